@@ -1,0 +1,26 @@
+/** How an input bit reaches a block. */
+export interface InputCondition {
+  /** When the bit would arrive if its driver had no load at all, in ns. */
+  readonly arrival: number;
+  /**
+   * The cell output that drives it, with an ideal edge at the cell's inputs. As with `set_driving_cell`, it gives the
+   * slew, and only its load-dependent delay is added to `arrival`.
+   */
+  readonly driver: { readonly cell: string; readonly pin: string };
+  /** What the rest of the design loads the net with, wires included, in fF. */
+  readonly load: number;
+}
+
+/** What waits for an output bit. */
+export interface OutputCondition {
+  /** The delay from here to the end of the path, in ns: 0 at a port. Negative on a path that has extra time. */
+  readonly tail: number;
+  /** Pins, ports and their wires, in fF. */
+  readonly load: number;
+}
+
+/** The surroundings of a block. Its path delay is the greatest arrival plus tail over the outputs that are read. */
+export interface Boundary {
+  readonly inputs: readonly InputCondition[];
+  readonly outputs: readonly OutputCondition[];
+}

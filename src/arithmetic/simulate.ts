@@ -1,0 +1,20 @@
+import { evaluateMacro, isInverted, signalOf } from './circuit.js';
+import type { Circuit, Literal } from './circuit.js';
+
+/** Evaluates 32 vectors at once: bit k of each word belongs to vector k. Gives a word for any literal. */
+export function simulateLiterals(circuit: Circuit, inputs: ArrayLike<number>): (literal: Literal) => number {
+  const words = new Int32Array(circuit.signalCount);
+  words.set(inputs, 1);
+  const wordOf = (literal: Literal): number =>
+    isInverted(literal) ? ~words[signalOf(literal)] : words[signalOf(literal)];
+  for (const macro of circuit.macros) {
+    const values = evaluateMacro(macro.kind, macro.inputs.map(wordOf));
+    macro.outputs.forEach((signal, index) => (words[signal] = values[index]));
+  }
+  return wordOf;
+}
+
+/** One word for each input in, one for each output out. */
+export function simulateCircuit(circuit: Circuit, inputs: ArrayLike<number>): number[] {
+  return circuit.outputs.map(simulateLiterals(circuit, inputs));
+}

@@ -1,0 +1,30 @@
+#!/usr/bin/env node
+import { CommanderError } from 'commander';
+import { MulsmithError } from '../support/errors.js';
+import { createProgram } from './program.js';
+
+/** Says what went wrong, and gives the exit code. */
+function explain(error: unknown): number {
+  // Commander has printed its own message, or the help that was asked for.
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+  if (error instanceof MulsmithError) {
+    process.stderr.write(`error: ${error.message}\n`);
+    return error.exitCode;
+  }
+  const problem = error instanceof Error ? (process.env.MULSMITH_DEBUG ? error.stack : error.message) : error;
+  process.stderr.write(
+    `error: mulsmith failed unexpectedly: ${problem}\n` +
+      '  No output was written. Please report this, with the trace that MULSMITH_DEBUG=1 prints.\n',
+  );
+  return 1;
+}
+
+process.on('uncaughtException', (error) => process.exit(explain(error)));
+// A reader of the summary that goes away, such as `head`, must not cost the result.
+process.stderr.on('error', () => {});
+
+try {
+  await createProgram().parseAsync();
+} catch (error) {
+  process.exitCode = explain(error);
+}

@@ -1,0 +1,20 @@
+// Each command's file declares its flags, and imports what does the work only when it runs, so that start-up is quick.
+
+import { createRequire } from 'node:module';
+import { Command } from 'commander';
+
+const { version, description } = createRequire(import.meta.url)('../../package.json') as Record<string, string>;
+
+/** In the order of the help. Each adds its command with `program.command(...)`, which inherits the settings below. */
+const COMMANDS: readonly ((program: Command) => void)[] = [];
+
+export function createProgram(): Command {
+  const program = new Command('mulsmith')
+    .description(description)
+    .version(version)
+    .exitOverride()
+    .showHelpAfterError('  --help lists the commands and flags.')
+    .addHelpText('afterAll', '\nExit codes: 0 done, 1 a check failed, 2 bad usage or input.');
+  for (const addCommand of COMMANDS) addCommand(program);
+  return program;
+}

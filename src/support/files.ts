@@ -1,0 +1,132 @@
+// The one place that reads users' files: it unpacks them, and turns every encoding into UTF-8.
+import { constants, isUtf8 } from 'node:buffer';
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { gunzipSync } from 'node:zlib';
+import { InputError } from './errors.js';
+import { explainSystemError } from './system-errors.js';
+
+const MIB = 2 ** 20;
+/** The most that any file may hold, packed or unpacked. A reader may ask for less. */
+export const MAX_FILE_BYTES: number = 2047 * MIB;
+
+const OTHER_ARCHIVES = [
+  ['zip', '504b0304'],
+  ['xz', 'fd377a585a00'],
+  ['bzip2', '425a68'],
+  ['zstd', '28b52ffd'],
+];
+
+/** How messages name a path. */
+export function displayName(path: string): string {
+  return path === '-' ? 'standard input' : path;
+}
+
+/** A text file as UTF-8 bytes. `-` is standard input; `what` is a noun for messages, such as `Liberty file`. */
+export function readBytes(path: string, what: string, limit: number = MAX_FILE_BYTES): Buffer {
+  return decodeStored(readStored(path, what, limit), path, what, limit);
+}
+
+export function readText(path: string, what: string, limit: number = constants.MAX_STRING_LENGTH): string {
+  return readBytes(path, what, limit).toString();
+}
+
+/** A file's bytes as they are stored. */
+export function readStored(path: string, what: string, limit: number): Buffer {
+  let descriptor = 0;
+  try {
+    if (path.includes('\0')) throw Object.assign(new Error(), { code: 'ENOENT' });
+    if (path !== '-') descriptor = openSync(path, 'r');
+    const bytes = readToEnd(descriptor, limit);
+    if (!bytes) throw tooLarge(path, what, limit);
+    return bytes;
+  } catch (error) {
+    const [cause, remedy] = explainSystemError(error);
+    throw new InputError('unreadable-file', `cannot read the ${what}: ${cause}.`, remedy, { file: displayName(path) });
+  } finally {
+    if (descriptor !== 0) closeSync(descriptor);
+  }
+}
+
+/** Stored bytes as UTF-8, whatever they were packed or encoded in. */
+export function decodeStored(stored: Buffer, path: string, what: string, limit: number): Buffer {
+  const bytes = toUtf8(stored[0] === 0x1f && stored[1] === 0x8b ? unpack(stored, path, what, limit) : stored);
+  const magic = stored.toString('hex', 0, 6);
+  const archive = OTHER_ARCHIVES.find(([, start]) => magic.startsWith(start))?.[0];
+  if (!archive && !bytes.subarray(0, 4096).includes(0)) return bytes;
+  throw new InputError(
+    'binary-file',
+    archive ? `the ${what} is packed with ${archive}.` : `the ${what} is binary, not text.`,
+    archive
+      ? 'Unpack it, or pack it with gzip.'
+      : 'Give its text form: a compiled file, such as a .db, cannot be read.',
+    { file: displayName(path) },
+  );
+}
+
+/** Undefined past the limit. Pipes and devices do not tell their size, so they are read in pieces. */
+function readToEnd(descriptor: number, limit: number): Buffer | undefined {
+  const { size } = fstatSync(descriptor);
+  if (size > limit) return undefined;
+  const pieces: Buffer[] = [];
+  let total = 0;
+  for (let room = size + 1; total <= limit; room = MIB) {
+    const piece = Buffer.allocUnsafe(room);
+    const filled = fill(descriptor, piece);
+    pieces.push(piece.subarray(0, filled));
+    total += filled;
+    if (filled < room && total <= limit) return pieces.length === 1 ? pieces[0] : Buffer.concat(pieces);
+  }
+  return undefined;
+}
+
+function fill(descriptor: number, piece: Buffer): number {
+  let filled = 0;
+  while (filled < piece.length) {
+    try {
+      const count = readSync(descriptor, piece, filled, piece.length - filled, null);
+      if (count === 0) break;
+      filled += count;
+    } catch (error) {
+      // Standard input may be a non-blocking pipe whose writer is slower than we are.
+      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+    }
+  }
+  return filled;
+}
+
+function unpack(packed: Buffer, path: string, what: string, limit: number): Buffer {
+  try {
+    return gunzipSync(packed, { maxOutputLength: limit, chunkSize: MIB });
+  } catch (error) {
+    if (error instanceof RangeError) throw tooLarge(path, `unpacked ${what}`, limit);
+    throw new InputError(
+      'damaged-gzip',
+      `the ${what} is a damaged gzip file (${(error as Error).message}).`,
+      'Copy or pack it again.',
+      { file: displayName(path) },
+    );
+  }
+}
+
+function toUtf8(bytes: Buffer): Buffer {
+  const marked = bytes.toString('hex', 0, 3);
+  // Without a byte-order mark, UTF-16 shows in the zero halves of its first two characters.
+  const zeros = [0, 1, 2, 3].map((index) => (bytes[index] === 0 ? '0' : 'x')).join('');
+  if (marked.startsWith('fffe') || zeros === 'x0x0') return Buffer.from(new TextDecoder('utf-16le').decode(bytes));
+  if (marked.startsWith('feff') || zeros === '0x0x') return Buffer.from(new TextDecoder('utf-16be').decode(bytes));
+  const body = marked === 'efbbbf' ? bytes.subarray(3) : bytes;
+  if (isUtf8(body)) return body;
+  const pieces: Buffer[] = [];
+  for (let at = 0; at < body.length; at += MIB) pieces.push(Buffer.from(body.toString('latin1', at, at + MIB)));
+  return Buffer.concat(pieces);
+}
+
+function tooLarge(path: string, what: string, limit: number): InputError {
+  return new InputError(
+    'file-too-large',
+    `the ${what} is larger than the limit of ${Math.round(limit / MIB)} MiB.`,
+    'Check that it is the right file, or split it.',
+    { file: displayName(path) },
+  );
+}

@@ -1,0 +1,124 @@
+// All of a run's files are written aside, and take their names only when every one is whole.
+import { randomBytes } from 'node:crypto';
+import { accessSync, constants, createWriteStream, lstatSync, readlinkSync, realpathSync, statSync } from 'node:fs';
+import { chmodSync, renameSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { InputError } from './errors.js';
+import { explainSystemError } from './system-errors.js';
+import { removeAtExit } from './temporary.js';
+
+export interface Output {
+  /** `-` is standard output. */
+  readonly path: string;
+  readonly content: string | Iterable<string | Uint8Array>;
+}
+
+/** A file to replace, with its links followed. Pipes and devices have none: they are written in place. */
+interface Target {
+  readonly file: string;
+  readonly mode?: number;
+}
+
+const BATCH_CHARACTERS = 1 << 16;
+
+/** Throws what `writeOutputs` would for these paths, so that a long run can fail before it starts. */
+export function checkOutputPaths(paths: readonly string[]): void {
+  findTargets(paths);
+}
+
+/** Writes all the files or none. A file that is replaced keeps its permissions, and a link to it stays a link. */
+export async function writeOutputs(outputs: readonly Output[]): Promise<void> {
+  const targets = findTargets(outputs.map(({ path }) => path));
+  const staged: { path: string; aside: string; file: string; remove: () => void }[] = [];
+  let current = '';
+  try {
+    for (const [index, { path, content }] of outputs.entries()) {
+      const target = targets[index];
+      if (!target) continue;
+      const aside = join(dirname(target.file), `.mulsmith-${randomBytes(6).toString('hex')}.tmp`);
+      staged.push({ path, aside, file: target.file, remove: removeAtExit(aside) });
+      current = path;
+      await pipeline(batches(content), createWriteStream(aside, { flags: 'wx', flush: true }));
+      if (target.mode !== undefined) chmodSync(aside, target.mode);
+    }
+    for (const { path, content } of outputs.filter((_, index) => !targets[index])) {
+      current = path;
+      if (path !== '-') await pipeline(batches(content), createWriteStream(path));
+      else await writeStandardOutput(content);
+    }
+    // Nothing is awaited from here on, so no signal handler can come between two renames.
+    for (const { path, aside, file } of staged) {
+      current = path;
+      renameSync(aside, file);
+    }
+  } catch (error) {
+    throw cannotWrite(current, error);
+  } finally {
+    for (const { remove } of staged) remove();
+  }
+}
+
+async function writeStandardOutput(content: Output['content']): Promise<void> {
+  // The failure arrives through the callback; without a listener the stream would also throw it.
+  const ignore = (): void => {};
+  process.stdout.once('error', ignore);
+  for (const batch of batches(content)) {
+    await new Promise<void>((done, fail) => process.stdout.write(batch, (error) => (error ? fail(error) : done())));
+  }
+  process.stdout.off('error', ignore);
+}
+
+function findTargets(paths: readonly string[]): (Target | undefined)[] {
+  const targets = paths.map(findTarget);
+  const claimed = paths.map((path, index) => (path === '-' ? path : targets[index]?.file));
+  const twice = claimed.findIndex((file, index) => file !== undefined && claimed.indexOf(file) < index);
+  if (twice < 0) return targets;
+  throw new InputError('output-named-twice', 'two outputs would go to this one place.', 'Give each its own file.', {
+    file: outputName(paths[twice]),
+  });
+}
+
+function findTarget(path: string): Target | undefined {
+  if (path === '-') return undefined;
+  try {
+    const existing = statSync(path, { throwIfNoEntry: false });
+    if (existing?.isDirectory() || /(^|\/)$/.test(path)) throw Object.assign(new Error(), { code: 'EISDIR' });
+    if (existing) accessSync(path, constants.W_OK);
+    if (existing && !existing.isFile()) return undefined;
+    const file = followLinks(path);
+    accessSync(dirname(file), constants.W_OK);
+    return { file, mode: existing && existing.mode & 0o7777 };
+  } catch (error) {
+    throw cannotWrite(path, error);
+  }
+}
+
+/** Unlike `realpath`, this also follows a link to a file that does not exist yet. */
+function followLinks(path: string): string {
+  const file = join(realpathSync.native(dirname(path)), basename(path));
+  const isLink = lstatSync(file, { throwIfNoEntry: false })?.isSymbolicLink();
+  return isLink ? followLinks(resolve(dirname(file), readlinkSync(file))) : file;
+}
+
+/** Joins short strings, since each write has a fixed cost. */
+function* batches(content: Output['content']): Generator<string | Uint8Array> {
+  let batch = '';
+  for (const piece of typeof content === 'string' ? [content] : content) {
+    if (typeof piece === 'string') batch += piece;
+    if (typeof piece === 'string' && batch.length < BATCH_CHARACTERS) continue;
+    if (batch) yield batch;
+    batch = '';
+    if (typeof piece !== 'string') yield piece;
+  }
+  if (batch) yield batch;
+}
+
+function cannotWrite(path: string, error: unknown): InputError {
+  const [cause, remedy] = explainSystemError(error);
+  return new InputError('unwritable-file', `cannot write the output: ${cause}.`, remedy, { file: outputName(path) });
+}
+
+function outputName(path: string): string {
+  return path === '-' ? 'standard output' : path;
+}

@@ -1,0 +1,22 @@
+const EXPLANATIONS: Record<string, readonly [cause: string, remedy: string]> = {
+  ENOENT: ['no such file or folder', 'Check the path.'],
+  ENOTDIR: ['part of the path is not a folder', 'Check the path.'],
+  EISDIR: ['it is a folder', 'Name a file.'],
+  EACCES: ['permission denied', 'Check the permissions of the file and its folder.'],
+  EPERM: ['permission denied', 'Check the permissions of the file and its folder.'],
+  EROFS: ['the file system is read-only', 'Choose another folder.'],
+  ENOSPC: ['the disk is full', 'Free some space, or choose another folder.'],
+  EDQUOT: ['the disk quota is used up', 'Free some space, or choose another folder.'],
+  EFBIG: ['it would pass the limit on file size', 'Raise the limit (ulimit -f), or choose another folder.'],
+  EPIPE: ['the program that was reading it has stopped', 'Check the next command of the pipe.'],
+  ELOOP: ['its symbolic links form a loop', 'Check the path.'],
+  ENAMETOOLONG: ['the name is too long', 'Check the path.'],
+};
+
+/** A failed file operation in the user's words. Any other error is a fault of ours, and is thrown again. */
+export function explainSystemError(error: unknown): readonly [cause: string, remedy: string] {
+  const { code, syscall, message } = error as NodeJS.ErrnoException;
+  if (code !== undefined && code in EXPLANATIONS) return EXPLANATIONS[code];
+  if (syscall === undefined) throw error;
+  return [message, 'Check the path and the device.'];
+}

@@ -1,0 +1,40 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { onExit } from 'signal-exit';
+import { InputError } from './errors.js';
+import { explainSystemError } from './system-errors.js';
+
+/** Removes a file or folder when the process ends, by a signal too. The returned function removes it now. */
+export function removeAtExit(path: string): () => void {
+  const remove = (): void => rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+  const forget = onExit(remove);
+  return () => {
+    remove();
+    forget();
+  };
+}
+
+/** Runs `work` with a new private folder, which is gone afterwards however the work or the process ends. */
+export async function withTemporaryFolder<T>(work: (folder: string) => T | Promise<T>): Promise<T> {
+  const folder = createFolder();
+  const remove = removeAtExit(folder);
+  try {
+    return await work(folder);
+  } finally {
+    remove();
+  }
+}
+
+function createFolder(): string {
+  try {
+    return mkdtempSync(join(tmpdir(), 'mulsmith-'));
+  } catch (error) {
+    throw new InputError(
+      'no-temporary-folder',
+      `cannot make a temporary folder here: ${explainSystemError(error)[0]}.`,
+      'Set TMPDIR to a folder that can be written.',
+      { file: tmpdir() },
+    );
+  }
+}

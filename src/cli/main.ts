@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { constants } from 'node:os';
 import { CommanderError } from 'commander';
 import { MulsmithError } from '../support/errors.js';
 import { createProgram } from './program.js';
@@ -20,6 +21,13 @@ function explain(error: unknown): number {
 }
 
 process.on('uncaughtException', (error) => process.exit(explain(error)));
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
+  // Exiting runs the hooks that remove temporary files and end child processes.
+  process.on(signal, () => {
+    process.stderr.write(`\nmulsmith was stopped by ${signal}. No file is half written.\n`);
+    process.exit(128 + constants.signals[signal]);
+  });
+}
 // A reader of the summary that goes away, such as `head`, must not cost the result.
 process.stderr.on('error', () => {});
 

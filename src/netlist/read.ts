@@ -1,5 +1,6 @@
 import type { ValidateFunction } from 'ajv';
 import { InputError } from '../support/errors.js';
+import { displayName, readBytes } from '../support/files.js';
 import type { Design, Values } from './design.js';
 import { unescapeNonAscii } from './escapes.js';
 import { Scanner } from './scanner.js';
@@ -16,7 +17,12 @@ import {
 
 const REWRITE = 'Write the netlist with write_json in Yosys.';
 
-/** Reads and checks a Yosys JSON netlist from memory. `file` is for messages. */
+/** Reads and checks a Yosys JSON netlist. `-` is standard input. */
+export function readDesign(path: string): Design {
+  return indexDesign(readBytes(path, 'netlist'), displayName(path));
+}
+
+/** As `readDesign`, from memory. `file` is for messages. */
 export function parseDesign(json: string | Uint8Array, file = 'netlist'): Design {
   return indexDesign(Buffer.from(json), file);
 }
@@ -35,7 +41,7 @@ function indexDesign(original: Buffer, file: string): StoredDesign {
   });
   if (scanner.peek() !== undefined) scanner.unexpected('the end of the file');
   if (!modules) {
-    throw new InputError('not-a-netlist', 'This JSON has no "modules": it is no Yosys netlist.', REWRITE, { file });
+    throw new InputError('not-a-netlist', 'this JSON has no "modules": it is no Yosys netlist.', REWRITE, { file });
   }
   return { file, bytes, modules };
 }
@@ -74,7 +80,7 @@ function readSection<Raw, T>(
 function uniqueMembers(scanner: Scanner, what: string, visit: (key: string, start: number) => void): void {
   const seen = new Set<string>();
   scanner.members((key, start) => {
-    if (seen.has(key)) scanner.fail('The name appears twice.', 'Rename or remove one.', start, `${what} ${key}`);
+    if (seen.has(key)) scanner.fail('the name appears twice.', 'Rename or remove one.', start, `${what} ${key}`);
     seen.add(key);
     visit(key, start);
   });
@@ -88,18 +94,18 @@ function checked<T>(scanner: Scanner, check: ValidateFunction<T>, within: string
 
 function wrongKindOfFile(head: string, file: string): InputError {
   const refuse = (problem: string, remedy: string) => new InputError('not-a-netlist', problem, remedy, { file });
-  if (head.trim() === '') return refuse('The file is empty.', REWRITE);
+  if (head.trim() === '') return refuse('the file is empty.', REWRITE);
   if (/^\s*library\s*\(/m.test(head)) {
-    return refuse('This is a Liberty library, not a Yosys JSON netlist.', 'Give libraries with --liberty.');
+    return refuse('this is a Liberty library, not a Yosys JSON netlist.', 'Give libraries with --liberty.');
   }
   if (/^(autoidx \d|module \\|attribute \\)/m.test(head)) {
-    return refuse('This is RTLIL, not a Yosys JSON netlist.', 'Convert it in Yosys: read_rtlil; proc; write_json.');
+    return refuse('this is RTLIL, not a Yosys JSON netlist.', 'Convert it in Yosys: read_rtlil; proc; write_json.');
   }
   if (/^\s*(module\s|`\w)/m.test(head) || /\.s?v$/.test(file)) {
     return refuse(
-      'This is Verilog, not a Yosys JSON netlist.',
+      'this is Verilog, not a Yosys JSON netlist.',
       'Use "mulsmith synth", or convert it in Yosys: read_verilog; prep; write_json.',
     );
   }
-  return refuse('This is not a Yosys JSON netlist, which starts with "{".', REWRITE);
+  return refuse('this is not a Yosys JSON netlist, which starts with "{".', REWRITE);
 }

@@ -44,7 +44,7 @@ export class Scanner {
 
   skipValue(depth = 0): void {
     if (depth > MAX_DEPTH) {
-      this.fail(`The JSON is nested more than ${MAX_DEPTH} deep.`, 'Write the netlist with write_json in Yosys.');
+      this.fail(`the JSON is nested more than ${MAX_DEPTH} deep.`, 'Write the netlist with write_json in Yosys.');
     }
     const first = this.peek();
     if (first === QUOTE) this.skipString();
@@ -79,11 +79,11 @@ export class Scanner {
 
   unexpected(wanted: string): never {
     if (this.position >= this.bytes.length) {
-      this.fail(`The file ends where ${wanted} should follow.`, 'It was cut short: write it again with write_json.');
+      this.fail(`the file ends where ${wanted} should follow.`, 'It was cut short: write it again with write_json.');
     }
     const found = this.bytes.toString('utf8', this.position, this.position + 20).split(/[\r\n]/)[0];
     this.fail(
-      `Expected ${wanted}, but found ${found === '' ? 'the end of the line' : JSON.stringify(found)}.`,
+      `expected ${wanted}, but found ${found === '' ? 'the end of the line' : JSON.stringify(found)}.`,
       'Mend the JSON there, or write it again with write_json in Yosys.',
     );
   }
@@ -93,7 +93,7 @@ export class Scanner {
     const start = this.position;
     skip();
     if (this.position - start > MAX_VALUE_BYTES) {
-      this.fail(`One entry is longer than ${MAX_VALUE_BYTES / 2 ** 20} MiB.`, 'Split it, or leave it out.', start);
+      this.fail(`one entry is longer than ${MAX_VALUE_BYTES / 2 ** 20} MiB.`, 'Split it, or leave it out.', start);
     }
     return JSON.parse(this.bytes.toString('utf8', start, this.position));
   }
@@ -143,7 +143,7 @@ export class Scanner {
   /** `write_json -aig` writes comments, which `read_json` refuses, so they must not reach the output. */
   private blankComment(): void {
     const end = this.bytes.indexOf('*/', this.position + 2);
-    if (end < 0) this.fail('A comment is never closed.', 'Write the netlist again with write_json in Yosys.');
+    if (end < 0) this.fail('a comment is never closed.', 'Write the netlist again with write_json in Yosys.');
     for (let at = this.position; at < end + 2; at++) if (this.bytes[at] !== NEWLINE) this.bytes[at] = SPACE;
   }
 }

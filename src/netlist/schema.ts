@@ -65,7 +65,7 @@ export const checkCell: ValidateFunction<RawCell> = ajv.compile({
 });
 
 export function describeFault({ instancePath, keyword, message, params }: ErrorObject): string {
-  const subject = instancePath === '' ? 'It' : `"${instancePath.slice(1)}"`;
+  const subject = instancePath === '' ? 'it' : `"${instancePath.slice(1)}"`;
   if (keyword === 'pattern') return `${subject} must be a net number, "0", "1", "x" or "z".`;
   if (keyword === 'enum') return `${subject} must be one of ${params.allowedValues.join(', ')}.`;
   return `${subject} ${message?.replace(',', ' or ')}.`;

@@ -1,0 +1,96 @@
+// The flags that commands share. Commander names each option after its flag (`--wire-cap` is `wireCap`), and the
+// API's options have the same names, so a command can hand its options on as they are.
+
+import { availableParallelism } from 'node:os';
+import { Option, type Command } from 'commander';
+import { ADDERS, APPROXIMATIONS, PARTIAL_PRODUCTS, TREES } from '../sum/choices.js';
+import { SETTING_PARSERS, wholeNumber, type Parser } from '../sum/settings.js';
+import { parseCapacitance, parseTime } from '../support/quantities.js';
+
+const MAX_JOBS = 256;
+
+/** A flag with one value, of which the last counts. The help should give its unit and default. */
+export function flag<T>(usage: string, help: string, parse?: Parser<T>): Option {
+  const option = new Option(usage, help);
+  return parse ? option.argParser((text) => parse(text, option.long!)) : option;
+}
+
+/** A flag whose values are collected in a list, which is undefined if it is never given. */
+export function repeatableFlag(usage: string, help: string): Option {
+  return new Option(usage, help).argParser((text, earlier: string[] = []) => [...earlier, text]);
+}
+
+export function libertyFlag(): Option {
+  return repeatableFlag(
+    '--liberty <file>',
+    'a Liberty library, plain or gzip; repeatable (default: the bundled generic library)',
+  );
+}
+
+/** Gives the fields of `Conditions`. */
+export function addConditionFlags(command: Command): Command {
+  return addGroup(command, 'Conditions:', [
+    libertyFlag(),
+    flag('--platform <name>', "a preset's name or file, for the flags below (default: by the library's name)"),
+    repeatableFlag('--dont-use <glob>', "cells to avoid, besides the preset's; repeatable (default: none)"),
+    repeatableFlag('--allow <glob>', "cells to take off the don't-use list; repeatable (default: none)"),
+    flag('--driver <cell>', 'the cell that drives each top-level input (default: from the preset or library)'),
+    flag(
+      '--load <fF>',
+      'the load on each top-level output bit, in fF (default: from the preset or library)',
+      parseCapacitance,
+    ),
+    flag(
+      '--wire-cap <fF>',
+      'wire capacitance for each sink of a net, in fF (default: from the preset or library)',
+      parseCapacitance,
+    ),
+  ]);
+}
+
+/** Gives the fields of `Settings`, and `strict`, `energy` and `jobs`. */
+export function addChoiceFlags(command: Command): Command {
+  const parse = SETTING_PARSERS;
+  return addGroup(command, 'Choices:', [
+    flag(
+      '--goal <goal>',
+      'delay, area, or balanced: the least area x delay (default: balanced; given a clock, the least area that meets it)',
+      parse.goal,
+    ),
+    flag('--max-delay <ns>', 'a limit that the goal must respect, in ns (default: none)', parse.maxDelay),
+    flag('--strict', 'exit with 1 if a delay limit is not met (default: warn, and give the fastest netlist)'),
+    flag('--effort <level>', 'low, normal or high (default: normal)', parse.effort),
+    flag('--partial-products <name>', `${PARTIAL_PRODUCTS.join(', ')} (default: searched)`, parse.partialProducts),
+    flag('--tree <name>', `${TREES.join(', ')} (default: searched)`, parse.tree),
+    flag('--adder <name>', `${ADDERS.join(', ')} (default: searched)`, parse.adder),
+    flag('--approximate <name>', `inexact products: ${APPROXIMATIONS.join(', ')} (default: exact)`, parse.approximate),
+    flag(
+      '--approximate-columns <count>',
+      "how many low columns are inexact (default: half of the product's)",
+      parse.approximateColumns,
+    ),
+    flag('--energy', 'estimate the energy of one operation, in fJ (default: off)'),
+    flag(
+      '--jobs <count>',
+      `worker threads, which never change the result (default: ${availableParallelism()}, one for each processor)`,
+      wholeNumber(1, MAX_JOBS),
+    ),
+  ]);
+}
+
+/** For commands that work on a whole design. Gives `sdc`, `clockPeriod`, `minBits` and `fuse`. */
+export function addDesignFlags(command: Command, defaultMinBits = 0): Command {
+  return addGroup(command, 'The design:', [
+    flag('--sdc <file>', 'clocks, input and output delays, drivers and loads (default: none)'),
+    flag('--clock-period <ns>', 'one clock for all registers and ports, in ns (default: none)', parseTime),
+    flag('--min-bits <bits>', 'leave multipliers with a narrower operand alone', wholeNumber(0)).default(
+      defaultMinBits,
+    ),
+    flag('--no-fuse', 'keep the additions around products out of their trees (default: fuse)'),
+  ]);
+}
+
+function addGroup(command: Command, heading: string, options: readonly Option[]): Command {
+  for (const option of options) command.addOption(option.helpGroup(heading));
+  return command;
+}

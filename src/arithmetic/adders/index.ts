@@ -1,0 +1,46 @@
+import type { AdderName } from '../../sum/choices.js';
+import type { CircuitBuilder } from '../builder.js';
+import { FALSE } from '../circuit.js';
+import type { Literal } from '../circuit.js';
+import { BRENT_KUNG, HAN_CARLSON, KOGGE_STONE, RIPPLE, SKLANSKY, prefixAdder } from './classics.js';
+import type { Adder, Columns } from './columns.js';
+import { conditionalSumAdder } from './conditional-sum.js';
+import { fittedAdder } from './fitted.js';
+import { mlcsmaAdder } from './mlcsma.js';
+import { partitionedSelectAdder } from './partitioned-select.js';
+import { prefixSelectAdder } from './prefix-select.js';
+import { skipSelectAdder } from './skip-select.js';
+import { sqrtSelectAdder } from './sqrt-select.js';
+import { threePartAdder } from './three-part.js';
+
+const ADDER_BY_NAME: Record<AdderName, Adder> = {
+  fitted: fittedAdder,
+  ripple: prefixAdder(RIPPLE),
+  'brent-kung': prefixAdder(BRENT_KUNG),
+  sklansky: prefixAdder(SKLANSKY),
+  'kogge-stone': prefixAdder(KOGGE_STONE),
+  'han-carlson': prefixAdder(HAN_CARLSON),
+  'three-part': threePartAdder,
+  'skip-select': skipSelectAdder,
+  'conditional-sum': conditionalSumAdder,
+  mlcsma: mlcsmaAdder,
+  'partitioned-select': partitionedSelectAdder,
+  'sqrt-select': sqrtSelectAdder,
+  'prefix-select': prefixSelectAdder,
+};
+
+/** Adds the columns, modulo 2^width, and claims the result for the proof. Gives one bit for each column. */
+export function addColumns(name: AdderName, builder: CircuitBuilder, columns: Columns): Literal[] {
+  return addColumnsWith(ADDER_BY_NAME[name], builder, columns);
+}
+
+/** The adder gets at least one column, the first of which can carry, and no constant 0. */
+export function addColumnsWith(adder: Adder, builder: CircuitBuilder, columns: Columns): Literal[] {
+  const bits = columns.map((column) => column.filter((bit) => bit !== FALSE));
+  const first = bits.findIndex((column) => column.length > 1);
+  const below = (first < 0 ? bits : bits.slice(0, first)).map(([bit = FALSE]) => bit);
+  const added = first < 0 ? { sums: [], carries: [] } : adder(builder, bits.slice(first), first);
+  const sums = [...below, ...added.sums];
+  builder.claimAdder({ columns, sums, carries: [...below.map(() => FALSE), ...added.carries] });
+  return sums;
+}

@@ -1,0 +1,73 @@
+import type { Design, Module } from '../netlist/design.js';
+import { settingsOf, wholeNumber, type Settings } from '../sum/settings.js';
+import { SKIP_ATTRIBUTE, steeringOf, type Steering } from './attributes.js';
+import { MULTIPLYING_TYPES } from './expressions.js';
+import { fuse, groupOf, type Group } from './fuse.js';
+import { Operators, type Operator } from './operators.js';
+import type { Site, Skipped } from './site.js';
+import { netsOf, replaceNets } from './terms.js';
+
+export interface ExtractOptions extends Settings {
+  /** Whether the additions around products join their sums. By default they do. */
+  readonly fuse?: boolean;
+  /** Multipliers with a narrower operand are left alone. By default 0. */
+  readonly minBits?: number;
+}
+
+export interface Extraction {
+  readonly sites: readonly Site[];
+  readonly skipped: readonly Skipped[];
+}
+
+/** Finds every multiplier of a design, in the file's order: each is in one site, or is skipped with a reason. */
+export function extractSums(design: Design, options: ExtractOptions = {}): Extraction {
+  const minBits = wholeNumber(0)(String(options.minBits ?? 0), 'minBits');
+  const settings = settingsOf(options);
+  const found = [...design.modules.values()].flatMap((module) => {
+    const candidates = cellsThatMayMultiply(module);
+    if (candidates.length === 0) return [];
+    const operators = new Operators(module, design.file, minBits);
+    const multipliers = candidates.map((index) => operators.at(index)!).filter((operator) => operator.multiplies);
+    const place = { file: design.file, within: `module ${module.name}` };
+    const defaults = { ...settings, ...steeringOf(module.attributes, place) };
+    const groups = options.fuse === false ? multipliers.map(groupOf) : fuse(multipliers, operators, defaults);
+    return groups
+      .sort((a, b) => multipliersOf(a)[0].index - multipliersOf(b)[0].index)
+      .flatMap((group) => settle(group, module, defaults));
+  });
+  return { sites: found.filter((entry) => 'sum' in entry), skipped: found.filter((entry) => 'reason' in entry) };
+}
+
+function cellsThatMayMultiply({ cells }: Module): number[] {
+  const indices: number[] = [];
+  for (let index = 0; index < cells.count; index++) if (MULTIPLYING_TYPES.has(cells.typeAt(index))) indices.push(index);
+  return indices;
+}
+
+function multipliersOf(group: Group): Operator[] {
+  return group.operators.filter((operator) => operator.multiplies).sort((a, b) => a.index - b.index);
+}
+
+function settle(group: Group, module: Module, defaults: Steering): (Site | Skipped)[] {
+  const [root] = group.operators;
+  const { skip, ...settings } = { ...defaults, ...group.steering };
+  const unread = root.read.includes(true) ? undefined : 'nothing reads its result';
+  const reason = skip ? `it has the attribute ${SKIP_ATTRIBUTE}` : (root.refusal ?? unread);
+  if (reason) return multipliersOf(group).map(({ origin }) => ({ origin, reason }));
+
+  // Numbered by first appearance, so that equal sums in different places are equal values.
+  const inputs = netsOf(group.terms);
+  const inputOf = new Map(inputs.map((net, index) => [net, index]));
+  const terms = replaceNets(group.terms, (net) => inputOf.get(net)!);
+  return [
+    {
+      origin: multipliersOf(group)[0].origin,
+      module,
+      cells: group.operators.map((operator) => operator.index),
+      sum: { inputCount: inputs.length, width: root.result.length, terms, read: root.read },
+      inputs,
+      outputs: root.result,
+      settings,
+    },
+  ];
+}

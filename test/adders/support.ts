@@ -18,3 +18,15 @@ export function twoRows(profile, model = UNIT_DELAYS) {
 }
 
 export const latest = (builder, bits) => Math.max(...bits.map((bit) => builder.arrival(bit)));
+
+/** The shape of a 32x32 tree's arrivals, in XOR delays. */
+export const HILL = Array.from(
+  { length: 62 },
+  (_, column) => Math.round(7 * Math.log(Math.min(column + 1, 62 - column))) / 2,
+);
+
+export function countKinds({ macros }) {
+  const counts = {};
+  for (const { kind } of macros) counts[kind] = (counts[kind] ?? 0) + 1;
+  return counts;
+}

@@ -29,6 +29,15 @@ export interface Pin {
   readonly fallCapacitance: number;
   /** In the tables' own slew measure, the library's default included. */
   readonly maxTransition?: number;
+  /** On a register's data, enable and scan pins. Use `setupTime`. */
+  readonly setups?: readonly SetupCheck[];
+}
+
+/** Setup times for each edge of the data. A table's slews are the data's, and its `loads` are the clock's slews. */
+export interface SetupCheck {
+  readonly clock: string;
+  readonly rise?: Table;
+  readonly fall?: Table;
 }
 
 export interface OutputPin extends Pin {
@@ -36,6 +45,25 @@ export interface OutputPin extends Pin {
   readonly truth?: bigint;
   readonly arcs: readonly TimingArc[];
   readonly maxCapacitance?: number;
+}
+
+export interface Control {
+  readonly pin: string;
+  /** For a clock: whether it acts on the rising edge. */
+  readonly activeHigh: boolean;
+}
+
+/** A flip-flop that stores its data pin, and has no input but these. Levels are those of the data pin. */
+export interface FlipFlop {
+  readonly clock: Control;
+  readonly data: string;
+  readonly enable?: Control;
+  /** Asynchronous, to 0. */
+  readonly reset?: Control;
+  /** Asynchronous, to 1. */
+  readonly set?: Control;
+  /** In the order of the cell's outputs. */
+  readonly outputs: readonly { readonly pin: string; readonly inverted: boolean }[];
 }
 
 export interface Cell {
@@ -46,7 +74,36 @@ export interface Cell {
   readonly leakage: number;
   readonly dontUse: boolean;
   readonly inputs: readonly Pin[];
+  /** Each comes after the outputs that have an arc to it. */
   readonly outputs: readonly OutputPin[];
+  /** Absent on scan, multi-bit and other special flip-flops. */
+  readonly flipFlop?: FlipFlop;
+  /** Why a cell must not be instantiated even if it is allowed, such as `three-state output`. */
+  readonly unfit?: string;
+  readonly thresholdGroup?: string;
+}
+
+/** What one unit of a Liberty file is, in ns and fF. An SDC file counts in the same units. */
+export interface Units {
+  readonly time: number;
+  readonly capacitance: number;
+}
+
+export interface Corner {
+  readonly name?: string;
+  readonly process?: number;
+  /** In V and degrees Celsius. */
+  readonly voltage?: number;
+  readonly temperature?: number;
+}
+
+/** One `library` group. */
+export interface LibrarySource {
+  readonly file: string;
+  readonly name: string;
+  readonly units: Units;
+  readonly corner: Corner;
+  readonly cellCount: number;
 }
 
 export interface Library {
@@ -54,6 +111,16 @@ export interface Library {
   /** Identifies the files' contents, for caches. */
   readonly digest: string;
   readonly cells: ReadonlyMap<string, Cell>;
+  /** Those of the first file, as in OpenSTA. */
+  readonly units: Units;
+  readonly sources: readonly LibrarySource[];
+  /** The cells that could not be understood, with the reason. They are not among `cells`. */
+  readonly unreadable: ReadonlyMap<string, string>;
+}
+
+export interface CellOutput {
+  readonly cell: string;
+  readonly pin: string;
 }
 
 /** A library with the conditions under which it is used. */
@@ -61,6 +128,12 @@ export interface Technology {
   readonly library: Library;
   /** The timed combinational cells that the pass may instantiate, sorted by name. */
   readonly usable: readonly Cell[];
+  /** The allowed cells that have a `flipFlop` description, sorted by name. */
+  readonly flipFlops: readonly Cell[];
+  /** The smallest cells that give a constant, whatever their own `dont_use` says. */
+  readonly ties: { readonly low?: CellOutput; readonly high?: CellOutput };
+  /** The cells that the library, the preset or the user forbids, sorted. */
+  readonly forbidden: readonly string[];
   /** Drives each top-level input. */
   readonly driver: Cell;
   /** On each top-level output bit. */

@@ -1,10 +1,10 @@
 import { InputError } from './errors.js';
 
-const PREFIX_EXPONENTS = new Map(Object.entries({ a: -18, f: -15, p: -12, n: -9, u: -6, µ: -6, m: -3, '': 0, k: 3 }));
+const PREFIX_EXPONENTS = new Map(Object.entries({ a: -18, f: -15, p: -12, n: -9, u: -6, µ: -6, m: -3, '': 0 }));
 const QUANTITY = /^([+-]?(?:\d+\.?\d*|\.\d+))(?:e([+-]?\d+))?\s*(\D*)$/;
 
 /** The units that the project computes in. */
-export type Unit = 'ns' | 'fF' | 'nW' | 'V' | 'kohm';
+export type Unit = 'ns' | 'fF' | 'nW' | 'V';
 
 /** Converts text such as `800ps` to a unit. A bare number is already in it. Undefined if the text is anything else. */
 export function convertQuantity(text: string, unit: Unit): number | undefined {

@@ -1,0 +1,44 @@
+// Conditions for a library that has no preset, in proportion to its smallest inverter. The proportions are about those
+// of the bundled presets.
+import type { Cell } from './library.js';
+import { lookup } from './lookup.js';
+
+const LOAD_IN_INVERTERS = 2;
+const WIRE_IN_INVERTERS = 0.4;
+/** What the driver is chosen for: an operand bit feeds a row of gates. */
+const DRIVEN_INVERTERS = 8;
+
+const BASIC_GATES = {
+  buffer: [1, 0b10n],
+  inverter: [1, 0b01n],
+  nand2: [2, 0b0111n],
+  nor2: [2, 0b0001n],
+} as const;
+
+export function cellsThatAre(gate: keyof typeof BASIC_GATES, cells: readonly Cell[]): Cell[] {
+  const [inputCount, truth] = BASIC_GATES[gate];
+  return cells.filter(
+    ({ inputs, outputs }) => inputs.length === inputCount && outputs.length === 1 && outputs[0].truth === truth,
+  );
+}
+
+/** The first of the cells with the least cost. */
+export function cheapest(cells: readonly Cell[], cost: (cell: Cell) => number): Cell | undefined {
+  return cells.reduce<Cell | undefined>((best, cell) => (best && cost(best) <= cost(cell) ? best : cell), undefined);
+}
+
+/** `usable` holds at least one inverter. */
+export function deriveConditions(usable: readonly Cell[]): { driver: Cell; load: number; wireCap: number } {
+  const [buffers, inverters] = [cellsThatAre('buffer', usable), cellsThatAre('inverter', usable)];
+  const unit = Math.min(...inverters.map(({ inputs: [pin] }) => Math.max(pin.riseCapacitance, pin.fallCapacitance)));
+  const areaDelay = ({ area, outputs: [{ arcs }] }: Cell): number => {
+    const edges = arcs.flatMap(({ rise, fall }) => [rise ?? [], fall ?? []].flat());
+    return area * Math.max(...edges.map(({ delay }) => lookup(delay, 0, DRIVEN_INVERTERS * unit)));
+  };
+  const rounded = (capacitance: number): number => Number(capacitance.toPrecision(2));
+  return {
+    driver: cheapest(buffers.length > 0 ? buffers : inverters, areaDelay)!,
+    load: rounded(LOAD_IN_INVERTERS * unit),
+    wireCap: rounded(WIRE_IN_INVERTERS * unit),
+  };
+}

@@ -1,0 +1,135 @@
+// Liberty files as one `Library`. Each file is parsed once, and afterwards comes from the disk cache.
+import { cached, digestOf } from '../support/cache.js';
+import { InputError } from '../support/errors.js';
+import { decodeStored, displayName, readStored } from '../support/files.js';
+import { readCell } from './cell.js';
+import { Header } from './header.js';
+import type { Cell, Library, LibrarySource } from './library.js';
+import { excerpt, MAX_LIBERTY_BYTES, parseLiberty, type Group } from './syntax.js';
+
+const WHAT = 'Liberty file';
+const LISTED_NAMES = 3;
+
+/** The groups that lead to a cell's pins. */
+export const STRUCTURE_GROUPS: readonly string[] = ['library', 'cell', 'pin', 'bus', 'bundle', 'type'];
+const TIMING_GROUPS = new Set([
+  ...STRUCTURE_GROUPS,
+  ...['operating_conditions', 'lu_table_template', 'leakage_power'],
+  ...['ff', 'ff_bank', 'latch', 'latch_bank', 'statetable'],
+  ...['timing', 'cell_rise', 'cell_fall', 'rise_transition', 'fall_transition', 'rise_constraint', 'fall_constraint'],
+]);
+
+/** One library group. It does not hold its file's name, so that copies of a file share a cache entry. */
+interface Part extends Omit<LibrarySource, 'file' | 'cellCount'> {
+  readonly cells: readonly Cell[];
+  readonly unreadable: readonly { name: string; problem: string; line?: number; includedFile?: string }[];
+}
+
+export function readLibrary(files: readonly string[]): Library {
+  return readLibraryWithWarnings(files).library;
+}
+
+/** Of two cells with one name the first counts, as in OpenSTA. */
+export function readLibraryWithWarnings(files: readonly string[]): { library: Library; warnings: string[] } {
+  if (files.length === 0) throw new InputError('no-library', 'no Liberty file is given.', 'Name one with --liberty.');
+  const cells = new Map<string, Cell>();
+  const unreadable = new Map<string, string>();
+  const [sources, digests, warnings] = [[] as LibrarySource[], new Set<string>(), [] as string[]];
+  const logicSources: LibrarySource[] = [];
+  for (const file of new Set(files)) {
+    const { digest, content: parts } = readLibertyFile(file, 'library', TIMING_GROUPS, readPart);
+    if (digests.has(digest)) continue;
+    digests.add(digest);
+    for (const { cells: found, unreadable: failed, ...header } of parts) {
+      const source = { file, ...header, cellCount: found.length };
+      sources.push(source);
+      if (found.some(({ kind, unfit }) => kind !== 'other' && !unfit)) logicSources.push(source);
+      const repeated: string[] = [];
+      for (const cell of found) {
+        if (cells.has(cell.name)) repeated.push(cell.name);
+        else cells.set(cell.name, cell);
+      }
+      for (const { name, problem } of failed) unreadable.set(name, problem);
+      warnings.push(...describeUnreadable(failed, file), ...describeRepeated(repeated, file));
+    }
+  }
+  for (const name of unreadable.keys()) if (cells.has(name)) unreadable.delete(name);
+  warnings.push(...describeMixedCorners(logicSources));
+  const { name } = logicSources[0] ?? sources[0];
+  return {
+    library: { name, digest: digestOf(...digests), cells, units: sources[0].units, sources, unreadable },
+    warnings,
+  };
+}
+
+/** What `interpret` makes of each library group of a file, cached under `kind`. */
+export function readLibertyFile<T>(
+  path: string,
+  kind: string,
+  wanted: ReadonlySet<string>,
+  interpret: (library: Group) => T,
+): { digest: string; content: T[] } {
+  const stored = readStored(path, WHAT, MAX_LIBERTY_BYTES);
+  const storedDigest = digestOf(stored);
+  let parsed: { digest: string; content: T[] } | undefined;
+  const parse = (): NonNullable<typeof parsed> => {
+    const { libraries, included } = parseLiberty(decodeStored(stored, path, WHAT, MAX_LIBERTY_BYTES), path, wanted);
+    const digest = included.length > 0 ? digestOf(storedDigest, ...included) : storedDigest;
+    return (parsed = { digest, content: libraries.map(interpret) });
+  };
+  // A file that includes others can change without a change of its own, so it is parsed every time.
+  const selfContained = cached(kind, storedDigest, () => (parse().digest === storedDigest ? parsed : undefined), [
+    'liberty',
+    'support',
+  ]);
+  return selfContained ?? parsed ?? parse();
+}
+
+function readPart(library: Group): Part {
+  const header = new Header(library);
+  const [cells, unreadable] = [[] as Cell[], [] as Part['unreadable'][number][]];
+  for (const group of library.all('cell')) {
+    try {
+      cells.push(readCell(group, header));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      const { file, line } = error.place;
+      const includedFile = file === library.file ? undefined : file;
+      unreadable.push({ name: group.name, problem: error.problem, line, includedFile });
+    }
+  }
+  return { name: library.name, units: header.units, corner: header.corner, cells, unreadable };
+}
+
+function describeUnreadable(failed: Part['unreadable'], file: string): string[] {
+  const listed = failed
+    .slice(0, LISTED_NAMES)
+    .map(
+      ({ name, problem, line, includedFile }) =>
+        `${includedFile ?? displayName(file)}:${line}: cell ${excerpt(name)} is left out: ${problem}`,
+    );
+  const more = failed.length - listed.length;
+  return more > 0
+    ? [...listed, `${displayName(file)}: ${more} more cells are left out; "mulsmith library" lists them.`]
+    : listed;
+}
+
+function describeRepeated(names: readonly string[], file: string): string[] {
+  if (names.length === 0) return [];
+  const more = names.length > LISTED_NAMES ? ` and ${names.length - LISTED_NAMES} more cells` : '';
+  const listed = names.slice(0, LISTED_NAMES).map(excerpt).join(', ');
+  return [
+    `${displayName(file)}: ${listed}${more}: defined before. The first definition counts; give the files of one corner only.`,
+  ];
+}
+
+function describeMixedCorners([first, ...rest]: readonly LibrarySource[]): string[] {
+  const differs = ({ corner }: LibrarySource): boolean =>
+    (['voltage', 'temperature'] as const).some((figure) => Math.abs(corner[figure]! - first.corner[figure]!) > 1e-6);
+  const describe = ({ file, corner }: LibrarySource): string =>
+    `${displayName(file)} is for ${corner.voltage ?? '?'} V and ${corner.temperature ?? '?'} C`;
+  const other = rest.find(differs);
+  return other
+    ? [`The corners are mixed: ${describe(first)}, but ${describe(other)}. Give the files of one corner only.`]
+    : [];
+}

@@ -1,14 +1,13 @@
 // Each command's file declares its flags, and imports what does the work only when it runs, so that start-up is quick.
 
-import { createRequire } from 'node:module';
 import { Command } from 'commander';
-
-const { version, description } = createRequire(import.meta.url)('../../package.json') as Record<string, string>;
+import { packageInfo } from '../support/package-root.js';
 
 /** In the order of the help. Each adds its command with `program.command(...)`, which inherits the settings below. */
 const COMMANDS: readonly ((program: Command) => void)[] = [];
 
 export function createProgram(): Command {
+  const { version, description } = packageInfo();
   const program = new Command('mulsmith')
     .description(description)
     .version(version)

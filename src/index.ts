@@ -1,0 +1,10 @@
+// The package's API. Whatever is exported here keeps working in every later release.
+
+export type { Conditions } from './liberty/technology.js';
+export type { Design } from './netlist/design.js';
+export { parseDesign, readDesign } from './netlist/read.js';
+export type { Figures, ReplacedEntry, Report, ReportEntry, SkippedEntry } from './report/report.js';
+export { summarize } from './report/summary.js';
+export type { Architecture } from './sum/choices.js';
+export type { Settings } from './sum/settings.js';
+export { CheckError, InputError, MulsmithError } from './support/errors.js';

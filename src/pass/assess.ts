@@ -1,0 +1,64 @@
+// From an implementation to what is said about it. Every command that hands out cells comes through here.
+
+import { areaOf, timeNetlist, type Timing } from '../gates/timer.js';
+import type { Technology } from '../liberty/library.js';
+import { rounded, type Figures } from '../report/report.js';
+import { describeShape } from '../report/shape.js';
+import type { Implementation, Request } from '../search/implementation.js';
+import { CheckError, type Place } from '../support/errors.js';
+import { checkImplementation } from './check.js';
+
+export interface AssessOptions {
+  /** A delay limit that is missed is a `CheckError`, not a warning. */
+  readonly strict?: boolean;
+  /** Estimate the energy of one operation. */
+  readonly energy?: boolean;
+}
+
+export interface Assessment {
+  readonly figures: Figures;
+  readonly timing: Timing;
+  /** They do not say which multiplier they are about. */
+  readonly warnings: readonly string[];
+}
+
+/** Checks and measures an implementation. A wrong one is a `CheckError` at `place`. */
+export function assess(
+  { sum, boundary, choices }: Request,
+  implementation: Implementation,
+  technology: Technology,
+  options: AssessOptions = {},
+  place: Place = {},
+): Assessment {
+  const { architecture, netlist, notes } = implementation;
+  const check = checkImplementation(sum, implementation, technology.library, place);
+  const timing = timeNetlist(netlist, technology, boundary);
+  const slack = choices.maxDelay === undefined ? undefined : rounded(choices.maxDelay - timing.delay);
+  const warnings = describeViolations(timing);
+  if (slack !== undefined && slack < 0) {
+    const problem = `the delay limit is missed by ${(-slack).toPrecision(3)} ns`;
+    const remedy = 'Relax the limit, try --effort high, or drop --strict to take the fastest netlist found.';
+    if (options.strict) throw new CheckError('delay-limit-missed', `${problem}.`, remedy, place);
+    warnings.push(`${problem}; this is the fastest netlist found.`);
+  }
+  const figures: Figures = {
+    shape: describeShape(sum),
+    goal: choices.goal,
+    architecture,
+    delayNs: rounded(Math.max(0, ...timing.outputArrivals)),
+    slackNs: slack,
+    area: rounded(areaOf(netlist, technology)),
+    cellCount: netlist.instances.length,
+    check,
+    exact: check !== 'approximate',
+    notes,
+  };
+  return { figures, timing, warnings };
+}
+
+function describeViolations({ violations }: Timing): string[] {
+  return [...new Set(violations.map(({ limit }) => limit))].map((kind) => {
+    const count = violations.filter(({ limit }) => limit === kind).length;
+    return `${count === 1 ? 'one net exceeds' : `${count} nets exceed`} the ${kind} limit.`;
+  });
+}

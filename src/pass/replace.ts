@@ -1,0 +1,96 @@
+// The pass: extract the sums, have them built, check each, and splice them in.
+
+import { extractSums, type ExtractOptions } from '../extract/extract.js';
+import type { Origin, Site } from '../extract/site.js';
+import type { Technology } from '../liberty/library.js';
+import type { Design } from '../netlist/design.js';
+import { writeDesign } from '../netlist/write.js';
+import type { ReplacedEntry, ReportEntry } from '../report/report.js';
+import { describeOrigin } from '../report/summary.js';
+import type { Implementation, Request } from '../search/implementation.js';
+import type { Place } from '../support/errors.js';
+import { assess, type Assessment, type AssessOptions } from './assess.js';
+import { schedule, type Build, type TimingOptions } from './schedule.js';
+import { choosePrefixes, splice } from './splice.js';
+
+export type ReplaceOptions = ExtractOptions & TimingOptions & AssessOptions;
+
+/** A sum that was built and checked. */
+export interface Replacement {
+  readonly site: Site;
+  readonly request: Request;
+  readonly implementation: Implementation;
+  readonly entry: ReplacedEntry;
+}
+
+export interface Replaced {
+  /** The new design's JSON in chunks, made anew for each walk. */
+  readonly json: Iterable<string | Uint8Array>;
+  readonly entries: readonly ReportEntry[];
+  readonly replacements: readonly Replacement[];
+  readonly technology: Technology;
+  readonly warnings: readonly string[];
+}
+
+export async function replaceSums(
+  design: Design,
+  given: Technology,
+  options: ReplaceOptions,
+  build: Build,
+): Promise<Replaced> {
+  const { sites, skipped } = extractSums(design, options);
+  const { technology, built, warnings: timingWarnings } = await schedule(design, sites, given, options, build);
+  const prefixes = choosePrefixes(sites);
+  const warnings = new Set(timingWarnings);
+  const assessed = new Map<Implementation, Map<string, Assessment>>();
+
+  const replacements = sites.map((site, index): Replacement => {
+    const { request, implementation } = built[index];
+    // A design may repeat one sum hundreds of times.
+    const known = assessed.get(implementation) ?? new Map<string, Assessment>();
+    const key = JSON.stringify(request);
+    const assessment =
+      known.get(key) ?? assess(request, implementation, technology, options, placeOf(design, site.origin));
+    assessed.set(implementation, known.set(key, assessment));
+
+    for (const warning of [...assessment.warnings, ...describeExactness(site, request)]) {
+      warnings.add(`${describeOrigin(site.origin)}: ${warning}`);
+    }
+    const absorbed = site.cells.map((cell) => site.module.cells.nameAt(cell));
+    const entry = {
+      ...site.origin,
+      status: 'replaced' as const,
+      ...assessment.figures,
+      absorbed,
+      prefix: prefixes[index],
+    };
+    return { site, request, implementation, entry };
+  });
+
+  const blocks = replacements.map(({ site, implementation: { netlist }, entry: { prefix } }) => ({
+    site,
+    netlist,
+    prefix,
+  }));
+  const edits = splice(blocks, technology.library);
+  return {
+    json: { [Symbol.iterator]: () => writeDesign(design, edits) },
+    entries: [
+      ...replacements.map(({ entry }) => entry),
+      ...skipped.map(({ origin, reason }) => ({ ...origin, status: 'skipped' as const, reason })),
+    ],
+    replacements,
+    technology,
+    warnings: [...warnings],
+  };
+}
+
+function placeOf({ file }: Design, { module, cell, source }: Origin): Place {
+  return { file, within: `module ${module}, cell ${cell}${source && ` (${source})`}` };
+}
+
+function describeExactness({ settings }: Site, { choices }: Request): string[] {
+  return settings.approximate && !choices.approximate
+    ? ['it stays exact: only a lone product can be approximate.']
+    : [];
+}

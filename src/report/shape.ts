@@ -1,0 +1,32 @@
+import type { Operand, Sum, Term } from '../sum/sum.js';
+
+/** A sum in a few characters, such as `s16*s16 + s40 -> 40`. A run of like terms is counted: `4(s8*s8) -> 18`. */
+export function describeShape({ terms, width }: Sum): string {
+  const runs: { text: string; negated: boolean; count: number }[] = [];
+  for (const term of terms) {
+    const text = describeTerm(term);
+    const last = runs.at(-1);
+    if (last?.text === text && last.negated === term.negated) last.count++;
+    else runs.push({ text, negated: term.negated, count: 1 });
+  }
+  const parts = runs.map(({ text, negated, count }, index) => {
+    const sign = index > 0 ? ` ${negated ? '-' : '+'} ` : negated ? '-' : '';
+    return sign + (count > 1 ? `${count}(${text})` : text);
+  });
+  return `${parts.join('') || '0'} -> ${width}`;
+}
+
+function describeTerm({ factors, shift }: Term): string {
+  const constants = factors.map(constantOf).filter((value) => value !== undefined);
+  const variables = factors.filter((factor) => constantOf(factor) === undefined);
+  const names = variables.map(({ bits, signed }) => `${signed ? 's' : 'u'}${bits.length}`);
+  if (constants.length > 0) return [...names, constants.reduce((a, b) => a * b, 1n << BigInt(shift))].join('*');
+  const isSquare = names[0] === names[1] && variables[0].bits.every((bit, index) => bit === variables[1].bits[index]);
+  return (isSquare ? `${names[0]}^2` : names.join('*')) + (shift > 0 ? `<<${shift}` : '');
+}
+
+function constantOf({ bits, signed }: Operand): bigint | undefined {
+  if (bits.some((bit) => typeof bit === 'number')) return undefined;
+  const value = BigInt(`0b0${bits.toReversed().join('')}`);
+  return signed ? BigInt.asIntN(bits.length, value) : value;
+}

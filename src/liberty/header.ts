@@ -27,6 +27,8 @@ export class Header {
   /** One unit of leakage in nW, and of voltage in V. */
   readonly leakageUnit: number;
   readonly voltageUnit: number;
+  /** Every table that has been read. */
+  readonly tables: Table[] = [];
   private readonly templates: Map<string, Group>;
   /** Most tables repeat a few axes, and sharing them keeps the library small. */
   private readonly axes = new Map<string, readonly number[]>();
@@ -66,9 +68,13 @@ export class Header {
       );
     }
     const [[slews, slewStride], [loads, loadStride]] = [locate(axes, 'slews'), locate(axes, 'loads')];
-    if (axes.length === 2 && slewStride === loads.length && loadStride === 1) return { slews, loads, values: listed };
-    const values = slews.flatMap((_, row) => loads.map((_, column) => listed[row * slewStride + column * loadStride]));
-    return { slews, loads, values };
+    const isInOrder = axes.length === 2 && slewStride === loads.length && loadStride === 1;
+    const values = isInOrder
+      ? listed
+      : slews.flatMap((_, row) => loads.map((_, column) => listed[row * slewStride + column * loadStride]));
+    const table = { slews, loads, values };
+    this.tables.push(table);
+    return table;
   }
 
   private axesOf(group: Group, template: Group | undefined): Axis[] {

@@ -1,23 +1,24 @@
-// Liberty files as one `Library`. Each file is parsed once, and afterwards comes from the disk cache.
-import { cached, digestOf } from '../support/cache.js';
+// Liberty files as one `Library`.
+import { digestOf } from '../support/cache.js';
 import { InputError } from '../support/errors.js';
-import { decodeStored, displayName, readStored } from '../support/files.js';
+import { displayName } from '../support/files.js';
 import { readCell } from './cell.js';
-import { Header } from './header.js';
+import { readLibertyFile, type Reading } from './file.js';
+import type { Header } from './header.js';
 import type { Cell, Library, LibrarySource } from './library.js';
-import { excerpt, MAX_LIBERTY_BYTES, parseLiberty, type Group } from './syntax.js';
+import { excerpt } from './syntax.js';
 
-const WHAT = 'Liberty file';
 const LISTED_NAMES = 3;
 
-/** The groups that lead to a cell's pins. */
-export const STRUCTURE_GROUPS: readonly string[] = ['library', 'cell', 'pin', 'bus', 'bundle', 'type'];
-const TIMING_GROUPS = new Set([
-  ...STRUCTURE_GROUPS,
-  ...['operating_conditions', 'lu_table_template', 'leakage_power'],
-  ...['ff', 'ff_bank', 'latch', 'latch_bank', 'statetable'],
-  ...['timing', 'cell_rise', 'cell_fall', 'rise_transition', 'fall_transition', 'rise_constraint', 'fall_constraint'],
-]);
+const TIMING: Reading<Part> = {
+  kind: 'library',
+  groups: [
+    ...['operating_conditions', 'lu_table_template', 'leakage_power'],
+    ...['ff', 'ff_bank', 'latch', 'latch_bank', 'statetable'],
+    ...['timing', 'cell_rise', 'cell_fall', 'rise_transition', 'fall_transition', 'rise_constraint', 'fall_constraint'],
+  ],
+  interpret: readPart,
+};
 
 /** One library group. It does not hold its file's name, so that copies of a file share a cache entry. */
 interface Part extends Omit<LibrarySource, 'file' | 'cellCount'> {
@@ -37,7 +38,7 @@ export function readLibraryWithWarnings(files: readonly string[]): { library: Li
   const [sources, digests, warnings] = [[] as LibrarySource[], new Set<string>(), [] as string[]];
   const logicSources: LibrarySource[] = [];
   for (const file of new Set(files)) {
-    const { digest, content: parts } = readLibertyFile(file, 'library', TIMING_GROUPS, readPart);
+    const { digest, parts } = readLibertyFile(file, TIMING);
     if (digests.has(digest)) continue;
     digests.add(digest);
     for (const { cells: found, unreadable: failed, ...header } of parts) {
@@ -62,31 +63,8 @@ export function readLibraryWithWarnings(files: readonly string[]): { library: Li
   };
 }
 
-/** What `interpret` makes of each library group of a file, cached under `kind`. */
-export function readLibertyFile<T>(
-  path: string,
-  kind: string,
-  wanted: ReadonlySet<string>,
-  interpret: (library: Group) => T,
-): { digest: string; content: T[] } {
-  const stored = readStored(path, WHAT, MAX_LIBERTY_BYTES);
-  const storedDigest = digestOf(stored);
-  let parsed: { digest: string; content: T[] } | undefined;
-  const parse = (): NonNullable<typeof parsed> => {
-    const { libraries, included } = parseLiberty(decodeStored(stored, path, WHAT, MAX_LIBERTY_BYTES), path, wanted);
-    const digest = included.length > 0 ? digestOf(storedDigest, ...included) : storedDigest;
-    return (parsed = { digest, content: libraries.map(interpret) });
-  };
-  // A file that includes others can change without a change of its own, so it is parsed every time.
-  const selfContained = cached(kind, storedDigest, () => (parse().digest === storedDigest ? parsed : undefined), [
-    'liberty',
-    'support',
-  ]);
-  return selfContained ?? parsed ?? parse();
-}
-
-function readPart(library: Group): Part {
-  const header = new Header(library);
+function readPart(header: Header): Part {
+  const { library } = header;
   const [cells, unreadable] = [[] as Cell[], [] as Part['unreadable'][number][]];
   for (const group of library.all('cell')) {
     try {

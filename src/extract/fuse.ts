@@ -11,7 +11,7 @@ import { addend, arraySize, fits, isProduct, netsOf, trimTerms } from './terms.j
 
 /** Past these, one more product or cell starts a new sum, so that no single search grows without bound. */
 const MAX_FUSED_ARRAY = 128 * 128;
-const MAX_FUSED_CELLS = 512;
+const MAX_FUSED_CELLS = 256;
 
 /** Cells that together compute one sum: the result of the first. */
 export interface Group {
@@ -31,10 +31,10 @@ export function fuse(multipliers: readonly Operator[], operators: Operators, def
     if (!parents.has(operator)) parents.set(operator, findParent(operator, operators, defaults));
     return parents.get(operator);
   };
-  const childrenOf = (parent: Operator): Operator[] => {
-    const neighbours = new Set(addendNets(parent).flatMap((net) => operators.module.cells.on(net)));
-    return [...neighbours].flatMap((index) => operators.at(index) ?? []).filter((other) => parentOf(other) === parent);
-  };
+  const childrenOf = (parent: Operator): Operator[] =>
+    [...new Set(addendNets(parent).flatMap((net) => operators.driving(net)))].filter(
+      (child) => parentOf(child) === parent,
+    );
 
   const groups = new Map<Operator, Group>();
   const visited = new Set<Operator>();

@@ -37,6 +37,7 @@ const OUTSIDE = -1;
 
 export class Operators {
   private readonly decoded = new Map<number, Operator>();
+  private readonly drivers = new Map<number, readonly Operator[]>();
   private readonly wireMarks = new Map<number, { keep: boolean; steering: Steering }>();
   private readonly portNets: ReadonlySet<Bit>;
 
@@ -53,6 +54,18 @@ export class Operators {
     if (!CELL_KINDS.has(this.module.cells.typeAt(index))) return undefined;
     if (!this.decoded.has(index)) this.decoded.set(index, this.decode(index));
     return this.decoded.get(index);
+  }
+
+  /** The arithmetic cells whose result holds a net: at most one, in a sound design. */
+  driving(net: number): readonly Operator[] {
+    if (!this.drivers.has(net)) {
+      const attached = this.module.cells.on(net).flatMap((index) => this.at(index) ?? []);
+      this.drivers.set(
+        net,
+        attached.filter(({ result }) => result.includes(net)),
+      );
+    }
+    return this.drivers.get(net)!;
   }
 
   private decode(index: number): Operator {

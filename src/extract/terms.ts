@@ -4,6 +4,10 @@ import type { Operand, SumBit, Term } from '../sum/sum.js';
 
 export const isProduct = (term: Term): boolean => term.factors.length === 2;
 
+export function isSquare({ factors: [a, b] }: Term): boolean {
+  return a.signed === b?.signed && a.bits.length === b.bits.length && a.bits.every((bit, at) => bit === b.bits[at]);
+}
+
 export const addend = (operand: Operand, negated = false, shift = 0): Term => ({ factors: [operand], negated, shift });
 
 /** The same sum with the shortest operands: no low zeros, no bits above the width, no extension, no zero terms. */
@@ -46,9 +50,10 @@ export function fits(terms: readonly Term[], width: number, signed: boolean): bo
 
 type Range = readonly [least: bigint, most: bigint];
 
-function termRange({ factors, negated, shift }: Term): Range {
-  const scale = (negated ? -1n : 1n) << BigInt(shift);
-  return factors.map(operandRange).reduce(multiplyRanges, [scale, scale]);
+function termRange(term: Term): Range {
+  const scale = (term.negated ? -1n : 1n) << BigInt(term.shift);
+  const [least, most] = term.factors.map(operandRange).reduce(multiplyRanges);
+  return multiplyRanges([isSquare(term) && least < 0n ? 0n : least, most], [scale, scale]);
 }
 
 function multiplyRanges(first: Range, second: Range): Range {

@@ -1,3 +1,4 @@
+import { isSquare } from '../extract/terms.js';
 import type { Operand, Sum, Term } from '../sum/sum.js';
 
 /** A sum in a few characters, such as `s16*s16 + s40 -> 40`. A run of like terms is counted: `4(s8*s8) -> 18`. */
@@ -16,13 +17,13 @@ export function describeShape({ terms, width }: Sum): string {
   return `${parts.join('') || '0'} -> ${width}`;
 }
 
-function describeTerm({ factors, shift }: Term): string {
+function describeTerm(term: Term): string {
+  const { factors, shift } = term;
   const constants = factors.map(constantOf).filter((value) => value !== undefined);
   const variables = factors.filter((factor) => constantOf(factor) === undefined);
   const names = variables.map(({ bits, signed }) => `${signed ? 's' : 'u'}${bits.length}`);
   if (constants.length > 0) return [...names, constants.reduce((a, b) => a * b, 1n << BigInt(shift))].join('*');
-  const isSquare = names[0] === names[1] && variables[0].bits.every((bit, index) => bit === variables[1].bits[index]);
-  return (isSquare ? `${names[0]}^2` : names.join('*')) + (shift > 0 ? `<<${shift}` : '');
+  return (isSquare(term) ? `${names[0]}^2` : names.join('*')) + (shift > 0 ? `<<${shift}` : '');
 }
 
 function constantOf({ bits, signed }: Operand): bigint | undefined {

@@ -12,6 +12,8 @@ export interface ExtractOptions extends Settings {
   readonly fuse?: boolean;
   /** Multipliers with a narrower operand are left alone. By default 0. */
   readonly minBits?: number;
+  /** A cell that this turns down is neither replaced nor fused. By default all are selected. */
+  readonly isSelected?: (module: string, cell: string) => boolean;
 }
 
 export interface Extraction {
@@ -26,7 +28,8 @@ export function extractSums(design: Design, options: ExtractOptions = {}): Extra
   const found = [...design.modules.values()].flatMap((module) => {
     const candidates = cellsThatMayMultiply(module);
     if (candidates.length === 0) return [];
-    const operators = new Operators(module, design.file, minBits);
+    const isSelected = (cell: string): boolean => options.isSelected?.(module.name, cell) ?? true;
+    const operators = new Operators(module, design.file, minBits, isSelected);
     const multipliers = candidates.map((index) => operators.at(index)!).filter((operator) => operator.multiplies);
     const place = { file: design.file, within: `module ${module.name}` };
     const defaults = { ...settings, ...steeringOf(module.attributes, place) };

@@ -45,6 +45,7 @@ export class Operators {
     readonly module: Module,
     private readonly file: string,
     private readonly minBits: number,
+    private readonly isSelected: (cell: string) => boolean,
   ) {
     this.portNets = new Set(module.ports.flatMap((port) => port.bits));
   }
@@ -87,6 +88,7 @@ export class Operators {
 
     const findRefusal = (): string | undefined => {
       if (isBox(this.module)) return 'its module is a black or white box';
+      if (!this.isSelected(cell.name)) return 'it is not selected';
       if (isSet(cell.attributes, 'keep')) return 'it has the attribute keep';
       if (typeof expression === 'string') return expression;
       if (connected.filter((bit) => outputSet.has(bit)).length > outputSet.size) return 'it is wired to its own result';

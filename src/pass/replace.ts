@@ -3,7 +3,7 @@
 import { extractSums, type ExtractOptions } from '../extract/extract.js';
 import type { Origin, Site } from '../extract/site.js';
 import type { Technology } from '../liberty/library.js';
-import type { Design } from '../netlist/design.js';
+import type { Design, ModuleEdit } from '../netlist/design.js';
 import { writeDesign } from '../netlist/write.js';
 import type { ReplacedEntry, ReportEntry } from '../report/report.js';
 import { describeOrigin } from '../report/summary.js';
@@ -26,6 +26,8 @@ export interface Replacement {
 export interface Replaced {
   /** The new design's JSON in chunks, made anew for each walk. */
   readonly json: Iterable<string | Uint8Array>;
+  /** The same as changes, by module name. */
+  readonly edits: ReadonlyMap<string, ModuleEdit>;
   readonly entries: readonly ReportEntry[];
   readonly replacements: readonly Replacement[];
   readonly technology: Technology;
@@ -75,6 +77,7 @@ export async function replaceSums(
   const edits = splice(blocks, technology.library);
   return {
     json: { [Symbol.iterator]: () => writeDesign(design, edits) },
+    edits,
     entries: [
       ...replacements.map(({ entry }) => entry),
       ...skipped.map(({ origin, reason }) => ({ ...origin, status: 'skipped' as const, reason })),

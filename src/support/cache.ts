@@ -36,7 +36,8 @@ export function cached<T>(kind: string, key: string, compute: () => T, codeFolde
   return value;
 }
 
-function cacheFolder(): string | undefined {
+/** Undefined if the cache is turned off. */
+export function cacheFolder(): string | undefined {
   const { MULSMITH_CACHE: chosen, XDG_CACHE_HOME: caches } = process.env;
   return chosen === 'off' ? undefined : chosen || join(caches || join(homedir(), '.cache'), 'mulsmith');
 }

@@ -16,8 +16,11 @@ export function removeAtExit(path: string): () => void {
 }
 
 /** Runs `work` with a new private folder, which is gone afterwards however the work or the process ends. */
-export async function withTemporaryFolder<T>(work: (folder: string) => T | Promise<T>): Promise<T> {
-  const folder = createFolder();
+export async function withTemporaryFolder<T>(
+  work: (folder: string) => T | Promise<T>,
+  parent: string = tmpdir(),
+): Promise<T> {
+  const folder = createFolder(parent);
   const remove = removeAtExit(folder);
   try {
     return await work(folder);
@@ -26,15 +29,15 @@ export async function withTemporaryFolder<T>(work: (folder: string) => T | Promi
   }
 }
 
-function createFolder(): string {
+function createFolder(parent: string): string {
   try {
-    return mkdtempSync(join(tmpdir(), 'mulsmith-'));
+    return mkdtempSync(join(parent, 'mulsmith-'));
   } catch (error) {
     throw new InputError(
       'no-temporary-folder',
       `cannot make a temporary folder here: ${explainSystemError(error)[0]}.`,
       'Set TMPDIR to a folder that can be written.',
-      { file: tmpdir() },
+      { file: parent },
     );
   }
 }

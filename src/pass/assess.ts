@@ -33,14 +33,7 @@ export function assess(
   const { architecture, netlist, notes } = implementation;
   const check = checkImplementation(sum, implementation, technology.library, place);
   const timing = timeNetlist(netlist, technology, boundary);
-  const slack = choices.maxDelay === undefined ? undefined : rounded(choices.maxDelay - timing.delay);
-  const warnings = describeViolations(timing);
-  if (slack !== undefined && slack < 0) {
-    const problem = `the delay limit is missed by ${(-slack).toPrecision(3)} ns`;
-    const remedy = 'Relax the limit, try --effort high, or drop --strict to take the fastest netlist found.';
-    if (options.strict) throw new CheckError('delay-limit-missed', `${problem}.`, remedy, place);
-    warnings.push(`${problem}; this is the fastest netlist found.`);
-  }
+  const { slack, warnings } = judgeTiming(timing, choices.maxDelay, options, place);
   const figures: Figures = {
     shape: describeShape(sum),
     goal: choices.goal,
@@ -54,6 +47,24 @@ export function assess(
     notes,
   };
   return { figures, timing, warnings };
+}
+
+/** Holds a timing against the delay limit and the library's limits. */
+export function judgeTiming(
+  timing: Timing,
+  maxDelay: number | undefined,
+  options: AssessOptions,
+  place: Place = {},
+): { slack?: number; warnings: string[] } {
+  const slack = maxDelay === undefined ? undefined : rounded(maxDelay - timing.delay);
+  const warnings = describeViolations(timing);
+  if (slack !== undefined && slack < 0) {
+    const problem = `the delay limit is missed by ${(-slack).toPrecision(3)} ns`;
+    const remedy = 'Relax the limit, try --effort high, or drop --strict to take the fastest netlist found.';
+    if (options.strict) throw new CheckError('delay-limit-missed', `${problem}.`, remedy, place);
+    warnings.push(`${problem}; this is the fastest netlist found.`);
+  }
+  return { slack, warnings };
 }
 
 function describeViolations({ violations }: Timing): string[] {

@@ -22,6 +22,19 @@ export interface Figures {
   /** Under a delay limit or a clock: the time to spare on the worst path through the sum. Negative if it is missed. */
   readonly slackNs?: number;
   readonly notes: readonly string[];
+  /** Of a generated block with registers. `delayNs` is then its shortest clock period, and `area` includes them. */
+  readonly pipeline?: PipelineFigures;
+}
+
+export interface PipelineFigures {
+  /** In cycles. */
+  readonly latency: number;
+  /** The number of flip-flops. */
+  readonly registers: number;
+  /** Of the flip-flops, and of the gates and buffers that came with them. */
+  readonly registerArea: number;
+  /** The delay of the same logic without registers. */
+  readonly logicDelayNs: number;
 }
 
 export interface ReplacedEntry extends Origin, Figures {

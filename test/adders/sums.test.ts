@@ -48,11 +48,14 @@ function* longCarries(width, random) {
 }
 
 /** Compares the sums, and every carry that the adder claims, with schoolbook addition. */
-function expectAddition(name, builder, columns, vectors) {
-  const circuit = builder.finish(addColumns(name, builder, columns));
+function expectAddition(name, builder, allColumns, vectors) {
+  const circuit = builder.finish(addColumns(name, builder, allColumns));
   const [claim] = circuit.adders;
+  // The claim starts at the first column that can carry.
+  const below = allColumns.slice(0, allColumns.length - claim.columns.length);
+  const columns = allColumns.slice(below.length);
   expect(claim.columns).toEqual(columns);
-  expect(claim.sums).toEqual(circuit.outputs);
+  expect([...below.map((bits) => bits.reduce((a, b) => a | b, FALSE)), ...claim.sums]).toEqual(circuit.outputs);
   expect([claim.sums.length, claim.carries.length]).toEqual([columns.length, columns.length]);
   const wrong = new Set();
   for (const inputs of vectors) {

@@ -29,7 +29,10 @@ const ADDER_BY_NAME: Record<AdderName, Adder> = {
   'prefix-select': prefixSelectAdder,
 };
 
-/** Adds the columns, modulo 2^width, and claims the result for the proof. Gives one bit for each column. */
+/**
+ * Adds the columns, modulo 2^width, and claims the result for the proof. Gives one bit for each column. The first
+ * column that has more than one bit may have three.
+ */
 export function addColumns(name: AdderName, builder: CircuitBuilder, columns: Columns): Literal[] {
   return addColumnsWith(ADDER_BY_NAME[name], builder, columns);
 }
@@ -40,7 +43,6 @@ export function addColumnsWith(adder: Adder, builder: CircuitBuilder, columns: C
   const first = bits.findIndex((column) => column.length > 1);
   const below = (first < 0 ? bits : bits.slice(0, first)).map(([bit = FALSE]) => bit);
   const added = first < 0 ? { sums: [], carries: [] } : adder(builder, bits.slice(first), first);
-  const sums = [...below, ...added.sums];
-  builder.claimAdder({ columns, sums, carries: [...below.map(() => FALSE), ...added.carries] });
-  return sums;
+  builder.claimAdder({ columns: columns.slice(below.length), sums: added.sums, carries: added.carries });
+  return [...below, ...added.sums];
 }

@@ -34,6 +34,7 @@ export class CircuitBuilder {
   private readonly shared = new Map<string, readonly Signal[]>();
   private stage: Stage = 'product';
   private column = 0;
+  private pinned = false;
 
   constructor(
     inputArrivals: readonly number[],
@@ -65,9 +66,18 @@ export class CircuitBuilder {
 
   /** Labels the macros that are made from now on. */
   at(stage: Stage, column: number): this {
-    this.stage = stage;
+    if (!this.pinned) this.stage = stage;
     this.column = column;
     return this;
+  }
+
+  /** Keeps one stage through `build`, so that an adder inside an array is not taken for the final one. */
+  within<T>(stage: Stage, build: () => T): T {
+    const { pinned } = this.at(stage, this.column);
+    this.pinned = true;
+    const result = build();
+    this.pinned = pinned;
+    return result;
   }
 
   arrival(literal: Literal): number {

@@ -1,0 +1,28 @@
+import type { CircuitBuilder } from './builder.js';
+import { signalOf } from './circuit.js';
+import type { Literal } from './circuit.js';
+
+/**
+ * Estimates every arrival again, now that the readers of each signal are known: an operand bit or a select line
+ * drives a whole row. `ends` are the bits that will be read next.
+ */
+export function timeWithFanout(builder: CircuitBuilder, ends: readonly Literal[]): void {
+  const { model } = builder;
+  const { macros, inputCount, signalCount } = builder.finish([]);
+  const sinks = new Int32Array(signalCount);
+  for (const end of ends) sinks[signalOf(end)]++;
+  for (const { inputs, outputs } of macros.toReversed()) {
+    if (outputs.some((signal) => sinks[signal] > 0)) for (const input of inputs) sinks[signalOf(input)]++;
+  }
+  const settle = (signal: number, ns: number): void =>
+    builder.setArrival(signal, ns + (sinks[signal] > 1 ? model.fanoutDelay(sinks[signal]) : 0));
+
+  for (let index = 0; index < inputCount; index++) {
+    settle(signalOf(builder.input(index)), builder.arrival(builder.input(index)));
+  }
+  for (const { kind, inputs, outputs } of macros) {
+    outputs.forEach((signal, output) => {
+      settle(signal, Math.max(...inputs.map((bit, pin) => builder.arrival(bit) + model.delay(kind, pin, output))));
+    });
+  }
+}

@@ -1,0 +1,89 @@
+// Radix-4 arrays and squares, for any of the three recoders.
+
+import { FALSE, TRUE, not } from '../circuit.js';
+import { bitOf, shiftRight, signedLength } from '../word.js';
+import type { Word } from '../word.js';
+import { afterAndRows } from './and.js';
+import { anyOf } from './logic.js';
+import { multiplesOf } from './multiples.js';
+import { boothDigits, leanDigits, plainDigits } from './radix4-digits.js';
+import type { Digit } from './radix4-digits.js';
+import { addRow, negationOf, radix4Row } from './radix4-rows.js';
+import type { Negation } from './radix4-rows.js';
+import type { Site } from './site.js';
+
+export type Recoder = (site: Site, multiplier: Word) => Digit[];
+
+const DEFAULT_MERGED_BITS = 2;
+
+/** Fadavi-Ardekani's array, with the edges trimmed. */
+export function booth4Array(site: Site, multiplicand: Word, multiplier: Word): void {
+  radix4Array(site, multiplicand, multiplier, signedLength(multiplier), boothDigits);
+}
+
+export function leanArray(site: Site, multiplicand: Word, multiplier: Word): void {
+  const { tripled } = site.variant;
+  if (tripled) site.notes.add('digits 0 to 3, with a hard multiple');
+  const length = tripled ? multiplier.bits.length : signedLength(multiplier);
+  radix4Array(site, multiplicand, multiplier, length, tripled ? plainDigits : leanDigits);
+}
+
+function radix4Array(whole: Site, multiplicand: Word, multiplier: Word, digitBits: number, recode: Recoder): void {
+  // A bit too many for whole digits costs least as an AND row at the bottom, unless the result cuts it off.
+  const { andRows = digitBits > whole.width ? 0 : digitBits % 2, mergedBits = DEFAULT_MERGED_BITS } = whole.variant;
+  afterAndRows(whole, multiplicand, multiplier, andRows, (site, _, recoded) => {
+    const multiple = multiplesOf(site, multiplicand);
+    const negation = negationOf(site.at('recode'), multiplicand, mergedBits);
+    recode(site, recoded).forEach((digit, index) => {
+      const row = site.shifted(2 * index);
+      addRow(row, radix4Row(row, digit, multiple, negation));
+    });
+  });
+}
+
+/**
+ * Booth folding, after De Caro and Strollo. With d the lowest digit, c its carry and u the bits above it, the square
+ * is d^2 + 8d(u + c) + 16(u + c)^2. A negative digit always carries, so d(u + c) is |d| times u or ~u, and nothing
+ * is owed. The last part is the same problem again.
+ */
+export function radix4Square(whole: Site, operand: Word, recode: Recoder): void {
+  const andRows = Math.min(whole.variant.andRows ?? 0, operand.bits.length - 1);
+  for (let index = 0; index < andRows; index++) {
+    const [select, { bits, signed }] = [operand.bits[index], shiftRight(operand, index + 1)];
+    const row = whole.shifted(2 * index + 2);
+    whole.addBit(select, 2 * index);
+    row.addWord(row.row(bits.length, signed, (column) => row.builder.and(bits[column], select)));
+  }
+  const [site, word] = [whole.shifted(2 * andRows), shiftRight(operand, andRows)];
+  const digits = recode(site, word);
+  digits.forEach((digit, index) => {
+    addSquaredDigit(site.shifted(4 * index), digit);
+    if (index === digits.length - 1) return;
+    const [row, above] = [site.shifted(4 * index + 3), shiftRight(word, 2 * index + 2)];
+    addRow(row, radix4Row(row, digit, multiplesOf(row, above), complementOf(above)));
+  });
+}
+
+function complementOf(word: Word): Negation {
+  return { bit: (index) => (index < 0 ? FALSE : not(bitOf(word, index))), owed: () => FALSE, owedColumn: 0 };
+}
+
+function addSquaredDigit(site: Site, digit: Digit): void {
+  const builder = site.at('recode');
+  if ('selects' in digit) {
+    for (const magnitude of [1, 2]) {
+      const selects = digit.selects.filter(([value]) => Math.abs(value) === magnitude);
+      site.addBit(
+        anyOf(
+          builder,
+          selects.map(([, select]) => [select, TRUE]),
+        ),
+        2 * magnitude - 2,
+      );
+    }
+  } else {
+    const one = builder.xor(digit.middle, digit.low);
+    site.addBit(one, 0);
+    site.addBit(builder.and(builder.xor(digit.high, digit.middle), not(one)), 2);
+  }
+}

@@ -79,7 +79,7 @@ function whyNotLogic(cell: Group, pins: readonly PinSyntax[], stateKind: Cell['k
 }
 
 /** The inputs as variables, and each output as its function of them: one output's function may name another. */
-function logicScope(inputs: readonly string[], outputs: readonly PinSyntax[]): Scope {
+export function logicScope(inputs: readonly string[], outputs: readonly PinSyntax[]): Scope {
   const truths = new Map<string, bigint | undefined>();
   const scope = scopeOf(inputs, (name) => {
     const holder = outputs.find((pin) => pin.name === name)?.holder('function');

@@ -1,5 +1,6 @@
 // From an implementation to what is said about it. Every command that hands out cells comes through here.
 
+import { estimateEnergy, type Energy } from '../gates/energy.js';
 import { areaOf, timeNetlist, type Timing } from '../gates/timer.js';
 import type { Technology } from '../liberty/library.js';
 import { rounded, type Figures } from '../report/report.js';
@@ -34,6 +35,7 @@ export function assess(
   const check = checkImplementation(sum, implementation, technology.library, place);
   const timing = timeNetlist(netlist, technology, boundary);
   const { slack, warnings } = judgeTiming(timing, choices.maxDelay, options, place);
+  const estimate = options.energy ? estimateEnergy(netlist, technology, boundary) : undefined;
   const figures: Figures = {
     shape: describeShape(sum),
     goal: choices.goal,
@@ -41,12 +43,17 @@ export function assess(
     delayNs: rounded(Math.max(0, ...timing.outputArrivals)),
     slackNs: slack,
     area: rounded(areaOf(netlist, technology)),
+    energy: estimate && roundedEnergy(estimate.energy),
     cellCount: netlist.instances.length,
     check,
     exact: check !== 'approximate',
     notes,
   };
-  return { figures, timing, warnings };
+  return { figures, timing, warnings: [...warnings, ...(estimate?.warnings ?? [])] };
+}
+
+function roundedEnergy(energy: Energy): Energy {
+  return JSON.parse(JSON.stringify(energy), (_, value) => (typeof value === 'number' ? rounded(value) : value));
 }
 
 /** Holds a timing against the delay limit and the library's limits. */

@@ -1,6 +1,7 @@
 // What a run did, as data. schemas/report.schema.json describes the same for other programs. Fields are only added.
 
 import type { Origin } from '../extract/site.js';
+import type { Energy } from '../gates/energy.js';
 import type { Technology } from '../liberty/library.js';
 import type { Architecture, Goal } from '../sum/choices.js';
 import { packageInfo } from '../support/package-root.js';
@@ -17,6 +18,8 @@ export interface Figures {
   readonly delayNs: number;
   readonly area: number;
   readonly cellCount: number;
+  /** With `--energy`: for one operation on uniform random inputs, glitches included. */
+  readonly energy?: Energy;
   readonly check: 'proved' | 'simulated' | 'approximate';
   readonly exact: boolean;
   /** Under a delay limit or a clock: the time to spare on the worst path through the sum. Negative if it is missed. */

@@ -69,6 +69,7 @@ const COLUMNS: readonly Column[] = [
   { head: 'delay ns', align: 'right', text: ({ delayNs }) => delayNs.toFixed(3) },
   { head: 'slack ns', align: 'right', text: ({ slackNs }) => slackNs?.toFixed(3) },
   { head: 'area', align: 'right', text: ({ area }) => area.toFixed(1) },
+  { head: 'energy fJ', align: 'right', text: ({ energy }) => energy?.totalFj.toFixed(1) },
   { head: 'check', text: ({ check, exact }) => (exact ? check : `${check}, INEXACT`) },
 ];
 

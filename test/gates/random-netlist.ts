@@ -24,3 +24,19 @@ export function randomNetlist(cells: readonly Cell[], seed: number, extraCells =
   const driven = Array.from({ length: netCount - inputCount }, (_, index) => inputCount + index);
   return { inputCount, netCount, instances, outputs: driven.filter((net) => !read.has(net) || random.below(4) === 0) };
 }
+
+/** Gates of one output, each given as its cell and its input nets. Gate i drives net `inputCount` + i. */
+export function netlistOf(
+  inputCount: number,
+  gates: readonly (readonly [string, ...number[]])[],
+  outputs = [inputCount + gates.length - 1],
+): GateNetlist {
+  const instances = gates.map(([cell, ...inputs], index): Instance => ({
+    cell,
+    inputs,
+    outputs: [inputCount + index],
+    stage: 'tree',
+    column: 0,
+  }));
+  return { inputCount, netCount: inputCount + gates.length, instances, outputs };
+}

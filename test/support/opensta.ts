@@ -7,6 +7,8 @@ import type { Technology } from '../../src/liberty/library.js';
 import { readBytes } from '../../src/support/files.js';
 import { withTemporaryFolder } from '../../src/support/temporary.js';
 
+export const PERIOD_NS = 100;
+
 /** Runs `commands` after the set-up, and returns what they print. Each output must have a net of its own. */
 export function runOpenSta(netlist: GateNetlist, technology: Technology, commands: string) {
   const { library, driver, load, wireCapacitance } = technology;
@@ -17,7 +19,7 @@ export function runOpenSta(netlist: GateNetlist, technology: Technology, command
     ...library.sources.map((_, index) => `read_liberty ${index}.lib`),
     'read_verilog top.v',
     'link_design top',
-    `create_clock -name virtual -period ${100 / time}`,
+    `create_clock -name virtual -period ${PERIOD_NS / time}`,
     'set_input_delay 0 -clock virtual [all_inputs]',
     'set_output_delay 0 -clock virtual [all_outputs]',
     `set_driving_cell -lib_cell ${driver.name} [all_inputs]`,

@@ -90,6 +90,7 @@ const CELLS = [
   flipFlop('DFFR', [1, 2], 14, { clear: 'RN' }),
   flipFlop('DFFS', [1], 14, { preset: 'SN' }),
   flipFlop('DFFRS', [1], 16, { clear: 'RN', preset: 'SN' }),
+  flipFlop('LATCH', [1], 7, {}).map((cell) => ({ ...cell, transparent: true })),
   tie('TIELO', '0'),
   tie('TIEHI', '1'),
 ].flat();
@@ -135,9 +136,9 @@ function energy({ size }, { parasitic, inner }, from) {
 function outputPin(cell, output) {
   const { pin, logic, sense } = output;
   const head = (from, timing_type, timing_sense) => ({ related_pin: `"${from}"`, timing_type, timing_sense });
-  const causes = cell.controls ? ['CK'] : cell.inputs.map(([from]) => from);
+  const causes = cell.controls && !cell.transparent ? ['CK'] : cell.inputs.map(([from]) => from);
   const arcs = causes.map((from, place) =>
-    arc(cell, output, place, head(from, cell.controls ? 'rising_edge' : 'combinational', sense[from] ?? sense)),
+    arc(cell, output, place, head(from, from === 'CK' ? 'rising_edge' : 'combinational', sense[from] ?? sense)),
   );
   const forced = Object.entries(cell.controls ?? {}).map(([type, from]) =>
     type === 'clear'
@@ -161,9 +162,10 @@ function inputPin(cell, [pin, capacitance]) {
     );
     return group('timing ()', attributes({ related_pin: '"CK"', timing_type }), tables);
   };
+  const closing = cell.transparent ? 'falling' : 'rising';
   const ofRegister = {
     CK: attributes({ clock: true }),
-    D: [check('setup_rising', (slew) => SETUP + slew / 5), check('hold_rising', () => 0)],
+    D: [check(`setup_${closing}`, (slew) => SETUP + slew / 5), check(`hold_${closing}`, () => 0)],
   };
   return group(
     `pin (${pin})`,
@@ -178,7 +180,8 @@ function cellGroup(cell) {
   return group(
     `cell (${cell.name})`,
     attributes({ area: (cell.columns + 1) * COLUMN_AREA, cell_leakage_power: cell.columns * COLUMN_LEAKAGE }),
-    cell.controls
+    cell.transparent ? group('latch (IQ, IQN)', attributes({ enable: '"CK"', data_in: '"D"' })) : [],
+    cell.controls && !cell.transparent
       ? group('ff (IQ, IQN)', attributes({ clocked_on: '"CK"', next_state: '"D"', ...forcing, ...whenBoth }))
       : [],
     cell.inputs.map((input) => inputPin(cell, input)),

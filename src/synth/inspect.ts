@@ -1,0 +1,46 @@
+// What `synth` needs to know of the netlists that Yosys gives it.
+
+import type { Technology } from '../liberty/library.js';
+import { isNet, type Design, type Module } from '../netlist/design.js';
+import { isBox, isSet } from '../netlist/values.js';
+
+function typesIn({ cells }: Module): string[] {
+  return Array.from({ length: cells.count }, (_, index) => cells.typeAt(index));
+}
+
+export function cellTypes({ modules }: Design): Set<string> {
+  return new Set([...modules.values()].flatMap(typesIn));
+}
+
+/** The library cells under the top module. */
+export function totalsOf({ modules }: Design, { library }: Technology): { cellCount: number; area: number } {
+  const totals = { cellCount: 0, area: 0 };
+  const visit = (module: Module): void => {
+    for (const type of typesIn(module)) {
+      const child = modules.get(type);
+      if (child && !isBox(child)) visit(child);
+      else {
+        totals.cellCount++;
+        totals.area += library.cells.get(type)?.area ?? 0;
+      }
+    }
+  };
+  [...modules.values()].filter(({ attributes }) => isSet(attributes, 'top')).forEach(visit);
+  return totals;
+}
+
+export function untiedConstants({ modules }: Design): string[] {
+  let count = 0;
+  for (const { cells } of modules.values()) {
+    for (const { connections } of cells) count += [...connections.values()].flat().filter((bit) => !isNet(bit)).length;
+  }
+  if (count === 0) return [];
+  return [
+    `The library lacks a tie cell, so ${count} pins are wired to a constant, for the back end to tie to a supply.`,
+  ];
+}
+
+/** Newer versions of Yosys declare wires `signed`, which means nothing in a netlist and stops some back ends. */
+export function withoutSigns(verilog: string): string {
+  return verilog.replace(/^( {2}(?:input|output|inout|wire)) signed /gm, '$1 ');
+}

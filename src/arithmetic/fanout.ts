@@ -1,6 +1,16 @@
 import type { CircuitBuilder } from './builder.js';
 import { signalOf } from './circuit.js';
-import type { Literal } from './circuit.js';
+import type { Circuit, Literal } from './circuit.js';
+
+/** By signal. A macro that no output depends on is nobody's sink. */
+export function sinkCounts({ macros, outputs, signalCount }: Circuit): Int32Array {
+  const sinks = new Int32Array(signalCount);
+  for (const output of outputs) sinks[signalOf(output)]++;
+  for (const macro of macros.toReversed()) {
+    if (macro.outputs.some((signal) => sinks[signal] > 0)) for (const input of macro.inputs) sinks[signalOf(input)]++;
+  }
+  return sinks;
+}
 
 /**
  * Estimates every arrival again, now that the readers of each signal are known: an operand bit or a select line
@@ -8,12 +18,9 @@ import type { Literal } from './circuit.js';
  */
 export function timeWithFanout(builder: CircuitBuilder, ends: readonly Literal[]): void {
   const { model } = builder;
-  const { macros, inputCount, signalCount } = builder.finish([]);
-  const sinks = new Int32Array(signalCount);
-  for (const end of ends) sinks[signalOf(end)]++;
-  for (const { inputs, outputs } of macros.toReversed()) {
-    if (outputs.some((signal) => sinks[signal] > 0)) for (const input of inputs) sinks[signalOf(input)]++;
-  }
+  const circuit = builder.finish(ends);
+  const { macros, inputCount } = circuit;
+  const sinks = sinkCounts(circuit);
   const settle = (signal: number, ns: number): void =>
     builder.setArrival(signal, ns + (sinks[signal] > 1 ? model.fanoutDelay(sinks[signal]) : 0));
 

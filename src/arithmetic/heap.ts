@@ -1,6 +1,8 @@
 import { FALSE, TRUE, isInverted, not } from './circuit.js';
 import type { Literal } from './circuit.js';
 import { signedDigits } from './signed-digits.js';
+import type { SignedDigit } from './signed-digits.js';
+import { bitLength } from './terms.js';
 import { listOf } from './word.js';
 
 /** Bits by weight, column k weighing 2^k. A constant one is `TRUE`, and there is no `FALSE`. */
@@ -31,7 +33,7 @@ export class BitHeap {
     const columns: Columns = listOf(this.width, () => []);
     let { constant } = this;
     for (const [bit, weight] of this.weights) {
-      for (const { factor, column } of signedDigits(weight, this.width).digits) {
+      for (const { factor, column } of digitsOf(weight, this.width)) {
         columns[column].push(factor < 0 ? not(bit) : bit);
         if (factor < 0) constant -= 1n << BigInt(column);
       }
@@ -43,6 +45,15 @@ export class BitHeap {
     const { columns, constant } = this.split();
     return columns.map((bits, column) => ((constant >> BigInt(column)) & 1n ? [...bits, TRUE] : bits));
   }
+}
+
+function digitsOf(weight: bigint, width: number): readonly SignedDigit[] {
+  const lowest = weight & -weight;
+  const column = bitLength(lowest) - 1;
+  if (weight === 0n || column >= width) return [];
+  // Nearly every weight is a power of two, and needs no search.
+  if (weight === lowest || weight === -lowest) return [{ factor: weight < 0n && column < width - 1 ? -1 : 1, column }];
+  return signedDigits(weight, width).digits;
 }
 
 export function heightOf(columns: readonly (readonly Literal[])[]): number {

@@ -4,6 +4,8 @@ import { addColumns } from './adders/index.js';
 import { approximateCells, approximateConverter, approximateRows } from './approximate/array.js';
 import { shapeOf } from './approximate/shape.js';
 import type { Shape } from './approximate/shape.js';
+import { buildArray } from './array.js';
+import type { ProductArray } from './array.js';
 import { CircuitBuilder } from './builder.js';
 import { FALSE } from './circuit.js';
 import type { Circuit, Literal } from './circuit.js';
@@ -12,7 +14,6 @@ import type { DelayModel } from './delay-model.js';
 import { timeWithFanout } from './fanout.js';
 import { BitHeap, absorbOnes } from './heap.js';
 import type { Columns } from './heap.js';
-import { addTerm } from './products/index.js';
 import { Site } from './products/site.js';
 import { isZeroDigit, placeRow, rowsOfHeap } from './redundant.js';
 import type { RedundantDigit } from './redundant.js';
@@ -42,8 +43,6 @@ export interface Reduction extends Reduced {
   outputsOf(added: readonly Literal[]): Literal[];
 }
 
-type ReducedDots = Reduced & Pick<Reduction, 'dots'>;
-
 const BINARY_TREES: Record<Exclude<TreeName, 'rb'>, Tree> = {
   tdm: tdmTree,
   sorted: sortedTree,
@@ -54,18 +53,16 @@ const BINARY_TREES: Record<Exclude<TreeName, 'rb'>, Tree> = {
 
 export function reduceSum(sum: Sum, parts: Parts, inputArrivals: readonly number[], model: DelayModel): Reduction {
   checkCombination(parts);
-  const builder = new CircuitBuilder(inputArrivals, model);
-  const notes = new Set<string>();
+  const { partialProducts, tree, approximate, variant = {} } = parts;
   const trimmed = trimSum(sum);
-  const shape = parts.approximate && shapeOf(sum, parts.approximate);
-  const heap = new BitHeap(shape?.width ?? trimmed.width);
-  const site = new Site(builder, parts.variant ?? {}, notes, heap);
-
-  const array = shape ? reduceApproximately(site, shape) : reduceExactly(site, heap, trimmed.terms, parts);
+  const shape = approximate && shapeOf(sum, approximate);
+  const reduced = shape
+    ? reduceApproximately(new CircuitBuilder(inputArrivals, model), shape)
+    : reduceExactly(buildArray(trimmed, partialProducts, variant, inputArrivals, model), tree);
   const { signed } = shape ?? trimmed;
   const outputsOf = (bits: readonly Literal[]): Literal[] =>
     listOf(sum.width, (index) => (index < trimmed.readWidth ? bitOf({ bits, signed }, index) : FALSE));
-  return { ...array, builder, notes: [...notes], outputsOf };
+  return { ...reduced, outputsOf };
 }
 
 export function buildCircuit(
@@ -78,32 +75,34 @@ export function buildCircuit(
   return builder.finish(outputsOf(addColumns(architecture.adder, builder, columns)));
 }
 
-function reduceExactly(site: Site, heap: BitHeap, terms: Sum['terms'], { partialProducts, tree }: Parts): ReducedDots {
+function reduceExactly({ site, heap, rows }: ProductArray, tree: TreeName): Omit<Reduction, 'outputsOf'> {
   const { builder, width } = site;
-  const rows = terms.flatMap((term) =>
-    addTerm(site.shifted(term.shift, term.negated), term, partialProducts).map((row) =>
-      placeRow(row, term.shift, term.negated, width),
-    ),
-  );
+  const notes = [...site.notes];
   if (tree === 'rb') {
-    rows.push(...rowsOfHeap(heap));
-    const dots = timedDots(builder, rows, width);
-    const { row, stages } = redundantTree(builder, rows);
-    return { dots, columns: converterColumns(row, width), stages };
+    const allRows = [...rows, ...rowsOfHeap(heap)];
+    const dots = timedDots(builder, allRows, width);
+    const { row, stages } = redundantTree(builder, allRows);
+    return { builder, notes, dots, columns: converterColumns(row, width), stages };
   }
   // The TDM tree places each constant one itself, where the column's parity makes it cheapest.
   const dots = tree === 'tdm' ? heap.columns() : absorbOnes(heap.columns());
   timeWithFanout(builder, dots.flat());
-  return { dots, ...BINARY_TREES[tree](builder, dots, site.variant) };
+  return { builder, notes, dots, ...BINARY_TREES[tree](builder, dots, site.variant) };
 }
 
-function reduceApproximately(site: Site, shape: Shape): ReducedDots {
-  const { builder, width } = site;
-  const rows = approximateRows(site, shape).map((row) => placeRow(row, 0, false, width));
-  const dots = timedDots(builder, rows, width);
+function reduceApproximately(builder: CircuitBuilder, shape: Shape): Omit<Reduction, 'outputsOf'> {
+  const site = new Site(builder, {}, new Set(), new BitHeap(shape.width));
+  const rows = approximateRows(site, shape).map((row) => placeRow(row, 0, false, shape.width));
+  const dots = timedDots(builder, rows, shape.width);
   const { row, stages } = redundantTree(builder, rows, approximateCells(shape));
   const shifted = (columns: Columns): Columns => [...listOf(shape.shift, () => []), ...columns];
-  return { dots: shifted(dots), columns: shifted(approximateConverter(builder, row, shape)), stages };
+  return {
+    builder,
+    notes: shape.signed || shape.inexact === 0 ? [] : ['an unsigned product that errs below zero wraps around'],
+    dots: shifted(dots),
+    columns: shifted(approximateConverter(builder, row, shape)),
+    stages,
+  };
 }
 
 function timedDots(builder: CircuitBuilder, rows: readonly RedundantDigit[][], width: number): Columns {

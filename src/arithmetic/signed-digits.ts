@@ -1,5 +1,3 @@
-import { bitLength } from './terms.js';
-
 /** Worth `factor` times 2^column. The factor is odd, and of either sign. */
 export interface SignedDigit {
   readonly factor: number;
@@ -9,6 +7,12 @@ export interface SignedDigit {
 export interface Recoding {
   readonly digits: readonly SignedDigit[];
   readonly cost: number;
+}
+
+interface Path {
+  readonly cost: number;
+  readonly digit?: SignedDigit;
+  readonly before?: Path;
 }
 
 /**
@@ -22,29 +26,29 @@ export function signedDigits(
   costOf: (digit: SignedDigit) => number = ({ factor }) => (factor < 0 ? 1.001 : 1),
 ): Recoding {
   const choices = factors.flatMap((factor) => [factor, -factor]);
-  const without = (rest: bigint, { factor, column }: SignedDigit): bigint =>
-    BigInt.asUintN(width, rest - (BigInt(factor) << BigInt(column)));
+  const bits = BigInt.asUintN(width, value).toString(2);
 
-  // A shortest path: each digit clears the lowest one of what is left, so the columns are settled in order.
-  const best = new Map<bigint, Recoding>();
-  const waiting = new Map<number, bigint[]>();
-  const reach = (rest: bigint, recoding: Recoding): void => {
-    const known = best.get(rest);
-    if (recoding.cost >= Math.min(known?.cost ?? Infinity, best.get(0n)?.cost ?? Infinity)) return;
-    best.set(rest, recoding);
-    const column = bitLength(rest & -rest) - 1;
-    if (known === undefined && rest !== 0n) waiting.set(column, [...(waiting.get(column) ?? []), rest]);
-  };
-  reach(BigInt.asUintN(width, value), { digits: [], cost: 0 });
-  while (waiting.size > 0) {
-    const column = Math.min(...waiting.keys());
-    for (const rest of waiting.get(column)!) {
-      const { digits, cost } = best.get(rest)!;
-      const steps = choices.map((factor) => ({ factor, column }));
-      for (const digit of steps)
-        reach(without(rest, digit), { digits: [...digits, digit], cost: cost + costOf(digit) });
+  // A shortest path through the columns, whose state is the carry that the digits so far leave.
+  let paths = new Map<number, Path>([[0, { cost: 0 }]]);
+  for (let column = 0; column < width; column++) {
+    const next = new Map<number, Path>();
+    const improves = (carry: number, cost: number): boolean => cost < (next.get(carry)?.cost ?? Infinity);
+    const steps = choices.map((factor) => ({ digit: { factor, column }, cost: costOf({ factor, column }) }));
+    for (const [carry, path] of paths) {
+      const rest = carry + Number(bits[bits.length - 1 - column] === '1');
+      if (rest % 2 === 0) {
+        if (improves(rest / 2, path.cost)) next.set(rest / 2, path);
+        continue;
+      }
+      for (const { digit, cost } of steps) {
+        const carryOut = (rest - digit.factor) / 2;
+        if (improves(carryOut, path.cost + cost)) next.set(carryOut, { cost: path.cost + cost, digit, before: path });
+      }
     }
-    waiting.delete(column);
+    paths = next;
   }
-  return best.get(0n)!;
+  const best = [...paths.values()].reduce((a, b) => (b.cost < a.cost ? b : a));
+  const digits: SignedDigit[] = [];
+  for (let path = best; path.digit !== undefined; path = path.before!) digits.unshift(path.digit);
+  return { digits, cost: best.cost };
 }

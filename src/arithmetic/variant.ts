@@ -13,7 +13,7 @@ export interface Variant {
   readonly selector?: Selector;
   /** How many low multiplier bits get plain AND rows. They come early, and can spare a last, nearly empty digit. */
   readonly andRows?: number;
-  /** How many low bits of a radix-4 row have its negation bit already added. Each can spare a half adder. */
+  /** How many low bits of a radix-4 row have its negation bit already added. By default, what is smallest. */
   readonly mergedBits?: number;
   /** `booth4-lean`: use the digits 0 to 3 and an adder for three times the multiplicand, instead of -1 to 2. */
   readonly tripled?: boolean;

@@ -38,7 +38,7 @@ function productVariants(name: PartialProductsName, multiplier: Operand, width: 
   const andRows = (counts: number[]): Variant[] =>
     counts.filter((count) => count < multiplier.bits.length - 1).map((count) => ({ andRows: count }));
   const spare = (digitBits: number): number => (length > width ? 0 : length % digitBits);
-  const radix4 = [...andRows([spare(2) + 2]), { mergedBits: 1 }, ...andRows([spare(2) + 4, 1 - spare(2)])];
+  const radix4 = andRows([spare(2) + 2, spare(2) + 4, 1 - spare(2)]);
   const innerAdders: Variant[] = [{ innerAdder: 'ripple' }, { innerAdder: 'brent-kung' }];
   switch (name) {
     case 'booth4':

@@ -110,6 +110,6 @@ test('any sum is right with any parts, variant and arrivals', () => {
     fc.property(sum, parts, fc.constantFrom(...ADDERS), variant, arrivals, (sum, parts, adder, variant, arrivals) =>
       checkSum(sum, { ...parts, adder, variant }, arrivals),
     ),
-    { seed: 4, numRuns: Number(process.env.RUNS ?? 1500) },
+    { seed: 4, numRuns: 1500 },
   );
 });

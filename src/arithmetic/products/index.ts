@@ -22,12 +22,18 @@ interface PartialProducts {
   /** Without it, a square is built as any other product. */
   readonly square?: (site: Site, operand: Word) => void;
   readonly redundant?: boolean;
+  /** It heeds a variant's `mergedBits`. */
+  readonly merges?: boolean;
 }
 
 export const GENERATORS: Record<PartialProductsName, PartialProducts> = {
   and: { product: andArray, square: foldedSquare },
-  booth4: { product: booth4Array, square: (site, operand) => radix4Square(site, operand, boothDigits) },
-  'booth4-lean': { product: leanArray, square: (site, operand) => radix4Square(site, operand, leanDigits) },
+  booth4: { product: booth4Array, square: (site, operand) => radix4Square(site, operand, boothDigits), merges: true },
+  'booth4-lean': {
+    product: leanArray,
+    square: (site, operand) => radix4Square(site, operand, leanDigits),
+    merges: true,
+  },
   'booth4-yeh-jen': { product: yehJenArray },
   'booth4-short': { product: shortBooth4Array },
   booth8: { product: highRadixArray(3) },

@@ -41,6 +41,8 @@ export function boothDigits(site: Site, multiplier: Word): Digit[] {
 export function leanDigits(site: Site, multiplier: Word): Digit[] {
   const windows = windowsOf(multiplier);
   const groupSize = site.variant.cutEvery || windows.length;
+  if (groupSize < windows.length) site.notes.add(`a Booth digit every ${groupSize} rows`);
+  if (site.variant.prefixCarries) site.notes.add('prefix carries in the recoder');
   const digits: Digit[] = [];
   while (digits.length < windows.length) {
     const group = windows.slice(digits.length, digits.length + groupSize);

@@ -14,8 +14,6 @@ import type { Site } from './site.js';
 
 export type Recoder = (site: Site, multiplier: Word) => Digit[];
 
-const DEFAULT_MERGED_BITS = 2;
-
 /** Fadavi-Ardekani's array, with the edges trimmed. */
 export function booth4Array(site: Site, multiplicand: Word, multiplier: Word): void {
   radix4Array(site, multiplicand, multiplier, signedLength(multiplier), boothDigits);
@@ -30,7 +28,7 @@ export function leanArray(site: Site, multiplicand: Word, multiplier: Word): voi
 
 function radix4Array(whole: Site, multiplicand: Word, multiplier: Word, digitBits: number, recode: Recoder): void {
   // A bit too many for whole digits costs least as an AND row at the bottom, unless the result cuts it off.
-  const { andRows = digitBits > whole.width ? 0 : digitBits % 2, mergedBits = DEFAULT_MERGED_BITS } = whole.variant;
+  const { andRows = digitBits > whole.width ? 0 : digitBits % 2, mergedBits = 0 } = whole.variant;
   afterAndRows(whole, multiplicand, multiplier, andRows, (site, _, recoded) => {
     const multiple = multiplesOf(site, multiplicand);
     const negation = negationOf(site.at('recode'), multiplicand, mergedBits);
@@ -42,7 +40,7 @@ function radix4Array(whole: Site, multiplicand: Word, multiplier: Word, digitBit
 }
 
 /**
- * Booth folding, after De Caro and Strollo. With d the lowest digit, c its carry and u the bits above it, the square
+ * Booth folding. With d the lowest digit, c its carry and u the bits above it, the square
  * is d^2 + 8d(u + c) + 16(u + c)^2. A negative digit always carries, so d(u + c) is |d| times u or ~u, and nothing
  * is owed. The last part is the same problem again.
  */

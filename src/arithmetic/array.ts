@@ -1,0 +1,70 @@
+// The partial products of a whole sum, before any of them is added.
+
+import type { PartialProductsName } from '../sum/choices.js';
+import { CircuitBuilder } from './builder.js';
+import { TRUE } from './circuit.js';
+import type { DelayModel } from './delay-model.js';
+import { sinkCounts } from './fanout.js';
+import { BitHeap } from './heap.js';
+import { GENERATORS, addTerm } from './products/index.js';
+import { Site } from './products/site.js';
+import { placeRow } from './redundant.js';
+import type { RedundantDigit } from './redundant.js';
+import type { TrimmedSum } from './terms.js';
+import type { Variant } from './variant.js';
+
+export interface ProductArray {
+  readonly site: Site;
+  readonly heap: BitHeap;
+  /** What the redundant-binary generators gave. */
+  readonly rows: readonly RedundantDigit[][];
+}
+
+/**
+ * Whether merging a row's negation bit spares a half adder or costs one depends on the parity of every column, and so
+ * on all the terms. Unless the variant says how many bits to merge, each way is built and the smallest kept.
+ */
+export function buildArray(
+  sum: TrimmedSum,
+  name: PartialProductsName,
+  variant: Variant,
+  inputArrivals: readonly number[],
+  model: DelayModel,
+): ProductArray {
+  const build = (chosen: Variant): ProductArray => {
+    const heap = new BitHeap(sum.width);
+    const site = new Site(new CircuitBuilder(inputArrivals, model), chosen, new Set(), heap);
+    const rows = sum.terms.flatMap((term) =>
+      addTerm(site.shifted(term.shift, term.negated), term, name).map((row) =>
+        placeRow(row, term.shift, term.negated, sum.width),
+      ),
+    );
+    return { site, heap, rows };
+  };
+  if (!GENERATORS[name].merges || variant.mergedBits !== undefined) return build(variant);
+  const arrays = [0, 1, 2].map((mergedBits) => build({ ...variant, mergedBits }));
+  const areas = arrays.map(areaOf);
+  return arrays[areas.indexOf(Math.min(...areas))];
+}
+
+/** The array's own gates, and the fewest adders that can add its bits. */
+function areaOf({ site: { builder }, heap }: ProductArray): number {
+  const { model } = builder;
+  const columns = heap.columns();
+  const circuit = builder.finish(columns.flat());
+  const sinks = sinkCounts(circuit);
+  let area = 0;
+  for (const { kind, outputs } of circuit.macros) {
+    if (outputs.some((signal) => sinks[signal] > 0)) area += model.area(kind);
+  }
+  let carries = 0;
+  for (const bits of columns) {
+    const count = bits.length + carries;
+    const variables = count - Number(bits.includes(TRUE));
+    const fullAdders = Math.max((variables - 1) >> 1, 0);
+    area += fullAdders * model.area('fullAdder');
+    if (variables > 0 && variables % 2 === 0) area += model.area('halfAdder');
+    carries = count >> 1;
+  }
+  return area;
+}

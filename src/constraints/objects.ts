@@ -1,5 +1,6 @@
 // The design objects that a script holds, and the commands that find them.
 
+import { addTo } from '../support/groups.js';
 import type { Clock, PathEnds } from './constraints.js';
 import { Options, Unsupported } from './options.js';
 import { chargedMatch } from './tcl/data.js';
@@ -17,8 +18,8 @@ export interface DesignObject {
   readonly name: string;
 }
 
-const QUERY = '-quiet -hierarchical -hsc=';
-const UNSUPPORTED_QUERY = '-regexp -nocase -filter= -of_objects=';
+const QUERY = '-quiet -hierarchical -hsc= -filter=';
+const UNSUPPORTED_QUERY = '-regexp -nocase -of_objects=';
 
 export class Objects {
   /** A script sees each object as a word with no special characters. */
@@ -35,10 +36,7 @@ export class Objects {
   ) {
     for (const port of ports) {
       for (const name of new Set([port.name, port.name.replace(/\[-?\d+\]$/, '')])) {
-        this.portsByName
-          .set(name, this.portsByName.get(name) ?? [])
-          .get(name)!
-          .push(port);
+        addTo(this.portsByName, name, port);
       }
     }
   }
@@ -80,7 +78,7 @@ export class Objects {
       (command: string, kind: DesignObject['kind']): TclCommand =>
       (args) => {
         const options = new Options(command, args, QUERY, UNSUPPORTED_QUERY);
-        const patterns = options.positional.length > 0 ? options.positional.join(' ') : '*';
+        const patterns = patternsOf(options);
         if (kind === 'port' || kind === 'clock') return this.list(this.resolve(patterns, kind));
         return this.list(this.words(patterns).map((name) => this.byHandle.get(name) ?? { kind, name }));
       };
@@ -162,6 +160,15 @@ export class Objects {
   private matching(pattern: string, names: Iterable<string>): string[] {
     return [...names].filter((name) => chargedMatch(this.tcl, pattern, name));
   }
+}
+
+/** Of filters, only one that stands for a pattern is understood. */
+function patternsOf(options: Options): string {
+  const patterns = options.positional.join(' ') || '*';
+  if (!options.has('-filter')) return patterns;
+  const [, name] = /^\s*(?:full_)?name\s*=[~=]\s*(\S+)\s*$/.exec(options.required('-filter')) ?? [];
+  if (patterns !== '*' || name === undefined) throw new Unsupported(`${options.command} -filter`);
+  return name;
 }
 
 export function cellOfPin(pin: string): string {

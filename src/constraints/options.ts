@@ -1,6 +1,7 @@
 // The options of SDC commands.
 
 import { didYouMean } from '../support/suggest.js';
+import { addTo } from '../support/groups.js';
 import { parseNumber } from './tcl/expression.js';
 import { TclError } from './tcl/syntax.js';
 
@@ -38,10 +39,7 @@ export class Options {
       if (unsupported.split(/\s+/).includes(specification)) throw new Unsupported(`${command} ${name}`);
       const value = specification.endsWith('=') ? args[++at] : '';
       if (value === undefined) throw new TclError(`${command} ${name} lacks its value.`, 'Give one.');
-      this.given
-        .set(name, this.given.get(name) ?? [])
-        .get(name)!
-        .push(value);
+      addTo(this.given, name, value);
     }
   }
 

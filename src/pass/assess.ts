@@ -64,14 +64,16 @@ export function judgeTiming(
   place: Place = {},
 ): { slack?: number; warnings: string[] } {
   const slack = maxDelay === undefined ? undefined : rounded(maxDelay - timing.delay);
-  const warnings = describeViolations(timing);
-  if (slack !== undefined && slack < 0) {
-    const problem = `the delay limit is missed by ${(-slack).toPrecision(3)} ns`;
-    const remedy = 'Relax the limit, try --effort high, or drop --strict to take the fastest netlist found.';
-    if (options.strict) throw new CheckError('delay-limit-missed', `${problem}.`, remedy, place);
-    warnings.push(`${problem}; this is the fastest netlist found.`);
-  }
-  return { slack, warnings };
+  return { slack, warnings: [...describeViolations(timing), ...judgeSlack(slack, options, place)] };
+}
+
+/** A negative slack gives a warning, or a `CheckError` if limits are strict. */
+export function judgeSlack(slack: number | undefined, { strict }: AssessOptions, place: Place): string[] {
+  if (slack === undefined || slack >= 0) return [];
+  const problem = `the delay limit is missed by ${(-slack).toPrecision(3)} ns`;
+  const remedy = 'Relax the limit, try --effort high, or drop --strict to take the fastest netlist found.';
+  if (strict) throw new CheckError('delay-limit-missed', `${problem}.`, remedy, place);
+  return [`${problem}; this is the fastest netlist found.`];
 }
 
 function describeViolations({ violations }: Timing): string[] {

@@ -5,11 +5,12 @@ import type { Origin, Site } from '../extract/site.js';
 import type { Technology } from '../liberty/library.js';
 import type { Design, ModuleEdit } from '../netlist/design.js';
 import { writeDesign } from '../netlist/write.js';
-import type { ReplacedEntry, ReportEntry } from '../report/report.js';
+import { rounded, type ReplacedEntry, type ReportEntry } from '../report/report.js';
 import { describeOrigin } from '../report/summary.js';
 import type { Implementation, Request } from '../search/implementation.js';
 import type { Place } from '../support/errors.js';
-import { assess, type Assessment, type AssessOptions } from './assess.js';
+import { groupBy } from '../support/groups.js';
+import { assess, judgeSlack, type Assessment, type AssessOptions } from './assess.js';
 import { schedule, type Build, type TimingOptions } from './schedule.js';
 import { choosePrefixes, splice } from './splice.js';
 
@@ -47,12 +48,14 @@ export async function replaceSums(
   const assessed = new Map<Implementation, Map<string, Assessment>>();
 
   const replacements = sites.map((site, index): Replacement => {
-    const { request, implementation } = built[index];
+    const { request, implementation, arrival, slack, notes } = built[index];
+    // The limit is judged below, in the finished design.
+    const unlimited = { ...request, choices: { ...request.choices, maxDelay: undefined } };
     // A design may repeat one sum hundreds of times.
     const known = assessed.get(implementation) ?? new Map<string, Assessment>();
     const key = JSON.stringify(request);
     const assessment =
-      known.get(key) ?? assess(request, implementation, technology, options, placeOf(design, site.origin));
+      known.get(key) ?? assess(unlimited, implementation, technology, options, placeOf(design, site.origin));
     assessed.set(implementation, known.set(key, assessment));
 
     for (const warning of [...assessment.warnings, ...describeExactness(site, request)]) {
@@ -63,11 +66,22 @@ export async function replaceSums(
       ...site.origin,
       status: 'replaced' as const,
       ...assessment.figures,
+      delayNs: rounded(arrival),
+      slackNs: slack === undefined ? undefined : rounded(slack) + 0,
+      notes: [...assessment.figures.notes, ...notes],
       absorbed,
       prefix: prefixes[index],
     };
     return { site, request, implementation, entry };
   });
+
+  // One warning for all the copies of a line of source.
+  for (const copies of groupBy(replacements, ({ site }) => describeOrigin(site.origin))) {
+    const { site, entry } = copies.reduce((a, b) => ((b.entry.slackNs ?? 0) < (a.entry.slackNs ?? 0) ? b : a));
+    for (const warning of judgeSlack(entry.slackNs, options, placeOf(design, site.origin))) {
+      warnings.add(`${describeOrigin(site.origin)}: ${warning}`);
+    }
+  }
 
   const blocks = replacements.map(({ site, implementation: { netlist }, entry: { prefix } }) => ({
     site,

@@ -1,43 +1,174 @@
-// Decides the boundary and the delay limit of each sum, and the order in which chained sums are built.
+// Decides the boundary and the delay limit of each sum, and the order in which chained sums are built: in rounds from
+// the inputs on, so that each sees the real gates of those before it. The design is then timed with all the gates,
+// and a sum whose surroundings turn out worse than it was told is built again.
 
+import { limitsPaths } from '../constraints/constraints.js';
+import { loadConstraints, type TimingOptions } from '../constraints/load.js';
 import type { Site } from '../extract/site.js';
-import { portBoundary } from '../gates/timer.js';
+import { timeNetlist } from '../gates/timer.js';
 import type { Technology } from '../liberty/library.js';
 import type { Design } from '../netlist/design.js';
 import type { Implementation, Request } from '../search/implementation.js';
+import type { Choices } from '../sum/choices.js';
 import { choicesOf } from '../sum/settings.js';
+import { groupBy } from '../support/groups.js';
+import { greatest, least, type Surroundings } from '../surroundings/analysis.js';
+import type { Setting } from '../surroundings/cones.js';
+import { DesignTiming, type SiteTiming } from '../surroundings/design-timing.js';
+import { groupAlike, mergeSurroundings } from '../surroundings/merge.js';
 
-export interface TimingOptions {
-  /** The path of an SDC file. */
-  readonly sdc?: string;
-  /** In ns. */
-  readonly clockPeriod?: number;
-}
+export type { TimingOptions };
 
 /** Builds a batch of sums in parallel. It may be called any number of times. */
 export type Build = (requests: Request[], technology: Technology) => Promise<Implementation[]>;
 
+export interface Built {
+  readonly request: Request;
+  readonly implementation: Implementation;
+}
+
+/** A built sum, as timed in the finished design. */
+export interface Scheduled extends Built, Pick<SiteTiming, 'arrival' | 'slack'> {
+  /** For the report: why its goal is not the usual one. */
+  readonly notes: readonly string[];
+}
+
 export interface Schedule {
   /** With the design limits that the constraints add. */
   readonly technology: Technology;
-  /** One for each site. The report's delay and slack are measured under the request. */
-  readonly built: readonly { readonly request: Request; readonly implementation: Implementation }[];
+  /** One for each site. */
+  readonly built: readonly Scheduled[];
   readonly warnings: readonly string[];
 }
 
+/** A longer chain is built several links at a time. */
+const MAX_ROUNDS = 4;
+const MAX_REPAIRS = 2;
+/** Smaller differences of time are the noise of arithmetic, in ns. */
+const NOISE = 5e-7;
+/** A repair asks for this share more than it needs, since the new gates load their neighbours differently again. */
+const REPAIR_MARGIN = 0.002;
+
 export async function schedule(
-  _design: Design,
+  design: Design,
   sites: readonly Site[],
-  technology: Technology,
-  _options: TimingOptions,
+  given: Technology,
+  options: TimingOptions,
   build: Build,
 ): Promise<Schedule> {
-  const requests = sites.map(({ sum, settings }) => ({
-    sum,
-    boundary: portBoundary(technology, sum.inputCount, sum.width),
-    choices: choicesOf(settings, sum),
-  }));
-  const implementations = await build(requests, technology);
-  const built = requests.map((request, index) => ({ request, implementation: implementations[index] }));
-  return { technology, built, warnings: [] };
+  const { constraints, warnings } = loadConstraints(options, design, given.library);
+  const { maxFanout = given.maxFanout, maxTransition = given.maxTransition } = constraints;
+  const technology = { ...given, maxFanout, maxTransition };
+  if (sites.length === 0) return { technology, built: [], warnings };
+
+  const clocked = limitsPaths(constraints);
+  const isOpen = sites.map(({ settings }) => !clocked && !settings.goal && settings.maxDelay === undefined);
+  const timing = new DesignTiming(design, sites, technology, constraints, isOpen.includes(true));
+  const offCritical = isOpen.includes(true) ? timing.offCriticalLimits() : [];
+  const isRelaxed = isOpen.map((open, site) => open && offCritical[site] !== undefined);
+  const maxDelays = sites.map(({ settings }, site) => (isRelaxed[site] ? offCritical[site] : settings.maxDelay));
+  const choices = sites.map(({ settings, sum }, site) => {
+    const { goal = clocked || isRelaxed[site] ? 'area' : undefined } = settings;
+    return choicesOf({ ...settings, goal, maxDelay: undefined }, sum);
+  });
+
+  const built = new Array<Built | undefined>(sites.length).fill(undefined);
+  const timeDesign = (): SiteTiming[] =>
+    timing.time({ netlists: built.map((each) => each?.implementation.netlist), maxDelays });
+  const buildSites = async (wanted: readonly Wanted[]): Promise<void> => {
+    const requests = requestsFor(wanted, timing.setting);
+    const implementations = await build(requests, technology);
+    wanted.forEach(
+      ({ site }, index) => (built[site] = { request: requests[index], implementation: implementations[index] }),
+    );
+  };
+  const want = (site: number, surroundings: Surroundings): Wanted => ({
+    site,
+    sum: sites[site].sum,
+    choices: choices[site],
+    surroundings,
+  });
+
+  for (const round of roundsOf(timing.depths)) {
+    const timed = timeDesign();
+    await buildSites(round.map((site) => want(site, timed[site].surroundings)));
+  }
+  let timed = timeDesign();
+  for (let repairs = 0; repairs < MAX_REPAIRS; repairs++) {
+    const late = timed.flatMap((each, site) => {
+      const surroundings = isRelaxed[site] ? undefined : repairOf(built[site]!, each, technology);
+      return surroundings ? [want(site, surroundings)] : [];
+    });
+    if (late.length === 0) break;
+    await buildSites(late);
+    timed = timeDesign();
+  }
+
+  const scheduled = timed.map(({ arrival, slack }, site): Scheduled => {
+    const { request, implementation } = built[site]!;
+    if (isRelaxed[site]) return { request, implementation, arrival, notes: [OFF_CRITICAL_NOTE] };
+    const isHopeless = slack !== undefined && request.choices.maxDelay === undefined;
+    return { request, implementation, arrival, slack, notes: isHopeless ? [HOPELESS_NOTE] : [] };
+  });
+  return { technology, built: scheduled, warnings: [...warnings, ...timing.warnings] };
+}
+
+const OFF_CRITICAL_NOTE = "made small, since it is far off the design's critical path";
+const HOPELESS_NOTE = 'made fast, since its surroundings alone take more time than the limit';
+
+interface Wanted extends Omit<Request, 'boundary'> {
+  readonly site: number;
+  readonly surroundings: Surroundings;
+}
+
+/** The sites of each round. */
+function roundsOf(depths: readonly number[]): number[][] {
+  const levels = greatest(depths) + 1;
+  const rounds = Array.from({ length: Math.min(levels, MAX_ROUNDS) }, (): number[] => []);
+  depths.forEach((depth, site) => rounds[Math.floor((depth * rounds.length) / levels)].push(site));
+  return rounds.filter((round) => round.length > 0);
+}
+
+/** Equal sums in like surroundings get one request, which suits them all. */
+function requestsFor(wanted: readonly Wanted[], setting: Setting): Request[] {
+  const requests = new Map<Wanted, Request>();
+  const goals = new Map(wanted.map((each) => [each, settle(each)]));
+  const kindOf = (each: Wanted): string => {
+    const { choices, surroundings } = goals.get(each)!;
+    return JSON.stringify([each.sum, choices, surroundings.limit === undefined]);
+  };
+  for (const equal of groupBy(wanted, kindOf)) {
+    const [{ sum }] = equal;
+    const surroundingsOf = (each: Wanted): Surroundings => goals.get(each)!.surroundings;
+    const groups = groupAlike(equal.map(surroundingsOf), sum, setting);
+    for (const alike of groupBy(equal, (_, index) => groups[index])) {
+      const { boundary, limit } = mergeSurroundings(alike.map(surroundingsOf), sum, setting);
+      const { choices } = goals.get(alike[0])!;
+      const request = { sum, boundary, choices: limit === undefined ? choices : { ...choices, maxDelay: limit } };
+      for (const each of alike) requests.set(each, request);
+    }
+  }
+  return wanted.map((each) => requests.get(each)!);
+}
+
+/** Where the surroundings alone exceed the limit, the goal is the least delay. */
+function settle({ sum, choices, surroundings }: Wanted): { choices: Choices; surroundings: Surroundings } {
+  const { boundary, limit = Infinity } = surroundings;
+  const arrivals = boundary.inputs.map(({ arrival }) => arrival);
+  const tails = boundary.outputs.filter((_, bit) => sum.read[bit]).map(({ tail }) => tail);
+  const hopeless = Math.max(greatest(arrivals) + least(tails), least(arrivals) + greatest(tails)) >= limit;
+  return hopeless ? { choices: { ...choices, goal: 'delay' }, surroundings: { boundary } } : { choices, surroundings };
+}
+
+/** New surroundings for a sum that met the limit that it was given, and yet is late in the design. */
+function repairOf(
+  { request, implementation: { netlist } }: Built,
+  { surroundings: { boundary }, slack = 0 }: SiteTiming,
+  technology: Technology,
+): Surroundings | undefined {
+  const { maxDelay } = request.choices;
+  if (slack > -NOISE || maxDelay === undefined) return undefined;
+  if (timeNetlist(netlist, technology, request.boundary).delay > maxDelay + NOISE) return undefined;
+  // Measured from what the boundary makes of these gates, the limit is free of the boundary's own error.
+  return { boundary, limit: (timeNetlist(netlist, technology, boundary).delay + slack) * (1 - REPAIR_MARGIN) };
 }

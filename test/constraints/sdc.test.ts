@@ -57,6 +57,7 @@ test.each([
   ['[get_ports {a\\[1\\] y[0]}]', 'a[1] y[0]'],
   ['[get_ports a*]', 'a[0] a[1] ab[0] ab[1]'],
   ['[get_ports clk?]', 'clk2'],
+  ['[get_ports -filter {name =~ re*}]', 'reset'],
   ['{reset[0]}', 'reset'],
   ['[list [get_ports y] [list clk]]', 'y[0] y[1] clk'],
   ['[remove_from_collection [all_inputs] [get_ports {a* clk*}]]', 'reset'],

@@ -1,0 +1,45 @@
+// The constraints that the flags --sdc and --clock-period give.
+
+import type { Library } from '../liberty/library.js';
+import type { Design } from '../netlist/design.js';
+import { isBox, isSet } from '../netlist/values.js';
+import { InputError } from '../support/errors.js';
+import { bitNames, idealClock, NO_CONSTRAINTS } from './constraints.js';
+import type { PortBit } from './objects.js';
+import { readSdc, type SdcResult } from './sdc.js';
+
+export interface TimingOptions {
+  /** The path of an SDC file. */
+  readonly sdc?: string;
+  /** In ns: one clock for all registers and ports. */
+  readonly clockPeriod?: number;
+}
+
+export function loadConstraints({ sdc, clockPeriod }: TimingOptions, design: Design, library: Library): SdcResult {
+  if (clockPeriod !== undefined && !(clockPeriod > 0 && Number.isFinite(clockPeriod))) {
+    throw new InputError('bad-quantity', `--clock-period cannot be ${clockPeriod}.`, 'Give a time above zero, in ns.');
+  }
+  const { cells, units } = library;
+  const { constraints, warnings } =
+    sdc === undefined
+      ? { constraints: NO_CONSTRAINTS, warnings: [] }
+      : readSdc(sdc, { ports: topPorts(design), cells, units, environment: process.env });
+  if (clockPeriod === undefined) return { constraints, warnings };
+  if (constraints.clocks.length > 0) {
+    return { constraints, warnings: [...warnings, `--clock-period is ignored: ${sdc} defines the clocks.`] };
+  }
+  return { constraints: { ...constraints, clocks: [idealClock('clock', clockPeriod)] }, warnings };
+}
+
+/** Those of the module marked as the top, or else of all that nothing instantiates. */
+function topPorts(design: Design): PortBit[] {
+  const modules = [...design.modules.values()].filter((module) => !isBox(module));
+  let tops = modules.filter(({ attributes }) => isSet(attributes, 'top'));
+  if (tops.length === 0) {
+    const types = new Set<string>();
+    for (const { cells } of modules) for (let cell = 0; cell < cells.count; cell++) types.add(cells.typeAt(cell));
+    tops = modules.filter(({ name }) => !types.has(name));
+  }
+  const ports = tops.flatMap((module) => module.ports);
+  return ports.flatMap((port) => bitNames(port).map((name) => ({ name, direction: port.direction })));
+}

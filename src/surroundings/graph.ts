@@ -1,0 +1,80 @@
+// The part of a design that lies before and after its sums, flattened.
+
+import type { PortConstraints } from '../constraints/constraints.js';
+import type { Site } from '../extract/site.js';
+import type { Pin } from '../liberty/library.js';
+import type { EstimatedSource, ExactSource } from './cell-model.js';
+import type { PathClass } from './path-classes.js';
+import type { Driver } from './yardstick.js';
+
+/** A net, whichever modules it runs through, or a point inside a cell. */
+export type Node = number;
+
+/** Where paths start or end, and the time that they have used by then, or still need. */
+export interface Terminal {
+  readonly pathClass: PathClass;
+  readonly time: number;
+}
+
+/** A top-level input, or a net of which no more is known. */
+export interface PortSource {
+  readonly kind: 'port';
+  readonly driver: Driver;
+  readonly from: readonly [];
+}
+
+/** Stands between all the inputs of a sum and all its outputs. */
+export interface SumSource {
+  readonly kind: 'sum';
+  readonly from: readonly Node[];
+  readonly placement: number;
+}
+
+export interface ResultSource {
+  readonly kind: 'result';
+  readonly from: readonly [Node];
+  readonly placement: number;
+  readonly bit: number;
+}
+
+export type Source = ExactSource<Node> | EstimatedSource<Node> | PortSource | SumSource | ResultSource;
+
+export interface NodeData {
+  source: Source;
+  starts?: readonly Terminal[];
+  /** Pins, ports and wires in fF, without the sums that read the net. */
+  readonly load: { rise: number; fall: number };
+  /** What a fan-out of unmapped logic loses in buffers that are not there yet, in ns. */
+  readonly fanoutDelay: number;
+}
+
+export interface End extends Terminal {
+  readonly node: Node;
+  /** Gives the setup time. */
+  readonly pin?: Pin;
+  /** Whether the pin is not mapped yet. */
+  readonly estimated?: boolean;
+}
+
+/** A site in one instance of its module. */
+export interface Placement {
+  /** Its index among the sites. */
+  readonly site: number;
+  readonly inputs: readonly Node[];
+  /** Undefined for a bit that is not read. */
+  readonly outputs: readonly (Node | undefined)[];
+}
+
+export interface Graph {
+  readonly sites: readonly Site[];
+  readonly nodes: readonly NodeData[];
+  /** Every node after its sources, save where a loop was cut. */
+  readonly order: readonly Node[];
+  readonly ends: readonly End[];
+  readonly placements: readonly Placement[];
+  /** How many top-level modules have sums below them. */
+  readonly designCount: number;
+  readonly warnings: readonly string[];
+}
+
+export const NO_PORT_CONSTRAINTS: PortConstraints = { inputDelays: [], outputDelays: [] };

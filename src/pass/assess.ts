@@ -1,5 +1,6 @@
 // From an implementation to what is said about it. Every command that hands out cells comes through here.
 
+import { errorMetrics } from '../arithmetic/approximate/metrics.js';
 import { estimateEnergy, type Energy } from '../gates/energy.js';
 import { areaOf, timeNetlist, type Timing } from '../gates/timer.js';
 import type { Technology } from '../liberty/library.js';
@@ -47,6 +48,7 @@ export function assess(
     cellCount: netlist.instances.length,
     check,
     exact: check !== 'approximate',
+    error: architecture.approximate && errorMetrics(sum, architecture.approximate),
     notes,
   };
   return { figures, timing, warnings: [...warnings, ...(estimate?.warnings ?? [])] };

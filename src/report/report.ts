@@ -1,5 +1,6 @@
 // What a run did, as data. schemas/report.schema.json describes the same for other programs. Fields are only added.
 
+import type { ErrorMetrics } from '../arithmetic/approximate/metrics.js';
 import type { Origin } from '../extract/site.js';
 import type { Energy } from '../gates/energy.js';
 import type { Technology } from '../liberty/library.js';
@@ -22,6 +23,8 @@ export interface Figures {
   readonly energy?: Energy;
   readonly check: 'proved' | 'simulated' | 'approximate';
   readonly exact: boolean;
+  /** Of an approximate multiplier. */
+  readonly error?: ErrorMetrics;
   /** Under a delay limit or a clock: the time to spare on the worst path through the sum. Negative if it is missed. */
   readonly slackNs?: number;
   readonly notes: readonly string[];

@@ -33,9 +33,9 @@ export function summarize({ multipliers, warnings, conditions }: Report): string
   const skipped = multipliers.filter((entry) => entry.status === 'skipped');
   const lines = [
     ...(replaced.length > 0 ? tabulate(replaced) : []),
-    ...replaced.flatMap(describeInexactness),
+    ...listErrors(replaced),
     ...listSkipped(skipped),
-    ...warnings.map((warning) => `warning: ${warning}`),
+    ...capped(warnings.map((warning) => `warning: ${warning}`)),
     describeTotals(multipliers, replaced, conditions.library),
   ];
   return printable(`${lines.join('\n')}\n`);
@@ -53,7 +53,7 @@ function countEqual(rows: readonly string[][]): string[][] {
 
 function capped(lines: readonly string[]): string[] {
   const more = lines.length - MAX_ROWS;
-  return more > 1 ? [...lines.slice(0, MAX_ROWS), `... and ${more} more rows: --report lists all.`] : [...lines];
+  return more > 1 ? [...lines.slice(0, MAX_ROWS), `... and ${more} more: --report lists all.`] : [...lines];
 }
 
 interface Column {
@@ -70,7 +70,7 @@ const COLUMNS: readonly Column[] = [
   { head: 'slack ns', align: 'right', text: ({ slackNs }) => slackNs?.toFixed(3) },
   { head: 'area', align: 'right', text: ({ area }) => area.toFixed(1) },
   { head: 'energy fJ', align: 'right', text: ({ energy }) => energy?.totalFj.toFixed(1) },
-  { head: 'check', text: ({ check, exact }) => (exact ? check : `${check}, INEXACT`) },
+  { head: 'check', text: ({ check }) => check },
 ];
 
 function shorten(shape: string): string {
@@ -91,8 +91,15 @@ function tabulate(entries: readonly ReplacedEntry[]): string[] {
   return [head, ...capped(lines)].map((line) => line.trimEnd());
 }
 
-function describeInexactness(entry: ReplacedEntry): string[] {
-  return entry.exact ? [] : [`${describeOrigin(entry)} is inexact.`];
+function listErrors(entries: readonly ReplacedEntry[]): string[] {
+  const rows = entries.flatMap(({ error, ...origin }) => {
+    if (!error) return [];
+    const [rate, nmed, mred] = [100 * error.errorRate, error.nmed, error.mred].map((value) => value.toPrecision(3));
+    const basis = error.exhaustive ? 'all inputs' : `${error.vectors} random inputs`;
+    const figures = `error rate ${rate}%, NMED ${nmed}, MRED ${mred}, worst error ${error.worstError}, over ${basis}`;
+    return [[describeOrigin(origin), figures]];
+  });
+  return capped(countEqual(rows).map(([place, figures]) => `inexact ${place}: ${figures}`));
 }
 
 function listSkipped(entries: readonly SkippedEntry[]): string[] {

@@ -2,10 +2,38 @@ import js from '@eslint/js';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
+const CHECKER_IMPORTS = [
+  'gates/netlist',
+  'liberty/library',
+  'netlist/design',
+  'netlist/values',
+  'sum/sum',
+  'support/errors',
+  'support/random',
+];
+
 export default tseslint.config(
   { ignores: ['dist', 'build'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   { files: ['**/*.js'], languageOptions: { globals: globals.node } },
   { files: ['src/**/*.ts'], rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' } },
+  {
+    // The checker must share no fault with what it checks. It may import the readers of its inputs, and types.
+    files: ['src/proof/**/*.ts'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              regex: String.raw`^(?!(\./[\w-]+\.js|node:util|\.\./(${CHECKER_IMPORTS.join('|')})\.js)$)`,
+              message: 'The checker imports nothing from arithmetic, extraction, mapping or the pass.',
+            },
+          ],
+        },
+      ],
+      'no-restricted-syntax': ['error', 'ImportExpression'],
+    },
+  },
 );

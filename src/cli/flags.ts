@@ -48,7 +48,7 @@ export function addConditionFlags(command: Command): Command {
   ]);
 }
 
-/** Gives the fields of `Settings`, and `strict`, `energy` and `jobs`. */
+/** Gives the fields of `Settings`, and `strict`, `prove`, `energy` and `jobs`. */
 export function addChoiceFlags(command: Command): Command {
   const parse = SETTING_PARSERS;
   return addGroup(command, 'Choices:', [
@@ -69,6 +69,7 @@ export function addChoiceFlags(command: Command): Command {
       "how many low columns are inexact (default: half of the product's)",
       parse.approximateColumns,
     ),
+    flag('--no-prove', 'only simulate the new cells (default: simulate and prove them)'),
     flag('--energy', 'estimate the energy of one operation, in fJ (default: off)'),
     flag(
       '--jobs <count>',

@@ -60,6 +60,8 @@ export interface Module {
   readonly ports: readonly Port[];
   readonly cells: Cells;
   readonly wires: Entries<Wire>;
+  /** As the file has them; only compared. */
+  readonly memories?: unknown;
   /** Above every net number in use. Numbers may be sparse. */
   readonly netLimit: number;
 }

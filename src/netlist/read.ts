@@ -52,15 +52,17 @@ function readModule(scanner: Scanner, name: string): StoredModule {
   const cells = new CellSection(scanner.bytes);
   const wires = wireSection(scanner.bytes);
   let attributes: Values = new Map();
+  let memories: unknown;
   uniqueMembers(scanner, 'key', (key) => {
     if (key === 'attributes') attributes = toMap(checked(scanner, checkValues, `module ${name}, attributes`));
     else if (key === 'ports') readSection(scanner, portEntries, checkPort, `module ${name}, port`);
     else if (key === 'cells') readSection(scanner, cells, checkCell, `module ${name}, cell`);
     else if (key === 'netnames') readSection(scanner, wires, checkWire, `module ${name}, wire`);
+    else if (key === 'memories') memories = scanner.value();
     else scanner.skipValue();
   });
   const netLimit = Math.max(portEntries.netLimit, cells.netLimit, wires.netLimit);
-  return { name, attributes, ports: [...portEntries], cells, wires, netLimit, inside, portEntries };
+  return { name, attributes, ports: [...portEntries], cells, wires, memories, netLimit, inside, portEntries };
 }
 
 function readSection<Raw, T>(

@@ -8,9 +8,9 @@ import { rounded, type Figures } from '../report/report.js';
 import { describeShape } from '../report/shape.js';
 import type { Implementation, Request } from '../search/implementation.js';
 import { CheckError, type Place } from '../support/errors.js';
-import { checkImplementation } from './check.js';
+import { checkImplementation, type CheckOptions } from './check.js';
 
-export interface AssessOptions {
+export interface AssessOptions extends CheckOptions {
   /** A delay limit that is missed is a `CheckError`, not a warning. */
   readonly strict?: boolean;
   /** Estimate the energy of one operation. */
@@ -33,7 +33,7 @@ export function assess(
   place: Place = {},
 ): Assessment {
   const { architecture, netlist, notes } = implementation;
-  const check = checkImplementation(sum, implementation, technology.library, place);
+  const check = checkImplementation(sum, implementation, technology.library, place, options);
   const timing = timeNetlist(netlist, technology, boundary);
   const { slack, warnings } = judgeTiming(timing, choices.maxDelay, options, place);
   const estimate = options.energy ? estimateEnergy(netlist, technology, boundary) : undefined;

@@ -1,8 +1,14 @@
-// Nothing leaves the pass unchecked.
+// Nothing leaves the pass unchecked. Every result is simulated, and every exact one is proved by src/proof.
 
-import { evaluateMacro, isInverted, signalOf, type Circuit } from '../arithmetic/circuit.js';
+import { approximateModel } from '../arithmetic/approximate/model.js';
+import { certify } from '../certify/certify.js';
 import { simulateNetlist, simulateWords } from '../gates/simulate.js';
 import type { Library } from '../liberty/library.js';
+import type { Design, ModuleEdit } from '../netlist/design.js';
+import type { Certificate, Claim } from '../proof/certificate.js';
+import { proveEdit } from '../proof/edit.js';
+import { proveNetlist } from '../proof/netlist.js';
+import { Unproved } from '../proof/unproved.js';
 import type { Implementation } from '../search/implementation.js';
 import { evaluateSum } from '../sum/evaluate.js';
 import type { Sum } from '../sum/sum.js';
@@ -11,44 +17,80 @@ import { testVectors } from './vectors.js';
 
 export type Check = 'proved' | 'simulated' | 'approximate';
 
+export interface CheckOptions {
+  /** Whether exact results are proved as well as simulated. By default they are. */
+  readonly prove?: boolean;
+}
+
+const OUR_FAULT = 'This is a fault in mulsmith: please report it. Another --partial-products or --adder may avoid it.';
+
 /** Checks the cells against the sum, and says how. A failure is a `CheckError` at `place`. */
 export function checkImplementation(
   sum: Sum,
   implementation: Implementation,
   library: Library,
   place: Place = {},
+  { prove = true }: CheckOptions = {},
 ): Check {
-  const approximate = implementation.architecture.approximate !== undefined;
+  simulate(sum, implementation, library, place);
+  if (implementation.architecture.approximate !== undefined) return 'approximate';
+  if (!prove) return 'simulated';
+  const { reference, ties } = certify(sum, implementation);
+  const failure = proveNetlist(sum, implementation.netlist, library, reference, ties);
+  if (failure !== undefined) throw notProved(failure.problem, place);
+  return 'proved';
+}
+
+/**
+ * Proves the edited design against the cells that it loses. Says for each claim whether it is proved, which only an
+ * approximate one is not: a failure is a `CheckError` at the claim's place.
+ */
+export function proveSplice(
+  design: Design,
+  edits: ReadonlyMap<string, ModuleEdit>,
+  { claims }: Certificate,
+  library: Library,
+  places: readonly Place[],
+): boolean[] {
+  const proved = new Set<Claim>();
+  for (const [name, edit] of edits) {
+    const own = claims.filter(({ module }) => module === name);
+    try {
+      for (const { claim, problem } of proveEdit(design.modules.get(name)!, edit, own, library)) {
+        if (problem !== undefined) throw notProved(problem, places[claims.indexOf(claim)]);
+        proved.add(claim);
+      }
+    } catch (error) {
+      throw error instanceof Unproved
+        ? notProved(error.message, { file: design.file, within: `module ${name}` })
+        : error;
+    }
+  }
+  return claims.map((claim) => proved.has(claim));
+}
+
+function notProved(problem: string, place: Place): CheckError {
+  return new CheckError('not-proved', `the generated cells could not be proved: ${problem}.`, OUR_FAULT, place);
+}
+
+/** Against BigInt arithmetic, or the bit-level model of an approximate multiplier. */
+function simulate(
+  sum: Sum,
+  { architecture: { approximate }, netlist }: Implementation,
+  library: Library,
+  place: Place,
+): void {
   const vectors = testVectors(sum);
   const expected = approximate
-    ? simulateCircuit(implementation.circuit, vectors)
+    ? simulateWords(approximateModel(sum, approximate), sum.inputCount, vectors)
     : vectors.map((vector) => evaluateSum(sum, vector));
-  const actual = simulateNetlist(implementation.netlist, library, vectors);
+  const actual = simulateNetlist(netlist, library, vectors);
   const read = sum.read.reduce((mask, isRead, bit) => (isRead ? mask | (1n << BigInt(bit)) : mask), 0n);
   const wrong = vectors.findIndex((_, index) => ((actual[index] ^ expected[index]) & read) !== 0n);
-  if (wrong >= 0) {
-    const [inputs, got, wanted] = [vectors[wrong], actual[wrong] & read, expected[wrong] & read].map(hexadecimal);
-    throw new CheckError(
-      'simulation-failed',
-      `the generated cells give ${got} for the inputs ${inputs}, and should give ${wanted}`,
-      'This is a fault in mulsmith: please report it. The attribute mulsmith_skip leaves one multiplier alone.',
-      place,
-    );
-  }
-  return approximate ? 'approximate' : 'simulated';
+  if (wrong < 0) return;
+  const [inputs, got, wanted] = [vectors[wrong], actual[wrong] & read, expected[wrong] & read].map(hexadecimal);
+  const problem = `the generated cells give ${got} for the inputs ${inputs}, and should give ${wanted}.`;
+  throw new CheckError('simulation-failed', problem, OUR_FAULT, place);
 }
 
 const hexadecimal = (value: bigint): string => `0x${value.toString(16)}`;
-
-function simulateCircuit(circuit: Circuit, vectors: readonly bigint[]): bigint[] {
-  const words = new Int32Array(circuit.signalCount);
-  const wordOf = (literal: number): number => words[signalOf(literal)] ^ -isInverted(literal);
-  const run = (inputs: ArrayLike<number>): number[] => {
-    words.set(inputs, 1);
-    for (const macro of circuit.macros) {
-      evaluateMacro(macro.kind, macro.inputs.map(wordOf)).forEach((word, pin) => (words[macro.outputs[pin]] = word));
-    }
-    return circuit.outputs.map(wordOf);
-  };
-  return simulateWords(run, circuit.inputCount, vectors);
-}

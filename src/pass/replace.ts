@@ -5,12 +5,15 @@ import type { Origin, Site } from '../extract/site.js';
 import type { Technology } from '../liberty/library.js';
 import type { Design, ModuleEdit } from '../netlist/design.js';
 import { writeDesign } from '../netlist/write.js';
+import type { Certificate } from '../proof/certificate.js';
 import { rounded, type ReplacedEntry, type ReportEntry } from '../report/report.js';
 import { describeOrigin } from '../report/summary.js';
 import type { Implementation, Request } from '../search/implementation.js';
 import type { Place } from '../support/errors.js';
 import { groupBy } from '../support/groups.js';
 import { assess, judgeSlack, type Assessment, type AssessOptions } from './assess.js';
+import { certificateOf } from './certificate.js';
+import { proveSplice } from './check.js';
 import { schedule, type Build, type TimingOptions } from './schedule.js';
 import { choosePrefixes, splice } from './splice.js';
 
@@ -29,6 +32,8 @@ export interface Replaced {
   readonly json: Iterable<string | Uint8Array>;
   /** The same as changes, by module name. */
   readonly edits: ReadonlyMap<string, ModuleEdit>;
+  /** What `verify` needs to prove the new design again. */
+  readonly certificate: Certificate;
   readonly entries: readonly ReportEntry[];
   readonly replacements: readonly Replacement[];
   readonly technology: Technology;
@@ -46,8 +51,10 @@ export async function replaceSums(
   const prefixes = choosePrefixes(sites);
   const warnings = new Set(timingWarnings);
   const assessed = new Map<Implementation, Map<string, Assessment>>();
+  // The proof comes after the splice, so that it covers that too.
+  const beforeProof = { ...options, prove: false };
 
-  const replacements = sites.map((site, index): Replacement => {
+  const simulated = sites.map((site, index): Replacement => {
     const { request, implementation, arrival, slack, notes } = built[index];
     // The limit is judged below, in the finished design.
     const unlimited = { ...request, choices: { ...request.choices, maxDelay: undefined } };
@@ -55,7 +62,7 @@ export async function replaceSums(
     const known = assessed.get(implementation) ?? new Map<string, Assessment>();
     const key = JSON.stringify(request);
     const assessment =
-      known.get(key) ?? assess(unlimited, implementation, technology, options, placeOf(design, site.origin));
+      known.get(key) ?? assess(unlimited, implementation, technology, beforeProof, placeOf(design, site.origin));
     assessed.set(implementation, known.set(key, assessment));
 
     for (const warning of [...assessment.warnings, ...describeExactness(site, request)]) {
@@ -76,22 +83,30 @@ export async function replaceSums(
   });
 
   // One warning for all the copies of a line of source.
-  for (const copies of groupBy(replacements, ({ site }) => describeOrigin(site.origin))) {
+  for (const copies of groupBy(simulated, ({ site }) => describeOrigin(site.origin))) {
     const { site, entry } = copies.reduce((a, b) => ((b.entry.slackNs ?? 0) < (a.entry.slackNs ?? 0) ? b : a));
     for (const warning of judgeSlack(entry.slackNs, options, placeOf(design, site.origin))) {
       warnings.add(`${describeOrigin(site.origin)}: ${warning}`);
     }
   }
 
-  const blocks = replacements.map(({ site, implementation: { netlist }, entry: { prefix } }) => ({
+  const blocks = simulated.map(({ site, implementation, entry: { prefix } }) => ({
     site,
-    netlist,
+    implementation,
+    netlist: implementation.netlist,
     prefix,
   }));
   const edits = splice(blocks, technology.library);
+  const certificate = certificateOf(blocks, technology.library);
+  const places = sites.map(({ origin }) => placeOf(design, origin));
+  const proved = options.prove === false ? [] : proveSplice(design, edits, certificate, technology.library, places);
+  const replacements = simulated.map((replacement, index): Replacement => {
+    return proved[index] ? { ...replacement, entry: { ...replacement.entry, check: 'proved' } } : replacement;
+  });
   return {
     json: { [Symbol.iterator]: () => writeDesign(design, edits) },
     edits,
+    certificate,
     entries: [
       ...replacements.map(({ entry }) => entry),
       ...skipped.map(({ origin, reason }) => ({ ...origin, status: 'skipped' as const, reason })),

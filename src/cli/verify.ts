@@ -1,0 +1,29 @@
+import type { Command } from 'commander';
+import type { VerifyOptions } from '../pass/verify.js';
+import { flag, libertyFlag } from './flags.js';
+
+export function addVerifyCommand(program: Command): void {
+  program
+    .command('verify')
+    .summary('prove a result of map against its source')
+    .description('Prove that each replaced multiplier computes what its source did, and that nothing else changed.')
+    .argument('<source>', 'the Yosys JSON netlist that map read')
+    .argument('<result>', 'the netlist that map wrote')
+    .addOption(flag('--certificate <file>', 'what map --certificate wrote (required)').makeOptionMandatory())
+    .addOption(libertyFlag())
+    .action(run);
+}
+
+async function run(source: string, result: string, options: VerifyOptions & { certificate: string }): Promise<void> {
+  const { readDesign } = await import('../netlist/read.js');
+  const { readCertificate } = await import('../pass/certificate.js');
+  const { verify } = await import('../pass/verify.js');
+  const certificate = readCertificate(options.certificate);
+  verify(readDesign(source), readDesign(result), certificate, options);
+  const { length } = certificate.claims;
+  const proved =
+    length === 1 ? '1 multiplier computes what its source' : `${length} multipliers compute what their sources`;
+  process.stderr.write(
+    length === 0 ? 'Proved: nothing has changed.\n' : `Proved: ${proved} did, and nothing else has changed.\n`,
+  );
+}

@@ -1,0 +1,57 @@
+// What a certificate says. None of it is believed: the checker either proves an entry or fails on it.
+
+/**
+ * Twice a node of a reference circuit, plus one for its complement. Node 0 is false, nodes 1 .. n are the n inputs,
+ * and the gates follow in order.
+ */
+export type Literal = number;
+
+/**
+ * An index into `tables`, a group, and literals of earlier nodes. Connected gates of one group are turned into a
+ * polynomial together.
+ */
+export type ReferenceGate = readonly [table: number, group: number, ...inputs: Literal[]];
+
+/** Says that literals are equal as functions of some nodes, which are listed from the root of a BDD down. */
+export interface Lemma {
+  readonly leaves: readonly number[];
+  /** From then on, the earlier literal of each pair stands for the later. */
+  readonly equal: readonly (readonly [Literal, Literal])[];
+}
+
+/** A circuit that is close to the cells, and whose arithmetic is easy to follow. */
+export interface Reference {
+  /** Truth tables as binary digits: digit m, from the left, is the value when input i has bit i of m. */
+  readonly tables: readonly string[];
+  readonly gates: readonly ReferenceGate[];
+  readonly lemmas: readonly Lemma[];
+  /** Least significant first. */
+  readonly outputs: readonly Literal[];
+  /** Whether any further bits of the result repeat the last output. Otherwise they are zero. */
+  readonly signed: boolean;
+}
+
+/** Says that an output pin of a new cell carries a literal of the reference. */
+export type Tie = readonly [cell: string, pin: string, literal: Literal];
+
+/** Says that some cells of the source were replaced by others that compute the same. */
+export interface Claim {
+  readonly module: string;
+  /** How messages name it: the cell that multiplies. */
+  readonly name: string;
+  /** The replaced cells. The first gives the result, and absorbs the others. */
+  readonly cells: readonly string[];
+  /** The source's net for each input of the reference. */
+  readonly inputs: readonly number[];
+  /** An approximate multiplier has none. */
+  readonly proof?: { readonly reference: Reference; readonly ties: readonly Tie[] };
+}
+
+export const CERTIFICATE_FORMAT = 'mulsmith-certificate';
+export const CERTIFICATE_VERSION = 1;
+
+export interface Certificate {
+  readonly format: typeof CERTIFICATE_FORMAT;
+  readonly version: typeof CERTIFICATE_VERSION;
+  readonly claims: readonly Claim[];
+}

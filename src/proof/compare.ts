@@ -1,0 +1,128 @@
+// Shows that a module has kept everything but the replaced cells. Yosys numbers nets anew whenever it writes a
+// design, so ports, cells and wires are matched by name, and nets by the pins that they connect.
+
+import { isDeepStrictEqual } from 'node:util';
+import type { Cell, Library } from '../liberty/library.js';
+import { type Bit, type Entries, isNet, type Module, type Values } from '../netlist/design.js';
+import { integerOf, isSet } from '../netlist/values.js';
+import type { Change } from './module.js';
+import { Unproved } from './unproved.js';
+
+/** By name. */
+export function indicesOf(entries: Entries<unknown>): Map<string, number> {
+  return new Map(Array.from({ length: entries.count }, (_, index) => [entries.nameAt(index), index]));
+}
+
+/** Throws `Unproved` at the first difference that is not the removal of these cells, which drove these nets. */
+export function compareModules(
+  source: Module,
+  result: Module,
+  removed: ReadonlySet<string>,
+  freed: ReadonlySet<number>,
+  library: Library,
+): Change {
+  const nets = new NetPairs(freed);
+  unchanged(sameValues(source.attributes, result.attributes), 'an attribute of the module');
+  unchanged(isDeepStrictEqual(source.memories, result.memories), 'a memory');
+  unchanged(source.ports.length === result.ports.length, 'the list of ports');
+  source.ports.forEach(({ bits, ...declaration }, index) => {
+    const { bits: newBits, ...newDeclaration } = result.ports[index];
+    const isSame = isDeepStrictEqual(declaration, newDeclaration) && nets.pair(bits, newBits, true);
+    unchanged(isSame, `port ${declaration.name}`);
+  });
+
+  const added = indicesOf(result.cells);
+  for (const cell of source.cells) {
+    const index = added.get(cell.name);
+    if (removed.has(cell.name)) continue;
+    unchanged(index !== undefined, `cell ${cell.name}`, 'is missing');
+    added.delete(cell.name);
+    const { type, parameters, attributes, connections } = result.cells.at(index);
+    unchanged(
+      (type === cell.type || sameLogic(library.cells.get(type), library.cells.get(cell.type))) &&
+        sameValues(parameters, cell.parameters) &&
+        sameValues(attributes, cell.attributes) &&
+        connections.size === cell.connections.size &&
+        [...cell.connections].every(([port, bits]) => nets.pair(bits, connections.get(port), true)),
+      `cell ${cell.name}`,
+    );
+  }
+
+  const newWires = indicesOf(result.wires);
+  for (const wire of source.wires) {
+    const index = newWires.get(wire.name);
+    unchanged(index !== undefined, `wire ${wire.name}`, 'is missing');
+    newWires.delete(wire.name);
+    const { bits, attributes } = result.wires.at(index);
+    const isSame = sameValues(attributes, wire.attributes) && nets.pair(wire.bits, bits, isSet(attributes, 'keep'));
+    unchanged(isSame, `wire ${wire.name}`);
+  }
+  for (const index of newWires.values()) {
+    const { name, attributes } = result.wires.at(index);
+    unchanged(!attributes.has('init'), `wire ${name}`, 'is new, and sets an initial value');
+  }
+  return nets.change([...added.values()].map((index) => result.cells.at(index)));
+}
+
+function unchanged(isSame: boolean, what: string, how = 'has changed'): asserts isSame {
+  if (!isSame) throw new Unproved(`${what} ${how}`);
+}
+
+/** `write_json -compat-int` writes as a number what is otherwise a string of bits. */
+function sameValues(a: Values, b: Values): boolean {
+  return (
+    a.size === b.size &&
+    [...a].every(([name, value]) => {
+      const other = b.get(name);
+      if (typeof value === typeof other) return value === other;
+      return integerOf(value) !== undefined && integerOf(value) === integerOf(other);
+    })
+  );
+}
+
+/** Two sizes of one gate. */
+function sameLogic(a: Cell | undefined, b: Cell | undefined): boolean {
+  if (a?.kind !== 'combinational' || b?.kind !== 'combinational') return false;
+  const logicOf = ({ inputs, outputs }: Cell): unknown => [
+    inputs.map(({ name }) => name),
+    outputs.map(({ name, truth }) => [name, truth]),
+  ];
+  return isDeepStrictEqual(logicOf(a), logicOf(b));
+}
+
+/** Nets whose driver stays must correspond one to one. A freed net may become anything: the proof looks at what. */
+class NetPairs {
+  private readonly images = new Map<number, number>();
+  private readonly taken = new Set<number>();
+  private readonly uses = new Map<number, Set<Bit>>();
+  private readonly namesakes = new Map<number, Bit>();
+
+  constructor(private readonly freed: ReadonlySet<number>) {}
+
+  /** Whether the new bits can stand where the old ones did. `isUse` is false where they only bear a name. */
+  pair(bits: readonly Bit[], newBits: readonly Bit[] | undefined, isUse: boolean): boolean {
+    return bits.length === newBits?.length && bits.every((bit, index) => this.pairBit(bit, newBits[index], isUse));
+  }
+
+  change(added: Change['added']): Change {
+    return {
+      added,
+      imagesOf: (net) => (this.images.has(net) ? [this.images.get(net)!] : [...(this.uses.get(net) ?? [])]),
+      namesakeOf: (net) => this.namesakes.get(net) ?? net,
+      isTaken: (net) => this.taken.has(net),
+    };
+  }
+
+  private pairBit(bit: Bit, newBit: Bit, isUse: boolean): boolean {
+    if (!isNet(bit)) return bit === newBit;
+    if (this.freed.has(bit)) {
+      if (isUse) this.uses.set(bit, (this.uses.get(bit) ?? new Set<Bit>()).add(newBit));
+      else this.namesakes.set(bit, newBit);
+      return true;
+    }
+    if (this.images.has(bit) || !isNet(newBit) || this.taken.has(newBit)) return this.images.get(bit) === newBit;
+    this.images.set(bit, newBit);
+    this.taken.add(newBit);
+    return true;
+  }
+}

@@ -1,0 +1,55 @@
+// One acyclic graph holds the inputs, the reference circuit and the cells. Nodes that are proved equal are merged.
+
+import type { Literal } from './certificate.js';
+import { demand } from './unproved.js';
+
+/** A gate's function, as a decision tree over its pins. */
+export type Logic = boolean | { readonly pin: number; readonly high: Logic; readonly low: Logic };
+
+export interface Gate {
+  readonly logic: Logic;
+  readonly inputs: readonly Literal[];
+  /** A cell has none. */
+  readonly group?: number;
+}
+
+export const nodeOf = (literal: Literal): number => literal >> 1;
+
+/** From a truth table in which digit m is the value when pin i has bit i of m. */
+export function logicOf(table: string): Logic {
+  if (table.length === 1) return table === '1';
+  const half = table.length / 2;
+  const [low, high] = [table.slice(0, half), table.slice(half)];
+  return low === high ? logicOf(low) : { pin: Math.log2(half), high: logicOf(high), low: logicOf(low) };
+}
+
+export class Graph {
+  /** By node. Node 0 is false; any other without a gate is an input. */
+  readonly gates: (Gate | undefined)[] = [undefined];
+  private readonly replacements: Literal[] = [0];
+
+  /** Adds a gate, or an input. */
+  add(gate?: Gate): Literal {
+    const literal = 2 * this.gates.length;
+    for (const input of gate?.inputs ?? []) demand(input >= 0 && input < literal, 'a gate reads a later one');
+    this.gates.push(gate);
+    this.replacements.push(literal);
+    return literal;
+  }
+
+  /** The earliest literal that is known to equal this one. */
+  resolve(literal: Literal): Literal {
+    for (;;) {
+      const replacement = this.replacements[nodeOf(literal)] ^ (literal & 1);
+      if (replacement === literal) return literal;
+      literal = replacement;
+    }
+  }
+
+  /** Only for literals that are proved equal. The later node gives way, which keeps the graph acyclic. */
+  merge(a: Literal, b: Literal): void {
+    const later = Math.max(this.resolve(a), this.resolve(b));
+    const earlier = Math.min(this.resolve(a), this.resolve(b));
+    this.replacements[nodeOf(later)] = earlier ^ (later & 1);
+  }
+}

@@ -1,0 +1,135 @@
+// Proves the claims about one module: wherever something that stays read a replaced cell, it now reads the same value.
+
+import type { Library } from '../liberty/library.js';
+import { type Bit, isNet, type Module, type ModuleCell } from '../netlist/design.js';
+import { type Driver, proveBlock } from './block.js';
+import type { Claim, Literal } from './certificate.js';
+import { describeCounterexample } from './counterexample.js';
+import type { Expression } from './expression.js';
+import { expressionOfCells } from './source.js';
+import { demand, Unproved } from './unproved.js';
+import { OUTPUT_PORTS, portOf } from './yosys-cells.js';
+
+/** How a module differs from its source, apart from the cells that the claims name, which are gone. */
+export interface Change {
+  readonly added: readonly ModuleCell[];
+  /** What is now connected where ports, kept wires and the cells that stay had this net. Empty if none had it. */
+  imagesOf(net: number): readonly Bit[];
+  /** What has become of a net that none of those had. */
+  namesakeOf(net: number): Bit;
+  /** Whether a net of the new module is one that the source drove by something that stays. */
+  isTaken(net: number): boolean;
+}
+
+/** A claim's cells in the source, the first being the one whose result counts. */
+export type Replaced = ReadonlyMap<Claim, readonly ModuleCell[]>;
+
+export interface Verdict {
+  readonly claim: Claim;
+  /** Undefined if the claim is proved. */
+  readonly problem?: string;
+}
+
+/** The nets that replaced cells drove. */
+export function netsDrivenBy(cells: readonly ModuleCell[]): number[] {
+  return cells.flatMap((cell) => OUTPUT_PORTS.flatMap((port) => portOf(cell, port))).filter(isNet);
+}
+
+/** A verdict on each claim that has a proof. Throws `Unproved` if the new cells are no sound circuit at all. */
+export function* proveModule(source: Module, replaced: Replaced, change: Change, library: Library): Generator<Verdict> {
+  const drivers = driversOf(change, library);
+  const operands = new Set([...replaced.keys()].flatMap((claim) => claim.inputs));
+  /** Where a net's value is needed now. One sum may feed another, with nothing between them that stays. */
+  const usesOf = (net: number): readonly Bit[] => {
+    const images = change.imagesOf(net);
+    return images.length === 0 && operands.has(net) ? [change.namesakeOf(net)] : images;
+  };
+  for (const [claim, cells] of replaced) {
+    if (claim.proof === undefined) continue;
+    try {
+      proveClaim(source, claim, cells, usesOf, drivers);
+      yield { claim };
+    } catch (error) {
+      if (!(error instanceof Unproved)) throw error;
+      yield { claim, problem: error.message };
+    }
+  }
+}
+
+function driversOf(change: Change, library: Library): Map<number, Driver> {
+  const drivers = new Map<number, Driver>();
+  for (const { name, type, connections } of change.added) {
+    const cell = library.cells.get(type);
+    if (cell?.kind !== 'combinational') {
+      throw new Unproved(`the new cell ${name} is a ${type}, which is no combinational cell of the library`);
+    }
+    let pinsFound = 0;
+    const bitOf = (pin: { readonly name: string }): Bit => {
+      const bits = connections.get(pin.name);
+      if (bits !== undefined && bits.length <= 1) pinsFound++;
+      return bits?.[0] ?? 'z';
+    };
+    const inputs = cell.inputs.map(bitOf);
+    for (const pin of cell.outputs) {
+      const net = bitOf(pin);
+      if (net === 'z' || net === 'x') continue;
+      if (!isNet(net) || drivers.has(net) || change.isTaken(net)) {
+        throw new Unproved(`pin ${pin.name} of the new cell ${name} drives a net that has another driver`);
+      }
+      drivers.set(net, { name, cell, pin, inputs });
+    }
+    if (pinsFound < connections.size) throw new Unproved(`the new cell ${name} has a pin that ${type} lacks`);
+  }
+  return drivers;
+}
+
+function proveClaim(
+  source: Module,
+  { inputs, proof }: Claim,
+  cells: readonly ModuleCell[],
+  usesOf: (net: number) => readonly Bit[],
+  drivers: ReadonlyMap<number, Driver>,
+): void {
+  const result = portOf(cells[0], 'Y');
+  const driven = netsDrivenBy(cells);
+  const drivenSet = new Set(driven);
+  demand(drivenSet.size === driven.length, 'the replaced cells drive one net twice');
+  const resultSet = new Set(result);
+  for (const net of driven) {
+    demand(resultSet.has(net) || usesOf(net).length === 0, `net ${net} lies inside the fused cells, but is still read`);
+  }
+  const connected = new Set(cells.flatMap((cell) => [...cell.connections.values()].flat()));
+  for (const net of inputs) demand(connected.has(net) && !drivenSet.has(net), `net ${net} is no operand of it`);
+
+  const outputs = result.flatMap((net, bit) => (isNet(net) ? usesOf(net).map((use) => [bit, use] as const) : []));
+  const width = (outputs.at(-1)?.[0] ?? -1) + 1;
+  const nets = [...inputs];
+  const expression = numbered(expressionOfCells(cells, width), nets);
+
+  const ties = new Map<string, Literal>(proof!.ties.map(([cell, pin, literal]) => [`${pin} ${cell}`, literal]));
+  const driverOf = (net: number): Driver | undefined => {
+    const driver = drivers.get(net);
+    return driver && { ...driver, tie: ties.get(`${driver.pin.name} ${driver.name}`) };
+  };
+  const block = { expression, width, inputs: inputs.map((net) => usesOf(net)[0]), outputs, driverOf };
+  const failure = proveBlock(block, proof!.reference);
+  if (failure === undefined) return;
+  const { problem, counterexample } = failure;
+  throw new Unproved(counterexample ? `${problem}. ${describeCounterexample(counterexample, source, nets)}` : problem);
+}
+
+/** Takes each net to its place in the list, which grows by the nets that it lacks. */
+function numbered(expression: Expression, nets: number[]): Expression {
+  const places = new Map(nets.map((net, place) => [net, place]));
+  const placeOf = (net: number): number => {
+    if (!places.has(net)) places.set(net, nets.push(net) - 1);
+    return places.get(net)!;
+  };
+  return expression.map(({ scale, factors }) => ({
+    scale,
+    factors: factors.map(({ constant, weights }) => ({
+      constant,
+      weights: new Map([...weights].map(([net, weight]) => [placeOf(net), weight])),
+    })),
+  }));
+}

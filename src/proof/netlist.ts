@@ -1,0 +1,37 @@
+import type { GateNetlist, Net } from '../gates/netlist.js';
+import type { Library } from '../liberty/library.js';
+import type { Sum } from '../sum/sum.js';
+import { type Driver, type Failure, proveBlock } from './block.js';
+import type { Literal, Reference } from './certificate.js';
+import { expressionOfSum } from './expression.js';
+
+/** Proves cells that are in no design against a sum. Undefined if they are proved. */
+export function proveNetlist(
+  sum: Sum,
+  netlist: GateNetlist,
+  library: Library,
+  reference: Reference,
+  ties: ReadonlyMap<Net, Literal>,
+): Failure | undefined {
+  const drivers = new Map<Net, Driver>();
+  for (const [index, { cell: type, inputs, outputs }] of netlist.instances.entries()) {
+    const name = `${index} (${type})`;
+    const cell = library.cells.get(type);
+    if (cell?.inputs.length !== inputs.length || cell.outputs.length < outputs.length) {
+      return { problem: `cell ${name} does not fit the library` };
+    }
+    for (const [pin, net] of outputs.entries()) {
+      if (net < 0) continue;
+      if (net < sum.inputCount || drivers.has(net)) return { problem: `cell ${name} drives a net that has a driver` };
+      drivers.set(net, { name, cell, pin: cell.outputs[pin], inputs, tie: ties.get(net) });
+    }
+  }
+  const block = {
+    expression: expressionOfSum(sum),
+    width: sum.read.lastIndexOf(true) + 1,
+    inputs: Array.from({ length: sum.inputCount }, (_, net) => net),
+    outputs: sum.read.flatMap((isRead, bit) => (isRead ? [[bit, netlist.outputs[bit]] as const] : [])),
+    driverOf: (net: Net) => drivers.get(net),
+  };
+  return proveBlock(block, reference);
+}

@@ -1,0 +1,83 @@
+// When a value that is known only modulo a power of two is known exactly.
+
+import { type Expression, type LinearForm, powerOfTwo } from './expression.js';
+
+type Range = readonly [least: bigint, greatest: bigint];
+
+export interface WholeValue {
+  readonly whole: Expression;
+  /** The fewest that always hold it: at least 1. */
+  readonly bits: number;
+}
+
+/** Expressions that equal this one modulo 2^width, and never leave the range of a number of that width. */
+export function wholeValues(expression: Expression, width: number, signed: boolean): WholeValue[] {
+  const wrap = signed ? BigInt.asIntN : BigInt.asUintN;
+  return [nearestToZero(expression, width), expression].flatMap((reading) => {
+    const [least, greatest] = rangeOf(reading);
+    const offset = wrap(width, least) - least;
+    for (let bits = 1; bits <= width; bits++) {
+      const fits = [least + offset, greatest + offset].every((end) => wrap(bits, end) === end);
+      if (fits) return [{ whole: [...reading, { scale: offset, factors: [] }], bits }];
+    }
+    return [];
+  });
+}
+
+/** The same modulo 2^width, with small weights: a sign that was extended by hand gets its negative weight back. */
+function nearestToZero(expression: Expression, width: number): Expression {
+  return expression.map(({ scale, factors }) => {
+    const zeros = factors.map(({ constant, weights }) => lowZeros([constant, ...weights.values()], width));
+    const total = zeros.reduce((a, b) => a + b, lowZeros([scale], width));
+    return { scale, factors: factors.map((form, index) => reduced(form, Math.max(0, width - total + zeros[index]))) };
+  });
+}
+
+/** How many low bits are zero in all the values, up to a limit. */
+function lowZeros(values: readonly bigint[], limit: number): number {
+  const any = values.reduce((bits, value) => bits | value, powerOfTwo(limit));
+  return (any & -any).toString(2).length - 1;
+}
+
+function reduced({ constant, weights }: LinearForm, width: number): LinearForm {
+  const smallest = (value: bigint): bigint => {
+    const residue = BigInt.asIntN(width, value);
+    return residue === -value ? value : residue;
+  };
+  return {
+    constant: smallest(constant),
+    weights: new Map([...weights].map(([net, weight]) => [net, smallest(weight)])),
+  };
+}
+
+/** Bounds by interval arithmetic, which also knows that a square is not negative. */
+function rangeOf(expression: Expression): Range {
+  let [least, greatest] = [0n, 0n];
+  for (const { scale, factors } of expression) {
+    const [low, high] = factors.map(rangeOfForm).reduce(rangeOfProduct, [1n, 1n]);
+    const isSquare = factors.length === 2 && areEqual(factors[0], factors[1]);
+    const range = rangeOfProduct([isSquare && low < 0n ? 0n : low, high], [scale, scale]);
+    least += range[0];
+    greatest += range[1];
+  }
+  return [least, greatest];
+}
+
+function rangeOfForm({ constant, weights }: LinearForm): Range {
+  let [least, greatest] = [constant, constant];
+  for (const weight of weights.values()) {
+    if (weight < 0n) least += weight;
+    else greatest += weight;
+  }
+  return [least, greatest];
+}
+
+function rangeOfProduct(a: Range, b: Range): Range {
+  const corners = a.flatMap((x) => b.map((y) => x * y)).sort((x, y) => (x < y ? -1 : 1));
+  return [corners[0], corners[3]];
+}
+
+function areEqual(a: LinearForm, b: LinearForm): boolean {
+  if (a.constant !== b.constant || a.weights.size !== b.weights.size) return false;
+  return [...a.weights].every(([variable, weight]) => b.weights.get(variable) === weight);
+}

@@ -62,7 +62,10 @@ export function estimateEnergy(
   });
 
   const operations = vectors.length - 1;
-  const firstInput = boundary.inputs.reduce((first, { arrival }) => Math.min(first, arrival), Infinity);
+  const firstInput = boundary.inputs.reduce(
+    (first, { arrival }) => (arrival > -Infinity ? Math.min(first, arrival) : first),
+    Infinity,
+  );
   const duration = timing.outputArrivals.reduce((longest, arrival) => Math.max(longest, arrival - firstInput), 0);
   const kinds = { switchingFj: 0, internalFj: 0, leakageFj: 0 };
   const byStageFj = { inputs: 0, recode: 0, product: 0, tree: 0, adder: 0 };

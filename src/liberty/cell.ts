@@ -101,6 +101,8 @@ function readPin(pin: PinSyntax, header: Header): Pin {
       units.capacitance
     );
   });
+  if (Math.min(riseCapacitance, fallCapacitance) < 0)
+    throw pin.groups[0].fault(`pin ${excerpt(pin.name)} has a negative capacitance.`);
   const setups = readSetups(pin, header);
   return {
     name: pin.name,

@@ -55,7 +55,7 @@ export function readLibraryWithWarnings(files: readonly string[]): { library: Li
     }
   }
   for (const name of unreadable.keys()) if (cells.has(name)) unreadable.delete(name);
-  warnings.push(...describeMixedCorners(logicSources));
+  warnings.push(...describeMixedCorners(logicSources), ...mendAreas(cells));
   const { name } = logicSources[0] ?? sources[0];
   return {
     library: { name, digest: digestOf(...digests), cells, units: sources[0].units, sources, unreadable },
@@ -77,6 +77,20 @@ function readPart(header: Header): Part {
     }
   }
   return { name: library.name, units: header.units, corner: header.corner, cells, unreadable };
+}
+
+/** A gate without an area would be free. It is left out, unless no gate has one: then pins are counted instead. */
+function mendAreas(cells: Map<string, Cell>): string[] {
+  const gates = [...cells.values()].filter(
+    ({ kind, inputs, unfit }) => kind === 'combinational' && inputs.length > 0 && !unfit,
+  );
+  const free = gates.filter(({ area }) => area === 0);
+  if (free.length === 0 || free.length < gates.length) {
+    for (const cell of free) cells.set(cell.name, { ...cell, unfit: 'no area' });
+    return [];
+  }
+  for (const cell of cells.values()) cells.set(cell.name, { ...cell, area: cell.inputs.length + cell.outputs.length });
+  return ['The library states no areas, so the area of a cell is taken to be its number of pins.'];
 }
 
 function describeUnreadable(failed: Part['unreadable'], file: string): string[] {

@@ -116,10 +116,18 @@ function toUtf8(bytes: Buffer): Buffer {
   if (marked.startsWith('fffe') || zeros === 'x0x0') return Buffer.from(new TextDecoder('utf-16le').decode(bytes));
   if (marked.startsWith('feff') || zeros === '0x0x') return Buffer.from(new TextDecoder('utf-16be').decode(bytes));
   const body = marked === 'efbbbf' ? bytes.subarray(3) : bytes;
-  if (isUtf8(body)) return body;
-  const pieces: Buffer[] = [];
-  for (let at = 0; at < body.length; at += MIB) pieces.push(Buffer.from(body.toString('latin1', at, at + MIB)));
-  return Buffer.concat(pieces);
+  return isUtf8(body) ? body : Buffer.concat(recodeLatin1Lines(body));
+}
+
+/** One Latin-1 comment must not spoil the UTF-8 names on other lines. Halving finds such lines in few steps. */
+function recodeLatin1Lines(bytes: Buffer): Buffer[] {
+  if (isUtf8(bytes)) return [bytes];
+  const middle = bytes.length >> 1;
+  const cuts = [bytes.indexOf('\n', middle) + 1, bytes.lastIndexOf('\n', Math.max(0, middle - 1)) + 1];
+  const cut = cuts.find((at) => at > 0 && at < bytes.length);
+  if (cut) return [...recodeLatin1Lines(bytes.subarray(0, cut)), ...recodeLatin1Lines(bytes.subarray(cut))];
+  const starts = Array.from({ length: Math.ceil(bytes.length / MIB) }, (_, index) => index * MIB);
+  return starts.map((at) => Buffer.from(bytes.toString('latin1', at, at + MIB)));
 }
 
 function tooLarge(path: string, what: string, limit: number): InputError {

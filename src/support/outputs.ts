@@ -1,7 +1,16 @@
 // All of a run's files are written aside, and take their names only when every one is whole.
 import { randomBytes } from 'node:crypto';
-import { accessSync, constants, createWriteStream, lstatSync, readlinkSync, realpathSync, statSync } from 'node:fs';
-import { chmodSync, renameSync } from 'node:fs';
+import {
+  accessSync,
+  chmodSync,
+  constants,
+  createWriteStream,
+  lstatSync,
+  readlinkSync,
+  realpathSync,
+  renameSync,
+  statSync,
+} from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { InputError } from './errors.js';
@@ -20,6 +29,8 @@ interface Target {
   readonly mode?: number;
 }
 
+/** Such a name may lead to an ordinary file, but one that the shell holds open. */
+const OPEN_STREAM = /^\/dev\/(stdout|stderr|fd\/\d+)$/;
 const BATCH_CHARACTERS = 1 << 16;
 
 /** Throws what `writeOutputs` would for these paths, so that a long run can fail before it starts. */
@@ -44,7 +55,7 @@ export async function writeOutputs(outputs: readonly Output[]): Promise<void> {
     }
     for (const { path, content } of outputs.filter((_, index) => !targets[index])) {
       current = path;
-      if (path !== '-') await pipeline(batches(content), createWriteStream(path));
+      if (path !== '-') await pipeline(batches(content), createWriteStream(path, { flags: 'a' }));
       else await writeStandardOutput(content);
     }
     // Nothing is awaited from here on, so no signal handler can come between two renames.
@@ -80,7 +91,7 @@ function findTargets(paths: readonly string[]): (Target | undefined)[] {
 }
 
 function findTarget(path: string): Target | undefined {
-  if (path === '-') return undefined;
+  if (path === '-' || OPEN_STREAM.test(path)) return undefined;
   try {
     const existing = statSync(path, { throwIfNoEntry: false });
     if (existing?.isDirectory() || /(^|\/)$/.test(path)) throw Object.assign(new Error(), { code: 'EISDIR' });

@@ -5,9 +5,13 @@ import { onExit } from 'signal-exit';
 import { InputError } from './errors.js';
 import { explainSystemError } from './system-errors.js';
 
+function ignore(): void {}
+
 /** Removes a file or folder when the process ends, by a signal too. The returned function removes it now. */
 export function removeAtExit(path: string): () => void {
   const remove = (): void => rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+  // The exit hooks make a file-size limit fatal. With a listener it stays what Node has it as: a write that fails.
+  if (!process.listeners('SIGXFSZ').includes(ignore)) process.on('SIGXFSZ', ignore);
   const forget = onExit(remove);
   return () => {
     remove();

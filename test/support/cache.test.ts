@@ -1,0 +1,80 @@
+import { readdirSync, readFileSync, truncateSync, utimesSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { execa } from 'execa';
+import { beforeEach, expect, test, vi } from 'vitest';
+import { readLibrary } from '../../src/liberty/read.js';
+import { GENERIC_LIBRARY } from '../../src/liberty/technology.js';
+import { cached } from '../../src/support/cache.js';
+import { fileWith, SMALLEST } from '../liberty/samples.js';
+import { nodeWords } from './child.js';
+import { scratchFolder } from './needs.js';
+
+const VALUE = { cells: new Map([['a', 6n]]) };
+let folder: string;
+
+beforeEach(() => {
+  folder = scratchFolder();
+  vi.stubEnv('MULSMITH_CACHE', folder);
+});
+
+function isComputed(key: string, codeFolders?: string[]) {
+  const compute = vi.fn(() => VALUE);
+  expect(cached('test', key, compute, codeFolders)).toEqual(VALUE);
+  return compute.mock.calls.length > 0;
+}
+
+test('a value is computed once for each key and each version of the code', () => {
+  expect([isComputed('a'), isComputed('a'), isComputed('b'), isComputed('a', ['support'])]).toEqual([
+    true,
+    false,
+    true,
+    true,
+  ]);
+});
+
+test.each<[string, (entry: Buffer) => Uint8Array]>([
+  ['emptied', () => Buffer.alloc(0)],
+  ['cut short', (entry) => entry.subarray(0, -3)],
+  ['changed in one bit', (entry) => entry.with(-12, entry.at(-12)! ^ 1)],
+])('an entry that was %s is made again', (_, damage) => {
+  isComputed('a');
+  const entry = join(folder, readdirSync(folder)[0]);
+  writeFileSync(entry, damage(readFileSync(entry)));
+  expect([isComputed('a'), isComputed('a')]).toEqual([true, false]);
+});
+
+test('a folder that cannot be made costs only time', () => {
+  vi.stubEnv('MULSMITH_CACHE', join(fileWith('', 'file'), 'cache'));
+  expect([isComputed('a'), isComputed('a')]).toEqual([true, true]);
+});
+
+test("old entries make room, and others' files stay", () => {
+  isComputed('a');
+  const [old] = readdirSync(folder);
+  for (const file of [join(folder, old), fileWith('', 'notes.txt', folder)]) {
+    truncateSync(file, 2 ** 30);
+    utimesSync(file, 0, 0);
+  }
+  isComputed('b');
+  expect(readdirSync(folder).sort()).toEqual(['notes.txt', expect.not.stringContaining(old)]);
+});
+
+test('a cached library equals a parsed one, and follows its file by content', () => {
+  expect(readLibrary([GENERIC_LIBRARY])).toEqual(readLibrary([GENERIC_LIBRARY]));
+  const areaAfter = (area: number) => {
+    const file = fileWith(SMALLEST.replace('area : 2', `area : ${area}`), 'cells.lib', folder);
+    utimesSync(file, 0, 0);
+    return readLibrary([file]).cells.get('INV')!.area;
+  };
+  expect([3, 4, 3].map(areaAfter)).toEqual([3, 4, 3]);
+  expect(readdirSync(folder).filter((name) => name.startsWith('library-'))).toHaveLength(3);
+});
+
+test('runs that share a folder all get the right values', async () => {
+  const script = `for (let key = 0; key < 40; key++) console.log(cache.cached('test', String(key), () => Array(5000).fill(key)).at(-1))`;
+  const runs = await Promise.all(
+    [1, 2, 3].map(() => execa(process.execPath, nodeWords({ cache: 'support/cache' }, script))),
+  );
+  for (const { stdout } of runs) expect(stdout).toBe([...new Array(40).keys()].join('\n'));
+  expect(readdirSync(folder)).toHaveLength(40);
+});

@@ -69,10 +69,10 @@ export function absorbOnes(heap: Columns): Columns {
   columns.forEach((bits, first) => {
     let end = first;
     while (columns[end]?.includes(TRUE)) end++;
-    if (end === first || bits.length < (columns[end]?.length ?? Infinity) + 2) return;
+    if (end === first || bits.length < Math.max(columns[end]?.length ?? 0, 1) + 2) return;
     const absorber = bits.shift()!;
     for (const within of columns.slice(first, end)) within[within.indexOf(TRUE)] = not(absorber);
-    columns[end].push(absorber);
+    columns[end]?.push(absorber);
   });
   return columns;
 }

@@ -1,6 +1,9 @@
 import { describe, expect, test } from 'vitest';
+import { approximateBit } from '../../src/arithmetic/approximate/array.js';
 import { errorMetrics } from '../../src/arithmetic/approximate/metrics.js';
 import { approximateModel } from '../../src/arithmetic/approximate/model.js';
+import { CircuitBuilder } from '../../src/arithmetic/builder.js';
+import { UNIT_DELAYS } from '../../src/arithmetic/unit-delays.js';
 import { simulateWords } from '../../src/gates/simulate.js';
 import { APPROXIMATIONS } from '../../src/sum/choices.js';
 import { evaluateSum } from '../../src/sum/evaluate.js';
@@ -75,6 +78,17 @@ describe.each(APPROXIMATIONS)('%s', (name) => {
       expect(simulateWords(approximateModel(sum, { name, columns: 0 }), sum.inputCount, vectors)).toEqual(exact);
     }
   });
+});
+
+test.each([false, true])('an encoder is wrong in 6 of its 32 entries (the new one: %s)', (isNew) => {
+  const builder = new CircuitBuilder([], UNIT_DELAYS);
+  const right = range(32).filter((entry) => {
+    const [bit, low, middle, high, other] = [...entry.toString(2).padStart(5, '0')].map(Number);
+    const magnitude = Math.abs(low + middle - 2 * high);
+    const exact = magnitude === 0 && !isNew ? 0 : [0, bit, other][magnitude] ^ high;
+    return approximateBit(builder, bit, { high, middle, low }, isNew) === exact;
+  });
+  expect(right).toHaveLength(26);
 });
 
 test('the metrics of an unsigned product are those of its circuit, by BigInt', () => {

@@ -46,6 +46,7 @@ describe('array heights', () => {
   });
 
   test.each([
+    [8, 8],
     [16, 16],
     [24, 16],
     [32, 32],

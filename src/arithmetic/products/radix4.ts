@@ -32,6 +32,7 @@ function radix4Array(whole: Site, multiplicand: Word, multiplier: Word, digitBit
   afterAndRows(whole, multiplicand, multiplier, andRows, (site, _, recoded) => {
     const multiple = multiplesOf(site, multiplicand);
     const negation = negationOf(site.at('recode'), multiplicand, mergedBits);
+    if (negation.owedColumn > 0) site.notes.add(`negation merged into ${negation.owedColumn} of each row's bits`);
     recode(site, recoded).forEach((digit, index) => {
       const row = site.shifted(2 * index);
       addRow(row, radix4Row(row, digit, multiple, negation));

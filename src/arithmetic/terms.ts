@@ -16,11 +16,21 @@ type Range = readonly [low: bigint, high: bigint];
 
 export function trimSum(sum: Sum): TrimmedSum {
   const readWidth = sum.read.lastIndexOf(true) + 1;
-  const terms = sum.terms.flatMap((term) => trimTerm(term, readWidth));
-  const [low, high] = terms.map(rangeOfTerm).reduce((a, b) => [a[0] + b[0], a[1] + b[1]], [0n, 0n]);
+  const terms = trimTerms(sum.terms, readWidth);
+  const [low, high] = rangeOfTerms(terms);
   const signed = low < 0n;
   const needed = signed ? Math.max(bitLength(~low), bitLength(high)) + 1 : bitLength(high);
   return { terms, readWidth, width: Math.min(needed, readWidth), signed };
+}
+
+/** The same value modulo 2^width, with the shortest operands. */
+export function trimTerms(terms: readonly Term[], width: number): Term[] {
+  return terms.flatMap((term) => trimTerm(term, width));
+}
+
+/** Bounds on the terms' total, by interval arithmetic. */
+export function rangeOfTerms(terms: readonly Term[]): Range {
+  return terms.map(rangeOfTerm).reduce((a, b) => [a[0] + b[0], a[1] + b[1]], [0n, 0n]);
 }
 
 export function isConstantOperand({ bits }: Operand): boolean {

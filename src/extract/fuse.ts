@@ -2,12 +2,13 @@
 // that reads it, but only where that provably changes no value: either the bits that the result loses lie above the
 // reader's width too, or the result never loses any, under the very extension that the reader gives it.
 
+import { trimTerms } from '../arithmetic/terms.js';
 import { isNet, type Bit } from '../netlist/design.js';
 import type { Settings } from '../sum/settings.js';
 import type { Term } from '../sum/sum.js';
 import { conflict, type Steering } from './attributes.js';
 import type { Operator, Operators } from './operators.js';
-import { addend, arraySize, fits, isProduct, netsOf, trimTerms } from './terms.js';
+import { addend, arraySize, fits, isProduct, netsOf } from './terms.js';
 
 /** Past these, one more product or cell starts a new sum, so that no single search grows without bound. */
 const MAX_FUSED_ARRAY = 128 * 128;

@@ -1,6 +1,7 @@
 // The arithmetic cells of a module, with who reads them and what the user asks of them. They are decoded only when
 // reached from a multiplier, so the size of the rest of the module does not matter.
 
+import { trimTerms } from '../arithmetic/terms.js';
 import { isNet, type Bit, type Module } from '../netlist/design.js';
 import { isBox, isSet, textOf } from '../netlist/values.js';
 import type { Term } from '../sum/sum.js';
@@ -9,7 +10,7 @@ import { steeringOf, type Steering } from './attributes.js';
 import { CellReader } from './cell-reader.js';
 import { CELL_KINDS, MULTIPLYING_TYPES } from './expressions.js';
 import type { Origin } from './site.js';
-import { arraySize, isProduct, trimTerms } from './terms.js';
+import { arraySize, isProduct } from './terms.js';
 
 export const MAX_RESULT_BITS = 4096;
 /** The limit is on the array, so that a long and thin multiplier passes. */

@@ -32,14 +32,15 @@ export class Scanner {
 
   /** Reads a member's key and stops at its value. */
   key(): string {
-    const key = this.decode(() => this.skipString()) as string;
+    const quoted = this.textOf(() => this.skipString());
+    const key = quoted.includes('\\') ? (JSON.parse(quoted) as string) : quoted.slice(1, -1);
     this.expect(COLON);
     this.peek();
     return key;
   }
 
   value(): unknown {
-    return this.decode(() => this.skipValue());
+    return JSON.parse(this.textOf(() => this.skipValue()));
   }
 
   skipValue(depth = 0): void {
@@ -88,14 +89,14 @@ export class Scanner {
     );
   }
 
-  private decode(skip: () => void): unknown {
+  private textOf(skip: () => void): string {
     this.peek();
     const start = this.position;
     skip();
     if (this.position - start > MAX_VALUE_BYTES) {
       this.fail(`one entry is longer than ${MAX_VALUE_BYTES / 2 ** 20} MiB.`, 'Split it, or leave it out.', start);
     }
-    return JSON.parse(this.bytes.toString('utf8', start, this.position));
+    return this.bytes.toString('utf8', start, this.position);
   }
 
   private sequence(open: number, close: number, item: () => void): void {

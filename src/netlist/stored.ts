@@ -120,5 +120,7 @@ export interface StoredDesign extends Design {
 
 /** Maps, because `__proto__` and `constructor` are legal names. */
 export function toMap<T>(record: Record<string, T> = {}): Map<string, T> {
-  return new Map(Object.entries(record));
+  const map = new Map<string, T>();
+  for (const name in record) map.set(name, record[name]);
+  return map;
 }

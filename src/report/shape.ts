@@ -1,4 +1,4 @@
-import { isSquare } from '../extract/terms.js';
+import { isSquare } from '../arithmetic/terms.js';
 import type { Operand, Sum, Term } from '../sum/sum.js';
 
 /** A sum in a few characters, such as `s16*s16 + s40 -> 40`. A run of like terms is counted: `4(s8*s8) -> 18`. */

@@ -1,7 +1,5 @@
 import type { SearchOptions } from '../search/implementation.js';
 
-const BAR_LENGTH = 24;
-
 /** Runs `work` with a progress line on standard error, if that is a terminal. The line is gone afterwards. */
 export async function withProgress<T>(
   activity: string,
@@ -9,15 +7,19 @@ export async function withProgress<T>(
 ): Promise<T> {
   if (!process.stderr.isTTY) return work(undefined);
   const { createLogUpdate } = await import('log-update');
-  const show = createLogUpdate(process.stderr, { showCursor: true });
-  show(`${activity} ...`);
+  const line = createLogUpdate(process.stderr, { showCursor: true });
+  let count = '';
+  const show = (): void => line(`${activity}: ${count}${Math.floor(process.uptime())} s`);
+  // One large multiplier may take minutes without a step to count.
+  const clock = setInterval(show, 1000);
+  show();
   try {
     return await work((done, total) => {
-      const share = total > 0 ? done / total : 1;
-      const bar = '#'.repeat(Math.round(share * BAR_LENGTH)).padEnd(BAR_LENGTH, '.');
-      show(`${activity} [${bar}] ${Math.floor(100 * share)}%`);
+      count = `${done} of ${total} built, `;
+      show();
     });
   } finally {
-    show.clear();
+    clearInterval(clock);
+    line.clear();
   }
 }

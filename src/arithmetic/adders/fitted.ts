@@ -1,79 +1,100 @@
-// A prefix graph for the arrival profile. A table gives the earliest time of every group of columns; from a deadline
-// near the best, each group is then cut so as to add the fewest nodes, which makes early columns ripple.
+// A prefix adder annealed for the arrival profile, fan-out and the price of area. It comes out rippling where bits are
+// early, parallel where they are late, and selecting its sums where that saves the last join.
+import { Random } from '../../support/random.js';
 import type { DelayModel } from '../delay-model.js';
 import { profileOf } from './columns.js';
-import type { Adder, Profile } from './columns.js';
-import { buildPrefixAdder, graphFromSplit } from './prefix-graph.js';
+import type { Adder } from './columns.js';
+import { type AdderSetting, PrefixModel, type PrefixPlan } from './fitted-model.js';
+import { startingGraphs } from './fitted-start.js';
+import { buildPrefixAdder } from './prefix-graph.js';
 import type { PrefixGraph } from './prefix-graph.js';
 
-/** Deadlines to try, in joins after the earliest possible. The tightest often loses more by fan-out than it gains. */
-const SLACKS = [0, 0.25, 0.5, 0.75, 1, 1.5, 2];
-
-/** A graph this many joins slower than the fastest is near enough. */
-const TOLERANCE = 0.25;
-
-const ROUNDING = 1e-9;
-
-/** `[high][low]`: the earliest that the group can be ready, fan-out aside. */
-function earliestTimes(profile: Profile, joinDelay: number): Float64Array[] {
-  const earliest = profile.map((_, high) => new Float64Array(high + 1));
-  earliest.forEach((row, high) => {
-    row[high] = profile[high];
-    let cut = high;
-    for (let low = high - 1; low >= 0; low--) {
-      const timeAt = (at: number): number => Math.max(row[at], earliest[at - 1][low]);
-      // The best cut only moves down as the group grows downward.
-      while (cut > low + 1 && row[cut - 1] <= earliest[cut - 1][low]) cut--;
-      row[low] = timeAt(cut) + joinDelay;
-    }
-  });
-  return earliest;
+export interface FittedOptions {
+  /** The delay that one unit of area is worth. By default, a join's delay is worth a join for each column. */
+  readonly areaWorth?: number;
+  /** For each column of the word, the delay that follows its sum. */
+  readonly tails?: readonly number[];
+  /** Scales the model's cost of fan-out. */
+  readonly loading?: number;
+  /** Annealing moves for each column. */
+  readonly moves?: number;
+  readonly seed?: number;
 }
 
-function graphForDeadline(earliest: readonly Float64Array[], joinDelay: number, deadline: number): PrefixGraph {
-  const required = earliest.map((row) => row.map((_, low) => (low === 0 ? deadline : Infinity)));
-  const cuts = earliest.map((row) => new Int32Array(row.length));
-  const newNodes = (high: number, low: number): number => (required[high][low] < Infinity ? 0 : high - low);
-  for (let high = earliest.length - 1; high > 0; high--) {
-    for (let low = 0; low < high; low++) {
-      const due = required[high][low] - joinDelay;
-      if (due === Infinity) continue;
-      let fewest = Infinity;
-      for (let cut = high; cut > low; cut--) {
-        const inTime = Math.max(earliest[high][cut], earliest[cut - 1][low]) <= due + ROUNDING;
-        const added = newNodes(high, cut) + newNodes(cut - 1, low);
-        if (inTime && added < fewest) [fewest, cuts[high][low]] = [added, cut];
-      }
-      const cut = cuts[high][low];
-      required[high][cut] = Math.min(required[high][cut], due);
-      required[cut - 1][low] = Math.min(required[cut - 1][low], due);
-    }
+const MOST_MOVES_TIMES_WIDTH = 6e6;
+
+export function fittedAdderFor({ areaWorth, tails, loading = 1, moves = 30, seed = 0 }: FittedOptions): Adder {
+  return (builder, columns, first) => {
+    const { model } = builder;
+    const setting = {
+      profile: profileOf(builder, columns),
+      tails: columns.map((_, column) => tails?.[first + column] ?? 0),
+      areaWorth: areaWorth ?? model.delay('andOr21', 0, 0) / (model.area('andOr21') || 1) / columns.length,
+      loading,
+    };
+    const allowed = Math.min(moves * columns.length, MOST_MOVES_TIMES_WIDTH / columns.length);
+    return buildPrefixAdder(builder, columns, fittedGraph(setting, model, allowed, new Random(seed)), first);
+  };
+}
+
+export const fittedAdder: Adder = fittedAdderFor({});
+
+function fittedGraph(setting: AdderSetting, delays: DelayModel, moves: number, random: Random): PrefixGraph {
+  if (setting.profile.length < 2) return { joins: [], carries: [] };
+  const joinDelay = delays.delay('andOr21', 0, 0);
+  const model = new PrefixModel(setting, delays);
+  const starts = startingGraphs(setting.profile.slice(0, -1), joinDelay).flatMap((graph) => [
+    planOf(graph, false),
+    planOf(graph, true),
+  ]);
+  const costs = starts.map((plan) => model.cost(plan));
+  const plan = starts[Math.max(0, costs.indexOf(Math.min(...costs)))];
+  let cost = model.cost(plan);
+  forgetImplied(plan, model);
+  let best = { cost, plan: structuredClone(plan) };
+  const heat = 0.5 * setting.areaWorth * delays.area('andOr21') + (0.3 * joinDelay) / model.width;
+  for (let move = 0; move < moves && model.width > 1; move++) {
+    const high = 1 + random.below(model.width - 1);
+    const [lows, selected] = [plan.lows[high], plan.selected[high]];
+    if (random.below(6) === 0) plan.selected[high] = !selected;
+    else plan.lows[high] = changedRow(plan, high, random);
+    const next = model.cost(plan);
+    if (next < cost - heat * (1 - move / moves) * Math.log(random.fraction())) {
+      cost = next;
+      forgetImplied(plan, model);
+      if (cost < best.cost) best = { cost, plan: { lows: [...plan.lows], selected: [...plan.selected] } };
+    } else [plan.lows[high], plan.selected[high]] = [lows, selected];
   }
-  return graphFromSplit(earliest.length, (high, low) => cuts[high][low]);
+  return model.graph(best.plan);
 }
 
-function loadedDelay({ joins, carries }: PrefixGraph, profile: Profile, joinDelay: number, model: DelayModel): number {
-  const sinks = new Array<number>(carries.length + joins.length).fill(0);
-  for (const node of [...joins.flat(), ...carries]) sinks[node]++;
-  const arrivals = profile.map((time, column) => time + model.fanoutDelay(sinks[column]));
+function planOf({ joins, carries }: PrefixGraph, selected: boolean): PrefixPlan {
+  const spans = carries.map((_, column) => [column, column]);
+  const lows: number[][] = carries.map(() => []);
   for (const [upper, lower] of joins) {
-    arrivals.push(Math.max(arrivals[upper], arrivals[lower]) + joinDelay + model.fanoutDelay(sinks[arrivals.length]));
+    spans.push([spans[upper][0], spans[lower][1]]);
+    lows[spans[upper][0]].push(spans[lower][1]);
   }
-  return Math.max(...carries.map((node) => arrivals[node]));
+  return { lows, selected: carries.map(() => selected) };
 }
 
-function fittedGraph(profile: Profile, model: DelayModel): PrefixGraph {
-  if (profile.length === 0) return { joins: [], carries: [] };
-  const joinDelay = model.delay('andOr21', 0, 0);
-  const earliest = earliestTimes(profile, joinDelay);
-  const best = Math.max(...earliest.map((row) => row[0]));
-  const graphs = SLACKS.map((slack) => graphForDeadline(earliest, joinDelay, best + slack * joinDelay));
-  const delays = graphs.map((graph) => loadedDelay(graph, profile, joinDelay, model));
-  const limit = Math.min(...delays) + TOLERANCE * joinDelay;
-  return graphs
-    .filter((_, index) => delays[index] <= limit)
-    .reduce((smallest, graph) => (graph.joins.length < smallest.joins.length ? graph : smallest));
+/** An implied group then goes when the group that needed it does. */
+function forgetImplied(plan: PrefixPlan, model: PrefixModel): void {
+  for (let high = 1; high < model.width; high++) {
+    const lows = plan.lows[high];
+    if (!lows.every((low) => model.isOptional(high, low))) plan.lows[high] = lows.filter((low) => model.isOptional(high, low));
+  }
 }
 
-export const fittedAdder: Adder = (builder, columns, first) =>
-  buildPrefixAdder(builder, columns, fittedGraph(profileOf(builder, columns.slice(0, -1)), builder.model), first);
+/** Drops a group, adds one, or both. A new group is short, or ends where one of a column just below does. */
+function changedRow({ lows }: PrefixPlan, high: number, random: Random): number[] {
+  const row = [...lows[high]];
+  const kind = row.length === 0 ? 0 : random.below(3);
+  if (kind > 0) row.splice(random.below(row.length), 1);
+  if (kind < 2 && high > 1) {
+    const near = lows[Math.max(0, Math.min(lows.length - 1, high - 3 + random.below(6)))];
+    const low = near.length > 0 && random.below(2) === 0 ? random.pick(near) : high - Math.floor(high ** random.fraction());
+    if (low > 0 && low < high) row.push(low);
+  }
+  return row;
+}

@@ -14,6 +14,8 @@ export interface PrefixGraph {
   readonly joins: readonly (readonly [upper: PrefixNode, lower: PrefixNode])[];
   /** For each column, the node that reaches from it down to column 0. */
   readonly carries: readonly PrefixNode[];
+  /** Columns whose carry is never formed: the lower part of its last join selects the sum above it. */
+  readonly selected?: ReadonlySet<number>;
 }
 
 /** Where the group of columns `high` down to `low` is cut: the lowest column of its upper part. */
@@ -61,6 +63,15 @@ export class CarryNetwork {
 
   carry(column: number): Literal {
     return this.generate(this.graph.carries[column]);
+  }
+
+  /** `bit` plus a column's carry, with the carry's last join folded into a multiplexer. */
+  selectSum(column: number, bit: Literal): Literal {
+    const node = this.graph.carries[column];
+    const [upper, lower] = this.graph.joins[node - this.graph.carries.length];
+    const [generate, propagate, below] = [this.generate(upper), this.propagate(upper), this.generate(lower)];
+    const builder = this.at(node);
+    return builder.mux(below, builder.xor(bit, builder.or(generate, propagate)), builder.xor(bit, generate));
   }
 
   /** Takes a carry that was formed elsewhere. */
@@ -122,18 +133,19 @@ export function buildPrefixAdder(builder: CircuitBuilder, columns: Columns, grap
   columns.forEach((bits, column) => {
     const withCarry = column === 0 ? bits : [...bits, carries[column - 1]];
     builder.at('adder', first + column);
-    if (column === columns.length - 1) {
+    const isTop = column === columns.length - 1;
+    if (graph.selected?.has(column - 1)) {
+      sums.push(network.selectSum(column - 1, isTop ? sumOfBits(builder, bits) : addBits(builder, bits).sum));
+    } else if (isTop) {
       sums.push(sumOfBits(builder, withCarry));
-      return;
-    }
-    if (ripples[column]) {
+    } else if (ripples[column] && !graph.selected?.has(column)) {
       const { sum, carry } = addBits(builder, withCarry);
       sums.push(sum);
       network.setCarry(column, carry);
     } else {
       sums.push(builder.xor(addBits(builder, bits).sum, carries[column - 1]));
     }
-    carries.push(network.carry(column));
+    if (!isTop && !graph.selected?.has(column)) carries[column] = network.carry(column);
   });
   return { sums, carries: columns.map((_, column) => carries[column]) };
 }

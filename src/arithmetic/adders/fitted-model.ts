@@ -1,0 +1,175 @@
+// The cost of a prefix adder, quick enough to anneal. As in Roy, Choudhury, Puri and Pan, "Towards Optimal
+// Performance-Area Trade-Off in Adders by Synthesis of Parallel Prefix Structures", a graph is the set of its groups:
+// each group extends the next shorter one with the same top column, and the group that completes it is implied.
+import type { MacroKind } from '../circuit.js';
+import type { DelayModel } from '../delay-model.js';
+import type { Profile } from './columns.js';
+import { graphFromSplit } from './prefix-graph.js';
+import type { PrefixGraph } from './prefix-graph.js';
+
+/** A design: for each top column the low ends of the groups that it asks for, and whether its carry is selected. */
+export interface PrefixPlan {
+  readonly lows: number[][];
+  readonly selected: boolean[];
+}
+
+export interface AdderSetting {
+  /** One entry for each column of the adder. */
+  readonly profile: Profile;
+  readonly tails: readonly number[];
+  /** The delay that one unit of area is worth. */
+  readonly areaWorth: number;
+  /** Scales the model's cost of fan-out. */
+  readonly loading: number;
+}
+
+/** Paths this many joins short of the longest still count a little, since sizing must pay for them too. */
+const SOFTNESS = 0.3;
+
+export class PrefixModel {
+  /** Columns that have a carry. */
+  readonly width: number;
+  /** The groups of the plan last costed, by top column: their low ends, falling to 0. */
+  readonly groups: number[][];
+  private readonly tau: number;
+  private readonly generateSinks: Int32Array;
+  private readonly propagateSinks: Int32Array;
+  private readonly generates: Float64Array;
+  private readonly propagates: Float64Array;
+  private readonly selects: Uint8Array;
+  private readonly fanouts: Float64Array;
+  private readonly inputs: Float64Array;
+  private readonly outputs: Float64Array;
+  private readonly weights: Record<'and' | 'xor' | 'mux' | 'through' | 'past' | 'start', number>;
+  private readonly areas: Record<'and' | 'join' | 'select' | 'ripple', number>;
+
+  constructor(
+    private readonly setting: AdderSetting,
+    model: DelayModel,
+  ) {
+    const { profile, tails, loading } = setting;
+    const width = (this.width = profile.length - 1);
+    const tau = (this.tau = Math.max(SOFTNESS, width / 150) * model.delay('andOr21', 0, 0));
+    const weigh = (kind: MacroKind, input = 0, output = 0): number => Math.exp(model.delay(kind, input, output) / tau);
+    const relative = (times: readonly number[]): Float64Array => {
+      const latest = Math.max(...times);
+      return Float64Array.from(times, (time) => Math.exp(Math.max(-600, (time - latest) / tau)));
+    };
+    this.groups = profile.map(() => []);
+    this.generateSinks = new Int32Array(width * width);
+    this.propagateSinks = new Int32Array(width * width);
+    this.generates = new Float64Array(width * width);
+    this.propagates = new Float64Array(width * width);
+    this.selects = new Uint8Array(width + 1);
+    this.fanouts = Float64Array.from({ length: 3 * width + 4 }, (_, sinks) =>
+      Math.exp((loading * model.fanoutDelay(Math.max(1, sinks))) / tau),
+    );
+    this.inputs = relative(profile);
+    this.outputs = relative(tails);
+    this.weights = {
+      and: weigh('and'),
+      xor: weigh('xor'),
+      mux: weigh('mux'),
+      through: weigh('andOr21'),
+      past: weigh('andOr21', 2),
+      start: weigh('and') * this.fanouts[3],
+    };
+    const [and, join] = [model.area('and'), model.area('andOr21')];
+    this.areas = {
+      and,
+      join,
+      select: and + model.area('xor') + model.area('mux') - join,
+      ripple: model.area('fullAdder') - model.area('halfAdder') - model.area('xor') - and - join,
+    };
+  }
+
+  cost(plan: PrefixPlan): number {
+    const area = this.complete(plan);
+    return this.tau * Math.log(this.weigh()) + this.setting.areaWorth * area;
+  }
+
+  /** Whether a group of the plan last costed is there only because the plan asks for it. */
+  isOptional(high: number, low: number): boolean {
+    return low > 0 && this.generateSinks[high * this.width + low] === 1;
+  }
+
+  graph(plan: PrefixPlan): PrefixGraph {
+    this.complete(plan);
+    const split = (high: number, low: number): number => this.groups[high][this.groups[high].indexOf(low) - 1] ?? high;
+    const selected = new Set(this.groups.map((_, column) => column).filter((column) => this.selects[column]));
+    return { ...graphFromSplit(this.width, split), selected };
+  }
+
+  /** Adds the implied groups, counts sinks, and returns the area. */
+  private complete({ lows, selected }: PrefixPlan): number {
+    const { width, groups, generateSinks, propagateSinks, areas } = this;
+    for (let high = 0; high < width; high++) {
+      groups[high].length = 0;
+      generateSinks[high * width + high] = propagateSinks[high * width + high] = 0;
+      this.include(high, 0);
+      for (const low of lows[high]) this.include(high, low);
+    }
+    let area = 0;
+    for (let high = width - 1; high > 0; high--) {
+      const row = groups[high];
+      const selects = selected[high] && generateSinks[high * width] === 0;
+      this.selects[high] = Number(selects);
+      generateSinks[high * width]++;
+      for (let at = row.length - 1; at >= 0; at--) {
+        const low = row[at];
+        const cut = at > 0 ? row[at - 1] : high;
+        const propagated = Number(propagateSinks[high * width + low] > 0);
+        this.include(cut - 1, low);
+        generateSinks[high * width + cut]++;
+        propagateSinks[high * width + cut] += 1 + propagated;
+        generateSinks[(cut - 1) * width + low] += selects && low === 0 ? 2 : 1;
+        propagateSinks[(cut - 1) * width + low] += propagated;
+        area += areas.join + propagated * areas.and;
+      }
+      if (selects) area += areas.select;
+      else if (row.length === 1 && generateSinks[high * width + high] === 1) area += areas.ripple;
+    }
+    generateSinks[0]++;
+    return area;
+  }
+
+  private include(high: number, low: number): void {
+    const row = this.groups[high];
+    if (low === high || row.includes(low)) return;
+    let at = row.length;
+    for (; at > 0 && row[at - 1] < low; at--) row[at] = row[at - 1];
+    row[at] = low;
+    this.generateSinks[high * this.width + low] = this.propagateSinks[high * this.width + low] = 0;
+  }
+
+  /** The sum over all paths of exp(delay / tau). */
+  private weigh(): number {
+    const { width, groups, generates, propagates, generateSinks, propagateSinks, fanouts, weights } = this;
+    let total = 0;
+    for (let high = 0; high < width; high++) {
+      let upper = high * width + high;
+      let cut = high;
+      generates[upper] = this.inputs[high] * weights.start * fanouts[generateSinks[upper]];
+      propagates[upper] = this.inputs[high] * weights.start * fanouts[propagateSinks[upper]];
+      let sum = 0;
+      for (const low of groups[high]) {
+        const node = high * width + low;
+        const lower = (cut - 1) * width + low;
+        const joined = generates[upper] * weights.past + (propagates[upper] + generates[lower]) * weights.through;
+        generates[node] = joined * fanouts[generateSinks[node] + Number(low === 0)];
+        if (low > 0) propagates[node] = (propagates[upper] + propagates[lower]) * weights.and * fanouts[propagateSinks[node]];
+        else if (this.selects[high]) {
+          const early = (generates[upper] + propagates[upper]) * weights.and * fanouts[2] * weights.xor;
+          sum = (generates[lower] + early) * weights.mux;
+        }
+        upper = node;
+        cut = low;
+      }
+      const own = this.inputs[high + 1] * weights.xor * fanouts[3] * weights.xor;
+      if (this.selects[high]) sum += own * weights.mux;
+      else sum = generates[upper] * weights.xor + own;
+      total += sum * this.outputs[high + 1];
+    }
+    return total;
+  }
+}

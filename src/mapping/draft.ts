@@ -1,0 +1,155 @@
+import { type Circuit, isConstant, type Literal, literalOf, not, type Signal, signalOf } from '../arithmetic/circuit.js';
+import type { Boundary } from '../gates/boundary.js';
+import { Random } from '../support/random.js';
+import { FIRST_OUTPUT, SLOTS } from './gates/arc-tables.js';
+import type { GateType } from './gates/gate-types.js';
+import type { Kit } from './kit.js';
+import { type LiveMacro, MacroGraph } from './macro-graph.js';
+import { BUFFER, DRIVER, Network, NO_LITERAL, PORT } from './network/network.js';
+import { SmoothTimer } from './network/smooth-timer.js';
+import { Window } from './network/window.js';
+import type { Recipe } from './recipes/recipe.js';
+import type { Snapshot } from './snapshot.js';
+
+/** What a circuit is mapped for. */
+export interface Setting {
+  readonly boundary: Boundary;
+  readonly read: readonly boolean[];
+}
+
+/** A signal with this many sinks starts with both polarities on offer. */
+const WIDE_FANOUT = 5;
+
+/** A circuit while it is being mapped: its macros, their gates, and their timing. It is a correct netlist throughout. */
+export class Draft {
+  readonly graph: MacroGraph;
+  readonly network: Network;
+  readonly timer: SmoothTimer;
+  readonly window: Window;
+  readonly random: Random;
+  readonly inputNets: number[];
+  /** By output bit, the port's gate; none for a constant or an unread bit. */
+  readonly ports: (number | undefined)[];
+  /** How much worse a move may make things, typically, and still be taken. */
+  noise = 0;
+
+  /** Macros that `start` has no gates for get their cheapest recipe. */
+  constructor(
+    readonly kit: Kit,
+    circuit: Circuit,
+    readonly setting: Setting,
+    seed: number,
+    start?: Snapshot,
+  ) {
+    this.graph = new MacroGraph(circuit, setting.read);
+    this.network = new Network(kit.library, circuit.signalCount, circuit.macros.length);
+    this.timer = new SmoothTimer(this.network);
+    this.window = new Window(this.network, this.timer);
+    this.random = new Random(seed);
+    this.inputNets = setting.boundary.inputs.map((_, input) => this.addInput(input));
+    const restored = start ? this.restore(start) : [];
+    if (!start) this.inputNets.forEach((_, input) => this.spread(input + 1));
+    const wanted = new Map(circuit.outputs.map((literal) => [signalOf(literal), literal]));
+    for (const macro of start?.complete ? [] : this.graph.order) {
+      if (this.network.members[macro.index].length === 0) this.addMacro(macro, wanted);
+    }
+    this.ports = circuit.outputs.map((literal, bit) => {
+      if (!setting.read[bit] || isConstant(literal)) return undefined;
+      const { load, tail } = setting.boundary.outputs[bit];
+      return this.addPort(start?.complete ? restored[start.outputs[bit]] : this.netFor(literal), load, tail);
+    });
+    for (const nets of this.network.taps) for (const net of [...nets]) if (nets.includes(net)) this.network.prune(net);
+  }
+
+  /** The net on which a signal's macro, or an input's driver, puts it. */
+  rootOf(signal: Signal): number {
+    const { network } = this;
+    for (const net of network.taps[signal]) if (network.ownerAt(network.drivers[net]) !== BUFFER) return net;
+    return -1;
+  }
+
+  /** A random allowance, for annealing. */
+  allowance(): number {
+    return this.noise > 0 ? -this.noise * Math.log(this.random.fraction()) : 0;
+  }
+
+  private addInput(input: number): number {
+    const { arrival, driver, load } = this.setting.boundary.inputs[input];
+    const type = this.kit.library.driver(driver.cell, driver.pin);
+    const net = this.network.addNet(literalOf(input + 1));
+    this.timer.offsets.set(this.addGate(type, DRIVER, [this.network.addNet(NO_LITERAL)], [net]), arrival);
+    if (load > 0) this.addPort(net, load, -Infinity);
+    return net;
+  }
+
+  private addPort(net: number, load: number, tail: number): number {
+    const gate = this.addGate(this.kit.library.port(load), PORT, [net], []);
+    this.timer.offsets.set(gate, tail);
+    return gate;
+  }
+
+  private addGate(type: GateType, owner: number, inputs: readonly number[], outputs: readonly number[]): number {
+    const nets = new Int32Array(SLOTS);
+    nets.set(inputs);
+    nets.set(outputs, FIRST_OUTPUT);
+    return this.network.addGate(type, owner, nets);
+  }
+
+  private restore({ gates, literals }: Snapshot): number[] {
+    const nets = literals.map((literal, net) => this.inputNets[net] ?? this.network.addNet(literal));
+    const local = (list: readonly number[]): number[] => list.map((net) => nets[net]);
+    for (const { type, owner, inputs, outputs } of gates) {
+      this.addGate(this.kit.library.types[type], owner, local(inputs), local(outputs));
+    }
+    return nets;
+  }
+
+  private addMacro(macro: LiveMacro, wanted: ReadonlyMap<Signal, Literal>): void {
+    const { network, kit } = this;
+    const count = macro.inputs.length;
+    let best: Recipe | undefined;
+    kit.recipes[macro.kind].forEach(([recipe], polarity) => {
+      if (best && recipe.cost >= best.cost) return;
+      const fed = macro.inputs.every((literal, at) => this.tapOf(literal ^ ((polarity >> at) & 1)) !== undefined);
+      const suits = macro.outputs.every(
+        (signal, at) => !wanted.has(signal) || (wanted.get(signal)! & 1) === ((polarity >> (count + at)) & 1),
+      );
+      if (fed && suits) best = recipe;
+    });
+    const { polarity, gates, outputs } = best!;
+    const nets = macro.inputs.map((literal, at) => this.tapOf(literal ^ ((polarity >> at) & 1))!);
+    for (const gate of gates) {
+      const type = kit.library.types[gate.type];
+      const driven = type.truths.map(() => network.addNet(NO_LITERAL));
+      const inputs = gate.inputs.map((net) => nets[net]);
+      this.addGate(type, macro.index, inputs, driven);
+      nets.push(...driven);
+    }
+    macro.outputs.forEach((signal, at) => {
+      network.setLiteral(nets[outputs[at]], literalOf(signal) ^ ((polarity >> (count + at)) & 1));
+      this.spread(signal);
+    });
+  }
+
+  /** The newest net that carries a literal, which for a wide signal is a buffered one. */
+  private tapOf(literal: Literal): number | undefined {
+    return this.network.taps[signalOf(literal)].findLast((net) => this.network.literals[net] === literal);
+  }
+
+  private netFor(literal: Literal): number {
+    return this.tapOf(literal) ?? this.addInverter(this.tapOf(not(literal))!, 1);
+  }
+
+  private spread(signal: Signal): void {
+    const sinks = this.graph.fanouts[signal];
+    if (sinks >= WIDE_FANOUT) this.addInverter(this.addInverter(this.rootOf(signal), sinks / 2), sinks / 2);
+  }
+
+  private addInverter(input: number, sinks: number): number {
+    const { library, scale } = this.kit;
+    const type = library.inverters.find(({ loads }) => 4 * loads[0] >= sinks * scale.load) ?? library.inverters.at(-1)!;
+    const net = this.network.addNet(not(this.network.literals[input]));
+    this.addGate(type, BUFFER, [input], [net]);
+    return net;
+  }
+}

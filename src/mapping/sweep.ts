@@ -1,0 +1,27 @@
+import { P } from './tuning.js';
+import type { Draft } from './draft.js';
+import { rebuffer } from './moves/rebuffer.js';
+import type { RecipeChooser } from './moves/recipe-chooser.js';
+import { remap } from './moves/remap.js';
+import { resize } from './moves/resize.js';
+import { rewire } from './moves/rewire.js';
+
+
+/** Visits every macro once, from the inputs to the outputs, so that each sees the edits before it. */
+export function sweepMacros(draft: Draft, chooser: RecipeChooser): void {
+  const { graph, network, timer, random } = draft;
+  graph.rankBy((signal) => timer.arrival(draft.rootOf(signal)));
+  draft.inputNets.forEach((_, input) => rebuffer(draft, network.taps[input + 1]));
+  for (const macro of graph.order) {
+    const gates = network.members[macro.index];
+    for (const gate of gates) timer.forward(gate);
+    for (let at = gates.length - 1; at >= 0; at--) timer.backward(gates[at]);
+    remap(draft, chooser, macro, P.flip ?? 0.5);
+    if (random.fraction() < (P.rewire ?? 0.5)) rewire(draft, chooser, macro);
+    for (const gate of gates) {
+      timer.forward(gate);
+      resize(draft, gate);
+    }
+    for (const signal of macro.outputs) rebuffer(draft, network.taps[signal]);
+  }
+}

@@ -1,0 +1,94 @@
+import { MACRO_FUNCTIONS, type MacroKind } from '../arithmetic/circuit.js';
+import type { DelayModel } from '../arithmetic/delay-model.js';
+import type { Technology } from '../liberty/library.js';
+import { range } from '../mapping/gates/truth-table.js';
+import { type Kit, kitOf } from '../mapping/kit.js';
+import { inputCountOf } from '../mapping/recipes/decompositions.js';
+import type { Recipe } from '../mapping/recipes/recipe.js';
+import { type Situation, TestBench } from '../mapping/recipes/test-bench.js';
+
+/** What a macro's area is worth in delay, both in the library's scale, when area and delay matter alike. */
+const BALANCED_WORTH = 0.3;
+/** So late or so urgent that no other path counts. */
+const DOMINANT = 30;
+
+interface Typical {
+  readonly recipe: Recipe;
+  /** By input, then output. */
+  readonly delays: number[][];
+}
+
+const models = new WeakMap<Kit, Map<number, DelayModel>>();
+
+/** The figures of the recipes that would typically be chosen. `thrift` weighs area: 1 is for area x delay. */
+export function delayModelOf(technology: Technology, thrift = 1): DelayModel {
+  const kit = kitOf(technology);
+  const rounded = 2 ** Math.round(Math.log2(thrift));
+  const known = models.get(kit) ?? models.set(kit, new Map()).get(kit)!;
+  return known.get(rounded) ?? known.set(rounded, modelOf(kit, rounded)).get(rounded)!;
+}
+
+function modelOf(kit: Kit, thrift: number): DelayModel {
+  const kinds = Object.keys(MACRO_FUNCTIONS) as MacroKind[];
+  const typical = new Map(kinds.map((kind) => [kind, typicalRecipe(kit, kind, thrift)]));
+  const { delay, load, delayPerLoad, slewPerLoad, delayPerSlew } = kit.scale;
+  const perSink = load * (delayPerLoad + slewPerLoad * delayPerSlew);
+  return {
+    delay: (kind, input, output) => typical.get(kind)!.delays[input][output],
+    area: (kind) => typical.get(kind)!.recipe.cost,
+    // A gate drives a few sinks itself; beyond them, a buffer tree costs about a stage for each factor of four.
+    fanoutDelay: (sinks) => (sinks <= 1 ? 0 : Math.min(0.7 * perSink * (sinks - 1), 0.5 * delay * Math.log2(sinks))),
+  };
+}
+
+export interface FullAdderRecipe {
+  readonly use: 'delay' | 'balanced' | 'area';
+  readonly cells: readonly string[];
+  readonly area: number;
+  /** From the slowest input, in ns, into a typical load. */
+  readonly sumDelayNs: number;
+  readonly carryDelayNs: number;
+}
+
+export function bestFullAdders(technology: Technology): FullAdderRecipe[] {
+  const kit = kitOf(technology);
+  const thrifts = [
+    ['delay', 0.1],
+    ['balanced', 1],
+    ['area', 100],
+  ] as const;
+  return thrifts.map(([use, thrift]) => {
+    const { recipe, delays } = typicalRecipe(kit, 'fullAdder', thrift);
+    const cells = recipe.gates.map((gate) => kit.library.types[gate.type].cell);
+    const slowest = (output: number): number => Math.max(...delays.map((row) => row[output]));
+    const area = cells.reduce((total, cell) => total + cell.area, 0);
+    return { use, cells: cells.map((cell) => cell.name), area, sumDelayNs: slowest(0), carryDelayNs: slowest(1) };
+  });
+}
+
+function typicalRecipe({ library, scale, recipes }: Kit, kind: MacroKind, thrift: number): Typical {
+  const bench = new TestBench(library, scale);
+  const inputs = range(inputCountOf(kind));
+  const outputs = range(recipes[kind][0][0].outputs.length);
+  const isAdder = outputs.length === 2;
+  const usual: Situation = {
+    arrivals: inputs.map((input) => (isAdder && input === inputs.length - 1 ? 1 : 0)),
+    drives: inputs.map(() => 1),
+    tails: outputs.map((output) => 0.7 * output),
+    loads: outputs.map(() => (isAdder || kind === 'xor3' ? 2 : 1.2)),
+    areaWorth: BALANCED_WORTH * thrift,
+  };
+  bench.enter(usual);
+  const all = recipes[kind].flat();
+  const scores = all.map((recipe) => bench.score(recipe));
+  const recipe = all[scores.indexOf(scores.reduce((least, score) => Math.min(least, score)))];
+  const delays = inputs.map((from) =>
+    outputs.map((to) => {
+      const arrivals = inputs.map((input) => (input === from ? 0 : -DOMINANT));
+      const tails = outputs.map((output) => (output === to ? 0 : -DOMINANT));
+      bench.enter({ ...usual, arrivals, tails, drives: inputs.map(() => 0) });
+      return scale.delay * Math.max(0.1, bench.delay(recipe));
+    }),
+  );
+  return { recipe, delays };
+}

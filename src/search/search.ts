@@ -1,0 +1,57 @@
+import type { Circuit, Literal } from '../arithmetic/circuit.js';
+import type { Net } from '../gates/netlist.js';
+import type { Technology } from '../liberty/library.js';
+import { kitOf } from '../mapping/kit.js';
+import { topologicalOrder } from '../mapping/macro-graph.js';
+import { NO_LITERAL } from '../mapping/network/network.js';
+import { netlistOf } from '../mapping/snapshot.js';
+import type { Implementation, Request, SearchOptions } from './implementation.js';
+import { TrialRunner } from './runner.js';
+import { tournament } from './tournament.js';
+import type { Candidate } from './trial.js';
+
+/** Below so many partial-product bits in all, starting threads costs more than it saves. */
+const WORTH_THREADS = 60;
+
+/** Finds a netlist for each request. Equal requests are worked on once, and share their result. */
+export async function implement(
+  requests: readonly Request[],
+  technology: Technology,
+  { jobs, onProgress, signal }: SearchOptions,
+): Promise<Implementation[]> {
+  const keys = requests.map((request) => JSON.stringify(request));
+  const distinct = [...new Map(keys.map((key, at) => [key, requests[at]]))];
+  const size = distinct.reduce((total, [, { sum }]) => total + (sum.inputCount * sum.width) / 4, 0);
+  const runner = new TrialRunner(technology, size < WORTH_THREADS ? 1 : jobs, signal);
+  const results = new Map<string, Implementation>();
+  const pending = distinct.values();
+  // A few searches at a time keep every thread busy, without holding all their candidates at once.
+  const lane = async (): Promise<void> => {
+    for (const [key, request] of pending) {
+      results.set(key, implementationOf(await tournament(request, (trial) => runner.run(trial)), technology));
+      onProgress?.(results.size, distinct.length);
+    }
+  };
+  try {
+    onProgress?.(0, distinct.length);
+    await Promise.all(Array.from({ length: 2 * jobs }, lane));
+  } finally {
+    await runner.close();
+  }
+  return keys.map((key) => results.get(key)!);
+}
+
+function implementationOf({ blueprint, notes, circuit, snapshot }: Candidate, technology: Technology): Implementation {
+  const { partialProducts, tree, adder, approximate } = blueprint;
+  const netlist = netlistOf(snapshot, circuit, kitOf(technology).library);
+  const connected = new Set(netlist.instances.flatMap((instance) => instance.outputs));
+  const ties = snapshot.literals
+    .map((literal, net): [Net, Literal] => [net, literal])
+    .filter(([net, literal]) => literal !== NO_LITERAL && (net < netlist.inputCount || connected.has(net)));
+  const architecture = { partialProducts, tree, adder, ...(approximate && { approximate }) };
+  return { architecture, notes, circuit: ordered(circuit), netlist, ties };
+}
+
+function ordered(circuit: Circuit): Circuit {
+  return { ...circuit, macros: topologicalOrder(circuit).map((index) => circuit.macros[index]) };
+}

@@ -1,4 +1,12 @@
-import { type Circuit, isConstant, type Literal, literalOf, not, type Signal, signalOf } from '../arithmetic/circuit.js';
+import {
+  type Circuit,
+  isConstant,
+  type Literal,
+  literalOf,
+  not,
+  type Signal,
+  signalOf,
+} from '../arithmetic/circuit.js';
 import type { Boundary } from '../gates/boundary.js';
 import { Random } from '../support/random.js';
 import { FIRST_OUTPUT, SLOTS } from './gates/arc-tables.js';

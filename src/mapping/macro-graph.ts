@@ -92,7 +92,9 @@ export function topologicalOrder({ macros, signalCount }: Circuit): number[] {
   const stack = macros.map((_, index) => macros.length - 1 - index);
   while (stack.length > 0) {
     const index = stack.at(-1)!;
-    const waiting = macros[index].inputs.map((literal) => drivers[signalOf(literal)]).filter((m) => m >= 0 && !placed[m]);
+    const waiting = macros[index].inputs
+      .map((literal) => drivers[signalOf(literal)])
+      .filter((m) => m >= 0 && !placed[m]);
     stack.push(...waiting);
     if (waiting.length > 0) continue;
     stack.pop();

@@ -21,7 +21,11 @@ export interface Snapshot {
   readonly complete: boolean;
 }
 
-export function snapshotOf(network: Network, inputNets: readonly number[], ports: readonly (number | undefined)[]): Snapshot {
+export function snapshotOf(
+  network: Network,
+  inputNets: readonly number[],
+  ports: readonly (number | undefined)[],
+): Snapshot {
   const numbers = new Int32Array(network.drivers.length);
   const literals: Literal[] = [];
   const number = (net: number): Net => (numbers[net] = literals.push(network.literals[net]) - 1);
@@ -51,7 +55,10 @@ export function truncated(snapshot: Snapshot, macroCount: number, signalCount: n
 export function netlistOf(snapshot: Snapshot, circuit: Circuit, library: GateLibrary): GateNetlist {
   const used = new Set([...snapshot.outputs, ...snapshot.gates.flatMap((gate) => gate.inputs)]);
   // A buffer is labelled like the macro that it serves, and an operand's with the recoding.
-  const places: Pick<Instance, 'stage' | 'column'>[] = range(circuit.inputCount).map(() => ({ stage: 'recode', column: 0 }));
+  const places: Pick<Instance, 'stage' | 'column'>[] = range(circuit.inputCount).map(() => ({
+    stage: 'recode',
+    column: 0,
+  }));
   const instances = snapshot.gates.map(({ type, owner, inputs, outputs }) => {
     const { cell, slots } = library.types[type];
     const { stage, column } = owner === BUFFER ? places[inputs[0]] : circuit.macros[owner];
@@ -59,8 +66,6 @@ export function netlistOf(snapshot: Snapshot, circuit: Circuit, library: GateLib
     const connected = outputs.map((net) => (used.has(net) ? net : OPEN));
     return { cell: cell.name, inputs: slots.map((slot) => inputs[slot]), outputs: connected, stage, column };
   });
-  const outputs = snapshot.outputs.map((net, bit) =>
-    net !== OPEN ? net : circuit.outputs[bit] === TRUE ? '1' : '0',
-  );
+  const outputs = snapshot.outputs.map((net, bit) => (net !== OPEN ? net : circuit.outputs[bit] === TRUE ? '1' : '0'));
   return { inputCount: circuit.inputCount, netCount: snapshot.literals.length, instances, outputs };
 }

@@ -6,7 +6,6 @@ import { remap } from './moves/remap.js';
 import { resize } from './moves/resize.js';
 import { rewire } from './moves/rewire.js';
 
-
 /** Visits every macro once, from the inputs to the outputs, so that each sees the edits before it. */
 export function sweepMacros(draft: Draft, chooser: RecipeChooser): void {
   const { graph, network, timer, random } = draft;

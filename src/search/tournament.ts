@@ -15,7 +15,9 @@ export async function tournament(request: Request, run: (trial: Trial) => Promis
   const best = (candidates: Candidate[], outlook: number): Candidate =>
     candidates.toSorted((x, y) => meritOf(x, aim, outlook) - meritOf(y, aim, outlook))[0];
   const screened = await Promise.all(
-    blueprintsOf(request).map((blueprint) => run({ request, start: { blueprint, thrift }, steps: [SCREENING], seed: 0 })),
+    blueprintsOf(request).map((blueprint) =>
+      run({ request, start: { blueprint, thrift }, steps: [SCREENING], seed: 0 }),
+    ),
   );
   const sweeps = { low: 6, normal: 16, high: 40 }[choices.effort];
   const steps: Step[] = [{ sweeps, from: 1, to: 0.1, heat: 0.05, outlook: 0, refit: { moves: 10 * sweeps } }];

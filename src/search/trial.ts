@@ -56,7 +56,7 @@ export function runTrial({ request, start, steps, seed }: Trial, technology: Tec
   const { blueprint } = start;
   const { circuit, treeEnd, notes } = 'circuit' in start ? start : build(request, blueprint, start.thrift, technology);
   let draft = new Draft(kit, circuit, setting, seed, 'snapshot' in start ? start.snapshot : undefined);
-  let outcome = 'snapshot' in start ? start : undefined;
+  let outcome: Outcome | undefined = 'snapshot' in start ? start : undefined;
   for (const step of steps) {
     if (step.refit && outcome && treeEnd.columns.length > 0) {
       draft.timer.update(kit.scale.delay);
@@ -80,7 +80,13 @@ function build(
   const { builder, columns, notes, outputsOf } = reduceSum(sum, blueprint, arrivals, model);
   const tree = builder.finish([]);
   const outputs = outputsOf(columns.map((_, column) => literalOf(column + 1)));
-  const treeEnd = { macros: tree.macros.length, signals: tree.signalCount, adders: tree.adders.length, columns, outputs };
+  const treeEnd = {
+    macros: tree.macros.length,
+    signals: tree.signalCount,
+    adders: tree.adders.length,
+    columns,
+    outputs,
+  };
   const area = tree.macros.reduce((total, macro) => total + model.area(macro.kind), model.area('xor') * columns.length);
   const latest = (times: readonly number[]): number => times.reduce((most, time) => Math.max(most, time), -Infinity);
   const treeDelay = latest(columns.flat().map((bit) => builder.arrival(bit))) - latest(arrivals);
@@ -88,7 +94,9 @@ function build(
   const tails = boundary.outputs.map((output) => output.tail);
   const fitted = fittedAdderFor({ areaWorth: (thrift * delay) / (area || 1), tails, moves: 20 });
   const sums =
-    blueprint.adder === 'fitted' ? addColumnsWith(fitted, builder, columns) : addColumns(blueprint.adder, builder, columns);
+    blueprint.adder === 'fitted'
+      ? addColumnsWith(fitted, builder, columns)
+      : addColumns(blueprint.adder, builder, columns);
   return { circuit: builder.finish(outputsOf(sums)), treeEnd, notes };
 }
 
@@ -110,7 +118,8 @@ function refit(
   const areaWorth = ((options.thrift ?? 1) * thrift * span) / (area || 1);
   const tails = draft.setting.boundary.outputs.map((output) => output.tail);
   const fitted = fittedAdderFor({ areaWorth, tails, moves: options.moves, loading: options.loading, seed });
-  const sums = adder === 'fitted' ? addColumnsWith(fitted, builder, end.columns) : addColumns(adder, builder, end.columns);
+  const sums =
+    adder === 'fitted' ? addColumnsWith(fitted, builder, end.columns) : addColumns(adder, builder, end.columns);
   return builder.finish(end.outputs.map((bit) => (isConstant(bit) ? bit : sums[signalOf(bit) - 1] ^ (bit & 1))));
 }
 

@@ -157,7 +157,8 @@ export class PrefixModel {
         const lower = (cut - 1) * width + low;
         const joined = generates[upper] * weights.past + (propagates[upper] + generates[lower]) * weights.through;
         generates[node] = joined * fanouts[generateSinks[node] + Number(low === 0)];
-        if (low > 0) propagates[node] = (propagates[upper] + propagates[lower]) * weights.and * fanouts[propagateSinks[node]];
+        if (low > 0)
+          propagates[node] = (propagates[upper] + propagates[lower]) * weights.and * fanouts[propagateSinks[node]];
         else if (this.selects[high]) {
           const early = (generates[upper] + propagates[upper]) * weights.and * fanouts[2] * weights.xor;
           sum = (generates[lower] + early) * weights.mux;

@@ -82,7 +82,8 @@ function planOf({ joins, carries }: PrefixGraph, selected: boolean): PrefixPlan 
 function forgetImplied(plan: PrefixPlan, model: PrefixModel): void {
   for (let high = 1; high < model.width; high++) {
     const lows = plan.lows[high];
-    if (!lows.every((low) => model.isOptional(high, low))) plan.lows[high] = lows.filter((low) => model.isOptional(high, low));
+    if (!lows.every((low) => model.isOptional(high, low)))
+      plan.lows[high] = lows.filter((low) => model.isOptional(high, low));
   }
 }
 
@@ -93,7 +94,8 @@ function changedRow({ lows }: PrefixPlan, high: number, random: Random): number[
   if (kind > 0) row.splice(random.below(row.length), 1);
   if (kind < 2 && high > 1) {
     const near = lows[Math.max(0, Math.min(lows.length - 1, high - 3 + random.below(6)))];
-    const low = near.length > 0 && random.below(2) === 0 ? random.pick(near) : high - Math.floor(high ** random.fraction());
+    const low =
+      near.length > 0 && random.below(2) === 0 ? random.pick(near) : high - Math.floor(high ** random.fraction());
     if (low > 0 && low < high) row.push(low);
   }
   return row;

@@ -26,7 +26,8 @@ export function scaleOf(library: GateLibrary): Scale {
   let slew = 0;
   for (let stage = 0; stage < 4; stage++) slew = mean(inverter, 'slew', slew, fanoutOfFour);
   slew = Math.max(1e-6, slew);
-  const slope = (of: 'delay' | 'slew'): number => (mean(gate, of, slew, 4 * load) - mean(gate, of, slew, load)) / 3 / load;
+  const slope = (of: 'delay' | 'slew'): number =>
+    (mean(gate, of, slew, 4 * load) - mean(gate, of, slew, load)) / 3 / load;
   return {
     delay: Math.max(1e-6, mean(inverter, 'delay', slew, fanoutOfFour)),
     slew,

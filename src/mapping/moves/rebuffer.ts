@@ -30,7 +30,8 @@ export function rebuffer(draft: Draft, taps: readonly number[]): void {
   for (const net of [...taps]) if (taps.includes(net)) splitOff(draft, net, taps);
   for (const pin of taps.flatMap((net) => network.sinks[net])) {
     const owner = network.ownerAt(pin);
-    if (owner === BUFFER || owner === UNUSED || (owner === PORT && timer.offsets.get(gateOf(pin)) === -Infinity)) continue;
+    if (owner === BUFFER || owner === UNUSED || (owner === PORT && timer.offsets.get(gateOf(pin)) === -Infinity))
+      continue;
     if (random.below(2) === 0) changeBranch(draft, pin, taps);
   }
 }
@@ -40,7 +41,9 @@ function changeBranch(draft: Draft, pin: number, taps: readonly number[]): void 
   const net = network.pins[pin];
   const others = sample(
     draft,
-    taps.filter((tap) => tap !== net && network.literals[tap] === network.literals[net] && !isBehind(draft, tap, [pin])),
+    taps.filter(
+      (tap) => tap !== net && network.literals[tap] === network.literals[net] && !isBehind(draft, tap, [pin]),
+    ),
   );
   if (others.length === 0) return;
   window.open();
@@ -115,7 +118,8 @@ function takeBestRoute(draft: Draft, nets: readonly number[], literal: Literal, 
     if (at > 0) return;
     const last = draft.random.pick(inverters.filter(affordable).slice(0, 8));
     for (const first of last ? (plain ? inverters : buffers) : []) {
-      if (first.cost <= last.cost || first === inverters[0] || first === buffers[0]) consider({ source, repeaters: [first, last] });
+      if (first.cost <= last.cost || first === inverters[0] || first === buffers[0])
+        consider({ source, repeaters: [first, last] });
     }
   });
   if (best === undefined) return;
@@ -135,7 +139,11 @@ function lay({ window }: Draft, { source, repeaters }: Route, literal: Literal):
 
 /** Whether a net is fed, by way of repeaters, through one of the pins. */
 function isBehind({ network }: Draft, net: number, pins: readonly number[]): boolean {
-  for (let gate = network.driverOf(net); network.owners[gate] === BUFFER; gate = network.driverOf(network.input(gate, 0))) {
+  for (
+    let gate = network.driverOf(net);
+    network.owners[gate] === BUFFER;
+    gate = network.driverOf(network.input(gate, 0))
+  ) {
     if (pins.includes(gate * SLOTS)) return true;
   }
   return false;

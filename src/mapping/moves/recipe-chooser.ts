@@ -100,7 +100,9 @@ export class RecipeChooser {
     const patch = window.newPatch();
     let terminal = 0;
     for (const { macro, recipe, nets: read } of choices) {
-      read.forEach((net, pin) => (nets[pin] = roots.includes(net) ? patch.feeds[roots.indexOf(net)] : window.source(net)));
+      read.forEach(
+        (net, pin) => (nets[pin] = roots.includes(net) ? patch.feeds[roots.indexOf(net)] : window.source(net)),
+      );
       placeRecipe(patch, network.library.types, recipe, macro.index, nets, read.length);
       macro.outputs.forEach((signal, output) => {
         const net = (patch.feeds[terminal++] = nets[recipe.outputs[output]]);

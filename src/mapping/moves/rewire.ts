@@ -42,7 +42,8 @@ const weightInto = (draft: Draft, literal: Literal): number => draft.timer.weigh
 function weightOnward({ network, timer }: Draft, macro: LiveMacro, literal: Literal): number {
   let weight = 0;
   for (const net of network.taps[signalOf(literal)]) {
-    for (const pin of network.sinks[net]) if (network.owners[gateOf(pin)] === macro.index) weight += timer.weightOnward(pin);
+    for (const pin of network.sinks[net])
+      if (network.owners[gateOf(pin)] === macro.index) weight += timer.weightOnward(pin);
   }
   return weight;
 }

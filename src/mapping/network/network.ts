@@ -113,7 +113,8 @@ export class Network {
     const gate = this.driverOf(net);
     if (this.sinks[net].length > 0 || this.owners[gate] < BUFFER) return;
     const { inputCount, outputCount } = this.types[gate];
-    if (outputCount > 1 && this.sinks[this.output(gate, 0)].length + this.sinks[this.output(gate, 1)].length > 0) return;
+    if (outputCount > 1 && this.sinks[this.output(gate, 0)].length + this.sinks[this.output(gate, 1)].length > 0)
+      return;
     this.removeGate(gate);
     for (let slot = 0; slot < inputCount; slot++) this.prune(this.input(gate, slot));
   }
@@ -159,7 +160,8 @@ export class Network {
     });
     for (const gate of order) {
       for (let index = 0; index < this.types[gate].outputCount; index++) {
-        for (const pin of this.sinks[this.output(gate, index)]) if (--waiting[gateOf(pin)] === 0) order.push(gateOf(pin));
+        for (const pin of this.sinks[this.output(gate, index)])
+          if (--waiting[gateOf(pin)] === 0) order.push(gateOf(pin));
       }
     }
     return order;

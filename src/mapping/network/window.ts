@@ -94,7 +94,8 @@ export class Window {
     const over =
       excess(others.rise.load, type.loadLimit) +
       excess(others.sinkCount, network.library.technology.maxFanout ?? Infinity);
-    source.idleCost = this.unload(source.rise, others.rise, 2 * net) + this.unload(source.fall, others.fall, 2 * net + 1);
+    source.idleCost =
+      this.unload(source.rise, others.rise, 2 * net) + this.unload(source.fall, others.fall, 2 * net + 1);
     source.idleCost +=
       pricer.violationPrice * (over + excess(Math.max(source.rise.slew, source.fall.slew), others.slewLimit));
     return (this.localNets[net] = pricer.sourceCount++);
@@ -132,7 +133,8 @@ export class Window {
         patch.pins[at + FIRST_OUTPUT + index] = localNets[net] = patch.addNet(network.literals[net]);
       }
     }
-    for (let index = 0; index < pricer.terminalCount; index++) patch.feeds[index] = localNets[pricer.terminals[index].net];
+    for (let index = 0; index < pricer.terminalCount; index++)
+      patch.feeds[index] = localNets[pricer.terminals[index].net];
     return this.price();
   }
 

@@ -188,7 +188,9 @@ function assemble(
   for (let index = inputCount; index < nodes.length; index++) {
     add(2 * index + chosen[index].inverted, { type: chosen[index].type, inputs: chosen[index].rails.map(netOf) });
   }
-  const outputNets = outputs.map((node) => (node < 0 ? ~node : node)).map((node) => netOf(2 * node + chosen[node].inverted));
+  const outputNets = outputs
+    .map((node) => (node < 0 ? ~node : node))
+    .map((node) => netOf(2 * node + chosen[node].inverted));
   const read = new Set([...outputNets, ...gates.flatMap((gate) => gate.inputs)]);
   if (!gates.every((_, index) => read.has(inputCount + index))) return undefined;
   return { polarity, cost: costOf(gates, library), gates, outputs: outputNets };

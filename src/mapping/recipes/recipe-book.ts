@@ -39,7 +39,9 @@ function learnShelf(kind: MacroKind, bench: TestBench): RecipeShelf {
       bench,
     ),
   );
-  const cores = distinct(distinct(screened).flatMap((recipe) => images(recipe, symmetries, 1 + Number(inputCount <= 3))));
+  const cores = distinct(
+    distinct(screened).flatMap((recipe) => images(recipe, symmetries, 1 + Number(inputCount <= 3))),
+  );
 
   const shelf: Recipe[][] = polarities.map(() => []);
   for (const polarity of polarities) {
@@ -52,7 +54,8 @@ function learnShelf(kind: MacroKind, bench: TestBench): RecipeShelf {
     const cheapest = candidates.reduce((best, recipe) => (recipe.cost < best.cost ? recipe : best));
     const keeping = symmetries.filter((symmetry) => polarityUnder(symmetry, polarity) === polarity);
     for (const recipe of select(distinct([...winners, cheapest]), keeping, situations, bench)) {
-      for (const image of images(recipe, symmetries, inputCount <= 3 ? MOST_IMAGES : 2)) shelf[image.polarity].push(image);
+      for (const image of images(recipe, symmetries, inputCount <= 3 ? MOST_IMAGES : 2))
+        shelf[image.polarity].push(image);
     }
   }
   return shelf.map((recipes) => distinct(recipes).sort((one, other) => one.cost - other.cost));

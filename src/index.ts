@@ -4,6 +4,7 @@ export type { Conditions } from './liberty/technology.js';
 export type { Design } from './netlist/design.js';
 export { parseDesign, readDesign } from './netlist/read.js';
 export { readCertificate, writeCertificate } from './pass/certificate.js';
+export { mapDesign, type MapOptions, type MapResult } from './pass/map.js';
 export { verify, type VerifyOptions } from './pass/verify.js';
 export type { Certificate } from './proof/certificate.js';
 export type { Figures, ReplacedEntry, Report, ReportEntry, SkippedEntry } from './report/report.js';

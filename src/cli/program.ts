@@ -2,10 +2,11 @@
 
 import { Command } from 'commander';
 import { packageInfo } from '../support/package-root.js';
+import { addMapCommand } from './map.js';
 import { addVerifyCommand } from './verify.js';
 
 /** In the order of the help. Each adds its command with `program.command(...)`, which inherits the settings below. */
-const COMMANDS: readonly ((program: Command) => void)[] = [addVerifyCommand];
+const COMMANDS: readonly ((program: Command) => void)[] = [addMapCommand, addVerifyCommand];
 
 export function createProgram(): Command {
   const { version, description } = packageInfo();

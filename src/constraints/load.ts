@@ -4,7 +4,7 @@ import type { Library } from '../liberty/library.js';
 import type { Design } from '../netlist/design.js';
 import { isBox, isSet } from '../netlist/values.js';
 import { InputError } from '../support/errors.js';
-import { bitNames, idealClock, NO_CONSTRAINTS } from './constraints.js';
+import { bitNames, idealClock, limitsPaths, NO_CONSTRAINTS } from './constraints.js';
 import type { PortBit } from './objects.js';
 import { readSdc, type SdcResult } from './sdc.js';
 
@@ -24,7 +24,13 @@ export function loadConstraints({ sdc, clockPeriod }: TimingOptions, design: Des
     sdc === undefined
       ? { constraints: NO_CONSTRAINTS, warnings: [] }
       : readSdc(sdc, { ports: topPorts(design), cells, units, environment: process.env });
-  if (clockPeriod === undefined) return { constraints, warnings };
+  if (clockPeriod === undefined) {
+    const isIdle = sdc !== undefined && !limitsPaths(constraints);
+    return {
+      constraints,
+      warnings: [...warnings, ...(isIdle ? [`${sdc} defines no clock, so it limits no path.`] : [])],
+    };
+  }
   if (constraints.clocks.length > 0) {
     return { constraints, warnings: [...warnings, `--clock-period is ignored: ${sdc} defines the clocks.`] };
   }

@@ -13,8 +13,8 @@ import type { Choices } from '../sum/choices.js';
 import { choicesOf } from '../sum/settings.js';
 import { groupBy } from '../support/groups.js';
 import { greatest, least, type Surroundings } from '../surroundings/analysis.js';
-import type { Setting } from '../surroundings/cones.js';
 import { DesignTiming, type SiteTiming } from '../surroundings/design-timing.js';
+import type { Setting } from '../surroundings/graph.js';
 import { groupAlike, mergeSurroundings } from '../surroundings/merge.js';
 
 export type { TimingOptions };

@@ -3,9 +3,8 @@
 import type { Boundary } from '../gates/boundary.js';
 import { drive, EDGES } from '../gates/timer.js';
 import { type Vertex, vertexOf } from './arcs.js';
-import type { Setting } from './cones.js';
 import { Delays, type SumState } from './delays.js';
-import type { Graph, Node, Placement } from './graph.js';
+import type { Graph, Node, Placement, Setting } from './graph.js';
 import type { PathClass } from './path-classes.js';
 
 /** A boundary, and the limit on the path delay through it. Times are minus infinity where no path counts. */

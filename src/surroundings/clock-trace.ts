@@ -70,7 +70,7 @@ export class ClockTrace {
     const { segments, contacts, topPorts } = this.nets.trace(step);
     const atPort = this.entering.find(({ ports }) => topPorts.some(({ name }) => ports.includes(name)));
     if (atPort) return { segments, clock: atPort };
-    const driving = contacts.find(({ scope, cell, net }) => this.nets.modelOf(scope, cell).sources.has(net));
+    const driving = contacts.find((contact) => this.nets.drives(contact));
     if (!driving) return { segments };
     const { scope, cell, net } = driving;
     const names = this.nets.namesOfRegister(scope, cell, [net]);

@@ -1,43 +1,23 @@
 // Builds the graph: forward from each sum's outputs to where its paths end, then back from there and from its inputs
 // to where they start. Nothing else of the design is decoded.
 
-import type { PortDelay } from '../constraints/constraints.js';
 import type { Site } from '../extract/site.js';
-import { EDGES } from '../gates/timer.js';
-import type { Technology } from '../liberty/library.js';
 import { type Design, isNet, type Module } from '../netlist/design.js';
 import { addTo } from '../support/groups.js';
-import type { CellModel, ClockPin, Point } from './cell-model.js';
-import { ClockTrace } from './clock-trace.js';
-import {
-  type End,
-  type Graph,
-  NO_PORT_CONSTRAINTS,
-  type Node,
-  type NodeData,
-  type Placement,
-  type Source,
-  type Terminal,
-} from './graph.js';
+import type { CellModel, Point } from './cell-model.js';
+import type { End, Graph, Node, NodeData, Placement, Setting, Source } from './graph.js';
 import { Hierarchy, pathOf, type Scope } from './hierarchy.js';
+import { loadOf } from './loads.js';
 import { type Contact, Nets, type Segment, type TracedNet } from './nets.js';
 import { orderNodes } from './order.js';
-import type { PathClass, PathClasses } from './path-classes.js';
-import { fanoutDelay } from './word-delays.js';
-import type { Yardstick } from './yardstick.js';
+import { Terminals } from './terminals.js';
 
-/** Nets are followed up to this number, the nearest to the sums first, besides those of the sums themselves. */
-export const MAX_NETS = 100_000;
+/** In each direction, this many nets are followed, the nearest first, and some more for each net of a sum. */
+const MAX_NETS = 50_000;
+const NETS_PER_SUM_NET = 16;
 /** The largest design that is walked whole on request, in cells. */
 const MAX_WHOLE_CELLS = 20_000;
-/** Later synthesis buffers a net with more unmapped sinks than this. */
-const UNBUFFERED_SINKS = 4;
-
-export interface Setting {
-  readonly technology: Technology;
-  readonly yardstick: Yardstick;
-  readonly classes: PathClasses;
-}
+const MAX_INSTANCES = 4096;
 
 /** With `whole`, a small design is walked entirely. */
 export function buildGraph(design: Design, sites: readonly Site[], setting: Setting, whole: boolean): Graph {
@@ -50,7 +30,7 @@ type Pending = { readonly traced: TracedNet } | { readonly inner: Contact };
 class Walk {
   private readonly hierarchy: Hierarchy;
   private readonly nets: Nets;
-  private readonly clocks: ClockTrace;
+  private readonly terminals: Terminals;
   private readonly nodes: NodeData[] = [];
   private readonly pending = new Map<Node, Pending>();
   private readonly places: Segment[] = [];
@@ -68,7 +48,7 @@ class Walk {
   ) {
     this.hierarchy = new Hierarchy(design, setting.technology.library);
     this.nets = new Nets(this.hierarchy, sites, setting.technology.library, setting.yardstick);
-    this.clocks = new ClockTrace(this.nets, setting.classes);
+    this.terminals = new Terminals(this.nets, setting);
   }
 
   build(whole: boolean): Graph {
@@ -76,10 +56,10 @@ class Walk {
     const roots = scopes.filter(({ parent }) => !parent);
     const isWhole = whole && roots.length === 1 && this.hierarchy.flatSize(roots[0].module) <= MAX_WHOLE_CELLS;
     const results = this.placements.flatMap(({ outputs }) => outputs.filter((node) => node !== undefined));
-    // Half of the nets for each direction.
-    this.limit = this.nodes.length + MAX_NETS / 2;
+    const allowance = MAX_NETS + NETS_PER_SUM_NET * this.size;
+    this.limit = this.size + allowance;
     this.walkForward(new Set([...results, ...(isWhole ? this.everyNet(roots[0]) : [])]));
-    this.limit = this.nodes.length + MAX_NETS / 2;
+    this.limit = this.size + allowance;
     for (const [node, pending] of this.pending) this.findSource(node, pending);
 
     const { order, loop } = orderNodes(this.nodes);
@@ -128,7 +108,7 @@ class Walk {
     for (const node of reached) {
       const { contacts, topPorts } = (this.pending.get(node) as { traced: TracedNet }).traced;
       for (const { name } of topPorts.filter(({ direction }) => direction !== 'input')) {
-        this.ends.push(...this.portTerminals('to', name).map((terminal) => ({ ...terminal, node })));
+        this.ends.push(...this.terminals.atPort('to', name).map((terminal) => ({ ...terminal, node })));
       }
       for (const { scope, cell, net } of contacts) {
         const model = this.nets.modelOf(scope, cell);
@@ -136,7 +116,7 @@ class Walk {
         this.addChecks(node, { scope, cell, net }, model);
         if (passed.get(scope)?.has(cell)) continue;
         if (this.isExhausted()) {
-          this.ends.push({ node, pathClass: this.unknownClass('to'), time: 0 });
+          this.ends.push({ node, pathClass: this.terminals.unknown('to'), time: 0 });
           break;
         }
         passed.set(scope, (passed.get(scope) ?? new Set<number>()).add(cell));
@@ -150,7 +130,9 @@ class Walk {
   private addChecks(node: Node, { scope, cell, net }: Contact, model: CellModel): void {
     if (model.blackBox) this.blackBoxes.add(model.blackBox);
     for (const { clock, delay, pin, stored } of model.checks.filter((check) => check.net === net)) {
-      const pathClass = this.registerClass('to', scope, clock, () => this.nets.namesOfRegister(scope, cell, stored));
+      const pathClass = this.terminals.atRegister('to', scope, clock, () =>
+        this.nets.namesOfRegister(scope, cell, stored),
+      );
       this.ends.push({ node, pathClass, time: delay, pin, estimated: !model.sinks.get(net)!.some(Boolean) });
     }
   }
@@ -165,17 +147,14 @@ class Walk {
       data.source = { kind: 'result', from: [sum], placement, bit: result.bit };
       return;
     }
-    const contact = 'inner' in pending ? pending.inner : contacts.find((each) => this.drives(each));
     const port = topPorts.find(({ direction }) => direction !== 'output');
+    const candidates = port?.direction === 'input' ? [] : contacts;
+    const contact = 'inner' in pending ? pending.inner : candidates.find((each) => this.nets.drives(each));
     if (contact && !this.isExhausted()) this.takeSource(data, contact);
     else if (port) {
-      const { driver } = this.setting.classes.constraints.ports.get(port.name) ?? NO_PORT_CONSTRAINTS;
-      const pin =
-        driver &&
-        this.setting.technology.library.cells.get(driver.cell)!.outputs.find(({ name }) => name === driver.pin)!;
-      if (pin) data.source = { kind: 'port', from: [], driver: { cell: driver.cell, pin } };
-      data.starts = this.portTerminals('from', port.name);
-    } else data.starts = [{ pathClass: this.unknownClass('from'), time: 0 }];
+      data.source = { kind: 'port', from: [], driver: this.terminals.driverOf(port.name) };
+      data.starts = this.terminals.atPort('from', port.name);
+    } else data.starts = [{ pathClass: this.terminals.unknown('from'), time: 0 }];
     // A box without port directions may be what drives the net.
     for (const { scope, cell } of contact || port ? [] : contacts) {
       const { blackBox } = this.nets.modelOf(scope, cell);
@@ -195,14 +174,14 @@ class Walk {
     if (model.blackBox) this.blackBoxes.add(model.blackBox);
     if (!source.clock) return;
     const names = () => this.nets.namesOfRegister(scope, cell, net < 0 ? [] : [net]);
-    data.starts = [{ pathClass: this.registerClass('from', scope, source.clock, names), time: 0 }];
+    data.starts = [{ pathClass: this.terminals.atRegister('from', scope, source.clock, names), time: 0 }];
   }
 
   private netNode(segment: Segment): Node {
     const found = this.knownIn(segment.scope).get(segment.net);
     if (found !== undefined) return found;
     const traced = this.nets.trace(segment);
-    const node = this.addNode(segment, { traced }, this.loadOf(traced));
+    const node = this.addNode(segment, { traced }, loadOf(traced, this.nets, this.setting));
     for (const { scope, net } of traced.segments) this.knownIn(scope).set(net, node);
     return node;
   }
@@ -235,61 +214,13 @@ class Walk {
     return node;
   }
 
-  private loadOf({ contacts, topPorts }: TracedNet): Pick<NodeData, 'load' | 'fanoutDelay'> {
-    const { technology, yardstick, classes } = this.setting;
-    const load = { rise: 0, fall: 0 };
-    const add = (rise: number, fall: number = rise): void =>
-      EDGES.forEach((edge) => (load[edge] += edge === 'rise' ? rise : fall));
-    for (const { name, direction } of topPorts) {
-      const given = classes.constraints.ports.get(name)?.load;
-      add(direction === 'input' ? (given ?? 0) : (given ?? technology.load) + technology.wireCapacitance);
-    }
-    let unmapped = 0;
-    for (const { scope, cell, net } of contacts) {
-      for (const pin of this.nets.modelOf(scope, cell).sinks.get(net) ?? []) {
-        if (pin)
-          add(pin.riseCapacitance + technology.wireCapacitance, pin.fallCapacitance + technology.wireCapacitance);
-        else unmapped++;
-      }
-    }
-    add(Math.min(unmapped, UNBUFFERED_SINKS) * yardstick.pinLoad);
-    return { load, fanoutDelay: fanoutDelay(unmapped) * yardstick.fo4 };
-  }
-
-  private portTerminals(side: 'from' | 'to', port: string): Terminal[] {
-    const { classes } = this.setting;
-    const { clocks, ports } = classes.constraints;
-    const given = (ports.get(port) ?? NO_PORT_CONSTRAINTS)[side === 'from' ? 'inputDelays' : 'outputDelays'];
-    const delays: readonly PortDelay[] = given.length > 0 ? given : [{ fallingEdge: false, delay: 0 }];
-    return delays.map(({ clock, fallingEdge, delay }) => ({
-      pathClass: classes.classOf(
-        side,
-        { port },
-        clocks.find(({ name }) => name === clock),
-        fallingEdge,
-      ),
-      time: delay,
-    }));
-  }
-
-  private registerClass(side: 'from' | 'to', scope: Scope, pin: ClockPin, names: () => string[]): PathClass {
-    const { clock, fallingEdge } = this.clocks.edgeAt(scope, pin);
-    return this.setting.classes.classOf(side, { names }, clock, fallingEdge);
-  }
-
-  private unknownClass(side: 'from' | 'to'): PathClass {
-    return this.setting.classes.classOf(side, { port: '' }, undefined, false);
-  }
-
-  private drives({ scope, cell, net }: Contact): boolean {
-    return this.nets.modelOf(scope, cell).sources.has(net);
+  private get size(): number {
+    return this.nodes.length + this.ends.length;
   }
 
   private isExhausted(): boolean {
-    if (this.nodes.length < this.limit) return false;
-    this.warnings.add(
-      `more than ${MAX_NETS / 2} nets lie before or after the multipliers: the farther ones are not timed.`,
-    );
+    if (this.size < this.limit) return false;
+    this.warnings.add('so many nets lie before or after the multipliers that the farther ones are not timed.');
     return true;
   }
 
@@ -306,8 +237,6 @@ class Walk {
     return ` in module ${this.places[loop[0]].scope.module.name}`;
   }
 }
-
-const MAX_INSTANCES = 4096;
 
 /** Each instance of a sum is timed gate by gate, so that of large ones fewer are looked at. */
 function mostInstances(sites: readonly Site[]): number {

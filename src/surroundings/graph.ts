@@ -1,11 +1,17 @@
 // The part of a design that lies before and after its sums, flattened.
 
-import type { PortConstraints } from '../constraints/constraints.js';
 import type { Site } from '../extract/site.js';
-import type { Pin } from '../liberty/library.js';
+import type { Pin, Technology } from '../liberty/library.js';
 import type { EstimatedSource, ExactSource } from './cell-model.js';
-import type { PathClass } from './path-classes.js';
-import type { Driver } from './yardstick.js';
+import type { PathClass, PathClasses } from './path-classes.js';
+import type { Driver, Yardstick } from './yardstick.js';
+
+/** The library and the constraints under which a design is timed. */
+export interface Setting {
+  readonly technology: Technology;
+  readonly yardstick: Yardstick;
+  readonly classes: PathClasses;
+}
 
 /** A net, whichever modules it runs through, or a point inside a cell. */
 export type Node = number;
@@ -76,5 +82,3 @@ export interface Graph {
   readonly designCount: number;
   readonly warnings: readonly string[];
 }
-
-export const NO_PORT_CONSTRAINTS: PortConstraints = { inputDelays: [], outputDelays: [] };

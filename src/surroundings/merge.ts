@@ -2,12 +2,12 @@
 // the latest input at 0, and the tails counted from the limit.
 
 import type { Boundary, InputCondition } from '../gates/boundary.js';
-import { cellNamed, portBoundary } from '../gates/timer.js';
+import { portBoundary } from '../gates/timer.js';
 import type { Sum } from '../sum/sum.js';
 import { greatest, least, type Surroundings } from './analysis.js';
-import type { Setting } from './cones.js';
+import type { Setting } from './graph.js';
 import { estimateSum } from './word-delays.js';
-import { loadDelay } from './yardstick.js';
+import { driverNamed, loadDelay } from './yardstick.js';
 
 /** No implementation is this many times slower than the estimate, so a bit with more time to spare is free. */
 const FREE = 4;
@@ -86,6 +86,5 @@ function align({ boundary: { inputs, outputs }, limit }: Surroundings): Boundary
 }
 
 function driveDelay({ driver, load }: Omit<InputCondition, 'arrival'>, { technology, yardstick }: Setting): number {
-  const pin = cellNamed(driver.cell, technology).outputs.find(({ name }) => name === driver.pin)!;
-  return loadDelay(pin, load + TYPICAL_PINS * yardstick.pinLoad);
+  return loadDelay(driverNamed(driver, technology).pin, load + TYPICAL_PINS * yardstick.pinLoad);
 }

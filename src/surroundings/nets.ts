@@ -7,7 +7,7 @@ import { type Bit, isNet, type Module, type ModuleCell, type Port } from '../net
 import { addTo } from '../support/groups.js';
 import { type CellModel, modelLibraryCell } from './cell-model.js';
 import { type Hierarchy, pathOf, type PortBit, type Scope } from './hierarchy.js';
-import { modelBlackBox, modelUnmappedCell } from './unmapped.js';
+import { isYosysType, modelBlackBox, modelUnmappedCell, outputsOf } from './unmapped.js';
 import type { Yardstick } from './yardstick.js';
 
 /** The part of a net that lies in one scope. */
@@ -97,6 +97,24 @@ export class Nets {
     return models.get(cell)!;
   }
 
+  isUnmapped({ scope, cell }: Contact): boolean {
+    return isYosysType(scope.module.cells.typeAt(cell));
+  }
+
+  drives(contact: Contact): boolean {
+    const { scope, cell, net } = contact;
+    const isModelled = this.indexOf(scope.module).models.has(cell);
+    // Decoding is much cheaper than modelling, and most cells on a net only read it.
+    if (
+      !isModelled &&
+      this.isUnmapped(contact) &&
+      !outputsOf(scope.module.cells.at(cell)).some((bits) => bits.includes(net))
+    ) {
+      return false;
+    }
+    return this.modelOf(scope, cell).sources.has(net);
+  }
+
   /** What a constraint may call a register: its cell's name, or that of a wire that it drives. */
   namesOfRegister(scope: Scope, cell: number, stored: readonly Bit[]): string[] {
     const wires = stored.filter(isNet).flatMap((net) => this.wireNames({ scope, net }));
@@ -119,7 +137,7 @@ export class Nets {
   private model(cell: ModuleCell): CellModel {
     const known = this.library.cells.get(cell.type);
     if (known) return modelLibraryCell(cell, known);
-    if (/^\$(?!paramod|abstract)/.test(cell.type)) return modelUnmappedCell(cell, this.yardstick);
+    if (isYosysType(cell.type)) return modelUnmappedCell(cell, this.yardstick);
     return modelBlackBox(cell, (port) => this.hierarchy.portOf(cell.type, port)?.direction, this.yardstick);
   }
 

@@ -26,6 +26,13 @@ const BITWISE: readonly (readonly [RegExp, number])[] = [
 
 const levels = (inputs: number): number => Math.log2(Math.max(1, inputs));
 
+export const isYosysType = (type: string): boolean => /^\$(?!paramod|abstract)/.test(type);
+
+export function outputsOf({ type, connections }: ModuleCell): (readonly Bit[])[] {
+  const isOutput = (port: string): boolean => OUTPUT_PORTS.has(port) || (port === 'DATA' && type.startsWith('$memrd'));
+  return [...connections.keys()].filter(isOutput).map((port) => connections.get(port)!);
+}
+
 export function modelUnmappedCell(cell: ModuleCell, yardstick: Yardstick): CellModel {
   const estimator = new Estimator(cell, yardstick, new CellModel());
   estimator.estimate();
@@ -52,19 +59,17 @@ export function modelBlackBox(
 }
 
 class Estimator {
-  private readonly inputs: (readonly Bit[])[] = [];
-  private readonly outputs: (readonly Bit[])[] = [];
+  private readonly inputs: (readonly Bit[])[];
+  private readonly outputs: (readonly Bit[])[];
 
   constructor(
     private readonly cell: ModuleCell,
     private readonly yardstick: Yardstick,
     readonly model: CellModel,
   ) {
-    for (const [port, bits] of cell.connections) {
-      const isOutput = OUTPUT_PORTS.has(port) || (port === 'DATA' && cell.type.startsWith('$memrd'));
-      (isOutput ? this.outputs : this.inputs).push(bits);
-      if (!isOutput) model.read(bits);
-    }
+    this.outputs = outputsOf(cell);
+    this.inputs = [...cell.connections.values()].filter((bits) => !this.outputs.includes(bits));
+    for (const bits of this.inputs) model.read(bits);
   }
 
   estimate(): void {

@@ -1,7 +1,7 @@
 // The few figures of a library by which logic that is not mapped yet is estimated.
 
-import { drive, EDGES } from '../gates/timer.js';
-import type { Cell, OutputPin, Pin, Technology } from '../liberty/library.js';
+import { cellNamed, drive, EDGES } from '../gates/timer.js';
+import type { Cell, CellOutput, OutputPin, Pin, Technology } from '../liberty/library.js';
 import { lookup } from '../liberty/lookup.js';
 
 /** A cell's output that stands for whatever will drive a net. */
@@ -44,6 +44,10 @@ export function yardstickOf(technology: Technology): Yardstick {
   const data = flipFlop.inputs.find(({ name }) => name === flipFlop.flipFlop!.data);
   const register = { driver: { cell: flipFlop.name, pin }, clockToOutput: meanDelay(pin, 0, 0), data };
   return { fo4, pinLoad, driver, register };
+}
+
+export function driverNamed({ cell, pin }: CellOutput, technology: Technology): Driver {
+  return { cell, pin: cellNamed(cell, technology).outputs.find(({ name }) => name === pin)! };
 }
 
 /** The delay that a load adds to a driver, on the worse edge. */

@@ -1,5 +1,6 @@
 // The package's API. Whatever is exported here keeps working in every later release.
 
+export { inspectLibrary, type LibraryReport } from './inspect/inspect.js';
 export type { Conditions } from './liberty/technology.js';
 export type { Design } from './netlist/design.js';
 export { parseDesign, readDesign } from './netlist/read.js';

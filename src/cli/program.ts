@@ -2,11 +2,12 @@
 
 import { Command } from 'commander';
 import { packageInfo } from '../support/package-root.js';
+import { addLibraryCommand } from './library.js';
 import { addMapCommand } from './map.js';
 import { addVerifyCommand } from './verify.js';
 
 /** In the order of the help. Each adds its command with `program.command(...)`, which inherits the settings below. */
-const COMMANDS: readonly ((program: Command) => void)[] = [addMapCommand, addVerifyCommand];
+const COMMANDS: readonly ((program: Command) => void)[] = [addMapCommand, addVerifyCommand, addLibraryCommand];
 
 export function createProgram(): Command {
   const { version, description } = packageInfo();

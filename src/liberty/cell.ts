@@ -118,7 +118,7 @@ function readOutput(pin: PinSyntax, header: Header, truth: bigint | undefined, i
     truth !== undefined && inputs.includes(from) ? senseOf(truth, inputs.indexOf(from), inputs.length) : undefined,
   );
   const maxCapacitance = readLimit(pin, 'max_capacitance', header, header.units.capacitance);
-  return { ...readPin(pin, header), truth, arcs, maxCapacitance };
+  return { ...readPin(pin, header), truth, formula: pin.text('function'), arcs, maxCapacitance };
 }
 
 /** Libraries write 0 for a limit that they do not have. */

@@ -13,6 +13,8 @@ const BASIC_GATES = {
   inverter: [1, 0b01n],
   nand2: [2, 0b0111n],
   nor2: [2, 0b0001n],
+  xor2: [2, 0b0110n],
+  xnor2: [2, 0b1001n],
 } as const;
 
 export function cellsThatAre(gate: keyof typeof BASIC_GATES, cells: readonly Cell[]): Cell[] {
@@ -27,14 +29,24 @@ export function cheapest(cells: readonly Cell[], cost: (cell: Cell) => number): 
   return cells.reduce<Cell | undefined>((best, cell) => (best && cost(best) <= cost(cell) ? best : cell), undefined);
 }
 
+/** The input of the smallest inverter, in fF. */
+export function inverterCapacitance(usable: readonly Cell[]): number {
+  return Math.min(
+    ...cellsThatAre('inverter', usable).map(({ inputs: [pin] }) => Math.max(pin.riseCapacitance, pin.fallCapacitance)),
+  );
+}
+
+/** Over all of a cell's arcs, for an ideal edge. */
+export function worstDelay({ outputs }: Cell, load: number): number {
+  const edges = outputs.flatMap(({ arcs }) => arcs.flatMap(({ rise, fall }) => [rise ?? [], fall ?? []].flat()));
+  return Math.max(0, ...edges.map(({ delay }) => lookup(delay, 0, load)));
+}
+
 /** `usable` holds at least one inverter. */
 export function deriveConditions(usable: readonly Cell[]): { driver: Cell; load: number; wireCap: number } {
   const [buffers, inverters] = [cellsThatAre('buffer', usable), cellsThatAre('inverter', usable)];
-  const unit = Math.min(...inverters.map(({ inputs: [pin] }) => Math.max(pin.riseCapacitance, pin.fallCapacitance)));
-  const areaDelay = ({ area, outputs: [{ arcs }] }: Cell): number => {
-    const edges = arcs.flatMap(({ rise, fall }) => [rise ?? [], fall ?? []].flat());
-    return area * Math.max(...edges.map(({ delay }) => lookup(delay, 0, DRIVEN_INVERTERS * unit)));
-  };
+  const unit = inverterCapacitance(usable);
+  const areaDelay = (cell: Cell): number => cell.area * worstDelay(cell, DRIVEN_INVERTERS * unit);
   const rounded = (capacitance: number): number => Number(capacitance.toPrecision(2));
   return {
     driver: cheapest(buffers.length > 0 ? buffers : inverters, areaDelay)!,

@@ -43,6 +43,8 @@ export interface SetupCheck {
 export interface OutputPin extends Pin {
   /** Bit m is the pin's value when input i has bit i of m. Only combinational cells have one. */
   readonly truth?: bigint;
+  /** The function as the library writes it, for people to read. */
+  readonly formula?: string;
   readonly arcs: readonly TimingArc[];
   readonly maxCapacitance?: number;
 }

@@ -102,7 +102,7 @@ function describeUnreadable(failed: Part['unreadable'], file: string): string[] 
     );
   const more = failed.length - listed.length;
   return more > 0
-    ? [...listed, `${displayName(file)}: ${more} more cells are left out; "mulsmith library" lists them.`]
+    ? [...listed, `${displayName(file)}: ${more} more cells are left out; "mulsmith library --all" lists them.`]
     : listed;
 }
 

@@ -180,7 +180,7 @@ function unknownDriver(library: Library, name: string, role: string): InputError
   return new InputError(
     'unknown-driver',
     `${role}, "${name}", is not a cell of the library ${library.name}.`,
-    `${didYouMean(name, library.cells.keys())}Name a buffer with --driver; "mulsmith library" lists the cells.`,
+    `${didYouMean(name, library.cells.keys())}Name a buffer with --driver; "mulsmith library --all" lists the cells.`,
   );
 }
 

@@ -1,19 +1,13 @@
 // A report as text for a terminal or a log.
 
-import Table from 'cli-table3';
 import type { Origin } from '../extract/site.js';
 import type { Architecture } from '../sum/choices.js';
 import type { ReplacedEntry, Report, ReportEntry, SkippedEntry } from './report.js';
+import { layOutTable } from './table.js';
 
 /** A design may have hundreds of multipliers, and the report file has them all. */
 const MAX_ROWS = 40;
 const MAX_SHAPE_LENGTH = 40;
-
-const NO_BORDERS = Object.fromEntries(
-  'top top-mid top-left top-right bottom bottom-mid bottom-left bottom-right left left-mid mid mid-mid right right-mid'
-    .split(' ')
-    .map((part) => [part, '']),
-);
 
 /** Names come from the user's files, and must not steer the terminal. */
 export const printable = (text: string): string => text.replace(/[^\P{Cc}\n]/gu, '?');
@@ -79,16 +73,9 @@ function shorten(shape: string): string {
 
 function tabulate(entries: readonly ReplacedEntry[]): string[] {
   const columns = COLUMNS.filter(({ text }) => entries.some((entry) => text(entry) !== undefined));
-  const table = new Table({
-    head: columns.map(({ head }) => head),
-    colAligns: columns.map(({ align }) => align ?? 'left'),
-    chars: { ...NO_BORDERS, middle: '  ' },
-    style: { head: [], border: [], 'padding-left': 0, 'padding-right': 0 },
-  });
   const rows = countEqual(entries.map((entry) => columns.map(({ text }) => printable(text(entry) ?? ''))));
-  table.push(...rows);
-  const [head, ...lines] = table.toString().split('\n');
-  return [head, ...capped(lines)].map((line) => line.trimEnd());
+  const [head, ...lines] = layOutTable(columns, rows);
+  return [head, ...capped(lines)];
 }
 
 function listErrors(entries: readonly ReplacedEntry[]): string[] {

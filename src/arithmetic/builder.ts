@@ -32,6 +32,7 @@ export class CircuitBuilder {
   private adders: WordAdder[] = [];
   private counters: Counter[] = [];
   private readonly shared = new Map<string, readonly Signal[]>();
+  private readonly originals = new Map<Signal, Signal>();
   private stage: Stage = 'product';
   private column = 0;
   private pinned = false;
@@ -54,8 +55,8 @@ export class CircuitBuilder {
     builder.macros = [...circuit.macros];
     builder.adders = [...circuit.adders];
     builder.counters = [...circuit.counters];
-    for (const { kind, inputs, outputs, pool } of circuit.macros) {
-      if (pool === undefined) builder.shared.set(keyOf(kind, inputs), outputs);
+    for (const { kind, inputs, standIns = inputs, outputs, pool } of circuit.macros) {
+      if (pool === undefined) builder.shared.set(keyOf(kind, standIns), outputs);
     }
     return builder;
   }
@@ -87,6 +88,17 @@ export class CircuitBuilder {
   /** Macros that already read the signal keep their estimates. */
   setArrival(signal: Signal, ns: number): void {
     this.arrivals[signal] = ns;
+  }
+
+  /** Another name for a signal. A macro that is asked to read it reads the signal, and is shared under that name only. */
+  standIn(signal: Signal): Literal {
+    this.originals.set(this.arrivals.length, signal);
+    return literalOf(this.arrivals.push(this.arrivals[signal]) - 1);
+  }
+
+  /** What a literal stands in for, or the literal itself. */
+  original(literal: Literal): Literal {
+    return literalOf(this.originals.get(signalOf(literal)) ?? signalOf(literal)) ^ (literal & 1);
   }
 
   and(a: Literal, b: Literal): Literal {
@@ -180,7 +192,10 @@ export class CircuitBuilder {
   }
 
   claimAdder(adder: WordAdder): void {
-    this.adders.push(adder);
+    if (!adder.columns.some((bits) => this.holdsStandIn(bits))) return void this.adders.push(adder);
+    const [sums, carries] = [adder.sums, adder.carries].map((bits) => bits.map((bit) => bit && this.original(bit)));
+    const columns = adder.columns.map((bits) => bits.map((bit) => this.original(bit)));
+    this.adders.push({ columns, standIns: adder.columns, sums, carries });
   }
 
   claimCounter(counter: Counter): void {
@@ -197,6 +212,10 @@ export class CircuitBuilder {
       adders: [...this.adders],
       counters: [...this.counters],
     };
+  }
+
+  private holdsStandIn(bits: readonly Literal[]): boolean {
+    return this.originals.size > 0 && bits.some((bit) => this.originals.has(signalOf(bit)));
   }
 
   private conjunction(bits: readonly Literal[]): Literal {
@@ -239,7 +258,9 @@ export class CircuitBuilder {
       const times = inputs.map((bit, pin) => this.arrival(bit) + this.model.delay(kind, pin, output));
       outputs.push(this.arrivals.push(Math.max(...times)) - 1);
     }
-    const macro = { kind, inputs, outputs, stage: this.stage, column: this.column };
+    let macro: Macro = { kind, inputs, outputs, stage: this.stage, column: this.column };
+    if (this.holdsStandIn(inputs))
+      macro = { ...macro, inputs: inputs.map((bit) => this.original(bit)), standIns: inputs };
     this.macros.push(pool === undefined ? macro : { ...macro, pool });
     return outputs;
   }

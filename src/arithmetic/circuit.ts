@@ -53,12 +53,16 @@ export interface Macro {
    * the same, and only their total matters, so mapping may exchange any two.
    */
   readonly pool?: number;
+  /** The inputs as they were asked for, if some were stand-ins: see `CircuitBuilder.standIn`. Only the proof reads them. */
+  readonly standIns?: readonly Literal[];
 }
 
 /** Says that some logic, of any shape, equals a ripple-carry adder. A hint for the proof, which checks it. */
 export interface WordAdder {
   /** At most two bits in each column, and three in the first. */
   readonly columns: readonly (readonly Literal[])[];
+  /** The same bits as the logic asked for them, if some were stand-ins. */
+  readonly standIns?: readonly (readonly Literal[])[];
   /** By column, where the logic has them: the sum bit, and the carry out of the column. */
   readonly sums: readonly (Literal | undefined)[];
   readonly carries: readonly (Literal | undefined)[];

@@ -4,11 +4,12 @@
 import { evaluateMacro, FALSE, signalOf } from '../arithmetic/circuit.js';
 import type { Circuit, Literal, Macro, MacroKind, Signal } from '../arithmetic/circuit.js';
 import type { Lemma, Reference, ReferenceGate } from '../proof/certificate.js';
-import { type AdderPlan, planAdder, resultsOf } from './adder-plan.js';
+import { type AdderPlan, planAdder } from './adder-plan.js';
 import { coneOf, type Drivers, driversOf } from './cone.js';
-import { groupMacros } from './groups.js';
+import { innerSignals } from './inner.js';
 
-const BUFFER_TABLE = '01';
+/** The first of the tables. */
+const BUFFER = 0;
 
 /** A word adder's ripple-carry twin, in the reference's literals. */
 interface Twin {
@@ -18,18 +19,18 @@ interface Twin {
 }
 
 export class ReferenceWriter {
-  private readonly tables = [BUFFER_TABLE];
+  private readonly tables = ['01'];
   private readonly tablesByKind = new Map<MacroKind, number[]>();
   private readonly gates: ReferenceGate[] = [];
   /** By signal, once it is written. */
   private readonly literals: (Literal | undefined)[];
   private readonly drivers: Drivers;
-  private readonly groups: ReadonlyMap<Macro, number>;
+  private readonly inner: ReadonlySet<Signal>;
   private readonly plansByMacro = new Map<Macro, AdderPlan[]>();
   private readonly begun = new Set<AdderPlan>();
   private readonly twins = new Map<AdderPlan, Twin>();
-  /** The buffers that stand for a split leaf, by the column from which each counts. */
-  private readonly copies = new Map<AdderPlan, Map<Signal, Map<number, Literal>>>();
+  /** A buffer for each stand-in. */
+  private readonly buffers = new Map<Signal, Literal>();
 
   /** Writes what the roots depend on. */
   constructor(
@@ -38,7 +39,7 @@ export class ReferenceWriter {
   ) {
     this.drivers = driversOf(circuit);
     this.literals = this.drivers.map((_, signal) => (signal <= circuit.inputCount ? 2 * signal : undefined));
-    this.groups = groupMacros(circuit, this.drivers, new Set(circuit.adders.flatMap(resultsOf).map(signalOf)));
+    this.inner = innerSignals(circuit, this.drivers);
     for (const plan of circuit.adders.map((adder) => planAdder(adder, this.drivers))) {
       for (const macro of plan.logic) this.plansByMacro.set(macro, [...(this.plansByMacro.get(macro) ?? []), plan]);
     }
@@ -60,66 +61,61 @@ export class ReferenceWriter {
   }
 
   private write(macro: Macro): void {
-    const plans = this.plansByMacro.get(macro) ?? [];
     // A twin comes first, because the earlier of two equal nodes stands for both.
-    for (const plan of plans) if (!this.begun.has(plan)) this.writeTwin(plan);
-    const inputs = macro.inputs.map((input) => this.inputOf(input, plans[0], macro.column));
+    for (const plan of this.plansByMacro.get(macro) ?? []) if (!this.begun.has(plan)) this.writeTwin(plan);
+    const inputs = this.inputsOf(macro.inputs, macro.standIns);
     if (this.literals[macro.outputs[0]] !== undefined) return;
-    this.addMacro(macro.kind, inputs, this.groups.get(macro)).forEach((literal, pin) => {
-      this.literals[macro.outputs[pin]] = literal;
+    this.tablesOf(macro.kind, inputs.length).forEach((table, pin) => {
+      this.literals[macro.outputs[pin]] = this.addGate(table, inputs, this.inner.has(macro.outputs[pin]));
     });
   }
 
-  /** A gate in a column reads a split leaf as the nearest copy that is not above it. */
-  private inputOf(literal: Literal, plan: AdderPlan | undefined, column: number): Literal {
-    const copies = plan && this.copies.get(plan)?.get(signalOf(literal));
-    if (copies === undefined) return this.literalOf(literal);
-    const starts = [...copies.keys()];
-    return copies.get(starts.findLast((start) => start <= column) ?? starts[0])! ^ (literal & 1);
+  private inputsOf(literals: readonly Literal[], standIns = literals): Literal[] {
+    return literals.map((literal, pin) => {
+      if (standIns[pin] === literal) return this.literalOf(literal);
+      const standIn = signalOf(standIns[pin]);
+      if (!this.buffers.has(standIn)) this.buffers.set(standIn, this.addGate(BUFFER, [this.literalOf(literal & ~1)]));
+      return this.buffers.get(standIn)! ^ (literal & 1);
+    });
   }
 
   private writeTwin(plan: AdderPlan): void {
     this.begun.add(plan);
-    const { adder, leaves, splits } = plan;
-    for (const bit of adder.columns.flat()) this.literalOf(bit);
-    const copiesOf = (signal: Signal, starts: readonly number[]): Map<number, Literal> =>
-      new Map(starts.map((start) => [start, this.addGate(0, [this.literalOf(2 * signal)])]));
-    this.copies.set(plan, new Map([...splits].map(([signal, starts]) => [signal, copiesOf(signal, starts)])));
-
+    const { adder, leaves } = plan;
+    const columns = adder.columns.map((bits, index) => this.inputsOf(bits, adder.standIns?.[index]));
     const twin = { leaves: [] as number[], sums: [] as Literal[], carries: [] as Literal[] };
-    adder.columns.forEach((column, index) => {
-      const bits = column.map((bit) => this.inputOf(bit, plan, index));
-      twin.leaves.push(...bits.filter((_, place) => leaves.has(signalOf(column[place]))).map(signalOf));
+    columns.forEach((bits, index) => {
+      twin.leaves.push(...bits.filter((_, place) => leaves.has(signalOf(adder.columns[index][place]))).map(signalOf));
       const [a = FALSE, b = FALSE, c = FALSE] = [...bits, twin.carries.at(-1) ?? FALSE].filter((bit) => bit !== FALSE);
-      const [sum, carry] = b === FALSE ? [a, FALSE] : this.addMacro('fullAdder', [a, b, c]);
+      const [sum, carry] =
+        b === FALSE ? [a, FALSE] : this.tablesOf('fullAdder', 3).map((table) => this.addGate(table, [a, b, c]));
       twin.sums.push(sum);
       twin.carries.push(carry);
     });
     this.twins.set(plan, twin);
   }
 
-  private lemmaOf({ adder, splits }: AdderPlan, twin: Twin): Lemma {
+  private lemmaOf({ adder, leaves }: AdderPlan, twin: Twin): Lemma {
     const pairs = (claimed: readonly (Literal | undefined)[], rippled: readonly Literal[]): [Literal, Literal][] =>
       claimed.flatMap((literal, column) => {
-        // A leaf that is passed through would stand for all its copies.
-        const isWritten = literal !== undefined && this.literals[signalOf(literal)] !== undefined;
-        return isWritten && !splits.has(signalOf(literal)) ? [[this.literalOf(literal), rippled[column]]] : [];
+        if (literal === undefined || this.literals[signalOf(literal)] === undefined) return [];
+        // A bit that is passed through does not say which of its stand-ins it was.
+        return adder.standIns && leaves.has(signalOf(literal)) ? [] : [[this.literalOf(literal), rippled[column]]];
       });
     const equal = [...pairs(adder.carries, twin.carries), ...pairs(adder.sums, twin.sums)];
     return { leaves: [...new Set(twin.leaves)].reverse(), equal: equal.filter(([a, b]) => a !== b) };
   }
 
-  private addMacro(kind: MacroKind, inputs: readonly Literal[], group?: number): Literal[] {
+  private tablesOf(kind: MacroKind, inputCount: number): number[] {
     if (!this.tablesByKind.has(kind)) {
-      const indices = truthTables(kind, inputs.length).map((table) => this.tables.push(table) - 1);
+      const indices = truthTables(kind, inputCount).map((table) => this.tables.push(table) - 1);
       this.tablesByKind.set(kind, indices);
     }
-    return this.tablesByKind.get(kind)!.map((table) => this.addGate(table, inputs, group));
+    return this.tablesByKind.get(kind)!;
   }
 
-  private addGate(table: number, inputs: readonly Literal[], group?: number): Literal {
-    const ownGroup = this.circuit.counters.length + 1 + this.gates.length;
-    return 2 * (this.circuit.inputCount + this.gates.push([table, group ?? ownGroup, ...inputs]));
+  private addGate(table: number, inputs: readonly Literal[], isInner = false): Literal {
+    return 2 * (this.circuit.inputCount + this.gates.push([table, Number(isInner), ...inputs]));
   }
 }
 

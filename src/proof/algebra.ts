@@ -18,7 +18,7 @@ type Polynomial = Map<Monomial, bigint>;
 const EMPTY_PRODUCT: Monomial = 0;
 
 /** In BDD steps. */
-const GROUP_BUDGET = 2 ** 16;
+const GATE_BUDGET = 2 ** 16;
 /** In terms written. */
 const BUDGET_PER_NODE = 200;
 const LEAST_BUDGET = 2 ** 21;
@@ -38,11 +38,10 @@ export function proveValue(
   }
   const { gates } = window.graph;
   for (let node = gates.length - 1; node > 0; node--) {
-    const gate = gates[node];
-    if (gate === undefined) continue;
+    if (gates[node] === undefined) continue;
     const cofactor = remainder.takeOut(node);
     if (cofactor.size === 0) continue;
-    window.open(GROUP_BUDGET, (_, { group }) => group === gate.group);
+    window.open(GATE_BUDGET, (other, { role }) => other === node || role === 'inner');
     const polynomial = remainder.ofFunction(window, window.functionOf(2 * node));
     for (const [monomial, coefficient] of cofactor) remainder.add(polynomial, monomial, coefficient);
   }

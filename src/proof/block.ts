@@ -116,7 +116,9 @@ function addReference(graph: Graph, reference: Reference, inputs: readonly Liter
     const table = reference.tables[gate[0]];
     const pins = gate.slice(2).map(literalOf);
     demand(table?.length === 2 ** pins.length, 'a gate of the reference does not fit its truth table');
-    nodes.push(graph.add({ logic: (logics[gate[0]] ??= logicOf(table)), inputs: pins, group: gate[1] }));
+    nodes.push(
+      graph.add({ logic: (logics[gate[0]] ??= logicOf(table)), inputs: pins, role: gate[1] ? 'inner' : 'variable' }),
+    );
   }
   return literalOf;
 }
@@ -150,7 +152,8 @@ function addCells(graph: Graph, block: Block, nets: Map<Bit, Literal>): [Literal
       pending.push(net, ...missing);
       continue;
     }
-    const literal = graph.add({ logic: logicOfPin(driver), inputs: driver.inputs.map((input) => nets.get(input)!) });
+    const inputs = driver.inputs.map((input) => nets.get(input)!);
+    const literal = graph.add({ logic: logicOfPin(driver), inputs, role: 'cell' });
     nets.set(net, literal);
     if (driver.tie !== undefined) tied.push([literal, driver]);
   }

@@ -7,10 +7,10 @@
 export type Literal = number;
 
 /**
- * An index into `tables`, a group, and literals of earlier nodes. Connected gates of one group are turned into a
- * polynomial together.
+ * An index into `tables`; 1 if the gate is only a part of the gates that read it, and 0 if it is a variable of the
+ * polynomial in its own right; then literals of earlier nodes.
  */
-export type ReferenceGate = readonly [table: number, group: number, ...inputs: Literal[]];
+export type ReferenceGate = readonly [table: number, inner: number, ...inputs: Literal[]];
 
 /** Says that literals are equal as functions of some nodes, which are listed from the root of a BDD down. */
 export interface Lemma {

@@ -22,7 +22,7 @@ export function proveTie(window: Window, net: Literal, literal: Literal): void {
   let suspect: Map<number, boolean> | undefined;
   try {
     for (let round = 0; round < MOST_ROUNDS; round++) {
-      window.open(TIE_BUDGET, (node, gate) => gate.group === undefined || taken.has(node));
+      window.open(TIE_BUDGET, (node, gate) => gate.role === 'cell' || taken.has(node));
       const difference = window.difference(literal, net);
       if (difference === ZERO) return graph.merge(net, literal);
       suspect = window.witness(difference);

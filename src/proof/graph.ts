@@ -9,8 +9,8 @@ export type Logic = boolean | { readonly pin: number; readonly high: Logic; read
 export interface Gate {
   readonly logic: Logic;
   readonly inputs: readonly Literal[];
-  /** A cell has none. */
-  readonly group?: number;
+  /** The reference's gates are inner ones, or variables of the polynomial. */
+  readonly role: 'cell' | 'inner' | 'variable';
 }
 
 export const nodeOf = (literal: Literal): number => literal >> 1;

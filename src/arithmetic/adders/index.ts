@@ -9,6 +9,7 @@ import { fittedAdder } from './fitted.js';
 import { mlcsmaAdder } from './mlcsma.js';
 import { partitionedSelectAdder } from './partitioned-select.js';
 import { prefixSelectAdder } from './prefix-select.js';
+import { separateRepeats } from './repeats.js';
 import { skipSelectAdder } from './skip-select.js';
 import { sqrtSelectAdder } from './sqrt-select.js';
 import { threePartAdder } from './three-part.js';
@@ -42,7 +43,9 @@ export function addColumnsWith(adder: Adder, builder: CircuitBuilder, columns: C
   const bits = columns.map((column) => column.filter((bit) => bit !== FALSE));
   const first = bits.findIndex((column) => column.length > 1);
   const below = (first < 0 ? bits : bits.slice(0, first)).map(([bit = FALSE]) => bit);
-  const added = first < 0 ? { sums: [], carries: [] } : adder(builder, bits.slice(first), first);
-  builder.claimAdder({ columns: columns.slice(below.length), sums: added.sums, carries: added.carries });
-  return [...below, ...added.sums];
+  if (first < 0) return below;
+  const addends = separateRepeats(builder, bits.slice(first));
+  const { sums, carries } = adder(builder, addends, first);
+  builder.claimAdder({ columns: addends, sums, carries });
+  return [...below, ...sums.map((sum) => builder.original(sum))];
 }

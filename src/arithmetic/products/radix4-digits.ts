@@ -1,5 +1,6 @@
 // Radix-4 recoders. A digit stands for two multiplier bits and a carry from the digit below.
 
+import { separateRepeats } from '../adders/repeats.js';
 import type { CircuitBuilder } from '../builder.js';
 import { FALSE, TRUE, isConstant, not } from '../circuit.js';
 import type { Literal } from '../circuit.js';
@@ -99,7 +100,12 @@ function rippleCarries(builder: CircuitBuilder, carryIn: Literal, windows: reado
 }
 
 /** The same carries, which are those of multiplier + 0101...01, by Sklansky's network on their complements. */
-function prefixCarries(builder: CircuitBuilder, carryIn: Literal, windows: readonly Window[]): Literal[] {
+function prefixCarries(builder: CircuitBuilder, carryIn: Literal, digits: readonly Window[]): Literal[] {
+  const pairs = separateRepeats(
+    builder,
+    digits.map(({ high, middle }) => [high, middle]),
+  );
+  const windows = pairs.map(([high, middle]) => ({ high, middle }));
   const stops = [not(carryIn), ...windows.map(({ high }) => not(high))];
   const passes = [FALSE, ...windows.map(({ middle }) => not(middle))];
   for (let span = 1; span < stops.length; span *= 2) {
@@ -122,5 +128,5 @@ function prefixCarries(builder: CircuitBuilder, carryIn: Literal, windows: reado
       carries: carries.slice(1).flatMap((carry) => [undefined, carry]),
     });
   }
-  return carries;
+  return carries.map((carry) => builder.original(carry));
 }

@@ -43,9 +43,9 @@ export function addColumnsWith(adder: Adder, builder: CircuitBuilder, columns: C
   const bits = columns.map((column) => column.filter((bit) => bit !== FALSE));
   const first = bits.findIndex((column) => column.length > 1);
   const below = (first < 0 ? bits : bits.slice(0, first)).map(([bit = FALSE]) => bit);
-  if (first < 0) return below;
-  const addends = separateRepeats(builder, bits.slice(first));
-  const { sums, carries } = adder(builder, addends, first);
+  const addends = separateRepeats(builder, columns.slice(below.length));
+  const withoutZeros = addends.map((column) => column.filter((bit) => bit !== FALSE));
+  const { sums, carries } = first < 0 ? { sums: [], carries: [] } : adder(builder, withoutZeros, first);
   builder.claimAdder({ columns: addends, sums, carries });
   return [...below, ...sums.map((sum) => builder.original(sum))];
 }

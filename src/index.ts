@@ -13,3 +13,4 @@ export { summarize } from './report/summary.js';
 export type { Architecture } from './sum/choices.js';
 export type { Settings } from './sum/settings.js';
 export { CheckError, InputError, MulsmithError } from './support/errors.js';
+export { synthesize, type SynthOptions, type SynthResult } from './synth/synthesize.js';

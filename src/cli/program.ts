@@ -4,10 +4,20 @@ import { Command } from 'commander';
 import { packageInfo } from '../support/package-root.js';
 import { addLibraryCommand } from './library.js';
 import { addMapCommand } from './map.js';
+import { addPathCommand } from './path.js';
+import { addSynthCommand } from './synth.js';
 import { addVerifyCommand } from './verify.js';
+import { addYosysCommand } from './yosys-command.js';
 
 /** In the order of the help. Each adds its command with `program.command(...)`, which inherits the settings below. */
-const COMMANDS: readonly ((program: Command) => void)[] = [addMapCommand, addVerifyCommand, addLibraryCommand];
+const COMMANDS: readonly ((program: Command) => void)[] = [
+  addMapCommand,
+  addSynthCommand,
+  addVerifyCommand,
+  addLibraryCommand,
+  addPathCommand,
+  addYosysCommand,
+];
 
 export function createProgram(): Command {
   const { version, description } = packageInfo();

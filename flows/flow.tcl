@@ -1,0 +1,26 @@
+# What the hooks of the flows that are written in Tcl share.
+
+source [file join [file dirname [info script]] .. passes mulsmith.tcl]
+
+namespace eval ::mulsmith {
+  # A variable of the flow, or nothing.
+  proc setting {name} {
+    if {[info exists ::env($name)]} { return [string trim $::env($name)] }
+  }
+
+  # Flattens all but the modules whose attributes steer the pass, since flattening would lose those.
+  proc flatten_for_pass {} {
+    yosys setattr -mod -set keep_hierarchy 1 -set held_for_mulsmith 1 A:mulsmith_* A:keep_hierarchy %d
+    yosys flatten
+  }
+
+  # `lists` gives each flag a list of values, which may be empty. The user's MULSMITH_ARGS come last, and so win.
+  proc run_in_flow {lists {selection *}} {
+    set words -flow-defaults
+    dict for {flag values} $lists {
+      foreach value $values { lappend words $flag $value }
+    }
+    ::mulsmith {*}$words {*}[setting MULSMITH_ARGS] {*}$selection
+    yosys setattr -mod -unset keep_hierarchy -unset held_for_mulsmith A:held_for_mulsmith
+  }
+}

@@ -1,0 +1,123 @@
+"""The step Mulsmith.Synthesis, which stands in for Yosys.Synthesis in LibreLane and OpenLane 2."""
+
+import importlib
+import importlib.util
+import json
+import os
+import shutil
+import sys
+from decimal import Decimal
+from pathlib import Path
+from typing import List, Literal, Optional
+
+_HERE = Path(__file__).resolve().parent
+_PACKAGE = _HERE.parents[2]
+
+__version__ = json.loads((_PACKAGE / "package.json").read_text(encoding="utf-8"))["version"]
+
+
+def _from_flow(module):
+    """A module of the flow that is loading this plugin; both may be installed."""
+    loading = [name for name in ("librelane", "openlane") if name in sys.modules]
+    flow = loading[0] if loading else "librelane" if importlib.util.find_spec("librelane") else "openlane"
+    return importlib.import_module(f"{flow}.{module}")
+
+
+_steps = _from_flow("steps")
+_YosysSynthesis = _steps.Step.factory.get("Yosys.Synthesis")
+Variable = _from_flow("config").Variable
+process_list_file = _from_flow("common").process_list_file
+
+
+@_steps.Step.factory.register()
+class Synthesis(_YosysSynthesis):
+    """
+    Yosys.Synthesis, with each multiplier replaced by mulsmith.
+
+    The report is ``reports/mulsmith.json``. The step adds the metrics ``mulsmith__replaced__count``,
+    ``mulsmith__skipped__count``, ``mulsmith__area`` and ``mulsmith__delay__max``.
+    """
+
+    id = "Mulsmith.Synthesis"
+    name = "Synthesis (mulsmith)"
+    long_name = "Synthesis with mulsmith"
+
+    config_vars = _YosysSynthesis.config_vars + [
+        Variable(
+            "MULSMITH_GOAL",
+            Optional[Literal["delay", "area", "balanced"]],
+            "What each multiplier is optimised for. If unset, the least area that meets `CLOCK_PERIOD`.",
+        ),
+        Variable(
+            "MULSMITH_EFFORT",
+            Literal["low", "normal", "high"],
+            "How much work goes into each multiplier.",
+            default="normal",
+        ),
+        Variable(
+            "MULSMITH_MIN_BITS",
+            Optional[int],
+            "Multipliers with a narrower operand are left to ABC. If unset, as in `mulsmith synth`.",
+            units="bits",
+        ),
+        Variable(
+            "MULSMITH_ARGS",
+            Optional[List[str]],
+            "More flags of the `mulsmith` command, one word to an item. They win over the other variables.",
+        ),
+    ]
+
+    def get_script_path(self):
+        return str(_HERE / "synthesize.py")
+
+    def run(self, state_in, **kwargs):
+        node = shutil.which(os.environ.get("MULSMITH_NODE", "node"))
+        if node is None:
+            raise _steps.StepException("mulsmith needs Node 20 or later: put it on PATH, or name it in MULSMITH_NODE.")
+        report = Path(self.step_dir, "reports", "mulsmith.json")
+        task = {
+            "script": super().get_script_path(),
+            "command": [node, str(_PACKAGE / "dist" / "cli" / "main.js"), "yosys-command", "map"],
+            "words": self._words(report),
+        }
+        Path(self.step_dir, "mulsmith_task.json").write_text(json.dumps(task), encoding="utf-8")
+        views, metrics = super().run(state_in, **kwargs)
+        # With SYNTH_ELABORATE_ONLY, the flow's script ends before it reaches the pass.
+        if report.exists():
+            metrics.update(_metrics(json.loads(report.read_text(encoding="utf-8"), parse_float=Decimal)))
+        return views, metrics
+
+    def _words(self, report):
+        config = self.config
+        libraries = config.get("CELL_LIBS") or config["LIB"]
+        excluded = [
+            *(config["EXTRA_EXCLUDED_CELLS"] or []),
+            *process_list_file(config["SYNTH_EXCLUDED_CELL_FILE"]),
+            *process_list_file(config["PNR_EXCLUDED_CELL_FILE"]),
+        ]
+        values = {
+            "-liberty": self.toolbox.filter_views(config, libraries, config.get("SYNTH_CORNER")),
+            "-dont-use": excluded,
+            "-driver": [config["SYNTH_DRIVING_CELL"].split("/")[0]],
+            "-load": [config["OUTPUT_CAP_LOAD"]],
+            "-clock-period": [config["CLOCK_PERIOD"] or None],
+            "-goal": [config["MULSMITH_GOAL"]],
+            "-effort": [config["MULSMITH_EFFORT"]],
+            "-min-bits": [config["MULSMITH_MIN_BITS"]],
+            "-report": [report],
+        }
+        words = ["-flow-defaults"]
+        for flag, given in values.items():
+            for value in given:
+                words += [] if value is None else [flag, str(value)]
+        return words + list(config["MULSMITH_ARGS"] or [])
+
+
+def _metrics(report):
+    replaced = [entry for entry in report["multipliers"] if entry["status"] == "replaced"]
+    return {
+        "mulsmith__replaced__count": len(replaced),
+        "mulsmith__skipped__count": len(report["multipliers"]) - len(replaced),
+        "mulsmith__area": sum(entry["area"] for entry in replaced),
+        "mulsmith__delay__max": max((entry["delayNs"] for entry in replaced), default=0),
+    }

@@ -1,0 +1,56 @@
+"""Runs inside Yosys: the flow's own synthesis script, with the pass before its multipliers become anything else."""
+
+import json
+import os
+import runpy
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+step_folder = Path(sys.argv[sys.argv.index("--config-in") + 1]).parent
+task = json.loads((step_folder / "mulsmith_task.json").read_text(encoding="utf-8"))
+sys.path.insert(0, os.path.dirname(task["script"]))
+
+from ys_common import ys  # noqa: E402
+
+run_pass = ys.Design.run_pass
+flattened = False
+
+
+def replace_multipliers(design):
+    """src/cli/yosys-command.ts is the other side of this folder."""
+    with tempfile.TemporaryDirectory(prefix="mulsmith-") as folder:
+        Path(folder, "words").write_text("".join(f"{word}\0" for word in task["words"]), encoding="utf-8")
+        run_pass(design, "write_json", os.path.join(folder, "design.json"))
+        run_pass(design, "write_rtlil", os.path.join(folder, "design.il"))
+        done = subprocess.run([*task["command"], folder], stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+        output = done.stdout.decode("utf-8", "replace")
+        if done.returncode != 0:
+            print(f"mulsmith: {output}", file=sys.stderr, flush=True)
+            sys.exit(done.returncode)
+        for line in output.splitlines():
+            run_pass(design, "log", line)
+        run_pass(design, "read_rtlil", "-overwrite", os.path.join(folder, "changed.il"))
+
+
+def run_pass_or_mulsmith(design, *command):
+    global flattened
+    if command == ("flatten",):
+        # Flattening would lose a module's attributes, so those that steer the pass hold it until afterwards.
+        flattened = True
+        hold = "-mod -set keep_hierarchy 1 -set held_for_mulsmith 1 A:mulsmith_* A:keep_hierarchy %d"
+        run_pass(design, "setattr", *hold.split())
+    elif command[0] in ("booth", "alumacc"):
+        ys.Design.run_pass = run_pass
+        run_pass(design, "share")
+        run_pass(design, "opt_clean")
+        replace_multipliers(design)
+        if flattened:
+            run_pass(design, "setattr", *"-mod -unset keep_hierarchy -unset held_for_mulsmith A:held_for_mulsmith".split())
+            run_pass(design, "flatten")
+    run_pass(design, *command)
+
+
+ys.Design.run_pass = run_pass_or_mulsmith
+runpy.run_path(task["script"], run_name="__main__")

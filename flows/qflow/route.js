@@ -1,0 +1,35 @@
+// Verilog to a routed DEF, by `mulsmith synth` and qflow:
+//   node route.js design.v --top design -o design.def [flags of mulsmith synth]
+import { Command } from 'commander';
+import { execa } from 'execa';
+import { MulsmithError } from '../../dist/support/errors.js';
+import { checkOutputPaths, writeOutputs } from '../../dist/support/outputs.js';
+import { packagePath } from '../../dist/support/package-root.js';
+import { findTechnology, placeAndRoute } from './qflow.js';
+
+const command = new Command('route.js')
+  .description('Synthesises Verilog with mulsmith, and places and routes it with qflow.')
+  .argument('<files...>', 'Verilog files, and any flags of mulsmith synth')
+  .requiredOption('--top <module>', 'the top module')
+  .requiredOption('-o, --output <out.def>', 'the routed layout')
+  .option('--tech <name>', "one of qflow's technologies", 'osu018')
+  .allowUnknownOption()
+  .exitOverride(({ exitCode }) => process.exit(exitCode && 2))
+  .parse();
+const { top, output, tech } = command.opts();
+
+try {
+  checkOutputPaths([output]);
+  const technology = findTechnology(tech);
+  const words = ['synth', '--top', top, '--liberty', technology.liberty, '-o', '-', ...command.args];
+  const options = { stdin: 'inherit', stderr: 'inherit', reject: false };
+  const synth = await execa(process.execPath, [packagePath('dist', 'cli', 'main.js'), ...words], options);
+  if (synth.failed) process.exit(synth.exitCode ?? 1);
+  const { def, density } = await placeAndRoute(`${synth.stdout}\n`, top, technology);
+  await writeOutputs([{ path: output, content: def }]);
+  console.error(`Routed every net, at a placement density of ${density}.`);
+} catch (error) {
+  if (!(error instanceof MulsmithError)) throw error;
+  console.error(`error: ${error.message}`);
+  process.exitCode = error.exitCode;
+}

@@ -1,0 +1,96 @@
+# The `mulsmith` command for Yosys's Tcl scripts:
+#
+#     source [exec mulsmith path tcl]
+#     mulsmith -liberty cells.lib -goal delay
+#
+# It hands the design to the package in a temporary folder, and reads back the modules that changed.
+# src/cli/yosys-command.ts is the other side.
+
+namespace eval ::mulsmith {
+  variable program [file normalize [file join [file dirname [info script]] .. dist cli main.js]]
+
+  proc read_text {path} {
+    set file [open $path]
+    fconfigure $file -encoding utf-8
+    try { return [read $file] } finally { close $file }
+  }
+
+  # Yosys may start Tcl in an 8-bit encoding. A word from a script then holds its UTF-8 bytes already.
+  proc bytes_of {word} {
+    set raw [encoding convertto iso8859-1 $word]
+    set is_raw [expr {[encoding convertto utf-8 [encoding convertfrom utf-8 $raw]] eq $word}]
+    return [expr {$is_raw ? $raw : [encoding convertto utf-8 $word]}]
+  }
+
+  proc call {args} {
+    yosys {*}[lmap word $args { encoding convertfrom utf-8 [bytes_of $word] }]
+  }
+
+  # The words go by file, since `exec` would take one that starts with > or | for a redirection.
+  proc write_words {path words} {
+    set file [open $path wb]
+    foreach word $words { puts -nonewline $file "[bytes_of $word]\0" }
+    close $file
+  }
+
+  proc run_step {step folder} {
+    variable program
+    set node [expr {[info exists ::env(MULSMITH_NODE)] ? $::env(MULSMITH_NODE) : "node"}]
+    set failed [catch { exec $node $program yosys-command $step $folder >& $folder/log } reason]
+    set output [string trimright [read_text $folder/log]]
+    if {$failed} {
+      if {$output eq ""} { set output "$reason\n  Put Node 20 or later on PATH, or name it in MULSMITH_NODE." }
+      return -code error "mulsmith: $output"
+    }
+    foreach line [split $output \n] { yosys log $line }
+  }
+
+  proc with_folder {name script} {
+    upvar $name folder
+    close [file tempfile folder mulsmith]
+    file delete $folder
+    file mkdir $folder
+    file attributes $folder -permissions 0700
+    try { uplevel $script } finally { file delete -force $folder }
+  }
+
+  proc map_design {folder selection} {
+    call select -write $folder/selected {*}$selection
+    # JSON cannot hold processes, so they are converted, and put back if the pass fails.
+    call select -write $folder/processes =*/p:*
+    set has_processes [expr {[file size $folder/processes] > 0}]
+    if {$has_processes} {
+      call write_rtlil $folder/original.il
+      call proc -noopt =*
+    }
+    call write_json $folder/design.json
+    call write_rtlil $folder/design.il
+    try {
+      run_step map $folder
+    } on error {message} {
+      if {$has_processes} { call read_rtlil -overwrite $folder/original.il }
+      return -code error $message
+    }
+    call read_rtlil -overwrite $folder/changed.il
+  }
+}
+
+proc ::mulsmith {args} {
+  ::mulsmith::with_folder folder {
+    if {$args eq "-help"} {
+      ::mulsmith::run_step help $folder
+    } else {
+      ::mulsmith::write_words $folder/words $args
+      ::mulsmith::run_step flags $folder
+      ::mulsmith::map_design $folder [lrange $args [::mulsmith::read_text $folder/flag-count] end]
+    }
+  }
+}
+
+# Yosys's own help knows only the commands that were compiled into it.
+proc ::help {args} {
+  if {$args eq "mulsmith"} { mulsmith -help } else { yosys help {*}$args }
+}
+
+# `tcl .../mulsmith.tcl -liberty cells.lib` runs the command from a plain script.
+if {[info exists ::argv0] && $::argv0 eq [info script]} { mulsmith {*}$::argv }

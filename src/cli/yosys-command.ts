@@ -1,0 +1,106 @@
+// The package's side of the `mulsmith` command inside Yosys. The Tcl command, the plugin and LibreLane's step each
+// make a folder, and run `mulsmith yosys-command STEP FOLDER`:
+//
+//   help   prints the command's help.
+//   flags  reads `words`, the arguments, each ended by a zero byte. It checks the flags, and writes `flag-count`:
+//          how many words come before the selection.
+//   map    reads `words`, `design.json`, `design.il` and, if it is there, `selected`, as `select -write` makes it.
+//          It writes `changed.il`, for `read_rtlil -overwrite`.
+
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Argument, Command, type Option } from 'commander';
+import { onExit } from 'signal-exit';
+import { InputError } from '../support/errors.js';
+import { didYouMean } from '../support/suggest.js';
+import { FLOW_MIN_BITS } from '../synth/defaults.js';
+import { addMapCommand, runPass, type PassFlags } from './map.js';
+
+/** The flows' hooks start with this, to get the defaults of `synth`. */
+const FLOW_DEFAULTS = '-flow-defaults';
+const HELP_WIDTH = 80;
+
+const ABOUT = `
+    mulsmith [options] [selection]
+
+Replaces the selected multipliers ($mul, $macc, $macc_v2, and $pow by 2), with
+the selected additions around them, by checked networks of library cells. Run it
+after 'hierarchy' and before 'techmap', 'booth' and 'arith_tree'. Library cells
+that are not loaded are added as black boxes. If it fails, the design is as it
+was.
+
+`;
+
+export function addYosysCommand(program: Command): void {
+  program
+    .command('yosys-command', { hidden: true })
+    .addArgument(new Argument('<step>').choices(['help', 'flags', 'map']))
+    .argument('<folder>')
+    .action(async (step: string, folder: string) => {
+      if (step === 'help') return void process.stdout.write(helpText());
+      const words = readFileSync(join(folder, 'words'), 'utf8').split('\0').slice(0, -1);
+      const { flags, count } = parseWords(words);
+      if (step === 'flags') writeFileSync(join(folder, 'flag-count'), String(count));
+      else await mapFolder(folder, flags);
+    });
+}
+
+/** The flags of `map`, less the netlist's. */
+function passOptions(): Option[] {
+  const program = new Command();
+  addMapCommand(program);
+  return program.commands[0].options.filter(({ long }) => long !== '--output');
+}
+
+function helpText(): string {
+  const help = new Command().createHelp();
+  const entries = passOptions().map((option) => {
+    const description = help.boxWrap(help.optionDescription(option), HELP_WIDTH - 8).replace(/^/gm, ' '.repeat(8));
+    return `    ${option.flags.slice(1)}\n${description}\n\n`;
+  });
+  return ABOUT + entries.join('');
+}
+
+function parseWords(words: readonly string[]): { flags: PassFlags; count: number } {
+  const options = new Map(passOptions().map((option) => [option.long!.slice(1), option]));
+  const args: string[] = [];
+  let count = 0;
+  while (words[count]?.startsWith('-')) {
+    const name = words[count++].replace(/^--/, '-');
+    const option = options.get(name);
+    if (name === FLOW_DEFAULTS) args.push(`--min-bits=${FLOW_MIN_BITS}`);
+    else if (!option) {
+      const remedy = `${didYouMean(name, options.keys())}"help mulsmith" lists the options.`;
+      throw new InputError('unknown-option', `there is no option ${name}.`, remedy);
+    } else if (!option.required) args.push(`-${name}`);
+    else if (count < words.length) args.push(`-${name}=${words[count++]}`);
+    else throw new InputError('missing-value', `${name} needs a value.`, `Write ${option.flags.slice(1)}.`);
+  }
+  const late = words.slice(count).find((word) => word.startsWith('-'));
+  if (late) {
+    const problem = `${late} comes after "${words[count]}", which starts the selection.`;
+    throw new InputError('late-option', problem, 'Put the options first, and quotes around a path with spaces.');
+  }
+  const parser = new Command().exitOverride();
+  for (const option of options.values()) parser.addOption(option);
+  return { flags: parser.parse(args, { from: 'user' }).opts<PassFlags>(), count };
+}
+
+async function mapFolder(folder: string, flags: PassFlags): Promise<void> {
+  const { readDesign } = await import('../netlist/read.js');
+  const { changedModules } = await import('../synth/rtlil.js');
+  // An interrupt ends Yosys on the spot, so the folder is ours to remove then.
+  const forget = onExit(() => rmSync(folder, { recursive: true, force: true }));
+  try {
+    const list = join(folder, 'selected');
+    const selected = existsSync(list) ? new Set(readFileSync(list, 'utf8').split('\n')) : undefined;
+    const isSelected = (module: string, cell: string): boolean => selected?.has(`${module}/${cell}`) ?? true;
+    const design = { ...readDesign(join(folder, 'design.json')), file: 'the design' };
+    const rtlil = readFileSync(join(folder, 'design.il'));
+    await runPass(design, { ...flags, isSelected }, join(folder, 'changed.il'), ({ edits, technology }) => [
+      ...changedModules(rtlil, design, edits, technology.library),
+    ]);
+  } finally {
+    forget();
+  }
+}

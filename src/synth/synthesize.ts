@@ -1,0 +1,143 @@
+// Verilog to a wholly mapped netlist: Yosys up to the word level, the pass, then Yosys and ABC for the other logic.
+
+import { readFileSync } from 'node:fs';
+import type { Technology } from '../liberty/library.js';
+import { loadTechnology } from '../liberty/technology.js';
+import type { Design } from '../netlist/design.js';
+import { parseDesign } from '../netlist/read.js';
+import { writeDesign } from '../netlist/write.js';
+import { mapDesign, type MapOptions, type MapResult } from '../pass/map.js';
+import type { Report } from '../report/report.js';
+import { packagePath } from '../support/package-root.js';
+import { ABC_SCRIPTS, abcCommand, abcFiles, bufferMap, smallestBuffer } from './abc.js';
+import { FLOW_MIN_BITS } from './defaults.js';
+import { cellTypes, totalsOf, untiedConstants, withoutSigns } from './inspect.js';
+import { blackBox, changedModules } from './rtlil.js';
+import { elaborateCommands, prepareSources, type SourceOptions } from './sources.js';
+import { storageMap } from './storage.js';
+import { findYosys, runScript } from './yosys.js';
+
+/** The flags of `mulsmith synth`, by the same names. */
+export interface SynthOptions extends SourceOptions, MapOptions {
+  /** By default, Yosys picks the module that no other instantiates. */
+  readonly top?: string;
+  /** A program, or `embedded`. By default `yosys` on PATH, else the embedded one. */
+  readonly yosys?: string;
+  /** False gives the same flow without the pass, for comparison. */
+  readonly multipliers?: boolean;
+  /** By default `verilog`. */
+  readonly format?: 'verilog' | 'json';
+}
+
+export interface SynthResult extends Pick<MapResult, 'report' | 'replacements' | 'technology'> {
+  readonly netlist: string;
+  /** Of the whole design. The area is in the library's unit. */
+  readonly totals: { readonly cellCount: number; readonly area: number };
+}
+
+/** Writes no file but temporary ones. */
+export async function synthesize(options: SynthOptions): Promise<SynthResult> {
+  const yosys = findYosys(options.yosys);
+  const { technology } = loadTechnology(options);
+  const front = await elaborate(yosys, technology, options);
+  const storage = storageMap(technology, cellTypes(front.design));
+
+  const off = options.multipliers === false ? { isSelected: () => false } : {};
+  const mapped = await mapDesign(front.design, { minBits: FLOW_MIN_BITS, ...options, ...off });
+  const changed = [...changedModules(front.rtlil, front.design, mapped.edits, technology.library)];
+
+  const back = await runScript(yosys, {
+    files: {
+      'design.il': front.rtlil,
+      'changed.il': Buffer.concat(changed.map((piece) => Buffer.from(piece))),
+      'power.v': readFileSync(packagePath('passes', 'power.v')),
+      'storage.v': storage.techmap,
+      'buffer.v': bufferMap(technology),
+      ...abcFiles(technology, ABC_SCRIPTS[options.goal ?? 'balanced']),
+    },
+    commands: (folder) => [...lowerCommands(folder, storage.legalize), ...finishCommands(folder, technology)],
+    writers: options.format === 'json' ? ['write_json'] : ['write_json', 'write_verilog -noattr -noexpr -nohex -nodec'],
+  });
+
+  const finished = parseDesign(back.outputs[0]);
+  const warnings = [...front.warnings, ...mapped.report.warnings, ...back.warnings, ...untiedConstants(finished)];
+  const report: Report = { ...mapped.report, warnings: [...new Set(warnings)] };
+  return {
+    netlist:
+      options.format === 'json'
+        ? Buffer.concat([...writeDesign(finished)] as Uint8Array[]).toString()
+        : withoutSigns(back.outputs[1].toString()),
+    report,
+    replacements: mapped.replacements,
+    technology: mapped.technology,
+    totals: totalsOf(finished, technology),
+  };
+}
+
+async function elaborate(
+  yosys: string,
+  { library }: Technology,
+  options: SynthOptions,
+): Promise<{ design: Design; rtlil: Buffer; warnings: string[] }> {
+  const hierarchy = elaborateCommands(options.top, options.param ?? []);
+  const { outputs, warnings } = await runScript(yosys, {
+    sources: prepareSources(options),
+    files: { 'cells.il': [...library.cells.values()].map(blackBox).join('') },
+    commands: (folder) => [
+      `read_rtlil ${folder}/cells.il`,
+      ...hierarchy,
+      'proc',
+      // Flattening would lose a module's attributes, so those that steer the pass hold it until afterwards.
+      'setattr -mod -set keep_hierarchy 1 -set held_for_mulsmith 1 A:mulsmith_* A:keep_hierarchy %d',
+      'flatten',
+      'tribuf -logic',
+      'deminout',
+      'chformal -remove',
+      'delete t:$print t:$scopeinfo t:$specify*',
+      'synth -noalumacc -run coarse:fine',
+    ],
+    writers: ['write_json', 'write_rtlil'],
+  });
+  return { design: parseDesign(outputs[0], options.files[0]), rtlil: outputs[1], warnings };
+}
+
+function lowerCommands(folder: string, legalize: readonly string[]): string[] {
+  return [
+    `read_rtlil ${folder}/design.il`,
+    `read_rtlil -overwrite ${folder}/changed.il`,
+    'setattr -mod -unset keep_hierarchy -unset held_for_mulsmith A:held_for_mulsmith',
+    'flatten',
+    'delete t:$scopeinfo',
+    `techmap -map ${folder}/power.v`,
+    'opt_clean',
+    'wreduce',
+    'alumacc',
+    'synth -noabc -run fine:check',
+    ...legalize,
+    `techmap -map ${folder}/storage.v`,
+    'techmap',
+    'setundef -undriven -zero',
+    'opt_expr',
+    'opt_merge',
+    'opt_clean',
+    abcCommand(folder),
+  ];
+}
+
+/** Back ends want constants from tie cells, and a cell wherever two ports would share a net. */
+function finishCommands(folder: string, technology: Technology): string[] {
+  const { low, high } = technology.ties;
+  const buffer = smallestBuffer(technology);
+  return [
+    'splitnets',
+    'opt_clean -purge',
+    ...(high ? [`hilomap -hicell ${high.cell} ${high.pin}`] : []),
+    ...(low ? [`hilomap -locell ${low.cell} ${low.pin}`] : []),
+    'opt_clean -purge',
+    `insbuf -buf ${buffer.name} ${buffer.inputs[0].name} ${buffer.outputs[0].name}`,
+    `techmap -map ${folder}/buffer.v`,
+    'opt_clean -purge',
+    'hierarchy -purge_lib',
+    'check -assert -mapped',
+  ];
+}

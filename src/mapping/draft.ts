@@ -116,7 +116,7 @@ export class Draft {
     const { network, kit } = this;
     const count = macro.inputs.length;
     let best: Recipe | undefined;
-    kit.recipes[macro.kind].forEach(([recipe], polarity) => {
+    kit.recipes(macro.kind).forEach(([recipe], polarity) => {
       if (best && recipe.cost >= best.cost) return;
       const fed = macro.inputs.every((literal, at) => this.tapOf(literal ^ ((polarity >> at) & 1)) !== undefined);
       const suits = macro.outputs.every(

@@ -73,6 +73,14 @@ export class MacroGraph {
     return (this.drivers[signalOf(literal)]?.rank ?? -1) < macro.rank;
   }
 
+  /** The signals that enter a word adder, and those that leave one for more logic. */
+  adderBoundary(): Set<Signal> {
+    const { adders } = this.original;
+    const inner = adders.slice(0, -1).flatMap((adder) => [...adder.sums, ...adder.carries]);
+    const literals = [...adders.flatMap((adder) => adder.columns.flat()), ...inner];
+    return new Set(literals.flatMap((literal) => (literal === undefined ? [] : signalOf(literal))));
+  }
+
   /** The circuit as now wired. Its macros keep their numbers, so they may be out of order. */
   circuit(): Circuit {
     const macros = this.original.macros.map((macro, index) => {

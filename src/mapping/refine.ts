@@ -3,7 +3,8 @@
 import type { Draft } from './draft.js';
 import { RecipeChooser } from './moves/recipe-chooser.js';
 import { type Snapshot, snapshotOf } from './snapshot.js';
-import { sweepMacros } from './sweep.js';
+import { Rewriter } from './rewriting/rewriter.js';
+import { sweepGates, sweepMacros } from './sweep.js';
 import { P } from './tuning.js';
 
 export interface Aim {
@@ -21,6 +22,8 @@ export interface Phase {
   readonly heat: number;
   /** The share of the delay that later phases are expected to take off. */
   readonly outlook: number;
+  /** Rewrites gates across macros, after which only such phases may follow. */
+  readonly rewriting?: boolean;
 }
 
 /** A state of the draft, with its figures. */
@@ -40,6 +43,8 @@ export function refine(draft: Draft, aim: Aim, startingThrift: number, phase: Ph
   const { timer, window, network, kit } = draft;
   const { sweeps, from, to, heat, outlook } = phase;
   const chooser = new RecipeChooser(draft);
+  const barriers = draft.graph.adderBoundary();
+  const rewriter = new Rewriter(draft, barriers);
   let thrift = startingThrift;
   for (let sweep = 0; sweep < sweeps; sweep++) {
     const progress = sweep / Math.max(1, sweeps - 1);
@@ -57,7 +62,8 @@ export function refine(draft: Draft, aim: Aim, startingThrift: number, phase: Ph
     pricer.violationPrice = 1 + 300 * pricer.areaPrice * kit.scale.area;
     draft.noise = heat * pricer.areaPrice * kit.scale.area * Math.max(0, 1 - 1.3 * progress);
     if (P.trace) console.log(sweep, sharpness.toFixed(3), timer.delay.toFixed(4), network.cost.toFixed(1), thrift);
-    sweepMacros(draft, chooser);
+    if (phase.rewriting) sweepGates(draft, rewriter, barriers);
+    else sweepMacros(draft, chooser);
   }
   timer.update(kit.scale.delay * to);
   const snapshot = snapshotOf(network, draft.inputNets, draft.ports);

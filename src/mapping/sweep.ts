@@ -1,10 +1,15 @@
 import { P } from './tuning.js';
+import type { Signal } from '../arithmetic/circuit.js';
 import type { Draft } from './draft.js';
 import { rebuffer } from './moves/rebuffer.js';
 import type { RecipeChooser } from './moves/recipe-chooser.js';
 import { remap } from './moves/remap.js';
 import { resize } from './moves/resize.js';
 import { rewire } from './moves/rewire.js';
+import { BUFFER } from './network/network.js';
+import { clone } from './rewriting/clone.js';
+import { rebufferTrees } from './rewriting/repeater-trees.js';
+import type { Rewriter } from './rewriting/rewriter.js';
 
 /** Visits every macro once, from the inputs to the outputs, so that each sees the edits before it. */
 export function sweepMacros(draft: Draft, chooser: RecipeChooser): void {
@@ -22,5 +27,21 @@ export function sweepMacros(draft: Draft, chooser: RecipeChooser): void {
       resize(draft, gate);
     }
     for (const signal of macro.outputs) rebuffer(draft, network.taps[signal]);
+  }
+}
+
+/** Visits every gate once. Afterwards gates belong to macros in name only, and `sweepMacros` must not be used. */
+export function sweepGates(draft: Draft, rewriter: Rewriter, barriers: ReadonlySet<Signal>): void {
+  const { network, timer } = draft;
+  rebufferTrees(draft, barriers);
+  timer.update(timer.tau);
+  for (const gate of timer.order) {
+    if (network.owners[gate] < BUFFER) continue;
+    timer.forward(gate);
+    timer.backward(gate);
+    resize(draft, gate);
+    if (network.types[gate].outputCount > 1) continue;
+    if (draft.random.below(4) === 0) clone(draft, gate);
+    else rewriter.rewrite(gate);
   }
 }

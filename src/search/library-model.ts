@@ -1,16 +1,14 @@
-import { MACRO_FUNCTIONS, type MacroKind } from '../arithmetic/circuit.js';
+import type { MacroKind } from '../arithmetic/circuit.js';
 import type { DelayModel } from '../arithmetic/delay-model.js';
 import type { Technology } from '../liberty/library.js';
 import { range } from '../mapping/gates/truth-table.js';
 import { type Kit, kitOf } from '../mapping/kit.js';
-import { inputCountOf } from '../mapping/recipes/decompositions.js';
+import { inputCountOf } from '../mapping/recipes/forms.js';
 import type { Recipe } from '../mapping/recipes/recipe.js';
-import { type Situation, TestBench } from '../mapping/recipes/test-bench.js';
+import { RATED_LOAD, type Situation, TestBench } from '../mapping/recipes/test-bench.js';
 
 /** What a macro's area is worth in delay, both in the library's scale, when area and delay matter alike. */
 const BALANCED_WORTH = 0.3;
-/** So late or so urgent that no other path counts. */
-const DOMINANT = 30;
 
 interface Typical {
   readonly recipe: Recipe;
@@ -29,13 +27,14 @@ export function delayModelOf(technology: Technology, thrift = 1): DelayModel {
 }
 
 function modelOf(kit: Kit, thrift: number): DelayModel {
-  const kinds = Object.keys(MACRO_FUNCTIONS) as MacroKind[];
-  const typical = new Map(kinds.map((kind) => [kind, typicalRecipe(kit, kind, thrift)]));
+  const known = new Map<MacroKind, Typical>();
+  const typical = (kind: MacroKind): Typical =>
+    known.get(kind) ?? known.set(kind, typicalRecipe(kit, kind, thrift)).get(kind)!;
   const { delay, load, delayPerLoad, slewPerLoad, delayPerSlew } = kit.scale;
   const perSink = load * (delayPerLoad + slewPerLoad * delayPerSlew);
   return {
-    delay: (kind, input, output) => typical.get(kind)!.delays[input][output],
-    area: (kind) => typical.get(kind)!.recipe.cost,
+    delay: (kind, input, output) => typical(kind).delays[input][output],
+    area: (kind) => typical(kind).recipe.cost,
     // A gate drives a few sinks itself; beyond them, a buffer tree costs about a stage for each factor of four.
     fanoutDelay: (sinks) => (sinks <= 1 ? 0 : Math.min(0.7 * perSink * (sinks - 1), 0.5 * delay * Math.log2(sinks))),
   };
@@ -66,10 +65,12 @@ export function bestFullAdders(technology: Technology): FullAdderRecipe[] {
   });
 }
 
-function typicalRecipe({ library, scale, recipes }: Kit, kind: MacroKind, thrift: number): Typical {
+function typicalRecipe(kit: Kit, kind: MacroKind, thrift: number): Typical {
+  const { library, scale } = kit;
+  const all = kit.recipes(kind).flat();
   const bench = new TestBench(library, scale);
   const inputs = range(inputCountOf(kind));
-  const outputs = range(recipes[kind][0][0].outputs.length);
+  const outputs = range(all[0].outputs.length);
   const isAdder = outputs.length === 2;
   const usual: Situation = {
     arrivals: inputs.map((input) => (isAdder && input === inputs.length - 1 ? 1 : 0)),
@@ -79,15 +80,12 @@ function typicalRecipe({ library, scale, recipes }: Kit, kind: MacroKind, thrift
     areaWorth: BALANCED_WORTH * thrift,
   };
   bench.enter(usual);
-  const all = recipes[kind].flat();
   const scores = all.map((recipe) => bench.score(recipe));
   const recipe = all[scores.indexOf(scores.reduce((least, score) => Math.min(least, score)))];
   const delays = inputs.map((from) =>
     outputs.map((to) => {
-      const arrivals = inputs.map((input) => (input === from ? 0 : -DOMINANT));
-      const tails = outputs.map((output) => (output === to ? 0 : -DOMINANT));
-      bench.enter({ ...usual, arrivals, tails, drives: inputs.map(() => 0) });
-      return scale.delay * Math.max(0.1, bench.delay(recipe));
+      const rated = recipe.rating[outputs.length + from * (1 + outputs.length) + 1 + to];
+      return Math.max(0.1 * scale.delay, rated + recipe.rating[to] * (usual.loads[to] - RATED_LOAD) * scale.load);
     }),
   );
   return { recipe, delays };

@@ -1,11 +1,9 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Piscina } from 'piscina';
 import type { Technology } from '../liberty/library.js';
-import { kitOf } from '../mapping/kit.js';
 import { CheckError } from '../support/errors.js';
 import { packagePath } from '../support/package-root.js';
 import { type Candidate, runTrial, type Trial } from './trial.js';
-import type { WorkerSetup } from './worker.js';
 
 /** Runs trials, oldest first, on `jobs` worker threads; for one job, on the calling thread. */
 export class TrialRunner {
@@ -60,7 +58,7 @@ export class TrialRunner {
 
   private async startPool(): Promise<Piscina> {
     const { Piscina } = await import('piscina');
-    const workerData: WorkerSetup = { technology: this.technology, recipes: kitOf(this.technology).recipes };
+    const workerData = this.technology;
     const filename = packagePath('dist', 'search', 'worker.js');
     return new Piscina({ filename, workerData, minThreads: 0, maxThreads: this.jobs, idleTimeout: 600_000 });
   }

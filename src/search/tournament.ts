@@ -3,6 +3,7 @@ import { checkCombination } from '../arithmetic/combination.js';
 import type { Phase } from '../mapping/refine.js';
 import type { PartialProductsName } from '../sum/choices.js';
 import { aimOf, meritOf } from './aim.js';
+import { P } from '../mapping/tuning.js';
 import type { Request } from './implementation.js';
 import type { Blueprint, Candidate, Step, Trial } from './trial.js';
 
@@ -20,7 +21,24 @@ export async function tournament(request: Request, run: (trial: Trial) => Promis
     ),
   );
   const sweeps = { low: 6, normal: 16, high: 40 }[choices.effort];
-  const steps: Step[] = [{ sweeps, from: 1, to: 0.1, heat: 0.05, outlook: 0, refit: { moves: 10 * sweeps } }];
+  const steps: Step[] = [
+    {
+      sweeps: P.n ?? sweeps,
+      from: P.from ?? 1,
+      to: P.to ?? 0.3,
+      heat: P.heat ?? 0.05,
+      outlook: 0.03,
+      refit: { moves: P.moves ?? 10 * sweeps, loading: P.loading, thrift: P.aw },
+    },
+    {
+      sweeps: P.n2 ?? sweeps,
+      from: P.from2 ?? 0.4,
+      to: P.to2 ?? 0.08,
+      heat: P.heat2 ?? 0.05,
+      outlook: 0,
+      rewriting: !P.norw,
+    },
+  ];
   return run({ request, start: best(screened, SCREENING.outlook), steps, seed: 1 });
 }
 

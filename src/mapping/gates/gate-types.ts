@@ -49,6 +49,7 @@ export class GateLibrary {
   private readonly byFunction = new Map<string, Match[]>();
   private readonly byInputCount: Map<bigint, Match[]>[] = range(FIRST_OUTPUT + 1).map(() => new Map());
   private readonly byType: (readonly Match[])[] = [];
+  private readonly sizesByType: (readonly GateType[])[] = [];
   private readonly drivers = new Map<string, GateType>();
 
   constructor(readonly technology: Technology) {
@@ -82,6 +83,13 @@ export class GateLibrary {
     return (this.byType[type.id] ??= this.matches(type.inputCount, type.truths).filter(
       (match) => match.type !== type || match.feeds.some((feed, slot) => feed !== slot),
     ));
+  }
+
+  /** The types with the same function on the same slots, the cheapest first. */
+  sizes(type: GateType): readonly GateType[] {
+    return (this.sizesByType[type.id] ??= this.matches(type.inputCount, type.truths)
+      .filter(({ feeds }) => feeds.every((feed, slot) => feed === slot))
+      .map((match) => match.type));
   }
 
   /** The functions that one single-output gate can compute of so many variables. */

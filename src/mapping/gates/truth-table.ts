@@ -36,3 +36,9 @@ export function permutations(count: number): number[][] {
     range(count).map((place) => shorter.toSpliced(count - 1 - place, 0, count - 1)),
   );
 }
+
+export function countBits(word: number): number {
+  let count = 0;
+  for (let rest = word; rest !== 0; rest &= rest - 1) count++;
+  return count;
+}

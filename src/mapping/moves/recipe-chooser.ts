@@ -3,6 +3,8 @@ import type { Draft } from '../draft.js';
 import type { LiveMacro } from '../macro-graph.js';
 import { BUFFER, NO_LITERAL } from '../network/network.js';
 import { placeRecipe, type Recipe } from '../recipes/recipe.js';
+import { P } from '../tuning.js';
+import { ShortList } from './short-list.js';
 
 /** A recipe for a macro, and what it would change in the cost. */
 export interface Choice {
@@ -21,8 +23,7 @@ const MOST_PINS = 7;
 
 /** Finds the best recipe for one macro where it stands, and installs the recipes of neighbouring macros together. */
 export class RecipeChooser {
-  /** The most recipes of one polarity that are tried at a visit. */
-  breadth = 16;
+  private readonly shortList: ShortList;
   /** By 2 x input + polarity: the net that serves it, and that net's number in the patch. */
   private readonly taps = new Int32Array(2 * MOST_PINS);
   private readonly sources = new Int32Array(2 * MOST_PINS);
@@ -30,46 +31,33 @@ export class RecipeChooser {
   private readonly surcharges = new Float64Array(2 * MOST_PINS);
   private readonly nets = new Int32Array(64);
 
-  constructor(private readonly draft: Draft) {}
+  constructor(private readonly draft: Draft) {
+    this.shortList = new ShortList(draft);
+  }
 
   /** The signals in `flipped` must change polarity, and those in `offers` may. */
   choose(macro: LiveMacro, flipped: readonly Signal[], offers = NO_OFFERS, bound = Infinity): Choice | undefined {
-    const { window, kit, random } = this.draft;
-    const { sources, surcharges, nets } = this;
+    const { window, kit } = this.draft;
+    const { sources, surcharges, shortList } = this;
     const { inputs, outputs } = macro;
     const [fixed, free] = this.open(macro, flipped, offers);
     const present = window.presentPrice();
-    const { areaPrice } = window.pricer;
-    let best: Recipe | undefined;
-    let least = present + bound;
+    const shelf = kit.recipes(macro.kind);
+    shortList.begin(flipped.length > 0 ? (P.k1 ?? 2) : (P.k2 ?? 4), present + bound);
     for (let varied = 0, more = true; more; varied = (varied - free) & free, more = varied !== 0) {
       const polarity = fixed | varied;
       let surcharge = 0;
       for (let pin = 0; pin < inputs.length + outputs.length; pin++) {
         surcharge += surcharges[2 * pin + ((polarity >> pin) & 1)];
+        if (pin < inputs.length) shortList.inputs[pin] = sources[2 * pin + ((polarity >> pin) & 1)];
       }
-      const recipes = kit.recipes[macro.kind][polarity];
-      let affordable = 0;
-      while (affordable < recipes.length && surcharge + areaPrice * recipes[affordable].cost < least) affordable++;
-      const stride = Math.ceil(affordable / this.breadth);
-      for (let at = stride > 1 ? random.below(stride) : 0; at < affordable; at += stride) {
-        const recipe = recipes[at];
-        if (surcharge + areaPrice * recipe.cost >= least) break;
-        const patch = window.newPatch();
-        for (let pin = 0; pin < inputs.length; pin++) nets[pin] = sources[2 * pin + ((polarity >> pin) & 1)];
-        placeRecipe(patch, kit.library.types, recipe, macro.index, nets, inputs.length);
-        for (let output = 0; output < outputs.length; output++) patch.feeds[output] = nets[recipe.outputs[output]];
-        const cost = surcharge + window.price(least - surcharge);
-        if (cost < least) {
-          least = cost;
-          best = recipe;
-        }
-      }
+      shortList.offer(shelf[polarity], inputs.length, surcharge);
     }
+    const best = shortList.settle(macro.index);
     if (best === undefined) return undefined;
     const { polarity } = best;
     const chosenNets = inputs.map((_, pin) => this.taps[2 * pin + ((polarity >> pin) & 1)]);
-    return { macro, recipe: best, nets: chosenNets, change: least - present };
+    return { macro, recipe: best, nets: chosenNets, change: shortList.cost - present };
   }
 
   /** Whether a choice changes the polarity of a signal at its macro. */

@@ -76,7 +76,7 @@ export class Network {
   setLiteral(net: number, literal: Literal): void {
     if (this.literals[net] !== NO_LITERAL) removeFrom(this.taps[signalOf(this.literals[net])], net);
     this.literals[net] = literal;
-    if (literal !== NO_LITERAL) this.taps[signalOf(literal)].push(net);
+    if (literal !== NO_LITERAL) (this.taps[signalOf(literal)] ??= []).push(net);
   }
 
   /** `nets` lists the gate's nets by slot. */

@@ -16,6 +16,7 @@ export class Window {
   private readonly liftedPins: number[] = [];
   /** What belongs to the open window carries its stamp. */
   private stamp = 0;
+  private creditsDrivers = false;
   private readonly gateStamps: number[] = [];
   private readonly sourceStamps: number[] = [];
   private readonly localNets: number[] = [];
@@ -29,7 +30,9 @@ export class Window {
     this.pricer = new PatchPricer(network.library);
   }
 
-  open(): void {
+  /** With `creditsDrivers`, a source that nothing else reads costs its driver's area even if that is no buffer. */
+  open(creditsDrivers = false): void {
+    this.creditsDrivers = creditsDrivers;
     this.stamp++;
     this.gates.length = this.liftedPins.length = 0;
     this.pricer.sourceCount = this.pricer.terminalCount = 0;
@@ -90,7 +93,8 @@ export class Window {
     const type = network.types[driver];
     others.slewLimit = Math.min(others.slewLimit, type.slewLimit);
     source.loadLimit = type.loadLimit;
-    source.area = others.pins.length === 0 && network.owners[driver] === BUFFER ? type.cost : 0;
+    const dispensable = network.owners[driver] === BUFFER || (this.creditsDrivers && type.outputCount === 1);
+    source.area = others.pins.length === 0 && dispensable ? type.cost : 0;
     const over =
       excess(others.rise.load, type.loadLimit) +
       excess(others.sinkCount, network.library.technology.maxFanout ?? Infinity);

@@ -1,9 +1,9 @@
 // Covers a macro's decompositions with the library's smallest gates, in every polarity that costs little more than
 // the best one.
-import type { MacroKind } from '../../arithmetic/circuit.js';
 import type { GateLibrary, Match } from '../gates/gate-types.js';
-import { allOnes, bitAt, range } from '../gates/truth-table.js';
-import { type Decomposition, decompositionsOf, inputCountOf, type Node } from './decompositions.js';
+import { allOnes, bitAt, countBits, range } from '../gates/truth-table.js';
+import { type Decomposition, decompositionsOf, type Node } from './decompositions.js';
+import { type Form, inputCountOf } from './forms.js';
 import { costOf, type Recipe, type RecipeGate, truthsOf, withFlippedInputs } from './recipe.js';
 
 /** A gate for a node. A rail is 2 x node, plus 1 for the complement. */
@@ -22,16 +22,18 @@ interface PhasedMatch {
 }
 
 const MOST_FREE_FANINS = 4;
-const BEAM = 96;
+const BEAM = 64;
+/** More than the distinct nodes of any form's decompositions. */
+const MOST_FUNCTIONS = 128;
 
-export function coversOf(kind: MacroKind, library: GateLibrary): Recipe[] {
+export function coversOf(kind: Form, library: GateLibrary): Recipe[] {
   const matcher = new NodeMatcher(library, inputCountOf(kind));
   const covers = decompositionsOf(kind).flatMap((decomposition) => cover(decomposition, matcher, library));
   return [...wholeCells(kind, library), ...covers];
 }
 
 /** Cells with two outputs, such as full adders, of which a macro may use one. */
-function wholeCells(kind: MacroKind, library: GateLibrary): Recipe[] {
+function wholeCells(kind: Form, library: GateLibrary): Recipe[] {
   const count = inputCountOf(kind);
   const recipes: Recipe[] = [];
   for (const type of library.gates.filter((gate) => gate.outputCount === 2 && gate.inputCount === count)) {
@@ -52,7 +54,11 @@ function wholeCells(kind: MacroKind, library: GateLibrary): Recipe[] {
 }
 
 class NodeMatcher {
-  private readonly known = new Map<string, PhasedMatch[]>();
+  private readonly ids = new Map<bigint, number>();
+  private readonly known = new Map<number, PhasedMatch[]>();
+  private readonly subsets: number[][][] = [];
+  /** The beams of decompositions' first nodes, which many share. */
+  readonly beams = new Map<string, Prefix[]>();
 
   constructor(
     private readonly library: GateLibrary,
@@ -62,10 +68,17 @@ class NodeMatcher {
   options(nodes: readonly Node[], index: number): Option[] {
     const { truth, fanins } = nodes[index];
     const cheapest = new Map<number, Option>();
-    for (const set of fanins ? [fanins] : subsets(index, MOST_FREE_FANINS)) {
-      const truths = set.map((node) => nodes[node].truth);
-      const key = `${truth} ${truths}`;
-      if (!this.known.has(key)) this.known.set(key, this.match(truth, truths));
+    const ids = nodes.map((node) => this.ids.get(node.truth) ?? this.ids.set(node.truth, this.ids.size + 1).size);
+    for (const set of fanins ? [fanins] : (this.subsets[index] ??= subsets(index, MOST_FREE_FANINS))) {
+      const key = set.reduce((digits, node) => MOST_FUNCTIONS * digits + ids[node], ids[index]);
+      if (!this.known.has(key))
+        this.known.set(
+          key,
+          this.match(
+            truth,
+            set.map((node) => nodes[node].truth),
+          ),
+        );
       for (const { match, flips, inverted } of this.known.get(key)!) {
         const rails = match.feeds.map((feed) => 2 * set[feed] + ((flips >> feed) & 1));
         const needs = rails.reduce((all, rail) => all | (1 << rail), 0);
@@ -111,12 +124,6 @@ function subsets(count: number, most: number): number[][] {
   return all.filter((set) => set.length >= 2);
 }
 
-function countBits(word: number): number {
-  let count = 0;
-  for (let rest = word; rest !== 0; rest &= rest - 1) count++;
-  return count;
-}
-
 /** A cover of the first nodes. */
 interface Prefix {
   readonly cost: number;
@@ -138,7 +145,13 @@ function cover(decomposition: Decomposition, matcher: NodeMatcher, library: Gate
     given,
     rails: range(inputCount).reduce((all, input) => all | (1 << (2 * input + ((given >> input) & 1))), 0),
   }));
+  let path = `${isSmall}`;
   for (let index = inputCount; index < nodes.length; index++) {
+    path += ` ${nodes[index].truth}:${nodes[index].fanins}`;
+    if (matcher.beams.has(path)) {
+      beam = matcher.beams.get(path)!;
+      continue;
+    }
     const options = matcher.options(nodes, index);
     const next: Prefix[] = [];
     let bound = Infinity;
@@ -153,9 +166,11 @@ function cover(decomposition: Decomposition, matcher: NodeMatcher, library: Gate
       }
     }
     beam = next.filter(({ cost }) => cost <= bound).sort((one, other) => one.cost - other.cost);
-    beam.length = Math.min(beam.length, isSmall ? 8 * BEAM : BEAM);
+    beam.length = Math.min(beam.length, isSmall ? 6 * BEAM : BEAM);
+    matcher.beams.set(path, beam);
   }
 
+  const outputNodes = decomposition.outputs.map((node) => (node < 0 ? ~node : node));
   const kept = new Map<number, Recipe[]>();
   for (const last of beam) {
     const chosen: Option[] = [];
@@ -164,22 +179,23 @@ function cover(decomposition: Decomposition, matcher: NodeMatcher, library: Gate
       (all, node, at) => all | ((node < 0 ? 1 - chosen[~node].inverted : chosen[node].inverted) << (inputCount + at)),
       last.given,
     );
+    const read = chosen.reduce((all, option) => all | option.needs, 0);
+    const isIdle = (node: number): boolean => ((read >> (2 * node)) & 3) === 0 && !outputNodes.includes(node);
+    if (chosen.some((_, node) => isIdle(node))) continue;
     const recipes = kept.get(polarity) ?? [];
     if (recipes.length >= (isSmall ? 6 : 1)) continue;
-    const recipe = assemble(decomposition, chosen, polarity, inputCount, library);
-    if (recipe) kept.set(polarity, [...recipes, recipe]);
+    kept.set(polarity, [...recipes, assemble(decomposition, chosen, polarity, inputCount, library)]);
   }
   return [...kept.values()].flat();
 }
 
-/** Nothing, if a gate goes unread. */
 function assemble(
   { nodes, outputs }: Decomposition,
   chosen: readonly Option[],
   polarity: number,
   inputCount: number,
   library: GateLibrary,
-): Recipe | undefined {
+): Recipe {
   const nets = new Map(range(inputCount).map((input) => [2 * input + ((polarity >> input) & 1), input]));
   const gates: RecipeGate[] = [];
   const add = (rail: number, gate: RecipeGate): number => nets.set(rail, inputCount + gates.push(gate) - 1).get(rail)!;
@@ -191,7 +207,5 @@ function assemble(
   const outputNets = outputs
     .map((node) => (node < 0 ? ~node : node))
     .map((node) => netOf(2 * node + chosen[node].inverted));
-  const read = new Set([...outputNets, ...gates.flatMap((gate) => gate.inputs)]);
-  if (!gates.every((_, index) => read.has(inputCount + index))) return undefined;
   return { polarity, cost: costOf(gates, library), gates, outputs: outputNets };
 }

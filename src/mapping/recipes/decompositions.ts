@@ -1,7 +1,7 @@
 // Ways to break a macro into smaller functions. They say nothing of polarity or cells: each node, or its complement,
 // is later matched to whatever gate computes it from its fan-ins, don't-cares included.
-import { MACRO_FUNCTIONS, type MacroKind } from '../../arithmetic/circuit.js';
 import { allOnes, range, variable } from '../gates/truth-table.js';
+import { type Form, inputCountOf } from './forms.js';
 
 export interface Node {
   readonly truth: bigint;
@@ -139,7 +139,7 @@ const FULL_ADDERS: Way[] = [
   ]),
 ];
 
-const WAYS: Record<MacroKind, readonly Way[]> = {
+const WAYS: Record<Form, readonly Way[]> = {
   and: [(s) => [s.and(a, b)]],
   and3: [(s) => [s.and(a, b, c)], (s) => [s.and(s.and(a, b), c)]],
   xor: XORS.map((xor) => (s) => [xor(s, a, b)]),
@@ -178,12 +178,67 @@ const WAYS: Record<MacroKind, readonly Way[]> = {
     return [sum, known >= 0 ? known : s.add(s.of(a) & s.of(b))];
   }),
   fullAdder: FULL_ADDERS,
+  and4: [
+    (s) => [s.and(a, b, c, d)],
+    (s) => [s.and(s.and(a, b, c), d)],
+    (s) => [s.and(s.and(a, b), c, d)],
+    (s) => [s.and(s.and(a, b), s.and(c, d))],
+  ],
+  andOr31: [
+    (s) => [s.any([a, b, c], [d])],
+    (s) => [s.or(s.and(a, b, c), d)],
+    (s) => [s.any([s.and(a, b), c], [d])],
+    (s) => [s.or(s.and(s.and(a, b), c), d)],
+  ],
+  andOr211: [
+    (s) => [s.any([a, b], [c], [d])],
+    (s) => [s.or(s.and(a, b), c, d)],
+    (s) => [s.any([a, b], [s.or(c, d)])],
+    (s) => [s.or(s.any([a, b], [c]), d)],
+    (s) => [s.or(s.and(a, b), s.or(c, d))],
+  ],
+  andOr32: [
+    (s) => [s.any([a, b, c], [d, e])],
+    (s) => [s.any([s.and(a, b, c)], [d, e])],
+    (s) => [s.any([s.and(a, b), c], [d, e])],
+    (s) => [s.or(s.and(a, b, c), s.and(d, e))],
+    (s) => [s.or(s.and(s.and(a, b), c), s.and(d, e))],
+  ],
+  andOr221: [
+    (s) => [s.any([a, b], [c, d], [e])],
+    (s) => [s.or(s.any([a, b], [c, d]), e)],
+    (s) => [s.any([a, b], [s.any([c, d], [e])])],
+    (s) => [s.or(s.and(a, b), s.any([c, d], [e]))],
+    (s) => [s.or(s.and(a, b), s.and(c, d), e)],
+    (s) => [s.or(s.and(a, b), s.or(s.and(c, d), e))],
+  ],
+  andOr321: [
+    (s) => [s.or(s.and(a, b, c), s.and(d, e), f)],
+    (s) => [s.or(s.and(a, b, c), s.any([d, e], [f]))],
+    (s) => [s.any([s.and(a, b), c], [s.any([d, e], [f])])],
+    (s) => [s.or(s.and(s.and(a, b), c), s.or(s.and(d, e), f))],
+  ],
+  chain: [
+    (s) => [s.any([s.any([a, b], [d]), c], [e])],
+    (s) => [s.or(s.and(s.any([a, b], [d]), c), e)],
+    (s) => [s.or(s.and(s.or(s.and(a, b), d), c), e)],
+    (s) => [s.or(s.add((s.of(s.and(a, b)) | s.of(d)) & s.of(c), [5, d, c]), e)],
+    (s) => [s.or(s.and(a, b, c), s.and(d, c), e)],
+    (s) => [s.or(s.and(a, b, c), s.any([d, c], [e]))],
+    (s) => [s.any([a, s.and(b, c)], [s.any([d, c], [e])])],
+    (s) => [s.or(s.and(a, s.and(b, c)), s.any([d, c], [e]))],
+  ],
+  shortChain: [
+    (s) => [s.any([s.or(a, b), c], [d])],
+    (s) => [s.or(s.add((s.of(a) | s.of(b)) & s.of(c), [a, b, c]), d)],
+    (s) => [s.or(s.and(s.or(a, b), c), d)],
+    (s) => [s.or(s.and(a, c), s.any([b, c], [d]))],
+    (s) => [s.or(s.and(a, c), s.and(b, c), d)],
+  ],
 };
 
-export const inputCountOf = (kind: MacroKind): number => MACRO_FUNCTIONS[kind].length;
-
 /** An output ~n is the complement of node n. A way that computes one function twice is left out. */
-export function decompositionsOf(kind: MacroKind): Decomposition[] {
+export function decompositionsOf(kind: Form): Decomposition[] {
   return WAYS[kind]
     .map((way) => {
       const sketch = new Sketch(inputCountOf(kind));

@@ -1,10 +1,9 @@
-import { evaluateMacro, type MacroKind } from '../../arithmetic/circuit.js';
 import { FIRST_OUTPUT } from '../gates/arc-tables.js';
 import type { GateLibrary, GateType } from '../gates/gate-types.js';
 import { allOnes, permutations, range, refeed, tabulate } from '../gates/truth-table.js';
 import { NO_LITERAL } from '../network/network.js';
 import type { Patch } from '../network/patch.js';
-import { inputCountOf } from './decompositions.js';
+import { evaluateForm, type Form, inputCountOf } from './forms.js';
 
 export interface RecipeGate {
   /** A gate type's id. */
@@ -21,9 +20,13 @@ export interface Recipe {
   readonly outputs: readonly number[];
 }
 
-/** For each polarity, a macro's recipes, the cheapest first. */
-export type RecipeShelf = readonly (readonly Recipe[])[];
-export type RecipeBook = Readonly<Record<MacroKind, RecipeShelf>>;
+export interface RatedRecipe extends Recipe {
+  /** A linear model, in ns and fF: each output's delay per load; then each input's load, and its delay to each output. */
+  readonly rating: readonly number[];
+}
+
+/** For each polarity, a form's recipes, the cheapest first. */
+export type RecipeShelf = readonly (readonly RatedRecipe[])[];
 
 /** Appends a recipe to a patch. `nets` holds the patch's nets for the inputs, and receives those of the rest. */
 export function placeRecipe(
@@ -46,10 +49,10 @@ export function placeRecipe(
   }
 }
 
-export function truthsOf(kind: MacroKind): bigint[] {
+export function truthsOf(kind: Form): bigint[] {
   const inputs = range(inputCountOf(kind));
   const outputsAt = (minterm: number): number[] =>
-    evaluateMacro(
+    evaluateForm(
       kind,
       inputs.map((input) => minterm >> input),
     );
@@ -68,7 +71,7 @@ export interface Symmetry {
   readonly flips: number;
 }
 
-export function symmetriesOf(kind: MacroKind): Symmetry[] {
+export function symmetriesOf(kind: Form): Symmetry[] {
   const count = inputCountOf(kind);
   const truths = truthsOf(kind);
   const symmetries: Symmetry[] = [];

@@ -17,6 +17,11 @@ export interface Situation {
 }
 
 const TAU = 0.25;
+/** So early that no path from there counts. */
+const LONG_BEFORE = -30;
+/** The output load, in the library's scale, and the input slew at which a recipe is rated. */
+export const RATED_LOAD = 2;
+export const RATED_SLEW = 0.9;
 
 export function randomSituation(random: Random, inputCount: number, outputCount: number): Situation {
   const between = (low: number, high: number): number => low * (high / low) ** random.fraction();
@@ -53,7 +58,7 @@ export class TestBench {
     arrivals.forEach((arrival, input) => {
       for (const edge of [pricer.sources[input].rise, pricer.sources[input].fall]) {
         edge.weight = Math.exp(arrival / TAU);
-        edge.slew = 0.7 * scale.slew;
+        edge.slew = (drives[input] > 0 ? 0.7 : RATED_SLEW) * scale.slew;
         edge.delayPerLoad = drives[input] * scale.delayPerLoad;
         edge.slewPerLoad = drives[input] * scale.slewPerLoad;
       }
@@ -77,6 +82,32 @@ export class TestBench {
     placeRecipe(patch, this.library.types, recipe, 0, nets, pricer.sourceCount);
     for (let output = 0; output < pricer.terminalCount; output++) patch.feeds[output] = nets[recipe.outputs[output]];
     return TAU * Math.log(pricer.price(patch));
+  }
+
+  /** The figures of `RatedRecipe.rating`. It leaves the bench in another situation. */
+  rate(recipe: Recipe, inputCount: number): number[] {
+    const { scale, library } = this;
+    const inputs = range(inputCount);
+    const outputs = range(recipe.outputs.length);
+    const delay = (from: number | undefined, to: number, load: number): number => {
+      this.enter({
+        arrivals: inputs.map((input) => (input === (from ?? input) ? 0 : LONG_BEFORE)),
+        drives: inputs.map(() => 0),
+        tails: outputs.map((output) => (output === to ? 0 : LONG_BEFORE)),
+        loads: outputs.map((output) => (output === to ? load : RATED_LOAD)),
+        areaWorth: 0,
+      });
+      return scale.delay * this.delay(recipe);
+    };
+    const loads = inputs.map(() => 0);
+    for (const gate of recipe.gates) {
+      const { loads: pins } = library.types[gate.type];
+      gate.inputs.forEach((net, slot) => net < inputCount && (loads[net] += (pins[3 * slot] + pins[3 * slot + 1]) / 2));
+    }
+    return [
+      ...outputs.map((to) => (delay(undefined, to, 4) - delay(undefined, to, 1)) / (3 * scale.load)),
+      ...inputs.flatMap((from) => [loads[from], ...outputs.map((to) => delay(from, to, RATED_LOAD))]),
+    ];
   }
 
   score(recipe: Recipe): number {

@@ -1,16 +1,17 @@
 // Learns a library's recipes: of all covers of a macro, it keeps for each polarity the few that between them are
 // nearly the best in every one of many random situations.
-import { MACRO_FUNCTIONS, type MacroKind } from '../../arithmetic/circuit.js';
 import { Random } from '../../support/random.js';
-import { range } from '../gates/truth-table.js';
+import { countBits, range } from '../gates/truth-table.js';
 import { coversOf } from './covers.js';
-import { inputCountOf } from './decompositions.js';
+import { type Form, inputCountOf } from './forms.js';
 import { costOf, imageUnder, keyOf, polarityUnder, symmetriesOf, truthsOf, withPolarity } from './recipe.js';
-import type { Recipe, RecipeBook, RecipeShelf, Symmetry } from './recipe.js';
+import type { Recipe, RecipeShelf, Symmetry } from './recipe.js';
 import { randomSituation, type Situation, type TestBench } from './test-bench.js';
 
 const SCREENING_SITUATIONS = 24;
 const SITUATIONS = 48;
+/** Wide forms have many polarities and few recipes for each. */
+const FEW_SITUATIONS = 10;
 const SHORT_LISTS = 5;
 const SHORT_LIST_LENGTH = 16;
 const MOST_RECIPES = 14;
@@ -20,17 +21,14 @@ const LEAST_GAIN = 0.002;
 const MOST_IMAGES = 6;
 const MOST_SIZES = 16;
 
-export function learnRecipes(bench: TestBench): RecipeBook {
-  const kinds = Object.keys(MACRO_FUNCTIONS) as MacroKind[];
-  return Object.fromEntries(kinds.map((kind) => [kind, learnShelf(kind, bench)])) as Record<MacroKind, RecipeShelf>;
-}
-
-function learnShelf(kind: MacroKind, bench: TestBench): RecipeShelf {
-  const [inputCount, outputCount] = [inputCountOf(kind), truthsOf(kind).length];
+export function learnShelf(form: Form, bench: TestBench): RecipeShelf {
+  const [inputCount, outputCount] = [inputCountOf(form), truthsOf(form).length];
   const random = new Random(inputCount);
-  const situations = range(SITUATIONS).map(() => randomSituation(random, inputCount, outputCount));
-  const symmetries = symmetriesOf(kind);
-  const covers = coversOf(kind, bench.library);
+  const situations = range(inputCount > 3 ? FEW_SITUATIONS : SITUATIONS).map(() =>
+    randomSituation(random, inputCount, outputCount),
+  );
+  const symmetries = symmetriesOf(form);
+  const covers = coversOf(form, bench.library);
   const polarities = range(1 << (inputCount + outputCount));
   const screened = polarities.flatMap((polarity) =>
     winnersOf(
@@ -46,7 +44,7 @@ function learnShelf(kind: MacroKind, bench: TestBench): RecipeShelf {
   const shelf: Recipe[][] = polarities.map(() => []);
   for (const polarity of polarities) {
     if (shelf[polarity].length > 0) continue;
-    const candidates = distinct(cores.map((core) => withPolarity(core, polarity, inputCount, bench.library)));
+    const candidates = nearest(cores, polarity).map((core) => withPolarity(core, polarity, inputCount, bench.library));
     const winners = winnersOf(candidates, situations, bench).map((winner, at) => {
       bench.enter(situations[at]);
       return tune(winner, bench);
@@ -58,7 +56,11 @@ function learnShelf(kind: MacroKind, bench: TestBench): RecipeShelf {
         shelf[image.polarity].push(image);
     }
   }
-  return shelf.map((recipes) => distinct(recipes).sort((one, other) => one.cost - other.cost));
+  return shelf.map((recipes) =>
+    distinct(recipes)
+      .sort((one, other) => one.cost - other.cost)
+      .map((recipe) => ({ ...recipe, rating: bench.rate(recipe, inputCount) })),
+  );
 }
 
 /** The best recipe in each situation. A few situations, each at several prices of area, first make a short list. */
@@ -79,6 +81,13 @@ function winnersOf(recipes: readonly Recipe[], situations: readonly Situation[],
     const scores = listed.map((recipe) => bench.score(recipe));
     return listed[Math.max(0, scores.indexOf(Math.min(...scores)))] ?? [];
   });
+}
+
+/** Those that need few inverters to fit a polarity; and single gates, which can afford more. */
+function nearest(cores: readonly Recipe[], polarity: number): Recipe[] {
+  const distances = cores.map((core) => countBits(core.polarity ^ polarity));
+  const reach = 1 + distances.reduce((least, distance) => Math.min(least, distance));
+  return cores.filter((core, at) => distances[at] <= reach || core.gates.length === 1);
 }
 
 function distinct(recipes: readonly Recipe[]): Recipe[] {

@@ -1,0 +1,141 @@
+// Exact pricing is slow, so recipes are first ranked by their linear ratings, without regard to edges.
+import type { Draft } from '../draft.js';
+import { exponential } from '../network/exponential.js';
+import { MOST_PATCH_NETS } from '../network/patch.js';
+import { placeRecipe, type RatedRecipe, type Recipe } from '../recipes/recipe.js';
+import { RATED_LOAD, RATED_SLEW } from '../recipes/test-bench.js';
+
+const MOST_LISTED = 16;
+const MOST_INPUTS = 6;
+
+/** Fields of a source: its weight, how fast that grows with load, the others' paths, their growth, and its area. */
+const WEIGHT = 0;
+const GROWTH = 1;
+const OTHERS = 2;
+const OTHERS_PER_LOAD = 3;
+const AREA = 4;
+const FIELDS = 5;
+
+/** Collects ways to fill the open window, whose terminals are the recipes' outputs, and prices the likeliest. */
+export class ShortList {
+  /** The patch's nets for the inputs of the recipes that are offered next. */
+  readonly inputs = new Int32Array(MOST_INPUTS);
+  /** What the winner of `settle` costs. It is left in the window's patch, and its nets in `inputs`. */
+  cost = 0;
+  private length = 0;
+  private capacity = 0;
+  private bound = 0;
+  private readonly recipes: Recipe[] = [];
+  private readonly estimates = new Float64Array(MOST_LISTED);
+  private readonly surcharges = new Float64Array(MOST_LISTED);
+  private readonly inputCounts = new Int32Array(MOST_LISTED);
+  private readonly listedInputs = new Int32Array(MOST_LISTED * MOST_INPUTS);
+  private readonly sources = new Float64Array(FIELDS * MOST_PATCH_NETS);
+  /** For each terminal: the weight onward, and the load beyond the rated one. */
+  private readonly terminals = new Float64Array(4);
+  private readonly nets = new Int32Array(64);
+  private worst = 0;
+
+  constructor(private readonly draft: Draft) {}
+
+  /** Only what costs less than `bound` is of interest. */
+  begin(capacity: number, bound: number): void {
+    const { pricer } = this.draft.window;
+    const { scale } = this.draft.kit;
+    const { sources, terminals } = this;
+    this.length = 0;
+    this.capacity = Math.min(capacity, MOST_LISTED);
+    this.bound = bound;
+    const perSlew = scale.delayPerSlew * pricer.rate;
+    for (let index = 0; index < pricer.sourceCount; index++) {
+      const { rise, fall, others, area } = pricer.sources[index];
+      const slewPerLoad = (rise.slewPerLoad + fall.slewPerLoad) / 2;
+      const slew = (rise.slew + fall.slew) / 2 - RATED_SLEW * scale.slew;
+      const at = FIELDS * index;
+      sources[at + WEIGHT] = ((rise.weight + fall.weight) / 2) * exponential(slew * perSlew);
+      sources[at + GROWTH] = ((rise.delayPerLoad + fall.delayPerLoad) / 2) * pricer.rate + slewPerLoad * perSlew;
+      sources[at + OTHERS] = rise.weight * others.rise.onward + fall.weight * others.fall.onward;
+      sources[at + OTHERS_PER_LOAD] = slewPerLoad * (others.rise.costPerSlew + others.fall.costPerSlew);
+      sources[at + AREA] = area * pricer.areaPrice;
+    }
+    terminals.fill(0);
+    for (let index = 0; index < pricer.terminalCount; index++) {
+      const { rise, fall } = pricer.terminals[index];
+      const slew = scale.slew - (rise.slew + fall.slew) / 2;
+      terminals[2 * index] = (rise.onward + fall.onward) * exponential(1.3 * slew * perSlew);
+      terminals[2 * index + 1] = (rise.load + fall.load) / 2 - RATED_LOAD * scale.load;
+    }
+  }
+
+  /** Offers recipes of one polarity, the cheapest first, that read `inputs`. */
+  offer(recipes: readonly RatedRecipe[], inputCount: number, surcharge: number): void {
+    const { inputs, sources, terminals } = this;
+    const { random } = this.draft;
+    const { rate, areaPrice, terminalCount } = this.draft.window.pricer;
+    let fixed = surcharge;
+    for (let pin = 0; pin < inputCount; pin++) fixed += sources[FIELDS * inputs[pin] + AREA];
+    for (let index = 0; index < recipes.length; index++) {
+      const { cost, rating } = recipes[index];
+      const floor = fixed + areaPrice * cost;
+      const room = (this.length < this.capacity ? Infinity : this.estimates[this.worst]) - floor;
+      if (floor >= this.bound || room <= 0) return;
+      const first = rating[0] * terminals[1];
+      const second = terminalCount > 1 ? rating[1] * terminals[3] : 0;
+      let paths = 0;
+      for (let pin = 0, at = terminalCount; pin < inputCount && paths < room; pin++, at += 1 + terminalCount) {
+        const source = FIELDS * inputs[pin];
+        const load = rating[at];
+        let onward = terminals[0] * exponential((rating[at + 1] + first) * rate);
+        if (terminalCount > 1) onward += terminals[2] * exponential((rating[at + 2] + second) * rate);
+        const others = sources[source + OTHERS];
+        paths += exponential(sources[source + GROWTH] * load) * (sources[source + WEIGHT] * onward + others) - others;
+        paths += sources[source + OTHERS_PER_LOAD] * load;
+      }
+      if (paths >= room) continue;
+      // The ratings' errors repeat, so a little noise lets every near miss be priced sooner or later.
+      paths *= 1 + 0.5 * random.fraction();
+      if (paths < room) this.list(recipes[index], inputCount, floor + paths, surcharge);
+    }
+  }
+
+  /** Prices the listed recipes exactly, and returns the best if it beats the bound. */
+  settle(owner: number): Recipe | undefined {
+    const { window } = this.draft;
+    let best = -1;
+    this.cost = this.bound;
+    for (let entry = 0; entry < this.length; entry++) {
+      this.lay(entry, owner);
+      const cost = this.surcharges[entry] + window.price(this.cost - this.surcharges[entry]);
+      if (cost < this.cost) {
+        this.cost = cost;
+        best = entry;
+      }
+    }
+    if (best < 0) return undefined;
+    this.lay(best, owner);
+    for (let pin = 0; pin < MOST_INPUTS; pin++) this.inputs[pin] = this.listedInputs[best * MOST_INPUTS + pin];
+    return this.recipes[best];
+  }
+
+  private lay(entry: number, owner: number): void {
+    const { nets } = this;
+    const { window, kit } = this.draft;
+    const recipe = this.recipes[entry];
+    const patch = window.newPatch();
+    for (let pin = 0; pin < MOST_INPUTS; pin++) nets[pin] = this.listedInputs[entry * MOST_INPUTS + pin];
+    placeRecipe(patch, kit.library.types, recipe, owner, nets, this.inputCounts[entry]);
+    for (let output = 0; output < recipe.outputs.length; output++) patch.feeds[output] = nets[recipe.outputs[output]];
+  }
+
+  private list(recipe: Recipe, inputCount: number, estimate: number, surcharge: number): void {
+    const { estimates } = this;
+    const entry = this.length < this.capacity ? this.length++ : this.worst;
+    this.recipes[entry] = recipe;
+    estimates[entry] = estimate;
+    this.surcharges[entry] = surcharge;
+    this.inputCounts[entry] = inputCount;
+    for (let pin = 0; pin < inputCount; pin++) this.listedInputs[entry * MOST_INPUTS + pin] = this.inputs[pin];
+    this.worst = 0;
+    for (let other = 1; other < this.length; other++) if (estimates[other] > estimates[this.worst]) this.worst = other;
+  }
+}

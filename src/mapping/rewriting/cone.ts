@@ -1,0 +1,210 @@
+// The logic around one gate, as functions of a cut of at most six nets.
+import type { Draft } from '../draft.js';
+import type { GateType } from '../gates/gate-types.js';
+import { bitAt, range } from '../gates/truth-table.js';
+import { BUFFER, gateOf } from '../network/network.js';
+
+const MOST_LEAVES = 6;
+const MOST_CONE_GATES = 14;
+const MOST_DIVISORS = 40;
+const MOST_SINKS_SEARCHED = 10;
+/** The truth tables of six variables, as a low and a high word. */
+const LEAF_WORDS = [0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000].flatMap((word) => [word, word]);
+LEAF_WORDS.push(0, -1);
+
+/** A function as a sum of products, each product being the inputs that it reads and the values that it wants. */
+interface Cubes {
+  readonly inverted: boolean;
+  readonly cubes: readonly (readonly [read: number, wanted: number])[];
+}
+
+export class Cone {
+  /** The root, and the gates before it that may go with it, in topological order. */
+  readonly lifted: number[] = [];
+  /** The nets from which the root's function may be made again. */
+  readonly divisors: number[] = [];
+  private readonly leaves: number[] = [];
+  private readonly gates: number[] = [];
+  private readonly stamps: number[] = [];
+  private words = new Int32Array(0);
+  private stamp = 0;
+  private readonly cubes = new Map<GateType, Cubes[]>();
+
+  /** No cut reaches through a net for which `isBarrier` holds. */
+  constructor(
+    private readonly draft: Draft,
+    private readonly isBarrier: (net: number) => boolean,
+  ) {}
+
+  low(net: number): number {
+    return this.words[2 * net];
+  }
+
+  high(net: number): number {
+    return this.words[2 * net + 1];
+  }
+
+  /** Draws a random cone for a gate with one output. */
+  draw(root: number): void {
+    const { network } = this.draft;
+    const { leaves, gates, lifted, divisors } = this;
+    while (this.stamps.length < network.drivers.length) this.stamps.push(0);
+    if (this.words.length < 2 * this.stamps.length) this.words = new Int32Array(4 * this.stamps.length);
+    leaves.length = gates.length = lifted.length = divisors.length = 0;
+    this.stamp++;
+    this.absorb(root);
+    this.grow();
+
+    this.stamp++;
+    leaves.forEach((net, leaf) => {
+      this.words[2 * net] = LEAF_WORDS[2 * leaf];
+      this.words[2 * net + 1] = LEAF_WORDS[2 * leaf + 1];
+      this.stamps[net] = this.stamp;
+      divisors.push(net);
+    });
+    gates.length = 0;
+    this.evaluateFrom(root);
+    this.chooseLifted();
+    this.addSideDivisors();
+  }
+
+  private absorb(gate: number): void {
+    const { network } = this.draft;
+    this.gates.push(gate);
+    for (let slot = 0; slot < network.types[gate].inputCount; slot++) {
+      const net = network.input(gate, slot);
+      if (this.stamps[net] !== this.stamp) this.leaves.push(net);
+      this.stamps[net] = this.stamp;
+    }
+  }
+
+  /** Prefers leaves that add few others, since reconvergent logic is what can be made differently. */
+  private grow(): void {
+    const { network, random } = this.draft;
+    const { leaves } = this;
+    const most = MOST_LEAVES - Math.max(0, random.below(5) - 2);
+    while (this.gates.length < MOST_CONE_GATES) {
+      let best = -1;
+      let least = Infinity;
+      for (let at = 0; at < leaves.length; at++) {
+        const gate = network.driverOf(leaves[at]);
+        if (network.owners[gate] < BUFFER || this.isBarrier(leaves[at])) continue;
+        let added = -1;
+        for (let slot = 0; slot < network.types[gate].inputCount; slot++) {
+          added += Number(this.stamps[network.input(gate, slot)] !== this.stamp);
+        }
+        const score = added + 2.5 * random.fraction();
+        if (leaves.length + added <= Math.max(most, leaves.length) && score < least) {
+          least = score;
+          best = at;
+        }
+      }
+      if (best < 0) return;
+      this.absorb(network.driverOf(leaves.splice(best, 1)[0]));
+    }
+  }
+
+  private evaluateFrom(gate: number): void {
+    const { network } = this.draft;
+    for (let slot = 0; slot < network.types[gate].inputCount; slot++) {
+      const net = network.input(gate, slot);
+      if (this.stamps[net] !== this.stamp) this.evaluateFrom(network.driverOf(net));
+    }
+    this.evaluate(gate);
+    this.gates.push(gate);
+  }
+
+  /** Some of the gates that only the root needs are lifted; the others stay on offer. */
+  private chooseLifted(): void {
+    const { network, random } = this.draft;
+    const { gates, lifted, divisors } = this;
+    lifted.push(gates[gates.length - 1]);
+    for (let at = gates.length - 2; at >= 0; at--) {
+      const gate = gates[at];
+      const net = network.output(gate);
+      const isPrivate =
+        network.types[gate].outputCount === 1 && network.sinks[net].every((pin) => lifted.includes(gateOf(pin)));
+      if (isPrivate && random.below(6) > 0) lifted.push(gate);
+      else this.offer(gate);
+    }
+    lifted.reverse();
+    for (const gate of lifted) this.stamps[network.output(gate)] = -this.stamp;
+    divisors.length = Math.min(divisors.length, MOST_DIVISORS);
+  }
+
+  /** Gates beside the cone that read only divisors. None of them depends on the root. */
+  private addSideDivisors(): void {
+    const { network } = this.draft;
+    const { divisors, stamps, stamp } = this;
+    for (let at = 0; at < divisors.length; at++) {
+      const sinks = network.sinks[divisors[at]];
+      for (const pin of sinks) {
+        const gate = gateOf(pin);
+        const { inputCount, outputCount } = network.types[gate];
+        if (outputCount !== 1 || (inputCount > 1 && sinks.length > MOST_SINKS_SEARCHED)) continue;
+        if (Math.abs(stamps[network.output(gate)]) === stamp) continue;
+        let known = true;
+        for (let slot = 0; slot < inputCount && known; slot++) known = stamps[network.input(gate, slot)] === stamp;
+        if (!known) continue;
+        if (divisors.length >= MOST_DIVISORS) return;
+        this.evaluate(gate);
+        this.offer(gate);
+      }
+    }
+  }
+
+  private offer(gate: number): void {
+    const { network } = this.draft;
+    for (let index = 0; index < network.types[gate].outputCount; index++) {
+      if (!this.leaves.includes(network.output(gate, index))) this.divisors.push(network.output(gate, index));
+    }
+  }
+
+  private evaluate(gate: number): void {
+    const { network } = this.draft;
+    const { words } = this;
+    const type = network.types[gate];
+    if (!this.cubes.has(type))
+      this.cubes.set(
+        type,
+        type.truths.map((truth) => cubesOf(truth, type.inputCount)),
+      );
+    const outputs = this.cubes.get(type)!;
+    for (let index = 0; index < outputs.length; index++) {
+      const net = network.output(gate, index);
+      // One output of a cell can be a leaf while the other is inside the cone.
+      if (this.stamps[net] === this.stamp) continue;
+      for (let half = 0; half < 2; half++) {
+        let sum = 0;
+        for (const cube of outputs[index].cubes) {
+          let product = -1;
+          for (let slot = 0, read = cube[0]; read !== 0; slot++, read >>= 1) {
+            if (read & 1) product &= words[2 * network.input(gate, slot) + half] ^ (((cube[1] >> slot) & 1) - 1);
+          }
+          sum |= product;
+        }
+        words[2 * net + half] = outputs[index].inverted ? ~sum : sum;
+      }
+      this.stamps[net] = this.stamp;
+    }
+  }
+}
+
+function cubesOf(truth: bigint, inputCount: number): Cubes {
+  const minterms = range(1 << inputCount);
+  const values = minterms.map((minterm) => bitAt(truth, minterm));
+  const [offSet, onSet] = [0, 1].map((value) => {
+    const cubes: [number, number][] = [];
+    for (const minterm of minterms) {
+      if (values[minterm] !== value || cubes.some(([read, wanted]) => (minterm & read) === wanted)) continue;
+      let read = minterms.length - 1;
+      for (let bit = 1; bit < minterms.length; bit <<= 1) {
+        const fewer = read & ~bit;
+        if (minterms.every((other) => (other & fewer) !== (minterm & fewer) || values[other] === value)) read = fewer;
+      }
+      cubes.push([read, minterm & read]);
+    }
+    return cubes;
+  });
+  return offSet.length < onSet.length ? { inverted: true, cubes: offSet } : { inverted: false, cubes: onSet };
+}

@@ -1,5 +1,9 @@
 // The package's API. Whatever is exported here keeps working in every later release.
 
+export type { Exploration, Point } from './explore/exploration.js';
+export { explore, type ExploreOptions } from './explore/explore.js';
+export { generate, type Generated, type GenerateOptions } from './generate/generate.js';
+export type { Shape } from './generate/shape.js';
 export { inspectLibrary, type LibraryReport } from './inspect/inspect.js';
 export type { Conditions } from './liberty/technology.js';
 export type { Design } from './netlist/design.js';

@@ -3,12 +3,14 @@ import type { Design } from '../netlist/design.js';
 import type { MapOptions, MapResult } from '../pass/map.js';
 import type { Output } from '../support/outputs.js';
 import { addChoiceFlags, addConditionFlags, addDesignFlags, flag } from './flags.js';
+import { htmlFlag, pageOutput } from './html.js';
 import { protectInputs } from './inputs.js';
 import { withProgress } from './progress.js';
 
 export interface PassFlags extends MapOptions {
   readonly report?: string;
   readonly certificate?: string;
+  readonly html?: string;
 }
 
 export function addMapCommand(program: Command): void {
@@ -20,6 +22,7 @@ export function addMapCommand(program: Command): void {
     .requiredOption('-o, --output <out.json>', 'the new netlist, which may be the input; - is standard output')
     .addOption(flag('--report <file.json>', 'write what was done to each multiplier (default: none)'))
     .addOption(flag('--certificate <file.json>', 'write what "mulsmith verify" needs (default: none)'))
+    .addOption(htmlFlag())
     .action(async (input: string, flags: PassFlags & { output: string }) => {
       const { readDesign } = await import('../netlist/read.js');
       await runPass(readDesign(input), flags, flags.output, ({ json }) => json);
@@ -45,11 +48,12 @@ export async function runPass(
     [flags.certificate, ({ certificate }) => writeCertificate(certificate)],
   ];
   const wanted = files.flatMap(([path, content]) => (path === undefined ? [] : [{ path, content }]));
-  const paths = wanted.map(({ path }) => path);
+  const paths = [...wanted.map(({ path }) => path), flags.html].filter((path) => path !== undefined);
   checkOutputPaths(paths);
   protectInputs([...(flags.liberty ?? []), flags.sdc], paths);
   protectInputs([design.file], paths.slice(1));
   const result = await withProgress('Mapping', (onProgress) => mapDesign(design, { ...flags, onProgress }));
-  await writeOutputs(wanted.map(({ path, content }) => ({ path, content: content(result) })));
+  const page = await pageOutput(flags.html, `The multipliers of ${design.file}`, result);
+  await writeOutputs([...wanted.map(({ path, content }) => ({ path, content: content(result) })), ...page]);
   process.stderr.write(summarize(result.report));
 }

@@ -2,6 +2,8 @@
 
 import { Command } from 'commander';
 import { packageInfo } from '../support/package-root.js';
+import { addExploreCommand } from './explore.js';
+import { addGenerateCommand } from './generate.js';
 import { addLibraryCommand } from './library.js';
 import { addMapCommand } from './map.js';
 import { addPathCommand } from './path.js';
@@ -13,6 +15,8 @@ import { addYosysCommand } from './yosys-command.js';
 const COMMANDS: readonly ((program: Command) => void)[] = [
   addMapCommand,
   addSynthCommand,
+  addGenerateCommand,
+  addExploreCommand,
   addVerifyCommand,
   addLibraryCommand,
   addPathCommand,

@@ -74,7 +74,9 @@ class Propagation {
     const flipFlops = this.netlist.instances.filter((instance) => this.cellOf(instance).flipFlop);
     const states = flipFlops.map(({ outputs }): Value => ({ net: Math.max(...outputs), age: 1, inverted: false }));
     flipFlops.forEach((instance, index) => this.store(instance, states[index]));
-    for (const instance of this.netlist.instances) if (!this.cellOf(instance).flipFlop) this.evaluate(instance);
+    const gates = this.netlist.instances.filter((instance) => !this.cellOf(instance).flipFlop && instance.role);
+    // Twice, since a register's output comes back to a gate that stands before it.
+    for (const instance of [...gates, ...gates]) this.evaluate(instance);
     return flipFlops.map((instance, index) => ({ stored: states[index], next: this.dataOf(instance) }));
   }
 

@@ -78,7 +78,7 @@ function tabulate(entries: readonly ReplacedEntry[]): string[] {
   return [head, ...capped(lines)];
 }
 
-function listErrors(entries: readonly ReplacedEntry[]): string[] {
+export function listErrors(entries: readonly ReplacedEntry[]): string[] {
   const rows = entries.flatMap(({ error, ...origin }) => {
     if (!error) return [];
     const [rate, nmed, mred] = [100 * error.errorRate, error.nmed, error.mred].map((value) => value.toPrecision(3));

@@ -1,0 +1,150 @@
+import { availableParallelism } from 'node:os';
+import type { PipelineOptions } from '../generate/pipeline-options.js';
+import type { Shape } from '../generate/shape.js';
+import type { Technology } from '../liberty/library.js';
+import { loadTechnology } from '../liberty/technology.js';
+import type { Design } from '../netlist/design.js';
+import { judgeSlack } from '../pass/assess.js';
+import type { MapOptions } from '../pass/map.js';
+import { createReport, rounded } from '../report/report.js';
+import type { Sum } from '../sum/sum.js';
+import { SETTING_NAMES, oneOf, settingsOf, wholeNumber, type Settings } from '../sum/settings.js';
+import { InputError } from '../support/errors.js';
+import { findYosys } from '../synth/yosys.js';
+import { flagsOf } from './command-line.js';
+import { COMPARISONS, DEFAULT_LIMITS, MAX_LIMITS, type Comparison } from './comparisons.js';
+import { EXPLORATION_VERSION, type Exploration, type Point, type Reference } from './exploration.js';
+import { comparisonTrials, goalTrials, limitTrials } from './plan.js';
+import { referencesFor } from './reference.js';
+import { designTarget, shapeTarget, type Trial } from './targets.js';
+
+/** The flags of `mulsmith explore`, by the same names. Times are in ns and capacitances in fF. */
+export interface ExploreOptions extends Omit<MapOptions, 'isSelected'>, PipelineOptions {
+  /** How many delay limits to try between the fastest and the smallest. By default 8. */
+  readonly limits?: number;
+  /** Adds a point for each name of these parts. */
+  readonly compare?: readonly Comparison[];
+  /** Also run plain Yosys, for scale. Pipelines have no such reference. */
+  readonly reference?: boolean;
+  /** A program, or `embedded`. By default `yosys` on PATH, else the embedded one. */
+  readonly yosys?: string;
+}
+
+export interface Explored {
+  readonly exploration: Exploration;
+  /** By point. */
+  readonly trials: readonly Trial[];
+  readonly technology: Technology;
+}
+
+/** The area-delay front of a shape, or of a design's multipliers. Every point is checked as `map` checks it. */
+export async function explore(subject: Shape | Design, options: ExploreOptions = {}): Promise<Exploration> {
+  return (await exploreInDetail(subject, options)).exploration;
+}
+
+export async function exploreInDetail(subject: Shape | Design, options: ExploreOptions): Promise<Explored> {
+  const base = settingsOf(options);
+  const limits = wholeNumber(0, MAX_LIMITS)(`${options.limits ?? DEFAULT_LIMITS}`, 'limits');
+  const compare = new Set(options.compare?.map((name) => oneOf(COMPARISONS)(name, 'compare')));
+  if (base.approximate) compare.add('approximate');
+  const { technology, warnings } = loadTechnology(options);
+  const shared = {
+    ...options,
+    strict: false,
+    jobs: options.jobs ?? availableParallelism(),
+    energy: options.energy || compare.has('approximate'),
+  };
+  const target = 'modules' in subject ? designTarget(subject, shared) : shapeTarget(subject, technology, shared);
+
+  const goals = await target.run(goalTrials(base));
+  if (options.strict) for (const { figures } of goals[0].blocks) judgeSlack(figures.slackNs, options, {});
+  const delays = goals.map(({ blocks }) => blocks[0].delay);
+  const columns = Math.max(...goals[0].blocks.map(({ request }) => productColumns(request.sum)));
+  const others = await target.run([
+    ...limitTrials(base, Math.min(...delays), Math.max(...delays), limits),
+    ...comparisonTrials(base, [...compare], columns),
+  ]);
+  const measured = distinct([...goals, ...others].map((trial) => ({ trial, ...measure(trial) })));
+  const rivals = measured.filter(({ trial }) => hasAccuracy(trial.settings, base));
+  const points = measured.map(({ trial, ...point }): Point => {
+    const isBeaten = rivals.some(
+      ({ delayNs, area }) =>
+        delayNs <= point.delayNs && area <= point.area && (delayNs < point.delayNs || area < point.area),
+    );
+    return { ...point, onFront: hasAccuracy(trial.settings, base) && !isBeaten };
+  });
+
+  const notices = new Set([...warnings, ...goals[0].warnings]);
+  for (const { trial, flags } of measured) {
+    for (const warning of trial.warnings) if (!notices.has(warning)) notices.add(`With ${flags.join(' ')}: ${warning}`);
+  }
+  const references = options.reference ? await findReferences(goals[0], technology, options, notices) : [];
+  const { creator, conditions } = createReport(technology, [], []);
+  const { subject: name, command } = target;
+  return {
+    exploration: {
+      version: EXPLORATION_VERSION,
+      creator,
+      conditions,
+      subject: name,
+      command,
+      points,
+      references,
+      warnings: [...notices],
+    },
+    trials: measured.map(({ trial }) => trial),
+    technology,
+  };
+}
+
+function productColumns({ terms }: Sum): number {
+  return Math.max(0, ...terms.map(({ factors }) => factors.reduce((total, { bits }) => total + bits.length, 0)));
+}
+
+const hasAccuracy = (settings: Settings, base: Settings): boolean =>
+  settings.approximate === base.approximate && settings.approximateColumns === base.approximateColumns;
+
+function measure({ settings, blocks }: Trial): Omit<Point, 'onFront'> {
+  const multipliers = blocks.map(({ figures }) => figures);
+  const total = (amounts: readonly number[]): number => rounded(amounts.reduce((sum, amount) => sum + amount, 0));
+  const energies = multipliers.flatMap(({ energy }) => energy?.totalFj ?? []);
+  const errors = multipliers.flatMap(({ error }) => error?.nmed ?? []);
+  return {
+    flags: flagsOf(settings, SETTING_NAMES),
+    architecture: multipliers[0].architecture,
+    delayNs: rounded(blocks[0].delay),
+    area: total(multipliers.map(({ area }) => area)),
+    energyFj: energies.length > 0 ? total(energies) : undefined,
+    nmed: errors.length > 0 ? Math.max(...errors) : undefined,
+    multipliers,
+  };
+}
+
+/** Sorted by delay. Of settings that lead to one result, the first stands for all. */
+function distinct<T extends Pick<Point, 'architecture' | 'delayNs' | 'area'>>(points: readonly T[]): T[] {
+  const keys = points.map(({ architecture, delayNs, area }) => JSON.stringify([architecture, delayNs, area]));
+  return points
+    .filter((_, index) => keys.indexOf(keys[index]) === index)
+    .sort((a, b) => a.delayNs - b.delayNs || a.area - b.area);
+}
+
+/** The front is worth having even where Yosys fails, unless the user named that Yosys. */
+async function findReferences(
+  { blocks }: Trial,
+  technology: Technology,
+  { yosys }: ExploreOptions,
+  warnings: Set<string>,
+): Promise<Reference[]> {
+  if (blocks[0].pipelined) return [];
+  try {
+    return await referencesFor(
+      blocks.map(({ request }) => request),
+      technology,
+      findYosys(yosys),
+    );
+  } catch (error) {
+    if (!(error instanceof InputError) || yosys !== undefined) throw error;
+    warnings.add(`Plain Yosys is not shown: ${error.problem}`);
+    return [];
+  }
+}

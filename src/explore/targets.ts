@@ -1,0 +1,99 @@
+// The two things that can be explored. Each tries settings by the very code of the command that reproduces them.
+import { timeNetlist } from '../gates/timer.js';
+import { BlockBuilder, type Draft } from '../generate/blocks.js';
+import { requestOf, type GenerateOptions } from '../generate/generate.js';
+import { pipelineOf } from '../generate/pipeline-options.js';
+import { sumOf, type Shape } from '../generate/shape.js';
+import type { Technology } from '../liberty/library.js';
+import type { Design } from '../netlist/design.js';
+import { mapDesign, type MapOptions } from '../pass/map.js';
+import type { Figures } from '../report/report.js';
+import { describeShape } from '../report/shape.js';
+import type { SearchOptions } from '../search/implementation.js';
+import { SETTING_NAMES, type Settings } from '../sum/settings.js';
+import { InputError } from '../support/errors.js';
+import { flagsOf, shapeFlags } from './command-line.js';
+
+export interface Measured extends Draft {
+  readonly figures: Figures;
+  /** What `--max-delay` limits: the path through the block and its surroundings, or the clock period. */
+  readonly delay: number;
+}
+
+export interface Trial {
+  readonly settings: Settings;
+  /** The slowest first. */
+  readonly blocks: readonly Measured[];
+  readonly warnings: readonly string[];
+}
+
+export interface Target {
+  readonly subject: string;
+  readonly command: readonly string[];
+  run(settings: readonly Settings[]): Promise<Trial[]>;
+}
+
+const SHARED_FLAGS = ['clockPeriod', 'liberty', 'platform', 'dontUse', 'allow', 'driver', 'load', 'wireCap'] as const;
+const NO_SETTINGS: Settings = Object.fromEntries(SETTING_NAMES.map((name) => [name, undefined]));
+
+export function shapeTarget(shape: Shape, technology: Technology, options: GenerateOptions & SearchOptions): Target {
+  const builder = new BlockBuilder(technology, pipelineOf(options), options);
+  const registers = flagsOf(options, ['pipeline', 'registerInputs', 'registerOutputs', 'enable', 'reset']);
+  return {
+    subject: describeShape(sumOf(shape)),
+    command: ['generate', ...shapeFlags(shape), ...registers, ...flagsOf(options, SHARED_FLAGS)],
+    async run(settings) {
+      const requests = settings.map((each) => requestOf(shape, { ...options, ...NO_SETTINGS, ...each }, technology));
+      return (await builder.draft(requests)).map((draft, index) => {
+        const { warnings, figures } = builder.check(draft);
+        return { settings: settings[index], blocks: [{ ...draft, figures, delay: figures.delayNs }], warnings };
+      });
+    },
+  };
+}
+
+export function designTarget(design: Design, options: MapOptions): Target {
+  const minBits = options.minBits || undefined;
+  const flags = flagsOf({ ...options, minBits, noFuse: options.fuse === false }, [
+    'sdc',
+    'minBits',
+    'noFuse',
+    ...SHARED_FLAGS,
+  ]);
+  return {
+    subject: design.file,
+    command: ['map', design.file, ...flags],
+    async run(settings) {
+      const trials: Trial[] = [];
+      for (const each of settings) {
+        const onProgress = (done: number, total: number) =>
+          options.onProgress?.(trials.length + done / (total || 1), settings.length);
+        const { replacements, report, technology } = await mapDesign(design, {
+          ...options,
+          ...NO_SETTINGS,
+          ...each,
+          onProgress,
+        });
+        if (replacements.length === 0)
+          throw nothingToExplore(
+            design,
+            report.multipliers.find((entry) => entry.status === 'skipped'),
+          );
+        const blocks = replacements.map(({ request, implementation, entry }) => {
+          const { delay } = timeNetlist(implementation.netlist, technology, request.boundary);
+          return { request, implementation, figures: entry, delay };
+        });
+        trials.push({ settings: each, blocks: blocks.sort((a, b) => b.delay - a.delay), warnings: report.warnings });
+      }
+      return trials;
+    },
+  };
+}
+
+function nothingToExplore({ file }: Design, skipped?: { reason: string }): InputError {
+  const problem = skipped
+    ? `every multiplier is left alone, the first because: ${skipped.reason}`
+    : 'the netlist has no multipliers.';
+  const remedy = 'Give a netlist from before Yosys maps its multipliers, or explore a shape with --width.';
+  return new InputError('nothing-to-explore', problem, remedy, { file });
+}

@@ -1,0 +1,94 @@
+import { availableParallelism } from 'node:os';
+import { portBoundary } from '../gates/timer.js';
+import type { Technology } from '../liberty/library.js';
+import { loadTechnology, type Conditions } from '../liberty/technology.js';
+import { identifier, writeVerilog } from '../netlist/verilog.js';
+import { writeModule } from '../netlist/write.js';
+import type { AssessOptions } from '../pass/assess.js';
+import { createReport, type ReplacedEntry, type Report } from '../report/report.js';
+import type { Request, SearchOptions } from '../search/implementation.js';
+import { choicesOf, type Settings } from '../sum/settings.js';
+import { InputError } from '../support/errors.js';
+import { BlockBuilder, type Block } from './blocks.js';
+import { describeBlock } from './describe.js';
+import { moduleOf } from './module.js';
+import { pipelineOf, type PipelineOptions } from './pipeline-options.js';
+import { sumOf, type Shape } from './shape.js';
+import { writeTestbench } from './testbench.js';
+
+/** The flags of `mulsmith generate`, by the same names. Times are in ns and capacitances in fF. */
+export interface GenerateOptions extends Conditions, Settings, PipelineOptions, AssessOptions, Partial<SearchOptions> {
+  /** The module's name. By default `multiplier`. */
+  readonly name?: string;
+  /** As `maxDelay`, but the default goal is then `area`. */
+  readonly clockPeriod?: number;
+  /** Also write a self-checking testbench. */
+  readonly testbench?: boolean;
+}
+
+export interface Generated {
+  /** The module as structural Verilog, and as a Yosys netlist. */
+  readonly verilog: string;
+  readonly json: string;
+  readonly testbench?: string;
+  readonly report: Report;
+}
+
+/** One checked multiplier or multiply-add of library cells. It writes no file. */
+export async function generate(shape: Shape, options: GenerateOptions = {}): Promise<Generated> {
+  return (await generateInDetail(shape, options)).generated;
+}
+
+export async function generateInDetail(
+  shape: Shape,
+  options: GenerateOptions,
+): Promise<{ generated: Generated; replacements: (Block & { entry: ReplacedEntry })[]; technology: Technology }> {
+  const { name = 'multiplier', jobs = availableParallelism(), onProgress, signal, strict, energy } = options;
+  const pipeline = pipelineOf(options);
+  const { technology, warnings } = loadTechnology(options);
+  const request = requestOf(shape, options, technology);
+  checkName(name, technology);
+  if (options.testbench && options.approximate) {
+    const problem = 'the testbench expects exact products, and --approximate gives others.';
+    throw new InputError('inexact-testbench', problem, 'Drop --testbench: the report gives the error figures.');
+  }
+
+  const builder = new BlockBuilder(technology, pipeline, { jobs, onProgress, signal, strict, energy });
+  const block = builder.check((await builder.draft([request]))[0]);
+  const entry = {
+    module: name,
+    cell: 'y',
+    source: '',
+    status: 'replaced' as const,
+    ...block.figures,
+    absorbed: [],
+    prefix: '',
+  };
+  const report = createReport(technology, [entry], [...warnings, ...block.warnings]);
+  const module = moduleOf(name, shape, pipeline, block, technology.library);
+  const generated = {
+    verilog: writeVerilog(module, describeBlock(report)),
+    json: writeModule(module),
+    testbench: options.testbench ? writeTestbench(name, shape, pipeline) : undefined,
+    report,
+  };
+  return { generated, replacements: [{ ...block, entry }], technology };
+}
+
+export function requestOf(shape: Shape, options: GenerateOptions, technology: Technology): Request {
+  const { clockPeriod, maxDelay = Infinity, goal = 'area' } = options;
+  const settings =
+    clockPeriod === undefined ? options : { ...options, goal, maxDelay: Math.min(clockPeriod, maxDelay) };
+  const sum = sumOf(shape);
+  const choices = choicesOf(settings, sum);
+  if (options.approximate && !choices.approximate) {
+    throw new InputError('inexact-sum', 'only a lone product can be approximate.', 'Drop --addend or --approximate.');
+  }
+  return { sum, boundary: portBoundary(technology, sum.inputCount, sum.width), choices };
+}
+
+function checkName(name: string, { library }: Technology): void {
+  identifier(name);
+  if (!library.cells.has(name)) return;
+  throw new InputError('name-taken', `${name} is a cell of the library.`, 'Give the module another --name.');
+}

@@ -1,0 +1,65 @@
+import { OPEN, type Net } from '../gates/netlist.js';
+import type { Library } from '../liberty/library.js';
+import type { Bit, Direction, Port, Wire } from '../netlist/design.js';
+import type { NewModule } from '../netlist/write.js';
+import { cellOf, instanceName, netName } from '../pass/splice.js';
+import type { Draft } from './blocks.js';
+import { CLOCK, CONTROL_NETS, ENABLE, RESET, type ClockedInstance } from './clocked.js';
+import type { Pipeline } from './pipeline-options.js';
+import { operandsOf, type Shape } from './shape.js';
+
+/** Yosys numbers nets from 2. */
+const bitOf = (net: Net | '0' | '1'): Bit => (typeof net === 'number' ? net + 2 : net);
+
+export function controlPorts(pipeline: Pipeline | undefined): { name: string; net: Net }[] {
+  return [
+    pipeline ? { name: 'clk', net: CLOCK } : [],
+    pipeline?.enable ? { name: 'en', net: ENABLE } : [],
+    pipeline?.reset ? { name: 'rst', net: RESET } : [],
+  ].flat();
+}
+
+export function moduleOf(
+  name: string,
+  shape: Shape,
+  pipeline: Pipeline | undefined,
+  { implementation, pipelined }: Draft,
+  library: Library,
+): NewModule {
+  const { instances, outputs } = pipelined?.netlist ?? implementation.netlist;
+  const vector = (name: string, nets: typeof outputs) => ({ name, bits: nets.map(bitOf), offset: 0, upto: false });
+  const port = (direction: Direction, name: string, nets: typeof outputs): Port => ({
+    ...vector(name, nets),
+    direction,
+  });
+  const firstInput = pipeline ? CONTROL_NETS : 0;
+  const ports = [
+    ...controlPorts(pipeline).map(({ name, net }) => port('input', name, [net])),
+    ...operandsOf(shape).map(({ name, inputs }) =>
+      port(
+        'input',
+        name,
+        inputs.map((input) => firstInput + input),
+      ),
+    ),
+    port('output', 'y', outputs),
+  ];
+  const attributes = new Map();
+  const atPorts = new Set(outputs);
+  const inner = instances.flatMap((instance) => instance.outputs).filter((net) => net !== OPEN && !atPorts.has(net));
+  const wires = [...ports, ...inner.map((net) => vector(netName('', net), [net]))].map((wire): Wire => ({
+    ...wire,
+    attributes,
+  }));
+  const cells = instances.map((instance, index) => {
+    const label = pipelined ? clockedName(instance as ClockedInstance, index) : instanceName('', instance, index);
+    return cellOf(instance, library, label, attributes, bitOf);
+  });
+  return { name, attributes, ports, cells, wires };
+}
+
+/** Such as `s1_tree_c17_204` for logic in cycle 1, and `r2_tree_c17_205` for a register that starts cycle 2. */
+function clockedName(instance: ClockedInstance, index: number): string {
+  if (instance.role === 'control') return `control_${index}`;
+  return instanceName(`${instance.role ? 'r' : 's'}${instance.cycle}_`, instance, index);
+}

@@ -1,0 +1,58 @@
+// The final adder as papers draw it: a node wherever a column takes something from another, and a line for what it
+// takes. This needs no knowledge of the adder's kind, so carry-select and conditional-sum adders are drawn alike.
+import { signalOf, type Circuit, type Macro, type MacroKind, type Signal } from '../arithmetic/circuit.js';
+
+export interface Place {
+  readonly column: number;
+  /** 0 for the adder's inputs. */
+  readonly level: number;
+}
+
+export interface AdderNode extends Place {
+  /** `group` also passes a propagate signal on; `select` holds a multiplexer. */
+  readonly kind: 'carry' | 'group' | 'select' | 'full adder';
+}
+
+export interface AdderGraph {
+  readonly nodes: readonly AdderNode[];
+  readonly edges: readonly { readonly from: Place; readonly to: Place }[];
+  readonly levels: number;
+}
+
+const keyOf = ({ column, level }: Place): string => `${column} ${level}`;
+
+export function adderGraphOf(circuit: Circuit): AdderGraph {
+  const places = new Map<Signal, Place>();
+  const kinds = new Map<string, { place: Place; macros: MacroKind[] }>();
+  const edges = new Map<string, AdderGraph['edges'][number]>();
+  for (const { kind, inputs, outputs, column } of liveMacros(circuit).filter(({ stage }) => stage === 'adder')) {
+    const sources = inputs.flatMap((input) => places.get(signalOf(input)) ?? []);
+    const foreign = sources.filter((source) => source.column !== column);
+    // A sum bit's XOR with the carry from next door is implied, as in the papers.
+    const isSum = (kind === 'xor' || kind === 'xor3') && foreign.every((source) => source.column === column - 1);
+    const isNode = foreign.length > 0 && !isSum;
+    const place = { column, level: Math.max(0, ...sources.map(({ level }) => level)) + Number(isNode) };
+    for (const output of outputs) places.set(output, place);
+    if (!isNode) continue;
+    kinds.set(keyOf(place), { place, macros: [...(kinds.get(keyOf(place))?.macros ?? []), kind] });
+    for (const from of foreign) edges.set(`${keyOf(from)} ${keyOf(place)}`, { from, to: place });
+  }
+  const nodes = [...kinds.values()].map(({ place, macros }) => ({ ...place, kind: kindOf(macros) }));
+  return { nodes, edges: [...edges.values()], levels: nodes.reduce((most, { level }) => Math.max(most, level), 0) };
+}
+
+function kindOf(macros: readonly MacroKind[]): AdderNode['kind'] {
+  if (macros.includes('mux')) return 'select';
+  if (macros.includes('fullAdder') || macros.includes('halfAdder')) return 'full adder';
+  return macros.length > 1 ? 'group' : 'carry';
+}
+
+function liveMacros({ macros, outputs }: Circuit): Macro[] {
+  const needed = new Set(outputs.map(signalOf));
+  const live = macros.toReversed().filter((macro) => {
+    if (!macro.outputs.some((output) => needed.has(output))) return false;
+    for (const input of macro.inputs) needed.add(signalOf(input));
+    return true;
+  });
+  return live.reverse();
+}

@@ -1,0 +1,137 @@
+// The page of `map`, `synth` and `generate`.
+import type { Draft } from '../generate/blocks.js';
+import type { Technology } from '../liberty/library.js';
+import type { ReplacedEntry, Report } from '../report/report.js';
+import { describeArchitecture, describeOrigin } from '../report/summary.js';
+import { counted, formatAmount, formatDelay, formatError, swatch } from './chart.js';
+import { markup, type Markup } from './markup.js';
+import { page } from './page.js';
+import { checkBadge, energyOf, panel } from './panel.js';
+import { Colouring, areaDelayChart, errorChart, type Mark } from './scatter-charts.js';
+import { table } from './table.js';
+
+export interface Reported {
+  readonly report: Report;
+  readonly technology: Technology;
+  readonly replacements: readonly (Draft & { readonly entry: ReplacedEntry })[];
+}
+
+type Replacement = Reported['replacements'][number];
+
+interface Row extends Mark {
+  readonly entry: ReplacedEntry;
+}
+
+/** A panel takes up to 400 kB, and a timed simulation for its energy. */
+const MOST_PANELS = 40;
+
+/** `subject` says what was run, such as the netlist's file. */
+export function reportPage(subject: string, { report, technology, replacements }: Reported): string {
+  const groups = groupsOf(replacements);
+  const drawn = mostTelling(groups);
+  const rows = groups.flatMap((group): Row[] => {
+    const number = drawn.indexOf(group) + 1;
+    const { entry } = group[0];
+    const energy = entry.exact ? entry.energy : energyOf({ ...group[0], figures: entry }, technology);
+    const shared = {
+      panel: number > 0 ? `multiplier-${number}` : undefined,
+      energyFj: energy?.totalFj,
+      nmed: entry.error?.nmed,
+    };
+    return group.map(({ entry }) => ({
+      ...entry,
+      ...shared,
+      entry,
+      label: `${describeOrigin(entry)}: ${entry.shape}`,
+    }));
+  });
+  const panels = drawn.map((group, index) => {
+    const { entry } = group[0];
+    const others = group.length > 1 && `, and ${counted(group.length - 1, 'other')} with the same cells`;
+    const lead = entry.source && markup`<p class="note">Module ${entry.module}, cell ${entry.cell}${others}.</p>`;
+    const title = markup`${entry.source ? describeOrigin(entry) : entry.module} ${checkBadge(entry)}`;
+    return panel(`multiplier-${index + 1}`, title, lead, { ...group[0], figures: entry }, technology);
+  });
+  const hidden =
+    groups.length > drawn.length &&
+    markup`<p class="note">Of ${groups.length} different multipliers, the
+${drawn.length} most critical and largest have pictures: they are the ones in blue.</p>`;
+  const body = [
+    rows.length > 1 && markup`<section>${overview(rows)}${hidden}</section>\n`,
+    panels,
+    skippedSection(report),
+    report.multipliers.length === 0 && markup`<section>The design has no multipliers.</section>`,
+  ];
+  return page(subject, report, body);
+}
+
+/** Replacements that have the same cells in the same surroundings, the most critical first. */
+function groupsOf(replacements: readonly Replacement[]): Replacement[][] {
+  const groups = new Map<string, Replacement[]>();
+  for (const replacement of replacements) {
+    const key = JSON.stringify(replacement.request);
+    (groups.get(key) ?? groups.set(key, []).get(key)!).push(replacement);
+  }
+  const lateness = ([{ entry }]: Replacement[]): number =>
+    entry.slackNs === undefined ? entry.delayNs : -entry.slackNs;
+  const isLimited = ([{ entry }]: Replacement[]): number => Number(entry.slackNs !== undefined);
+  return [...groups.values()].sort((a, b) => isLimited(b) - isLimited(a) || lateness(b) - lateness(a));
+}
+
+/** The most critical and those that take the most area, in turn. */
+function mostTelling(groups: readonly Replacement[][]): Replacement[][] {
+  const largest = groups.toSorted((a, b) => b.length * b[0].entry.area - a.length * a[0].entry.area);
+  return [...new Set(groups.flatMap((group, index) => [group, largest[index]]))].slice(0, MOST_PANELS);
+}
+
+function overview(rows: readonly Row[]): Markup {
+  const total = (figure: 'area' | 'cellCount'): number => rows.reduce((sum, { entry }) => sum + entry[figure], 0);
+  const caption = `${counted(total('cellCount'), 'cell')}, with an area of ${formatAmount(total('area'))}. Choose one to see its structure.`;
+  const colouring = new Colouring(rows);
+  const errors = errorChart(rows, colouring, 600, false);
+  const scatter = areaDelayChart(counted(rows.length, 'multiplier'), caption, rows, colouring, {
+    delayLabel: 'latest arrival',
+    width: errors ? 600 : 1230,
+  });
+  const list = table(
+    rows,
+    [
+      { head: 'source', cell: ({ entry }) => markup`<span title="${entry.source}">${describeOrigin(entry)}</span>` },
+      {
+        head: 'module and cell',
+        cell: ({ entry: { module, cell } }) =>
+          markup`<span class="name" title="${module} ${cell}">${module} ${cell}</span>`,
+      },
+      { head: 'shape', cell: ({ entry: { shape } }) => markup`<span class="name" title="${shape}">${shape}</span>` },
+      {
+        head: 'architecture',
+        cell: (row) => [swatch({ colour: colouring.colourOf(row) }), describeArchitecture(row.architecture)],
+      },
+      { head: 'delay ns', numeric: true, cell: ({ delayNs }) => formatDelay(delayNs) },
+      {
+        head: 'slack ns',
+        numeric: true,
+        cell: ({ entry: { slackNs } }) => (slackNs === undefined ? undefined : formatDelay(slackNs)),
+      },
+      { head: 'area', numeric: true, cell: ({ area }) => formatAmount(area) },
+      { head: 'energy fJ', numeric: true, cell: ({ energyFj }) => energyFj && formatAmount(energyFj) },
+      { head: 'NMED', numeric: true, cell: ({ nmed }) => nmed && formatError(nmed) },
+      { head: 'check', cell: ({ entry }) => checkBadge(entry) },
+    ],
+    (row) => row.panel,
+  );
+  return markup`<div class="overview">${scatter}${errors}</div>${list}`;
+}
+
+function skippedSection({ multipliers }: Report): Markup | false {
+  const skipped = multipliers.filter((entry) => entry.status === 'skipped');
+  const columns = [
+    { head: 'source', cell: describeOrigin },
+    { head: 'module and cell', cell: ({ module, cell }: (typeof skipped)[number]) => `${module} ${cell}` },
+    { head: 'reason', cell: ({ reason }: (typeof skipped)[number]) => reason },
+  ];
+  return (
+    skipped.length > 0 &&
+    markup`<section class="wrapped"><h2>Left alone</h2>${table(skipped, columns, () => undefined)}</section>\n`
+  );
+}

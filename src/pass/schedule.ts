@@ -8,24 +8,12 @@ import type { Site } from '../extract/site.js';
 import { timeNetlist } from '../gates/timer.js';
 import type { Technology } from '../liberty/library.js';
 import type { Design } from '../netlist/design.js';
-import type { Implementation, Request } from '../search/implementation.js';
-import type { Choices } from '../sum/choices.js';
 import { choicesOf } from '../sum/settings.js';
-import { groupBy } from '../support/groups.js';
-import { greatest, least, type Surroundings } from '../surroundings/analysis.js';
+import { greatest, type Surroundings } from '../surroundings/analysis.js';
 import { DesignTiming, type SiteTiming } from '../surroundings/design-timing.js';
-import type { Setting } from '../surroundings/graph.js';
-import { groupAlike, mergeSurroundings } from '../surroundings/merge.js';
+import { type Build, buildWithinLimits, type Built, missesLimit, NOISE, requestsFor, type Wanted } from './requests.js';
 
-export type { TimingOptions };
-
-/** Builds a batch of sums in parallel. It may be called any number of times. */
-export type Build = (requests: Request[], technology: Technology) => Promise<Implementation[]>;
-
-export interface Built {
-  readonly request: Request;
-  readonly implementation: Implementation;
-}
+export type { Build, TimingOptions };
 
 /** A built sum, as timed in the finished design. */
 export interface Scheduled extends Built, Pick<SiteTiming, 'arrival' | 'slack'> {
@@ -44,10 +32,11 @@ export interface Schedule {
 /** A longer chain is built several links at a time. */
 const MAX_ROUNDS = 4;
 const MAX_REPAIRS = 2;
-/** Smaller differences of time are the noise of arithmetic, in ns. */
-const NOISE = 5e-7;
 /** A repair asks for this share more than it needs, since the new gates load their neighbours differently again. */
 const REPAIR_MARGIN = 0.002;
+
+const OFF_CRITICAL_NOTE = "made small, since it is far off the design's critical path";
+const HOPELESS_NOTE = 'made fast, since its surroundings alone take more time than the limit';
 
 export async function schedule(
   design: Design,
@@ -76,18 +65,12 @@ export async function schedule(
   const timeDesign = (): SiteTiming[] =>
     timing.time({ netlists: built.map((each) => each?.implementation.netlist), maxDelays });
   const buildSites = async (wanted: readonly Wanted[]): Promise<void> => {
-    const requests = requestsFor(wanted, timing.setting);
-    const implementations = await build(requests, technology);
-    wanted.forEach(
-      ({ site }, index) => (built[site] = { request: requests[index], implementation: implementations[index] }),
-    );
+    const results = await buildWithinLimits(requestsFor(wanted, timing.setting), technology, build);
+    wanted.forEach(({ site }, index) => (built[site] = results[index]));
   };
-  const want = (site: number, surroundings: Surroundings): Wanted => ({
-    site,
-    sum: sites[site].sum,
-    choices: choices[site],
-    surroundings,
-  });
+  const want = (site: number, surroundings: Surroundings): Wanted => {
+    return { site, sum: sites[site].sum, choices: choices[site], surroundings };
+  };
 
   for (const round of roundsOf(timing.depths)) {
     const timed = timeDesign();
@@ -113,14 +96,6 @@ export async function schedule(
   return { technology, built: scheduled, warnings: [...warnings, ...timing.warnings] };
 }
 
-const OFF_CRITICAL_NOTE = "made small, since it is far off the design's critical path";
-const HOPELESS_NOTE = 'made fast, since its surroundings alone take more time than the limit';
-
-interface Wanted extends Omit<Request, 'boundary'> {
-  readonly site: number;
-  readonly surroundings: Surroundings;
-}
-
 /** The sites of each round. */
 function roundsOf(depths: readonly number[]): number[][] {
   const levels = greatest(depths) + 1;
@@ -129,46 +104,15 @@ function roundsOf(depths: readonly number[]): number[][] {
   return rounds.filter((round) => round.length > 0);
 }
 
-/** Equal sums in like surroundings get one request, which suits them all. */
-function requestsFor(wanted: readonly Wanted[], setting: Setting): Request[] {
-  const requests = new Map<Wanted, Request>();
-  const goals = new Map(wanted.map((each) => [each, settle(each)]));
-  const kindOf = (each: Wanted): string => {
-    const { choices, surroundings } = goals.get(each)!;
-    return JSON.stringify([each.sum, choices, surroundings.limit === undefined]);
-  };
-  for (const equal of groupBy(wanted, kindOf)) {
-    const [{ sum }] = equal;
-    const surroundingsOf = (each: Wanted): Surroundings => goals.get(each)!.surroundings;
-    const groups = groupAlike(equal.map(surroundingsOf), sum, setting);
-    for (const alike of groupBy(equal, (_, index) => groups[index])) {
-      const { boundary, limit } = mergeSurroundings(alike.map(surroundingsOf), sum, setting);
-      const { choices } = goals.get(alike[0])!;
-      const request = { sum, boundary, choices: limit === undefined ? choices : { ...choices, maxDelay: limit } };
-      for (const each of alike) requests.set(each, request);
-    }
-  }
-  return wanted.map((each) => requests.get(each)!);
-}
-
-/** Where the surroundings alone exceed the limit, the goal is the least delay. */
-function settle({ sum, choices, surroundings }: Wanted): { choices: Choices; surroundings: Surroundings } {
-  const { boundary, limit = Infinity } = surroundings;
-  const arrivals = boundary.inputs.map(({ arrival }) => arrival);
-  const tails = boundary.outputs.filter((_, bit) => sum.read[bit]).map(({ tail }) => tail);
-  const hopeless = Math.max(greatest(arrivals) + least(tails), least(arrivals) + greatest(tails)) >= limit;
-  return hopeless ? { choices: { ...choices, goal: 'delay' }, surroundings: { boundary } } : { choices, surroundings };
-}
-
 /** New surroundings for a sum that met the limit that it was given, and yet is late in the design. */
 function repairOf(
-  { request, implementation: { netlist } }: Built,
+  built: Built,
   { surroundings: { boundary }, slack = 0 }: SiteTiming,
   technology: Technology,
 ): Surroundings | undefined {
-  const { maxDelay } = request.choices;
-  if (slack > -NOISE || maxDelay === undefined) return undefined;
-  if (timeNetlist(netlist, technology, request.boundary).delay > maxDelay + NOISE) return undefined;
+  if (slack > -NOISE || built.request.choices.maxDelay === undefined || missesLimit(built, technology))
+    return undefined;
+  const { netlist } = built.implementation;
   // Measured from what the boundary makes of these gates, the limit is free of the boundary's own error.
   return { boundary, limit: (timeNetlist(netlist, technology, boundary).delay + slack) * (1 - REPAIR_MARGIN) };
 }

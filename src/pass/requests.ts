@@ -1,0 +1,88 @@
+// From sums in their surroundings to as few requests as will do, and from requests to gates.
+
+import { timeNetlist } from '../gates/timer.js';
+import type { Technology } from '../liberty/library.js';
+import type { Implementation, Request } from '../search/implementation.js';
+import { groupBy } from '../support/groups.js';
+import { greatest, least, type Surroundings } from '../surroundings/analysis.js';
+import type { Setting } from '../surroundings/graph.js';
+import { groupAlike, mergeSurroundings } from '../surroundings/merge.js';
+
+/** Smaller differences of time are the noise of arithmetic, in ns. */
+export const NOISE = 5e-7;
+
+/** Builds a batch of sums in parallel. It may be called any number of times. */
+export type Build = (requests: Request[], technology: Technology) => Promise<Implementation[]>;
+
+export interface Built {
+  readonly request: Request;
+  readonly implementation: Implementation;
+}
+
+/** A site to be built. Its limit is in `surroundings`, not in `choices`. */
+export interface Wanted extends Omit<Request, 'boundary'> {
+  readonly site: number;
+  readonly surroundings: Surroundings;
+}
+
+/** Equal sums in like surroundings get one request, which suits them all. */
+export function requestsFor(wanted: readonly Wanted[], setting: Setting): Request[] {
+  const requests = new Map<number, Request>();
+  const kindOf = ({ sum, choices, surroundings }: Wanted): string =>
+    JSON.stringify([sum, choices, surroundings.limit === undefined]);
+  for (const equal of groupBy(wanted.map(withoutHopelessLimit), kindOf)) {
+    const [{ sum, choices }] = equal;
+    const groups = groupAlike(
+      equal.map(({ surroundings }) => surroundings),
+      sum,
+      setting,
+    );
+    for (const alike of groupBy(equal, (_, index) => groups[index])) {
+      const { boundary, limit } = mergeSurroundings(
+        alike.map(({ surroundings }) => surroundings),
+        sum,
+        setting,
+      );
+      const request = { sum, boundary, choices: limit === undefined ? choices : { ...choices, maxDelay: limit } };
+      for (const { site } of alike) requests.set(site, request);
+    }
+  }
+  return wanted.map(({ site }) => requests.get(site)!);
+}
+
+/** A search for small netlists may miss a limit that one for fast netlists meets, so that one gets a turn too. */
+export async function buildWithinLimits(requests: Request[], technology: Technology, build: Build): Promise<Built[]> {
+  const buildEach = async (batch: Request[]): Promise<Built[]> => {
+    const implementations = batch.length > 0 ? await build(batch, technology) : [];
+    return batch.map((request, index) => ({ request, implementation: implementations[index] }));
+  };
+  const results = new Map((await buildEach([...new Set(requests)])).map((built) => [built.request, built]));
+  const missed = [...results.values()].filter(
+    (built) => built.request.choices.goal !== 'delay' && missesLimit(built, technology),
+  );
+  const fastest = await buildEach(
+    missed.map(({ request }) => ({ ...request, choices: { ...request.choices, goal: 'delay' } })),
+  );
+  missed.forEach((built, index) => {
+    if (delayOf(fastest[index], technology) < delayOf(built, technology)) results.set(built.request, fastest[index]);
+  });
+  return requests.map((request) => results.get(request)!);
+}
+
+export function missesLimit(built: Built, technology: Technology): boolean {
+  const { maxDelay } = built.request.choices;
+  return maxDelay !== undefined && delayOf(built, technology) > maxDelay + NOISE;
+}
+
+function delayOf({ request, implementation }: Built, technology: Technology): number {
+  return timeNetlist(implementation.netlist, technology, request.boundary).delay;
+}
+
+/** Where the surroundings alone exceed the limit, all that is left to ask for is the least delay. */
+function withoutHopelessLimit(wanted: Wanted): Wanted {
+  const { boundary, limit = Infinity } = wanted.surroundings;
+  const arrivals = boundary.inputs.map(({ arrival }) => arrival);
+  const tails = boundary.outputs.filter((_, bit) => wanted.sum.read[bit]).map(({ tail }) => tail);
+  if (Math.max(greatest(arrivals) + least(tails), least(arrivals) + greatest(tails)) < limit) return wanted;
+  return { ...wanted, choices: { ...wanted.choices, goal: 'delay' }, surroundings: { boundary } };
+}

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { constants } from 'node:os';
 import { CommanderError } from 'commander';
-import { MulsmithError } from '../support/errors.js';
+import { CheckError, MulsmithError } from '../support/errors.js';
 import { createProgram } from './program.js';
 
 /** Says what went wrong, and gives the exit code. */
@@ -31,8 +31,15 @@ for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
 // A reader of the summary that goes away, such as `head`, must not cost the result.
 process.stderr.on('error', () => {});
 
+// Node runs out of things to wait for when a thread that owes an answer is gone.
+const onStall = (): void => {
+  process.exit(explain(new CheckError('worker-died', 'a worker thread died as it started.', 'Try --jobs 1.')));
+};
+process.once('beforeExit', onStall);
+
 try {
   await createProgram().parseAsync();
 } catch (error) {
   process.exitCode = explain(error);
 }
+process.off('beforeExit', onStall);

@@ -4,6 +4,8 @@
 
 import { trimTerms } from '../arithmetic/terms.js';
 import { isNet, type Bit } from '../netlist/design.js';
+import { expressionOfCells } from '../proof/source.js';
+import { Unproved } from '../proof/unproved.js';
 import type { Settings } from '../sum/settings.js';
 import type { Term } from '../sum/sum.js';
 import { conflict, type Steering } from './attributes.js';
@@ -59,7 +61,26 @@ export function fuse(multipliers: readonly Operator[], operators: Operators, def
       visited.add(operator);
     }
   }
-  return [...groups.values()].filter(multiplies);
+  return [...groups.values()]
+    .filter(multiplies)
+    .flatMap((group) =>
+      isProvable(group, operators) ? group : group.operators.filter((each) => each.multiplies).map(groupOf),
+    );
+}
+
+/** The checker bounds values in its own way. In the rare case that it cannot follow, it is the fusion that gives way. */
+function isProvable({ operators }: Group, { module }: Operators): boolean {
+  if (operators.length === 1) return true;
+  try {
+    expressionOfCells(
+      operators.map(({ index }) => module.cells.at(index)),
+      operators[0].result.length,
+    );
+    return true;
+  } catch (error) {
+    if (error instanceof Unproved) return false;
+    throw error;
+  }
 }
 
 const multiplies = (group: Group): boolean => group.operators.some((operator) => operator.multiplies);

@@ -96,7 +96,7 @@ export async function replaceSums(
     netlist: implementation.netlist,
     prefix,
   }));
-  const edits = splice(blocks, technology.library);
+  const edits = splice(blocks, technology);
   const certificate = certificateOf(blocks, technology.library);
   const places = sites.map(({ origin }) => placeOf(design, origin));
   const proved = options.prove === false ? [] : proveSplice(design, edits, certificate, technology.library, places);

@@ -3,10 +3,11 @@
 
 import type { Site } from '../extract/site.js';
 import { OPEN, type GateNetlist, type Instance, type Net } from '../gates/netlist.js';
-import type { Library } from '../liberty/library.js';
+import type { Library, Technology } from '../liberty/library.js';
 import { isNet, type Bit, type Direction, type Module, type ModuleCell, type ModuleEdit } from '../netlist/design.js';
 import type { Values, Wire } from '../netlist/design.js';
 import { textValue } from '../netlist/values.js';
+import { groupBy } from '../support/groups.js';
 
 export interface Block {
   readonly site: Site;
@@ -42,14 +43,15 @@ function* freePrefixes({ cells, wires, ports }: Module): Generator<string, never
 }
 
 /** The edit of each module that has blocks, by name. */
-export function splice(blocks: readonly Block[], library: Library): Map<string, ModuleEdit> {
-  const splicers = new Map<string, Splicer>();
-  for (const block of blocks) {
-    const { module } = block.site;
-    if (!splicers.has(module.name)) splicers.set(module.name, new Splicer(module.netLimit, library));
-    splicers.get(module.name)!.add(block);
-  }
-  return new Map([...splicers].map(([name, splicer]) => [name, splicer.finish()]));
+export function splice(blocks: readonly Block[], technology: Technology): Map<string, ModuleEdit> {
+  return new Map(
+    groupBy(blocks, ({ site }) => site.module.name).map((own) => {
+      const { module } = own[0].site;
+      const splicer = new Splicer(module.netLimit, technology, new Set(own.flatMap(({ site }) => site.inputs)));
+      for (const block of own) splicer.add(block);
+      return [module.name, splicer.finish()];
+    }),
+  );
 }
 
 class Splicer {
@@ -60,20 +62,22 @@ class Splicer {
 
   constructor(
     private nextNet: number,
-    private readonly library: Library,
+    private readonly technology: Technology,
+    /** The nets that the module's blocks read. */
+    private readonly operands: ReadonlySet<number>,
   ) {}
 
   add({ site, netlist, prefix }: Block): void {
     for (const index of site.cells) this.removedCells.add(index);
+    const attributes: Values = new Map(site.origin.source ? [['src', textValue(site.origin.source)]] : []);
     const bits = new Map<Net, number>(site.inputs.entries());
     for (const [column, net] of netlist.outputs.entries()) {
       if (!site.sum.read[column]) continue;
       const result = site.outputs[column] as number;
-      if (typeof net === 'string') this.aliases.set(result, net);
+      if (typeof net === 'string') this.setConstant(result, net, `${prefix}tie_c${column}`, attributes);
       else if (bits.has(net)) this.aliases.set(result, bits.get(net)!);
       else bits.set(net, result);
     }
-    const attributes: Values = new Map(site.origin.source ? [['src', textValue(site.origin.source)]] : []);
     for (const [index, instance] of netlist.instances.entries()) {
       for (const net of instance.outputs) {
         if (net === OPEN) continue;
@@ -81,13 +85,21 @@ class Splicer {
         this.addedWires.push({ ...SCALAR_WIRE, name: netName(prefix, net), bits: [bits.get(net)!] });
       }
       const name = instanceName(prefix, instance, index);
-      this.addedCells.push(cellOf(instance, this.library, name, attributes, (net) => bits.get(net)!));
+      this.addedCells.push(cellOf(instance, this.technology.library, name, attributes, (net) => bits.get(net)!));
     }
   }
 
   finish(): ModuleEdit {
     const aliases = new Map([...this.aliases.keys()].map((net) => [net, this.resolve(net)]));
     return { removedCells: this.removedCells, addedCells: this.addedCells, addedWires: this.addedWires, aliases };
+  }
+
+  /** A constant that feeds another block comes from a tie cell, since back ends take none on a cell's pin. */
+  private setConstant(net: number, value: '0' | '1', name: string, attributes: Values): void {
+    const tie = this.technology.ties[value === '1' ? 'high' : 'low'];
+    if (!tie || !this.operands.has(net)) return void this.aliases.set(net, value);
+    const [connections, directions] = [new Map([[tie.pin, [net]]]), new Map([[tie.pin, 'output' as const]])];
+    this.addedCells.push({ name, type: tie.cell, parameters: NONE, attributes, connections, directions });
   }
 
   /** One sum may pass on what another passes on. A ring of such wires has no driver, before or after. */

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { extractSums } from '../../src/extract/extract.js';
 import { parseDesign } from '../../src/netlist/read.js';
+import { expressionOfCells } from '../../src/proof/source.js';
 import { describeShape } from '../../src/report/shape.js';
 import { evaluateSum } from '../../src/sum/evaluate.js';
 import { Random } from '../../src/support/random.js';
@@ -105,6 +106,20 @@ describe('not fused', () => {
 
   test.each([{ fuse: false }, { approximate: 'r4arbm1' }])('under %o', (options) => {
     expect(shapes((m, a, b, c) => m.cell('$add', [m.cell('$mul', [a, b], 8), c], 9), options)).toEqual(['u4*u4 -> 8']);
+  });
+
+  test('what the checker could not follow', () => {
+    // Only when read as signed does the cut factor b keep this product within five signed bits.
+    const build = (m, a, b, c) => m.cell('$add', [m.cell('$mul', [['0', '0', a[0], '0'], b], 5, signed), c], 9, signed);
+    const top = new Sketch();
+    top.output('y', build(top, top.input('a', 1), top.input('b', 4), top.input('c', 4)));
+    const [{ module, cells, sum }] = sitesOf(top);
+    expect(() =>
+      expressionOfCells(
+        cells.map((index) => module.cells.at(index)),
+        sum.width,
+      ),
+    ).not.toThrow();
   });
 
   test('a combinational loop through the adders', () => {

@@ -110,7 +110,7 @@ describe.runIf(needsTool('sta'))('through library cells and flip-flops', () => {
       const timings = scripts.map((script) => timingOf({ top }, script, technology));
 
       const [{ design, sites }] = timings;
-      const edits = splice([{ site: sites[0], netlist, prefix: 'm_' }], technology.library);
+      const edits = splice([{ site: sites[0], netlist, prefix: 'm_' }], technology);
       const module = parseDesign(textOf(writeDesign(design, edits))).modules.get('top')!;
       const expected = await openStaSlacks(module, technology, [...sites[0].outputs], scripts);
       expect(new Set(expected).size).toBeGreaterThanOrEqual(CASES.length - 1);

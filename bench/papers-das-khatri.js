@@ -17,18 +17,14 @@ const SIZES = [
 function compare([m, n], model) {
   const reduction = reduceSum(productOf(m, n), { partialProducts: 'and', tree: 'tdm' }, Array(m + n).fill(0), model);
   const arrivals = arrivalsOf(reduction);
-  const width = arrivals.length;
+  const profile = arrivals.filter((times) => times.length > 0).map((times) => Math.max(...times));
+  const width = profile.length;
   const timed = (plan) => {
     const { builder, sums } = buildAlone((builder, columns) => buildThreePart(builder, columns, plan), arrivals, model);
     timeWithFanout(builder, sums);
     return { plan, delay: latestOf(builder, sums) };
   };
-  const found = timed(
-    planThreePart(
-      arrivals.map((times) => Math.max(0, ...times)),
-      model,
-    ),
-  );
+  const found = timed(planThreePart(profile, model));
   const all = range(width + 1).flatMap((ripple) =>
     range(width - ripple + 1).map((middle) => timed({ ripple, middle, select: width - ripple - middle })),
   );

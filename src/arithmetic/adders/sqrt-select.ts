@@ -1,4 +1,4 @@
-// The square-root carry-select adder of Lakshmi and Prasanna Kumar, "Efficient and Enhanced Low Dense Reliable
+// The square-root carry-select adder of Lakshmi and Prasanna Kumar, "Efficient and Enhanced Low Dense Reiable
 // Multiplier Design": each block is one column wider than the last, and ripples only once. An excess-1 converter
 // derives its result for a carry-in of 1.
 import { FALSE, TRUE } from '../circuit.js';

@@ -85,14 +85,20 @@ export function planThreePart(profile: Profile, model: DelayModel): ThreePartPla
   return { ripple, middle, select: profile.length - ripple - middle };
 }
 
+/** Columns above the plan's go to its highest part. */
 export function buildThreePart(builder: CircuitBuilder, columns: Columns, plan: ThreePartPlan, first = 0): AdderBits {
   const brentKung = asBlock(prefixAdder(BRENT_KUNG));
+  const sizes = [plan.ripple, plan.middle, plan.select];
+  sizes[sizes.findLastIndex((size) => size > 0)] += columns.length - plan.ripple - plan.middle - plan.select;
   return addInBlocks(builder, columns, first, [
-    [plan.ripple, rippleBlock],
-    [plan.middle, brentKung],
-    [plan.select, carrySelect(brentKung)],
+    [sizes[0], rippleBlock],
+    [sizes[1], brentKung],
+    [sizes[2], carrySelect(brentKung)],
   ]);
 }
 
-export const threePartAdder: Adder = (builder, columns, first) =>
-  buildThreePart(builder, columns, planThreePart(profileOf(builder, columns), builder.model), first);
+export const threePartAdder: Adder = (builder, columns, first) => {
+  // As in the paper, an empty column on top is the adder's carry-out, and no part of its width.
+  const filled = columns.slice(0, columns.findLastIndex((bits) => bits.length > 0) + 1);
+  return buildThreePart(builder, columns, planThreePart(profileOf(builder, filled), builder.model), first);
+};

@@ -30,6 +30,8 @@ for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
 }
 // A reader of the summary that goes away, such as `head`, must not cost the result.
 process.stderr.on('error', () => {});
+// Nor is help that nobody reads a failure. A result on standard output is checked as it is written.
+process.stdout.on('error', () => {});
 
 // Node runs out of things to wait for when a thread that owes an answer is gone.
 const onStall = (): void => {

@@ -15,6 +15,7 @@ export function describeLibrary(report: LibraryReport, all: boolean): string {
     ['Library', describeSources(sources)],
     ['Conditions', describeConditions(report)],
     [`Usable gates (${gates.length})`, describeGates(gates, all)],
+    ['Best full adders', describeFullAdders(report)],
     [`Flip-flops (${flipFlops.length})`, describeFlipFlops(flipFlops, all)],
     ['Tie cells', ties.low || ties.high ? [`0: ${tieOf(ties.low)}`, `1: ${tieOf(ties.high)}`] : []],
     [`Left out (${leftOut.length})`, describeLeftOut(leftOut, all)],
@@ -81,6 +82,19 @@ function describeGates(gates: readonly UsableGate[], all: boolean): string[] {
         ['smallest cell', 'sizes>', ...figures],
         groups.map((group) => rowOf(group[0], String(group.length))),
       );
+}
+
+function describeFullAdders({ fullAdders }: LibraryReport): string[] {
+  const rows = fullAdders.map(({ use, area, sumDelayNs, carryDelayNs, cells }) => [
+    use,
+    figure(area),
+    sumDelayNs.toFixed(3),
+    carryDelayNs.toFixed(3),
+    groupBy(cells, (cell) => cell)
+      .map((same) => (same.length > 1 ? `${same.length} x ${same[0]}` : same[0]))
+      .join(', '),
+  ]);
+  return table(['for', 'area>', 'sum ns>', 'carry ns>', 'cells'], rows);
 }
 
 function describeFlipFlops(flipFlops: LibraryReport['flipFlops'], all: boolean): string[] {

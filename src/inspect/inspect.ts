@@ -5,6 +5,7 @@ import { PRESET_VERSION, type Preset } from '../liberty/preset.js';
 import { loadTechnology, sortedCells, type Conditions, type LoadedTechnology } from '../liberty/technology.js';
 import { senseOf } from '../liberty/truth.js';
 import { rounded } from '../report/report.js';
+import { bestFullAdders, type FullAdderRecipe } from '../search/library-model.js';
 import { matchesAnyGlob } from '../support/glob.js';
 
 const LIBRARY_REPORT_VERSION = 1;
@@ -29,6 +30,8 @@ export interface LibraryReport {
   readonly preset: Required<Omit<Preset, 'libraries' | 'description'>>;
   readonly origins: LoadedTechnology['origins'];
   readonly gates: readonly UsableGate[];
+  /** The best ways to build a full adder, for each goal. Their inputs and outputs may be inverted. */
+  readonly fullAdders: readonly FullAdderRecipe[];
   readonly flipFlops: readonly (FlipFlop & { readonly cell: string; readonly area: number })[];
   readonly ties: Technology['ties'];
   readonly leftOut: readonly { readonly cell: string; readonly reason: string }[];
@@ -47,6 +50,7 @@ export function inspectLibrary(conditions: Conditions = {}): LibraryReport {
     preset: presetInForce(loaded, conditions),
     origins,
     gates: listGates(technology),
+    fullAdders: bestFullAdders(technology),
     flipFlops: technology.flipFlops.map(({ name, area, flipFlop }) => ({ cell: name, area, ...flipFlop! })),
     ties: technology.ties,
     leftOut: listLeftOut(technology),

@@ -1,6 +1,7 @@
 // The one place that reads users' files: it unpacks them, and turns every encoding into UTF-8.
 import { constants, isUtf8 } from 'node:buffer';
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { isatty } from 'node:tty';
 import { gunzipSync } from 'node:zlib';
 import { InputError } from './errors.js';
 import { explainSystemError } from './system-errors.js';
@@ -32,6 +33,14 @@ export function readText(path: string, what: string, limit: number = constants.M
 
 /** A file's bytes as they are stored. */
 export function readStored(path: string, what: string, limit: number): Buffer {
+  // A blocking read of a terminal would look like a hang, and would not let an interrupt through.
+  if (path === '-' && isatty(0)) {
+    throw new InputError(
+      'unreadable-file',
+      `the ${what} is to come from standard input, which is a terminal.`,
+      'Name a file, or pipe one in.',
+    );
+  }
   let descriptor = 0;
   try {
     if (path.includes('\0')) throw Object.assign(new Error(), { code: 'ENOENT' });

@@ -1,9 +1,11 @@
+import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { OPEN, type GateNetlist } from '../../src/gates/netlist.js';
 import { areaOf, EDGES, portBoundary, timeNetlist } from '../../src/gates/timer.js';
 import type { Technology } from '../../src/liberty/library.js';
 import { loadTechnology } from '../../src/liberty/technology.js';
 import { gate, INVERTER, library, load, NAND, SMALLEST, timing } from '../liberty/samples.js';
+import { nodeWords } from '../support/child.js';
 import { GENERIC_PLATFORM, needsTool, osuPlatforms, realPlatforms } from '../support/needs.js';
 import { runOpenSta } from '../support/opensta.js';
 import { netlistOf, randomNetlist } from './random-netlist.js';
@@ -42,6 +44,27 @@ describe.runIf(needsTool('sta'))('against OpenSTA', () => {
       expect(await differenceFromOpenSta(randomNetlist(technology.usable, 1), technology)).toBeLessThan(1e-4);
     },
   );
+
+  test.each(realPlatforms('nangate45'))('a multiplier on $name', async ({ conditions }) => {
+    const { technology } = loadTechnology(conditions);
+    const [a, b] = [0, 6].map((first) => ({ bits: [0, 1, 2, 3, 4, 5].map((bit) => first + bit), signed: true }));
+    const terms = [{ factors: [a, b], negated: false, shift: 0 }] as const;
+    const sum = { inputCount: 12, width: 12, terms, read: new Array(12).fill(true) };
+    const request = {
+      sum,
+      boundary: portBoundary(technology, 12, 12),
+      choices: { goal: 'balanced', effort: 'low' },
+    } as const;
+    // The search runs several times faster outside the test runner.
+    const script = `const [request, conditions] = JSON.parse(process.argv[1]);
+      const [{ netlist }] = await search.implement([request], liberty.loadTechnology(conditions).technology, { jobs: 1 });
+      console.log(JSON.stringify(netlist));`;
+    const words = nodeWords({ search: 'search/search', liberty: 'liberty/technology' }, script);
+    const netlist = JSON.parse(
+      (await execa(process.execPath, [...words, JSON.stringify([request, conditions])])).stdout,
+    );
+    expect(await differenceFromOpenSta(netlist, technology)).toBeLessThan(1e-4);
+  });
 
   test.each(realPlatforms('nangate45'))('loads far beyond the tables of $name', async ({ conditions }) => {
     const { technology } = loadTechnology({ ...conditions, load: 500, wireCap: 40 });

@@ -1,65 +1,63 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
+import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { inspectLibrary } from '../../src/inspect/inspect.js';
+import type { LibraryReport } from '../../src/inspect/inspect.js';
+import { packagePath } from '../../src/support/package-root.js';
 import { fileWith, gate, INVERTER, library, NAND, SMALLEST } from '../liberty/samples.js';
-import { realPlatforms, runMulsmith, scratchFolder } from '../support/needs.js';
+import { COMMAND, needsTool, osuPlatforms, runMulsmith, scratchFolder } from '../support/needs.js';
 
-test('a poor library: its gates, what is left out and why, and what it lacks', () => {
-  const others =
-    gate('TRI', 'A E', 'A', { output: 'three_state : E;' }) + gate('BAD', 'A', 'S') + gate('BUF', 'A', 'A');
-  const report = inspectLibrary({ liberty: [fileWith(library(INVERTER + NAND + others))], dontUse: ['BU*'] });
+const POOR = library(
+  INVERTER +
+    NAND +
+    gate('TRI', 'A E', 'A', { output: 'three_state : E;' }) +
+    gate('BAD', 'A', 'S') +
+    gate('NOR', 'A B', '!(A|B)'),
+);
+
+async function reportOf(...flags: string[]): Promise<LibraryReport> {
+  return JSON.parse((await runMulsmith(['library', '--json', ...flags])).stdout);
+}
+
+test('a poor library: its gates, what is left out and why, and what it lacks', async () => {
+  const report = await reportOf('--liberty', fileWith(POOR), '--dont-use', 'NO*');
   expect(report.gates).toEqual([
     { cell: 'INV', function: 'Y = !A', area: 2, delayNs: 0.14, leakageNw: 0 },
     { cell: 'NAND', function: 'Y = !(A&B)', area: 2, delayNs: 0.14, leakageNw: 0 },
   ]);
   expect(report.leftOut).toEqual([
-    { cell: 'BUF', reason: "on the don't-use list" },
+    { cell: 'NOR', reason: "on the don't-use list" },
     { cell: 'TRI', reason: 'three-state output' },
     { cell: 'BAD', reason: expect.stringMatching(/not understood.*"S"/) },
   ]);
+  for (const { cells, area } of report.fullAdders) expect(area).toBe(2 * cells.length);
+  expect(report.fullAdders.map(({ use }) => use)).toEqual(['delay', 'balanced', 'area']);
   expect(report.lacks).toHaveLength(7);
-  expect(inspectLibrary().lacks).toEqual([]);
+  expect((await reportOf()).lacks).toEqual([]);
 });
 
-test.each(realPlatforms('ihp-sg13g2'))('each cell of $name is accounted for once', ({ conditions }) => {
-  const { gates, flipFlops, leftOut, ties, lacks } = inspectLibrary(conditions);
+test.each(osuPlatforms('osu035'))('each cell of $name is accounted for once', async ({ conditions, flags }) => {
+  const { gates, flipFlops, leftOut, lacks } = await reportOf(...flags);
   const inFile = [...readFileSync(conditions.liberty[0], 'utf8').matchAll(/^\s*cell \((\w+)\)/gm)].map(
     ([, name]) => name,
   );
-  expect([...gates, ...flipFlops, ...leftOut, ties.low!, ties.high!].map(({ cell }) => cell).sort()).toEqual(
-    inFile.sort(),
-  );
-  expect(lacks).toEqual([expect.stringMatching(/full-adder cell/)]);
+  expect([...gates, ...flipFlops, ...leftOut].map(({ cell }) => cell).sort()).toEqual(inFile.sort());
+  expect(lacks).toEqual([expect.stringMatching(/tie cells/)]);
 });
 
 test('a written preset gives the same conditions through --platform', async () => {
   const preset = join(scratchFolder(), 'my preset.json');
-  const flags = [
-    '--dont-use',
-    '*_X2',
-    '--dont-use',
-    'MUX*',
-    '--allow',
-    'INV*',
-    '--load',
-    '0.02pF',
-    '--driver',
-    'INV_X4',
-  ];
-  const first = await runMulsmith(['library', ...flags, '--json', '--write-preset', preset]);
-  const [given, reread] = [JSON.parse(first.stdout), inspectLibrary({ platform: preset })];
-  expect(reread.preset).toMatchObject({
-    driver: 'INV_X4',
-    loadFf: 20,
-    dontUse: expect.arrayContaining(['BUF_X2', 'MUX*']),
-  });
+  const liberty = ['--liberty', fileWith(POOR)];
+  const flags = ['--dont-use', 'N*', '--dont-use', 'T*', '--allow', 'NAND', '--load', '0.02pF', '--driver', 'NAND'];
+  const given = await reportOf(...liberty, ...flags, '--write-preset', preset);
+  const reread = await reportOf(...liberty, '--platform', preset);
+  expect(reread.preset).toMatchObject({ driver: 'NAND', loadFf: 20, dontUse: ['NOR', 'T*'] });
   expect([reread.preset, reread.gates]).toEqual([given.preset, given.gates]);
 });
 
 test('the text names the corner, the conditions and their source', async () => {
-  const { stdout } = await runMulsmith(['library', '--liberty', fileWith(SMALLEST), '--load', '5']);
-  expect(stdout).toMatch(/sample +2 +2 V, 25 C +1 ns, 1 fF/);
+  const { stdout } = await runMulsmith(['library', '--liberty', fileWith(POOR), '--dont-use', 'NOR', '--load', '5']);
+  expect(stdout).toMatch(/sample +4 +2 V, 25 C +1 ns, 1 fF/);
   expect(stdout).toMatch(/--driver +INV +derived from the library\n +--load +5 fF +the command line/);
 });
 
@@ -74,4 +72,19 @@ test('a broken library is exit 2 with the line, no trace, and the earlier preset
   ]);
   expect([exitCode, readFileSync(preset, 'utf8')]).toEqual([2, 'earlier']);
   expect(stderr).toMatch(/^error: .*sample\.lib:\d+: the file ends inside .*\n.*cut short\.$/);
+});
+
+test.runIf(needsTool('yosys', 'sta') && osuPlatforms('osu035').length > 0)('docs/retargeting.md is true', async () => {
+  const page = readFileSync(packagePath('docs', 'retargeting.md'), 'utf8');
+  const blocks = (language: string) =>
+    [...page.matchAll(/^```(\w+)\n(.*?)^```/gms)].flatMap(([, kind, text]) => (kind === language ? text : []));
+  const cwd = scratchFolder();
+  symlinkSync(packagePath('examples'), join(cwd, 'examples'));
+  const script = ['mulsmith() { "$NODE" "$COMMAND" "$@"; }', ...blocks('sh')]
+    .join('\n')
+    .replace('mulsmith map', '$& --effort low');
+  const { stdout, stderr } = await execa('sh', ['-ec', script], { cwd, env: { NODE: process.execPath, COMMAND } });
+  expect(JSON.parse(readFileSync(join(cwd, 'osu035.json'), 'utf8'))).toEqual(JSON.parse(blocks('json')[0]));
+  const [ours, theirs] = [/(\S+) +\S+ +proved/.exec(stderr)![1], /(\S+) +data arrival time/.exec(stdout)![1]];
+  expect(Number(ours)).toBeCloseTo(Number(theirs), 2);
 });

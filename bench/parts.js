@@ -1,5 +1,5 @@
 // Maps a multiplier with each part in turn, checks it, and prints its delay and area.
-//   node bench/parts.js [--liberty FILE]... [--bits 16,32] [--goals delay,balanced] [--effort low] [--jobs N] [--write]
+//   node bench/parts.js [--liberty FILE]... [--bits 16,32] [--goals balanced,delay] [--effort low] [--jobs N] [--write]
 // With --write it also replaces the table in docs/architectures.md.
 import { availableParallelism } from 'node:os';
 import { parseArgs } from 'node:util';
@@ -40,7 +40,7 @@ const { values } = parseArgs({
   options: {
     liberty: { type: 'string', multiple: true },
     bits: { type: 'string', default: '16,32' },
-    goals: { type: 'string', default: 'delay,balanced' },
+    goals: { type: 'string', default: 'balanced' },
     effort: { type: 'string', default: 'low' },
     jobs: { type: 'string', default: `${availableParallelism()}` },
     write: { type: 'boolean' },

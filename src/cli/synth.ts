@@ -2,12 +2,14 @@ import type { Command } from 'commander';
 import { FLOW_MIN_BITS } from '../synth/defaults.js';
 import type { SynthOptions } from '../synth/synthesize.js';
 import { addChoiceFlags, addConditionFlags, addDesignFlags, flag, repeatableFlag } from './flags.js';
+import { htmlFlag, pageOutput } from './html.js';
 import { protectInputs } from './inputs.js';
 import { withProgress } from './progress.js';
 
 interface SynthFlags extends Omit<SynthOptions, 'files' | 'format'> {
   readonly output: string;
   readonly report?: string;
+  readonly html?: string;
 }
 
 export function addSynthCommand(program: Command): void {
@@ -29,13 +31,14 @@ export function addSynthCommand(program: Command): void {
     .addOption(flag('--yosys <path>', 'a program, or "embedded" (default: yosys on PATH, else the embedded one)'))
     .addOption(flag('--no-multipliers', 'the same flow without the pass, for comparison (default: with it)'))
     .addOption(flag('--report <file.json>', 'write what was done to each multiplier (default: none)'))
+    .addOption(htmlFlag())
     .action(runSynth);
   addDesignFlags(addChoiceFlags(addConditionFlags(command)), FLOW_MIN_BITS);
 }
 
 async function runSynth(files: string[], flags: SynthFlags): Promise<void> {
   const { checkOutputPaths, writeOutputs } = await import('../support/outputs.js');
-  const paths = [flags.output, flags.report].filter((path) => path !== undefined);
+  const paths = [flags.output, flags.report, flags.html].filter((path) => path !== undefined);
   checkOutputPaths(paths);
   protectInputs([...files, ...(flags.liberty ?? []), flags.sdc], paths);
 
@@ -48,7 +51,8 @@ async function runSynth(files: string[], flags: SynthFlags): Promise<void> {
   );
   const outputs = [{ path: flags.output, content: result.netlist }];
   if (flags.report !== undefined) outputs.push({ path: flags.report, content: formatReport(result.report) });
-  await writeOutputs(outputs);
+  const page = await pageOutput(flags.html, `The multipliers of ${flags.top ?? files[0]}`, result);
+  await writeOutputs([...outputs, ...page]);
   const { cellCount, area } = result.totals;
   process.stderr.write(
     `${summarize(result.report)}The whole design has ${cellCount} cells, with an area of ${area.toFixed(1)}.\n`,

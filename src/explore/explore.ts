@@ -110,7 +110,7 @@ function measure({ settings, blocks }: Trial): Omit<Point, 'onFront'> {
   const energies = multipliers.flatMap(({ energy }) => energy?.totalFj ?? []);
   const errors = multipliers.flatMap(({ error }) => error?.nmed ?? []);
   return {
-    flags: flagsOf(settings, SETTING_NAMES),
+    flags: flagsOf({ ...settings, effort: undefined }, SETTING_NAMES),
     architecture: multipliers[0].architecture,
     delayNs: rounded(blocks[0].delay),
     area: total(multipliers.map(({ area }) => area)),
@@ -122,7 +122,9 @@ function measure({ settings, blocks }: Trial): Omit<Point, 'onFront'> {
 
 /** Sorted by delay. Of settings that lead to one result, the first stands for all. */
 function distinct<T extends Pick<Point, 'architecture' | 'delayNs' | 'area'>>(points: readonly T[]): T[] {
-  const keys = points.map(({ architecture, delayNs, area }) => JSON.stringify([architecture, delayNs, area]));
+  const keys = points.map(({ architecture, delayNs, area }) =>
+    JSON.stringify([architecture, delayNs.toPrecision(3), area.toPrecision(4)]),
+  );
   return points
     .filter((_, index) => keys.indexOf(keys[index]) === index)
     .sort((a, b) => a.delayNs - b.delayNs || a.area - b.area);

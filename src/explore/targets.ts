@@ -33,7 +33,17 @@ export interface Target {
   run(settings: readonly Settings[]): Promise<Trial[]>;
 }
 
-const SHARED_FLAGS = ['clockPeriod', 'liberty', 'platform', 'dontUse', 'allow', 'driver', 'load', 'wireCap'] as const;
+const SHARED_FLAGS = [
+  'clockPeriod',
+  'effort',
+  'liberty',
+  'platform',
+  'dontUse',
+  'allow',
+  'driver',
+  'load',
+  'wireCap',
+] as const;
 const NO_SETTINGS: Settings = Object.fromEntries(SETTING_NAMES.map((name) => [name, undefined]));
 
 export function shapeTarget(shape: Shape, technology: Technology, options: GenerateOptions & SearchOptions): Target {

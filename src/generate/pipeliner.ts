@@ -32,6 +32,8 @@ interface Built extends Pipelined {
 }
 
 const SIZING_ROUNDS = 4;
+/** The last fraction of a percent would take fast registers everywhere. */
+const TOLERANCE = 1.004;
 
 export class Pipeliner {
   /** On the frozen delays. The exact timer gives a somewhat different period. */
@@ -62,7 +64,7 @@ export class Pipeliner {
     const schedule = retime(this.graph, this.kit.pipeline, target);
     const slots = this.slotsOf(schedule);
     const fastest = this.build(schedule, slots, () => true);
-    const period = Math.max(allowed, fastest.timed.period);
+    const period = Math.max(allowed, TOLERANCE * fastest.timed.period);
     const fast = new Set<number>();
     for (let round = 0; round < SIZING_ROUNDS; round++) {
       const built = this.build(schedule, slots, (slot) => fast.has(slot));

@@ -1,5 +1,5 @@
 // What the pictures of one multiplier show, read from its circuit and its final cells.
-import { isConstant, signalOf, type Circuit, type Literal, type Signal } from '../arithmetic/circuit.js';
+import { FALSE, isConstant, signalOf, type Circuit, type Literal, type Signal } from '../arithmetic/circuit.js';
 import type { ClockedInstance } from '../generate/clocked.js';
 import type { Draft } from '../generate/blocks.js';
 import type { Instance, Stage } from '../gates/netlist.js';
@@ -50,7 +50,7 @@ export function anatomyOf({ request, implementation, pipelined }: Draft, technol
       return [...signals].map((signal) => ({ column, arrival: arrivals.get(signal) }));
     });
 
-  const addends = circuit.adders.at(-1)?.columns ?? [];
+  const addends = addendsOf(circuit);
   const { instances } = pipelined?.timed.netlist ?? netlist;
   const { criticalPath } = pipelined?.timed.timing ?? timing;
   const path = criticalPath.map((step, index): Hop => {
@@ -77,6 +77,15 @@ function totals(amounts: readonly (readonly [Part, number])[]): Map<Part, number
   const sums = new Map<Part, number>();
   for (const [part, amount] of amounts) sums.set(part, (sums.get(part) ?? 0) + amount);
   return sums;
+}
+
+/** By column, the bits that leave the tree. Below the final adder's first column, they are the result's. */
+function addendsOf({ adders, macros, outputs }: Circuit): (readonly Literal[])[] {
+  const { columns = [], sums = [] } = adders.at(-1) ?? {};
+  const places = new Map(sums.map((sum, index) => [signalOf(sum ?? FALSE), index]));
+  const summing = macros.find((macro) => macro.stage === 'adder' && places.has(macro.outputs[0]));
+  const first = summing ? summing.column - places.get(summing.outputs[0])! : outputs.length;
+  return [...outputs.slice(0, first).map((bit) => [bit]), ...(summing ? columns : [])];
 }
 
 /** By column, what the tree or the final adder reads that the tree did not make. */

@@ -5,14 +5,16 @@ import { describeArchitecture } from '../report/summary.js';
 import { counted, formatAmount, formatDelay, formatError, swatch } from './chart.js';
 import { markup } from './markup.js';
 import { page } from './page.js';
-import { checkBadge, panel } from './panel.js';
+import { checkBadge, panel, withEnergy } from './panel.js';
 import { Colouring, areaDelayChart, errorChart } from './scatter-charts.js';
 import { table } from './table.js';
 
 export function explorePage({ exploration, trials, technology }: Explored): string {
   const { subject, command, references } = exploration;
+  const slowest = trials.map(({ blocks: [block] }) => withEnergy(block, technology));
   const points = exploration.points.map((point, index) => ({
     ...point,
+    energyFj: point.multipliers.length > 1 ? point.energyFj : slowest[index].figures.energy?.totalFj,
     number: index + 1,
     label: shellLine(point.flags),
     panel: `point-${index + 1}`,
@@ -56,7 +58,7 @@ export function explorePage({ exploration, trials, technology }: Explored): stri
     const line = shellLine(['mulsmith', ...command, ...point.flags, '-o', isNetlist ? 'mapped.json' : 'multiplier.v']);
     const check = checkOf(point);
     const title = markup`Point ${point.number}${multipliers > 1 && `: the slowest of ${counted(multipliers, 'multiplier')}`} ${checkBadge({ check, exact: check !== 'approximate' })}`;
-    return panel(point.panel, title, markup`<code class="command">${line}</code>`, trials[index].blocks[0], technology);
+    return panel(point.panel, title, markup`<code class="command">${line}</code>`, slowest[index], technology);
   });
   const overview = errors
     ? markup`<div class="overview">${front}${errors}</div>${list}`

@@ -1,5 +1,5 @@
 // One multiplier's figures and pictures.
-import { estimateEnergy, type Energy } from '../gates/energy.js';
+import { estimateEnergy } from '../gates/energy.js';
 import type { Draft } from '../generate/blocks.js';
 import type { Technology } from '../liberty/library.js';
 import type { Figures } from '../report/report.js';
@@ -15,12 +15,14 @@ export interface Subject extends Draft {
   readonly figures: Figures;
 }
 
-/** Undefined if the library has no power data. */
-export function energyOf({ figures, request, implementation }: Subject, technology: Technology): Energy | undefined {
+/** Adds the energy to the figures, where the library has the data for it. */
+export function withEnergy(subject: Subject, technology: Technology): Subject {
+  const { figures, request, implementation } = subject;
   try {
-    return figures.energy ?? estimateEnergy(implementation.netlist, technology, request.boundary).energy;
+    const energy = figures.energy ?? estimateEnergy(implementation.netlist, technology, request.boundary).energy;
+    return { ...subject, figures: { ...figures, energy } };
   } catch (error) {
-    if (error instanceof InputError) return undefined;
+    if (error instanceof InputError) return subject;
     throw error;
   }
 }
@@ -32,9 +34,9 @@ export function checkBadge({ check, exact }: Pick<Figures, 'check' | 'exact'>): 
 export function panel(id: string, title: Content, lead: Content, subject: Subject, technology: Technology): Markup {
   const { figures } = subject;
   const anatomy = anatomyOf(subject, technology);
-  const energy = energyOf(subject, technology);
+  const { energy } = figures;
   const energyByPart = energy && new Map(Object.entries(energy.byStageFj) as [Part, number][]);
-  const facts = factsOf(figures, energy).map(([name, value]) => markup`<div><dt>${name}</dt><dd>${value}</dd></div>`);
+  const facts = factsOf(figures).map(([name, value]) => markup`<div><dt>${name}</dt><dd>${value}</dd></div>`);
   return markup`<section class="panel" id="${id}">
 <h2>${title}</h2>${lead}
 <dl class="facts">${facts}</dl>
@@ -46,8 +48,8 @@ ${stageBreakdown(anatomy, energyByPart)}${criticalPath(anatomy, subject.pipeline
 </div></div></section>\n`;
 }
 
-function factsOf(figures: Figures, energy: Energy | undefined): [string, string][] {
-  const { shape, architecture, delayNs, slackNs, area, cellCount, pipeline, error } = figures;
+function factsOf(figures: Figures): [string, string][] {
+  const { shape, architecture, delayNs, slackNs, area, cellCount, pipeline, energy, error } = figures;
   const facts: [string, string | undefined][] = [
     ['shape', shape],
     ['products / tree / adder', describeArchitecture(architecture)],

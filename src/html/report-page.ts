@@ -6,7 +6,7 @@ import { describeArchitecture, describeOrigin } from '../report/summary.js';
 import { counted, formatAmount, formatDelay, formatError, swatch } from './chart.js';
 import { markup, type Markup } from './markup.js';
 import { page } from './page.js';
-import { checkBadge, energyOf, panel } from './panel.js';
+import { checkBadge, panel, withEnergy } from './panel.js';
 import { Colouring, areaDelayChart, errorChart, type Mark } from './scatter-charts.js';
 import { table } from './table.js';
 
@@ -29,14 +29,14 @@ const MOST_PANELS = 40;
 export function reportPage(subject: string, { report, technology, replacements }: Reported): string {
   const groups = groupsOf(replacements);
   const drawn = mostTelling(groups);
+  const subjects = drawn.map(([first]) => withEnergy({ ...first, figures: first.entry }, technology));
   const rows = groups.flatMap((group): Row[] => {
-    const number = drawn.indexOf(group) + 1;
-    const { entry } = group[0];
-    const energy = entry.exact ? entry.energy : energyOf({ ...group[0], figures: entry }, technology);
+    const index = drawn.indexOf(group);
+    const { energy, error } = subjects[index]?.figures ?? group[0].entry;
     const shared = {
-      panel: number > 0 ? `multiplier-${number}` : undefined,
+      panel: index < 0 ? undefined : `multiplier-${index + 1}`,
       energyFj: energy?.totalFj,
-      nmed: entry.error?.nmed,
+      nmed: error?.nmed,
     };
     return group.map(({ entry }) => ({
       ...entry,
@@ -50,7 +50,7 @@ export function reportPage(subject: string, { report, technology, replacements }
     const others = group.length > 1 && `, and ${counted(group.length - 1, 'other')} with the same cells`;
     const lead = entry.source && markup`<p class="note">Module ${entry.module}, cell ${entry.cell}${others}.</p>`;
     const title = markup`${entry.source ? describeOrigin(entry) : entry.module} ${checkBadge(entry)}`;
-    return panel(`multiplier-${index + 1}`, title, lead, { ...group[0], figures: entry }, technology);
+    return panel(`multiplier-${index + 1}`, title, lead, subjects[index], technology);
   });
   const hidden =
     groups.length > drawn.length &&

@@ -34,7 +34,9 @@ export class Colouring {
       ...new Set(marks.map((mark) => naming(mark.architecture))),
     ];
     this.nameOf = namings.find((naming) => namesBy(naming).length <= PALETTE.length) ?? namings[2];
-    this.keys = namesBy(this.nameOf).map((label, index) => ({ label, colour: PALETTE[index % PALETTE.length] }));
+    this.keys = namesBy(this.nameOf)
+      .sort()
+      .map((label, index) => ({ label, colour: PALETTE[index % PALETTE.length] }));
   }
 
   readonly colourOf = ({ architecture }: Pick<Mark, 'architecture'>): string =>
@@ -111,7 +113,7 @@ export function areaDelayChart(
     ],
   });
   const ring: Key[] = marks.some(({ onFront }) => onFront === false)
-    ? [{ label: 'not on the front', colour: MUTED, shape: 'ring' }]
+    ? [{ label: 'off the front', colour: MUTED, shape: 'ring' }]
     : [];
   return figure(title, caption, picture, [...colouring.keys, ...ring]);
 }
@@ -153,7 +155,8 @@ export function errorChart(
       Plot.text(exact, {
         y: 'energyFj',
         text: () => 'least of the exact points',
-        frameAnchor: 'right',
+        frameAnchor: 'left',
+        dx: 4,
         dy: -8,
         fill: INK,
       }),

@@ -82,7 +82,7 @@ class Splicer {
       for (const net of instance.outputs) {
         if (net === OPEN) continue;
         if (!bits.has(net)) bits.set(net, this.nextNet++);
-        this.addedWires.push({ ...SCALAR_WIRE, name: netName(prefix, net), bits: [bits.get(net)!] });
+        this.addedWires.push(scalarWire(netName(prefix, net), bits.get(net)!));
       }
       const name = instanceName(prefix, instance, index);
       this.addedCells.push(cellOf(instance, this.technology.library, name, attributes, (net) => bits.get(net)!));
@@ -114,11 +114,14 @@ class Splicer {
 }
 
 const NONE: Values = new Map();
-const SCALAR_WIRE = { attributes: NONE, offset: 0, upto: false };
+
+export function scalarWire(name: string, net: number): Wire {
+  return { name, bits: [net], attributes: NONE, offset: 0, upto: false };
+}
 
 /** An instance as a cell of a module. Its open outputs are left out. */
 export function cellOf(
-  instance: Instance,
+  instance: Pick<Instance, 'cell' | 'inputs' | 'outputs'>,
   library: Library,
   name: string,
   attributes: Values,

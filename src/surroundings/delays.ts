@@ -11,14 +11,13 @@ import type { EstimatedSource } from './cell-model.js';
 import type { Graph, Node, Placement, Terminal } from './graph.js';
 import type { PathClass } from './path-classes.js';
 import { fanoutDelay, type SumEstimate } from './word-delays.js';
-import type { Driver, Yardstick } from './yardstick.js';
+import { type Driver, UNBUFFERED_PINS, type Yardstick } from './yardstick.js';
 
 /** A site's gates, or its estimate and the factor by which it is taken to be slower than that. */
 export type SumState = { readonly netlist: GateNetlist } | { readonly estimate: SumEstimate; readonly stretch: number };
 
-/** The load of a sum on an input before it is built, and the most that unmapped logic drives unbuffered, in pins. */
+/** The load of a sum on an input before it is built, in pins. */
 const SUM_INPUT_PINS = 3;
-const UNBUFFERED_PINS = 12;
 
 type Seeds = Map<PathClass, [Vertex, number][]>;
 

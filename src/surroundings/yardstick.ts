@@ -20,6 +20,9 @@ export interface Yardstick {
   readonly register: { readonly driver: Driver; readonly clockToOutput: number; readonly data?: Pin };
 }
 
+/** The most that unmapped logic is left to drive without buffers, in `pinLoad`. */
+export const UNBUFFERED_PINS = 12;
+
 /** Of a library without flip-flops, in FO4. */
 const CLOCK_TO_OUTPUT = 3;
 

@@ -11,6 +11,7 @@ import type { Report } from '../report/report.js';
 import { packagePath } from '../support/package-root.js';
 import { ABC_SCRIPTS, abcCommand, abcFiles, bufferMap, smallestBuffer } from './abc.js';
 import { FLOW_MIN_BITS } from './defaults.js';
+import { bufferSharedOperands } from './fanout.js';
 import { cellTypes, totalsOf, untiedConstants, withoutSigns } from './inspect.js';
 import { blackBox, changedModules } from './rtlil.js';
 import { elaborateCommands, prepareSources, type SourceOptions } from './sources.js';
@@ -44,7 +45,8 @@ export async function synthesize(options: SynthOptions): Promise<SynthResult> {
 
   const off = options.multipliers === false ? { isSelected: () => false } : {};
   const mapped = await mapDesign(front.design, { minBits: FLOW_MIN_BITS, ...options, ...off });
-  const changed = [...changedModules(front.rtlil, front.design, mapped.edits, technology.library)];
+  const edits = bufferSharedOperands(mapped.edits, mapped.replacements, technology);
+  const changed = [...changedModules(front.rtlil, front.design, edits, technology.library)];
 
   const back = await runScript(yosys, {
     files: {

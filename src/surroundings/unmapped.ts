@@ -8,11 +8,12 @@ import { adderDelay, fanoutDelay, productDelay } from './word-delays.js';
 import type { Yardstick } from './yardstick.js';
 
 // Delays here are in FO4, without that of the load on a cell's outputs.
-const GATE = 0.6;
-const XOR = 1.3;
-const MUX = 1.3;
-/** Yosys and ABC build a slower multiplier than the pass does. */
-const PLAIN_PRODUCT = 1.3;
+const GATE = 0.9;
+const XOR = 2;
+const MUX = 1.6;
+/** Yosys and ABC build slower arithmetic than the pass does. */
+const PLAIN_ADDER = 1.45;
+const PLAIN_PRODUCT = 1.7;
 
 const OUTPUT_PORTS = new Set(['Y', 'Q', 'X', 'CO', 'RD_DATA', 'CTRL_OUT']);
 const REGISTER = /^\$(_?(a|s|al)?dff|_?a?dlatch|_?sr(_|$)|_?ff_?$)/i;
@@ -81,7 +82,7 @@ class Estimator {
     if (REGISTER.test(type)) return this.register();
     if (type.startsWith('$mem')) return this.memory();
     if (type === '$pmux') return this.parallelMux(a, b, select, y);
-    if (/^\$(add|sub|neg|alu)$/.test(type)) return this.upwards(adderDelay);
+    if (/^\$(add|sub|neg|alu)$/.test(type)) return this.upwards((columns) => PLAIN_ADDER * adderDelay(columns));
     if (type === '$mul') {
       return this.upwards((columns) => PLAIN_PRODUCT * productDelay(Math.min(a.length, b.length), columns));
     }
@@ -95,9 +96,9 @@ class Estimator {
   private wordDelay(width: number): number {
     const { type } = this.cell;
     const inputs = this.inputs.reduce((count, bits) => count + bits.filter(isNet).length, 0);
-    if (/^\$(div|mod)/.test(type)) return width * 0.8 * adderDelay(this.port('B').length);
+    if (/^\$(div|mod)/.test(type)) return 1.2 * width * adderDelay(this.port('B').length);
     if (/^\$(macc|pow)/.test(type)) return PLAIN_PRODUCT * productDelay(inputs / 2, this.port('Y').length);
-    if (/^\$(lt|le|gt|ge|lcu)$/.test(type)) return adderDelay(width) - XOR;
+    if (/^\$(lt|le|gt|ge|lcu)$/.test(type)) return 1.2 * adderDelay(width);
     if (/^\$(eq|ne)x?$/.test(type)) return (inputs > width ? XOR : 0) + GATE * levels(width);
     if (/^\$(reduce_x|_MUX\d)/.test(type)) return XOR * levels(inputs);
     return /^\$(slice|concat)$/.test(type) ? 0 : GATE * levels(inputs);

@@ -2,8 +2,8 @@
 
 import type { Operand, Sum } from '../sum/sum.js';
 
-const FULL_ADDER = 2.6;
-const PARTIAL_PRODUCT = 3;
+const FULL_ADDER = 3.2;
+const PARTIAL_PRODUCT = 4;
 
 /** What buffers cost a signal with this many sinks. */
 export const fanoutDelay = (sinks: number): number => 0.6 * Math.log2(Math.max(1, sinks / 4));

@@ -16,17 +16,20 @@ import { type LiveMacro, MacroGraph } from './macro-graph.js';
 import { BUFFER, DRIVER, Network, NO_LITERAL, PORT } from './network/network.js';
 import { SmoothTimer } from './network/smooth-timer.js';
 import { Window } from './network/window.js';
-import type { Recipe } from './recipes/recipe.js';
 import type { Snapshot } from './snapshot.js';
 
 /** What a circuit is mapped for. */
 export interface Setting {
   readonly boundary: Boundary;
   readonly read: readonly boolean[];
+  /** Decides the recipes to start from. */
+  readonly thrift: number;
 }
 
 /** A signal with this many sinks starts with both polarities on offer. */
 const WIDE_FANOUT = 5;
+/** Full timing updates within one sweep. */
+const MOST_UPDATES = 12;
 
 /** A circuit while it is being mapped: its macros, their gates, and their timing. It is a correct netlist throughout. */
 export class Draft {
@@ -38,10 +41,11 @@ export class Draft {
   readonly inputNets: number[];
   /** By output bit, the port's gate; none for a constant or an unread bit. */
   readonly ports: (number | undefined)[];
-  /** How much worse a move may make things, typically, and still be taken. */
-  noise = 0;
+  private areaPrice = 0;
+  private heat = 0;
+  private spareUpdates = 0;
 
-  /** Macros that `start` has no gates for get their cheapest recipe. */
+  /** Macros that `start` has no gates for get their usual recipe. */
   constructor(
     readonly kit: Kit,
     circuit: Circuit,
@@ -78,7 +82,30 @@ export class Draft {
 
   /** A random allowance, for annealing. */
   allowance(): number {
-    return this.noise > 0 ? -this.noise * Math.log(this.random.fraction()) : 0;
+    if (this.heat === 0) return 0;
+    return -this.heat * this.kit.scale.area * this.window.pricer.areaPrice * Math.log(this.random.fraction());
+  }
+
+  /** `areaWorth` is the delay that a unit of area is worth, and `heat` the annealing noise in gate areas. */
+  beginSweep(areaWorth: number, heat: number): void {
+    const { pricer } = this.window;
+    pricer.rate = 1 / this.timer.tau;
+    pricer.areaPrice = this.areaPrice = areaWorth * pricer.rate;
+    pricer.violationPrice = 1 + 300 * pricer.areaPrice * this.kit.scale.area;
+    this.heat = heat;
+    this.spareUpdates = MOST_UPDATES;
+  }
+
+  retime(): void {
+    this.timer.update(this.timer.tau);
+    this.window.pricer.areaPrice = this.areaPrice;
+  }
+
+  /** Z falls as a sweep goes on. Unless the price of area fell with it, the later gates would all seem uncritical. */
+  keepPace(): void {
+    const { total } = this.timer;
+    if (!(total > 0.5 && total < 2) && this.spareUpdates-- > 0) this.retime();
+    else this.window.pricer.areaPrice = this.areaPrice * (total > 0.5 ? Math.min(total, 2) : 0.5);
   }
 
   private addInput(input: number): number {
@@ -115,14 +142,11 @@ export class Draft {
   private addMacro(macro: LiveMacro, wanted: ReadonlyMap<Signal, Literal>): void {
     const { network, kit } = this;
     const count = macro.inputs.length;
-    let best: Recipe | undefined;
-    kit.recipes(macro.kind).forEach(([recipe], polarity) => {
-      if (best && recipe.cost >= best.cost) return;
+    const best = kit.usualRecipes(macro.kind, this.setting.thrift).find(({ polarity }) => {
       const fed = macro.inputs.every((literal, at) => this.tapOf(literal ^ ((polarity >> at) & 1)) !== undefined);
-      const suits = macro.outputs.every(
-        (signal, at) => !wanted.has(signal) || (wanted.get(signal)! & 1) === ((polarity >> (count + at)) & 1),
-      );
-      if (fed && suits) best = recipe;
+      const suits = (signal: Signal, at: number): boolean =>
+        !wanted.has(signal) || (wanted.get(signal)! & 1) === ((polarity >> (count + at)) & 1);
+      return fed && macro.outputs.every(suits);
     });
     const { polarity, gates, outputs } = best!;
     const nets = macro.inputs.map((literal, at) => this.tapOf(literal ^ ((polarity >> at) & 1))!);

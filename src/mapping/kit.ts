@@ -2,10 +2,11 @@ import type { Technology } from '../liberty/library.js';
 import { cached, digestOf } from '../support/cache.js';
 import { GateLibrary } from './gates/gate-types.js';
 import { type Scale, scaleOf } from './gates/scale.js';
-import type { Form } from './recipes/forms.js';
+import { type Form, inputCountOf } from './recipes/forms.js';
 import { learnShelf } from './recipes/learning.js';
-import type { RecipeShelf } from './recipes/recipe.js';
+import type { RatedRecipe, RecipeShelf } from './recipes/recipe.js';
 import { TestBench } from './recipes/test-bench.js';
+import { usualSituation } from './usual-situation.js';
 
 const LEARNING_CODE = ['mapping/gates', 'mapping/recipes'];
 
@@ -14,6 +15,7 @@ export class Kit {
   readonly library: GateLibrary;
   readonly scale: Scale;
   private readonly digest: string;
+  private readonly usual = new Map<string, RatedRecipe[]>();
   private readonly shelves = new Map<Form, RecipeShelf>();
 
   constructor(technology: Technology) {
@@ -32,6 +34,24 @@ export class Kit {
       this.shelves.set(form, (shelf = cached('recipes', `${this.digest} ${form}`, learn, LEARNING_CODE)));
     }
     return shelf;
+  }
+
+  /** For each polarity the recipe that would typically be chosen, the best first. `thrift` is 1 for area x delay. */
+  usualRecipes(form: Form, thrift: number): readonly RatedRecipe[] {
+    const octave = Math.round(Math.log2(thrift));
+    const key = `${form} ${octave}`;
+    if (!this.usual.has(key)) {
+      const bench = new TestBench(this.library, this.scale);
+      const shelf = this.recipes(form);
+      bench.enter(usualSituation(inputCountOf(form), shelf[0][0].outputs.length, 2 ** octave));
+      const ranked = (recipes: readonly RatedRecipe[]): RatedRecipe[] =>
+        recipes
+          .map((recipe) => ({ recipe, score: bench.score(recipe) }))
+          .sort((one, other) => one.score - other.score)
+          .map(({ recipe }) => recipe);
+      this.usual.set(key, ranked(shelf.map((recipes) => ranked(recipes)[0])));
+    }
+    return this.usual.get(key)!;
   }
 }
 

@@ -8,7 +8,7 @@ import { sweepGates, sweepMacros } from './sweep.js';
 import { P } from './tuning.js';
 
 export interface Aim {
-  /** The goal's own thrift, which a limit can only lower. */
+  /** How many percent of delay one percent of area is worth. A limit can only lower it. */
   readonly thrift: number;
   readonly maxDelay?: number;
 }
@@ -20,10 +20,10 @@ export interface Phase {
   readonly to: number;
   /** The annealing noise at the start, in gate areas. */
   readonly heat: number;
-  /** The share of the delay that later phases are expected to take off. */
-  readonly outlook: number;
-  /** Rewrites gates across macros, after which only such phases may follow. */
-  readonly rewriting?: boolean;
+  /** Steers thrift towards the limit. */
+  readonly steered?: boolean;
+  /** Rewrites gates across macros, and ends on the best state that it has seen. No other phase may follow. */
+  readonly last?: boolean;
 }
 
 /** A state of the draft, with its figures. */
@@ -32,45 +32,70 @@ export interface Outcome {
   readonly delay: number;
   /** The part of the delay that the block can change. */
   readonly span: number;
+  /** The same by smooth timing, which says more of where an unfinished draft will end. */
+  readonly smoothSpan: number;
   readonly area: number;
   readonly thrift: number;
 }
 
 export const LEAST_THRIFT = 0.02;
-const STEERING = 5;
+/** The share of its delay that a draft still loses for each unit by which tau has yet to fall. */
+export const OUTLOOK = P.ol ?? 0.1;
+const FINAL_TAU = 0.07;
+/** Sweeps beyond the last phase's own, while the limit is missed but within reach. */
+const MOST_EXTRA_SWEEPS = 8;
+const WITHIN_REACH = 0.06;
 
 export function refine(draft: Draft, aim: Aim, startingThrift: number, phase: Phase): Outcome {
-  const { timer, window, network, kit } = draft;
-  const { sweeps, from, to, heat, outlook } = phase;
+  const { timer, network, kit } = draft;
+  const { sweeps, from, to, heat, last } = phase;
   const chooser = new RecipeChooser(draft);
   const barriers = draft.graph.adderBoundary();
   const rewriter = new Rewriter(draft, barriers);
+  const limit = aim.maxDelay ?? Infinity;
   let thrift = startingThrift;
-  for (let sweep = 0; sweep < sweeps; sweep++) {
-    const progress = sweep / Math.max(1, sweeps - 1);
-    const sharpness = from * (to / from) ** progress;
-    timer.update(kit.scale.delay * sharpness);
-    const span = spanOf(draft);
-    if (aim.maxDelay !== undefined && (sweep > 1 || from < 1)) {
-      const spare = (aim.maxDelay - timer.delay) / span + outlook + 0.04 * (sharpness - to) - 0.003;
-      const step = Math.max(-0.7, Math.min(0.5, STEERING * spare));
+  let best: Outcome | undefined;
+  for (let sweep = 0; ; sweep++) {
+    const progress = Math.min(1, sweep / Math.max(1, sweeps - 1));
+    const tau = from * (to / from) ** progress;
+    timer.update(kit.scale.delay * tau);
+    const span = spanOf(draft, timer.delay);
+    const miss = (timer.delay - limit) / span;
+    if (sweep >= sweeps || (last && sweep >= sweeps - 3)) {
+      const figures = {
+        delay: timer.delay,
+        span,
+        smoothSpan: spanOf(draft, timer.smoothDelay),
+        area: network.cost,
+        thrift,
+      };
+      if (!best || finalMerit(figures, aim) < finalMerit(best, aim)) {
+        best = { ...figures, snapshot: snapshotOf(network, draft.inputNets, draft.ports) };
+      }
+      const isChasing = last && best.delay > limit && miss < WITHIN_REACH && sweep < sweeps + MOST_EXTRA_SWEEPS;
+      if (sweep >= sweeps && !isChasing) return best;
+    }
+    if (phase.steered && limit < Infinity && (last || sweep > 1)) {
+      const spare = OUTLOOK * Math.max(0, tau - FINAL_TAU) - miss - 0.001;
+      const step = sweep >= sweeps ? -1 : Math.max(-0.8, Math.min(0.8, ((P.gain ?? 2.5) * spare) / tau));
       thrift = Math.max(LEAST_THRIFT, Math.min(aim.thrift, thrift * Math.exp(step)));
     }
-    const { pricer } = window;
-    pricer.rate = 1 / timer.tau;
-    pricer.areaPrice = (thrift * span) / timer.tau / Math.max(network.cost, kit.scale.area);
-    pricer.violationPrice = 1 + 300 * pricer.areaPrice * kit.scale.area;
-    draft.noise = heat * pricer.areaPrice * kit.scale.area * Math.max(0, 1 - 1.3 * progress);
-    if (P.trace) console.log(sweep, sharpness.toFixed(3), timer.delay.toFixed(4), network.cost.toFixed(1), thrift);
-    if (phase.rewriting) sweepGates(draft, rewriter, barriers);
+    draft.beginSweep((thrift * span) / Math.max(network.cost, kit.scale.area), heat * Math.max(0, 1 - 1.3 * progress));
+    if (P.trace) console.log(sweep, tau.toFixed(3), timer.delay.toFixed(4), network.cost.toFixed(1), thrift.toFixed(2));
+    if (last) sweepGates(draft, rewriter, barriers);
     else sweepMacros(draft, chooser);
   }
-  timer.update(kit.scale.delay * to);
-  const snapshot = snapshotOf(network, draft.inputNets, draft.ports);
-  return { snapshot, delay: timer.delay, span: spanOf(draft), area: network.cost, thrift };
 }
 
-function spanOf({ timer, setting: { boundary, read }, kit }: Draft): number {
+/** Lower is better. Missing the limit is worse than any area. */
+export function finalMerit({ delay, span, area }: Pick<Outcome, 'delay' | 'span' | 'area'>, aim: Aim): number {
+  return delay > (aim.maxDelay ?? Infinity) ? 1e6 + delay : meritOf(span, area, aim.thrift);
+}
+
+export const meritOf = (span: number, area: number, thrift: number): number =>
+  Math.log(area + 1e-9) + Math.log(span) / thrift;
+
+function spanOf({ setting: { boundary, read }, kit }: Draft, delay: number): number {
   const arrivals = boundary.inputs.map((input) => input.arrival);
   const tails = boundary.outputs.filter((_, bit) => read[bit]).map((output) => output.tail);
   const mean = (times: readonly number[]): number => {
@@ -79,5 +104,5 @@ function spanOf({ timer, setting: { boundary, read }, kit }: Draft): number {
     const floor = latest - 20 * kit.scale.delay;
     return times.reduce((total, time) => total + Math.max(time, floor), 0) / times.length;
   };
-  return Math.max(timer.delay - mean(arrivals) - mean(tails), 2 * kit.scale.delay);
+  return Math.max(delay - mean(arrivals) - mean(tails), 2 * kit.scale.delay);
 }

@@ -17,6 +17,7 @@ export function sweepMacros(draft: Draft, chooser: RecipeChooser): void {
   graph.rankBy((signal) => timer.arrival(draft.rootOf(signal)));
   draft.inputNets.forEach((_, input) => rebuffer(draft, network.taps[input + 1]));
   for (const macro of graph.order) {
+    draft.keepPace();
     const gates = network.members[macro.index];
     for (const gate of gates) timer.forward(gate);
     for (let at = gates.length - 1; at >= 0; at--) timer.backward(gates[at]);
@@ -34,8 +35,9 @@ export function sweepMacros(draft: Draft, chooser: RecipeChooser): void {
 export function sweepGates(draft: Draft, rewriter: Rewriter, barriers: ReadonlySet<Signal>): void {
   const { network, timer } = draft;
   rebufferTrees(draft, barriers);
-  timer.update(timer.tau);
+  draft.retime();
   for (const gate of timer.order) {
+    draft.keepPace();
     if (network.owners[gate] < BUFFER) continue;
     timer.forward(gate);
     timer.backward(gate);

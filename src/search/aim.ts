@@ -1,21 +1,16 @@
-import type { Aim, Outcome } from '../mapping/refine.js';
+import { type Aim, LEAST_THRIFT } from '../mapping/refine.js';
+import { P } from '../mapping/tuning.js';
 import type { Choices, Goal } from '../sum/choices.js';
 
-/** How many percent of delay one percent of area is worth. */
-const THRIFTS: Record<Goal, number> = { delay: 0.08, balanced: 1, area: 200 };
+const THRIFTS: Record<Goal, number> = { delay: P.w ?? 0.08, balanced: 1, area: 200 };
+
+/** The delay of a mapped result grows about as this power of the thrift. */
+const DELAY_BY_THRIFT = 0.15;
 
 export const aimOf = ({ goal, maxDelay }: Choices): Aim => ({ thrift: THRIFTS[goal], maxDelay });
 
-/**
- * Lower is better. `outlook` is the share of its delay that a candidate should still lose; while there is any, a miss
- * of the limit counts as the area that it would take to make up, and afterwards as worse than any area.
- */
-export function meritOf({ delay, span, area, thrift }: Outcome, aim: Aim, outlook: number): number {
-  const size = Math.log(area + 1e-9);
-  const free = size + Math.log(span) / aim.thrift;
-  if (aim.maxDelay === undefined) return free;
-  const miss = (delay - aim.maxDelay) / span - outlook;
-  if (outlook === 0) return miss > 0 ? 1e6 + delay : free;
-  const steered = 1 / thrift - 1 / aim.thrift;
-  return free + (miss > 0 ? miss * (steered + 10 * miss) : miss * Math.min(steered, 2));
+/** The thrift that should stretch a result's delay by a factor, given the thrift that it was made with. */
+export function stretchedThrift(thrift: number, stretch: number, aim: Aim): number {
+  const stretched = thrift * Math.max(0.7, stretch) ** (1 / DELAY_BY_THRIFT);
+  return Math.min(aim.thrift, Math.max(LEAST_THRIFT, stretched));
 }

@@ -5,10 +5,8 @@ import { range } from '../mapping/gates/truth-table.js';
 import { type Kit, kitOf } from '../mapping/kit.js';
 import { inputCountOf } from '../mapping/recipes/forms.js';
 import type { Recipe } from '../mapping/recipes/recipe.js';
-import { RATED_LOAD, type Situation, TestBench } from '../mapping/recipes/test-bench.js';
-
-/** What a macro's area is worth in delay, both in the library's scale, when area and delay matter alike. */
-const BALANCED_WORTH = 0.3;
+import { RATED_LOAD } from '../mapping/recipes/test-bench.js';
+import { usualSituation } from '../mapping/usual-situation.js';
 
 interface Typical {
   readonly recipe: Recipe;
@@ -66,22 +64,10 @@ export function bestFullAdders(technology: Technology): FullAdderRecipe[] {
 }
 
 function typicalRecipe(kit: Kit, kind: MacroKind, thrift: number): Typical {
-  const { library, scale } = kit;
-  const all = kit.recipes(kind).flat();
-  const bench = new TestBench(library, scale);
-  const inputs = range(inputCountOf(kind));
-  const outputs = range(all[0].outputs.length);
-  const isAdder = outputs.length === 2;
-  const usual: Situation = {
-    arrivals: inputs.map((input) => (isAdder && input === inputs.length - 1 ? 1 : 0)),
-    drives: inputs.map(() => 1),
-    tails: outputs.map((output) => 0.7 * output),
-    loads: outputs.map(() => (isAdder || kind === 'xor3' ? 2 : 1.2)),
-    areaWorth: BALANCED_WORTH * thrift,
-  };
-  bench.enter(usual);
-  const scores = all.map((recipe) => bench.score(recipe));
-  const recipe = all[scores.indexOf(scores.reduce((least, score) => Math.min(least, score)))];
+  const { scale } = kit;
+  const [recipe] = kit.usualRecipes(kind, thrift);
+  const [inputs, outputs] = [range(inputCountOf(kind)), range(recipe.outputs.length)];
+  const usual = usualSituation(inputs.length, outputs.length, thrift);
   const delays = inputs.map((from) =>
     outputs.map((to) => {
       const rated = recipe.rating[outputs.length + from * (1 + outputs.length) + 1 + to];

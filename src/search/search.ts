@@ -7,11 +7,11 @@ import { NO_LITERAL } from '../mapping/network/network.js';
 import { netlistOf } from '../mapping/snapshot.js';
 import type { Implementation, Request, SearchOptions } from './implementation.js';
 import { TrialRunner } from './runner.js';
-import { tournament } from './tournament.js';
+import { sizeOf, tournament } from './tournament.js';
 import type { Candidate } from './trial.js';
 
-/** Below so many partial-product bits in all, starting threads costs more than it saves. */
-const WORTH_THREADS = 60;
+/** Below so many macros in all, starting threads costs more than it saves. */
+const WORTH_THREADS = 150;
 
 /** Finds a netlist for each request. Equal requests are worked on once, and share their result. */
 export async function implement(
@@ -21,14 +21,17 @@ export async function implement(
 ): Promise<Implementation[]> {
   const keys = requests.map((request) => JSON.stringify(request));
   const distinct = [...new Map(keys.map((key, at) => [key, requests[at]]))];
-  const size = distinct.reduce((total, [, { sum }]) => total + (sum.inputCount * sum.width) / 4, 0);
+  const size = distinct.reduce((total, [, { sum }]) => total + sizeOf(sum), 0);
   const runner = new TrialRunner(technology, size < WORTH_THREADS ? 1 : jobs, signal);
   const results = new Map<string, Implementation>();
   const pending = distinct.values();
   // A few searches at a time keep every thread busy, without holding all their candidates at once.
   const lane = async (): Promise<void> => {
     for (const [key, request] of pending) {
-      results.set(key, implementationOf(await tournament(request, (trial) => runner.run(trial)), technology));
+      results.set(
+        key,
+        implementationOf(await tournament(request, technology, (trial) => runner.run(trial)), technology),
+      );
       onProgress?.(results.size, distinct.length);
     }
   };

@@ -1,56 +1,99 @@
-// The search for one sum: many architectures get a few sweeps each, and the best get many.
+// The search for one sum: many architectures are estimated, some get a few sweeps, and the best get many.
 import { checkCombination } from '../arithmetic/combination.js';
-import type { Phase } from '../mapping/refine.js';
-import type { PartialProductsName } from '../sum/choices.js';
-import { aimOf, meritOf } from './aim.js';
+import type { Technology } from '../liberty/library.js';
+import { finalMerit, meritOf, OUTLOOK } from '../mapping/refine.js';
 import { P } from '../mapping/tuning.js';
+import type { Sum } from '../sum/sum.js';
+import { aimOf, stretchedThrift } from './aim.js';
+import { type Estimate, familiesOf, rankVariants, startingThrift } from './estimate.js';
 import type { Request } from './implementation.js';
-import type { Blueprint, Candidate, Step, Trial } from './trial.js';
+import { planOf } from './plans.js';
+import type { Candidate, Trial } from './trial.js';
 
-const SCREENING: Phase = { sweeps: 4, from: 1.5, to: 0.8, heat: 0, outlook: 0.06 };
+/** Estimates can be this far off in delay, or in area. */
+const DOUBT = 0.15;
+/** The share of its delay that a candidate loses by more sweeps, apart from their sharper timing. */
+const UNFINISHED = 0.03;
 
-export async function tournament(request: Request, run: (trial: Trial) => Promise<Candidate>): Promise<Candidate> {
-  const { choices } = request;
+export async function tournament(
+  request: Request,
+  technology: Technology,
+  run: (trial: Trial) => Promise<Candidate>,
+): Promise<Candidate> {
+  const { choices, sum } = request;
+  checkCombination(choices);
   const aim = aimOf(choices);
-  const thrift = aim.maxDelay === undefined ? aim.thrift : Math.min(aim.thrift, 1);
-  const best = (candidates: Candidate[], outlook: number): Candidate =>
-    candidates.toSorted((x, y) => meritOf(x, aim, outlook) - meritOf(y, aim, outlook))[0];
-  const screened = await Promise.all(
-    blueprintsOf(request).map((blueprint) =>
-      run({ request, start: { blueprint, thrift }, steps: [SCREENING], seed: 0 }),
-    ),
-  );
-  const sweeps = { low: 6, normal: 16, high: 40 }[choices.effort];
-  const steps: Step[] = [
-    {
-      sweeps: P.n ?? sweeps,
-      from: P.from ?? 1,
-      to: P.to ?? 0.3,
-      heat: P.heat ?? 0.05,
-      outlook: 0.03,
-      refit: { moves: P.moves ?? 10 * sweeps, loading: P.loading, thrift: P.aw },
-    },
-    {
-      sweeps: P.n2 ?? sweeps,
-      from: P.from2 ?? 0.4,
-      to: P.to2 ?? 0.08,
-      heat: P.heat2 ?? 0.05,
-      outlook: 0,
-      rewriting: !P.norw,
-    },
-  ];
-  return run({ request, start: best(screened, SCREENING.outlook), steps, seed: 1 });
+  const { variants, rounds } = planOf(choices.effort, sizeOf(sum));
+  let thrift = startingThrift(request, technology);
+  const families = familiesOf(choices).map((family) => rankVariants(request, family, thrift, variants, technology));
+  const adder = choices.adder ?? 'fitted';
+  if (P.log)
+    for (const e of fieldOf(families, thrift))
+      console.log(
+        '  est',
+        thrift.toFixed(2),
+        e.parts.partialProducts,
+        JSON.stringify(e.parts.variant),
+        e.span.toFixed(3),
+        e.area.toFixed(1),
+      );
+  let field: Trial['start'][] = fieldOf(families, thrift).map(({ parts }) => ({ blueprint: { ...parts, adder } }));
+  let ranked: Candidate[] = [];
+  for (const { entrants, ways } of rounds) {
+    const starts = field.slice(0, entrants);
+    const trials = Array.from({ length: Math.max(starts.length, ways.length) }, (_, at) => ({
+      request,
+      start: starts[at % starts.length],
+      thrift,
+      steps: ways[at % ways.length],
+      seed: (at % ways.length) + (P.seed ?? 0),
+    }));
+    const { last, to } = ways[0].at(-1)!;
+    const results = await Promise.all(trials.map(run));
+    const rank = (): Candidate[] => {
+      const merit = (of: Candidate): number => (last ? finalMerit(of, aim) : meritOf(of.smoothSpan, of.area, thrift));
+      return results.toSorted((one, other) => merit(one) - merit(other));
+    };
+    if (aim.maxDelay !== undefined) {
+      const [{ delay, span }] = rank();
+      thrift = stretchedThrift(thrift, 1 + (aim.maxDelay - delay) / span + OUTLOOK * to + UNFINISHED, aim);
+    }
+    field = ranked = rank();
+    if (P.log)
+      for (const c of results)
+        console.log(
+          '  ',
+          to,
+          ranked.indexOf(c),
+          c.blueprint.partialProducts,
+          JSON.stringify(c.blueprint.variant),
+          c.delay.toFixed(3),
+          c.smoothSpan.toFixed(3),
+          c.area.toFixed(1),
+          c.thrift.toFixed(2),
+        );
+  }
+  return ranked[0];
 }
 
-function blueprintsOf({ choices }: Request): Blueprint[] {
-  const { approximate, adder = 'fitted' } = choices;
-  const redundant = approximate !== undefined || choices.tree === 'rb';
-  const searched: PartialProductsName[] = redundant ? ['rb'] : ['and', 'booth4', 'booth4-lean'];
-  checkCombination(choices);
-  return (choices.partialProducts ? [choices.partialProducts] : searched).map((partialProducts) => ({
-    partialProducts,
-    tree: choices.tree ?? (partialProducts.startsWith('rb') ? 'rb' : 'tdm'),
-    adder,
-    approximate,
-  }));
+/** The best of each family that has a chance, then the second best, and so on. */
+function fieldOf(families: readonly Estimate[][], thrift: number): Estimate[] {
+  const merit = (estimate: Estimate): number => meritOf(estimate.span, estimate.area, thrift) / Math.max(1, 1 / thrift);
+  const handicapped = families.flatMap((ranked) =>
+    ranked.map((estimate, place) => ({ estimate, merit: merit(estimate) + (place === 0 ? -DOUBT : 0.015 * place) })),
+  );
+  const distinct = new Map<string, Estimate>();
+  for (const { estimate } of handicapped.sort((one, other) => one.merit - other.merit)) {
+    const key = `${estimate.area.toPrecision(9)} ${estimate.span.toPrecision(9)}`;
+    if (!distinct.has(key)) distinct.set(key, estimate);
+  }
+  return [...distinct.values()];
+}
+
+/** About how many macros a sum takes. */
+export function sizeOf({ terms, width }: Sum): number {
+  const bits = terms.map(({ factors }) =>
+    factors.reduce((product, factor) => product * Math.min(width, factor.bits.length), 1),
+  );
+  return 1.7 * bits.reduce((total, count) => total + count, 0) + 5 * width;
 }

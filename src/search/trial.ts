@@ -14,6 +14,7 @@ import { type Outcome, type Phase, refine } from '../mapping/refine.js';
 import { type Snapshot, truncated } from '../mapping/snapshot.js';
 import type { AdderName } from '../sum/choices.js';
 import { aimOf } from './aim.js';
+import { estimateReduction } from './estimate.js';
 import type { Request } from './implementation.js';
 import { delayModelOf } from './library-model.js';
 
@@ -45,18 +46,19 @@ export interface Candidate extends Outcome {
 
 export interface Trial {
   readonly request: Request;
-  readonly start: Candidate | { readonly blueprint: Blueprint; readonly thrift: number };
+  readonly start: Candidate | { readonly blueprint: Blueprint };
+  readonly thrift: number;
   readonly steps: readonly Step[];
   readonly seed: number;
 }
 
-export function runTrial({ request, start, steps, seed }: Trial, technology: Technology): Candidate {
+export function runTrial({ request, start, thrift, steps, seed }: Trial, technology: Technology): Candidate {
   const kit = kitOf(technology);
-  const setting = { boundary: request.boundary, read: request.sum.read };
+  const setting = { boundary: request.boundary, read: request.sum.read, thrift };
   const { blueprint } = start;
-  const { circuit, treeEnd, notes } = 'circuit' in start ? start : build(request, blueprint, start.thrift, technology);
+  const { circuit, treeEnd, notes } = 'circuit' in start ? start : build(request, blueprint, thrift, technology);
   let draft = new Draft(kit, circuit, setting, seed, 'snapshot' in start ? start.snapshot : undefined);
-  let outcome: Outcome | undefined = 'snapshot' in start ? start : undefined;
+  let outcome: Outcome | undefined = 'snapshot' in start ? { ...start, thrift } : undefined;
   for (const step of steps) {
     if (step.refit && outcome && treeEnd.columns.length > 0) {
       draft.timer.update(kit.scale.delay);
@@ -64,7 +66,7 @@ export function runTrial({ request, start, steps, seed }: Trial, technology: Tec
       const kept = truncated(outcome.snapshot, treeEnd.macros, treeEnd.signals);
       draft = new Draft(kit, refitted, setting, seed, suits(kept, refitted, setting.read) ? kept : undefined);
     }
-    outcome = refine(draft, aimOf(request.choices), outcome?.thrift ?? start.thrift, step);
+    outcome = refine(draft, aimOf(request.choices), outcome?.thrift ?? thrift, step);
   }
   return { ...outcome!, blueprint, notes, treeEnd, circuit: draft.graph.circuit() };
 }
@@ -77,7 +79,8 @@ function build(
 ): Pick<Candidate, 'circuit' | 'treeEnd' | 'notes'> {
   const model = delayModelOf(technology, thrift);
   const arrivals = boundary.inputs.map((input) => input.arrival);
-  const { builder, columns, notes, outputsOf } = reduceSum(sum, blueprint, arrivals, model);
+  const reduction = reduceSum(sum, blueprint, arrivals, model);
+  const { builder, columns, notes, outputsOf } = reduction;
   const tree = builder.finish([]);
   const outputs = outputsOf(columns.map((_, column) => literalOf(column + 1)));
   const treeEnd = {
@@ -87,12 +90,9 @@ function build(
     columns,
     outputs,
   };
-  const area = tree.macros.reduce((total, macro) => total + model.area(macro.kind), model.area('xor') * columns.length);
-  const latest = (times: readonly number[]): number => times.reduce((most, time) => Math.max(most, time), -Infinity);
-  const treeDelay = latest(columns.flat().map((bit) => builder.arrival(bit))) - latest(arrivals);
-  const delay = Math.max(0, treeDelay) + 8 * model.delay('andOr21', 0, 0);
+  const { span, area } = estimateReduction(reduction, arrivals);
   const tails = boundary.outputs.map((output) => output.tail);
-  const fitted = fittedAdderFor({ areaWorth: (thrift * delay) / (area || 1), tails, moves: 20 });
+  const fitted = fittedAdderFor({ areaWorth: (thrift * span) / (area || 1), tails, moves: 20, loading: 0.6 });
   const sums =
     blueprint.adder === 'fitted'
       ? addColumnsWith(fitted, builder, columns)

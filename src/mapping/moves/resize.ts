@@ -35,6 +35,7 @@ export function resize({ network, window, timer, random }: Draft, gate: number):
     }
   }
   if (best === undefined) return;
+  window.account(least, best.type.cost - type.cost);
   network.retype(gate, best);
   for (let slot = 0; slot < type.inputCount; slot++) timer.forward(network.driverOf(network.input(gate, slot)));
   timer.forward(gate);

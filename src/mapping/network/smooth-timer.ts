@@ -31,6 +31,8 @@ export class SmoothTimer {
   delay = 0;
   /** tau ln Z, likewise. */
   smoothDelay = 0;
+  /** Z: 1 after a full update, and then an estimate that edits keep up. */
+  total = 1;
   order: number[] = [];
   nets = new Float64Array(2 * NET_FIELDS);
   pins = new Float64Array(2 * PIN_FIELDS);
@@ -89,6 +91,7 @@ export class SmoothTimer {
       for (let edge = 0; edge < 2; edge++) this.pins[(2 * pinOf(port, 0) + edge) * PIN_FIELDS + ONWARD] /= total;
     }
     this.smoothDelay = expected + this.tau * Math.log(total);
+    this.total = 1;
     for (let at = this.order.length - 1; at >= 0; at--) this.backward(this.order[at]);
   }
 

@@ -16,6 +16,7 @@ export class Window {
   private readonly liftedPins: number[] = [];
   /** What belongs to the open window carries its stamp. */
   private stamp = 0;
+  private present = 0;
   private creditsDrivers = false;
   private readonly gateStamps: number[] = [];
   private readonly sourceStamps: number[] = [];
@@ -139,12 +140,13 @@ export class Window {
     }
     for (let index = 0; index < pricer.terminalCount; index++)
       patch.feeds[index] = localNets[pricer.terminals[index].net];
-    return this.price();
+    return (this.present = this.price());
   }
 
   /** Puts the patch in the window's place, drops what nothing reads any more, and times the neighbourhood again. */
   commit(): void {
     const { network, pricer, patch, globalNets, slots, timer } = this;
+    const [price, area] = [this.price(), network.cost];
     for (let index = 0; index < pricer.terminalCount; index++) {
       for (const pin of pricer.terminals[index].pins) network.disconnect(pin);
     }
@@ -163,12 +165,18 @@ export class Window {
     }
     timer.reserve();
     for (let net = 0; net < pricer.sourceCount; net++) network.prune(globalNets[net]);
+    this.account(price, network.cost - area);
     for (let net = 0; net < pricer.sourceCount; net++) {
       const driver = network.driverOf(globalNets[net]);
       if (network.owners[driver] !== UNUSED) timer.forward(driver);
     }
     for (const gate of added) timer.forward(gate);
     for (let at = added.length - 1; at >= 0; at--) timer.backward(added[at]);
+  }
+
+  /** Tells the timer how an edit of the window, at this price and change in area, has changed Z. */
+  account(price: number, area: number): void {
+    this.timer.total += price - this.present - this.pricer.areaPrice * area;
   }
 
   private newTerminal(net: number): Terminal {

@@ -60,7 +60,7 @@ async function runExplore(input: string | undefined, flags: ExploreFlags, comman
 
   const { exploreInDetail } = await import('../explore/explore.js');
   const { formatCsv, formatJson, formatTable } = await import('../explore/formats.js');
-  const { printable } = await import('../report/summary.js');
+  const { printable } = await import('../support/printable.js');
   const explored = await withProgress('Exploring', (onProgress) =>
     exploreInDetail(subject, { ...flags, compare, reference, onProgress }),
   );

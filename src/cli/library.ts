@@ -23,7 +23,7 @@ export function addLibraryCommand(program: Command): void {
 async function run(flags: LibraryFlags): Promise<void> {
   const { inspectLibrary } = await import('../inspect/inspect.js');
   const { describeLibrary } = await import('../inspect/describe.js');
-  const { printable } = await import('../report/summary.js');
+  const { printable } = await import('../support/printable.js');
   const { writeOutputs } = await import('../support/outputs.js');
   const asJson = (value: unknown): string => `${JSON.stringify(value, undefined, 2)}\n`;
   protectInputs(flags.liberty ?? [], [flags.writePreset]);

@@ -2,6 +2,7 @@
 import { constants } from 'node:os';
 import { CommanderError } from 'commander';
 import { CheckError, MulsmithError } from '../support/errors.js';
+import { printable } from '../support/printable.js';
 import { createProgram } from './program.js';
 
 /** Says what went wrong, and gives the exit code. */
@@ -9,7 +10,7 @@ function explain(error: unknown): number {
   // Commander has printed its own message, or the help that was asked for.
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
   if (error instanceof MulsmithError) {
-    process.stderr.write(`error: ${error.message}\n`);
+    process.stderr.write(`error: ${printable(error.message)}\n`);
     return error.exitCode;
   }
   const problem = error instanceof Error ? (process.env.MULSMITH_DEBUG ? error.stack : error.message) : error;

@@ -50,7 +50,7 @@ export async function runPass(
   const wanted = files.flatMap(([path, content]) => (path === undefined ? [] : [{ path, content }]));
   const paths = [...wanted.map(({ path }) => path), flags.html].filter((path) => path !== undefined);
   checkOutputPaths(paths);
-  protectInputs([...(flags.liberty ?? []), flags.sdc], paths);
+  protectInputs([...(flags.liberty ?? []), flags.sdc, flags.platform], paths);
   protectInputs([design.file], paths.slice(1));
   const result = await withProgress('Mapping', (onProgress) => mapDesign(design, { ...flags, onProgress }));
   const page = await pageOutput(flags.html, `The multipliers of ${design.file}`, result);

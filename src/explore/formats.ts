@@ -1,5 +1,6 @@
 // An exploration as a table for the terminal, as CSV and as JSON.
-import { describeArchitecture, printable } from '../report/summary.js';
+import { describeArchitecture } from '../report/summary.js';
+import { printable } from '../support/printable.js';
 import { layOutTable } from '../report/table.js';
 import { shellLine } from './command-line.js';
 import type { Exploration, Point } from './exploration.js';

@@ -1,5 +1,6 @@
 import type { ReplacedEntry, Report } from '../report/report.js';
-import { describeArchitecture, listErrors, printable } from '../report/summary.js';
+import { describeArchitecture, listErrors } from '../report/summary.js';
+import { printable } from '../support/printable.js';
 
 /** The report of one generated block in a few lines, for the head of its Verilog. */
 export function describeBlock({ creator, conditions, multipliers }: Report): string[] {

@@ -1,6 +1,6 @@
 // A library report as text.
 import type { CellOutput, Control, LibrarySource } from '../liberty/library.js';
-import { printable } from '../report/summary.js';
+import { printable } from '../support/printable.js';
 import { layOutTable } from '../report/table.js';
 import type { LibraryReport, UsableGate } from './inspect.js';
 

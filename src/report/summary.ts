@@ -2,15 +2,13 @@
 
 import type { Origin } from '../extract/site.js';
 import type { Architecture } from '../sum/choices.js';
+import { printable } from '../support/printable.js';
 import type { ReplacedEntry, Report, ReportEntry, SkippedEntry } from './report.js';
 import { layOutTable } from './table.js';
 
 /** A design may have hundreds of multipliers, and the report file has them all. */
 const MAX_ROWS = 40;
 const MAX_SHAPE_LENGTH = 40;
-
-/** Names come from the user's files, and must not steer the terminal. */
-export const printable = (text: string): string => text.replace(/[^\P{Cc}\n]/gu, '?');
 
 export function describeArchitecture({ partialProducts, tree, adder, approximate }: Architecture): string {
   return [approximate ? `${approximate.name}(${approximate.columns})` : partialProducts, tree, adder].join(' / ');

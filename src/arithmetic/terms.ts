@@ -20,7 +20,9 @@ export function trimSum(sum: Sum): TrimmedSum {
   const [low, high] = rangeOfTerms(terms);
   const signed = low < 0n;
   const needed = signed ? Math.max(bitLength(~low), bitLength(high)) + 1 : bitLength(high);
-  return { terms, readWidth, width: Math.min(needed, readWidth), signed };
+  const width = Math.min(needed, readWidth);
+  // Constants that cancel may stand above the range of the whole.
+  return { terms: terms.filter(({ shift }) => shift < width), readWidth, width, signed };
 }
 
 /** The same value modulo 2^width, with the shortest operands. */

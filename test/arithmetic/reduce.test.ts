@@ -3,7 +3,7 @@ import { describe, test } from 'vitest';
 import { combinationsOf } from '../../src/arithmetic/combination.js';
 import { variantsOf } from '../../src/arithmetic/variants.js';
 import { ADDERS, PARTIAL_PRODUCTS } from '../../src/sum/choices.js';
-import { SIGNS, checkSum, constantProductOf, productOf, range, squareOf } from './sums.js';
+import { SIGNS, checkSum, constantProductOf, productOf, range, squareOf, sumOf } from './sums.js';
 
 /** Takes a generator's trees in turn, so that a sweep over shapes covers them all. */
 function treesInTurn(partialProducts) {
@@ -58,6 +58,14 @@ test('products by constants, with and without shared subterms', () => {
       for (const variant of variantsOf(sum, 'and')) checkSum(sum, recipe(variant));
     }
   }
+});
+
+test('constant products that cancel above the range of the sum', () => {
+  const three = { bits: ['1', '1'], signed: false };
+  const terms = [false, true].map((negated) => ({ factors: [three, three], negated, shift: 5 }));
+  const addend = sumOf(2, 12, [{ bits: [0, 1], signed: false }]);
+  const sum = { ...addend, terms: [...addend.terms, ...terms] };
+  for (const variant of variantsOf(sum, 'and')) checkSum(sum, { partialProducts: 'and', tree: 'tdm', variant });
 });
 
 test('any sum is right with any parts, variant and arrivals', () => {

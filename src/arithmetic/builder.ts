@@ -101,6 +101,13 @@ export class CircuitBuilder {
     return literalOf(this.originals.get(signalOf(literal)) ?? signalOf(literal)) ^ (literal & 1);
   }
 
+  /** Later gates do not reuse the macros that drive these bits. */
+  unshare(bits: readonly Literal[]): void {
+    const signals = new Set(bits.map(signalOf));
+    for (const [key, outputs] of this.shared)
+      if (outputs.some((signal) => signals.has(signal))) this.shared.delete(key);
+  }
+
   and(a: Literal, b: Literal): Literal {
     return this.conjunction([a, b]);
   }

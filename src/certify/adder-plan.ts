@@ -15,20 +15,6 @@ export function resultsOf({ sums, carries }: WordAdder): Literal[] {
 }
 
 export function planAdder(adder: WordAdder, drivers: Drivers): AdderPlan {
-  const bits = new Set(adder.columns.flat().map(signalOf));
-  const leaves = adder.standIns ? bits : independentSignals(bits, drivers);
+  const leaves = new Set(adder.columns.flat().map(signalOf));
   return { adder, leaves, logic: coneOf(drivers, resultsOf(adder), leaves) };
-}
-
-/** Equal gates are shared, so a bit that is a function of other bits may double as part of the adder's logic. */
-function independentSignals(signals: ReadonlySet<Signal>, drivers: Drivers): Set<Signal> {
-  const known = new Map<Signal, boolean>();
-  const isDependent = (signal: Signal): boolean => {
-    if (!known.has(signal)) {
-      const inputs = drivers[signal]?.inputs.map(signalOf);
-      known.set(signal, inputs?.every((input) => signals.has(input) || isDependent(input)) ?? false);
-    }
-    return known.get(signal)!;
-  };
-  return new Set([...signals].filter((signal) => !isDependent(signal)));
 }

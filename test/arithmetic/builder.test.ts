@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { addColumns } from '../../src/arithmetic/adders/index.js';
 import { CircuitBuilder } from '../../src/arithmetic/builder.js';
 import { MACRO_FUNCTIONS, TRUE, evaluateMacro, isConstant, not } from '../../src/arithmetic/circuit.js';
 import { simulateLiterals } from '../../src/arithmetic/simulate.js';
@@ -31,6 +32,15 @@ test('gates are shared, and pooled adders are not', () => {
   expect(builder.fullAdder(a, b, c, 0)).not.toEqual(builder.fullAdder(a, b, c, 0));
   builder.fullAdder(a, b, TRUE, 0);
   expect(builder.finish([]).macros.map((macro) => macro.pool)).toEqual([undefined, 0, 0, undefined]);
+});
+
+test('no gate of an adder is one of its own bits, which the proof takes for free variables', () => {
+  const builder = new CircuitBuilder([0, 0], UNIT_DELAYS);
+  const [a, b] = [builder.input(0), builder.input(1)];
+  const { sum, carry } = builder.halfAdder(a, b);
+  addColumns('ripple', builder, [[a, b], [sum], [carry], []]);
+  const [claim] = builder.finish([]).adders;
+  expect([claim.sums[0], claim.carries[0]].filter((bit) => bit === sum || bit === carry)).toEqual([]);
 });
 
 test('a resumed circuit keeps its numbers and takes the given arrivals', () => {

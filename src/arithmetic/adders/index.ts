@@ -43,6 +43,8 @@ export function addColumnsWith(adder: Adder, builder: CircuitBuilder, columns: C
   const bits = columns.map((column) => column.filter((bit) => bit !== FALSE));
   const first = bits.findIndex((column) => column.length > 1);
   const below = (first < 0 ? bits : bits.slice(0, first)).map(([bit = FALSE]) => bit);
+  // The proof takes an adder's bits for free variables, so none may double as a gate of the adder.
+  builder.unshare(columns.slice(below.length).flat());
   const addends = separateRepeats(builder, columns.slice(below.length));
   const withoutZeros = addends.map((column) => column.filter((bit) => bit !== FALSE));
   const { sums, carries } = first < 0 ? { sums: [], carries: [] } : adder(builder, withoutZeros, first);

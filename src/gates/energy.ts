@@ -30,7 +30,7 @@ export interface EnergyOptions {
 }
 
 /** Large blocks average over their many cells, and need fewer vectors. */
-const CELL_VISITS = 2_000_000;
+const CELL_VISITS = 500_000;
 const [FEWEST_OPERATIONS, MOST_OPERATIONS] = [16, 1000];
 
 export function estimateEnergy(
@@ -42,7 +42,12 @@ export function estimateEnergy(
   const netlist = connectOpenOutputs(block);
   const timing = timeNetlist(netlist, technology, boundary);
   const powerOf = (cell: string): CellPower => loadPower(technology.library).get(cell) ?? noVoltage(technology);
-  const nets = Array.from({ length: netlist.netCount }, (): Waveform => ({ start: 0, times: [], energies: [] }));
+  const nets = Array.from({ length: netlist.netCount }, (): Waveform => ({
+    start: 0,
+    count: 0,
+    times: [],
+    energies: [],
+  }));
   const gates = netlist.instances.map(
     (instance) => new TimedGate(instance, cellNamed(instance.cell, technology), powerOf(instance.cell), timing),
   );
@@ -52,13 +57,13 @@ export function estimateEnergy(
   vectors.forEach((vector, index) => {
     for (let net = 0; net < netlist.inputCount; net++) {
       const waveform = restart(nets[net]);
-      if (vector[net] !== waveform.start) waveform.times.push(timing.arrival[edgeTo(vector[net])][net]);
+      if (vector[net] !== waveform.start) waveform.times[waveform.count++] = timing.arrival[edgeTo(vector[net])][net];
     }
     gates.forEach((gate, at) => {
       const used = gate.respond(nets, glitches);
       if (index > 0) internal[at] += used;
     });
-    if (index > 0) nets.forEach(({ times }, net) => (edgeCounts[net] += times.length));
+    if (index > 0) nets.forEach(({ count }, net) => (edgeCounts[net] += count));
   });
 
   const operations = vectors.length - 1;

@@ -9,14 +9,16 @@ import { arcSource, causingEdges, type Edge, type Timing } from './timer.js';
 /** A net during one operation: its first value, when it changes, and what each change cost inside its driver. */
 export interface Waveform {
   start: number;
+  /** How many entries of the lists are in use. They never shrink, which would be slow. */
+  count: number;
   readonly times: number[];
   readonly energies: number[];
 }
 
 /** Begins the next operation where the last one ended. */
 export function restart(waveform: Waveform): Waveform {
-  waveform.start ^= waveform.times.length & 1;
-  waveform.times.length = waveform.energies.length = 0;
+  waveform.start ^= waveform.count & 1;
+  waveform.count = 0;
   return waveform;
 }
 
@@ -34,7 +36,7 @@ interface Reaction {
 export class TimedGate {
   /** Bit i is input i. Undefined until the first vector. */
   private state: number | undefined;
-  private readonly reactions = new Map<number, Reaction>();
+  private readonly reactions: (Reaction | undefined)[] = [];
   private readonly taken: number[];
 
   constructor(
@@ -52,20 +54,19 @@ export class TimedGate {
     let state = this.state ?? this.settle(nets);
     let energy = 0;
     for (const net of outputs) restart(nets[net]);
-    this.taken.fill(0);
+    for (let input = 0; input < inputs.length; input++) this.taken[input] = 0;
     for (let input = this.nextToChange(nets); input >= 0; input = this.nextToChange(nets)) {
       const now = nets[inputs[input]].times[this.taken[input]++];
       state ^= 1 << input;
       const reaction = this.reactionTo(input, state);
       energy += reaction.energy;
       for (const change of reaction.changes) {
-        const { times, energies } = nets[change.net];
-        if (times.length > 0 && (!glitches || times[times.length - 1] >= now)) {
-          times.pop();
-          energy -= energies.pop()!;
+        const output = nets[change.net];
+        if (output.count > 0 && (!glitches || output.times[output.count - 1] >= now)) {
+          energy -= output.energies[--output.count];
         } else {
-          times.push(now + change.delay);
-          energies.push(change.energy);
+          output.times[output.count] = now + change.delay;
+          output.energies[output.count++] = change.energy;
           energy += change.energy;
         }
       }
@@ -85,8 +86,8 @@ export class TimedGate {
     let next = -1;
     let earliest = Infinity;
     for (let input = 0; input < inputs.length; input++) {
-      const { times } = nets[inputs[input]];
-      if (this.taken[input] === times.length || times[this.taken[input]] >= earliest) continue;
+      const { count, times } = nets[inputs[input]];
+      if (this.taken[input] === count || times[this.taken[input]] >= earliest) continue;
       next = input;
       earliest = times[this.taken[input]];
     }
@@ -96,8 +97,7 @@ export class TimedGate {
   /** `state` is the one after the change. */
   private reactionTo(input: number, state: number): Reaction {
     const key = state * this.taken.length + input;
-    if (!this.reactions.has(key)) this.reactions.set(key, this.react(input, state));
-    return this.reactions.get(key)!;
+    return (this.reactions[key] ??= this.react(input, state));
   }
 
   private react(input: number, state: number): Reaction {

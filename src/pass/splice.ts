@@ -18,7 +18,7 @@ export interface Block {
 
 const PREFIX = /^mulsmith(\d+)_/;
 
-/** The name of the one-bit wire on a net that an instance drives. */
+/** The name of the one-bit wire on a net between two instances. */
 export const netName = (prefix: string, net: Net): string => `${prefix}n${net}`;
 
 /** `index` is the instance's place in its netlist. */
@@ -80,8 +80,9 @@ class Splicer {
     }
     for (const [index, instance] of netlist.instances.entries()) {
       for (const net of instance.outputs) {
-        if (net === OPEN) continue;
-        if (!bits.has(net)) bits.set(net, this.nextNet++);
+        // A result bit has its wires. Yosys would prefer a new one even to a port, and flows then buffer the two apart.
+        if (net === OPEN || bits.has(net)) continue;
+        bits.set(net, this.nextNet++);
         this.addedWires.push(scalarWire(netName(prefix, net), bits.get(net)!));
       }
       const name = instanceName(prefix, instance, index);

@@ -81,7 +81,6 @@ function moduleLines(rtlil: Buffer, name: string): string[] {
  */
 class ModulePatch {
   private readonly signals = new Map<number, string>();
-  private readonly standIns = new Map<number, string>();
 
   constructor(
     private readonly module: Module,
@@ -113,13 +112,10 @@ class ModulePatch {
     const lines: string[] = [];
     for (const { name, bits, attributes } of this.edit.addedWires) {
       lines.push(...attributeLines(attributes), `  wire width ${bits.length} ${identifier(name)}`);
-      for (const [index, net] of bits.filter(isNet).entries()) {
-        this.signals.set(net, `${identifier(name)} [${index}]`);
-        if (this.standIns.has(net)) lines.push(`  connect ${this.standIns.get(net)} ${this.signalOf(net)}`);
-      }
+      this.name(bits, identifier(name));
     }
     for (const cell of this.edit.addedCells) lines.push(...this.cellLines(cell));
-    for (const [net, bit] of this.edit.aliases) lines.push(`  connect ${this.standIns.get(net)} ${this.signalOf(bit)}`);
+    for (const [net, bit] of this.edit.aliases) lines.push(`  connect ${this.signalOf(net)} ${this.signalOf(bit)}`);
     return lines;
   }
 
@@ -128,13 +124,17 @@ class ModulePatch {
     if (cell.directions.get(port) !== 'output') return [];
     const bits = cell.connections.get(port)!;
     const wire = `$mulsmith$${cell.name}$${port}`;
-    for (const [index, bit] of bits.entries()) if (isNet(bit)) this.standIns.set(bit, `${wire} [${index}]`);
+    this.name(bits, wire);
     return [`  wire width ${bits.length} ${stored(wire)}`, `  connect ${driven} ${stored(wire)}`];
   }
 
   private cellLines({ type, name, attributes, connections }: ModuleCell): string[] {
     const pins = [...connections].map(([pin, [bit]]) => `    connect ${identifier(pin)} ${this.signalOf(bit)}`);
     return [...attributeLines(attributes), `  cell ${identifier(type)} ${identifier(name)}`, ...pins, '  end'];
+  }
+
+  private name(bits: readonly Bit[], wire: string): void {
+    for (const [index, bit] of bits.entries()) if (isNet(bit)) this.signals.set(bit, `${wire} [${index}]`);
   }
 
   private signalOf(bit: Bit): string {

@@ -23,7 +23,8 @@ test('new cells have the source and show stage and column, and each new net has 
     expect(attributes).toEqual({ src: 'a.v:2.14-2.19' });
   }
   const named = Object.keys(top.netnames).filter((name) => name.startsWith('mulsmith0_n'));
-  expect(named.flatMap((name) => top.netnames[name].bits)).toEqual(pinsOf(top, 'output'));
+  const newNets = pinsOf(top, 'output').filter((net) => !top.ports.y.bits.includes(net));
+  expect(named.flatMap((name) => top.netnames[name].bits)).toEqual(newNets);
 });
 
 test('results that are constants, inputs or one net are rewired wherever they are read', async () => {

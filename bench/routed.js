@@ -19,13 +19,13 @@ const command = new Command('node bench/routed.js')
   .option('--widths <list>', 'unsigned multipliers, in bits', '8,16')
   .option('--seeds <count>', 'placements of each netlist, whose figures are averaged', Number, 3)
   .option('--tech <name>', "one of qflow's technologies", 'osu018')
-  .option('--wire-cap <fF>', 'the wires that both sides are told of, for each sink (default: as in synth)', Number)
+  .option('--wire-cap <fF>', 'the wires that both sides are told of, for each sink (default: as in route.js)', Number)
   .argument('[flags...]', 'for mulsmith synth, after --goal delay')
   .allowUnknownOption()
   .parse();
 const { widths, seeds, tech, wireCap } = command.opts();
 const qflow = findTechnology(tech);
-const { technology } = loadTechnology({ liberty: [qflow.liberty], wireCap });
+const { technology } = loadTechnology({ liberty: [qflow.liberty], wireCap: wireCap ?? qflow.wireCap });
 const { wireCapacitance } = technology;
 const conditions = { liberty: [qflow.liberty], wireCap: wireCapacitance };
 

@@ -12,10 +12,9 @@ namespace eval ::mulsmith::orfs {
   proc first_match {pattern path} {
     set file [open $path rb]
     try {
-      if {[read $file 2] eq "\x1f\x8b"} {
-        seek $file 0
-        zlib push gunzip $file
-      }
+      set is_packed [expr {[read $file 2] eq "\x1f\x8b"}]
+      seek $file 0
+      if {$is_packed} { zlib push gunzip $file }
       while {[gets $file line] >= 0} {
         if {[regexp $pattern $line -> found]} { return $found }
       }

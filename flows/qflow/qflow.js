@@ -8,6 +8,8 @@ import { withPlainFolder } from '../../dist/synth/yosys.js';
 const TECHNOLOGY_FOLDERS = ['/usr/local/share/qflow/tech', '/usr/share/qflow/tech'];
 /** The share of the rows that cells may fill. A design that does not route is placed again with the next. */
 const DENSITIES = [1, 0.85, 0.7, 0.55];
+/** In fF for each sink: about the mean that bench/routed.js finds. Other technologies keep mulsmith's own estimate. */
+const WIRE_CAPACITANCES = new Map([['osu018', 1]]);
 const INSTALL = "Install Debian's qflow and qflow-tech-osu018.";
 
 export function findTechnology(name) {
@@ -20,7 +22,7 @@ export function findTechnology(name) {
         .sort()
         .find((file) => file.endsWith(extension)),
     );
-  return { name, liberty: fileOf('.lib'), placerSettings: fileOf('.par') };
+  return { name, liberty: fileOf('.lib'), placerSettings: fileOf('.par'), wireCap: WIRE_CAPACITANCES.get(name) };
 }
 
 /**

@@ -21,7 +21,8 @@ const { top, output, tech } = command.opts();
 try {
   checkOutputPaths([output]);
   const technology = findTechnology(tech);
-  const words = ['synth', '--top', top, '--liberty', technology.liberty, '-o', '-', ...command.args];
+  const wires = technology.wireCap === undefined ? [] : ['--wire-cap', `${technology.wireCap}`];
+  const words = ['synth', '--top', top, '--liberty', technology.liberty, ...wires, '-o', '-', ...command.args];
   const options = { stdin: 'inherit', stderr: 'inherit', reject: false };
   const synth = await execa(process.execPath, [packagePath('dist', 'cli', 'main.js'), ...words], options);
   if (synth.failed) process.exit(synth.exitCode ?? 1);

@@ -6,6 +6,8 @@ import { InputError } from '../support/errors.js';
 import { decodeStored, MAX_FILE_BYTES, readStored } from '../support/files.js';
 
 const WHAT = 'Verilog file';
+const PARAMETER_SETTER = 'mulsmith_parameters';
+const NUMBER = /^-?(\d[\d_]*(\.\d+)?(e[-+]?\d+)?|\d*'s?[bodh][\da-fxz_]+)$/i;
 const IDENTIFIER = /^[A-Za-z_][\w$]*$/;
 
 export interface Sources {
@@ -13,12 +15,16 @@ export interface Sources {
   readonly reading: readonly { readonly path: string; readonly staged?: string }[];
   readonly files: Readonly<Record<string, Uint8Array>>;
   readonly includes: readonly string[];
-  /** Whatever else may name a file, such as a parameter's value. */
-  readonly mentions: string;
+  /** Whether a module waits for its parameters, and is not first elaborated with its defaults, which may not work. */
+  readonly deferred: boolean;
+  /** The commands that elaborate the top module. */
+  readonly elaborate: readonly string[];
 }
 
 export interface SourceOptions {
   readonly files: readonly string[];
+  /** By default, Yosys picks the module that no other instantiates. */
+  readonly top?: string;
   /** Folders for `include`. */
   readonly include?: readonly string[];
   /** `NAME` or `NAME=VALUE`. */
@@ -27,14 +33,15 @@ export interface SourceOptions {
   readonly param?: readonly string[];
 }
 
-export function prepareSources({ files: paths, include = [], define = [], param = [] }: SourceOptions): Sources {
+export function prepareSources({ files: paths, top, include = [], define = [], param = [] }: SourceOptions): Sources {
   if (paths.length === 0) throw new InputError('no-sources', 'no Verilog file is given.', 'Name at least one.');
   for (const folder of include) {
     if (statSync(folder, { throwIfNoEntry: false })?.isDirectory()) continue;
     throw new InputError('no-include-folder', 'there is no such folder.', 'Check the path after -I.', { file: folder });
   }
   const macros = define.map((text) => `\`define ${splitAssignment(text, '-D', '1').join(' ')}\n`).join('');
-  const files: Record<string, Uint8Array> = { 'defines.v': Buffer.from(macros) };
+  const { commands: elaborate, verilog } = elaboration(top, param);
+  const files: Record<string, Uint8Array> = { 'command-line': Buffer.from(macros + verilog) };
   const includes = [...include];
   const reading = paths.map((path, index) => {
     const stored = readStored(path, WHAT, MAX_FILE_BYTES);
@@ -46,7 +53,7 @@ export function prepareSources({ files: paths, include = [], define = [], param 
     includes.push(dirname(path));
     return { path, staged };
   });
-  return { reading: [{ path: '', staged: 'defines.v' }, ...reading], files, includes, mentions: param.join('\n') };
+  return { reading: [{ path: '', staged: 'command-line' }, ...reading], files, includes, deferred: true, elaborate };
 }
 
 /** Yosys gives a meaning of its own to a name that starts with one of these. */
@@ -54,24 +61,29 @@ function asArgument(path: string): string {
   return /^[-+~"<]/.test(path) ? `./${path}` : path;
 }
 
-/** The command that elaborates the top module with its parameters. */
-export function elaborateCommands(top: string | undefined, parameters: readonly string[]): string[] {
+/**
+ * The commands that elaborate the top module, and the Verilog that they need. Yosys's `chparam` makes every integer
+ * unsigned, and with it the expressions that use it. So an instance in a passing module sets the parameters.
+ */
+function elaboration(top: string | undefined, parameters: readonly string[]): { commands: string[]; verilog: string } {
   if (top !== undefined && !/^[^\s;#"\\$-][^\s;]*$/.test(top)) {
     throw new InputError('bad-top', `"${top}" is not a module's name.`, 'Give --top the name of the top module.');
   }
-  if (top === undefined) {
-    if (parameters.length === 0) return ['hierarchy -check -auto-top'];
-    throw new InputError('no-top', '--param needs to know the top module.', 'Name it with --top.');
+  if (parameters.length === 0) {
+    return { commands: [`hierarchy -check ${top === undefined ? '-auto-top' : `-top ${top}`}`], verilog: '' };
   }
-  const settings = parameters.map((text) => {
-    const [name, value] = splitAssignment(text, '--param');
-    return ` -set ${name} ${parameterValue(value)}`;
-  });
-  return [
-    ...(settings.length > 0 ? [`chparam${settings.join('')} $abstract\\${top}`] : []),
-    `hierarchy -check -top ${top}`,
-    `rename -top ${top}`,
-  ];
+  if (top === undefined) throw new InputError('no-top', '--param needs to know the top module.', 'Name it with --top.');
+  const values = new Map(parameters.map((text) => splitAssignment(text, '--param')));
+  const settings = [...values].map(([name, value]) => `.${name}(${parameterValue(value)})`);
+  return {
+    commands: [
+      `hierarchy -check -top ${PARAMETER_SETTER}`,
+      `setattr -mod -set top 1 ${PARAMETER_SETTER}/c:* %M`,
+      `delete ${PARAMETER_SETTER}`,
+      `rename -top ${top}`,
+    ],
+    verilog: `module ${PARAMETER_SETTER};\n\\${top} #(${settings.join(', ')}) top ();\nendmodule\n`,
+  };
 }
 
 function splitAssignment(text: string, flag: string, fallback?: string): [string, string] {
@@ -81,15 +93,8 @@ function splitAssignment(text: string, flag: string, fallback?: string): [string
 }
 
 function parameterValue(value: string): string {
-  if (/^-\d+$/.test(value)) return `32'sb${BigInt.asUintN(32, BigInt(value)).toString(2)}`;
-  if (/^(\d+|\d*'s?[bodh][\da-fxz_]+)$/i.test(value)) return value;
-  const text = /^"(.*)"$/.exec(value)?.[1] ?? value;
-  if (!/["\\;]/.test(text) && !/^-?\d*\.\d+$/.test(value)) return `"${text}"`;
-  throw new InputError(
-    'bad-parameter',
-    `Yosys cannot set a parameter to ${value}.`,
-    'Give an integer, or text without quotes, backslashes and semicolons. For other values, use -D.',
-  );
+  if (NUMBER.test(value)) return value;
+  return `"${(/^"(.*)"$/.exec(value)?.[1] ?? value).replace(/["\\]/g, '\\$&')}"`;
 }
 
 /**
@@ -128,7 +133,6 @@ export function mirrorSources(sources: Sources, aliases: readonly string[]): [st
     if (staged) follow(Buffer.from(sources.files[staged]).toString(), folders);
     else mirror(path, path);
   }
-  follow(sources.mentions.replace(/^.*?="?(.*?)"?$/gm, '"$1"'), folders);
   return [...mirrored];
 }
 

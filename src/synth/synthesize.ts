@@ -5,6 +5,7 @@ import type { Technology } from '../liberty/library.js';
 import { loadTechnology } from '../liberty/technology.js';
 import type { Design } from '../netlist/design.js';
 import { parseDesign } from '../netlist/read.js';
+import { isBox } from '../netlist/values.js';
 import { writeDesign } from '../netlist/write.js';
 import { mapDesign, type MapOptions, type MapResult } from '../pass/map.js';
 import type { Report } from '../report/report.js';
@@ -14,14 +15,12 @@ import { FLOW_MIN_BITS } from './defaults.js';
 import { bufferSharedOperands } from './fanout.js';
 import { cellTypes, totalsOf, untiedConstants, withoutSigns } from './inspect.js';
 import { blackBox, changedModules } from './rtlil.js';
-import { elaborateCommands, prepareSources, type SourceOptions } from './sources.js';
+import { prepareSources, type SourceOptions, type Sources } from './sources.js';
 import { storageMap } from './storage.js';
 import { findYosys, runScript } from './yosys.js';
 
 /** The flags of `mulsmith synth`, by the same names. */
 export interface SynthOptions extends SourceOptions, MapOptions {
-  /** By default, Yosys picks the module that no other instantiates. */
-  readonly top?: string;
   /** A program, or `embedded`. By default `yosys` on PATH, else the embedded one. */
   readonly yosys?: string;
   /** False gives the same flow without the pass, for comparison. */
@@ -40,7 +39,7 @@ export interface SynthResult extends Pick<MapResult, 'report' | 'replacements' |
 export async function synthesize(options: SynthOptions): Promise<SynthResult> {
   const yosys = findYosys(options.yosys);
   const { technology } = loadTechnology(options);
-  const front = await elaborate(yosys, technology, options);
+  const front = await elaborate(yosys, technology, prepareSources(options));
   const storage = storageMap(technology, cellTypes(front.design));
 
   const off = options.multipliers === false ? { isSelected: () => false } : {};
@@ -78,16 +77,15 @@ export async function synthesize(options: SynthOptions): Promise<SynthResult> {
 
 async function elaborate(
   yosys: string,
-  { library }: Technology,
-  options: SynthOptions,
+  technology: Technology,
+  sources: Sources,
 ): Promise<{ design: Design; rtlil: Buffer; warnings: string[] }> {
-  const hierarchy = elaborateCommands(options.top, options.param ?? []);
   const { outputs, warnings } = await runScript(yosys, {
-    sources: prepareSources(options),
-    files: { 'cells.il': [...library.cells.values()].map(blackBox).join('') },
+    sources,
+    files: { 'cells.il': [...technology.library.cells.values()].map(blackBox).join('') },
     commands: (folder) => [
-      `read_rtlil ${folder}/cells.il`,
-      ...hierarchy,
+      `read_rtlil -overwrite ${folder}/cells.il`,
+      ...sources.elaborate,
       'proc',
       // Flattening would lose a module's attributes, so those that steer the pass hold it until afterwards.
       'setattr -mod -set keep_hierarchy 1 -set held_for_mulsmith 1 A:mulsmith_* A:keep_hierarchy %d',
@@ -100,7 +98,11 @@ async function elaborate(
     ],
     writers: ['write_json', 'write_rtlil'],
   });
-  return { design: parseDesign(outputs[0], options.files[0]), rtlil: outputs[1], warnings };
+  const design = parseDesign(outputs[0], 'the design');
+  // A deferred black box gets a new name for each set of parameters, which its back end would not know.
+  const renamesBox = [...design.modules.values()].some((module) => isBox(module) && module.name.startsWith('$paramod'));
+  if (renamesBox && sources.deferred) return elaborate(yosys, technology, { ...sources, deferred: false });
+  return { design, rtlil: outputs[1], warnings };
 }
 
 function lowerCommands(folder: string, legalize: readonly string[]): string[] {
@@ -132,6 +134,8 @@ function finishCommands(folder: string, technology: Technology): string[] {
   const buffer = smallestBuffer(technology);
   return [
     'splitnets',
+    // Otherwise a named wire on an output's net would stay, and cost a buffer.
+    'rename -hide o:* %a x:* %d',
     'opt_clean -purge',
     ...(high ? [`hilomap -hicell ${high.cell} ${high.pin}`] : []),
     ...(low ? [`hilomap -locell ${low.cell} ${low.pin}`] : []),

@@ -16,7 +16,7 @@ const SHOWN_LINES = 8;
 const PLAIN_PATH = /^[\w/\\:.~+-]+$/;
 
 export interface Script {
-  /** Verilog that is read before the commands, with its modules deferred. */
+  /** Verilog that is read before the commands. */
   readonly sources?: Sources;
   /** Written into the folder that `commands` is told of. */
   readonly files?: Readonly<Record<string, string | Uint8Array>>;
@@ -114,7 +114,7 @@ async function runEmbedded(script: Script, folder: string, names: readonly strin
 
 /** Sources go on the command line, the one place where Yosys takes any file name as it is. */
 function argumentsFor(sources: Sources | undefined, includes: readonly string[] = [], folder: string): string[] {
-  const reader = ['verilog', '-sv', '-defer', ...includes.map((path) => `-I${path}`)].join(' ');
+  const reader = `verilog -sv${sources?.deferred ? ' -defer' : ''}${includes.map((path) => ` -I${path}`).join('')}`;
   const files = sources?.reading.map(({ path, staged }) => (staged ? `${folder}/${staged}` : path)) ?? [];
   return ['-q', '-s', `${folder}/script.ys`, ...(sources ? ['-f', reader, ...files] : [])];
 }

@@ -1,0 +1,132 @@
+// The flows themselves are not at hand, so each test plays the part of one: its variables, and its order of commands.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { execa } from 'execa';
+import { describe, expect, test } from 'vitest';
+import { needsTool, runMulsmith } from '../support/needs.js';
+import { AWKWARD, expectSameBehaviour, expectSuccess, folderWith, GENERIC, readIn, yosys } from './tools.js';
+
+const DESIGN = `
+  module scale(input [3:0] a, k, output [7:0] y); assign y = a * k; endmodule
+  (* mulsmith_skip *) module spared(input [1:0] a, b, output [3:0] y); assign y = a * b; endmodule
+  module top(input clk, clear, input [3:0] a, b, output reg [7:0] y, output [7:0] s, output [3:0] t);
+    always @(posedge clk) y <= clear ? 8'd0 : y + a * b;
+    scale u(a, 4'd11, s);
+    spared v(a[1:0], b[1:0], t);
+  endmodule`;
+const QUICK = '-effort low -jobs 1 -min-bits 0';
+
+const pathOf = async (what: string) => (await runMulsmith(['path', what])).stdout;
+const modulesOf = ({ multipliers }) => multipliers.map(({ module, status }) => `${module} ${status}`).sort();
+
+describe.runIf(needsTool('yosys', 'iverilog'))('OpenROAD-flow-scripts', () => {
+  async function canonicalize(env: Record<string, string>, files = {}) {
+    const cwd = folderWith({
+      'top.v': DESIGN,
+      'clock.sdc': 'set clk_period 2.5\ncreate_clock -period $clk_period [get_ports clk]\n',
+      'script.tcl': `yosys -import
+        read_liberty -lib {${GENERIC}}
+        read_verilog -defer -sv top.v
+        hierarchy -check -top top
+        source {${await pathOf('orfs')}}
+        hierarchy -check -top top
+        synth -flatten -top top
+        write_verilog -noattr out.v`,
+      ...files,
+    });
+    const settings = {
+      LIB_FILES: `{${GENERIC}}`,
+      DONT_USE_CELLS: 'FA_* NAND2_X1',
+      ABC_DRIVER_CELL: 'BUF_X4',
+      ABC_LOAD_IN_FF: '7.5',
+      ABC_CLOCK_PERIOD_IN_PS: '2.5',
+      SDC_FILE: 'clock.sdc',
+      SYNTH_HIERARCHICAL: '0',
+      REPORTS_DIR: AWKWARD,
+      MULSMITH_ARGS: QUICK,
+    };
+    const result = await yosys(cwd, ['-c', 'script.tcl'], { ...settings, ...env });
+    expectSuccess(result);
+    return { cwd, log: result.log };
+  }
+
+  test("takes the flow's conditions, and flattens as the flow would", async () => {
+    const { cwd } = await canonicalize({});
+    const report = JSON.parse(readIn(cwd, `${AWKWARD}/synth_mulsmith.json`));
+    expect(report.conditions).toMatchObject({ driver: 'BUF_X4', loadFf: 7.5 });
+    expect(modulesOf(report)).toEqual(['spared skipped', 'top replaced', 'top replaced']);
+    const scaled = report.multipliers.find(({ shape }) => shape?.includes('*11'));
+    expect(scaled.delayNs + scaled.slackNs).toBeCloseTo(2.5, 3);
+    expect(readIn(cwd, 'out.v')).not.toMatch(/FA_X|NAND2_X1|module spared/);
+    await expectSameBehaviour(cwd, DESIGN, 'out.v');
+  });
+
+  test.each([
+    [{ SYNTH_HIERARCHICAL: '1' }, 'replaced'],
+    [{ SYNTH_KEEP_MODULES: 'scale', SYNTH_RETIME_MODULES: 'scale' }, 'skipped'],
+  ])('leaves a module in place under %j', async (env, status) => {
+    const { cwd } = await canonicalize(env);
+    const report = JSON.parse(readIn(cwd, `${AWKWARD}/synth_mulsmith.json`));
+    expect(modulesOf(report)).toEqual([`scale ${status}`, 'spared skipped', 'top replaced']);
+  });
+
+  test('reads periods and loads in the units that platforms really use', async () => {
+    const inPicoseconds = gzipSync(readFileSync(GENERIC, 'utf8').replace('"1ns"', '"1ps"'));
+    const { log } = await canonicalize(
+      {},
+      {
+        'ps.lib.gz': inPicoseconds,
+        'script.tcl': `source {${await pathOf('orfs')}}
+          set ::env(ABC_CLOCK_PERIOD_IN_PS) 2500
+          set converted [::mulsmith::orfs::clock_period]
+          set ::env(ABC_CLOCK_PERIOD_IN_PS) 2.5
+          set ::env(LIB_FILES) ps.lib.gz
+          set ::env(ABC_LOAD_IN_FF) 0.01343
+          yosys log "got $converted [::mulsmith::orfs::clock_period] [::mulsmith::orfs::output_load]"`,
+      },
+    );
+    expect(log).toContain('got 2500ps 2.5ps 0.01343pF');
+  });
+});
+
+test.runIf(needsTool('yosys', 'iverilog'))(
+  "OpenLane 1 runs its own script, with the pass before 'alumacc'",
+  async () => {
+    const cwd = folderWith({
+      'top.v': DESIGN,
+      'yosys/synth.tcl': `yosys -import
+      read_verilog top.v; hierarchy -check -top top; procs; flatten; opt; wreduce; alumacc
+      techmap; opt; hierarchy -check; write_verilog -noattr out.v`,
+    });
+    const env = {
+      SCRIPTS_DIR: cwd,
+      LIB_SYNTH: `{${GENERIC}}`,
+      SYNTH_DRIVING_CELL: 'INV_X2',
+      OUTPUT_CAP_LOAD: '9',
+      CLOCK_PERIOD: '3',
+      synth_report_prefix: `${AWKWARD}-synthesis`,
+      MULSMITH_ARGS: QUICK,
+    };
+    expectSuccess(await yosys(cwd, ['-c', await pathOf('openlane1')], env));
+    const report = JSON.parse(readIn(cwd, `${AWKWARD}-synthesis.mulsmith.json`));
+    expect(report.conditions).toMatchObject({ driver: 'INV_X2', loadFf: 9 });
+    expect(modulesOf(report)).toEqual(['spared skipped', 'top replaced', 'top replaced']);
+    await expectSameBehaviour(cwd, DESIGN, 'out.v');
+  },
+);
+
+test.runIf(needsTool('yosys', 'iverilog', 'python3'))(
+  "LibreLane's step runs the flow's script with the pass",
+  async () => {
+    const cwd = folderWith({ 'top.v': DESIGN, 'excluded.txt': 'FA_*\nNAND2_X1\n', [`${AWKWARD}/reports/.keep`]: '' });
+    const flow = join(import.meta.dirname, 'small-librelane');
+    const env = { PYTHONPATH: await pathOf('librelane'), PYTHONDONTWRITEBYTECODE: '1' };
+    const { stdout } = await execa('python3', [join(flow, 'flow.py'), GENERIC, AWKWARD], { cwd, env });
+    const report = JSON.parse(readIn(cwd, `${AWKWARD}/reports/mulsmith.json`));
+    expect(report.conditions).toMatchObject({ driver: 'INV_X2', loadFf: 9 });
+    expect(stdout).toMatch(/mulsmith__replaced__count=2 mulsmith__skipped__count=1 /);
+    expect(readIn(cwd, 'out.v')).not.toMatch(/FA_X|NAND2_X1|module spared/);
+    await expectSameBehaviour(cwd, DESIGN, 'out.v');
+  },
+);

@@ -1,4 +1,5 @@
 // The two things that can be explored. Each tries settings by the very code of the command that reproduces them.
+import type { Boundary } from '../gates/boundary.js';
 import { timeNetlist } from '../gates/timer.js';
 import { BlockBuilder, type Draft } from '../generate/blocks.js';
 import { requestOf, type GenerateOptions } from '../generate/generate.js';
@@ -14,7 +15,12 @@ import { SETTING_NAMES, type Settings } from '../sum/settings.js';
 import { InputError } from '../support/errors.js';
 import { flagsOf, shapeFlags } from './command-line.js';
 
-export interface Measured extends Draft {
+/** A block in a design has its surroundings there, besides those that it was built for. */
+export interface Placed extends Draft {
+  readonly boundary?: Boundary;
+}
+
+export interface Measured extends Placed {
   readonly figures: Figures;
   /** What `--max-delay` limits: the path through the block and its surroundings, or the clock period. */
   readonly delay: number;
@@ -89,9 +95,9 @@ export function designTarget(design: Design, options: MapOptions): Target {
             design,
             report.multipliers.find((entry) => entry.status === 'skipped'),
           );
-        const blocks = replacements.map(({ request, implementation, entry }) => {
-          const { delay } = timeNetlist(implementation.netlist, technology, request.boundary);
-          return { request, implementation, figures: entry, delay };
+        const blocks = replacements.map(({ request, implementation, boundary, entry }) => {
+          const { delay } = timeNetlist(implementation.netlist, technology, boundary);
+          return { request, implementation, boundary, figures: entry, delay };
         });
         trials.push({ settings: each, blocks: blocks.sort((a, b) => b.delay - a.delay), warnings: report.warnings });
       }

@@ -1,7 +1,7 @@
 // What the pictures of one multiplier show, read from its circuit and its final cells.
 import { FALSE, isConstant, signalOf, type Circuit, type Literal, type Signal } from '../arithmetic/circuit.js';
 import type { ClockedInstance } from '../generate/clocked.js';
-import type { Draft } from '../generate/blocks.js';
+import type { Placed } from '../explore/targets.js';
 import type { Instance, Stage } from '../gates/netlist.js';
 import { areaOf, timeNetlist, type PathStep } from '../gates/timer.js';
 import type { Technology } from '../liberty/library.js';
@@ -36,9 +36,12 @@ export interface Anatomy {
   readonly areaByPart: ReadonlyMap<Part, number>;
 }
 
-export function anatomyOf({ request, implementation, pipelined }: Draft, technology: Technology): Anatomy {
+export function anatomyOf(
+  { request, implementation, pipelined, boundary = request.boundary }: Placed,
+  technology: Technology,
+): Anatomy {
   const { circuit, netlist, ties } = implementation;
-  const timing = timeNetlist(netlist, technology, request.boundary);
+  const timing = timeNetlist(netlist, technology, boundary);
   const arrivals = new Map<Signal, number>();
   for (const [net, literal] of ties) {
     const arrival = Math.max(timing.arrival.rise[net], timing.arrival.fall[net]);

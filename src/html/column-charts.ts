@@ -1,5 +1,6 @@
 // The pictures that run along the columns, most significant on the left, so that they line up under each other.
 import * as Plot from '@observablehq/plot';
+import { groupBy } from '../support/groups.js';
 import type { AdderNode } from './adder-graph.js';
 import type { Anatomy, Dot } from './anatomy.js';
 import { BLUE, FAINT, GREEN, INK, MUTED, ORANGE, chart, counted, figure, formatDelay, type Key } from './chart.js';
@@ -33,9 +34,9 @@ function columnChart(width: number, innerHeight: number, options: Plot.PlotOptio
 }
 
 function byColumn(dots: readonly Dot[]): Dot[][] {
-  const columns = new Map<number, Dot[]>();
-  for (const dot of dots) (columns.get(dot.column) ?? columns.set(dot.column, []).get(dot.column)!).push(dot);
-  return [...columns.values()].map((column) => column.sort((a, b) => (a.arrival ?? 0) - (b.arrival ?? 0)));
+  return groupBy(dots, ({ column }) => column).map((column) =>
+    column.sort((a, b) => (a.arrival ?? 0) - (b.arrival ?? 0)),
+  );
 }
 
 export function dotDiagram({ width, dots }: Anatomy): Markup {

@@ -1,6 +1,6 @@
 // One multiplier's figures and pictures.
 import { estimateEnergy } from '../gates/energy.js';
-import type { Draft } from '../generate/blocks.js';
+import type { Placed } from '../explore/targets.js';
 import type { Technology } from '../liberty/library.js';
 import type { Figures } from '../report/report.js';
 import { describeArchitecture } from '../report/summary.js';
@@ -11,7 +11,7 @@ import { adderDiagram, arrivalProfile, dotDiagram } from './column-charts.js';
 import { markup, type Content, type Markup } from './markup.js';
 import { criticalPath, stageBreakdown } from './stage-charts.js';
 
-export interface Subject extends Draft {
+export interface Subject extends Placed {
   readonly figures: Figures;
 }
 

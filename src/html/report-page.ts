@@ -1,8 +1,9 @@
 // The page of `map`, `synth` and `generate`.
-import type { Draft } from '../generate/blocks.js';
+import type { Placed } from '../explore/targets.js';
 import type { Technology } from '../liberty/library.js';
 import type { ReplacedEntry, Report } from '../report/report.js';
 import { describeArchitecture, describeOrigin } from '../report/summary.js';
+import { groupBy } from '../support/groups.js';
 import { counted, formatAmount, formatDelay, formatError, swatch } from './chart.js';
 import { markup, type Markup } from './markup.js';
 import { page } from './page.js';
@@ -13,7 +14,7 @@ import { table } from './table.js';
 export interface Reported {
   readonly report: Report;
   readonly technology: Technology;
-  readonly replacements: readonly (Draft & { readonly entry: ReplacedEntry })[];
+  readonly replacements: readonly (Placed & { readonly entry: ReplacedEntry })[];
 }
 
 type Replacement = Reported['replacements'][number];
@@ -27,7 +28,7 @@ const MOST_PANELS = 40;
 
 /** `subject` says what was run, such as the netlist's file. */
 export function reportPage(subject: string, { report, technology, replacements }: Reported): string {
-  const groups = groupsOf(replacements);
+  const groups = groupBy(replacements.toSorted(byCriticality), ({ request }) => JSON.stringify(request));
   const drawn = mostTelling(groups);
   const subjects = drawn.map(([first]) => withEnergy({ ...first, figures: first.entry }, technology));
   const rows = groups.flatMap((group): Row[] => {
@@ -47,7 +48,7 @@ export function reportPage(subject: string, { report, technology, replacements }
   });
   const panels = drawn.map((group, index) => {
     const { entry } = group[0];
-    const others = group.length > 1 && `, and ${counted(group.length - 1, 'other')} with the same cells`;
+    const others = group.length > 1 && `: the most critical of ${group.length} with the same cells`;
     const lead = entry.source && markup`<p class="note">Module ${entry.module}, cell ${entry.cell}${others}.</p>`;
     const title = markup`${entry.source ? describeOrigin(entry) : entry.module} ${checkBadge(entry)}`;
     return panel(`multiplier-${index + 1}`, title, lead, subjects[index], technology);
@@ -55,9 +56,9 @@ export function reportPage(subject: string, { report, technology, replacements }
   const hidden =
     groups.length > drawn.length &&
     markup`<p class="note">Of ${groups.length} different multipliers, the
-${drawn.length} most critical and largest have pictures: they are the ones in blue.</p>`;
+${drawn.length} most critical and largest have pictures: their sources are links.</p>`;
   const body = [
-    rows.length > 1 && markup`<section>${overview(rows)}${hidden}</section>\n`,
+    rows.length > 1 && markup`<section>${overview(rows.sort(byCriticality))}${hidden}</section>\n`,
     panels,
     skippedSection(report),
     report.multipliers.length === 0 && markup`<section>The design has no multipliers.</section>`,
@@ -65,17 +66,9 @@ ${drawn.length} most critical and largest have pictures: they are the ones in bl
   return page(subject, report, body);
 }
 
-/** Replacements that have the same cells in the same surroundings, the most critical first. */
-function groupsOf(replacements: readonly Replacement[]): Replacement[][] {
-  const groups = new Map<string, Replacement[]>();
-  for (const replacement of replacements) {
-    const key = JSON.stringify(replacement.request);
-    (groups.get(key) ?? groups.set(key, []).get(key)!).push(replacement);
-  }
-  const lateness = ([{ entry }]: Replacement[]): number =>
-    entry.slackNs === undefined ? entry.delayNs : -entry.slackNs;
-  const isLimited = ([{ entry }]: Replacement[]): number => Number(entry.slackNs !== undefined);
-  return [...groups.values()].sort((a, b) => isLimited(b) - isLimited(a) || lateness(b) - lateness(a));
+/** The least slack first, and then of those without a limit, the latest. */
+function byCriticality({ entry: a }: Pick<Row, 'entry'>, { entry: b }: Pick<Row, 'entry'>): number {
+  return (a.slackNs ?? Infinity) - (b.slackNs ?? Infinity) || b.delayNs - a.delayNs;
 }
 
 /** The most critical and those that take the most area, in turn. */

@@ -24,6 +24,8 @@ export interface Replacement {
   readonly site: Site;
   readonly request: Request;
   readonly implementation: Implementation;
+  /** In the finished design. The request's is one that many sums may share. */
+  readonly boundary: Request['boundary'];
   readonly entry: ReplacedEntry;
 }
 
@@ -55,7 +57,7 @@ export async function replaceSums(
   const beforeProof = { ...options, prove: false };
 
   const simulated = sites.map((site, index): Replacement => {
-    const { request, implementation, arrival, slack, notes } = built[index];
+    const { request, implementation, boundary, arrival, slack, notes } = built[index];
     // The limit is judged below, in the finished design.
     const unlimited = { ...request, choices: { ...request.choices, maxDelay: undefined } };
     // A design may repeat one sum hundreds of times.
@@ -79,7 +81,7 @@ export async function replaceSums(
       absorbed,
       prefix: prefixes[index],
     };
-    return { site, request, implementation, entry };
+    return { site, request, implementation, boundary, entry };
   });
 
   // One warning for all the copies of a line of source.

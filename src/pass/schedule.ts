@@ -17,6 +17,7 @@ export type { Build, TimingOptions };
 
 /** A built sum, as timed in the finished design. */
 export interface Scheduled extends Built, Pick<SiteTiming, 'arrival' | 'slack'> {
+  readonly boundary: Surroundings['boundary'];
   /** For the report: why its goal is not the usual one. */
   readonly notes: readonly string[];
 }
@@ -87,11 +88,11 @@ export async function schedule(
     timed = timeDesign();
   }
 
-  const scheduled = timed.map(({ arrival, slack }, site): Scheduled => {
+  const scheduled = timed.map(({ arrival, slack, surroundings: { boundary } }, site): Scheduled => {
     const { request, implementation } = built[site]!;
-    if (isRelaxed[site]) return { request, implementation, arrival, notes: [OFF_CRITICAL_NOTE] };
+    if (isRelaxed[site]) return { request, implementation, boundary, arrival, notes: [OFF_CRITICAL_NOTE] };
     const isHopeless = slack !== undefined && request.choices.maxDelay === undefined;
-    return { request, implementation, arrival, slack, notes: isHopeless ? [HOPELESS_NOTE] : [] };
+    return { request, implementation, boundary, arrival, slack, notes: isHopeless ? [HOPELESS_NOTE] : [] };
   });
   return { technology, built: scheduled, warnings: [...warnings, ...timing.warnings] };
 }

@@ -84,6 +84,8 @@ async function compare(folder, cellCount) {
 }
 
 const sizes = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [100_000, 300_000, 1_000_000];
+// The first run on a library also learns it, which has nothing to do with the design's size.
+await withTemporaryFolder((folder) => compare(folder, 100));
 const rows = [];
 for (const cellCount of sizes) rows.push(await withTemporaryFolder((folder) => compare(folder, cellCount)));
 console.table(rows);

@@ -55,7 +55,7 @@ function rangeOf(expression: Expression): Range {
   let [least, greatest] = [0n, 0n];
   for (const { scale, factors } of expression) {
     const [low, high] = factors.map(rangeOfForm).reduce(rangeOfProduct, [1n, 1n]);
-    const isSquare = factors.length === 2 && areEqual(factors[0], factors[1]);
+    const isSquare = factors.length === 2 && areProportional(factors[0], factors[1]);
     const range = rangeOfProduct([isSquare && low < 0n ? 0n : low, high], [scale, scale]);
     least += range[0];
     greatest += range[1];
@@ -77,7 +77,13 @@ function rangeOfProduct(a: Range, b: Range): Range {
   return [corners[0], corners[3]];
 }
 
-function areEqual(a: LinearForm, b: LinearForm): boolean {
-  if (a.constant !== b.constant || a.weights.size !== b.weights.size) return false;
-  return [...a.weights].every(([variable, weight]) => b.weights.get(variable) === weight);
+/** Whether one is a positive multiple of the other, as a shifted copy is. */
+function areProportional(a: LinearForm, b: LinearForm): boolean {
+  const variables = [...a.weights.keys(), ...b.weights.keys()];
+  const pairs = [
+    [a.constant, b.constant],
+    ...variables.map((at) => [a, b].map(({ weights }) => weights.get(at) ?? 0n)),
+  ];
+  const ratio = pairs.find(([x, y]) => x * y > 0n);
+  return ratio !== undefined && pairs.every(([x, y]) => x * ratio[1] === y * ratio[0]);
 }

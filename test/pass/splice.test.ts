@@ -52,6 +52,15 @@ test('a constant that one product gives another comes from a tie cell', async ()
   expect(topOf(json).cells.mulsmith0_tie_c6.type).toBe('TIELO');
 });
 
+test('a square with one factor shifted is proved, though its top bits are not built', async () => {
+  const top = new Sketch();
+  const a = top.input('a', 2);
+  top.output('y', top.cell('$mul', [['0', '0', ...a], a], 7, { signed: true }));
+  const { json, entries } = await map(jsonOf({ top }));
+  expect(entries).toMatchObject([{ shape: 's2^2<<2 -> 7', check: 'proved' }]);
+  expect(topOf(json).ports.y.bits.slice(5)).toEqual(['0', '0']);
+});
+
 test('result bits that nobody reads cost nothing', async () => {
   const [narrow, partlyRead] = [multiplier(6, 6, 4), multiplier(6, 6, 12)];
   partlyRead.ports.y = { direction: 'output', bits: partlyRead.ports.y.bits.slice(0, 4) };

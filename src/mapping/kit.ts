@@ -2,6 +2,7 @@ import type { Technology } from '../liberty/library.js';
 import { cached, digestOf } from '../support/cache.js';
 import { GateLibrary } from './gates/gate-types.js';
 import { type Scale, scaleOf } from './gates/scale.js';
+import { Rack } from './rack.js';
 import { type Form, inputCountOf } from './recipes/forms.js';
 import { learnShelf } from './recipes/learning.js';
 import type { RatedRecipe, RecipeShelf } from './recipes/recipe.js';
@@ -16,6 +17,7 @@ export class Kit {
   readonly scale: Scale;
   private readonly digest: string;
   private readonly usual = new Map<string, RatedRecipe[]>();
+  private readonly packed = new Map<Form, Rack[]>();
   private readonly shelves = new Map<Form, RecipeShelf>();
 
   constructor(technology: Technology) {
@@ -34,6 +36,13 @@ export class Kit {
       this.shelves.set(form, (shelf = cached('recipes', `${this.digest} ${form}`, learn, LEARNING_CODE)));
     }
     return shelf;
+  }
+
+  /** The same, packed for the moves' inner loop. */
+  racks(form: Form): readonly Rack[] {
+    let racks = this.packed.get(form);
+    if (racks === undefined) this.packed.set(form, (racks = this.recipes(form).map((recipes) => new Rack(recipes))));
+    return racks;
   }
 
   /** For each polarity the recipe that would typically be chosen, the best first. `thrift` is 1 for area x delay. */

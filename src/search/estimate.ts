@@ -1,11 +1,9 @@
 // Ranks architectures without mapping them, from the typical delay and area of each macro.
 import { combinationsOf } from '../arithmetic/combination.js';
 import type { DelayModel } from '../arithmetic/delay-model.js';
-import { type Parts, type Reduction, reduceSum, variantsOf } from '../arithmetic/reduce.js';
-import type { Variant } from '../arithmetic/variant.js';
+import { type Parts, type Reduction, reduceSum } from '../arithmetic/reduce.js';
 import type { Technology } from '../liberty/library.js';
 import { MacroGraph } from '../mapping/macro-graph.js';
-import { meritOf } from '../mapping/refine.js';
 import type { Choices, PartialProductsName } from '../sum/choices.js';
 import { aimOf, stretchedThrift } from './aim.js';
 import type { Request } from './implementation.js';
@@ -44,33 +42,7 @@ export function startingThrift(request: Request, technology: Technology): number
   return stretchedThrift(1, (aim.maxDelay - outside) / (ESTIMATE_SHORTFALL * span), aim);
 }
 
-/** A family's variants, the best first: up to `most` single changes, and the changes that helped, merged. */
-export function rankVariants(
-  request: Request,
-  family: Parts,
-  thrift: number,
-  most: number,
-  technology: Technology,
-): Estimate[] {
-  const model = delayModelOf(technology, thrift);
-  const assess = (variant: Variant): Estimate => estimate(request, { ...family, variant }, model);
-  const byMerit = (one: Estimate, other: Estimate): number =>
-    meritOf(one.span, one.area, thrift) - meritOf(other.span, other.area, thrift);
-  const variants = family.approximate ? [{}] : variantsOf(request.sum, family.partialProducts);
-  const [plain, ...changes] = variants.slice(0, most).map(assess);
-  const helpful = changes.filter((change) => byMerit(change, plain) < 0).sort(byMerit);
-  const all = [plain, ...changes];
-  let best = helpful[0];
-  for (const { parts } of helpful.slice(1, 5)) {
-    if (Object.keys(parts.variant!).some((key) => key in best.parts.variant!)) continue;
-    const merged = assess({ ...parts.variant, ...best.parts.variant });
-    all.push(merged);
-    if (byMerit(merged, best) < 0) best = merged;
-  }
-  return all.sort(byMerit);
-}
-
-function estimate(request: Request, parts: Parts, model: DelayModel): Estimate {
+export function estimate(request: Request, parts: Parts, model: DelayModel): Estimate {
   const arrivals = request.boundary.inputs.map((input) => input.arrival);
   return { parts, ...estimateReduction(reduceSum(request.sum, parts, arrivals, model), arrivals) };
 }

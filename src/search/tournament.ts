@@ -5,13 +5,12 @@ import { finalMerit, meritOf, OUTLOOK } from '../mapping/refine.js';
 import { P } from '../mapping/tuning.js';
 import type { Sum } from '../sum/sum.js';
 import { aimOf, stretchedThrift } from './aim.js';
-import { type Estimate, familiesOf, rankVariants, startingThrift } from './estimate.js';
+import { startingThrift } from './estimate.js';
+import { fieldOf } from './field.js';
 import type { Request } from './implementation.js';
 import { planOf } from './plans.js';
 import type { Candidate, Trial } from './trial.js';
 
-/** Estimates can be this far off in delay, or in area. */
-const DOUBT = 0.15;
 /** The share of its delay that a candidate loses by more sweeps, apart from their sharper timing. */
 const UNFINISHED = 0.03;
 
@@ -25,19 +24,10 @@ export async function tournament(
   const aim = aimOf(choices);
   const { variants, rounds } = planOf(choices.effort, sizeOf(sum));
   let thrift = startingThrift(request, technology);
-  const families = familiesOf(choices).map((family) => rankVariants(request, family, thrift, variants, technology));
   const adder = choices.adder ?? 'fitted';
-  if (P.log)
-    for (const e of fieldOf(families, thrift))
-      console.log(
-        '  est',
-        thrift.toFixed(2),
-        e.parts.partialProducts,
-        JSON.stringify(e.parts.variant),
-        e.span.toFixed(3),
-        e.area.toFixed(1),
-      );
-  let field: Trial['start'][] = fieldOf(families, thrift).map(({ parts }) => ({ blueprint: { ...parts, adder } }));
+  let field: Trial['start'][] = fieldOf(request, thrift, variants, technology).map((parts) => ({
+    blueprint: { ...parts, adder },
+  }));
   let ranked: Candidate[] = [];
   for (const { entrants, ways } of rounds) {
     const starts = field.slice(0, entrants);
@@ -74,20 +64,6 @@ export async function tournament(
         );
   }
   return ranked[0];
-}
-
-/** The best of each family that has a chance, then the second best, and so on. */
-function fieldOf(families: readonly Estimate[][], thrift: number): Estimate[] {
-  const merit = (estimate: Estimate): number => meritOf(estimate.span, estimate.area, thrift) / Math.max(1, 1 / thrift);
-  const handicapped = families.flatMap((ranked) =>
-    ranked.map((estimate, place) => ({ estimate, merit: merit(estimate) + (place === 0 ? -DOUBT : 0.015 * place) })),
-  );
-  const distinct = new Map<string, Estimate>();
-  for (const { estimate } of handicapped.sort((one, other) => one.merit - other.merit)) {
-    const key = `${estimate.area.toPrecision(9)} ${estimate.span.toPrecision(9)}`;
-    if (!distinct.has(key)) distinct.set(key, estimate);
-  }
-  return [...distinct.values()];
 }
 
 /** About how many macros a sum takes. */

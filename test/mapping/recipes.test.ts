@@ -31,7 +31,9 @@ describe.each([GENERIC_PLATFORM, ...realPlatforms('asap7', 'sky130hd')])('recipe
         for (let minterm = 0; minterm < 1 << count; minterm++) {
           const bitsOf = (word) => Array.from({ length: count }, (_, input) => (word >> input) & 1);
           const wanted = evaluateForm(form, bitsOf(minterm)).map((bit, at) => (bit ^ (polarity >> (count + at))) & 1);
-          const wrong = recipes.filter((each) => `${run(each, kit.library.types, bitsOf(minterm ^ polarity))}` !== `${wanted}`);
+          const wrong = recipes.filter(
+            (each) => `${run(each, kit.library.types, bitsOf(minterm ^ polarity))}` !== `${wanted}`,
+          );
           if (wrong.length > 0) expect.fail(`${form} ${JSON.stringify(wrong[0])} at ${minterm}`);
         }
       });
@@ -39,8 +41,11 @@ describe.each([GENERIC_PLATFORM, ...realPlatforms('asap7', 'sky130hd')])('recipe
   });
 });
 
-test.each(realPlatforms('asap7'))('$name ties the pins of a wide cell that is smaller than the exact one', ({ conditions }) => {
-  const kit = kitOf(loadTechnology(conditions).technology);
-  const { cell, inputCount } = kit.library.types[kit.recipes('andOr22')[0][0].gates[0].type];
-  expect([cell.inputs.length, inputCount]).toEqual([5, 4]);
-});
+test.each(realPlatforms('asap7'))(
+  '$name ties the pins of a wide cell that is smaller than the exact one',
+  ({ conditions }) => {
+    const kit = kitOf(loadTechnology(conditions).technology);
+    const { cell, inputCount } = kit.library.types[kit.recipes('andOr22')[0][0].gates[0].type];
+    expect([cell.inputs.length, inputCount]).toEqual([5, 4]);
+  },
+);

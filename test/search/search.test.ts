@@ -30,7 +30,8 @@ async function build(request, technology = generic, jobs = 1) {
   return { netlist, area: areaOf(netlist, technology), ...timeNetlist(netlist, technology, request.boundary) };
 }
 
-const built = (width, choices, technology = generic) => build(requestFor(product(width), technology, choices), technology);
+const built = (width, choices, technology = generic) =>
+  build(requestFor(product(width), technology, choices), technology);
 
 test('each goal wins by its own measure', async () => {
   const [fast, balanced, small] = await Promise.all(['delay', 'balanced', 'area'].map((goal) => built(8, { goal })));
@@ -51,7 +52,10 @@ test('a delay limit is met, and a looser one buys area', async () => {
 });
 
 test('a hopeless limit gives a fast netlist', async () => {
-  const [hopeless, fast] = await Promise.all([built(6, { goal: 'area', maxDelay: 0.001 }), built(6, { goal: 'delay' })]);
+  const [hopeless, fast] = await Promise.all([
+    built(6, { goal: 'area', maxDelay: 0.001 }),
+    built(6, { goal: 'delay' }),
+  ]);
   expect(hopeless.delay).toBeLessThan(1.05 * fast.delay);
 });
 

@@ -42,7 +42,7 @@ export class RecipeChooser {
     const { inputs, outputs } = macro;
     const [fixed, free] = this.open(macro, flipped, offers);
     const present = window.presentPrice();
-    const shelf = kit.recipes(macro.kind);
+    const shelf = kit.racks(macro.kind);
     shortList.begin(flipped.length > 0 ? (P.k1 ?? 2) : (P.k2 ?? 4), present + bound);
     for (let varied = 0, more = true; more; varied = (varied - free) & free, more = varied !== 0) {
       const polarity = fixed | varied;

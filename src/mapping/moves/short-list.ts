@@ -1,8 +1,10 @@
 // Exact pricing is slow, so recipes are first ranked by their linear ratings, without regard to edges.
 import type { Draft } from '../draft.js';
-import { exponential } from '../network/exponential.js';
+import { exponential, roughExponential } from '../network/exponential.js';
 import { MOST_PATCH_NETS } from '../network/patch.js';
-import { placeRecipe, type RatedRecipe, type Recipe } from '../recipes/recipe.js';
+import type { PatchPricer } from '../network/patch-pricer.js';
+import type { Rack } from '../rack.js';
+import { placeRecipe, type Recipe } from '../recipes/recipe.js';
 import { RATED_LOAD, RATED_SLEW } from '../recipes/test-bench.js';
 
 const MOST_LISTED = 16;
@@ -24,7 +26,10 @@ export class ShortList {
   cost = 0;
   private length = 0;
   private capacity = 0;
-  private bound = 0;
+  private bound = Infinity;
+  /** The estimate that a recipe must beat to be listed. */
+  private cutOff = Infinity;
+  private readonly pricer: PatchPricer;
   private readonly recipes: Recipe[] = [];
   private readonly estimates = new Float64Array(MOST_LISTED);
   private readonly surcharges = new Float64Array(MOST_LISTED);
@@ -36,16 +41,19 @@ export class ShortList {
   private readonly nets = new Int32Array(64);
   private worst = 0;
 
-  constructor(private readonly draft: Draft) {}
+  constructor(private readonly draft: Draft) {
+    this.pricer = draft.window.pricer;
+  }
 
   /** Only what costs less than `bound` is of interest. */
   begin(capacity: number, bound: number): void {
-    const { pricer } = this.draft.window;
+    const { pricer } = this;
     const { scale } = this.draft.kit;
     const { sources, terminals } = this;
     this.length = 0;
     this.capacity = Math.min(capacity, MOST_LISTED);
     this.bound = bound;
+    this.cutOff = Infinity;
     const perSlew = scale.delayPerSlew * pricer.rate;
     for (let index = 0; index < pricer.sourceCount; index++) {
       const { rise, fall, others, area } = pricer.sources[index];
@@ -67,34 +75,31 @@ export class ShortList {
     }
   }
 
-  /** Offers recipes of one polarity, the cheapest first, that read `inputs`. */
-  offer(recipes: readonly RatedRecipe[], inputCount: number, surcharge: number): void {
-    const { inputs, sources, terminals } = this;
-    const { random } = this.draft;
-    const { rate, areaPrice, terminalCount } = this.draft.window.pricer;
+  /** Offers the recipes of one polarity, which read `inputs`. */
+  offer({ recipes, figures, stride }: Rack, inputCount: number, surcharge: number): void {
+    const { inputs, sources, terminals, pricer } = this;
+    const { rate, areaPrice, terminalCount } = pricer;
     let fixed = surcharge;
     for (let pin = 0; pin < inputCount; pin++) fixed += sources[FIELDS * inputs[pin] + AREA];
-    for (let index = 0; index < recipes.length; index++) {
-      const { cost, rating } = recipes[index];
-      const floor = fixed + areaPrice * cost;
-      const room = (this.length < this.capacity ? Infinity : this.estimates[this.worst]) - floor;
+    for (let index = 0, start = 0; start < figures.length; index++, start += stride) {
+      const floor = fixed + areaPrice * figures[start];
+      const room = this.cutOff - floor;
       if (floor >= this.bound || room <= 0) return;
-      const first = rating[0] * terminals[1];
-      const second = terminalCount > 1 ? rating[1] * terminals[3] : 0;
+      const first = figures[start + 1] * terminals[1];
+      const second = terminalCount > 1 ? figures[start + 2] * terminals[3] : 0;
       let paths = 0;
-      for (let pin = 0, at = terminalCount; pin < inputCount && paths < room; pin++, at += 1 + terminalCount) {
+      let at = start + 1 + terminalCount;
+      for (let pin = 0; pin < inputCount && paths < room; pin++, at += 1 + terminalCount) {
         const source = FIELDS * inputs[pin];
-        const load = rating[at];
-        let onward = terminals[0] * exponential((rating[at + 1] + first) * rate);
-        if (terminalCount > 1) onward += terminals[2] * exponential((rating[at + 2] + second) * rate);
+        const load = figures[at];
+        let onward = terminals[0] * roughExponential((figures[at + 1] + first) * rate);
+        if (terminalCount > 1) onward += terminals[2] * roughExponential((figures[at + 2] + second) * rate);
         const others = sources[source + OTHERS];
-        paths += exponential(sources[source + GROWTH] * load) * (sources[source + WEIGHT] * onward + others) - others;
-        paths += sources[source + OTHERS_PER_LOAD] * load;
+        const growth = exponential(sources[source + GROWTH] * load);
+        paths +=
+          growth * (sources[source + WEIGHT] * onward + others) - others + sources[source + OTHERS_PER_LOAD] * load;
       }
-      if (paths >= room) continue;
-      // The ratings' errors repeat, so a little noise lets every near miss be priced sooner or later.
-      paths *= 1 + 0.5 * random.fraction();
-      if (paths < room) this.list(recipes[index], inputCount, floor + paths, surcharge);
+      if (paths < room) this.list(recipes[index], inputCount, floor, paths, surcharge);
     }
   }
 
@@ -127,8 +132,11 @@ export class ShortList {
     for (let output = 0; output < recipe.outputs.length; output++) patch.feeds[output] = nets[recipe.outputs[output]];
   }
 
-  private list(recipe: Recipe, inputCount: number, estimate: number, surcharge: number): void {
+  private list(recipe: Recipe, inputCount: number, floor: number, paths: number, surcharge: number): void {
     const { estimates } = this;
+    // The ratings' errors repeat, so a little noise lets every near miss be priced sooner or later.
+    const estimate = floor + paths * (1 + 0.5 * this.draft.random.fraction());
+    if (estimate >= this.cutOff) return;
     const entry = this.length < this.capacity ? this.length++ : this.worst;
     this.recipes[entry] = recipe;
     estimates[entry] = estimate;
@@ -137,5 +145,6 @@ export class ShortList {
     for (let pin = 0; pin < inputCount; pin++) this.listedInputs[entry * MOST_INPUTS + pin] = this.inputs[pin];
     this.worst = 0;
     for (let other = 1; other < this.length; other++) if (estimates[other] > estimates[this.worst]) this.worst = other;
+    if (this.length === this.capacity) this.cutOff = estimates[this.worst];
   }
 }

@@ -10,3 +10,8 @@ export function exponential(x: number): number {
   const rest = clamped - LOWEST - at * (1 / STEPS);
   return TABLE[at] * (1 + rest * (1 + 0.5 * rest));
 }
+
+/** To within 3%. */
+export function roughExponential(x: number): number {
+  return TABLE[x < LOWEST ? 0 : x > HIGHEST ? (HIGHEST - LOWEST) * STEPS : ((x - LOWEST) * STEPS + 0.5) | 0];
+}

@@ -36,6 +36,8 @@ export class ExpressionFinder {
   readonly low = new Int32Array(2 * MOST_FUNCTIONS);
   readonly high = new Int32Array(2 * MOST_FUNCTIONS);
   railCount = 0;
+  /** For each rail, the later rails with which it makes a product already. */
+  private readonly closed = new Int32Array(2 * MOST_FUNCTIONS);
   private found: Expression[] = [];
 
   constructor(private readonly random: Random) {}
@@ -66,7 +68,7 @@ export class ExpressionFinder {
   }
 
   private findSums(targetLow: number, targetHigh: number, inverted: number): void {
-    const products = this.implicants(~targetLow, ~targetHigh);
+    const products = this.implicants(~targetLow, ~targetHigh, this.random.below(2) === 0);
     for (let a = 0; a < products.length; a++) {
       for (let b = a + 1; b < products.length; b++) {
         const low = products[a].low | products[b].low;
@@ -89,7 +91,7 @@ export class ExpressionFinder {
   }
 
   /** Prime products of one to three rails that miss the off-set, the shortest first. */
-  private implicants(offLow: number, offHigh: number): Product[] {
+  private implicants(offLow: number, offHigh: number, withTriples: boolean): Product[] {
     const { low, high, railCount } = this;
     const products: Product[] = [];
     const open: number[] = [];
@@ -97,7 +99,7 @@ export class ExpressionFinder {
       if (((low[a] & offLow) | (high[a] & offHigh)) === 0) products.push({ rails: [a], low: low[a], high: high[a] });
       else if (((low[a] & ~offLow) | (high[a] & ~offHigh)) !== 0) open.push(a);
     }
-    const closed = new Int32Array(railCount);
+    const closed = this.closed.fill(0);
     const keep = (rails: number[], productLow: number, productHigh: number): void => {
       if (products.length < MOST_PRODUCTS) products.push({ rails, low: productLow, high: productHigh });
     };
@@ -120,7 +122,7 @@ export class ExpressionFinder {
         if (isNew(low[a] & low[b], high[a] & high[b], 2)) keep([a, b], low[a] & low[b], high[a] & high[b]);
       }
     }
-    for (let i = 0; i < open.length && products.length < MOST_PRODUCTS; i++) {
+    for (let i = 0; withTriples && i < open.length && products.length < MOST_PRODUCTS; i++) {
       for (let j = i + 1; j < open.length; j++) {
         const a = open[i];
         const b = open[j];

@@ -7,7 +7,7 @@ import { P } from '../tuning.js';
 import { Cone } from './cone.js';
 import { type Expression, ExpressionFinder, MOST_FUNCTIONS } from './expressions.js';
 
-const MOST_EXPRESSIONS = 24;
+const MOST_EXPRESSIONS = P.me ?? 12;
 
 export class Rewriter {
   private readonly cone: Cone;
@@ -112,11 +112,19 @@ export class Rewriter {
       if (nets[rails[pin]] < 0) fixed |= 1 << pin;
       else if (nets[rails[pin] ^ 1] >= 0) free |= 1 << pin;
     }
-    const shelf = this.draft.kit.recipes(form);
+    const shelf = this.draft.kit.racks(form);
+    // Where both polarities are at hand, those that suit the gates are enough.
+    let affordable = Infinity;
+    for (let varied = 0, more = true; more; varied = (varied - free) & free, more = varied !== 0) {
+      affordable = Math.min(
+        affordable,
+        shelf[fixed | varied].leastCost + (P.sl ?? 1.1) * this.draft.kit.library.inverters[0].cost,
+      );
+    }
     for (let varied = 0, more = true; more; varied = (varied - free) & free, more = varied !== 0) {
       const polarity = fixed | varied;
       for (let pin = 0; pin < rails.length; pin++) shortList.inputs[pin] = nets[rails[pin] ^ ((polarity >> pin) & 1)];
-      shortList.offer(shelf[polarity], rails.length, 0);
+      if (shelf[polarity].leastCost <= affordable) shortList.offer(shelf[polarity], rails.length, 0);
     }
   }
 

@@ -29,7 +29,7 @@ export class ReferenceWriter {
   private readonly plansByMacro = new Map<Macro, AdderPlan[]>();
   private readonly begun = new Set<AdderPlan>();
   private readonly twins = new Map<AdderPlan, Twin>();
-  /** A buffer for each stand-in. */
+  /** A buffer for each stand-in. They are inner gates, since the algebra must see that they are one signal. */
   private readonly buffers = new Map<Signal, Literal>();
 
   /** Writes what the roots depend on. */
@@ -74,7 +74,8 @@ export class ReferenceWriter {
     return literals.map((literal, pin) => {
       if (standIns[pin] === literal) return this.literalOf(literal);
       const standIn = signalOf(standIns[pin]);
-      if (!this.buffers.has(standIn)) this.buffers.set(standIn, this.addGate(BUFFER, [this.literalOf(literal & ~1)]));
+      if (!this.buffers.has(standIn))
+        this.buffers.set(standIn, this.addGate(BUFFER, [this.literalOf(literal & ~1)], true));
       return this.buffers.get(standIn)! ^ (literal & 1);
     });
   }

@@ -41,6 +41,9 @@ export interface Failure {
   readonly counterexample?: Counterexample;
 }
 
+const MOST_MISSES = 32;
+const AGAINST_SOURCE = 'the reference circuit against the source';
+
 /** Undefined if the block is proved. */
 export function proveBlock(block: Block, reference: Reference): Failure | undefined {
   const graph = new Graph();
@@ -57,51 +60,65 @@ export function proveBlock(block: Block, reference: Reference): Failure | undefi
     for (const variable of weights.keys()) if (!variables.has(variable)) variables.set(variable, graph.add());
   }
 
-  let outputs: [bit: number, literal: Literal][] = [];
   try {
-    const literalOf = addReference(
-      graph,
-      reference,
-      block.inputs.map((net) => nets.get(net)!),
-    );
+    const inputs = block.inputs.map((net) => nets.get(net)!);
+    const literalOf = addReference(graph, reference, inputs);
     const tied = addCells(graph, block, nets);
-    outputs = block.outputs.map(([bit, net]) => [bit, nets.get(net)!]);
-
+    const outputs = block.outputs.map(([bit, net]) => [bit, nets.get(net)!] as const);
+    const attempt = (subject: string, prove: () => void): Failure | undefined => {
+      const error = errorOf(prove);
+      if (error === undefined) return undefined;
+      const counterexample = findCounterexample(graph, outputs, block.expression, variables, error.suspect);
+      return { problem: `${subject}: ${error.message}`, counterexample };
+    };
     const window = new Window(graph);
+
+    // A net may differ from its signal where no output can tell, so a tie that fails is only left out.
+    const misses: Failure[] = [];
     for (const [literal, { name, pin, tie }] of tied) {
-      step(() => proveTie(window, literal, literalOf(tie!)), `pin ${pin.name} of cell ${name}`);
+      const miss = attempt(`pin ${pin.name} of cell ${name}`, () => proveTie(window, literal, literalOf(tie!)));
+      if (miss === undefined) continue;
+      if (misses.push(miss) > MOST_MISSES || miss.counterexample) return { ...miss, problem: misses[0].problem };
     }
     const bits = reference.outputs.slice(0, block.width).map(literalOf);
     const extension = reference.signed ? (bits.at(-1) ?? 0) : 0;
-    for (const [bit, literal] of outputs) {
-      step(() => proveTie(window, literal, bits[bit] ?? extension), `result bit ${bit}`);
+    const steps: (readonly [subject: string, prove: () => void])[] = [
+      ...outputs.map(
+        ([bit, net]) => [`result bit ${bit}`, () => proveTie(window, net, bits[bit] ?? extension)] as const,
+      ),
+      ...reference.lemmas.map(
+        (lemma, index) => [`lemma ${index}`, () => proveLemma(window, lemma, literalOf)] as const,
+      ),
+      [AGAINST_SOURCE, () => proveValue(window, bits, block.expression, (index) => variables.get(index)!)],
+      [AGAINST_SOURCE, () => proveRange(block, bits.length, reference.signed)],
+    ];
+    for (const [subject, prove] of steps) {
+      const failure = attempt(subject, prove);
+      if (failure !== undefined) return failure;
     }
-    reference.lemmas.forEach((lemma, index) => step(() => proveLemma(window, lemma, literalOf), `lemma ${index}`));
-    step(
-      () => proveValue(window, bits, block.expression, (index) => variables.get(index)!),
-      'the reference circuit against the source',
-    );
-    demand(
-      bits.length === block.width ||
-        wholeValues(block.expression, block.width, reference.signed).some((value) => value.bits <= bits.length),
-      `the source's value may need more than the ${bits.length} bits of the reference circuit`,
-    );
     return undefined;
   } catch (error) {
-    if (!(error instanceof Unproved)) throw error;
-    const counterexample = findCounterexample(graph, outputs, block.expression, variables, error.suspect);
-    return { problem: error.message, counterexample };
+    if (error instanceof Unproved) return { problem: error.message };
+    throw error;
   }
 }
 
-function step(prove: () => void, subject: string): void {
+function errorOf(prove: () => void): Unproved | undefined {
   try {
     prove();
+    return undefined;
   } catch (error) {
-    if (error instanceof Unproved) throw new Unproved(`${subject}: ${error.message}`, error.suspect);
+    if (error instanceof Unproved) return error;
     // Without its hints, a cone can be deeper than the stack.
-    throw error instanceof RangeError ? new Unproved(`${subject}: too much logic lies between two hints`) : error;
+    if (error instanceof RangeError) return new Unproved('too much logic lies between two hints');
+    throw error;
   }
+}
+
+/** The result's bits above the reference's are zeros, or copies of its sign. */
+function proveRange({ expression, width }: Block, length: number, signed: boolean): void {
+  const fits = length === width || wholeValues(expression, width, signed).some(({ bits }) => bits <= length);
+  demand(fits, `the value may need more than the ${length} bits of the reference`);
 }
 
 /** Gives the function that takes the reference's literals to the graph's. */

@@ -48,17 +48,21 @@ export function compareModules(
     );
   }
 
+  // Yosys joins the nets of a port and of the wire that has its name.
+  const ports = new Map(source.ports.map(({ name, bits }) => [name, bits]));
   const newWires = indicesOf(result.wires);
   for (const wire of source.wires) {
     const index = newWires.get(wire.name);
     unchanged(index !== undefined, `wire ${wire.name}`, 'is missing');
     newWires.delete(wire.name);
     const { bits, attributes } = result.wires.at(index);
-    const isSame = sameValues(attributes, wire.attributes) && nets.pair(wire.bits, bits, isSet(attributes, 'keep'));
+    const isUse = isSet(attributes, 'keep') || ports.has(wire.name);
+    const isSame = sameValues(attributes, wire.attributes) && nets.pair(wire.bits, bits, isUse);
     unchanged(isSame, `wire ${wire.name}`);
   }
   for (const index of newWires.values()) {
-    const { name, attributes } = result.wires.at(index);
+    const { name, bits, attributes } = result.wires.at(index);
+    unchanged(!ports.has(name) || nets.pair(ports.get(name)!, bits, true), `port ${name}`);
     unchanged(!attributes.has('init'), `wire ${name}`, 'is new, and sets an initial value');
   }
   return nets.change([...added.values()].map((index) => result.cells.at(index)));

@@ -18,32 +18,37 @@ const MOST_ROUNDS = 64;
 export function proveTie(window: Window, net: Literal, literal: Literal): void {
   const { graph } = window;
   if (graph.resolve(net) === graph.resolve(literal)) return;
-  const taken = new Set([nodeOf(graph.resolve(literal))]);
   let suspect: Map<number, boolean> | undefined;
-  try {
-    for (let round = 0; round < MOST_ROUNDS; round++) {
-      window.open(TIE_BUDGET, (node, gate) => gate.role === 'cell' || taken.has(node));
-      const difference = window.difference(literal, net);
-      if (difference === ZERO) return graph.merge(net, literal);
-      suspect = window.witness(difference);
-      const leaves = [...window.bdds.support(difference)].map((variable) => window.leaves[variable]);
-      const next = gatesToTake(window, leaves);
-      if (next.length === 0) break;
-      for (const node of next) taken.add(node);
+  for (const choose of [closestGates, allGates]) {
+    const taken = new Set([nodeOf(graph.resolve(literal))]);
+    try {
+      for (let round = 0; round < MOST_ROUNDS; round++) {
+        window.open(TIE_BUDGET, (node, gate) => gate.role === 'cell' || taken.has(node));
+        const difference = window.difference(literal, net);
+        if (difference === ZERO) return graph.merge(net, literal);
+        suspect = window.witness(difference);
+        const leaves = [...window.bdds.support(difference)].map((variable) => window.leaves[variable]);
+        const next = choose(window, leaves);
+        if (next.length === 0) break;
+        for (const node of next) taken.add(node);
+      }
+    } catch (error) {
+      if (!(error instanceof Unproved)) throw error;
     }
-  } catch (error) {
-    if (!(error instanceof Unproved)) throw error;
   }
   throw new Unproved('it does not match the reference circuit', suspect);
 }
 
-/** Gates whose inputs are already in the window come first: they relate its leaves, and add none. */
-function gatesToTake(window: Window, leaves: readonly number[]): number[] {
-  const { gates } = window.graph;
-  const candidates = leaves.filter((node) => gates[node] !== undefined);
-  const costs = candidates.map((node) => gates[node]!.inputs.filter((input) => !window.hasMet(input)).length);
+function allGates({ graph }: Window, leaves: readonly number[]): number[] {
+  return leaves.filter((node) => graph.gates[node] !== undefined);
+}
+
+/** Gates whose inputs are already in the window relate its leaves and add none, but may lead down a long chain. */
+function closestGates(window: Window, leaves: readonly number[]): number[] {
+  const gates = allGates(window, leaves);
+  const costs = gates.map((node) => window.graph.gates[node]!.inputs.filter((input) => !window.hasMet(input)).length);
   const least = Math.min(...costs);
-  return least > 1 ? candidates : candidates.filter((_, index) => costs[index] === least);
+  return least > 1 ? gates : gates.filter((_, index) => costs[index] === least);
 }
 
 /** Proves the lemma's pairs equal over its leaves. `literalOf` takes the reference's literals to the graph's. */

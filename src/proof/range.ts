@@ -35,8 +35,12 @@ function nearestToZero(expression: Expression, width: number): Expression {
 
 /** How many low bits are zero in all the values, up to a limit. */
 function lowZeros(values: readonly bigint[], limit: number): number {
-  const any = values.reduce((bits, value) => bits | value, powerOfTwo(limit));
-  return (any & -any).toString(2).length - 1;
+  return lowestBit([...values, powerOfTwo(limit)]).toString(2).length - 1;
+}
+
+function lowestBit(values: readonly bigint[]): bigint {
+  const any = values.reduce((bits, value) => bits | value);
+  return any & -any;
 }
 
 function reduced({ constant, weights }: LinearForm, width: number): LinearForm {
@@ -55,7 +59,7 @@ function rangeOf(expression: Expression): Range {
   let [least, greatest] = [0n, 0n];
   for (const { scale, factors } of expression) {
     const [low, high] = factors.map(rangeOfForm).reduce(rangeOfProduct, [1n, 1n]);
-    const isSquare = factors.length === 2 && areProportional(factors[0], factors[1]);
+    const isSquare = factors.length === 2 && areAlike(factors[0], factors[1]);
     const range = rangeOfProduct([isSquare && low < 0n ? 0n : low, high], [scale, scale]);
     least += range[0];
     greatest += range[1];
@@ -77,13 +81,10 @@ function rangeOfProduct(a: Range, b: Range): Range {
   return [corners[0], corners[3]];
 }
 
-/** Whether one is a positive multiple of the other, as a shifted copy is. */
-function areProportional(a: LinearForm, b: LinearForm): boolean {
-  const variables = [...a.weights.keys(), ...b.weights.keys()];
-  const pairs = [
-    [a.constant, b.constant],
-    ...variables.map((at) => [a, b].map(({ weights }) => weights.get(at) ?? 0n)),
-  ];
-  const ratio = pairs.find(([x, y]) => x * y > 0n);
-  return ratio !== undefined && pairs.every(([x, y]) => x * ratio[1] === y * ratio[0]);
+/** Whether one form is the other times a power of two. */
+function areAlike(a: LinearForm, b: LinearForm): boolean {
+  const [x, y] = [a, b].map(({ constant, weights }) => lowestBit([constant, ...weights.values()]));
+  const agree = (variable: number): boolean =>
+    (a.weights.get(variable) ?? 0n) * y === (b.weights.get(variable) ?? 0n) * x;
+  return a.constant * y === b.constant * x && [...a.weights.keys(), ...b.weights.keys()].every(agree);
 }

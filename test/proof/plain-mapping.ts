@@ -27,7 +27,10 @@ const RECIPES = {
 const sumFirst = (type, nets) => (library.cells.get(type).outputs[0].name === 'S' ? nets : nets.toReversed());
 
 export function plainImplementation(sum, architecture, arrivals = Array(sum.inputCount).fill(0)) {
-  const circuit = buildCircuit(sum, architecture, arrivals, UNIT_DELAYS);
+  return { architecture, notes: [], ...mapPlainly(sum, buildCircuit(sum, architecture, arrivals, UNIT_DELAYS)) };
+}
+
+export function mapPlainly(sum, circuit) {
   const { inputCount } = circuit;
   const instances = [];
   const nets = new Map(Array.from({ length: inputCount }, (_, net) => [2 * (net + 1), net]));
@@ -48,7 +51,7 @@ export function plainImplementation(sum, architecture, arrivals = Array(sum.inpu
   }
   const outputs = read.map((literal) => (literal < 2 ? `${literal}` : netOf(literal)));
   const ties = [...nets].map(([literal, net]) => [net, literal]);
-  return { architecture, notes: [], circuit, netlist: { inputCount, netCount, instances, outputs }, ties };
+  return { circuit, netlist: { inputCount, netCount, instances, outputs }, ties };
 }
 
 /** The checker's failure, if any. */

@@ -1,5 +1,6 @@
 // Trims a sum to what must be built, before any generator sees it.
 
+import { isDeepStrictEqual } from 'node:util';
 import type { Operand, Sum, SumBit, Term } from '../sum/sum.js';
 
 export interface TrimmedSum {
@@ -40,7 +41,7 @@ export function isConstantOperand({ bits }: Operand): boolean {
 }
 
 export function isSquare({ factors: [a, b] }: Term): boolean {
-  return b !== undefined && a.signed === b.signed && `${a.bits}` === `${b.bits}`;
+  return b !== undefined && a.signed === b.signed && isDeepStrictEqual(a.bits, b.bits);
 }
 
 /** The least and the greatest value. */

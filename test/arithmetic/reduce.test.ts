@@ -121,3 +121,8 @@ test('any sum is right with any parts, variant and arrivals', () => {
     { seed: 4, numRuns: 1500 },
   );
 });
+
+test('input 1 and the constant 1 do not make a square', () => {
+  const factors = [1, '1'].map((top) => ({ bits: [0, top], signed: true }));
+  checkSum(sumOf(2, 4, factors), { partialProducts: 'and', tree: 'tdm' });
+});

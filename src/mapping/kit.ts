@@ -9,7 +9,7 @@ import type { RatedRecipe, RecipeShelf } from './recipes/recipe.js';
 import { TestBench } from './recipes/test-bench.js';
 import { usualSituation } from './usual-situation.js';
 
-const LEARNING_CODE = ['mapping/gates', 'mapping/recipes'];
+const LEARNING_CODE = ['liberty', 'mapping/gates', 'mapping/network', 'mapping/recipes'];
 
 /** All that mapping knows of a technology. */
 export class Kit {

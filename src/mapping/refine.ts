@@ -5,7 +5,6 @@ import { RecipeChooser } from './moves/recipe-chooser.js';
 import { type Snapshot, snapshotOf } from './snapshot.js';
 import { Rewriter } from './rewriting/rewriter.js';
 import { sweepGates, sweepMacros } from './sweep.js';
-import { P } from './tuning.js';
 
 export interface Aim {
   /** How many percent of delay one percent of area is worth. A limit can only lower it. */
@@ -40,8 +39,10 @@ export interface Outcome {
 
 export const LEAST_THRIFT = 0.02;
 /** The share of its delay that a draft still loses for each unit by which tau has yet to fall. */
-export const OUTLOOK = P.ol ?? 0.1;
+export const OUTLOOK = 0.1;
 const FINAL_TAU = 0.07;
+/** How hard thrift is turned by a miss. A sharply timed draft responds less, so this is divided by tau. */
+const STEERING = 2.5;
 /** Sweeps beyond the last phase's own, while the limit is missed but within reach. */
 const MOST_EXTRA_SWEEPS = 8;
 const WITHIN_REACH = 0.06;
@@ -77,11 +78,10 @@ export function refine(draft: Draft, aim: Aim, startingThrift: number, phase: Ph
     }
     if (phase.steered && limit < Infinity && (last || sweep > 1)) {
       const spare = OUTLOOK * Math.max(0, tau - FINAL_TAU) - miss - 0.001;
-      const step = sweep >= sweeps ? -1 : Math.max(-0.8, Math.min(0.8, ((P.gain ?? 2.5) * spare) / tau));
+      const step = sweep >= sweeps ? -1 : Math.max(-0.8, Math.min(0.8, (STEERING * spare) / tau));
       thrift = Math.max(LEAST_THRIFT, Math.min(aim.thrift, thrift * Math.exp(step)));
     }
     draft.beginSweep((thrift * span) / Math.max(network.cost, kit.scale.area), heat * Math.max(0, 1 - 1.3 * progress));
-    if (P.trace) console.log(sweep, tau.toFixed(3), timer.delay.toFixed(4), network.cost.toFixed(1), thrift.toFixed(2));
     if (last) sweepGates(draft, rewriter, barriers);
     else sweepMacros(draft, chooser);
   }

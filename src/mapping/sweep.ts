@@ -1,4 +1,3 @@
-import { P } from './tuning.js';
 import type { Signal } from '../arithmetic/circuit.js';
 import type { Draft } from './draft.js';
 import { rebuffer } from './moves/rebuffer.js';
@@ -11,6 +10,9 @@ import { clone } from './rewriting/clone.js';
 import { rebufferTrees } from './rewriting/repeater-trees.js';
 import type { Rewriter } from './rewriting/rewriter.js';
 
+const FLIP_CHANCE = 0.5;
+const REWIRE_CHANCE = 0.5;
+
 /** Visits every macro once, from the inputs to the outputs, so that each sees the edits before it. */
 export function sweepMacros(draft: Draft, chooser: RecipeChooser): void {
   const { graph, network, timer, random } = draft;
@@ -21,8 +23,8 @@ export function sweepMacros(draft: Draft, chooser: RecipeChooser): void {
     const gates = network.members[macro.index];
     for (const gate of gates) timer.forward(gate);
     for (let at = gates.length - 1; at >= 0; at--) timer.backward(gates[at]);
-    remap(draft, chooser, macro, P.flip ?? 0.5);
-    if (random.fraction() < (P.rewire ?? 0.5)) rewire(draft, chooser, macro);
+    remap(draft, chooser, macro, FLIP_CHANCE);
+    if (random.fraction() < REWIRE_CHANCE) rewire(draft, chooser, macro);
     for (const gate of gates) {
       timer.forward(gate);
       resize(draft, gate);

@@ -1,8 +1,8 @@
 import { type Aim, LEAST_THRIFT } from '../mapping/refine.js';
-import { P } from '../mapping/tuning.js';
 import type { Choices, Goal } from '../sum/choices.js';
 
-const THRIFTS: Record<Goal, number> = { delay: P.w ?? 0.08, balanced: 1, area: 200 };
+export const DELAY_THRIFT = 0.08;
+const THRIFTS: Record<Goal, number> = { delay: DELAY_THRIFT, balanced: 1, area: 200 };
 
 /** The delay of a mapped result grows about as this power of the thrift. */
 const DELAY_BY_THRIFT = 0.15;

@@ -1,6 +1,6 @@
 // How much work each effort stands for. Small sums get more candidates and sweeps, as they cost little and vary more.
-import type { Effort } from '../sum/choices.js';
-import { P } from '../mapping/tuning.js';
+import type { Sum } from '../sum/sum.js';
+import type { Request } from './implementation.js';
 import type { Step } from './trial.js';
 
 export interface Round {
@@ -16,42 +16,75 @@ export interface Plan {
   readonly rounds: readonly Round[];
 }
 
-/** Macros times sweeps. */
-const WORK: Record<Effort, number> = { low: 0, normal: 10_000, high: 100_000 };
+/** From so many macros on, low effort trusts the estimates and maps one architecture. */
+const LARGE = 1200;
 
-export function planOf(effort: Effort, macros: number): Plan {
-  const scaled = (least: number, most: number, share: number): number =>
-    Math.max(least, Math.min(most, Math.round((share * WORK[effort]) / Math.max(1, macros))));
-  const screening: Step = { sweeps: 3, from: 1, to: 0.35, heat: 0 };
-  const finish = (sweeps: number, refit: Step['refit']): Step[] => [
-    { sweeps, from: 0.6, to: 0.3, heat: P.heat ?? 0.3, steered: true, refit },
-    { sweeps: P.n2 ?? sweeps, from: 0.35, to: 0.07, heat: P.heat2 ?? 0.2, steered: true, last: true },
+const SCREENING: Step = { sweeps: 3, from: 1, to: 0.35, heat: 0 };
+const SETTLING: Step = { sweeps: 3, from: 0.6, to: 0.3, heat: 0.1, refit: { moves: 100, loading: 0.6 } };
+
+/** The adder's model is rough, so finalists differ in what they assume of fan-out and area. */
+const REFITS = [{ loading: 0.5 }, { loading: 0.8, thrift: 2 }, { loading: 0.3 }, { loading: 0.5, thrift: 0.5 }];
+
+function finish(macroSweeps: number, gateSweeps: number, refit: Step['refit']): Step[] {
+  return [
+    { sweeps: macroSweeps, from: 0.6, to: 0.3, heat: 0.3, steered: true, refit },
+    { sweeps: gateSweeps, from: 0.35, to: 0.07, heat: 0.2, steered: true, last: true },
   ];
-  if (effort === 'low') {
-    return {
-      variants: 3,
-      rounds: [
-        { entrants: 2, ways: [[{ ...screening, sweeps: 2 }]] },
-        { entrants: 1, ways: [finish(3, { moves: 60, loading: 0.6 })] },
-      ],
-    };
+}
+
+export function planOf({ sum, choices }: Request): Plan {
+  const macros = sizeOf(sum);
+  /** A count whose product with the macros is about `work`. */
+  const scaled = (least: number, most: number, work: number): number =>
+    Math.max(least, Math.min(most, Math.round(work / Math.max(1, macros))));
+  if (choices.effort === 'low') return macros >= LARGE && choices.maxDelay === undefined ? DIRECT : BRIEF;
+  if (choices.effort === 'normal') {
+    const ways = REFITS.slice(0, 2).map((refit) =>
+      finish(scaled(5, 12, 4000), scaled(8, 18, 6000), { ...refit, moves: 400 }),
+    );
+    const rounds = [
+      { entrants: 2 * scaled(2, 4, 1600), ways: [[SCREENING]] },
+      { entrants: 2 * scaled(1, 2, 500), ways: [[SETTLING]] },
+      { entrants: 1, ways },
+    ];
+    return { variants: 20, rounds };
   }
-  const isHigh = effort === 'high';
-  const sweeps = scaled(isHigh ? 24 : 8, isHigh ? 60 : 20, 0.6);
-  const moves = isHigh ? 1500 : 400;
-  const refits = [
-    { moves, loading: 0.5 },
-    { moves, loading: 0.8, thrift: 2 },
-    { moves, loading: 0.3 },
-    { moves, loading: 0.5, thrift: 0.5 },
+  const ways = REFITS.map((refit) => finish(scaled(16, 40, 30_000), scaled(30, 80, 60_000), { ...refit, moves: 1500 }));
+  const rounds = [
+    { entrants: 2 * scaled(6, 12, 20_000), ways: [[{ ...SCREENING, sweeps: 4 }]] },
+    { entrants: 2 * scaled(2, 3, 6000), ways: [[{ ...SETTLING, sweeps: 6 }]] },
+    { entrants: 2, ways },
   ];
-  const settling: Step = { sweeps: 4, from: 0.7, to: 0.3, heat: 0.1, refit: { moves: 100, loading: 0.6 } };
-  return {
-    variants: 20,
-    rounds: [
-      { entrants: 2 * scaled(isHigh ? 6 : 2, isHigh ? 12 : 5, 0.2), ways: [[screening]] },
-      { entrants: 2 * scaled(isHigh ? 2 : 1, isHigh ? 3 : 2, 0.06), ways: [[settling]] },
-      { entrants: isHigh ? 2 : 1, ways: refits.slice(0, isHigh ? 4 : 2).map((refit) => finish(sweeps, refit)) },
-    ],
-  };
+  return { variants: 20, rounds };
+}
+
+const BRIEF: Plan = {
+  variants: 3,
+  rounds: [
+    { entrants: 2, ways: [[{ ...SCREENING, sweeps: 2 }]] },
+    { entrants: 1, ways: [finish(3, 3, { moves: 60, loading: 0.6 })] },
+  ],
+};
+
+const DIRECT: Plan = {
+  variants: 1,
+  rounds: [
+    {
+      entrants: 1,
+      ways: [
+        [
+          { sweeps: 2, from: 0.8, to: 0.5, heat: 0 },
+          { sweeps: 2, from: 0.3, to: 0.15, heat: 0, last: true },
+        ],
+      ],
+    },
+  ],
+};
+
+/** About how many macros a sum takes. */
+export function sizeOf({ terms, width }: Sum): number {
+  const bits = terms.map(({ factors }) =>
+    factors.reduce((product, factor) => product * Math.min(width, factor.bits.length), 1),
+  );
+  return 1.7 * bits.reduce((total, count) => total + count, 0) + 5 * width;
 }

@@ -6,8 +6,9 @@ import { topologicalOrder } from '../mapping/macro-graph.js';
 import { NO_LITERAL } from '../mapping/network/network.js';
 import { netlistOf } from '../mapping/snapshot.js';
 import type { Implementation, Request, SearchOptions } from './implementation.js';
+import { planOf, sizeOf } from './plans.js';
 import { TrialRunner } from './runner.js';
-import { sizeOf, tournament } from './tournament.js';
+import { tournament } from './tournament.js';
 import type { Candidate } from './trial.js';
 
 /** Below so many macros in all, starting threads costs more than it saves. */
@@ -22,7 +23,9 @@ export async function implement(
   const keys = requests.map((request) => JSON.stringify(request));
   const distinct = [...new Map(keys.map((key, at) => [key, requests[at]]))];
   const size = distinct.reduce((total, [, { sum }]) => total + sizeOf(sum), 0);
-  const runner = new TrialRunner(technology, size < WORTH_THREADS ? 1 : jobs, signal);
+  const isSerial = distinct.length === 1 && planOf(requests[0]).rounds[0].entrants === 1;
+  const threads = size < WORTH_THREADS || isSerial ? 1 : jobs;
+  const runner = new TrialRunner(threads > 1 ? trimmed(technology, requests) : technology, threads, signal);
   const results = new Map<string, Implementation>();
   const pending = distinct.values();
   // A few searches at a time keep every thread busy, without holding all their candidates at once.
@@ -42,6 +45,14 @@ export async function implement(
     await runner.close();
   }
   return keys.map((key) => results.get(key)!);
+}
+
+/** Without the cells that no trial needs, since each worker gets a copy. */
+function trimmed(technology: Technology, requests: readonly Request[]): Technology {
+  const drivers = requests.flatMap(({ boundary }) => boundary.inputs.map(({ driver }) => driver.cell));
+  const needed = new Set([...technology.usable.map(({ name }) => name), ...drivers]);
+  const cells = new Map([...technology.library.cells].filter(([name]) => needed.has(name)));
+  return { ...technology, library: { ...technology.library, cells } };
 }
 
 function implementationOf({ blueprint, notes, circuit, snapshot }: Candidate, technology: Technology): Implementation {

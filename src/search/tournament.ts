@@ -2,9 +2,7 @@
 import { checkCombination } from '../arithmetic/combination.js';
 import type { Technology } from '../liberty/library.js';
 import { finalMerit, meritOf, OUTLOOK } from '../mapping/refine.js';
-import { P } from '../mapping/tuning.js';
-import type { Sum } from '../sum/sum.js';
-import { aimOf, stretchedThrift } from './aim.js';
+import { aimOf, DELAY_THRIFT, stretchedThrift } from './aim.js';
 import { startingThrift } from './estimate.js';
 import { fieldOf } from './field.js';
 import type { Request } from './implementation.js';
@@ -14,16 +12,31 @@ import type { Candidate, Trial } from './trial.js';
 /** The share of its delay that a candidate loses by more sweeps, apart from their sharper timing. */
 const UNFINISHED = 0.03;
 
-export async function tournament(
+type Run = (trial: Trial) => Promise<Candidate>;
+
+export async function tournament(request: Request, technology: Technology, run: Run): Promise<Candidate> {
+  checkCombination(request.choices);
+  const aim = aimOf(request.choices);
+  const thrift = startingThrift(request, technology);
+  const winner = await race(request, technology, run, thrift, Infinity);
+  if (winner.delay <= (aim.maxDelay ?? Infinity) || thrift <= DELAY_THRIFT) return winner;
+  // The winner's architecture may be too slow for the limit, so they are all judged again, by speed.
+  const faster = await race(request, technology, run, DELAY_THRIFT, DELAY_THRIFT);
+  return finalMerit(faster, aim) < finalMerit(winner, aim) ? faster : winner;
+}
+
+/** Candidates are compared at a thrift of at most `mostThrift`, whatever they are refined with. */
+async function race(
   request: Request,
   technology: Technology,
-  run: (trial: Trial) => Promise<Candidate>,
+  run: Run,
+  firstThrift: number,
+  mostThrift: number,
 ): Promise<Candidate> {
-  const { choices, sum } = request;
-  checkCombination(choices);
+  const { choices } = request;
   const aim = aimOf(choices);
-  const { variants, rounds } = planOf(choices.effort, sizeOf(sum));
-  let thrift = startingThrift(request, technology);
+  const { variants, rounds } = planOf(request);
+  let thrift = firstThrift;
   const adder = choices.adder ?? 'fitted';
   let field: Trial['start'][] = fieldOf(request, thrift, variants, technology).map((parts) => ({
     blueprint: { ...parts, adder },
@@ -36,12 +49,13 @@ export async function tournament(
       start: starts[at % starts.length],
       thrift,
       steps: ways[at % ways.length],
-      seed: (at % ways.length) + (P.seed ?? 0),
+      seed: at % ways.length,
     }));
     const { last, to } = ways[0].at(-1)!;
     const results = await Promise.all(trials.map(run));
     const rank = (): Candidate[] => {
-      const merit = (of: Candidate): number => (last ? finalMerit(of, aim) : meritOf(of.smoothSpan, of.area, thrift));
+      const merit = (of: Candidate): number =>
+        last ? finalMerit(of, aim) : meritOf(of.smoothSpan, of.area, Math.min(thrift, mostThrift));
       return results.toSorted((one, other) => merit(one) - merit(other));
     };
     if (aim.maxDelay !== undefined) {
@@ -49,27 +63,6 @@ export async function tournament(
       thrift = stretchedThrift(thrift, 1 + (aim.maxDelay - delay) / span + OUTLOOK * to + UNFINISHED, aim);
     }
     field = ranked = rank();
-    if (P.log)
-      for (const c of results)
-        console.log(
-          '  ',
-          to,
-          ranked.indexOf(c),
-          c.blueprint.partialProducts,
-          JSON.stringify(c.blueprint.variant),
-          c.delay.toFixed(3),
-          c.smoothSpan.toFixed(3),
-          c.area.toFixed(1),
-          c.thrift.toFixed(2),
-        );
   }
   return ranked[0];
-}
-
-/** About how many macros a sum takes. */
-export function sizeOf({ terms, width }: Sum): number {
-  const bits = terms.map(({ factors }) =>
-    factors.reduce((product, factor) => product * Math.min(width, factor.bits.length), 1),
-  );
-  return 1.7 * bits.reduce((total, count) => total + count, 0) + 5 * width;
 }

@@ -3,7 +3,6 @@ import type { Draft } from '../draft.js';
 import type { LiveMacro } from '../macro-graph.js';
 import { BUFFER, NO_LITERAL } from '../network/network.js';
 import { placeRecipe, type Recipe } from '../recipes/recipe.js';
-import { P } from '../tuning.js';
 import { ShortList } from './short-list.js';
 
 /** A recipe for a macro, and what it would change in the cost. */
@@ -20,6 +19,9 @@ export type FlipOffers = ReadonlyMap<Signal, number>;
 
 const NO_OFFERS: FlipOffers = new Map();
 const MOST_PINS = 7;
+/** How many recipes are priced exactly. */
+const PRICED = 4;
+const PRICED_FOR_NEIGHBOUR = 2;
 
 /** Finds the best recipe for one macro where it stands, and installs the recipes of neighbouring macros together. */
 export class RecipeChooser {
@@ -43,7 +45,7 @@ export class RecipeChooser {
     const [fixed, free] = this.open(macro, flipped, offers);
     const present = window.presentPrice();
     const shelf = kit.racks(macro.kind);
-    shortList.begin(flipped.length > 0 ? (P.k1 ?? 2) : (P.k2 ?? 4), present + bound);
+    shortList.begin(flipped.length > 0 ? PRICED_FOR_NEIGHBOUR : PRICED, present + bound);
     for (let varied = 0, more = true; more; varied = (varied - free) & free, more = varied !== 0) {
       const polarity = fixed | varied;
       let surcharge = 0;

@@ -3,11 +3,12 @@ import { type Signal, signalOf } from '../../arithmetic/circuit.js';
 import type { Draft } from '../draft.js';
 import { ShortList } from '../moves/short-list.js';
 import { BUFFER, NO_LITERAL } from '../network/network.js';
-import { P } from '../tuning.js';
 import { Cone } from './cone.js';
 import { type Expression, ExpressionFinder, MOST_FUNCTIONS } from './expressions.js';
 
-const MOST_EXPRESSIONS = P.me ?? 12;
+const MOST_EXPRESSIONS = 12;
+/** How many recipes are priced exactly. */
+const PRICED = 4;
 
 export class Rewriter {
   private readonly cone: Cone;
@@ -57,7 +58,7 @@ export class Rewriter {
     const bound = window.presentPrice() + draft.allowance() - 1e-9 * window.pricer.areaPrice;
 
     const copy = this.bestCopy(equals, output, bound);
-    shortList.begin(P.k3 ?? 4, copy?.cost ?? bound);
+    shortList.begin(PRICED, copy?.cost ?? bound);
     for (const expression of expressions) this.offer(expression);
     const owner = this.ownerOf(root);
     if (!shortList.settle(owner)) {
@@ -118,7 +119,7 @@ export class Rewriter {
     for (let varied = 0, more = true; more; varied = (varied - free) & free, more = varied !== 0) {
       affordable = Math.min(
         affordable,
-        shelf[fixed | varied].leastCost + (P.sl ?? 1.1) * this.draft.kit.library.inverters[0].cost,
+        shelf[fixed | varied].leastCost + 1.1 * this.draft.kit.library.inverters[0].cost,
       );
     }
     for (let varied = 0, more = true; more; varied = (varied - free) & free, more = varied !== 0) {

@@ -55,6 +55,6 @@ async function runSynth(files: string[], flags: SynthFlags): Promise<void> {
   await writeOutputs([...outputs, ...page]);
   const { cellCount, area } = result.totals;
   process.stderr.write(
-    `${summarize(result.report)}The whole design has ${cellCount} cells, with an area of ${area.toFixed(1)}.\n`,
+    `${summarize(result.report)}The whole design has ${cellCount} cell${cellCount === 1 ? '' : 's'}, with an area of ${area.toFixed(1)}.\n`,
   );
 }

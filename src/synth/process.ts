@@ -1,4 +1,4 @@
-import { execa } from 'execa';
+import { execa, type Options } from 'execa';
 import { onExit } from 'signal-exit';
 
 export interface Outcome {
@@ -15,7 +15,7 @@ export interface Outcome {
 export async function runProgram(
   program: string,
   args: readonly string[],
-  options: { readonly cwd?: string; readonly env?: Readonly<Record<string, string>> } = {},
+  options: Pick<Options, 'cwd' | 'env' | 'cancelSignal'> = {},
 ): Promise<Outcome> {
   const hasGroups = process.platform !== 'win32';
   const child = execa(program, args, { ...options, stdin: 'ignore', all: true, reject: false, detached: hasGroups });
@@ -31,5 +31,6 @@ export async function runProgram(
   const forget = onExit(endGroup);
   const { exitCode, signal, code, all = '' } = await child;
   forget();
+  options.cancelSignal?.throwIfAborted();
   return { exitCode, signal, startError: exitCode === undefined && !signal ? code : undefined, output: all };
 }

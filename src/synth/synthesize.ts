@@ -39,7 +39,7 @@ export interface SynthResult extends Pick<MapResult, 'report' | 'replacements' |
 export async function synthesize(options: SynthOptions): Promise<SynthResult> {
   const yosys = findYosys(options.yosys);
   const { technology } = loadTechnology(options);
-  const front = await elaborate(yosys, technology, prepareSources(options));
+  const front = await elaborate(yosys, technology, prepareSources(options), options.signal);
   const storage = storageMap(technology, cellTypes(front.design));
 
   const off = options.multipliers === false ? { isSelected: () => false } : {};
@@ -48,6 +48,7 @@ export async function synthesize(options: SynthOptions): Promise<SynthResult> {
   const changed = [...changedModules(front.rtlil, front.design, edits, technology.library)];
 
   const back = await runScript(yosys, {
+    signal: options.signal,
     files: {
       'design.il': front.rtlil,
       'changed.il': Buffer.concat(changed.map((piece) => Buffer.from(piece))),
@@ -79,9 +80,11 @@ async function elaborate(
   yosys: string,
   technology: Technology,
   sources: Sources,
+  signal?: AbortSignal,
 ): Promise<{ design: Design; rtlil: Buffer; warnings: string[] }> {
   const { outputs, warnings } = await runScript(yosys, {
     sources,
+    signal,
     files: { 'cells.il': [...technology.library.cells.values()].map(blackBox).join('') },
     commands: (folder) => [
       `read_rtlil -overwrite ${folder}/cells.il`,
@@ -101,7 +104,7 @@ async function elaborate(
   const design = parseDesign(outputs[0], 'the design');
   // A deferred black box gets a new name for each set of parameters, which its back end would not know.
   const renamesBox = [...design.modules.values()].some((module) => isBox(module) && module.name.startsWith('$paramod'));
-  if (renamesBox && sources.deferred) return elaborate(yosys, technology, { ...sources, deferred: false });
+  if (renamesBox && sources.deferred) return elaborate(yosys, technology, { ...sources, deferred: false }, signal);
   return { design, rtlil: outputs[1], warnings };
 }
 

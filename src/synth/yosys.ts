@@ -23,6 +23,7 @@ export interface Script {
   readonly commands: (folder: string) => readonly string[];
   /** Back-end commands without a file name, such as `write_json`. */
   readonly writers: readonly string[];
+  readonly signal?: AbortSignal;
 }
 
 export interface ScriptResult {
@@ -82,7 +83,10 @@ async function runNative(program: string, script: Script, folder: string): Promi
   // ABC's working files go where an interrupt removes them too.
   mkdirSync(join(folder, 'tmp'));
   const args = argumentsFor(script.sources, includes, folder);
-  const outcome = await runProgram(program, args, { env: { TMPDIR: join(folder, 'tmp') } });
+  const outcome = await runProgram(program, args, {
+    env: { TMPDIR: join(folder, 'tmp') },
+    cancelSignal: script.signal,
+  });
   const readOutput = (path: string): Buffer => {
     if (statSync(path, { throwIfNoEntry: false })) return readFileSync(path);
     throw new InputError('not-yosys', 'this program wrote no netlist.', CHOOSE_YOSYS, { file: program });
@@ -108,7 +112,9 @@ async function runEmbedded(script: Script, folder: string, names: readonly strin
   };
   writeFileSync(join(folder, 'task.json'), JSON.stringify(task));
   const program = packagePath('dist', 'synth', 'embedded.js');
-  const outcome = await runProgram(process.execPath, [program, join(folder, 'task.json')]);
+  const outcome = await runProgram(process.execPath, [program, join(folder, 'task.json')], {
+    cancelSignal: script.signal,
+  });
   return { outcome, readOutputs: () => splitAt(readFileSync(task.output), separator.slice(1)).slice(1) };
 }
 

@@ -71,11 +71,8 @@ describe.runIf(needs(!!process.env.CI, 'CI=true, for installs from the registry,
         home,
       );
       await npm(cwd, 'install', await source());
-      const mulsmith = (line: string) =>
-        execa(join(cwd, 'node_modules/.bin/mulsmith'), line.split(' '), {
-          cwd,
-          env: { MULSMITH_CACHE: join(cwd, 'cache') },
-        });
+      const mulsmith = (line: string, env = {}) =>
+        execa(join(cwd, 'node_modules/.bin/mulsmith'), line.split(' '), { cwd, env });
 
       expectSuccess(await yosys(cwd, ['-c', 'script.tcl']));
       await mulsmith('map in.json -o out.json --certificate proof.json --effort low');
@@ -87,7 +84,7 @@ describe.runIf(needs(!!process.env.CI, 'CI=true, for installs from the registry,
       for (const what of ['orfs', 'librelane', 'openlane1', 'qflow']) {
         expect(existsSync((await mulsmith(`path ${what}`)).stdout)).toBe(true);
       }
-      const plugin = (await mulsmith('path plugin')).stdout;
+      const plugin = (await mulsmith('path plugin', { MULSMITH_CACHE: join(cwd, 'cache') })).stdout;
       expectSuccess(
         await yosys(cwd, ['-m', plugin, '-p', 'read_verilog top.v; mulsmith -effort low -report plugin.json']),
       );

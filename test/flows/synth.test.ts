@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, test, vi } from 'vitest';
 import { loadTechnology } from '../../src/liberty/technology.js';
+import { synthesize } from '../../src/synth/synthesize.js';
 import { COMMAND, GENERIC_PLATFORM, needsTool, osuPlatforms, realPlatforms, runMulsmith } from '../support/needs.js';
 import {
   AWKWARD,
@@ -193,33 +194,42 @@ test.each([
   expect([readdirSync(cwd), readIn(cwd, 'top.v')]).toEqual([['top.v'], PRODUCT]);
 });
 
-describe.runIf(process.platform === 'linux')('a Yosys that does not finish', () => {
-  /** Like Yosys with ABC, it starts a child and makes temporary files. */
-  function start(ending: string) {
-    const program = `#!/bin/sh\nsleep 600 &\ntouch "$TMPDIR/litter"\necho $$ $! > pids.new\nmv pids.new pids\n${ending}\n`;
-    const cwd = folderWith({ 'top.v': PRODUCT, 'out.v': 'old', yosys: program });
-    mkdirSync(join(cwd, 'tmp'));
-    const words = [COMMAND, 'synth', 'top.v', '-o', 'out.v', '--yosys', './yosys'];
-    return { cwd, run: execa(process.execPath, words, { cwd, env: { TMPDIR: join(cwd, 'tmp') }, reject: false }) };
-  }
+describe.runIf(process.platform === 'linux' && needsTool('sleep', 'touch', 'mv'))(
+  'a Yosys that does not finish',
+  () => {
+    /** Like Yosys with ABC, it starts a child and makes temporary files. */
+    function start(ending: string) {
+      const program = `#!/bin/sh\nsleep 600 &\ntouch "$TMPDIR/litter"\necho $$ $! > pids.new\nmv pids.new pids\n${ending}\n`;
+      const cwd = folderWith({ 'top.v': PRODUCT, 'out.v': 'old', yosys: program });
+      mkdirSync(join(cwd, 'tmp'));
+      const words = [COMMAND, 'synth', 'top.v', '-o', 'out.v', '--yosys', './yosys'];
+      return { cwd, run: execa(process.execPath, words, { cwd, env: { TMPDIR: join(cwd, 'tmp') }, reject: false }) };
+    }
 
-  async function expectNothingLeft(cwd: string) {
-    const isRunning = (pid: string) => existsSync(`/proc/${pid}`) && !/\) Z/.test(readIn('/proc', `${pid}/stat`));
-    await vi.waitFor(() => expect(readIn(cwd, 'pids').trim().split(' ').filter(isRunning)).toEqual([]), 60_000);
-    expect([readdirSync(join(cwd, 'tmp')), readIn(cwd, 'out.v')]).toEqual([[], 'old']);
-  }
+    async function expectNothingLeft(cwd: string) {
+      const isRunning = (pid: string) => existsSync(`/proc/${pid}`) && !/\) Z/.test(readIn('/proc', `${pid}/stat`));
+      await vi.waitFor(() => expect(readIn(cwd, 'pids').trim().split(' ').filter(isRunning)).toEqual([]), 60_000);
+      expect([readdirSync(join(cwd, 'tmp')), readIn(cwd, 'out.v')]).toEqual([[], 'old']);
+    }
 
-  test('leaves nothing when it crashes', async () => {
-    const { cwd, run } = start('kill -KILL $$');
-    expect(await run).toMatchObject({ exitCode: 2, stderr: expect.stringContaining('Yosys was ended by SIGKILL') });
-    await expectNothingLeft(cwd);
-  });
+    test('leaves nothing when it crashes', async () => {
+      const { cwd, run } = start('kill -KILL $$');
+      expect(await run).toMatchObject({ exitCode: 2, stderr: expect.stringContaining('Yosys was ended by SIGKILL') });
+      await expectNothingLeft(cwd);
+    });
 
-  test.each(['SIGINT', 'SIGTERM'] as const)('leaves nothing after %s', async (signal) => {
-    const { cwd, run } = start('wait');
-    await vi.waitFor(() => readIn(cwd, 'pids'), 120_000);
-    run.kill(signal);
-    expect((await run).stderr).toContain(signal);
-    await expectNothingLeft(cwd);
-  });
-});
+    test('is ended by the signal of the API', async () => {
+      const cwd = folderWith({ 'top.v': PRODUCT, yosys: '#!/bin/sh\nsleep 600\n' });
+      const options = { files: [join(cwd, 'top.v')], yosys: join(cwd, 'yosys'), signal: AbortSignal.timeout(100) };
+      await expect(synthesize(options)).rejects.toMatchObject({ name: 'TimeoutError' });
+    });
+
+    test.each(['SIGINT', 'SIGTERM'] as const)('leaves nothing after %s', async (signal) => {
+      const { cwd, run } = start('wait');
+      await vi.waitFor(() => readIn(cwd, 'pids'), 120_000);
+      run.kill(signal);
+      expect((await run).stderr).toContain(signal);
+      await expectNothingLeft(cwd);
+    });
+  },
+);

@@ -39,7 +39,7 @@ a { color: inherit; text-decoration: none; }
 .scroll { max-height: 372px; overflow: auto; }
 .scroll.tall { max-height: 760px; }
 table { width: 100%; border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; }
-th, td { padding: 3px 10px; text-align: left; white-space: nowrap; }
+th, td { padding: 3px 7px; text-align: left; white-space: nowrap; }
 td { border-top: 1px solid #edf0f3; }
 .name { display: block; max-width: 260px; overflow: hidden; text-overflow: ellipsis; }
 .wrapped td { white-space: normal; overflow-wrap: anywhere; }

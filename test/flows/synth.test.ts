@@ -5,16 +5,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { loadTechnology } from '../../src/liberty/technology.js';
 import { synthesize } from '../../src/synth/synthesize.js';
 import { COMMAND, GENERIC_PLATFORM, needsTool, osuPlatforms, realPlatforms, runMulsmith } from '../support/needs.js';
-import {
-  AWKWARD,
-  expectSameBehaviour,
-  expectSuccess,
-  folderWith,
-  GENERIC,
-  readIn,
-  statusesIn,
-  yosys,
-} from './tools.js';
+import { AWKWARD, expectSameBehaviour, expectSuccess, folderWith, GENERIC, readIn, statusesIn } from './tools.js';
 
 const hasTools = needsTool('yosys', 'iverilog');
 const PRODUCT = 'module top(input [3:0] a, b, output [7:0] y); assign y = a * b; endmodule\n';

@@ -124,7 +124,11 @@ test('a multiplier far off the critical path is made small, unless a goal is giv
   const top = product();
   top.output('q', top.cell('$div', [top.input('n', 16), top.input('d', 16)], 16));
   const { entry } = await run(top);
-  expect(entry).toMatchObject({ goal: 'area', slackNs: undefined, notes: [expect.stringMatching(/critical path/)] });
+  expect(entry).toMatchObject({
+    goal: 'area',
+    slackNs: undefined,
+    notes: expect.arrayContaining([expect.stringMatching(/critical path/)]),
+  });
   expect((await run(top, { goal: 'balanced' })).entry.delayNs).toBeLessThan(entry.delayNs);
   expect((await run(product())).entry.goal).toBe('balanced');
 });

@@ -73,6 +73,13 @@ export function proveBlock(block: Block, reference: Reference): Failure | undefi
     };
     const window = new Window(graph);
 
+    // A tie may merge a gate of an adder into one of its leaves, so lemmas are proved before the ties and used after.
+    let equal: Literal[][] = [];
+    for (const [index, lemma] of reference.lemmas.entries()) {
+      const failure = attempt(`lemma ${index}`, () => (equal = equal.concat(proveLemma(window, lemma, literalOf))));
+      if (failure !== undefined) return failure;
+    }
+
     // A net may differ from its signal where no output can tell, so a tie that fails is only left out.
     const misses: Failure[] = [];
     for (const [literal, { name, pin, tie }] of tied) {
@@ -86,9 +93,7 @@ export function proveBlock(block: Block, reference: Reference): Failure | undefi
       ...outputs.map(
         ([bit, net]) => [`result bit ${bit}`, () => proveTie(window, net, bits[bit] ?? extension)] as const,
       ),
-      ...reference.lemmas.map(
-        (lemma, index) => [`lemma ${index}`, () => proveLemma(window, lemma, literalOf)] as const,
-      ),
+      ['the lemmas', () => equal.forEach(([a, b]) => graph.merge(a, b))],
       [AGAINST_SOURCE, () => proveValue(window, bits, block.expression, (index) => variables.get(index)!)],
       [AGAINST_SOURCE, () => proveRange(block, bits.length, reference.signed)],
     ];

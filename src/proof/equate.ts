@@ -51,13 +51,17 @@ function closestGates(window: Window, leaves: readonly number[]): number[] {
   return least > 1 ? gates : gates.filter((_, index) => costs[index] === least);
 }
 
-/** Proves the lemma's pairs equal over its leaves. `literalOf` takes the reference's literals to the graph's. */
-export function proveLemma(window: Window, { leaves, equal }: Lemma, literalOf: (literal: Literal) => Literal): void {
+/** Gives the lemma's pairs, proved equal over its leaves. `literalOf` takes the reference's literals to the graph's. */
+export function proveLemma(
+  window: Window,
+  { leaves, equal }: Lemma,
+  literalOf: (literal: Literal) => Literal,
+): Literal[][] {
   const { graph } = window;
   const cut = new Set(leaves.map((leaf) => nodeOf(graph.resolve(literalOf(2 * leaf)))));
   window.open(LEMMA_BUDGET, (node) => !cut.has(node));
   for (const node of cut) window.functionOf(2 * node);
   const pairs = equal.map(([a, b]) => [literalOf(a), literalOf(b)]);
   for (const [a, b] of pairs) demand(window.functionOf(a) === window.functionOf(b), 'its two sides differ');
-  for (const [a, b] of pairs) graph.merge(a, b);
+  return pairs;
 }

@@ -61,6 +61,13 @@ test('a square with one factor shifted is proved, though its top bits are not bu
   expect(topOf(json).ports.y.bits.slice(5)).toEqual(['0', '0']);
 });
 
+test('a square of repeated bits is proved, though mapping finds its adder partly idle', async () => {
+  const top = new Sketch();
+  const a = top.input('a', 2);
+  top.output('y', top.cell('$pow', [[...a, ...a], constant(2, 2)], 9));
+  expect((await map(jsonOf({ top }), { partialProducts: 'and' })).entries).toMatchObject([{ check: 'proved' }]);
+});
+
 test('result bits that nobody reads cost nothing', async () => {
   const [narrow, partlyRead] = [multiplier(6, 6, 4), multiplier(6, 6, 12)];
   partlyRead.ports.y = { direction: 'output', bits: partlyRead.ports.y.bits.slice(0, 4) };

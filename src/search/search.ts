@@ -1,3 +1,4 @@
+import { adderNotes } from '../arithmetic/adders/index.js';
 import type { Circuit, Literal } from '../arithmetic/circuit.js';
 import type { Net } from '../gates/netlist.js';
 import type { Technology } from '../liberty/library.js';
@@ -63,7 +64,7 @@ function implementationOf({ blueprint, notes, circuit, snapshot }: Candidate, te
     .map((literal, net): [Net, Literal] => [net, literal])
     .filter(([net, literal]) => literal !== NO_LITERAL && (net < netlist.inputCount || connected.has(net)));
   const architecture = { partialProducts, tree, adder, ...(approximate && { approximate }) };
-  return { architecture, notes, circuit: ordered(circuit), netlist, ties };
+  return { architecture, notes: [...notes, ...adderNotes(adder, circuit)], circuit: ordered(circuit), netlist, ties };
 }
 
 function ordered(circuit: Circuit): Circuit {

@@ -27,7 +27,12 @@ async function build(request, technology = generic, jobs = 1) {
   const [implementation] = await implement([request], technology, { jobs });
   expect(checkImplementation(request.sum, implementation, technology.library)).toBe('proved');
   const { netlist } = implementation;
-  return { netlist, area: areaOf(netlist, technology), ...timeNetlist(netlist, technology, request.boundary) };
+  return {
+    netlist,
+    notes: implementation.notes,
+    area: areaOf(netlist, technology),
+    ...timeNetlist(netlist, technology, request.boundary),
+  };
 }
 
 const built = (width, choices, technology = generic) =>
@@ -63,6 +68,11 @@ test('the number of threads does not change the netlist', async () => {
   const request = requestFor(product(8), generic, { effort: 'normal' });
   const [alone, shared] = await Promise.all([1, 3].map((jobs) => build(request, generic, jobs)));
   expect(shared.netlist).toEqual(alone.netlist);
+});
+
+test('an adder that has nothing to select says so', async () => {
+  const isPlain = async (width) => (await built(width, { adder: 'sqrt-select' })).notes.join().includes('plain form');
+  expect([await isPlain(1), await isPlain(6)]).toEqual([true, false]);
 });
 
 test('a late input is given a short way', async () => {

@@ -1,7 +1,7 @@
 import type { AdderName } from '../../sum/choices.js';
 import type { CircuitBuilder } from '../builder.js';
 import { FALSE } from '../circuit.js';
-import type { Literal } from '../circuit.js';
+import type { Circuit, Literal } from '../circuit.js';
 import { BRENT_KUNG, HAN_CARLSON, KOGGE_STONE, RIPPLE, SKLANSKY, prefixAdder } from './classics.js';
 import type { Adder, Columns } from './columns.js';
 import { conditionalSumAdder } from './conditional-sum.js';
@@ -29,6 +29,15 @@ const ADDER_BY_NAME: Record<AdderName, Adder> = {
   'sqrt-select': sqrtSelectAdder,
   'prefix-select': prefixSelectAdder,
 };
+
+/** For the report: says so where an adder that is known for selecting had nothing to gain by it. */
+export function adderNotes(name: AdderName, { macros }: Circuit): string[] {
+  const shouldSelect = name.endsWith('-select') || ['three-part', 'conditional-sum', 'mlcsma'].includes(name);
+  const selects = macros.some(({ kind, stage }) => kind === 'mux' && stage === 'adder');
+  return shouldSelect && !selects
+    ? [`${name} has no selected block at this size, and falls back on its plain form`]
+    : [];
+}
 
 /**
  * Adds the columns, modulo 2^width, and claims the result for the proof. Gives one bit for each column. The first

@@ -7,6 +7,7 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.{js,ts}'],
     server: { deps: { external: [/\/dist\//] } },
+    maxWorkers: '100%',
     testTimeout: 300_000,
     hookTimeout: 300_000,
     env: { MULSMITH_CACHE: process.env.MULSMITH_CACHE ?? resolve('build', 'test-cache') },

@@ -24,7 +24,7 @@ function parseWidths(text: string, what: string): [number, number] {
 
 export function blockFlags(): Option[] {
   const shape = [
-    flag('--width <AxB>', 'the bits of a and b, such as 24x16; one number serves for both', parseWidths),
+    flag('--width <AxB>', 'the bits of a and b, such as 24x16; one number serves for both (no default)', parseWidths),
     flag('--addend <bits>', 'add a port c: y = a * b + c (default: none)', wholeNumber(1)),
     flag('--result <bits>', 'the bits of y, which wraps or extends (default: A + B, or what c needs)', wholeNumber(1)),
     flag('--signed', "all operands are two's complement (default: unsigned)"),

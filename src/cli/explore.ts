@@ -41,7 +41,7 @@ export function addExploreCommand(program: Command): void {
       ),
     )
     .option('--reference', 'also run plain Yosys, for scale (default: with --html)')
-    .option('--no-reference', 'never run Yosys')
+    .option('--no-reference', 'never run Yosys (default: it runs with --html)')
     .addOption(flag('--yosys <path>', 'a program, or "embedded" (default: yosys on PATH, else the embedded one)'))
     .action(runExplore);
   addDesignFlags(addChoiceFlags(addConditionFlags(addBlockFlags(command))));

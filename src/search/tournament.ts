@@ -12,20 +12,25 @@ import type { Candidate, Trial } from './trial.js';
 /** The share of its delay that a candidate loses by more sweeps, apart from their sharper timing. */
 const UNFINISHED = 0.03;
 
+/** No refining saves a structure that is too slow for the limit, so after a miss it is chosen again, for more speed. */
+const FALLBACK_THRIFTS = [8, 1, DELAY_THRIFT];
+
 type Run = (trial: Trial) => Promise<Candidate>;
 
 export async function tournament(request: Request, technology: Technology, run: Run): Promise<Candidate> {
   checkCombination(request.choices);
   const aim = aimOf(request.choices);
   const thrift = startingThrift(request, technology);
-  const winner = await race(request, technology, run, thrift, Infinity);
-  if (winner.delay <= (aim.maxDelay ?? Infinity) || thrift <= DELAY_THRIFT) return winner;
-  // The winner's architecture may be too slow for the limit, so they are all judged again, by speed.
-  const faster = await race(request, technology, run, DELAY_THRIFT, DELAY_THRIFT);
-  return finalMerit(faster, aim) < finalMerit(winner, aim) ? faster : winner;
+  let winner = await race(request, technology, run, thrift, Infinity);
+  for (const most of FALLBACK_THRIFTS) {
+    if (winner.delay <= (aim.maxDelay ?? Infinity) || thrift <= most) continue;
+    const faster = await race(request, technology, run, most, most);
+    if (finalMerit(faster, aim) < finalMerit(winner, aim)) winner = faster;
+  }
+  return winner;
 }
 
-/** Candidates are compared at a thrift of at most `mostThrift`, whatever they are refined with. */
+/** Arrays and adders are chosen for a thrift of at most `mostThrift`. The last sweeps may still trade time for area. */
 async function race(
   request: Request,
   technology: Technology,
@@ -54,13 +59,13 @@ async function race(
     const { last, to } = ways[0].at(-1)!;
     const results = await Promise.all(trials.map(run));
     const rank = (): Candidate[] => {
-      const merit = (of: Candidate): number =>
-        last ? finalMerit(of, aim) : meritOf(of.smoothSpan, of.area, Math.min(thrift, mostThrift));
+      const merit = (of: Candidate): number => (last ? finalMerit(of, aim) : meritOf(of.smoothSpan, of.area, thrift));
       return results.toSorted((one, other) => merit(one) - merit(other));
     };
     if (aim.maxDelay !== undefined) {
       const [{ delay, span }] = rank();
       thrift = stretchedThrift(thrift, 1 + (aim.maxDelay - delay) / span + OUTLOOK * to + UNFINISHED, aim);
+      thrift = Math.min(thrift, mostThrift);
     }
     field = ranked = rank();
   }

@@ -56,6 +56,18 @@ test('a delay limit is met, and a looser one buys area', async () => {
   }
 });
 
+test.each(realPlatforms('nangate45'))(
+  'on $name, a loose limit that a ripple would miss costs little area',
+  async ({ conditions }) => {
+    const { technology } = loadTechnology(conditions);
+    const balanced = await built(32, {}, technology);
+    const maxDelay = 1.78 * balanced.delay;
+    const { delay, area } = await built(32, { goal: 'area', maxDelay }, technology);
+    expect(delay).toBeLessThanOrEqual(maxDelay);
+    expect(area).toBeLessThan(balanced.area);
+  },
+);
+
 test('a hopeless limit gives a fast netlist', async () => {
   const [hopeless, fast] = await Promise.all([
     built(6, { goal: 'area', maxDelay: 0.001 }),

@@ -1,7 +1,7 @@
 // The proof of one block of cells: cells = reference by ties, and reference = expression by lemmas and algebra.
 
 import type { Cell, OutputPin } from '../liberty/library.js';
-import type { Bit } from '../netlist/design.js';
+import { type Bit, isNet } from '../netlist/design.js';
 import { proveValue } from './algebra.js';
 import type { Literal, Reference } from './certificate.js';
 import { type Counterexample, findCounterexample } from './counterexample.js';
@@ -20,9 +20,10 @@ export interface Driver {
   readonly pin: OutputPin;
   /** In the order of the library cell's pins. */
   readonly inputs: readonly Bit[];
-  /** The literal of the reference that the pin is said to carry. */
-  readonly tie?: Literal;
 }
+
+/** The literal of the reference that a net is said to carry. */
+type TieOf = (net: number, driver: Driver) => Literal | undefined;
 
 export interface Block {
   /** Variable i is input i. Any further variable is unknown to the cells, so the value must not depend on it. */
@@ -33,7 +34,7 @@ export interface Block {
   readonly inputs: readonly Bit[];
   /** Nets that must hold a bit of the expression's value. */
   readonly outputs: readonly (readonly [bit: number, net: Bit])[];
-  readonly driverOf: (net: number) => Driver | undefined;
+  readonly drivers: ReadonlyMap<Bit, Driver>;
 }
 
 export interface Failure {
@@ -45,7 +46,7 @@ const MOST_MISSES = 32;
 const AGAINST_SOURCE = 'the reference circuit against the source';
 
 /** Undefined if the block is proved. */
-export function proveBlock(block: Block, reference: Reference): Failure | undefined {
+export function proveBlock(block: Block, reference: Reference, tieOf: TieOf): Failure | undefined {
   const graph = new Graph();
   const nets = new Map<Bit, Literal>([
     ['0', 0],
@@ -63,7 +64,7 @@ export function proveBlock(block: Block, reference: Reference): Failure | undefi
   try {
     const inputs = block.inputs.map((net) => nets.get(net)!);
     const literalOf = addReference(graph, reference, inputs);
-    const tied = addCells(graph, block, nets);
+    const driven = addCells(graph, block, nets);
     const outputs = block.outputs.map(([bit, net]) => [bit, nets.get(net)!] as const);
     const attempt = (subject: string, prove: () => void): Failure | undefined => {
       const error = errorOf(prove);
@@ -82,8 +83,12 @@ export function proveBlock(block: Block, reference: Reference): Failure | undefi
 
     // A net may differ from its signal where no output can tell, so a tie that fails is only left out.
     const misses: Failure[] = [];
-    for (const [literal, { name, pin, tie }] of tied) {
-      const miss = attempt(`pin ${pin.name} of cell ${name}`, () => proveTie(window, literal, literalOf(tie!)));
+    for (const net of driven) {
+      const driver = block.drivers.get(net)!;
+      const tie = tieOf(net, driver);
+      if (tie === undefined) continue;
+      const subject = `pin ${driver.pin.name} of cell ${driver.name}`;
+      const miss = attempt(subject, () => proveTie(window, nets.get(net)!, literalOf(tie)));
       if (miss === undefined) continue;
       if (misses.push(miss) > MOST_MISSES || miss.counterexample) return { ...miss, problem: misses[0].problem };
     }
@@ -156,17 +161,18 @@ function logicOfPin({ name, cell, pin }: Driver): Logic {
   return pinLogics.get(pin)!;
 }
 
-/** Adds the cells between the inputs and the outputs, drivers first, and gives those that have a tie. */
-function addCells(graph: Graph, block: Block, nets: Map<Bit, Literal>): [Literal, Driver][] {
-  const tied: [Literal, Driver][] = [];
+/** Adds the cells between the inputs and the outputs, drivers first, and gives their nets in that order. */
+function addCells(graph: Graph, block: Block, nets: Map<Bit, Literal>): number[] {
+  const driven: number[] = [];
   const entered = new Set<Bit>();
   const pending = block.outputs.map(([, net]) => net).reverse();
   while (pending.length > 0) {
     const net = pending.pop()!;
     if (nets.has(net)) continue;
-    const driver = typeof net === 'number' ? block.driverOf(net) : undefined;
-    if (driver === undefined)
+    const driver = block.drivers.get(net);
+    if (!isNet(net) || !driver) {
       throw new Unproved(`the result depends on net ${net}, which no operand or new cell drives`);
+    }
     const missing = driver.inputs.filter((input) => !nets.has(input));
     if (missing.length > 0) {
       if (entered.has(net)) throw new Unproved(`cell ${driver.name} lies on a loop`);
@@ -175,9 +181,8 @@ function addCells(graph: Graph, block: Block, nets: Map<Bit, Literal>): [Literal
       continue;
     }
     const inputs = driver.inputs.map((input) => nets.get(input)!);
-    const literal = graph.add({ logic: logicOfPin(driver), inputs, role: 'cell' });
-    nets.set(net, literal);
-    if (driver.tie !== undefined) tied.push([literal, driver]);
+    nets.set(net, graph.add({ logic: logicOfPin(driver), inputs, role: 'cell' }));
+    driven.push(net);
   }
-  return tied;
+  return driven;
 }

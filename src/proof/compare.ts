@@ -47,7 +47,18 @@ export function compareModules(
       `cell ${cell.name}`,
     );
   }
+  for (const name of added.keys()) unchanged(removed.size > 0, `cell ${name}`, 'is new');
 
+  compareWires(source, result, nets);
+  // Decoded one at a time, since there are many and the proof keeps little of each.
+  return nets.change({
+    *[Symbol.iterator]() {
+      for (const index of added.values()) yield result.cells.at(index);
+    },
+  });
+}
+
+function compareWires(source: Module, result: Module, nets: NetPairs): void {
   // Yosys joins the nets of a port and of the wire that has its name.
   const ports = new Map(source.ports.map(({ name, bits }) => [name, bits]));
   const newWires = indicesOf(result.wires);
@@ -55,17 +66,25 @@ export function compareModules(
     const index = newWires.get(wire.name);
     unchanged(index !== undefined, `wire ${wire.name}`, 'is missing');
     newWires.delete(wire.name);
-    const { bits, attributes } = result.wires.at(index);
+    const { bits, attributes, offset, upto } = result.wires.at(index);
     const isUse = isSet(attributes, 'keep') || ports.has(wire.name);
-    const isSame = sameValues(attributes, wire.attributes) && nets.pair(wire.bits, bits, isUse);
-    unchanged(isSame, `wire ${wire.name}`);
+    const isDeclaredAlike = offset === wire.offset && upto === wire.upto && sameValues(attributes, wire.attributes);
+    unchanged(isDeclaredAlike && nets.pair(wire.bits, bits, isUse), `wire ${wire.name}`);
   }
-  for (const index of newWires.values()) {
-    const { name, bits, attributes } = result.wires.at(index);
-    unchanged(!ports.has(name) || nets.pair(ports.get(name)!, bits, true), `port ${name}`);
-    unchanged(!attributes.has('init'), `wire ${name}`, 'is new, and sets an initial value');
+  // Yosys reads a name with a backslash before it as the name itself.
+  const bare = (name: string): string => name.replace(/^\\/, '');
+  const oldNames = new Set([...ports.keys(), ...indicesOf(source.wires).keys()].map(bare));
+  for (const [name, index] of newWires) {
+    if (ports.has(name)) unchanged(nets.pair(ports.get(name)!, result.wires.at(index).bits, true), `port ${name}`);
+    else unchanged(!oldNames.has(bare(name)), `wire ${name}`, 'is new, and another spelling of an old one');
   }
-  return nets.change([...added.values()].map((index) => result.cells.at(index)));
+  const isNew = new Set(newWires.values());
+  for (const net of nets.taken) {
+    for (const index of result.wires.on(net).filter((wire) => isNew.has(wire))) {
+      const { name, attributes } = result.wires.at(index);
+      unchanged(!attributes.has('init'), `wire ${name}`, 'is new, and sets an initial value');
+    }
+  }
 }
 
 function unchanged(isSame: boolean, what: string, how = 'has changed'): asserts isSame {
@@ -96,8 +115,9 @@ function sameLogic(a: Cell | undefined, b: Cell | undefined): boolean {
 
 /** Nets whose driver stays must correspond one to one. A freed net may become anything: the proof looks at what. */
 class NetPairs {
+  /** The new module's nets whose driver stays. */
+  readonly taken = new Set<number>();
   private readonly images = new Map<number, number>();
-  private readonly taken = new Set<number>();
   private readonly uses = new Map<number, Set<Bit>>();
   private readonly namesakes = new Map<number, Bit>();
 

@@ -27,6 +27,9 @@ export function verifyDesign(source: Design, result: Design, { claims }: Certifi
     // Loading the library into Yosys adds its cells as boxes.
     if (!source.modules.has(name) && !isBox(module)) throw failure('design-changed', 'the module is new', name);
   }
+  // A module of the design hides the library's cell of that name.
+  const isOwn = (type: string): boolean => result.modules.has(type) && !isBox(result.modules.get(type)!);
+  const visible = { ...library, cells: new Map([...library.cells].filter(([type]) => !isOwn(type))) };
   for (const [name, module] of source.modules) {
     try {
       const changed = result.modules.get(name);
@@ -35,13 +38,8 @@ export function verifyDesign(source: Design, result: Design, { claims }: Certifi
       const cells = [...replaced.values()].flat();
       const removed = new Set(cells.map((cell) => cell.name));
       demand(removed.size === cells.length, 'the certificate replaces a cell twice');
-      const change = compareModules(module, changed, removed, new Set(netsDrivenBy(cells)), library);
-      for (const { name, type } of change.added) {
-        const definition = result.modules.get(type);
-        demand(cells.length > 0, `cell ${name} is new`);
-        demand(definition === undefined || isBox(definition), `the design has its own ${type}, besides the library's`);
-      }
-      for (const { claim, problem } of proveModule(module, replaced, change, library)) {
+      const change = compareModules(module, changed, removed, new Set(netsDrivenBy(cells)), visible);
+      for (const { claim, problem } of proveModule(module, replaced, change, visible)) {
         if (problem !== undefined) throw failure('not-proved', `not proved: ${problem}`, name, claim);
       }
     } catch (error) {

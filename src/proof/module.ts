@@ -2,17 +2,18 @@
 
 import type { Library } from '../liberty/library.js';
 import { type Bit, isNet, type Module, type ModuleCell } from '../netlist/design.js';
+import { isSet } from '../netlist/values.js';
 import { type Driver, proveBlock } from './block.js';
 import type { Claim, Literal } from './certificate.js';
 import { describeCounterexample } from './counterexample.js';
 import type { Expression } from './expression.js';
 import { expressionOfCells } from './source.js';
 import { demand, Unproved } from './unproved.js';
-import { OUTPUT_PORTS, portOf } from './yosys-cells.js';
+import { OUTPUT_PORTS, portOf, productsOf } from './yosys-cells.js';
 
 /** How a module differs from its source, apart from the cells that the claims name, which are gone. */
 export interface Change {
-  readonly added: readonly ModuleCell[];
+  readonly added: Iterable<ModuleCell>;
   /** What is now connected where ports, kept wires and the cells that stay had this net. Empty if none had it. */
   imagesOf(net: number): readonly Bit[];
   /** What has become of a net that none of those had. */
@@ -61,7 +62,8 @@ function driversOf(change: Change, library: Library): Map<number, Driver> {
   for (const { name, type, connections } of change.added) {
     const cell = library.cells.get(type);
     if (cell?.kind !== 'combinational') {
-      throw new Unproved(`the new cell ${name} is a ${type}, which is no combinational cell of the library`);
+      const problem = 'the design defines itself, or which is no combinational cell of the library';
+      throw new Unproved(`the new cell ${name} is a ${type}, which ${problem}`);
     }
     let pinsFound = 0;
     const bitOf = (pin: { readonly name: string }): Bit => {
@@ -90,6 +92,7 @@ function proveClaim(
   usesOf: (net: number) => readonly Bit[],
   drivers: ReadonlyMap<number, Driver>,
 ): void {
+  const connected = netsOfSum(cells);
   const result = portOf(cells[0], 'Y');
   const driven = netsDrivenBy(cells);
   const drivenSet = new Set(driven);
@@ -98,7 +101,6 @@ function proveClaim(
   for (const net of driven) {
     demand(resultSet.has(net) || usesOf(net).length === 0, `net ${net} lies inside the fused cells, but is still read`);
   }
-  const connected = new Set(cells.flatMap((cell) => [...cell.connections.values()].flat()));
   for (const net of inputs) demand(connected.has(net) && !drivenSet.has(net), `net ${net} is no operand of it`);
 
   const outputs = result.flatMap((net, bit) => (isNet(net) ? usesOf(net).map((use) => [bit, use] as const) : []));
@@ -107,15 +109,24 @@ function proveClaim(
   const expression = numbered(expressionOfCells(cells, width), nets);
 
   const ties = new Map<string, Literal>(proof!.ties.map(([cell, pin, literal]) => [`${pin} ${cell}`, literal]));
-  const driverOf = (net: number): Driver | undefined => {
-    const driver = drivers.get(net);
-    return driver && { ...driver, tie: ties.get(`${driver.pin.name} ${driver.name}`) };
-  };
-  const block = { expression, width, inputs: inputs.map((net) => usesOf(net)[0]), outputs, driverOf };
-  const failure = proveBlock(block, proof!.reference);
+  const block = { expression, width, inputs: inputs.map((net) => usesOf(net)[0]), outputs, drivers };
+  const failure = proveBlock(block, proof!.reference, (_, { name, pin }) => ties.get(`${pin.name} ${name}`));
   if (failure === undefined) return;
   const { problem, counterexample } = failure;
   throw new Unproved(counterexample ? `${problem}. ${describeCounterexample(counterexample, source, nets)}` : problem);
+}
+
+/** The nets on a claim's cells. The cells vanish, so each must be arithmetic, free to go, and feed an earlier one. */
+function netsOfSum(cells: readonly ModuleCell[]): Set<number> {
+  const nets = new Set<number>();
+  for (const cell of cells) {
+    productsOf(cell);
+    demand(!isSet(cell.attributes, 'keep'), `${cell.name} has the attribute keep`);
+    const isRead = portOf(cell, 'Y').some((bit) => isNet(bit) && nets.has(bit));
+    demand(cell === cells[0] || isRead, `${cell.name} is no part of the sum`);
+    for (const net of [...cell.connections.values()].flat().filter(isNet)) nets.add(net);
+  }
+  return nets;
 }
 
 /** Takes each net to its place in the list, which grows by the nets that it lacks. */

@@ -23,7 +23,7 @@ export function proveNetlist(
     for (const [pin, net] of outputs.entries()) {
       if (net < 0) continue;
       if (net < sum.inputCount || drivers.has(net)) return { problem: `cell ${name} drives a net that has a driver` };
-      drivers.set(net, { name, cell, pin: cell.outputs[pin], inputs, tie: ties.get(net) });
+      drivers.set(net, { name, cell, pin: cell.outputs[pin], inputs });
     }
   }
   const block = {
@@ -31,7 +31,7 @@ export function proveNetlist(
     width: sum.read.lastIndexOf(true) + 1,
     inputs: Array.from({ length: sum.inputCount }, (_, net) => net),
     outputs: sum.read.flatMap((isRead, bit) => (isRead ? [[bit, netlist.outputs[bit]] as const] : [])),
-    driverOf: (net: Net) => drivers.get(net),
+    drivers,
   };
-  return proveBlock(block, reference);
+  return proveBlock(block, reference, (net) => ties.get(net));
 }

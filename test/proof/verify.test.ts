@@ -66,6 +66,8 @@ describe('verify', () => {
     ['wire q is missing', (top) => delete top.netnames.q],
     ['sets an initial value', (top) => (top.netnames.r = top.netnames.q)],
     ['wire b has changed', (top) => top.netnames.b.bits.reverse()],
+    ['wire b has changed', (top) => (top.netnames.b.upto = 1)],
+    ['wire \\y is new', (top) => (top.netnames['\\y'] = top.netnames.b)],
     ['a memory has changed', (top) => (top.memories.table.size = 3)],
     ['an attribute of the module has changed', (top) => (top.attributes.top = '1')],
     ['the module is missing', (_, modules) => delete modules.top],
@@ -89,7 +91,32 @@ describe('verify', () => {
   test('does not take a module of the design for the library cell of that name', () => {
     const source = parseDesign(jsonOf({ top: surrounded(), AND2_X1: new Sketch() }));
     const result = { modules: { ...run.result.modules, AND2_X1: new Sketch() } };
-    expect(complaintOf({ ...run, source, result })).toContain('the design has its own AND2_X1');
+    expect(complaintOf({ ...run, source, result })).toContain('is a AND2_X1, which the design defines itself');
+  });
+
+  test('does not take a module of the design for another size of a library cell', () => {
+    const designWith = (type) => {
+      const top = new Sketch();
+      top.cells.u = { type, connections: { A: top.input('a', 1), Y: top.output('y', top.nets(1)) } };
+      return jsonOf({ top, INV_X1: new Sketch() });
+    };
+    const [source, result] = [parseDesign(designWith('INV_X1')), JSON.parse(designWith('INV_X2'))];
+    expect(complaintOf({ source, result, certificate: { claims: [] } })).toContain('cell u has changed');
+  });
+
+  test.each([
+    ['is a $dff, which is no arithmetic cell', '$dff', 'Q', {}],
+    ['is no part of the sum', '$neg', 'Y', {}],
+    ['has the attribute keep', '$neg', 'Y', { keep: 1 }],
+  ])('a certificate cannot hide the loss of a cell that %s', async (complaint, type, port, attributes) => {
+    const top = multiplier(2, 2);
+    const connections = { A: top.ports.a.bits, [port]: top.nets(2) };
+    if (port === 'Q') top.output('q', connections.Q);
+    top.cells.lost = { type, parameters: { A_SIGNED: 0, A_WIDTH: 2, Y_WIDTH: 2 }, attributes, connections };
+    const product = await mapped(top);
+    delete product.result.modules.top.cells.lost;
+    product.certificate.claims[0].cells.push('lost');
+    expect(complaintOf(product)).toContain(`lost ${complaint}`);
   });
 
   test('answers a damaged certificate with a message, and never accepts a wrong netlist on it', () => {

@@ -25,6 +25,9 @@ export const netName = (prefix: string, net: Net): string => `${prefix}n${net}`;
 export const instanceName = (prefix: string, { stage, column }: Instance, index: number): string =>
   `${prefix}${stage}_c${column}_${index}`;
 
+/** The start of a cell's name that tells which sum it is part of, even once the design is flattened. */
+export const sumOfCell = (name: string): string | undefined => /^(.*\.)?mulsmith\d+_/s.exec(name)?.[0];
+
 /** A prefix for each site. Those that an earlier run left in a module are passed over. */
 export function choosePrefixes(sites: readonly Site[]): string[] {
   const free = new Map<Module, Iterator<string, never>>();

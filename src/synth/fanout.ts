@@ -1,91 +1,116 @@
-// Buffer trees for operands that many sums share. Each sum buffers only its own sinks, and ABC does not see library
-// cells, so that one register would be left to drive them all.
+// Buffer trees for operands that several sums share. Each sum buffers only its own sinks, and ABC does not see library
+// cells, so that one register would be left to drive them all. Yosys also merges equal registers after the pass, so
+// only the finished netlist shows what is shared.
 
 import { cellsThatAre, cheapest, worstDelay } from '../liberty/defaults.js';
-import type { Cell, Technology } from '../liberty/library.js';
-import type { Bit, ModuleCell, ModuleEdit } from '../netlist/design.js';
-import type { Replacement } from '../pass/replace.js';
-import { cellOf, scalarWire } from '../pass/splice.js';
+import type { Cell, OutputPin, Technology } from '../liberty/library.js';
+import { type Bit, type Design, isNet, type Module, type ModuleCell, type ModuleEdit } from '../netlist/design.js';
+import type { Wire } from '../netlist/design.js';
+import { cellOf, scalarWire, sumOfCell } from '../pass/splice.js';
 import { addTo, groupBy } from '../support/groups.js';
-import { UNBUFFERED_PINS, yardstickOf } from '../surroundings/yardstick.js';
+import { loadDelay, UNBUFFERED_PINS, yardstickOf } from '../surroundings/yardstick.js';
 
-/** Fewer sums than this were each built for the load of the others. */
-const LEAST_SUMS = 4;
 /** What each buffer drives, in inputs of a small inverter. */
 const PINS_PER_BUFFER = 24;
 
+/** An input pin of one of the module's cells, or of a new buffer. */
 interface Sink {
   readonly load: number;
   readonly connect: (net: number) => void;
 }
 
-/** The pass's edits, with buffers added. A library that has no buffer gets none. */
-export function bufferSharedOperands(
-  edits: ReadonlyMap<string, ModuleEdit>,
-  replacements: readonly Replacement[],
-  technology: Technology,
-): Map<string, ModuleEdit> {
+interface Buffering {
+  readonly buffer: Cell;
+  readonly pinLoad: number;
+  readonly technology: Technology;
+}
+
+/** The edits of a mapped design's modules that need any. A library that has no buffer gets none. */
+export function bufferSharedOperands(design: Design, technology: Technology): Map<string, ModuleEdit> {
   const { pinLoad } = yardstickOf(technology);
   const cost = (cell: Cell): number => cell.area * worstDelay(cell, PINS_PER_BUFFER * pinLoad) ** 2;
   const buffer = cheapest(cellsThatAre('buffer', technology.usable), cost);
-  const buffered = new Map(edits);
-  for (const sums of buffer ? groupBy(replacements, ({ site }) => site.module) : []) {
-    const { name } = sums[0].site.module;
-    buffered.set(name, bufferModule(edits.get(name)!, sums, buffer!, pinLoad, technology));
-  }
-  return buffered;
+  if (!buffer) return new Map();
+  const edits = [...design.modules.values()].map(
+    (module) => [module.name, bufferModule(module, { buffer, pinLoad, technology })] as const,
+  );
+  return new Map(edits.filter(([, { addedCells }]) => addedCells.length > 0));
 }
 
-function bufferModule(
-  edit: ModuleEdit,
-  sums: readonly Replacement[],
-  buffer: Cell,
-  pinLoad: number,
-  { library, wireCapacitance }: Technology,
-): ModuleEdit {
-  const shared = sharedOperands(sums);
-  const cells: ModuleCell[] = [];
-  const wires = [...edit.addedWires];
-  let nextNet = wires.reduce((next, { bits }) => Math.max(next, Number(bits[0]) + 1), sums[0].site.module.netLimit);
-  const add = (cell: ModuleCell): Sink[] => {
-    const connections = new Map(cell.connections);
-    cells.push({ ...cell, connections });
-    return library.cells.get(cell.type)!.inputs.map(({ name, riseCapacitance }) => ({
-      load: riseCapacitance + wireCapacitance,
-      connect: (net) => connections.set(name, [net]),
-    }));
-  };
+function bufferModule(module: Module, buffering: Buffering): ModuleEdit {
+  const { buffer, pinLoad, technology } = buffering;
+  const rewired = new Map<number, ModuleCell>();
+  const buffers: ModuleCell[] = [];
+  const addedWires: Wire[] = [];
+  const connect = (cell: ModuleCell, pin: string, net: number): ModuleCell => ({
+    ...cell,
+    connections: new Map(cell.connections).set(pin, [net]),
+  });
 
-  const sinksOf = new Map<number, Sink[]>();
-  for (const cell of edit.addedCells) {
-    const { inputs } = library.cells.get(cell.type)!;
-    add(cell).forEach((sink, pin) => {
-      const [net] = cell.connections.get(inputs[pin].name)!;
-      if (shared.has(net)) addTo(sinksOf, net as number, sink);
-    });
-  }
-  for (const [root, leaves] of sinksOf) {
-    let sinks = leaves;
-    while (sinks.length > 1 && totalLoad(sinks) > UNBUFFERED_PINS * pinLoad) {
-      sinks = split(sinks, PINS_PER_BUFFER * pinLoad).flatMap((group) => {
-        const output = nextNet++;
-        const name = `${sums[0].entry.prefix}shared_${output}`;
-        for (const { connect } of group) connect(output);
-        wires.push(scalarWire(`${name}_net`, output));
+  for (const [root, readers] of sharedOperands(module, technology)) {
+    const [{ sum: name }] = readers;
+    let sinks = readers.map(({ index, pin, load }): Sink => ({
+      load,
+      connect: (net) => rewired.set(index, connect(rewired.get(index) ?? module.cells.at(index), pin, net)),
+    }));
+    const driver = driverOf(module, root, technology);
+    while (paysToBuffer(sinks, driver, buffering)) {
+      sinks = split(sinks, PINS_PER_BUFFER * pinLoad).map((group) => {
+        const [at, output] = [buffers.length, module.netLimit + buffers.length];
         const instance = { cell: buffer.name, inputs: [root], outputs: [output] };
-        return add(cellOf(instance, library, name, new Map(), (net) => net));
+        buffers.push(cellOf(instance, technology.library, `${name}shared_${output}`, new Map(), (net) => net));
+        addedWires.push(scalarWire(`${name}shared_n${output}`, output));
+        for (const sink of group) sink.connect(output);
+        const [{ name: pin, riseCapacitance }] = buffer.inputs;
+        return {
+          load: riseCapacitance + technology.wireCapacitance,
+          connect: (net) => (buffers[at] = connect(buffers[at], pin, net)),
+        };
       });
     }
   }
-  return { ...edit, addedCells: cells, addedWires: wires };
+  const addedCells = [...rewired.values(), ...buffers];
+  return { removedCells: new Set(rewired.keys()), addedCells, addedWires, aliases: new Map() };
 }
 
-/** A sum's result is not among them: that sum was built for its load. */
-function sharedOperands(sums: readonly Replacement[]): Set<Bit> {
-  const readers = new Map<Bit, number>();
-  for (const { site } of sums) for (const net of site.inputs) readers.set(net, (readers.get(net) ?? 0) + 1);
-  for (const { site } of sums) for (const net of site.outputs) readers.delete(net);
-  return new Set([...readers.keys()].filter((net) => readers.get(net)! >= LEAST_SUMS));
+interface Reader {
+  readonly sum: string;
+  readonly index: number;
+  readonly pin: string;
+  readonly load: number;
+}
+
+/** By net: the pins of two or more sums. A sum's result is not among them, since that sum was built for its load. */
+function sharedOperands(module: Module, { library, wireCapacitance }: Technology): Map<number, Reader[]> {
+  const readers = new Map<number, Reader[]>();
+  const results = new Set<Bit>();
+  for (let index = 0; index < module.cells.count; index++) {
+    const [sum, type] = [sumOfCell(module.cells.nameAt(index)), library.cells.get(module.cells.typeAt(index))];
+    if (sum === undefined || !type) continue;
+    const { connections } = module.cells.at(index);
+    for (const { name } of type.outputs) for (const net of connections.get(name) ?? []) results.add(net);
+    for (const { name: pin, riseCapacitance } of type.inputs) {
+      const [net] = connections.get(pin) ?? [];
+      if (isNet(net)) addTo(readers, net, { sum, index, pin, load: riseCapacitance + wireCapacitance });
+    }
+  }
+  return new Map(
+    [...readers].filter(([net, pins]) => !results.has(net) && pins.some(({ sum }) => sum !== pins[0].sum)),
+  );
+}
+
+function driverOf({ cells }: Module, net: number, { library, driver }: Technology): OutputPin {
+  const pins = cells.on(net).flatMap((index) => {
+    const { type, connections } = cells.at(index);
+    return library.cells.get(type)?.outputs.filter(({ name }) => connections.get(name)?.[0] === net) ?? [];
+  });
+  return pins[0] ?? driver.outputs[0];
+}
+
+function paysToBuffer(sinks: readonly Sink[], driver: OutputPin, { buffer, pinLoad }: Buffering): boolean {
+  const load = totalLoad(sinks);
+  const bufferDelay = worstDelay(buffer, Math.min(load, PINS_PER_BUFFER * pinLoad));
+  return sinks.length > 1 && load > UNBUFFERED_PINS * pinLoad && loadDelay(driver, load) > bufferDelay;
 }
 
 const totalLoad = (sinks: readonly Sink[]): number => sinks.reduce((total, { load }) => total + load, 0);

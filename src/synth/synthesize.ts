@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs';
 import type { Technology } from '../liberty/library.js';
 import { loadTechnology } from '../liberty/technology.js';
-import type { Design } from '../netlist/design.js';
+import type { Design, ModuleEdit } from '../netlist/design.js';
 import { parseDesign } from '../netlist/read.js';
 import { isBox } from '../netlist/values.js';
 import { writeDesign } from '../netlist/write.js';
@@ -35,6 +35,14 @@ export interface SynthResult extends Pick<MapResult, 'report' | 'replacements' |
   readonly totals: { readonly cellCount: number; readonly area: number };
 }
 
+/** One design, as `write_json` and `write_rtlil` gave it. */
+interface Written {
+  readonly design: Design;
+  readonly rtlil: Buffer;
+}
+
+const FINAL_CHECK = 'check -assert -mapped';
+
 /** Writes no file but temporary ones. */
 export async function synthesize(options: SynthOptions): Promise<SynthResult> {
   const yosys = findYosys(options.yosys);
@@ -44,31 +52,42 @@ export async function synthesize(options: SynthOptions): Promise<SynthResult> {
 
   const off = options.multipliers === false ? { isSelected: () => false } : {};
   const mapped = await mapDesign(front.design, { minBits: FLOW_MIN_BITS, ...options, ...off });
-  const edits = bufferSharedOperands(mapped.edits, mapped.replacements, technology);
-  const changed = [...changedModules(front.rtlil, front.design, edits, technology.library)];
 
+  const writers = ['write_json', 'write_rtlil', 'write_verilog -noattr -noexpr -nohex -nodec'];
+  const { signal } = options;
   const back = await runScript(yosys, {
-    signal: options.signal,
+    signal,
     files: {
-      'design.il': front.rtlil,
-      'changed.il': Buffer.concat(changed.map((piece) => Buffer.from(piece))),
+      ...editedFiles(front, mapped.edits, technology),
       'power.v': readFileSync(packagePath('passes', 'power.v')),
       'storage.v': storage.techmap,
       'buffer.v': bufferMap(technology),
       ...abcFiles(technology, ABC_SCRIPTS[options.goal ?? 'balanced']),
     },
     commands: (folder) => [...lowerCommands(folder, storage.legalize), ...finishCommands(folder, technology)],
-    writers: options.format === 'json' ? ['write_json'] : ['write_json', 'write_verilog -noattr -noexpr -nohex -nodec'],
+    writers,
   });
 
-  const finished = parseDesign(back.outputs[0]);
+  const lowered = { design: parseDesign(back.outputs[0]), rtlil: back.outputs[1] };
+  const buffers = bufferSharedOperands(lowered.design, technology);
+  const { outputs } =
+    buffers.size === 0
+      ? back
+      : await runScript(yosys, {
+          signal,
+          files: editedFiles(lowered, buffers, technology),
+          commands: (folder) => [...readEdited(folder), 'opt_clean -purge', 'hierarchy -purge_lib', FINAL_CHECK],
+          writers,
+        });
+
+  const finished = outputs === back.outputs ? lowered.design : parseDesign(outputs[0]);
   const warnings = [...front.warnings, ...mapped.report.warnings, ...back.warnings, ...untiedConstants(finished)];
   const report: Report = { ...mapped.report, warnings: [...new Set(warnings)] };
   return {
     netlist:
       options.format === 'json'
         ? Buffer.concat([...writeDesign(finished)] as Uint8Array[]).toString()
-        : withoutSigns(back.outputs[1].toString()),
+        : withoutSigns(outputs[2].toString()),
     report,
     replacements: mapped.replacements,
     technology: mapped.technology,
@@ -81,7 +100,7 @@ async function elaborate(
   technology: Technology,
   sources: Sources,
   signal?: AbortSignal,
-): Promise<{ design: Design; rtlil: Buffer; warnings: string[] }> {
+): Promise<Written & { warnings: string[] }> {
   const { outputs, warnings } = await runScript(yosys, {
     sources,
     signal,
@@ -108,10 +127,22 @@ async function elaborate(
   return { design, rtlil: outputs[1], warnings };
 }
 
+function editedFiles(
+  { design, rtlil }: Written,
+  edits: ReadonlyMap<string, ModuleEdit>,
+  { library }: Technology,
+): Record<string, Buffer> {
+  const changed = [...changedModules(rtlil, design, edits, library)];
+  return { 'design.il': rtlil, 'changed.il': Buffer.concat(changed.map((piece) => Buffer.from(piece))) };
+}
+
+function readEdited(folder: string): string[] {
+  return [`read_rtlil ${folder}/design.il`, `read_rtlil -overwrite ${folder}/changed.il`];
+}
+
 function lowerCommands(folder: string, legalize: readonly string[]): string[] {
   return [
-    `read_rtlil ${folder}/design.il`,
-    `read_rtlil -overwrite ${folder}/changed.il`,
+    ...readEdited(folder),
     'setattr -mod -unset keep_hierarchy -unset held_for_mulsmith A:held_for_mulsmith',
     'flatten',
     'delete t:$scopeinfo',
@@ -147,6 +178,6 @@ function finishCommands(folder: string, technology: Technology): string[] {
     `techmap -map ${folder}/buffer.v`,
     'opt_clean -purge',
     'hierarchy -purge_lib',
-    'check -assert -mapped',
+    FINAL_CHECK,
   ];
 }

@@ -1,4 +1,4 @@
-// From sums in their surroundings to as few requests as will do, and from requests to gates.
+// From sums in their surroundings to as few requests as will do.
 
 import { timeNetlist } from '../gates/timer.js';
 import type { Technology } from '../liberty/library.js';
@@ -50,32 +50,9 @@ export function requestsFor(wanted: readonly Wanted[], setting: Setting): Reques
   return wanted.map(({ site }) => requests.get(site)!);
 }
 
-/** A search for small netlists may miss a limit that one for fast netlists meets, so that one gets a turn too. */
-export async function buildWithinLimits(requests: Request[], technology: Technology, build: Build): Promise<Built[]> {
-  const buildEach = async (batch: Request[]): Promise<Built[]> => {
-    const implementations = batch.length > 0 ? await build(batch, technology) : [];
-    return batch.map((request, index) => ({ request, implementation: implementations[index] }));
-  };
-  const results = new Map((await buildEach([...new Set(requests)])).map((built) => [built.request, built]));
-  const missed = [...results.values()].filter(
-    (built) => built.request.choices.goal !== 'delay' && missesLimit(built, technology),
-  );
-  const fastest = await buildEach(
-    missed.map(({ request }) => ({ ...request, choices: { ...request.choices, goal: 'delay' } })),
-  );
-  missed.forEach((built, index) => {
-    if (delayOf(fastest[index], technology) < delayOf(built, technology)) results.set(built.request, fastest[index]);
-  });
-  return requests.map((request) => results.get(request)!);
-}
-
-export function missesLimit(built: Built, technology: Technology): boolean {
-  const { maxDelay } = built.request.choices;
-  return maxDelay !== undefined && delayOf(built, technology) > maxDelay + NOISE;
-}
-
-function delayOf({ request, implementation }: Built, technology: Technology): number {
-  return timeNetlist(implementation.netlist, technology, request.boundary).delay;
+export function missesLimit({ request, implementation }: Built, technology: Technology): boolean {
+  const { maxDelay = Infinity } = request.choices;
+  return timeNetlist(implementation.netlist, technology, request.boundary).delay > maxDelay + NOISE;
 }
 
 /** Where the surroundings alone exceed the limit, all that is left to ask for is the least delay. */

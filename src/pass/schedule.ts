@@ -11,7 +11,7 @@ import type { Design } from '../netlist/design.js';
 import { choicesOf } from '../sum/settings.js';
 import { greatest, type Surroundings } from '../surroundings/analysis.js';
 import { DesignTiming, type SiteTiming } from '../surroundings/design-timing.js';
-import { type Build, buildWithinLimits, type Built, missesLimit, NOISE, requestsFor, type Wanted } from './requests.js';
+import { type Build, type Built, missesLimit, NOISE, requestsFor, type Wanted } from './requests.js';
 
 export type { Build, TimingOptions };
 
@@ -66,8 +66,12 @@ export async function schedule(
   const timeDesign = (): SiteTiming[] =>
     timing.time({ netlists: built.map((each) => each?.implementation.netlist), maxDelays });
   const buildSites = async (wanted: readonly Wanted[]): Promise<void> => {
-    const results = await buildWithinLimits(requestsFor(wanted, timing.setting), technology, build);
-    wanted.forEach(({ site }, index) => (built[site] = results[index]));
+    const requests = requestsFor(wanted, timing.setting);
+    const distinct = [...new Set(requests)];
+    const results = new Map((await build(distinct, technology)).map((result, index) => [distinct[index], result]));
+    wanted.forEach(({ site }, index) => {
+      built[site] = { request: requests[index], implementation: results.get(requests[index])! };
+    });
   };
   const want = (site: number, surroundings: Surroundings): Wanted => {
     return { site, sum: sites[site].sum, choices: choices[site], surroundings };

@@ -23,7 +23,12 @@ const SCREENING: Step = { sweeps: 3, from: 1, to: 0.35, heat: 0 };
 const SETTLING: Step = { sweeps: 3, from: 0.6, to: 0.3, heat: 0.1, refit: { moves: 100, loading: 0.6 } };
 
 /** The adder's model is rough, so finalists differ in what they assume of fan-out and area. */
-const REFITS = [{ loading: 0.5 }, { loading: 0.8, thrift: 2 }, { loading: 0.3 }, { loading: 0.5, thrift: 0.5 }];
+const REFITS = [
+  { loading: 0.5 },
+  { loading: 0.8, thrift: 2, margin: 0.05 },
+  { loading: 0.3 },
+  { loading: 0.5, thrift: 0.5 },
+];
 
 function finish(macroSweeps: number, gateSweeps: number, refit: Step['refit']): Step[] {
   return [

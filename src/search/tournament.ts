@@ -13,7 +13,9 @@ import type { Candidate, Trial } from './trial.js';
 const UNFINISHED = 0.03;
 
 /** No refining saves a structure that is too slow for the limit, so after a miss it is chosen again, for more speed. */
-const FALLBACK_THRIFTS = [8, 1, DELAY_THRIFT];
+const FALLBACK_THRIFTS = [4, 1, 0.2];
+/** A search at full speed that misses the limit by more than this share of its delay is not tried another way. */
+const HOPELESS = 0.05;
 
 type Run = (trial: Trial) => Promise<Candidate>;
 
@@ -22,10 +24,17 @@ export async function tournament(request: Request, technology: Technology, run: 
   const aim = aimOf(request.choices);
   const thrift = startingThrift(request, technology);
   let winner = await race(request, technology, run, thrift, Infinity);
+  const miss = (): number => (winner.delay - (aim.maxDelay ?? Infinity)) / winner.span;
+  const challenge = (other: Candidate): void => {
+    if (finalMerit(other, aim) < finalMerit(winner, aim)) winner = other;
+  };
   for (const most of FALLBACK_THRIFTS) {
-    if (winner.delay <= (aim.maxDelay ?? Infinity) || thrift <= most) continue;
-    const faster = await race(request, technology, run, most, most);
-    if (finalMerit(faster, aim) < finalMerit(winner, aim)) winner = faster;
+    if (miss() > 0 && thrift > most) challenge(await race(request, technology, run, most, most));
+  }
+  // So that a delay that the goal `delay` reaches is a limit that is met.
+  if (miss() > 0 && (miss() < HOPELESS || winner.thrift > DELAY_THRIFT)) {
+    const choices = { ...request.choices, goal: 'delay' as const, maxDelay: undefined };
+    challenge(await race({ ...request, choices }, technology, run, DELAY_THRIFT, Infinity));
   }
   return winner;
 }

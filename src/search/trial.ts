@@ -1,6 +1,6 @@
 // One unit of the search's work: build an architecture, or take up an earlier candidate, and refine it. A trial is a
 // pure function of plain data, so it gives the same result on any thread.
-import { fittedAdderFor } from '../arithmetic/adders/fitted.js';
+import { fittedAdderFor, type FittedOptions } from '../arithmetic/adders/fitted.js';
 import { addColumns, addColumnsWith } from '../arithmetic/adders/index.js';
 import { CircuitBuilder } from '../arithmetic/builder.js';
 import { type Circuit, isConstant, type Literal, literalOf, signalOf } from '../arithmetic/circuit.js';
@@ -24,7 +24,12 @@ export interface Blueprint extends Parts {
 
 export interface Step extends Phase {
   /** First builds the final adder again, for the arrivals that the tree really has. */
-  readonly refit?: { readonly moves: number; readonly loading?: number; readonly thrift?: number };
+  readonly refit?: {
+    readonly moves: number;
+    readonly loading?: number;
+    readonly thrift?: number;
+    readonly margin?: number;
+  };
 }
 
 /** Where the tree ends in a circuit. */
@@ -62,7 +67,7 @@ export function runTrial({ request, start, thrift, steps, seed }: Trial, technol
   for (const step of steps) {
     if (step.refit && outcome && treeEnd.columns.length > 0) {
       draft.timer.update(kit.scale.delay);
-      const refitted = refit(draft, treeEnd, outcome, blueprint.adder, step.refit, seed);
+      const refitted = refit(draft, treeEnd, outcome, blueprint.adder, step.refit, seed, request.choices.maxDelay);
       const kept = truncated(outcome.snapshot, treeEnd.macros, treeEnd.signals);
       draft = new Draft(kit, refitted, setting, seed, suits(kept, refitted, setting.read) ? kept : undefined);
     }
@@ -72,7 +77,7 @@ export function runTrial({ request, start, thrift, steps, seed }: Trial, technol
 }
 
 function build(
-  { sum, boundary }: Request,
+  { sum, boundary, choices }: Request,
   blueprint: Blueprint,
   thrift: number,
   technology: Technology,
@@ -92,7 +97,8 @@ function build(
   };
   const { span, area } = estimateReduction(reduction, arrivals);
   const tails = boundary.outputs.map((output) => output.tail);
-  const fitted = fittedAdderFor({ areaWorth: (thrift * span) / (area || 1), tails, moves: 20, loading: 0.6 });
+  const deadline = deadlineOf(choices.maxDelay, thrift, 0);
+  const fitted = fittedAdderFor({ areaWorth: (thrift * span) / (area || 1), tails, deadline, moves: 20, loading: 0.6 });
   const sums =
     blueprint.adder === 'fitted'
       ? addColumnsWith(fitted, builder, columns)
@@ -107,6 +113,7 @@ function refit(
   adder: AdderName,
   options: NonNullable<Step['refit']>,
   seed: number,
+  limit?: number,
 ): Circuit {
   const whole = draft.graph.circuit();
   const macros = whole.macros.slice(0, end.macros);
@@ -117,10 +124,16 @@ function refit(
   const builder = CircuitBuilder.resume(tree, arrivals, delayModelOf(draft.kit.library.technology, thrift));
   const areaWorth = ((options.thrift ?? 1) * thrift * span) / (area || 1);
   const tails = draft.setting.boundary.outputs.map((output) => output.tail);
-  const fitted = fittedAdderFor({ areaWorth, tails, moves: options.moves, loading: options.loading, seed });
+  const deadline = deadlineOf(limit, thrift, (options.margin ?? 0) * span);
+  const fitted = fittedAdderFor({ areaWorth, tails, deadline, moves: options.moves, loading: options.loading, seed });
   const sums =
     adder === 'fitted' ? addColumnsWith(fitted, builder, end.columns) : addColumns(adder, builder, end.columns);
   return builder.finish(end.outputs.map((bit) => (isConstant(bit) ? bit : sums[signalOf(bit) - 1] ^ (bit & 1))));
+}
+
+/** Where area is dear the adder would ripple, however late, and no sizing makes up for that. */
+function deadlineOf(limit: number | undefined, thrift: number, margin: number): FittedOptions['deadline'] {
+  return limit === undefined || thrift <= 1 ? undefined : { time: limit - margin, penalty: thrift - 1 };
 }
 
 /** A new adder may read an output of the tree for which the kept gates have no net. */

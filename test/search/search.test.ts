@@ -68,6 +68,13 @@ test.each(realPlatforms('nangate45'))(
   },
 );
 
+test('the delay of the fastest netlist is a limit that is met', async () => {
+  for (const width of [5, 7, 9]) {
+    const { delay } = await built(width, { goal: 'delay' });
+    expect((await built(width, { goal: 'area', maxDelay: 1.01 * delay })).delay).toBeLessThanOrEqual(1.01 * delay);
+  }
+});
+
 test('a hopeless limit gives a fast netlist', async () => {
   const [hopeless, fast] = await Promise.all([
     built(6, { goal: 'area', maxDelay: 0.001 }),

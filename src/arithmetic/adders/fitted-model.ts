@@ -21,6 +21,13 @@ export interface AdderSetting {
   readonly areaWorth: number;
   /** Scales the model's cost of fan-out. */
   readonly loading: number;
+  readonly deadline?: Deadline;
+}
+
+/** Delay past `time`, tails included, costs `penalty` times as much again. */
+export interface Deadline {
+  readonly time: number;
+  readonly penalty: number;
 }
 
 /** Paths this many joins short of the longest still count a little, since sizing must pay for them too. */
@@ -32,6 +39,8 @@ export class PrefixModel {
   /** The groups of the plan last costed, by top column: their low ends, falling to 0. */
   readonly groups: number[][];
   private readonly tau: number;
+  /** What the weights leave out of each path's delay. */
+  private readonly origin: number;
   private readonly generateSinks: Int32Array;
   private readonly propagateSinks: Int32Array;
   private readonly generates: Float64Array;
@@ -40,7 +49,7 @@ export class PrefixModel {
   private readonly fanouts: Float64Array;
   private readonly inputs: Float64Array;
   private readonly outputs: Float64Array;
-  private readonly weights: Record<'and' | 'xor' | 'mux' | 'through' | 'past' | 'start', number>;
+  private readonly weights: Record<'and' | 'xor' | 'mux' | 'through' | 'past' | 'ripple' | 'start', number>;
   private readonly areas: Record<'and' | 'join' | 'select' | 'ripple', number>;
 
   constructor(
@@ -64,6 +73,7 @@ export class PrefixModel {
     this.fanouts = Float64Array.from({ length: 3 * width + 4 }, (_, sinks) =>
       Math.exp((loading * model.fanoutDelay(Math.max(1, sinks))) / tau),
     );
+    this.origin = Math.max(...profile) + Math.max(...tails);
     this.inputs = relative(profile);
     this.outputs = relative(tails);
     this.weights = {
@@ -72,6 +82,8 @@ export class PrefixModel {
       mux: weigh('mux'),
       through: weigh('andOr21'),
       past: weigh('andOr21', 2),
+      // The smallest full adders are far slower than a join. Only a deadline makes that matter.
+      ripple: Math.max(weigh('andOr21'), setting.deadline ? weigh('fullAdder', 2, 1) : 0),
       start: weigh('and') * this.fanouts[3],
     };
     const [and, join] = [model.area('and'), model.area('andOr21')];
@@ -85,7 +97,10 @@ export class PrefixModel {
 
   cost(plan: PrefixPlan): number {
     const area = this.complete(plan);
-    return this.tau * Math.log(this.weigh()) + this.setting.areaWorth * area;
+    const delay = this.tau * Math.log(this.weigh());
+    const { areaWorth, deadline } = this.setting;
+    const overrun = deadline ? deadline.penalty * Math.max(0, this.origin + delay - deadline.time) : 0;
+    return delay + overrun + areaWorth * area;
   }
 
   /** Whether a group of the plan last costed is there only because the plan asks for it. */
@@ -127,10 +142,15 @@ export class PrefixModel {
         area += areas.join + propagated * areas.and;
       }
       if (selects) area += areas.select;
-      else if (row.length === 1 && generateSinks[high * width + high] === 1) area += areas.ripple;
+      else if (this.ripples(high)) area += areas.ripple;
     }
     generateSinks[0]++;
     return area;
+  }
+
+  /** Whether a column becomes a full adder. */
+  private ripples(high: number): boolean {
+    return !this.selects[high] && this.groups[high].length === 1 && this.generateSinks[high * this.width + high] === 1;
   }
 
   private include(high: number, low: number): void {
@@ -152,10 +172,11 @@ export class PrefixModel {
       generates[upper] = this.inputs[high] * weights.start * fanouts[generateSinks[upper]];
       propagates[upper] = this.inputs[high] * weights.start * fanouts[propagateSinks[upper]];
       let sum = 0;
+      const through = this.ripples(high) ? weights.ripple : weights.through;
       for (const low of groups[high]) {
         const node = high * width + low;
         const lower = (cut - 1) * width + low;
-        const joined = generates[upper] * weights.past + (propagates[upper] + generates[lower]) * weights.through;
+        const joined = generates[upper] * weights.past + (propagates[upper] + generates[lower]) * through;
         generates[node] = joined * fanouts[generateSinks[node] + Number(low === 0)];
         if (low > 0)
           propagates[node] = (propagates[upper] + propagates[lower]) * weights.and * fanouts[propagateSinks[node]];

@@ -4,7 +4,7 @@ import { Random } from '../../support/random.js';
 import type { DelayModel } from '../delay-model.js';
 import { profileOf } from './columns.js';
 import type { Adder } from './columns.js';
-import { type AdderSetting, PrefixModel, type PrefixPlan } from './fitted-model.js';
+import { type AdderSetting, type Deadline, PrefixModel, type PrefixPlan } from './fitted-model.js';
 import { startingGraphs } from './fitted-start.js';
 import { buildPrefixAdder } from './prefix-graph.js';
 import type { PrefixGraph } from './prefix-graph.js';
@@ -16,6 +16,7 @@ export interface FittedOptions {
   readonly tails?: readonly number[];
   /** Scales the model's cost of fan-out. */
   readonly loading?: number;
+  readonly deadline?: Deadline;
   /** Annealing moves for each column. */
   readonly moves?: number;
   readonly seed?: number;
@@ -23,7 +24,8 @@ export interface FittedOptions {
 
 const MOST_MOVES_TIMES_WIDTH = 6e6;
 
-export function fittedAdderFor({ areaWorth, tails, loading = 1, moves = 30, seed = 0 }: FittedOptions): Adder {
+export function fittedAdderFor(options: FittedOptions): Adder {
+  const { areaWorth, tails, loading = 1, deadline, moves = 30, seed = 0 } = options;
   return (builder, columns, first) => {
     const { model } = builder;
     const setting = {
@@ -31,6 +33,7 @@ export function fittedAdderFor({ areaWorth, tails, loading = 1, moves = 30, seed
       tails: columns.map((_, column) => tails?.[first + column] ?? 0),
       areaWorth: areaWorth ?? model.delay('andOr21', 0, 0) / (model.area('andOr21') || 1) / columns.length,
       loading,
+      deadline,
     };
     const allowed = Math.min(moves * columns.length, MOST_MOVES_TIMES_WIDTH / columns.length);
     return buildPrefixAdder(builder, columns, fittedGraph(setting, model, allowed, new Random(seed)), first);

@@ -13,7 +13,8 @@ export interface WholeValue {
 /** Expressions that equal this one modulo 2^width, and never leave the range of a number of that width. */
 export function wholeValues(expression: Expression, width: number, signed: boolean): WholeValue[] {
   const wrap = signed ? BigInt.asIntN : BigInt.asUintN;
-  return [nearestToZero(expression, width), expression].flatMap((reading) => {
+  const readings = [false, true].map((halfIsNegative) => nearestToZero(expression, width, halfIsNegative));
+  return [...readings, expression].flatMap((reading) => {
     const [least, greatest] = rangeOf(reading);
     const offset = wrap(width, least) - least;
     for (let bits = 1; bits <= width; bits++) {
@@ -24,12 +25,16 @@ export function wholeValues(expression: Expression, width: number, signed: boole
   });
 }
 
-/** The same modulo 2^width, with small weights: a sign that was extended by hand gets its negative weight back. */
-function nearestToZero(expression: Expression, width: number): Expression {
+/**
+ * The same modulo 2^width, with small weights: a sign that was extended by hand gets its negative weight back. A weight
+ * of half the modulus may have either sign, and keeps its own unless `halfIsNegative`.
+ */
+function nearestToZero(expression: Expression, width: number, halfIsNegative: boolean): Expression {
   return expression.map(({ scale, factors }) => {
     const zeros = factors.map(({ constant, weights }) => lowZeros([constant, ...weights.values()], width));
     const total = zeros.reduce((a, b) => a + b, lowZeros([scale], width));
-    return { scale, factors: factors.map((form, index) => reduced(form, Math.max(0, width - total + zeros[index]))) };
+    const widths = zeros.map((own) => Math.max(0, width - total + own));
+    return { scale, factors: factors.map((form, index) => reduced(form, widths[index], halfIsNegative)) };
   });
 }
 
@@ -43,10 +48,10 @@ function lowestBit(values: readonly bigint[]): bigint {
   return any & -any;
 }
 
-function reduced({ constant, weights }: LinearForm, width: number): LinearForm {
+function reduced({ constant, weights }: LinearForm, width: number, halfIsNegative: boolean): LinearForm {
   const smallest = (value: bigint): bigint => {
     const residue = BigInt.asIntN(width, value);
-    return residue === -value ? value : residue;
+    return residue === -value && !halfIsNegative ? value : residue;
   };
   return {
     constant: smallest(constant),

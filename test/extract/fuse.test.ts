@@ -1,7 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { extractSums } from '../../src/extract/extract.js';
 import { parseDesign } from '../../src/netlist/read.js';
-import { expressionOfCells } from '../../src/proof/source.js';
 import { describeShape } from '../../src/report/shape.js';
 import { evaluateSum } from '../../src/sum/evaluate.js';
 import { Random } from '../../src/support/random.js';
@@ -109,17 +108,9 @@ describe('not fused', () => {
   });
 
   test('what the checker could not follow', () => {
-    // Only when read as signed does the cut factor b keep this product within five signed bits.
-    const build = (m, a, b, c) => m.cell('$add', [m.cell('$mul', [['0', '0', a[0], '0'], b], 5, signed), c], 9, signed);
-    const top = new Sketch();
-    top.output('y', build(top, top.input('a', 1), top.input('b', 4), top.input('c', 4)));
-    const [{ module, cells, sum }] = sitesOf(top);
-    expect(() =>
-      expressionOfCells(
-        cells.map((index) => module.cells.at(index)),
-        sum.width,
-      ),
-    ).not.toThrow();
+    // The product fits its three bits, but the checker merges the weights of the repeated bits and cannot tell.
+    const build = (m, [a], [p, q], c) => m.cell('$add', [m.cell('$mul', [[a], [p, q, p, q]], 3), c], 5);
+    expect(shapes(build)).toEqual(['u1*u3 -> 3']);
   });
 
   test('a combinational loop through the adders', () => {

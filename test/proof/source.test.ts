@@ -80,6 +80,13 @@ test('the range of a square is known when one factor is shifted', async () => {
   expect((await mapped(top)).entries).toMatchObject([{ check: 'proved' }]);
 });
 
+test('the square of an odd number is proved where it is cut to two bits', async () => {
+  const top = new Sketch();
+  const odd = ['1', ...top.input('a', 2)];
+  top.output('y', top.cell('$mul', [odd, odd], 2, { signed: true }));
+  expect((await mapped(top)).entries).toMatchObject([{ check: 'proved' }]);
+});
+
 test('a fused product may have no other reader', async () => {
   const top = multiplyAdd(4);
   const run = await mapped(top);

@@ -43,7 +43,7 @@ export async function generateInDetail(
   shape: Shape,
   options: GenerateOptions,
 ): Promise<{ generated: Generated; replacements: (Block & { entry: ReplacedEntry })[]; technology: Technology }> {
-  const { name = 'multiplier', jobs = availableParallelism(), onProgress, signal, strict, energy } = options;
+  const { name = 'multiplier', jobs = availableParallelism() } = options;
   const pipeline = pipelineOf(options);
   const { technology, warnings } = loadTechnology(options);
   const request = requestOf(shape, options, technology);
@@ -53,7 +53,7 @@ export async function generateInDetail(
     throw new InputError('inexact-testbench', problem, 'Drop --testbench: the report gives the error figures.');
   }
 
-  const builder = new BlockBuilder(technology, pipeline, { jobs, onProgress, signal, strict, energy });
+  const builder = new BlockBuilder(technology, pipeline, { ...options, jobs });
   const block = builder.check((await builder.draft([request]))[0]);
   const entry = {
     module: name,

@@ -128,6 +128,12 @@ test('more cycles give a faster clock, and a slower clock is met with less area'
   });
 });
 
+test.each([{}, { pipeline: 1 }])('a block is proved unless it is told not to be: %j', async (options) => {
+  const checkOf = async (prove) =>
+    (await generate({ a: u(2), b: u(2) }, { ...QUICK, ...options, prove })).report.multipliers[0].check;
+  expect([await checkOf(undefined), await checkOf(false)]).toEqual(['proved', 'simulated']);
+});
+
 test('the default result holds every value of a multiply-add', () => {
   expect(resultWidth({ a: u(8), b: u(8), c: u(8) })).toBe(16);
   expect(resultWidth({ a: u(8), b: u(8), c: u(16) })).toBe(17);

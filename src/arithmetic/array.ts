@@ -4,7 +4,7 @@ import type { PartialProductsName } from '../sum/choices.js';
 import { CircuitBuilder } from './builder.js';
 import { TRUE } from './circuit.js';
 import type { DelayModel } from './delay-model.js';
-import { sinkCounts } from './fanout.js';
+import { liveMacros } from './fanout.js';
 import { BitHeap } from './heap.js';
 import { GENERATORS, addTerm } from './products/index.js';
 import { Site } from './products/site.js';
@@ -33,7 +33,7 @@ export function buildArray(
 ): ProductArray {
   const build = (chosen: Variant): ProductArray => {
     const heap = new BitHeap(sum.width);
-    const site = new Site(new CircuitBuilder(inputArrivals, model), chosen, new Set(), heap);
+    const site = new Site(new CircuitBuilder(inputArrivals, model), chosen, heap);
     const rows = sum.terms.flatMap((term) =>
       addTerm(site.shifted(term.shift, term.negated), term, name).map((row) =>
         placeRow(row, term.shift, term.negated, sum.width),
@@ -43,20 +43,15 @@ export function buildArray(
   };
   if (!GENERATORS[name].merges || variant.mergedBits !== undefined) return build(variant);
   const arrays = [0, 1, 2].map((mergedBits) => build({ ...variant, mergedBits }));
-  const areas = arrays.map(areaOf);
+  const areas = arrays.map(estimateArea);
   return arrays[areas.indexOf(Math.min(...areas))];
 }
 
 /** The array's own gates, and the fewest adders that can add its bits. */
-function areaOf({ site: { builder }, heap }: ProductArray): number {
+function estimateArea({ site: { builder }, heap }: ProductArray): number {
   const { model } = builder;
   const columns = heap.columns();
-  const circuit = builder.finish(columns.flat());
-  const sinks = sinkCounts(circuit);
-  let area = 0;
-  for (const { kind, outputs } of circuit.macros) {
-    if (outputs.some((signal) => sinks[signal] > 0)) area += model.area(kind);
-  }
+  let area = liveMacros(builder.finish(columns.flat())).reduce((total, { kind }) => total + model.area(kind), 0);
   let carries = 0;
   for (const bits of columns) {
     const count = bits.length + carries;

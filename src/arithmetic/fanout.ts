@@ -1,15 +1,21 @@
 import type { CircuitBuilder } from './builder.js';
 import { signalOf } from './circuit.js';
-import type { Circuit, Literal } from './circuit.js';
+import type { Circuit, Literal, Macro } from './circuit.js';
 
 /** By signal. A macro that no output depends on is nobody's sink. */
-export function sinkCounts({ macros, outputs, signalCount }: Circuit): Int32Array {
+function sinkCounts({ macros, outputs, signalCount }: Circuit): Int32Array {
   const sinks = new Int32Array(signalCount);
   for (const output of outputs) sinks[signalOf(output)]++;
   for (const macro of macros.toReversed()) {
     if (macro.outputs.some((signal) => sinks[signal] > 0)) for (const input of macro.inputs) sinks[signalOf(input)]++;
   }
   return sinks;
+}
+
+/** The macros that some output depends on. */
+export function liveMacros(circuit: Circuit): Macro[] {
+  const sinks = sinkCounts(circuit);
+  return circuit.macros.filter(({ outputs }) => outputs.some((signal) => sinks[signal] > 0));
 }
 
 /**

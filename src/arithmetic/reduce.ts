@@ -1,6 +1,7 @@
+// A sum's partial products and their tree: everything but the final adder, which the search builds apart.
+
 import type { Architecture, TreeName } from '../sum/choices.js';
 import type { Sum } from '../sum/sum.js';
-import { addColumns } from './adders/index.js';
 import { approximateCells, approximateConverter, approximateRows } from './approximate/array.js';
 import { shapeOf } from './approximate/shape.js';
 import type { Shape } from './approximate/shape.js';
@@ -8,7 +9,7 @@ import { buildArray } from './array.js';
 import type { ProductArray } from './array.js';
 import { CircuitBuilder } from './builder.js';
 import { FALSE } from './circuit.js';
-import type { Circuit, Literal } from './circuit.js';
+import type { Literal } from './circuit.js';
 import { checkCombination } from './combination.js';
 import type { DelayModel } from './delay-model.js';
 import { timeWithFanout } from './fanout.js';
@@ -25,8 +26,6 @@ import { tdmTree } from './trees/tdm.js';
 import type { Reduced, Tree } from './trees/tree.js';
 import type { Variant } from './variant.js';
 import { bitOf, listOf } from './word.js';
-
-export { variantsOf } from './variants.js';
 
 export interface Parts extends Omit<Architecture, 'adder'> {
   readonly variant?: Variant;
@@ -65,16 +64,6 @@ export function reduceSum(sum: Sum, parts: Parts, inputArrivals: readonly number
   return { ...reduced, outputsOf };
 }
 
-export function buildCircuit(
-  sum: Sum,
-  architecture: Architecture & Parts,
-  inputArrivals: readonly number[],
-  model: DelayModel,
-): Circuit {
-  const { builder, columns, outputsOf } = reduceSum(sum, architecture, inputArrivals, model);
-  return builder.finish(outputsOf(addColumns(architecture.adder, builder, columns)));
-}
-
 function reduceExactly({ site, heap, rows }: ProductArray, tree: TreeName): Omit<Reduction, 'outputsOf'> {
   const { builder, width } = site;
   const notes = [...site.notes];
@@ -91,7 +80,7 @@ function reduceExactly({ site, heap, rows }: ProductArray, tree: TreeName): Omit
 }
 
 function reduceApproximately(builder: CircuitBuilder, shape: Shape): Omit<Reduction, 'outputsOf'> {
-  const site = new Site(builder, {}, new Set(), new BitHeap(shape.width));
+  const site = new Site(builder, {}, new BitHeap(shape.width));
   const rows = approximateRows(site, shape).map((row) => placeRow(row, 0, false, shape.width));
   const dots = timedDots(builder, rows, shape.width);
   const { row, stages } = redundantTree(builder, rows, approximateCells(shape));

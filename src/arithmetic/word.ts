@@ -2,8 +2,8 @@ import { FALSE } from './circuit.js';
 import type { Literal } from './circuit.js';
 
 /** A number in the circuit, least significant bit first. */
-export interface Word {
-  readonly bits: readonly Literal[];
+export interface Word<Bit = Literal> {
+  readonly bits: readonly Bit[];
   readonly signed: boolean;
 }
 
@@ -22,13 +22,7 @@ export function shiftRight({ bits, signed }: Word, places: number): Word {
 }
 
 /** How many bits the word takes in two's complement. */
-export function signedLength({
-  bits,
-  signed,
-}: {
-  readonly bits: readonly unknown[];
-  readonly signed: boolean;
-}): number {
+export function signedLength({ bits, signed }: Word<unknown>): number {
   return bits.length + (signed ? 0 : 1);
 }
 

@@ -6,14 +6,14 @@ import { loadTechnology } from '../liberty/technology.js';
 import type { Design } from '../netlist/design.js';
 import { judgeSlack } from '../pass/assess.js';
 import type { MapOptions } from '../pass/map.js';
-import { createReport, rounded } from '../report/report.js';
-import type { Sum } from '../sum/sum.js';
-import { SETTING_NAMES, oneOf, settingsOf, wholeNumber, type Settings } from '../sum/settings.js';
+import { createReport } from '../report/report.js';
+import { oneOf, settingsOf, wholeNumber } from '../sum/settings.js';
+import { columnsOf } from '../sum/sum.js';
 import { InputError } from '../support/errors.js';
 import { findYosys } from '../synth/yosys.js';
-import { flagsOf } from './command-line.js';
 import { COMPARISONS, DEFAULT_LIMITS, MAX_LIMITS, type Comparison } from './comparisons.js';
-import { EXPLORATION_VERSION, type Exploration, type Point, type Reference } from './exploration.js';
+import { EXPLORATION_VERSION, type Exploration, type Reference } from './exploration.js';
+import { pointsOf } from './front.js';
 import { comparisonTrials, goalTrials, limitTrials } from './plan.js';
 import { referencesFor } from './reference.js';
 import { designTarget, shapeTarget, type Trial } from './targets.js';
@@ -59,24 +59,17 @@ export async function exploreInDetail(subject: Shape | Design, options: ExploreO
   const goals = await target.run(goalTrials(base));
   if (options.strict) for (const { figures } of goals[0].blocks) judgeSlack(figures.slackNs, options, {});
   const delays = goals.map(({ blocks }) => blocks[0].delay);
-  const columns = Math.max(...goals[0].blocks.map(({ request }) => productColumns(request.sum)));
+  const columns = Math.max(0, ...goals[0].blocks.flatMap(({ request }) => request.sum.terms.map(columnsOf)));
   const others = await target.run([
     ...limitTrials(base, Math.min(...delays), Math.max(...delays), limits),
     ...comparisonTrials(base, [...compare], columns),
   ]);
-  const measured = distinct([...goals, ...others].map((trial) => ({ trial, ...measure(trial) })));
-  const rivals = measured.filter(({ trial }) => hasAccuracy(trial.settings, base));
-  const points = measured.map(({ trial, ...point }): Point => {
-    const isBeaten = rivals.some(
-      ({ delayNs, area }) =>
-        delayNs <= point.delayNs && area <= point.area && (delayNs < point.delayNs || area < point.area),
-    );
-    return { ...point, onFront: hasAccuracy(trial.settings, base) && !isBeaten };
-  });
+  const found = pointsOf([...goals, ...others], base);
 
   const notices = new Set([...warnings, ...goals[0].warnings]);
-  for (const { trial, flags } of measured) {
-    for (const warning of trial.warnings) if (!notices.has(warning)) notices.add(`With ${flags.join(' ')}: ${warning}`);
+  for (const { trial, point } of found) {
+    const flags = point.flags.join(' ');
+    for (const warning of trial.warnings) if (!notices.has(warning)) notices.add(`With ${flags}: ${warning}`);
   }
   const references = options.reference ? await findReferences(goals[0], technology, options, notices) : [];
   const { creator, conditions } = createReport(technology, [], []);
@@ -88,46 +81,13 @@ export async function exploreInDetail(subject: Shape | Design, options: ExploreO
       conditions,
       subject: name,
       command,
-      points,
+      points: found.map(({ point }) => point),
       references,
       warnings: [...notices],
     },
-    trials: measured.map(({ trial }) => trial),
+    trials: found.map(({ trial }) => trial),
     technology,
   };
-}
-
-function productColumns({ terms }: Sum): number {
-  return Math.max(0, ...terms.map(({ factors }) => factors.reduce((total, { bits }) => total + bits.length, 0)));
-}
-
-const hasAccuracy = (settings: Settings, base: Settings): boolean =>
-  settings.approximate === base.approximate && settings.approximateColumns === base.approximateColumns;
-
-function measure({ settings, blocks }: Trial): Omit<Point, 'onFront'> {
-  const multipliers = blocks.map(({ figures }) => figures);
-  const total = (amounts: readonly number[]): number => rounded(amounts.reduce((sum, amount) => sum + amount, 0));
-  const energies = multipliers.flatMap(({ energy }) => energy?.totalFj ?? []);
-  const errors = multipliers.flatMap(({ error }) => error?.nmed ?? []);
-  return {
-    flags: flagsOf({ ...settings, effort: undefined }, SETTING_NAMES),
-    architecture: multipliers[0].architecture,
-    delayNs: rounded(blocks[0].delay),
-    area: total(multipliers.map(({ area }) => area)),
-    energyFj: energies.length > 0 ? total(energies) : undefined,
-    nmed: errors.length > 0 ? Math.max(...errors) : undefined,
-    multipliers,
-  };
-}
-
-/** Sorted by delay. Of settings that lead to one result, the first stands for all. */
-function distinct<T extends Pick<Point, 'architecture' | 'delayNs' | 'area'>>(points: readonly T[]): T[] {
-  const keys = points.map(({ architecture, delayNs, area }) =>
-    JSON.stringify([architecture, delayNs.toPrecision(3), area.toPrecision(4)]),
-  );
-  return points
-    .filter((_, index) => keys.indexOf(keys[index]) === index)
-    .sort((a, b) => a.delayNs - b.delayNs || a.area - b.area);
 }
 
 /** The front is worth having even where Yosys fails, unless the user named that Yosys. */

@@ -1,9 +1,9 @@
 // What each of Yosys's arithmetic cells computes, as terms modulo 2^Y_WIDTH.
 
 import type { Bit } from '../netlist/design.js';
-import type { Operand, Term } from '../sum/sum.js';
+import { isProduct, type Operand, type Term } from '../sum/sum.js';
 import { operandOf, type CellReader } from './cell-reader.js';
-import { addend, isProduct } from './terms.js';
+import { addend } from './terms.js';
 
 /** The terms, or why the cell is no sum. */
 export type Expression = readonly Term[] | string;

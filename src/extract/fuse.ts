@@ -7,10 +7,10 @@ import { isNet, type Bit } from '../netlist/design.js';
 import { expressionOfCells } from '../proof/source.js';
 import { Unproved } from '../proof/unproved.js';
 import type { Settings } from '../sum/settings.js';
-import type { Term } from '../sum/sum.js';
+import { isProduct, type Term } from '../sum/sum.js';
 import { conflict, type Steering } from './attributes.js';
 import type { Operator, Operators } from './operators.js';
-import { addend, arraySize, fits, isProduct, netsOf } from './terms.js';
+import { addend, arraySize, fits, netsOf } from './terms.js';
 
 /** Past these, one more product or cell starts a new sum, so that no single search grows without bound. */
 const MAX_FUSED_ARRAY = 128 * 128;

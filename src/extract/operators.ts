@@ -4,17 +4,17 @@
 import { trimTerms } from '../arithmetic/terms.js';
 import { isNet, type Bit, type Module } from '../netlist/design.js';
 import { isBox, isSet, textOf } from '../netlist/values.js';
-import type { Term } from '../sum/sum.js';
+import { isProduct, type Term } from '../sum/sum.js';
 import type { Place } from '../support/errors.js';
 import { steeringOf, type Steering } from './attributes.js';
 import { CellReader } from './cell-reader.js';
 import { CELL_KINDS, MULTIPLYING_TYPES } from './expressions.js';
 import type { Origin } from './site.js';
-import { arraySize, isProduct } from './terms.js';
+import { arraySize } from './terms.js';
 
-export const MAX_RESULT_BITS = 4096;
+const MAX_RESULT_BITS = 4096;
 /** The limit is on the array, so that a long and thin multiplier passes. */
-export const MAX_SQUARE_OPERAND_BITS = 512;
+const MAX_SQUARE_OPERAND_BITS = 512;
 
 export interface Operator {
   readonly index: number;

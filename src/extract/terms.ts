@@ -3,8 +3,6 @@
 import { rangeOfTerms } from '../arithmetic/terms.js';
 import type { Operand, SumBit, Term } from '../sum/sum.js';
 
-export const isProduct = (term: Term): boolean => term.factors.length === 2;
-
 export const addend = (operand: Operand, negated = false, shift = 0): Term => ({ factors: [operand], negated, shift });
 
 /** Whether the terms' total always lies in the range of an integer of this many bits. */

@@ -1,10 +1,10 @@
 // Puts registers together from cells, and feeds their enable, reset and unused pins.
 import { OPEN, type Net } from '../gates/netlist.js';
 import { cellsThatAre } from '../liberty/defaults.js';
-import type { Cell, CellOutput, Control, Pin, Technology } from '../liberty/library.js';
+import type { Cell, CellOutput, Pin, Technology } from '../liberty/library.js';
 import { CLOCK, ENABLE, RESET, type ClockedInstance, type ClockedNetlist } from './clocked.js';
-import type { Pipeline } from './pipeline-options.js';
-import { ALWAYS, LogicMaker, VARIABLES, leaf, type Logic } from './small-logic.js';
+import { tiedPins, type Controls } from './controls.js';
+import { ALWAYS, VARIABLES, type Logic } from './small-logic.js';
 
 /** A register that gives out what it took in. */
 export interface Register {
@@ -17,36 +17,6 @@ export interface Register {
 }
 
 export type Label = Pick<ClockedInstance, 'stage' | 'column' | 'cycle' | 'role'>;
-
-/** When registers take their data, and when they keep their value. If neither, they reset. */
-export class Controls {
-  readonly maker: LogicMaker;
-  readonly load: Logic;
-  readonly hold: Logic;
-
-  constructor(usable: readonly Cell[], pipeline: Pick<Pipeline, 'enable' | 'reset'>) {
-    const maker = (this.maker = new LogicMaker(usable, [VARIABLES.enable, VARIABLES.reset, 0, ALWAYS]));
-    const enable = leaf(pipeline.enable ? VARIABLES.enable : ALWAYS);
-    const running = maker.not(leaf(pipeline.reset ? VARIABLES.reset : 0));
-    this.load = maker.and(enable, running);
-    this.hold = maker.and(maker.not(enable), running);
-  }
-
-  /** Both polarities of each that is not constant. */
-  signals(): Logic[] {
-    return [this.load, this.hold]
-      .filter(({ truth }) => truth !== 0 && truth !== ALWAYS)
-      .flatMap((logic) => [logic, this.maker.not(logic)]);
-  }
-}
-
-/** The pins of a flip-flop that must be tied for it to be a plain one, each with its constant. */
-export function tiedPins({ flipFlop }: Cell): Map<string, 'low' | 'high'> {
-  const { enable, reset, set } = flipFlop!;
-  const tie = (control: Control | undefined, active: boolean): [string, 'low' | 'high'][] =>
-    control ? [[control.pin, control.activeHigh === active ? 'high' : 'low']] : [];
-  return new Map([...tie(enable, true), ...tie(reset, false), ...tie(set, false)]);
-}
 
 /** An input pin that waits for its net. */
 interface Sink {

@@ -3,8 +3,9 @@ import { EDGES, portBoundary } from '../gates/timer.js';
 import { cellsThatAre } from '../liberty/defaults.js';
 import type { Cell, Technology } from '../liberty/library.js';
 import { InputError } from '../support/errors.js';
-import { Assembler, Controls, tiedPins, type Register } from './assembler.js';
+import { Assembler, type Register } from './assembler.js';
 import { CONTROL_NETS, ClockedTimer } from './clocked.js';
+import { Controls, tiedPins } from './controls.js';
 import type { Pipeline } from './pipeline-options.js';
 import { ALWAYS, LogicMaker, VARIABLES, leaf, logicArea, type Logic } from './small-logic.js';
 

@@ -1,6 +1,7 @@
 // The final adder as papers draw it: a node wherever a column takes something from another, and a line for what it
 // takes. This needs no knowledge of the adder's kind, so carry-select and conditional-sum adders are drawn alike.
-import { signalOf, type Circuit, type Macro, type MacroKind, type Signal } from '../arithmetic/circuit.js';
+import { signalOf, type Circuit, type MacroKind, type Signal } from '../arithmetic/circuit.js';
+import { liveMacros } from '../arithmetic/fanout.js';
 
 export interface Place {
   readonly column: number;
@@ -25,8 +26,13 @@ export function adderGraphOf(circuit: Circuit): AdderGraph {
   const places = new Map<Signal, Place>();
   const kinds = new Map<string, { place: Place; macros: MacroKind[] }>();
   const edges = new Map<string, AdderGraph['edges'][number]>();
-  for (const { kind, inputs, outputs, column } of liveMacros(circuit).filter(({ stage }) => stage === 'adder')) {
+  const results = circuit.outputs.map(signalOf);
+  for (const macro of liveMacros(circuit).filter(({ stage }) => stage === 'adder')) {
+    const { kind, inputs, outputs } = macro;
     const sources = inputs.flatMap((input) => places.get(signalOf(input)) ?? []);
+    // The gates that select a sum may bear the column of the carry that they stand for, which is one lower.
+    const selected = kind === 'mux' ? results.indexOf(outputs[0]) : -1;
+    const column = Math.max(macro.column, selected, ...sources.map((source) => source.column));
     const foreign = sources.filter((source) => source.column !== column);
     // A sum bit's XOR with the carry from next door is implied, as in the papers.
     const isSum = (kind === 'xor' || kind === 'xor3') && foreign.every((source) => source.column === column - 1);
@@ -45,14 +51,4 @@ function kindOf(macros: readonly MacroKind[]): AdderNode['kind'] {
   if (macros.includes('mux')) return 'select';
   if (macros.includes('fullAdder') || macros.includes('halfAdder')) return 'full adder';
   return macros.length > 1 ? 'group' : 'carry';
-}
-
-function liveMacros({ macros, outputs }: Circuit): Macro[] {
-  const needed = new Set(outputs.map(signalOf));
-  const live = macros.toReversed().filter((macro) => {
-    if (!macro.outputs.some((output) => needed.has(output))) return false;
-    for (const input of macro.inputs) needed.add(signalOf(input));
-    return true;
-  });
-  return live.reverse();
 }

@@ -31,7 +31,7 @@ export function chart(options: PlotOptions): Markup {
 export interface Key {
   readonly label: string;
   readonly colour: string;
-  readonly shape?: 'dot' | 'ring' | 'square' | 'diamond' | 'line' | 'ramp';
+  readonly shape?: 'dot' | 'ring' | 'square' | 'ramp';
 }
 
 export function swatch({ colour, shape = 'dot' }: Omit<Key, 'label'>): Markup {

@@ -25,9 +25,7 @@ a { color: inherit; text-decoration: none; }
 .legend { display: flex; flex-wrap: wrap; gap: 2px 14px; margin: 6px 0 4px; }
 .swatch { display: inline-block; width: 10px; height: 10px; margin-right: 5px; border-radius: 50%; background: var(--colour); }
 .swatch.square { border-radius: 2px; }
-.swatch.diamond { width: 8px; height: 8px; border-radius: 0; transform: rotate(45deg); }
 .swatch.ring { background: none; border: 2px solid var(--colour); }
-.swatch.line { width: 16px; height: 2px; border-radius: 0; vertical-align: middle; }
 .swatch.ramp { width: 48px; border-radius: 2px; background: linear-gradient(to right, var(--colour)); }
 .facts { display: flex; flex-wrap: wrap; gap: 6px 32px; margin: 10px 0 6px; }
 .facts dd { font-size: 16px; font-weight: 600; }

@@ -7,7 +7,7 @@ import type { Technology } from '../liberty/library.js';
 import type { Architecture, Goal } from '../sum/choices.js';
 import { packageInfo } from '../support/package-root.js';
 
-export const REPORT_VERSION = 1;
+const REPORT_VERSION = 1;
 
 /** A checked implementation, whatever it stands in. Areas are in the library's unit. */
 export interface Figures {

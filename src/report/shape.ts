@@ -1,5 +1,5 @@
-import { isSquare } from '../arithmetic/terms.js';
-import type { Operand, Sum, Term } from '../sum/sum.js';
+import { isConstantOperand, isSquare, rangeOf } from '../arithmetic/terms.js';
+import type { Sum, Term } from '../sum/sum.js';
 
 /** A sum in a few characters, such as `s16*s16 + s40 -> 40`. A run of like terms is counted: `4(s8*s8) -> 18`. */
 export function describeShape({ terms, width }: Sum): string {
@@ -19,15 +19,9 @@ export function describeShape({ terms, width }: Sum): string {
 
 function describeTerm(term: Term): string {
   const { factors, shift } = term;
-  const constants = factors.map(constantOf).filter((value) => value !== undefined);
-  const variables = factors.filter((factor) => constantOf(factor) === undefined);
+  const constants = factors.filter(isConstantOperand).map((factor) => rangeOf(factor)[0]);
+  const variables = factors.filter((factor) => !isConstantOperand(factor));
   const names = variables.map(({ bits, signed }) => `${signed ? 's' : 'u'}${bits.length}`);
   if (constants.length > 0) return [...names, constants.reduce((a, b) => a * b, 1n << BigInt(shift))].join('*');
   return (isSquare(term) ? `${names[0]}^2` : names.join('*')) + (shift > 0 ? `<<${shift}` : '');
-}
-
-function constantOf({ bits, signed }: Operand): bigint | undefined {
-  if (bits.some((bit) => typeof bit === 'number')) return undefined;
-  const value = BigInt(`0b0${bits.toReversed().join('')}`);
-  return signed ? BigInt.asIntN(bits.length, value) : value;
 }

@@ -1,5 +1,6 @@
 // Which architectures enter a tournament, and in what order.
-import { type Parts, variantsOf } from '../arithmetic/reduce.js';
+import type { Parts } from '../arithmetic/reduce.js';
+import { variantsOf } from '../arithmetic/variants.js';
 import type { Variant } from '../arithmetic/variant.js';
 import type { Technology } from '../liberty/library.js';
 import { meritOf } from '../mapping/refine.js';

@@ -18,7 +18,7 @@ import {
   type PartialProductsName,
   type TreeName,
 } from './choices.js';
-import type { Sum } from './sum.js';
+import { columnsOf, isLoneProduct, type Sum } from './sum.js';
 
 /** Each is also a flag, such as `--max-delay`, and an attribute, such as `mulsmith_max_delay`. */
 export interface Settings {
@@ -77,10 +77,7 @@ export function settingsOf(options: Settings): Settings {
 /** Fills in the defaults. Only a lone product can be approximate: any other sum stays exact. */
 export function choicesOf(settings: Settings, sum: Sum): Choices {
   const { goal = 'balanced', effort = 'normal', approximate, approximateColumns, ...forced } = settingsOf(settings);
-  const [first] = sum.terms;
-  if (!approximate || sum.terms.length !== 1 || first.factors.length !== 2 || first.negated) {
-    return { goal, effort, ...forced };
-  }
-  const columns = approximateColumns ?? (first.factors[0].bits.length + first.factors[1].bits.length) >> 1;
+  if (!approximate || !isLoneProduct(sum)) return { goal, effort, ...forced };
+  const columns = approximateColumns ?? columnsOf(sum.terms[0]) >> 1;
   return { goal, effort, ...forced, approximate: { name: approximate, columns } };
 }

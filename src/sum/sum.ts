@@ -23,3 +23,12 @@ export interface Sum {
   /** For each result bit, whether anything reads it. */
   readonly read: readonly boolean[];
 }
+
+export const isProduct = (term: Term): boolean => term.factors.length === 2;
+
+/** How many columns a term has when nothing is cut from it, its shift aside. */
+export const columnsOf = ({ factors }: Term): number => factors.reduce((total, { bits }) => total + bits.length, 0);
+
+/** Only such a sum can be approximate. */
+export const isLoneProduct = ({ terms }: Sum): boolean =>
+  terms.length === 1 && isProduct(terms[0]) && !terms[0].negated;

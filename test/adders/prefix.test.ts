@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { BRENT_KUNG, HAN_CARLSON, KOGGE_STONE, RIPPLE, SKLANSKY } from '../../src/arithmetic/adders/classics.js';
 import { addColumns } from '../../src/arithmetic/adders/index.js';
 import { buildPrefixAdder, carryArrivals, graphFromSplit } from '../../src/arithmetic/adders/prefix-graph.js';
-import { simulateCircuit } from '../../src/arithmetic/simulate.js';
+import { simulateCircuit } from '../arithmetic/circuits.js';
 import { HILL, countKinds, latest, twoRows } from './support.js';
 
 // The textbook node counts and depths at n = 2^k.

@@ -2,10 +2,10 @@ import { describe, expect, test } from 'vitest';
 import { addColumns } from '../../src/arithmetic/adders/index.js';
 import { CircuitBuilder } from '../../src/arithmetic/builder.js';
 import { FALSE, TRUE, not } from '../../src/arithmetic/circuit.js';
-import { simulateLiterals } from '../../src/arithmetic/simulate.js';
 import { UNIT_DELAYS } from '../../src/arithmetic/unit-delays.js';
 import { ADDERS } from '../../src/sum/choices.js';
 import { Random } from '../../src/support/random.js';
+import { simulateLiterals } from '../arithmetic/circuits.js';
 import { LOADED_DELAYS } from './support.js';
 
 function builderFor(inputCount, random) {

@@ -8,17 +8,8 @@ import { simulateWords } from '../../src/gates/simulate.js';
 import { APPROXIMATIONS } from '../../src/sum/choices.js';
 import { evaluateSum } from '../../src/sum/evaluate.js';
 import { InputError } from '../../src/support/errors.js';
-import {
-  SIGNS,
-  circuitOf,
-  constantProductOf,
-  productOf,
-  range,
-  squareOf,
-  sumOf,
-  valuesOf,
-  vectorsFor,
-} from './sums.js';
+import { circuitOf } from './circuits.js';
+import { SIGNS, constantProductOf, productOf, range, squareOf, sumOf, valuesOf, vectorsFor } from './sums.js';
 
 const [UNSIGNED, SIGNED] = SIGNS;
 

@@ -2,8 +2,8 @@ import { expect, test } from 'vitest';
 import { addColumns } from '../../src/arithmetic/adders/index.js';
 import { CircuitBuilder } from '../../src/arithmetic/builder.js';
 import { MACRO_FUNCTIONS, TRUE, evaluateMacro, isConstant, not } from '../../src/arithmetic/circuit.js';
-import { simulateLiterals } from '../../src/arithmetic/simulate.js';
 import { UNIT_DELAYS } from '../../src/arithmetic/unit-delays.js';
+import { simulateLiterals } from './circuits.js';
 
 const TRUTH_TABLES = [0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00];
 

@@ -1,13 +1,14 @@
 import { describe, expect, test } from 'vitest';
 import { FALSE, signalOf } from '../../src/arithmetic/circuit.js';
 import { checkCombination } from '../../src/arithmetic/combination.js';
-import { sinkCounts } from '../../src/arithmetic/fanout.js';
+import { liveMacros } from '../../src/arithmetic/fanout.js';
 import { heightOf } from '../../src/arithmetic/heap.js';
 import { reduceSum } from '../../src/arithmetic/reduce.js';
 import { signedDigits } from '../../src/arithmetic/signed-digits.js';
 import { UNIT_DELAYS } from '../../src/arithmetic/unit-delays.js';
 import { InputError } from '../../src/support/errors.js';
-import { SIGNS, circuitOf, constantProductOf, productOf, range, squareOf, sumOf } from './sums.js';
+import { circuitOf } from './circuits.js';
+import { SIGNS, constantProductOf, productOf, range, squareOf, sumOf } from './sums.js';
 
 const [UNSIGNED, SIGNED] = SIGNS;
 
@@ -18,9 +19,7 @@ const height = (...parts) => heightOf(reduce(...parts).dots);
 
 /** The macros that an output depends on, with a ripple-carry adder at the end. */
 function macrosOf(sum, partialProducts, tree = 'tdm', variant = {}) {
-  const circuit = circuitOf(sum, { partialProducts, tree, variant });
-  const sinks = sinkCounts(circuit);
-  return circuit.macros.filter(({ outputs }) => outputs.some((signal) => sinks[signal] > 0));
+  return liveMacros(circuitOf(sum, { partialProducts, tree, variant }));
 }
 const count = (macros, kind) => macros.filter((macro) => macro.kind === kind).length;
 

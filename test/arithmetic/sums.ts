@@ -1,9 +1,7 @@
-import { buildCircuit } from '../../src/arithmetic/reduce.js';
-import { simulateCircuit } from '../../src/arithmetic/simulate.js';
-import { UNIT_DELAYS } from '../../src/arithmetic/unit-delays.js';
 import { simulateWords } from '../../src/gates/simulate.js';
 import { evaluateSum } from '../../src/sum/evaluate.js';
 import { Random } from '../../src/support/random.js';
+import { circuitOf, simulateCircuit } from './circuits.js';
 
 export const range = (length, first = 0) => Array.from({ length }, (_, index) => first + index);
 
@@ -54,9 +52,6 @@ export function vectorsFor(inputCount) {
 
 export const valuesOf = (circuit, vectors) =>
   simulateWords((words) => simulateCircuit(circuit, words), circuit.inputCount, vectors);
-
-export const circuitOf = (sum, parts, arrivals = Array(sum.inputCount).fill(0)) =>
-  buildCircuit(sum, { adder: 'ripple', ...parts }, arrivals, UNIT_DELAYS);
 
 /** Throws unless the circuit agrees with BigInt arithmetic in every bit that is read. */
 export function checkSum(sum, parts, arrivals) {

@@ -1,6 +1,10 @@
 import { expect, test } from 'vitest';
+import { SKLANSKY } from '../../src/arithmetic/adders/classics.js';
+import { buildPrefixAdder, graphFromSplit } from '../../src/arithmetic/adders/prefix-graph.js';
 import { generateInDetail } from '../../src/generate/generate.js';
+import { adderGraphOf } from '../../src/html/adder-graph.js';
 import { anatomyOf } from '../../src/html/anatomy.js';
+import { twoRows } from '../adders/support.js';
 
 async function dissect(adder) {
   const options = { effort: 'low', jobs: 1, partialProducts: 'and', tree: 'dadda', adder } as const;
@@ -29,4 +33,13 @@ test('a Kogge-Stone adder over eight columns has 7, 6 and 4 nodes, which reach 1
   );
   expect(adder.levels).toBe(3);
   expect(spans).toEqual([Array(7).fill(1), Array(6).fill(2), Array(4).fill(4)]);
+});
+
+test.each([1, 2])('a selected sum of %i bits is drawn in its own column, and no edge leads to a lower one', (bits) => {
+  const { builder, columns } = twoRows(Array(8).fill(0));
+  const graph = { ...graphFromSplit(7, SKLANSKY), selected: new Set([5]) };
+  const { sums } = buildPrefixAdder(builder, columns.with(6, columns[6].slice(0, bits)), graph);
+  const { nodes, edges } = adderGraphOf(builder.finish(sums));
+  expect(nodes.filter(({ kind }) => kind === 'select').map(({ column }) => column)).toEqual([6]);
+  expect(edges.filter(({ from, to }) => from.column >= to.column)).toEqual([]);
 });

@@ -1,13 +1,12 @@
 // Nothing that exhaustive simulation shows to be wrong may be accepted, whatever the certificate says.
 import { expect, test } from 'vitest';
-import { buildCircuit } from '../../src/arithmetic/reduce.js';
-import { UNIT_DELAYS } from '../../src/arithmetic/unit-delays.js';
 import { certify } from '../../src/certify/certify.js';
 import { simulateNetlist } from '../../src/gates/simulate.js';
 import { checkImplementation } from '../../src/pass/check.js';
 import { proveNetlist } from '../../src/proof/netlist.js';
 import { evaluateSum } from '../../src/sum/evaluate.js';
 import { Random } from '../../src/support/random.js';
+import { circuitOf } from '../arithmetic/circuits.js';
 import { productOf, range, SIGNS } from '../arithmetic/sums.js';
 import { multiplier } from '../netlist/sketch.js';
 import {
@@ -82,7 +81,7 @@ test('a wrong circuit is refused although its cells match it, and with a true co
   let refused = 0;
   for (let round = 0; round < 40; round++) {
     const sum = productOf(4, 4, random.pick(SIGNS), random.pick([6, 8, 11]));
-    const circuit = buildCircuit(sum, randomArchitecture(random, sum), Array(8).fill(0), UNIT_DELAYS);
+    const circuit = circuitOf(sum, randomArchitecture(random, sum));
     const expected = vectors.map((vector) => evaluateSum(sum, vector));
     for (let mutant = 0; mutant < 25; mutant++) {
       const at = random.below(circuit.macros.length);

@@ -1,11 +1,10 @@
 // Maps a circuit macro by macro onto the generic library, so that the proof can be tried on thousands of
 // architectures without the optimiser's cost.
-import { buildCircuit } from '../../src/arithmetic/reduce.js';
-import { UNIT_DELAYS } from '../../src/arithmetic/unit-delays.js';
 import { certify } from '../../src/certify/certify.js';
 import { coneOf, driversOf } from '../../src/certify/cone.js';
 import { loadTechnology } from '../../src/liberty/technology.js';
 import { proveNetlist } from '../../src/proof/netlist.js';
+import { circuitOf } from '../arithmetic/circuits.js';
 
 export const { technology } = loadTechnology();
 export const { library } = technology;
@@ -26,8 +25,8 @@ const RECIPES = {
 
 const sumFirst = (type, nets) => (library.cells.get(type).outputs[0].name === 'S' ? nets : nets.toReversed());
 
-export function plainImplementation(sum, architecture, arrivals = Array(sum.inputCount).fill(0)) {
-  return { architecture, notes: [], ...mapPlainly(sum, buildCircuit(sum, architecture, arrivals, UNIT_DELAYS)) };
+export function plainImplementation(sum, architecture) {
+  return { architecture, notes: [], ...mapPlainly(sum, circuitOf(sum, architecture)) };
 }
 
 export function mapPlainly(sum, circuit) {

@@ -1,5 +1,5 @@
 import type { Approximation } from '../../sum/choices.js';
-import type { Operand, Sum } from '../../sum/sum.js';
+import { isLoneProduct, type Operand, type Sum } from '../../sum/sum.js';
 import { InputError } from '../../support/errors.js';
 import { rolesOf } from '../products/index.js';
 import { trimSum } from '../terms.js';
@@ -22,7 +22,7 @@ export interface Shape {
 
 /** Gives nothing if the bits that are read are always zero. */
 export function shapeOf(sum: Sum, { name, columns }: Approximation): Shape | undefined {
-  if (sum.terms.length !== 1 || sum.terms[0].factors.length !== 2 || sum.terms[0].negated) {
+  if (!isLoneProduct(sum)) {
     throw new InputError('approximate-sum', 'only a lone product can be approximate.', 'Leave this sum exact.');
   }
   const { terms, readWidth } = trimSum(sum);

@@ -3,7 +3,7 @@
 import { not } from '../circuit.js';
 import { shiftRight } from '../word.js';
 import type { Word } from '../word.js';
-import type { Generator, Site } from './site.js';
+import type { Site } from './site.js';
 
 export function andArray(site: Site, { bits, signed }: Word, multiplier: Word): void {
   multiplier.bits.forEach((select, index) => {
@@ -12,12 +12,12 @@ export function andArray(site: Site, { bits, signed }: Word, multiplier: Word): 
   });
 }
 
-/** Gives the lowest multiplier bits AND rows, and the others to `recoded`. At least one bit is left for it. */
-export function afterAndRows(site: Site, multiplicand: Word, multiplier: Word, rows: number, recoded: Generator): void {
+/** Gives the lowest multiplier bits AND rows, and returns the others, at least one, with their site. */
+export function addAndRows(site: Site, multiplicand: Word, multiplier: Word, rows: number): [Site, Word] {
   const count = Math.min(rows, multiplier.bits.length - 1);
   if (count > 0) site.notes.add(`${count} plain AND row${count > 1 ? 's' : ''}`);
   andArray(site, multiplicand, { bits: multiplier.bits.slice(0, count), signed: false });
-  recoded(site.shifted(count), multiplicand, shiftRight(multiplier, count));
+  return [site.shifted(count), shiftRight(multiplier, count)];
 }
 
 /** In a square each product of two different bits occurs twice, so it is made once, a column higher. */

@@ -5,12 +5,12 @@ import { FALSE, TRUE, not } from '../circuit.js';
 import type { Literal } from '../circuit.js';
 import { bitOf, listOf, signedLength } from '../word.js';
 import type { Word } from '../word.js';
-import { afterAndRows } from './and.js';
+import { addAndRows } from './and.js';
 import { anyOf } from './logic.js';
 import { multiplesOf } from './multiples.js';
 import { addRow } from './radix4-rows.js';
 import type { Row } from './radix4-rows.js';
-import type { Generator, Site } from './site.js';
+import type { Site } from './site.js';
 
 export interface WideDigit {
   readonly negative: Literal;
@@ -60,11 +60,8 @@ export function highRadixRows(site: Site, multiplicand: Word, multiplier: Word, 
   });
 }
 
-export function highRadixArray(digitBits: number): Generator {
-  return (whole, multiplicand, multiplier) =>
-    afterAndRows(whole, multiplicand, multiplier, whole.variant.andRows ?? 0, (site, _, recoded) => {
-      highRadixRows(site, multiplicand, recoded, digitBits).forEach((row, index) => {
-        addRow(site.shifted(digitBits * index), row);
-      });
-    });
+export function highRadixArray(whole: Site, multiplicand: Word, multiplier: Word, digitBits: number): void {
+  const [site, recoded] = addAndRows(whole, multiplicand, multiplier, whole.variant.andRows ?? 0);
+  const rows = highRadixRows(site, multiplicand, recoded, digitBits);
+  rows.forEach((row, index) => addRow(site.shifted(digitBits * index), row));
 }

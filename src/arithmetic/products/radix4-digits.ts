@@ -30,6 +30,12 @@ export function windowsOf(multiplier: Word): Window[] {
   }));
 }
 
+/** Whether a Booth digit is 1 or -1, and whether it is 2 or -2. */
+export function magnitudesOf(builder: CircuitBuilder, { high, middle, low }: Window): [one: Literal, two: Literal] {
+  const one = builder.xor(middle, low);
+  return [one, builder.and(builder.xor(high, middle), not(one))];
+}
+
 /** MacSorley's digits, -2 to 2. */
 export function boothDigits(site: Site, multiplier: Word): Digit[] {
   return windowsOf(multiplier).map((window, index) => boothDigit(site.at('recode', 2 * index), window));

@@ -7,6 +7,7 @@ import type { Selector } from '../variant.js';
 import { bitOf, signedLength } from '../word.js';
 import type { Word } from '../word.js';
 import { anyOf } from './logic.js';
+import { magnitudesOf } from './radix4-digits.js';
 import type { Digit, OneHotDigit, Window } from './radix4-digits.js';
 import type { Site } from './site.js';
 
@@ -82,13 +83,14 @@ function oneHotRow(site: Site, { selects }: OneHotDigit, multiple: (factor: numb
   return { word, owed, owedColumn: negation.owedColumn };
 }
 
-function boothRow(site: Site, { high, middle, low }: Window, word: Word, negation: Negation, selector: Selector): Row {
+function boothRow(site: Site, window: Window, word: Word, negation: Negation, selector: Selector): Row {
+  const { high, middle, low } = window;
   const builder = site.at('recode');
   const positive = not(builder.andOr21(not(middle), not(low), high));
   const negative = not(builder.andOr21(middle, low, not(high)));
   const one = builder.xor(middle, low);
   // With the AND-OR selector a zero digit is neither positive nor negative, so `two` need not tell it apart.
-  const two = selector === 'and-or' ? not(one) : builder.and(builder.xor(high, middle), not(one));
+  const two = selector === 'and-or' ? not(one) : magnitudesOf(builder, window)[1];
 
   const withSign = (index: number, column: number): Literal => {
     const [plain, negated] = [bitOf(word, index), negation.bit(index, column)];

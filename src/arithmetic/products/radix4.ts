@@ -1,13 +1,14 @@
 // Radix-4 arrays and squares, for any of the three recoders.
 
 import { FALSE, TRUE, not } from '../circuit.js';
+import type { Literal } from '../circuit.js';
 import { bitOf, shiftRight, signedLength } from '../word.js';
 import type { Word } from '../word.js';
-import { afterAndRows } from './and.js';
+import { addAndRows } from './and.js';
 import { anyOf } from './logic.js';
 import { multiplesOf } from './multiples.js';
-import { boothDigits, leanDigits, plainDigits } from './radix4-digits.js';
-import type { Digit } from './radix4-digits.js';
+import { boothDigits, leanDigits, magnitudesOf, plainDigits } from './radix4-digits.js';
+import type { Digit, OneHotDigit } from './radix4-digits.js';
 import { addRow, negationOf, radix4Row } from './radix4-rows.js';
 import type { Negation } from './radix4-rows.js';
 import type { Site } from './site.js';
@@ -26,17 +27,17 @@ export function leanArray(site: Site, multiplicand: Word, multiplier: Word): voi
   radix4Array(site, multiplicand, multiplier, length, tripled ? plainDigits : leanDigits);
 }
 
-function radix4Array(whole: Site, multiplicand: Word, multiplier: Word, digitBits: number, recode: Recoder): void {
+/** `length` is how many bits the digits must cover. */
+function radix4Array(whole: Site, multiplicand: Word, multiplier: Word, length: number, recode: Recoder): void {
   // A bit too many for whole digits costs least as an AND row at the bottom, unless the result cuts it off.
-  const { andRows = digitBits > whole.width ? 0 : digitBits % 2, mergedBits = 0 } = whole.variant;
-  afterAndRows(whole, multiplicand, multiplier, andRows, (site, _, recoded) => {
-    const multiple = multiplesOf(site, multiplicand);
-    const negation = negationOf(site.at('recode'), multiplicand, mergedBits);
-    if (negation.owedColumn > 0) site.notes.add(`negation merged into ${negation.owedColumn} of each row's bits`);
-    recode(site, recoded).forEach((digit, index) => {
-      const row = site.shifted(2 * index);
-      addRow(row, radix4Row(row, digit, multiple, negation));
-    });
+  const { andRows = length > whole.width ? 0 : length % 2, mergedBits = 0 } = whole.variant;
+  const [site, recoded] = addAndRows(whole, multiplicand, multiplier, andRows);
+  const multiple = multiplesOf(site, multiplicand);
+  const negation = negationOf(site.at('recode'), multiplicand, mergedBits);
+  if (negation.owedColumn > 0) site.notes.add(`negation merged into ${negation.owedColumn} of each row's bits`);
+  recode(site, recoded).forEach((digit, index) => {
+    const row = site.shifted(2 * index);
+    addRow(row, radix4Row(row, digit, multiple, negation));
   });
 }
 
@@ -69,20 +70,13 @@ function complementOf(word: Word): Negation {
 
 function addSquaredDigit(site: Site, digit: Digit): void {
   const builder = site.at('recode');
-  if ('selects' in digit) {
-    for (const magnitude of [1, 2]) {
-      const selects = digit.selects.filter(([value]) => Math.abs(value) === magnitude);
-      site.addBit(
-        anyOf(
-          builder,
-          selects.map(([, select]) => [select, TRUE]),
-        ),
-        2 * magnitude - 2,
-      );
-    }
-  } else {
-    const one = builder.xor(digit.middle, digit.low);
-    site.addBit(one, 0);
-    site.addBit(builder.and(builder.xor(digit.high, digit.middle), not(one)), 2);
-  }
+  const isOfMagnitude = ({ selects }: OneHotDigit, magnitude: number): Literal =>
+    anyOf(
+      builder,
+      selects.filter(([value]) => Math.abs(value) === magnitude).map(([, select]) => [select, TRUE]),
+    );
+  const [one, two] =
+    'selects' in digit ? [isOfMagnitude(digit, 1), isOfMagnitude(digit, 2)] : magnitudesOf(builder, digit);
+  site.addBit(one, 0);
+  site.addBit(two, 2);
 }

@@ -1,7 +1,6 @@
 // Redundant-binary partial products, after Cui, Liu, Chen, Swartzlander and Lombardi, "A Modified Partial Product
 // Generator for Redundant Binary Multipliers". Each row stands for four multiplier bits.
 
-import type { CircuitBuilder } from '../builder.js';
 import { FALSE, TRUE, not } from '../circuit.js';
 import type { Literal } from '../circuit.js';
 import type { RedundantDigit, RedundantRow } from '../redundant.js';
@@ -9,11 +8,11 @@ import { bitOf, listOf, signedLength } from '../word.js';
 import type { Word } from '../word.js';
 import { wideDigits } from './high-radix.js';
 import { anyOf } from './logic.js';
-import { windowsOf } from './radix4-digits.js';
+import { magnitudesOf, windowsOf } from './radix4-digits.js';
 import type { Window } from './radix4-digits.js';
 import type { Site } from './site.js';
 
-export type RedundantGenerator = (site: Site, multiplicand: Word, multiplier: Word) => RedundantRow[];
+type RedundantGenerator = (site: Site, multiplicand: Word, multiplier: Word) => RedundantRow[];
 
 export interface BoothRow {
   /** One more than the multiplicand's, the last being the sign. */
@@ -27,7 +26,7 @@ export type Encoder = (site: Site, multiplicand: Word, window: Window) => BoothR
 /** The window 111 gives a row of zeros. */
 export const zeroEncoder: Encoder = (site, multiplicand, window) => {
   const { high, middle, low } = window;
-  const [one, two] = magnitudes(site.at('recode'), window);
+  const [one, two] = magnitudesOf(site.at('recode'), window);
   const withSign = (column: number): Literal => site.builder.xor(bitOf(multiplicand, column), high);
   return {
     owed: not(site.builder.andOr21(middle, low, not(high))),
@@ -39,7 +38,7 @@ export const zeroEncoder: Encoder = (site, multiplicand, window) => {
 
 /** The window 111 gives a row of ones, and is owed one. */
 export const onesEncoder: Encoder = (site, multiplicand, window) => {
-  const [one, two] = magnitudes(site.at('recode'), window);
+  const [one, two] = magnitudesOf(site.at('recode'), window);
   const bits = listOf(multiplicand.bits.length + 1, (column) => {
     const builder = site.at('product', column);
     return builder.xor(
@@ -103,17 +102,12 @@ export const radix16Rows: RedundantGenerator = (site, multiplicand, multiplier) 
   });
 
 /** The multiplier's bits in two's complement, rounded up to whole rows. */
-export function paddedLength(multiplier: { readonly bits: readonly unknown[]; readonly signed: boolean }): number {
+export function paddedLength(multiplier: Word<unknown>): number {
   return 4 * Math.ceil(signedLength(multiplier) / 4);
 }
 
 function extended(word: Word, length: number): Word {
   return { bits: listOf(length, (index) => bitOf(word, index)), signed: true };
-}
-
-function magnitudes(builder: CircuitBuilder, { high, middle, low }: Window): [one: Literal, two: Literal] {
-  const one = builder.xor(middle, low);
-  return [one, builder.and(builder.xor(high, middle), not(one))];
 }
 
 function joinPairs(booth: readonly BoothRow[]): RedundantRow[] {

@@ -9,9 +9,6 @@ import type { Variant } from '../variant.js';
 import { listOf } from '../word.js';
 import type { Word } from '../word.js';
 
-/** Adds the partial products of `multiplicand` times `multiplier` to a site. */
-export type Generator = (site: Site, multiplicand: Word, multiplier: Word) => void;
-
 const DEFAULT_INNER_ADDER: AdderName = 'sklansky';
 
 /** Where a generator puts its bits: the sum's heap, seen through one term's shift and sign. */
@@ -22,9 +19,9 @@ export class Site {
   constructor(
     readonly builder: CircuitBuilder,
     readonly variant: Variant,
-    /** For the report. */
-    readonly notes: Set<string>,
     private readonly heap: BitHeap,
+    /** For the report. */
+    readonly notes = new Set<string>(),
     readonly shift = 0,
     readonly negated = false,
   ) {
@@ -32,7 +29,7 @@ export class Site {
   }
 
   shifted(places: number, negated = false): Site {
-    return new Site(this.builder, this.variant, this.notes, this.heap, this.shift + places, this.negated !== negated);
+    return new Site(this.builder, this.variant, this.heap, this.notes, this.shift + places, this.negated !== negated);
   }
 
   /** The builder, labelling its macros with a column of this site. */

@@ -2,6 +2,7 @@
 // multiplier, and each row's lowest bit is added to its negation bit in advance.
 
 import { not } from '../circuit.js';
+import type { Literal } from '../circuit.js';
 import { bitOf, signedLength } from '../word.js';
 import type { Word } from '../word.js';
 import { windowsOf } from './radix4-digits.js';
@@ -16,7 +17,7 @@ export function yehJenArray(site: Site, multiplicand: Word, multiplier: Word): v
     const nonzeroIfEven = builder.xor(high, middle);
     row.addBit(builder.and(high, not(builder.majority(middle, low, lowest))), 1);
 
-    const withSign = (column: number): number => builder.xor(bitOf(multiplicand, column), high);
+    const withSign = (column: number): Literal => builder.xor(bitOf(multiplicand, column), high);
     row.addWord(
       row.row(signedLength(multiplicand) + 1, true, (column) => {
         if (column === 0) return builder.and(lowest, one);

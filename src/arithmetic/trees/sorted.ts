@@ -5,7 +5,7 @@ import type { CircuitBuilder } from '../builder.js';
 import { FALSE } from '../circuit.js';
 import type { Literal } from '../circuit.js';
 import type { Columns } from '../heap.js';
-import { addBits, earliestFirst, reduceTopColumn } from './tree.js';
+import { addInOrder, earliestFirst, reduceTopColumn } from './tree.js';
 import type { Reduced } from './tree.js';
 
 const SAME_TIME = 1e-9;
@@ -23,7 +23,7 @@ export function sortedTree(builder: CircuitBuilder, heap: Columns): Reduced {
       const [first, second, third] = earliestFirst(builder, bits);
       // Two bits that are ready together do not wait for a later third.
       const pairOnly = bits.length > 3 && together(first, second) && !together(first, third);
-      const { sum, carry } = addBits(builder, bits.splice(0, pairOnly ? 2 : 3));
+      const { sum, carry } = addInOrder(builder, bits.splice(0, pairOnly ? 2 : 3));
       bits.push(sum);
       carries.push(carry);
     }

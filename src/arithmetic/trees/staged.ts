@@ -6,7 +6,7 @@ import type { Literal } from '../circuit.js';
 import { heightOf } from '../heap.js';
 import type { Columns } from '../heap.js';
 import { compressor } from './compressor.js';
-import { addBits, earliestFirst, reduceTopColumn } from './tree.js';
+import { addInOrder, earliestFirst, reduceTopColumn } from './tree.js';
 import type { Reduced } from './tree.js';
 
 /** What one column passes to the next within a stage. */
@@ -90,7 +90,7 @@ function inStages(builder: CircuitBuilder, heap: Columns, step: ColumnStep): Red
 }
 
 function add(builder: CircuitBuilder, bits: readonly Literal[], carries: Literal[]): Literal {
-  const { sum, carry } = addBits(builder, bits);
+  const { sum, carry } = addInOrder(builder, bits);
   carries.push(carry);
   return sum;
 }

@@ -6,7 +6,7 @@ import { FALSE, TRUE } from '../circuit.js';
 import type { Literal } from '../circuit.js';
 import type { Columns } from '../heap.js';
 import type { Variant } from '../variant.js';
-import { addBits, earliestFirst, reduceTopColumn } from './tree.js';
+import { addInOrder, earliestFirst, reduceTopColumn } from './tree.js';
 import type { Reduced } from './tree.js';
 
 const POOL = 0;
@@ -20,7 +20,7 @@ export function tdmTree(builder: CircuitBuilder, heap: Columns, { singleBitsBelo
     builder.at('tree', column);
     carries = [];
     const add = (count: number): void => {
-      const { sum, carry } = addBits(builder, earliestFirst(builder, bits).splice(0, count), POOL);
+      const { sum, carry } = addInOrder(builder, earliestFirst(builder, bits).splice(0, count), POOL);
       if (sum !== FALSE) bits.push(sum);
       carries.push(carry);
     };

@@ -19,7 +19,7 @@ export function earliestFirst(builder: CircuitBuilder, bits: Literal[]): Literal
 }
 
 /** A half adder for two bits or a full adder for three. The last is on the fastest pin. */
-export function addBits(builder: CircuitBuilder, [a, b, c]: readonly Literal[], pool?: number): SumAndCarry {
+export function addInOrder(builder: CircuitBuilder, [a, b, c]: readonly Literal[], pool?: number): SumAndCarry {
   return c === undefined ? builder.halfAdder(a, b, pool) : builder.fullAdder(a, b, c, pool);
 }
 

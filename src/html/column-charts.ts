@@ -72,7 +72,7 @@ export function dotDiagram({ width, dots }: Anatomy): Markup {
       shape: 'ramp',
     },
   ];
-  const caption = `${counted(dots.length, 'bit')} enter the tree, at most ${height} in a column. Constants are not drawn.`;
+  const caption = `The tree takes ${counted(dots.length, 'bit')}, at most ${height} in a column. Constants are not drawn.`;
   return figure('Partial products', caption, picture, times.length > 0 ? keys : []);
 }
 

@@ -2,6 +2,7 @@
 import * as Plot from '@observablehq/plot';
 import type { Reference } from '../explore/exploration.js';
 import type { Architecture } from '../sum/choices.js';
+import { groupBy } from '../support/groups.js';
 import { INK, MUTED, PALETTE, chart, figure, formatAmount, formatDelay, formatError, type Key } from './chart.js';
 import type { Markup } from './markup.js';
 
@@ -134,6 +135,10 @@ export function errorChart(
     .filter(({ nmed }) => isOneShape && nmed === undefined)
     .sort((a, b) => a.energyFj! - b.energyFj!)
     .slice(0, 1);
+  // Several goals give one error, and the line follows the one that takes the least energy.
+  const leanest = groupBy(inexact, (mark) => `${colouring.colourOf(mark)} ${mark.nmed}`).map((alike) =>
+    alike.reduce((a, b) => (b.energyFj! < a.energyFj! ? b : a)),
+  );
   const at = { x: 'nmed', y: 'energyFj' };
   const decades = [Math.floor(Math.log10(inexact[0].nmed!)), Math.floor(Math.log10(inexact.at(-1)!.nmed!)) + 1];
   const ticks = Array.from({ length: decades[1] - decades[0] + 1 }, (_, index) => 10 ** (decades[0] + index));
@@ -161,7 +166,7 @@ export function errorChart(
         fill: INK,
       }),
       isOneShape
-        ? Plot.line(inexact, { ...at, z: colouring.colourOf, stroke: colouring.colourOf, strokeOpacity: 0.5 })
+        ? Plot.line(leanest, { ...at, z: colouring.colourOf, stroke: colouring.colourOf, strokeOpacity: 0.5 })
         : [],
       dots(inexact, colouring, at),
     ],

@@ -1,16 +1,22 @@
 import type { Command } from 'commander';
+import type { ExploreOptions } from '../api/explore.js';
 import { COMPARISONS, DEFAULT_LIMITS, MAX_LIMITS } from '../explore/comparisons.js';
-import type { ExploreOptions } from '../explore/explore.js';
 import { oneOf, wholeNumber } from '../sum/settings.js';
 import { InputError } from '../support/errors.js';
-import type { Output } from '../support/outputs.js';
 import { addBlockFlags, blockFlags, shapeOf, type ShapeFlags } from './block-flags.js';
-import { addChoiceFlags, addConditionFlags, addDesignFlags, flag, repeatableFlag } from './flags.js';
-import { htmlFlag } from './html.js';
-import { protectInputs } from './inputs.js';
-import { withProgress } from './progress.js';
+import { checkFiles, writeNamed } from './files.js';
+import {
+  addChoiceFlags,
+  addConditionFlags,
+  addDesignFlags,
+  flag,
+  htmlFlag,
+  repeatableFlag,
+  yosysFlag,
+} from './flags.js';
+import { printWarnings, withProgress } from './messages.js';
 
-interface ExploreFlags extends ExploreOptions, Partial<ShapeFlags> {
+interface ExploreFlags extends Omit<ExploreOptions, 'html'>, Partial<ShapeFlags> {
   readonly html?: string;
   readonly json?: string;
   readonly csv?: string;
@@ -42,41 +48,32 @@ export function addExploreCommand(program: Command): void {
     )
     .option('--reference', 'also run plain Yosys, for scale (default: with --html)')
     .option('--no-reference', 'never run Yosys (default: it runs with --html)')
-    .addOption(flag('--yosys <path>', 'a program, or "embedded" (default: yosys on PATH, else the embedded one)'))
+    .addOption(yosysFlag())
     .action(runExplore);
   addDesignFlags(addChoiceFlags(addConditionFlags(addBlockFlags(command))));
 }
 
 async function runExplore(input: string | undefined, flags: ExploreFlags, command: Command): Promise<void> {
-  const { html, json, csv, reference = html !== undefined } = flags;
+  const { html, json, csv } = flags;
   checkSubject(input, command);
   const compare = flags.compare?.map((name) => oneOf(COMPARISONS)(name, '--compare'));
-  const { checkOutputPaths, writeOutputs } = await import('../support/outputs.js');
-  const { readDesign } = await import('../netlist/read.js');
-  const paths = [html, json, csv].filter((path) => path !== undefined);
-  checkOutputPaths(paths);
-  protectInputs([input, flags.sdc, ...(flags.liberty ?? [])], paths);
+  checkFiles({ ...flags, sources: [input] }, [html, json, csv]);
+  const { readDesign } = await import('../api/design.js');
   const subject = input === undefined ? shapeOf(flags) : readDesign(input);
 
-  const { exploreInDetail } = await import('../explore/explore.js');
+  const { explore } = await import('../api/explore.js');
   const { formatCsv, formatJson, formatTable } = await import('../explore/formats.js');
-  const { printable } = await import('../support/printable.js');
-  const explored = await withProgress('Exploring', (onProgress) =>
-    exploreInDetail(subject, { ...flags, compare, reference, onProgress }),
+  const { html: page, ...exploration } = await withProgress('Exploring', (onProgress) =>
+    explore(subject, { ...flags, compare, html: html !== undefined, onProgress }),
   );
-  const { exploration } = explored;
-  const outputs: Output[] = [];
-  if (json !== undefined) outputs.push({ path: json, content: formatJson(exploration) });
-  if (csv !== undefined) outputs.push({ path: csv, content: formatCsv(exploration) });
-  if (html !== undefined) {
-    const { explorePage } = await import('../html/explore-page.js');
-    outputs.push({ path: html, content: explorePage(explored) });
-  }
-  // With no file asked for, the table is the result; else it is the summary.
   const table = formatTable(exploration);
-  await writeOutputs(outputs.length > 0 ? outputs : [{ path: '-', content: table }]);
-  if (outputs.length > 0) process.stderr.write(table);
-  for (const warning of exploration.warnings) process.stderr.write(printable(`warning: ${warning}\n`));
+  // With no file asked for, the table is the result; else it is the summary.
+  if ((html ?? json ?? csv) === undefined) await writeNamed(['-', table]);
+  else {
+    await writeNamed([html, page], [json, formatJson(exploration)], [csv, formatCsv(exploration)]);
+    process.stderr.write(table);
+  }
+  printWarnings(exploration.warnings);
 }
 
 function checkSubject(input: string | undefined, command: Command): void {

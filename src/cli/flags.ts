@@ -3,11 +3,10 @@
 
 import { availableParallelism } from 'node:os';
 import { Option, type Command } from 'commander';
+import { parseJobs } from '../api/options.js';
 import { ADDERS, APPROXIMATIONS, PARTIAL_PRODUCTS, TREES } from '../sum/choices.js';
 import { SETTING_PARSERS, wholeNumber, type Parser } from '../sum/settings.js';
-import { parseCapacitance, parseTime } from '../support/quantities.js';
-
-const MAX_JOBS = 256;
+import { parseCapacitance, parsePeriod } from '../support/quantities.js';
 
 /** A flag with one value, of which the last counts. The help should give its unit and default. */
 export function flag<T>(usage: string, help: string, parse?: Parser<T>): Option {
@@ -27,11 +26,26 @@ export function libertyFlag(): Option {
   );
 }
 
+export function reportFlag(): Option {
+  return flag('--report <file.json>', 'write the architecture and figures of each multiplier (default: none)');
+}
+
+export function htmlFlag(): Option {
+  return flag('--html <page.html>', 'write a self-contained page with figures and pictures (default: none)');
+}
+
+export function yosysFlag(): Option {
+  return flag('--yosys <path>', 'a program, or "embedded" (default: yosys on PATH, else the embedded one)');
+}
+
 /** Gives the fields of `Conditions`. */
 export function addConditionFlags(command: Command): Command {
   return addGroup(command, 'Conditions:', [
     libertyFlag(),
-    flag('--platform <name>', "a preset's name or file, for the flags below (default: by the library's name)"),
+    flag(
+      '--platform <name>',
+      `a preset for the flags below: its name, its file, or "none" (default: by the library's name)`,
+    ),
     repeatableFlag('--dont-use <glob>', "cells to avoid, besides the preset's; repeatable (default: none)"),
     repeatableFlag('--allow <glob>', "cells to take off the don't-use list; repeatable (default: none)"),
     flag('--driver <cell>', 'the cell that drives each top-level input (default: from the preset or library)'),
@@ -74,7 +88,7 @@ export function addChoiceFlags(command: Command): Command {
     flag(
       '--jobs <count>',
       `worker threads, which never change the result (default: ${availableParallelism()}, one for each processor)`,
-      wholeNumber(1, MAX_JOBS),
+      parseJobs,
     ),
   ]);
 }
@@ -83,7 +97,7 @@ export function addChoiceFlags(command: Command): Command {
 export function addDesignFlags(command: Command, defaultMinBits = 0): Command {
   return addGroup(command, 'The design:', [
     flag('--sdc <file>', 'clocks, input and output delays, drivers and loads (default: none)'),
-    flag('--clock-period <ns>', 'one clock for all registers and ports, in ns (default: none)', parseTime),
+    flag('--clock-period <ns>', 'one clock for all registers and ports, in ns (default: none)', parsePeriod),
     flag('--min-bits <bits>', 'leave multipliers with a narrower operand alone', wholeNumber(0)).default(
       defaultMinBits,
     ),

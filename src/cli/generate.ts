@@ -1,14 +1,12 @@
 import type { Command } from 'commander';
-import type { GenerateOptions } from '../generate/generate.js';
-import type { Output } from '../support/outputs.js';
-import { parseTime } from '../support/quantities.js';
+import type { GenerateOptions } from '../api/generate.js';
+import { parsePeriod } from '../support/quantities.js';
 import { addBlockFlags, shapeOf, type ShapeFlags } from './block-flags.js';
-import { addChoiceFlags, addConditionFlags, flag } from './flags.js';
-import { htmlFlag, pageOutput } from './html.js';
-import { protectInputs } from './inputs.js';
-import { withProgress } from './progress.js';
+import { checkFiles, isJsonName, writeNamed } from './files.js';
+import { addChoiceFlags, addConditionFlags, flag, htmlFlag, reportFlag } from './flags.js';
+import { withProgress } from './messages.js';
 
-interface GenerateFlags extends Omit<GenerateOptions, 'testbench'>, ShapeFlags {
+interface GenerateFlags extends Omit<GenerateOptions, 'testbench' | 'html'>, ShapeFlags {
   readonly output: string;
   readonly testbench?: string;
   readonly report?: string;
@@ -25,12 +23,12 @@ export function addGenerateCommand(program: Command): void {
     .addOption(
       flag(
         '--clock-period <ns>',
-        'as --max-delay, which limits the period of a pipeline, but the default goal is area (default: none)',
-        parseTime,
+        'in ns: as --max-delay, which limits the period of a pipeline, but the default goal is area (default: none)',
+        parsePeriod,
       ),
     )
     .addOption(flag('--testbench <file.v>', 'write a self-checking testbench (default: none)'))
-    .addOption(flag('--report <file.json>', "write the block's figures (default: none)"))
+    .addOption(reportFlag())
     .addOption(htmlFlag())
     .action(runGenerate);
   addChoiceFlags(addConditionFlags(addBlockFlags(command)));
@@ -39,24 +37,18 @@ export function addGenerateCommand(program: Command): void {
 async function runGenerate(flags: GenerateFlags): Promise<void> {
   const { output, testbench, report, html } = flags;
   const shape = shapeOf(flags);
-  const { checkOutputPaths, writeOutputs } = await import('../support/outputs.js');
-  const paths = [output, testbench, report, html].filter((path) => path !== undefined);
-  checkOutputPaths(paths);
-  protectInputs(flags.liberty ?? [], paths);
-
-  const { generateInDetail } = await import('../generate/generate.js');
+  checkFiles(flags, [output, testbench, report, html]);
+  const { generate } = await import('../api/generate.js');
   const { formatReport } = await import('../report/report.js');
   const { summarizeBlock } = await import('../generate/describe.js');
-  const { generated, ...details } = await withProgress('Generating', (onProgress) =>
-    generateInDetail(shape, { ...flags, testbench: testbench !== undefined, onProgress }),
+  const result = await withProgress('Generating', (onProgress) =>
+    generate(shape, { ...flags, testbench: testbench !== undefined, html: html !== undefined, onProgress }),
   );
-  const [entry] = generated.report.multipliers;
-  const outputs: Output[] = [{ path: output, content: /\.json$/i.test(output) ? generated.json : generated.verilog }];
-  if (testbench !== undefined) outputs.push({ path: testbench, content: generated.testbench! });
-  if (report !== undefined) outputs.push({ path: report, content: formatReport(generated.report) });
-  await writeOutputs([
-    ...outputs,
-    ...(await pageOutput(html, `The module ${entry.module}`, { ...details, ...generated })),
-  ]);
-  process.stderr.write(summarizeBlock(generated.report));
+  await writeNamed(
+    [output, isJsonName(output) ? result.json : result.verilog],
+    [testbench, result.testbench],
+    [report, formatReport(result.report)],
+    [html, result.html],
+  );
+  process.stderr.write(summarizeBlock(result.report));
 }

@@ -2,6 +2,7 @@
 import { constants } from 'node:os';
 import { CommanderError } from 'commander';
 import { CheckError, MulsmithError } from '../support/errors.js';
+import { rememberPipes } from '../support/files.js';
 import { printable } from '../support/printable.js';
 import { createProgram } from './program.js';
 
@@ -15,16 +16,19 @@ function explain(error: unknown): number {
   }
   const problem = error instanceof Error ? (process.env.MULSMITH_DEBUG ? error.stack : error.message) : error;
   process.stderr.write(
-    `error: mulsmith failed unexpectedly: ${problem}\n` +
+    `error: mulsmith failed unexpectedly: ${printable(String(problem))}\n` +
       '  No output was written. Please report this, with the trace that MULSMITH_DEBUG=1 prints.\n',
   );
   return 1;
 }
 
+let isDone = false;
 process.on('uncaughtException', (error) => process.exit(explain(error)));
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
   // Exiting runs the hooks that remove temporary files and end child processes.
   process.on(signal, () => {
+    // Once the outputs have their names, the exit code must say so.
+    if (isDone) process.exit(0);
     process.stderr.write(`\nmulsmith was stopped by ${signal}. No file is half written.\n`);
     process.exit(128 + constants.signals[signal]);
   });
@@ -40,8 +44,10 @@ const onStall = (): void => {
 };
 process.once('beforeExit', onStall);
 
+rememberPipes();
 try {
   await createProgram().parseAsync();
+  isDone = true;
 } catch (error) {
   process.exitCode = explain(error);
 }

@@ -1,12 +1,14 @@
 import type { Command } from 'commander';
-import type { VerifyOptions } from '../pass/verify.js';
+import type { VerifyOptions } from '../api/verify.js';
+import { checkFiles } from './files.js';
 import { flag, libertyFlag } from './flags.js';
+import { printWarnings } from './messages.js';
 
 export function addVerifyCommand(program: Command): void {
   program
     .command('verify')
     .summary('prove a result of map against its source')
-    .description('Prove that each replaced multiplier computes what its source did, and that nothing else changed.')
+    .description('Proves that each replaced multiplier computes what its source did, and that nothing else changed.')
     .argument('<source>', 'the Yosys JSON netlist that map read')
     .argument('<result>', 'the netlist that map wrote')
     .addOption(flag('--certificate <file>', 'what map --certificate wrote (required)').makeOptionMandatory())
@@ -15,11 +17,12 @@ export function addVerifyCommand(program: Command): void {
 }
 
 async function run(source: string, result: string, options: VerifyOptions & { certificate: string }): Promise<void> {
-  const { readDesign } = await import('../netlist/read.js');
+  checkFiles({ ...options, sources: [source, result, options.certificate] }, []);
+  const { readDesign } = await import('../api/design.js');
   const { readCertificate } = await import('../pass/certificate.js');
-  const { verify } = await import('../pass/verify.js');
+  const { verify } = await import('../api/verify.js');
   const certificate = readCertificate(options.certificate);
-  verify(readDesign(source), readDesign(result), certificate, options);
+  printWarnings(verify(readDesign(source), readDesign(result), certificate, options).warnings);
   const { length } = certificate.claims;
   const proved =
     length === 1 ? '1 multiplier computes what its source' : `${length} multipliers compute what their sources`;

@@ -14,7 +14,7 @@ import { onExit } from 'signal-exit';
 import { InputError } from '../support/errors.js';
 import { didYouMean } from '../support/suggest.js';
 import { FLOW_MIN_BITS } from '../synth/defaults.js';
-import { addMapCommand, runPass, type PassFlags } from './map.js';
+import { addMapCommand, checkPassFiles, runPass, type PassFlags } from './map.js';
 
 /** The flows' hooks start with this, to get the defaults of `synth`. */
 const FLOW_DEFAULTS = '-flow-defaults';
@@ -40,6 +40,7 @@ export function addYosysCommand(program: Command): void {
       if (step === 'help') return void process.stdout.write(helpText());
       const words = readFileSync(join(folder, 'words'), 'utf8').split('\0').slice(0, -1);
       const { flags, count } = parseWords(words);
+      checkPassFiles(flags);
       if (step === 'flags') writeFileSync(join(folder, 'flag-count'), String(count));
       else await mapFolder(folder, flags);
     });

@@ -1,5 +1,6 @@
 // The SDC commands that define clocks.
 
+import { excerpt } from '../support/printable.js';
 import { didYouMean } from '../support/suggest.js';
 import { type Clock, idealClock, type PathEnds } from './constraints.js';
 import type { Draft } from './draft.js';
@@ -112,7 +113,7 @@ export function clockNamed({ objects, clocks }: Draft, list: string): string {
   );
   if (found) return found.name;
   throw new TclError(
-    list.trim() === '' ? 'The clock is missing.' : `There is no clock "${clock?.name ?? list.slice(0, 80)}".`,
+    list.trim() === '' ? 'The clock is missing.' : `There is no clock "${clock?.name ?? excerpt(list)}".`,
     `${didYouMean(list, clocks.keys())}Define it with create_clock before this line.`,
   );
 }

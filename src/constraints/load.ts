@@ -3,7 +3,7 @@
 import type { Library } from '../liberty/library.js';
 import type { Design } from '../netlist/design.js';
 import { isBox, isSet } from '../netlist/values.js';
-import { InputError } from '../support/errors.js';
+import { parsePeriod } from '../support/quantities.js';
 import { bitNames, idealClock, limitsPaths, NO_CONSTRAINTS } from './constraints.js';
 import type { PortBit } from './objects.js';
 import { readSdc, type SdcResult } from './sdc.js';
@@ -16,9 +16,7 @@ export interface TimingOptions {
 }
 
 export function loadConstraints({ sdc, clockPeriod }: TimingOptions, design: Design, library: Library): SdcResult {
-  if (clockPeriod !== undefined && !(clockPeriod > 0 && Number.isFinite(clockPeriod))) {
-    throw new InputError('bad-quantity', `--clock-period cannot be ${clockPeriod}.`, 'Give a time above zero, in ns.');
-  }
+  if (clockPeriod !== undefined) parsePeriod(String(clockPeriod), 'clockPeriod');
   const { cells, units } = library;
   const { constraints, warnings } =
     sdc === undefined

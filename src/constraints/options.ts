@@ -1,5 +1,6 @@
 // The options of SDC commands.
 
+import { excerpt } from '../support/printable.js';
 import { didYouMean } from '../support/suggest.js';
 import { addTo } from '../support/groups.js';
 import { parseNumber } from './tcl/expression.js';
@@ -80,7 +81,7 @@ export class Options {
     const inRange = range === 'any' || value > 0 || (value === 0 && range === 'zero or more');
     if (Math.abs(value) < 1e15 && inRange) return value;
     throw new TclError(
-      `${this.command} needs a number${range === 'any' ? '' : ` of ${range}`}, not "${text.slice(0, 80)}".`,
+      `${this.command} needs a number${range === 'any' ? '' : ` of ${range}`}, not "${excerpt(text)}".`,
       "Give a plain number, in the library's units.",
     );
   }

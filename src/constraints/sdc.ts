@@ -5,6 +5,7 @@ import { dirname, resolve } from 'node:path';
 import type { Cell } from '../liberty/library.js';
 import { InputError } from '../support/errors.js';
 import { displayName, readText } from '../support/files.js';
+import { excerpt } from '../support/printable.js';
 import { clockCommands } from './clock-commands.js';
 import type { Clock, Constraints } from './constraints.js';
 import type { Draft } from './draft.js';
@@ -46,7 +47,7 @@ export function parseSdc(text: string, file: string, context: SdcContext): SdcRe
   const [ignored, unmatched] = [new Map<string, string>(), new Map<string, string>()];
   const note = (notes: Map<string, string>, name: string): void => {
     const place = tcl.file === file ? `line ${tcl.line}` : `${tcl.file}:${tcl.line}`;
-    if (!notes.has(name)) notes.set(name, `${name.slice(0, 80)} (${place})`);
+    if (!notes.has(name)) notes.set(name, `${excerpt(name)} (${place})`);
   };
   const tcl: Interpreter = new Interpreter((name) => {
     // As in other timers, an unbraced `a[3]` or `a[*]` is a bit of a bus.
@@ -89,7 +90,7 @@ function refuseForeignCommand(name: string): void {
     );
   }
   if (!/^[a-z][\w:]*$/i.test(name) || name === 'module' || name === 'library') {
-    throw new TclError(`"${name.slice(0, 40)}" is no SDC command.`, 'Check this line, and that the file is SDC.');
+    throw new TclError(`"${excerpt(name)}" is no SDC command.`, 'Check this line, and that the file is SDC.');
   }
 }
 

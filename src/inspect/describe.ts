@@ -1,7 +1,8 @@
 // A library report as text.
 import type { CellOutput, Control, LibrarySource } from '../liberty/library.js';
-import { printable } from '../support/printable.js';
 import { layOutTable } from '../report/table.js';
+import { groupBy } from '../support/groups.js';
+import { printable } from '../support/printable.js';
 import type { LibraryReport, UsableGate } from './inspect.js';
 
 const LISTED_NAMES = 3;
@@ -31,12 +32,6 @@ function table(heads: readonly string[], rows: readonly string[][]): string[] {
     head.endsWith('>') ? { head: head.slice(0, -1), align: 'right' as const } : { head },
   );
   return rows.length > 0 ? layOutTable(columns, rows) : [];
-}
-
-function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): T[][] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) groups.set(keyOf(item), [...(groups.get(keyOf(item)) ?? []), item]);
-  return [...groups.values()];
 }
 
 const figure = (value: number): string => String(Number(value.toPrecision(4)));

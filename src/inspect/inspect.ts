@@ -6,7 +6,7 @@ import { loadTechnology, sortedCells, type Conditions, type LoadedTechnology } f
 import { senseOf } from '../liberty/truth.js';
 import { rounded } from '../report/report.js';
 import { bestFullAdders, type FullAdderRecipe } from '../search/library-model.js';
-import { matchesAnyGlob } from '../support/glob.js';
+import { matchesAnyGlob, matchesGlob } from '../support/glob.js';
 
 const LIBRARY_REPORT_VERSION = 1;
 const FANOUT = 4;
@@ -66,7 +66,7 @@ function presetInForce(
   const names = sortedCells(technology.library).map(({ name }) => name);
   // A preset has no exceptions, so a pattern that covers an allowed cell is spelt out.
   const patterns = [...(preset?.dontUse ?? []), ...dontUse].flatMap((pattern) => {
-    const covered = names.filter((name) => matchesAnyGlob([pattern], name));
+    const covered = names.filter((name) => matchesGlob(pattern, name));
     const forbidden = covered.filter((name) => !matchesAnyGlob(allow, name));
     return forbidden.length === covered.length ? pattern : forbidden;
   });

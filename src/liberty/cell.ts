@@ -1,11 +1,12 @@
 // One cell group as a `Cell`. What a cell is follows from its functions and state groups, never from its name.
+import { excerpt } from '../support/printable.js';
 import { readArcs, readSetups } from './arcs.js';
 import { evaluateExpression, namesIn, scopeOf, type Scope } from './expression.js';
 import { describeFlipFlop } from './flip-flop.js';
 import { numbersOf, scaled, type Header } from './header.js';
 import type { Cell, OutputPin, Pin } from './library.js';
 import { listPins, type PinSyntax } from './pins.js';
-import { excerpt, type Group } from './syntax.js';
+import type { Group } from './syntax.js';
 import { MAX_TRUTH_INPUTS, senseOf } from './truth.js';
 
 const MAX_LOGIC_OUTPUTS = 16;

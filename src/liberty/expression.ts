@@ -1,5 +1,6 @@
 // Liberty's Boolean expressions. Tightest first: ! and ', then ^, then & * and juxtaposition, then | +.
-import { excerpt, type Group } from './syntax.js';
+import { excerpt } from '../support/printable.js';
+import type { Group } from './syntax.js';
 import { allOnes, inputTruth } from './truth.js';
 
 const TOKEN = /[!'^&*|+()~]|[^\s!'^&*|+()~"\\]+/g;

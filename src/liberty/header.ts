@@ -1,7 +1,8 @@
 // What the cells of one library group share: units, defaults and table templates.
+import { excerpt } from '../support/printable.js';
 import { convertQuantity, type Unit } from '../support/quantities.js';
 import type { Corner, Table, Units } from './library.js';
-import { excerpt, type Group } from './syntax.js';
+import type { Group } from './syntax.js';
 
 interface Axis {
   readonly role: 'slews' | 'loads' | undefined;

@@ -1,5 +1,6 @@
 // A cell's pins as a flat list, with buses and bundles spelt out bit by bit.
-import { excerpt, type Group } from './syntax.js';
+import { excerpt } from '../support/printable.js';
+import type { Group } from './syntax.js';
 
 const MAX_PINS = 65_536;
 const RANGE = /^(.*)\[(\d+):(\d+)\]$/;

@@ -1,8 +1,7 @@
 // The internal-power tables of a library. They are larger than its timing tables, so they are read only on demand.
-import { statSync } from 'node:fs';
 import { digestOf } from '../support/cache.js';
 import { InputError } from '../support/errors.js';
-import { displayName } from '../support/files.js';
+import { canReadAgain, displayName } from '../support/files.js';
 import { logicScope } from './cell.js';
 import { evaluateExpression } from './expression.js';
 import { readLibertyFile, type Reading } from './file.js';
@@ -52,7 +51,7 @@ export function loadPower(library: Library): PowerLibrary {
 function readPower(library: Library): PowerLibrary {
   const cells = new Map<string, CellPower>();
   const digests = [...new Set(library.sources.map(({ file }) => file))].map((file) => {
-    if (file === '-' || !statSync(file, { throwIfNoEntry: false })?.isFile()) throw notTheSame(displayName(file));
+    if (!canReadAgain(file)) throw notTheSame(displayName(file));
     const { digest, parts } = readLibertyFile(file, POWER);
     for (const { name, voltage, internal } of parts.flat()) {
       if (voltage !== undefined && !cells.has(name)) cells.set(name, { voltage, internal });

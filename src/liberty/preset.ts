@@ -2,10 +2,11 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename } from 'node:path';
-import type { ErrorObject } from 'ajv';
+import type { ErrorObject, ValidateFunction } from 'ajv';
 import { InputError } from '../support/errors.js';
-import { readText } from '../support/files.js';
+import { displayName, readText } from '../support/files.js';
 import { matchesAnyGlob } from '../support/glob.js';
+import { explainJsonError } from '../support/json.js';
 import { packagePath } from '../support/package-root.js';
 import { didYouMean } from '../support/suggest.js';
 import type { Library } from './library.js';
@@ -34,7 +35,7 @@ export function findPreset(platform: string | undefined, library: Library): Pres
   if (platform === undefined) return presets.find(({ libraries = [] }) => matchesAnyGlob(libraries, library.name));
   const named = presets.find(({ name }) => name === platform);
   if (named) return named;
-  if (existsSync(platform) || platform.endsWith('.json') || basename(platform) !== platform)
+  if (platform === '-' || existsSync(platform) || platform.endsWith('.json') || basename(platform) !== platform)
     return readPreset(platform);
   const names = [...presets.map(({ name }) => name), NO_PRESET];
   throw new InputError(
@@ -53,8 +54,11 @@ function readBundled(...path: string[]): unknown {
   return JSON.parse(readFileSync(packagePath(...path), 'utf8'));
 }
 
-export function readPreset(file: string): Preset {
-  const preset = parseJson(readText(file, 'preset', MAX_PRESET_BYTES), file);
+let validate: ValidateFunction<Preset> | undefined;
+
+export function readPreset(path: string): Preset {
+  const file = displayName(path);
+  const preset = parseJson(readText(path, 'preset', MAX_PRESET_BYTES), file);
   const version = (preset as { version?: unknown } | null)?.version;
   if (typeof version === 'number' && version > PRESET_VERSION) {
     throw new InputError(
@@ -67,7 +71,7 @@ export function readPreset(file: string): Preset {
   // Ajv takes longer to load than a cached library does, and most runs have no preset file.
   const { Ajv } = createRequire(import.meta.url)('ajv') as typeof import('ajv');
   const schema = readBundled('schemas', 'preset.schema.json') as { properties: object };
-  const validate = new Ajv().compile<Preset>(schema);
+  validate ??= new Ajv().compile<Preset>(schema);
   if (validate(preset)) return preset;
   throw invalidPreset(validate.errors![0], Object.keys(schema.properties), file);
 }
@@ -76,11 +80,10 @@ function parseJson(text: string, file: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
-    const position = /position (\d+)/.exec((error as Error).message)?.[1];
-    const line = position === undefined ? undefined : text.slice(0, Number(position)).split('\n').length;
+    const { cause, line } = explainJsonError(error, text);
     throw new InputError(
       'bad-preset',
-      `the preset is not valid JSON: ${(error as Error).message.replace(/\s+/g, ' ')}.`,
+      `the preset is not valid JSON: ${cause}.`,
       'Correct it, or write a new one with "mulsmith library --write-preset FILE".',
       { file, line },
     );

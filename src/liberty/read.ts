@@ -2,11 +2,11 @@
 import { digestOf } from '../support/cache.js';
 import { InputError } from '../support/errors.js';
 import { displayName } from '../support/files.js';
+import { excerpt } from '../support/printable.js';
 import { readCell } from './cell.js';
 import { readLibertyFile, type Reading } from './file.js';
 import type { Header } from './header.js';
 import type { Cell, Library, LibrarySource } from './library.js';
-import { excerpt } from './syntax.js';
 
 const LISTED_NAMES = 3;
 

@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { InputError, type Place } from '../support/errors.js';
 import { displayName, readBytes } from '../support/files.js';
+import { excerpt } from '../support/printable.js';
 import { ENDS, Scanner } from './scanner.js';
 
 export const MAX_LIBERTY_BYTES: number = 1024 * 2 ** 20;
@@ -213,9 +214,4 @@ function unexpected(scanner: Scanner, name: string, parent: Group, offset: numbe
 
 function describe(group: Group): string {
   return `the group ${excerpt(group.type)} (${excerpt(group.name)})`;
-}
-
-/** Enough of the user's text for a message, on one line. */
-export function excerpt(text: string): string {
-  return text.slice(0, 60).replace(/[\s\p{Cc}]+/gu, ' ') + (text.length > 60 ? '...' : '');
 }

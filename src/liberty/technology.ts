@@ -11,6 +11,9 @@ import { readLibraryWithWarnings } from './read.js';
 
 export const GENERIC_LIBRARY: string = packagePath('liberty', 'generic.lib');
 
+/** In fF: far more than a pad drives. Much beyond it, delays overflow. */
+const MAX_CAPACITANCE = 1e6;
+
 /** The flags of the same names. Capacitances are in fF. */
 export interface Conditions {
   /** Without any, the bundled generic library. */
@@ -185,6 +188,6 @@ function unknownDriver(library: Library, name: string, role: string): InputError
 }
 
 function checkCapacitance(value: number, what: string): number {
-  if (Number.isFinite(value) && value >= 0) return value;
-  throw new InputError('bad-quantity', `the ${what} is ${value}.`, 'Give a capacitance of zero or more, in fF.');
+  if (Number.isFinite(value) && value >= 0 && value <= MAX_CAPACITANCE) return value;
+  throw new InputError('bad-quantity', `the ${what} is ${value} fF.`, `Give one from 0 to ${MAX_CAPACITANCE} fF.`);
 }

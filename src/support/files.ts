@@ -1,14 +1,19 @@
 // The one place that reads users' files: it unpacks them, and turns every encoding into UTF-8.
 import { constants, isUtf8 } from 'node:buffer';
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import { gunzipSync } from 'node:zlib';
 import { InputError } from './errors.js';
-import { explainSystemError } from './system-errors.js';
+import { packagePath } from './package-root.js';
+import { emptyPath, explainSystemError } from './system-errors.js';
 
 const MIB = 2 ** 20;
 /** The most that any file may hold, packed or unpacked. A reader may ask for less. */
 export const MAX_FILE_BYTES: number = 2047 * MIB;
+
+/** A packed file that holds more is measured first, so that one past its limit never fills the memory. */
+const UNMEASURED_BYTES = 256 * MIB;
 
 const OTHER_ARCHIVES = [
   ['zip', '504b0304'],
@@ -16,6 +21,18 @@ const OTHER_ARCHIVES = [
   ['bzip2', '425a68'],
   ['zstd', '28b52ffd'],
 ];
+
+/** What each pipe or device gave, by its path. */
+let pipes: Map<string, Buffer> | undefined;
+
+/** A pipe gives its bytes once, and a command may read an input several times. For a process that runs one command. */
+export function rememberPipes(): void {
+  pipes = new Map();
+}
+
+export function canReadAgain(path: string): boolean {
+  return pipes?.has(path) || (path !== '-' && !!statSync(path, { throwIfNoEntry: false })?.isFile());
+}
 
 /** How messages name a path. */
 export function displayName(path: string): string {
@@ -33,6 +50,9 @@ export function readText(path: string, what: string, limit: number = constants.M
 
 /** A file's bytes as they are stored. */
 export function readStored(path: string, what: string, limit: number): Buffer {
+  if (path === '') throw emptyPath(what);
+  const remembered = pipes?.get(path);
+  if (remembered) return remembered;
   // A blocking read of a terminal would look like a hang, and would not let an interrupt through.
   if (path === '-' && isatty(0)) {
     throw new InputError(
@@ -47,6 +67,7 @@ export function readStored(path: string, what: string, limit: number): Buffer {
     if (path !== '-') descriptor = openSync(path, 'r');
     const bytes = readToEnd(descriptor, limit);
     if (!bytes) throw tooLarge(path, what, limit);
+    if (path === '-' || !fstatSync(descriptor).isFile()) pipes?.set(path, bytes);
     return bytes;
   } catch (error) {
     const [cause, remedy] = explainSystemError(error);
@@ -105,10 +126,22 @@ function fill(descriptor: number, piece: Buffer): number {
 }
 
 function unpack(packed: Buffer, path: string, what: string, limit: number): Buffer {
+  const isOver = (): boolean => {
+    const words = [packagePath('dist', 'support', 'measure-gzip.js'), String(limit)];
+    return String(spawnSync(process.execPath, words, { input: packed }).stdout) === 'over';
+  };
+  const bytes =
+    unpackAtMost(packed, path, what, Math.min(limit, UNMEASURED_BYTES)) ??
+    (limit <= UNMEASURED_BYTES || isOver() ? undefined : unpackAtMost(packed, path, what, limit));
+  if (!bytes) throw tooLarge(path, `unpacked ${what}`, limit);
+  return bytes;
+}
+
+function unpackAtMost(packed: Buffer, path: string, what: string, most: number): Buffer | undefined {
   try {
-    return gunzipSync(packed, { maxOutputLength: limit, chunkSize: MIB });
+    return gunzipSync(packed, { maxOutputLength: most, chunkSize: MIB });
   } catch (error) {
-    if (error instanceof RangeError) throw tooLarge(path, `unpacked ${what}`, limit);
+    if (error instanceof RangeError) return undefined;
     throw new InputError(
       'damaged-gzip',
       `the ${what} is a damaged gzip file (${(error as Error).message}).`,

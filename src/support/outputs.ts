@@ -4,17 +4,19 @@ import {
   accessSync,
   chmodSync,
   constants,
+  cpSync,
   createWriteStream,
   lstatSync,
   readlinkSync,
   realpathSync,
   renameSync,
+  rmSync,
   statSync,
 } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { InputError } from './errors.js';
-import { explainSystemError } from './system-errors.js';
+import { emptyPath, explainSystemError } from './system-errors.js';
 import { removeAtExit } from './temporary.js';
 
 export interface Output {
@@ -29,6 +31,12 @@ interface Target {
   readonly mode?: number;
 }
 
+/** An output that is whole, and waits beside its file. */
+interface Staged extends Target {
+  readonly path: string;
+  readonly aside: string;
+}
+
 /** Such a name may lead to an ordinary file, but one that the shell holds open. */
 const OPEN_STREAM = /^\/dev\/(stdout|stderr|fd\/\d+)$/;
 const BATCH_CHARACTERS = 1 << 16;
@@ -41,14 +49,20 @@ export function checkOutputPaths(paths: readonly string[]): void {
 /** Writes all the files or none. A file that is replaced keeps its permissions, and a link to it stays a link. */
 export async function writeOutputs(outputs: readonly Output[]): Promise<void> {
   const targets = findTargets(outputs.map(({ path }) => path));
-  const staged: { path: string; aside: string; file: string; remove: () => void }[] = [];
+  const staged: Staged[] = [];
+  const removals: (() => void)[] = [];
+  const nameBeside = (file: string): string => {
+    const name = join(dirname(file), `.mulsmith-${randomBytes(6).toString('hex')}.tmp`);
+    removals.push(removeAtExit(name));
+    return name;
+  };
   let current = '';
   try {
     for (const [index, { path, content }] of outputs.entries()) {
       const target = targets[index];
       if (!target) continue;
-      const aside = join(dirname(target.file), `.mulsmith-${randomBytes(6).toString('hex')}.tmp`);
-      staged.push({ path, aside, file: target.file, remove: removeAtExit(aside) });
+      const aside = nameBeside(target.file);
+      staged.push({ ...target, path, aside });
       current = path;
       await pipeline(batches(content), createWriteStream(aside, { flags: 'wx', flush: true }));
       if (target.mode !== undefined) chmodSync(aside, target.mode);
@@ -58,15 +72,35 @@ export async function writeOutputs(outputs: readonly Output[]): Promise<void> {
       if (path !== '-') await pipeline(batches(content), createWriteStream(path, { flags: 'a' }));
       else await writeStandardOutput(content);
     }
-    // Nothing is awaited from here on, so no signal handler can come between two renames.
-    for (const { path, aside, file } of staged) {
-      current = path;
-      renameSync(aside, file);
-    }
+    renameAll(staged, nameBeside);
   } catch (error) {
     throw cannotWrite(current, error);
   } finally {
-    for (const { remove } of staged) remove();
+    for (const remove of removals) remove();
+  }
+}
+
+/**
+ * A rename can fail, as on a file that is a mount point. So each file that is replaced is copied first, and put back
+ * then. The first output, which is the large one, goes last and needs no copy. Nothing is awaited here, so no signal
+ * handler can come between two renames.
+ */
+function renameAll(staged: readonly Staged[], nameBeside: (file: string) => string): void {
+  const renamed: { file: string; earlier?: string }[] = [];
+  for (const output of staged.toReversed()) {
+    const { path, aside, file, mode } = output;
+    try {
+      const earlier = mode === undefined || output === staged[0] ? undefined : nameBeside(file);
+      if (earlier) cpSync(file, earlier, { preserveTimestamps: true });
+      renameSync(aside, file);
+      renamed.push({ file, earlier });
+    } catch (error) {
+      for (const { file, earlier } of renamed) {
+        if (earlier) renameSync(earlier, file);
+        else rmSync(file);
+      }
+      throw cannotWrite(path, error);
+    }
   }
 }
 
@@ -91,10 +125,11 @@ function findTargets(paths: readonly string[]): (Target | undefined)[] {
 }
 
 function findTarget(path: string): Target | undefined {
+  if (path === '') throw emptyPath('output');
   if (path === '-' || OPEN_STREAM.test(path)) return undefined;
   try {
     const existing = statSync(path, { throwIfNoEntry: false });
-    if (existing?.isDirectory() || /(^|\/)$/.test(path)) throw Object.assign(new Error(), { code: 'EISDIR' });
+    if (existing?.isDirectory() || path.endsWith('/')) throw Object.assign(new Error(), { code: 'EISDIR' });
     if (existing) accessSync(path, constants.W_OK);
     if (existing && !existing.isFile()) return undefined;
     const file = followLinks(path);

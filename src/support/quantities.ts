@@ -24,6 +24,13 @@ export function parseTime(text: string, what: string): number {
   return parseQuantity(text, what, 'ns', 'time', '0.8 or 800ps');
 }
 
+/** A clock period, in ns. */
+export function parsePeriod(text: string, what: string): number {
+  const period = convertQuantity(text, 'ns');
+  if (period !== undefined && period > 0) return period;
+  throw new InputError('bad-quantity', `${what} cannot be "${text}".`, 'Give a time above zero, such as 0.8 or 800ps.');
+}
+
 /** A capacitance of zero or more, in fF. */
 export function parseCapacitance(text: string, what: string): number {
   return parseQuantity(text, what, 'fF', 'capacitance', '20 or 0.02pF');

@@ -1,3 +1,5 @@
+import { InputError } from './errors.js';
+
 const EXPLANATIONS: Record<string, readonly [cause: string, remedy: string]> = {
   ENOENT: ['no such file or folder', 'Check the path.'],
   ENOTDIR: ['part of the path is not a folder', 'Check the path.'],
@@ -9,9 +11,18 @@ const EXPLANATIONS: Record<string, readonly [cause: string, remedy: string]> = {
   EDQUOT: ['the disk quota is used up', 'Free some space, or choose another folder.'],
   EFBIG: ['it would pass the limit on file size', 'Raise the limit (ulimit -f), or choose another folder.'],
   EPIPE: ['the program that was reading it has stopped', 'Check the next command of the pipe.'],
+  EBUSY: ['it is in use, or is a mount point', 'Name another file, or mount its folder instead.'],
   ELOOP: ['its symbolic links form a loop', 'Check the path.'],
   ENAMETOOLONG: ['the name is too long', 'Check the path.'],
 };
+
+export function isOutOfRoom(error: unknown): boolean {
+  return ['ENOSPC', 'EDQUOT', 'EFBIG'].includes((error as NodeJS.ErrnoException | undefined)?.code ?? '');
+}
+
+export function emptyPath(what: string): InputError {
+  return new InputError('empty-path', `the ${what} has an empty name.`, 'Check for a variable that is not set.');
+}
 
 /** A failed file operation in the user's words. Any other error is a fault of ours, and is thrown again. */
 export function explainSystemError(error: unknown): readonly [cause: string, remedy: string] {

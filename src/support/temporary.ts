@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onExit } from 'signal-exit';
 import { InputError } from './errors.js';
-import { explainSystemError } from './system-errors.js';
+import { explainSystemError, isOutOfRoom } from './system-errors.js';
 
 function ignore(): void {}
 
@@ -28,6 +28,8 @@ export async function withTemporaryFolder<T>(
   const remove = removeAtExit(folder);
   try {
     return await work(folder);
+  } catch (error) {
+    throw isOutOfRoom(error) ? cannotUse(parent, error) : error;
   } finally {
     remove();
   }
@@ -37,11 +39,15 @@ function createFolder(parent: string): string {
   try {
     return mkdtempSync(join(parent, 'mulsmith-'));
   } catch (error) {
-    throw new InputError(
-      'no-temporary-folder',
-      `cannot make a temporary folder here: ${explainSystemError(error)[0]}.`,
-      'Set TMPDIR to a folder that can be written.',
-      { file: parent },
-    );
+    throw cannotUse(parent, error);
   }
+}
+
+function cannotUse(parent: string, error: unknown): InputError {
+  return new InputError(
+    'no-temporary-folder',
+    `cannot write temporary files here: ${explainSystemError(error)[0]}.`,
+    'Set TMPDIR to a folder that can be written, and has room.',
+    { file: parent },
+  );
 }

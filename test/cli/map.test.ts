@@ -115,3 +115,12 @@ test('the help gives the default of every optional flag', () => {
   );
   expect(lacking).toEqual([]);
 });
+
+test('the help gives the unit of every quantity', () => {
+  const options = createProgram().commands.flatMap((command) => command.options);
+  const quantities = options.filter(({ flags }) => /<(ns|fF)>/.test(flags));
+  expect(new Set(quantities.map(({ long }) => long))).toEqual(
+    new Set(['--load', '--wire-cap', '--max-delay', '--clock-period']),
+  );
+  for (const { flags, description } of quantities) expect(description).toContain(`in ${/<(\w+)>/.exec(flags)![1]}`);
+});

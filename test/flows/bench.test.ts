@@ -1,3 +1,4 @@
+import { readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
@@ -5,7 +6,7 @@ import { wireCapacitances } from '../../flows/qflow/qflow.js';
 import { measureNetlist } from '../../bench/opensta.js';
 import { packagePath } from '../../src/support/package-root.js';
 import { needsTool, osuPlatforms, runMulsmith } from '../support/needs.js';
-import { AWKWARD, expectSuccess, folderWith, readIn } from './tools.js';
+import { AWKWARD, expectSuccess, folderWith, pathWithCommand, readIn } from './tools.js';
 
 describe.runIf(needsTool('yosys', 'sta'))('the benchmark', () => {
   test('measures what the pass reports', async () => {
@@ -45,20 +46,11 @@ test("adds up the capacitance of a net's segments in qrouter's file", () => {
 
 test.runIf(needsTool('qflow', 'yosys') && osuPlatforms().length > 0)('qflow routes an example', async () => {
   const cwd = folderWith({ [`${AWKWARD}/.keep`]: '' });
-  const script = (await runMulsmith(['path', 'qflow'])).stdout;
-  const words = [
-    packagePath('examples', 'mac.v'),
-    '--top',
-    'mac',
-    '--param',
-    'WIDTH=3',
-    '--effort',
-    'low',
-    '--min-bits',
-    '0',
-  ];
-  const env = { TMPDIR: join(cwd, AWKWARD) };
-  const { stderr } = await execa(process.execPath, [script, ...words, '-o', `${AWKWARD}/mac.def`], { cwd, env });
+  symlinkSync(packagePath('examples'), join(cwd, 'examples'));
+  const [example] = /^node .*path qflow.*/m.exec(readFileSync(packagePath('docs', 'flows.md'), 'utf8'))!;
+  const script = `${example} examples/mac.v --top mac --param WIDTH=3 --effort low -o "$TMPDIR/mac.def"`;
+  const env = { ...pathWithCommand(), TMPDIR: join(cwd, AWKWARD) };
+  const { stderr } = await execa('sh', ['-c', script], { cwd, env });
   const def = readIn(cwd, `${AWKWARD}/mac.def`);
   const cells = def.match(/^- \S+ (?!FILL)\w+ \+ PLACED/gm)!;
   expect(stderr).toMatch(new RegExp(`Replaced 1 of 1[^]*has ${cells.length} cells`));

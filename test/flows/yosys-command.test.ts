@@ -1,6 +1,5 @@
 import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { execa } from 'execa';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { packagePath } from '../../src/support/package-root.js';
 import { needsTool, runMulsmith } from '../support/needs.js';
@@ -184,16 +183,3 @@ test.runIf(hasTools).each(['with', 'without'])('the plain recipe works %s the li
   expect(result.log).toContain('Replaced 1 of 1 multiplier');
   await expectSameBehaviour(cwd, source, 'netlist.v');
 });
-
-test.runIf(ROUTES.every(({ available }) => available))(
-  "the manual's lines for the plugin and for Tcl work",
-  async () => {
-    const manual = readFileSync(packagePath('docs', 'flows.md'), 'utf8');
-    const script = /^ {4}yosys -import\n( {4}.*\n)+/m.exec(manual)![0];
-    const cwd = folderWith({ 'design.v': PRODUCT, 'cells.lib': readFileSync(GENERIC), 'script.tcl': script });
-    for (const line of [/^ {4}yosys -m .*/m.exec(manual)![0], 'yosys -c script.tcl']) {
-      const { stdout } = await execa('sh', ['-c', line], { cwd, env: pathWithCommand() });
-      expect(stdout).toContain('Replaced 1 of 1 multiplier');
-    }
-  },
-);

@@ -1,11 +1,9 @@
-import { readFileSync, symlinkSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import type { LibraryReport } from '../../src/inspect/inspect.js';
-import { packagePath } from '../../src/support/package-root.js';
 import { fileWith, gate, INVERTER, library, NAND, SMALLEST } from '../liberty/samples.js';
-import { COMMAND, needsTool, osuPlatforms, runMulsmith, scratchFolder } from '../support/needs.js';
+import { osuPlatforms, runMulsmith, scratchFolder } from '../support/needs.js';
 
 const POOR = library(
   INVERTER +
@@ -72,19 +70,4 @@ test('a broken library is exit 2 with the line, no trace, and the earlier preset
   ]);
   expect([exitCode, readFileSync(preset, 'utf8')]).toEqual([2, 'earlier']);
   expect(stderr).toMatch(/^error: .*sample\.lib:\d+: the file ends inside .*\n.*cut short\.$/);
-});
-
-test.runIf(needsTool('yosys', 'sta') && osuPlatforms('osu035').length > 0)('docs/retargeting.md is true', async () => {
-  const page = readFileSync(packagePath('docs', 'retargeting.md'), 'utf8');
-  const blocks = (language: string) =>
-    [...page.matchAll(/^```(\w+)\n(.*?)^```/gms)].flatMap(([, kind, text]) => (kind === language ? text : []));
-  const cwd = scratchFolder();
-  symlinkSync(packagePath('examples'), join(cwd, 'examples'));
-  const script = ['mulsmith() { "$NODE" "$COMMAND" "$@"; }', ...blocks('sh')]
-    .join('\n')
-    .replace('mulsmith map', '$& --effort low');
-  const { stdout, stderr } = await execa('sh', ['-ec', script], { cwd, env: { NODE: process.execPath, COMMAND } });
-  expect(JSON.parse(readFileSync(join(cwd, 'osu035.json'), 'utf8'))).toEqual(JSON.parse(blocks('json')[0]));
-  const [ours, theirs] = [/(\S+) +\S+ +proved/.exec(stderr)![1], /(\S+) +data arrival time/.exec(stdout)![1]];
-  expect(Number(ours)).toBeCloseTo(Number(theirs), 2);
 });

@@ -1,8 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { execa } from 'execa';
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { readPreset } from '../../src/liberty/preset.js';
 import { GENERIC_LIBRARY, loadTechnology, type LoadedTechnology } from '../../src/liberty/technology.js';
+import { InputError } from '../../src/support/errors.js';
 import { packagePath } from '../../src/support/package-root.js';
 import { needsTool, osuPlatforms, realPlatforms, scratchFolder } from '../support/needs.js';
 import { fileWith, gate, HEADER, INVERTER, library, load, NAND, refusal, SMALLEST } from './samples.js';
@@ -102,8 +104,46 @@ describe('preset files', () => {
     expect(refusal(() => readPreset(presetFile(fields))).message).toMatch(message);
   });
 
-  test('broken JSON is refused with its line', () => {
-    expect(refusal(() => readPreset(fileWith('{\n"version": 1,\n}'))).place.line).toBe(3);
+  test.each([
+    ['{\n"version": 1,\n}', 3],
+    ['{\n"version": 1,\n"name": "mine",\n"loadFf": NaN,\n"wireCapFf": 1\n}', 4],
+    ['{\n"version": 1,\n"name":\n', 3],
+    ['\n// mine\n{ "version": 1, "name": "mine", "loadFf": 1, "wireCapFf": 1 }', 2],
+  ])('broken JSON %# is refused with its line', (text, line) => {
+    expect(refusal(() => readPreset(fileWith(text))).place.line).toBe(line);
+  });
+
+  test('a damaged one is refused, or gives usable conditions', () => {
+    const fields = { version: 1, name: 'mine', dontUse: ['X*'], driver: 'INV', loadFf: 2, wireCapFf: 0.5 };
+    const text = JSON.stringify(fields, undefined, 2);
+    const names = fc.constantFrom(...Object.keys(fields), 'libraries', '__proto__');
+    const withValue = fc
+      .tuple(names, fc.jsonValue({ maxDepth: 2 }))
+      .map(([name, value]) => ({ ...fields, [name]: value }));
+    const junk = fc.oneof(fc.string({ unit: 'binary', maxLength: 3 }), fc.constantFrom('e999', '-', '"', '[', '*'));
+    const spliced = fc
+      .tuple(fc.nat(text.length), fc.nat(12), junk)
+      .map(([at, cut, added]) => text.slice(0, at) + added + text.slice(at + cut));
+    const [folder, liberty] = [scratchFolder(), [fileWith(SMALLEST)]];
+    const outcomes = new Set();
+    const isSafe = fc.property(
+      fc.oneof(
+        spliced,
+        withValue.map((value) => JSON.stringify(value)),
+      ),
+      (damaged) => {
+        try {
+          const { technology } = loadTechnology({ liberty, platform: fileWith(damaged, 'preset.json', folder) });
+          expect([technology.load, technology.wireCapacitance].every((fF) => fF >= 0 && fF < Infinity)).toBe(true);
+          outcomes.add('read');
+        } catch (error) {
+          if (!(error instanceof InputError)) throw error;
+          outcomes.add(error.code);
+        }
+      },
+    );
+    fc.assert(isSafe, { seed: 1, numRuns: 300 });
+    expect([...outcomes]).toEqual(expect.arrayContaining(['read', 'bad-preset', 'unknown-driver']));
   });
 });
 

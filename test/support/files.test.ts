@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { readText } from '../../src/support/files.js';
+import { readBytes, readText } from '../../src/support/files.js';
 import { fileWith, refusal } from '../liberty/samples.js';
 import { nodeWords } from './child.js';
 import { scratchFolder } from './needs.js';
@@ -37,6 +37,11 @@ test('the limit is exact, and holds for packed and endless files', () => {
   }
 });
 
+test('a large packed file is read whole', () => {
+  const packed = fileWith(Buffer.concat(new Array(257).fill(gzipSync(' '.repeat(2 ** 20)))));
+  expect(readBytes(packed, 'file').length).toBe(257 * 2 ** 20);
+});
+
 test('standard input is read to its end', async () => {
   const script = `process.stdout.write(String(files.readText('-', 'file').length))`;
   const input = gzipSync('x'.repeat(3_000_000), { level: 0 });
@@ -51,6 +56,6 @@ test.runIf(process.platform === 'linux')('huge libraries are refused under a cap
   const packed = fileWith(Buffer.concat(new Array(4096).fill(gzipSync(' '.repeat(2 ** 20)))));
   const script = `for (const file of process.argv.slice(1)) try { read.readLibrary([file]) } catch (error) { console.log(error.code) }`;
   const words = [process.execPath, ...nodeWords({ read: 'liberty/read' }, script), huge, packed];
-  const { stdout } = await execa('sh', ['-c', 'ulimit -d 1500000 && exec "$@"', 'sh', ...words]);
+  const { stdout } = await execa('sh', ['-c', 'ulimit -d 800000 && exec "$@"', 'sh', ...words]);
   expect(stdout).toBe('file-too-large\nfile-too-large');
 });

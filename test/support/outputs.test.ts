@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { chmodSync, existsSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
+import { mkdirSync, rmdirSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
@@ -59,6 +60,22 @@ describe('when one output fails, no file changes', () => {
       ]),
     ).rejects.toThrow('half way');
     expect(contentsOf(folder)).toEqual(UNTOUCHED);
+  });
+
+  test('a rename that fails after others have been done', async () => {
+    const { folder, old } = folderWithOldFile();
+    const [blocked, added] = [join(folder, 'blocked'), join(folder, 'new.txt')];
+    utimesSync(old, 1000, 1000);
+    function* takingTheName() {
+      mkdirSync(blocked);
+      yield 'new';
+    }
+    const others = [old, added].map((path) => ({ path, content: 'new' }));
+    await expect(writeOutputs([{ path: blocked, content: takingTheName() }, ...others])).rejects.toThrow(
+      /blocked: cannot write the output/,
+    );
+    rmdirSync(blocked);
+    expect([contentsOf(folder), statSync(old).mtimeMs]).toEqual([UNTOUCHED, 1_000_000]);
   });
 
   test.runIf(process.platform === 'linux')('a full device', async () => {

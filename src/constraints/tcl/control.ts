@@ -5,7 +5,7 @@ import { catchJump, type Interpreter, Jump, type TclCommand } from './interprete
 import { joinList, splitList, TclError } from './syntax.js';
 
 /** Checks the number of arguments against a usage such as `set name ?value?` or `lappend name ?value ...?`. */
-export function withUsage(usage: string, command: TclCommand): TclCommand {
+function withUsage(usage: string, command: TclCommand): TclCommand {
   const required = usage.replace(/ \?[^?]*\?/g, '').split(' ').length - 1;
   const most = usage.includes('...') ? Infinity : usage.split(' ').length - 1;
   return (args, lines) => {

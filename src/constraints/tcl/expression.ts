@@ -1,5 +1,6 @@
 // Tcl's `expr`. Integers and reals are distinct, as there: 5 / 2 is 2.
 
+import { excerpt } from '../../support/printable.js';
 import { MAX_NESTING, nestedTooDeeply, Parser, type Part, splitList, TclError } from './syntax.js';
 
 type Numeric = bigint | number;
@@ -54,7 +55,7 @@ export function evaluateExpression(text: string, line: number, substitute: (part
   let depth = 0;
   const take = (pattern: RegExp): string | undefined => (parser.take(SPACE), parser.take(pattern));
   const malformed = (): never => {
-    throw new TclError(`"${text.trim().slice(0, 80)}" is no expression.`, 'Check its operands and operators.');
+    throw new TclError(`"${excerpt(text.trim())}" is no expression.`, 'Check its operands and operators.');
   };
   const nested = (parse: () => Lazy): Lazy => {
     if (++depth > MAX_NESTING) throw nestedTooDeeply();
@@ -168,7 +169,7 @@ function realArithmetic(operator: string, a: number, b: number): number {
 function numeric(value: Value): Numeric {
   const number = typeof value === 'string' ? parseNumber(value) : value;
   if (number !== undefined) return number;
-  throw new TclError(`"${String(value).slice(0, 80)}" is not a number.`, 'Check where it comes from.');
+  throw new TclError(`"${excerpt(String(value))}" is not a number.`, 'Check where it comes from.');
 }
 
 function finite(value: number): number {

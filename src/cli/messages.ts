@@ -1,4 +1,10 @@
+// What commands say on standard error, besides their summaries.
 import type { SearchOptions } from '../search/implementation.js';
+import { printable } from '../support/printable.js';
+
+export function printWarnings(warnings: readonly string[]): void {
+  for (const warning of warnings) process.stderr.write(`warning: ${printable(warning)}\n`);
+}
 
 /** Runs `work` with a progress line on standard error, if that is a terminal. The line is gone afterwards. */
 export async function withProgress<T>(

@@ -28,6 +28,9 @@ export interface Setting {
 
 /** A signal with this many sinks starts with both polarities on offer. */
 const WIDE_FANOUT = 5;
+/** One with this many starts with a tree, whose leaves drive `LEAF_FANOUT` each. */
+const TREE_FANOUT = 48;
+const LEAF_FANOUT = 16;
 /** Full timing updates within one sweep. */
 const MOST_UPDATES = 12;
 
@@ -41,6 +44,8 @@ export class Draft {
   readonly inputNets: number[];
   /** By output bit, the port's gate; none for a constant or an unread bit. */
   readonly ports: (number | undefined)[];
+  /** For the literals of a signal that starts with a tree, the net that feeds its leaves. */
+  private readonly trunks = new Map<Literal, number>();
   private areaPrice = 0;
   private heat = 0;
   private spareUpdates = 0;
@@ -149,7 +154,7 @@ export class Draft {
       return fed && macro.outputs.every(suits);
     });
     const { polarity, gates, outputs } = best!;
-    const nets = macro.inputs.map((literal, at) => this.tapOf(literal ^ ((polarity >> at) & 1))!);
+    const nets = macro.inputs.map((literal, at) => this.leafOf(literal ^ ((polarity >> at) & 1)));
     for (const gate of gates) {
       const type = kit.library.types[gate.type];
       const driven = type.truths.map(() => network.addNet(NO_LITERAL));
@@ -168,13 +173,24 @@ export class Draft {
     return this.network.taps[signalOf(literal)].findLast((net) => this.network.literals[net] === literal);
   }
 
+  /** The same, from a new leaf of the signal's tree once the last is full. */
+  private leafOf(literal: Literal): number {
+    const [net, trunk] = [this.tapOf(literal)!, this.trunks.get(not(literal))];
+    const isFull = net === this.trunks.get(literal) || this.network.sinks[net].length >= LEAF_FANOUT;
+    return trunk !== undefined && isFull ? this.addInverter(trunk, LEAF_FANOUT) : net;
+  }
+
   private netFor(literal: Literal): number {
     return this.tapOf(literal) ?? this.addInverter(this.tapOf(not(literal))!, 1);
   }
 
   private spread(signal: Signal): void {
     const sinks = this.graph.fanouts[signal];
-    if (sinks >= WIDE_FANOUT) this.addInverter(this.addInverter(this.rootOf(signal), sinks / 2), sinks / 2);
+    if (sinks < WIDE_FANOUT) return;
+    const load = sinks < TREE_FANOUT ? sinks / 2 : sinks / 6;
+    const first = this.addInverter(this.rootOf(signal), load);
+    const trunks = [first, this.addInverter(first, load)];
+    if (sinks >= TREE_FANOUT) for (const net of trunks) this.trunks.set(this.network.literals[net], net);
   }
 
   private addInverter(input: number, sinks: number): number {

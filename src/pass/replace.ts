@@ -15,7 +15,7 @@ import { assess, judgeSlack, type Assessment, type AssessOptions } from './asses
 import { certificateOf } from './certificate.js';
 import { proveSplice } from './check.js';
 import { schedule, type Build, type TimingOptions } from './schedule.js';
-import { choosePrefixes, splice } from './splice.js';
+import { checkCellNames, choosePrefixes, splice } from './splice.js';
 
 export type ReplaceOptions = ExtractOptions & TimingOptions & AssessOptions;
 
@@ -49,6 +49,7 @@ export async function replaceSums(
   build: Build,
 ): Promise<Replaced> {
   const { sites, skipped } = extractSums(design, options);
+  if (sites.length > 0) checkCellNames(design, given);
   const { technology, built, warnings: timingWarnings } = await schedule(design, sites, given, options, build);
   const prefixes = choosePrefixes(sites);
   const warnings = new Set(timingWarnings);

@@ -5,8 +5,9 @@ import type { Site } from '../extract/site.js';
 import { OPEN, type GateNetlist, type Instance, type Net } from '../gates/netlist.js';
 import type { Library, Technology } from '../liberty/library.js';
 import { isNet, type Bit, type Direction, type Module, type ModuleCell, type ModuleEdit } from '../netlist/design.js';
-import type { Values, Wire } from '../netlist/design.js';
-import { textValue } from '../netlist/values.js';
+import type { Design, Values, Wire } from '../netlist/design.js';
+import { isBox, textValue } from '../netlist/values.js';
+import { InputError } from '../support/errors.js';
 import { groupBy } from '../support/groups.js';
 
 export interface Block {
@@ -43,6 +44,19 @@ function* freePrefixes({ cells, wires, ports }: Module): Generator<string, never
     for (let index = 0; index < entries.count; index++) taken.add(PREFIX.exec(entries.nameAt(index))?.[0]);
   }
   for (let serial = 0; ; serial++) if (!taken.has(`mulsmith${serial}_`)) yield `mulsmith${serial}_`;
+}
+
+/** Yosys would bind a new cell to the design's own module of that name, whatever that computes. */
+export function checkCellNames({ file, modules }: Design, { usable, ties }: Technology): void {
+  const names = [...usable.map(({ name }) => name), ...Object.values(ties).flatMap((tie) => tie?.cell ?? [])];
+  const taken = names.find((name) => modules.has(name) && !isBox(modules.get(name)!));
+  if (taken === undefined) return;
+  throw new InputError(
+    'cell-name-taken',
+    'this module has the name of a library cell, but contents of its own, which new cells would take on.',
+    `If it models the cell, read it as a box (read_liberty -lib, read_verilog -lib). If not, rename it, or give --dont-use ${taken}.`,
+    { file, within: `module ${taken}` },
+  );
 }
 
 /** The edit of each module that has blocks, by name. */

@@ -17,6 +17,8 @@ export interface Sources {
   readonly includes: readonly string[];
   /** Whether a module waits for its parameters, and is not first elaborated with its defaults, which may not work. */
   readonly deferred: boolean;
+  /** The names after the word `module`. */
+  readonly moduleNames: readonly string[];
   /** The commands that elaborate the top module. */
   readonly elaborate: readonly string[];
 }
@@ -43,9 +45,11 @@ export function prepareSources({ files: paths, top, include = [], define = [], p
   const { commands: elaborate, verilog } = elaboration(top, param);
   const files: Record<string, Uint8Array> = { 'command-line': Buffer.from(macros + verilog) };
   const includes = [...include];
+  const moduleNames: string[] = [];
   const reading = paths.map((path, index) => {
     const stored = readStored(path, WHAT, MAX_FILE_BYTES);
     const text = decodeStored(stored, path, WHAT, MAX_FILE_BYTES);
+    for (const [, name] of text.toString().matchAll(/^[ \t]*module\s+\\?([\w$]+)/gm)) moduleNames.push(name);
     if (path !== '-' && text.equals(stored) && statSync(path).isFile()) return { path: asArgument(path) };
     // Yosys would misread it as it is stored, so it gets a clean copy that keeps the name for messages.
     const staged = `source${index}.v`;
@@ -53,7 +57,8 @@ export function prepareSources({ files: paths, top, include = [], define = [], p
     includes.push(dirname(path));
     return { path, staged };
   });
-  return { reading: [{ path: '', staged: 'command-line' }, ...reading], files, includes, deferred: true, elaborate };
+  const commandLine = { path: '', staged: 'command-line' };
+  return { reading: [commandLine, ...reading], files, includes, deferred: true, moduleNames, elaborate };
 }
 
 /** Yosys gives a meaning of its own to a name that starts with one of these. */

@@ -124,7 +124,14 @@ async function elaborate(
   // A deferred black box gets a new name for each set of parameters, which its back end would not know.
   const renamesBox = [...design.modules.values()].some((module) => isBox(module) && module.name.startsWith('$paramod'));
   if (renamesBox && sources.deferred) return elaborate(yosys, technology, { ...sources, deferred: false }, signal);
-  return { design, rtlil: outputs[1], warnings };
+  return { design, rtlil: outputs[1], warnings: [...describeOverridden(sources, technology), ...warnings] };
+}
+
+function describeOverridden({ moduleNames }: Sources, { library }: Technology): string[] {
+  const [first, ...others] = new Set(moduleNames.filter((name) => library.cells.has(name)));
+  if (first === undefined) return [];
+  const names = others.length > 0 ? `${first} and ${others.length} more` : first;
+  return [`The library's cells take the place of the sources' modules of the same name: ${names}.`];
 }
 
 function editedFiles(

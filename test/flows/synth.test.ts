@@ -224,3 +224,13 @@ describe.runIf(process.platform === 'linux' && needsTool('sleep', 'touch', 'mv')
     });
   },
 );
+
+test("a module of the sources that has a cell's name gives way to the cell, with a warning", async () => {
+  const cwd = folderWith({
+    'top.v': `module AND2_X1(input A, B, output Y); assign Y = A | B; endmodule
+      module top(input a, b, output y); AND2_X1 gate(.A(a), .B(b), .Y(y)); endmodule`,
+  });
+  const { netlist, report } = await synthesize({ files: [join(cwd, 'top.v')], top: 'top' });
+  expect(netlist).toMatch(/AND2_X1 gate/);
+  expect(report.warnings).toContainEqual(expect.stringMatching(/take the place.*: AND2_X1\./));
+});

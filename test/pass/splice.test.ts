@@ -108,3 +108,11 @@ test('a wrong netlist is never spliced in', async () => {
   await expect(result).rejects.toThrow(CheckError);
   await expect(result).rejects.toThrow(/module top, cell \$mul\$0/);
 });
+
+test("a module of the design that has a cell's name is refused, unless that cell is not used", async () => {
+  const json = jsonOf({ top: multiplier(1, 1, 1), AND2_X1: new Sketch() });
+  await expect(map(json)).rejects.toMatchObject({ exitCode: 2, message: expect.stringContaining('module AND2_X1') });
+  const mapped = await map(json, { dontUse: ['AND2_X1'] });
+  expect(mapped.entries).toMatchObject([{ check: 'proved' }]);
+  expect(cellsOf(topOf(mapped.json)).map(([, { type }]) => type)).not.toContain('AND2_X1');
+});

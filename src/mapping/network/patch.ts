@@ -3,7 +3,7 @@ import { FIRST_OUTPUT, SLOTS } from '../gates/arc-tables.js';
 import type { GateType } from '../gates/gate-types.js';
 import { NO_LITERAL } from './network.js';
 
-export const MOST_PATCH_GATES = 192;
+const MOST_PATCH_GATES = 192;
 export const MOST_PATCH_NETS = 384;
 
 /** Gates to put into a window, in topological order. The first nets are the window's sources. */

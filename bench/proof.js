@@ -1,17 +1,15 @@
-// How long `mulsmith verify` takes in a fresh process, by width, on what the pass builds at low effort.
-// Usage: node bench/proof.js [--liberty FILE]... [--partial-products NAME] [WIDTH...]        Needs GNU time.
+// How long `mulsmith map` at low effort and `mulsmith verify` take, each in a fresh process, by width.
+// Usage: node bench/proof.js [--liberty FILE]... [WIDTH...]        Needs GNU time.
 
-import { statSync } from 'node:fs';
-import { join } from 'node:path';
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { execa } from 'execa';
-import { mapDesign, parseDesign, writeCertificate } from '../dist/index.js';
-import { writeOutputs } from '../dist/support/outputs.js';
-import { packagePath } from '../dist/support/package-root.js';
 import { withTemporaryFolder } from '../dist/support/temporary.js';
+import { MULSMITH, timed } from './command.js';
+import { tablePrinter } from './whole-design.js';
 
 const { values, positionals } = parseArgs({
-  options: { liberty: { type: 'string', multiple: true, default: [] }, 'partial-products': { type: 'string' } },
+  options: { liberty: { type: 'string', multiple: true, default: [] } },
   allowPositionals: true,
 });
 
@@ -29,34 +27,20 @@ function multiplier(width) {
 }
 
 async function measure(folder, width) {
-  const text = multiplier(width);
-  const options = { liberty: values.liberty, partialProducts: values['partial-products'], effort: 'low', prove: false };
-  const { json, certificate, report } = await mapDesign(parseDesign(text), options);
-  const [source, result, hints] = ['in.json', 'out.json', 'certificate.json'].map((name) => join(folder, name));
-  await writeOutputs([
-    { path: source, content: text },
-    { path: result, content: json },
-    { path: hints, content: writeCertificate(certificate) },
-  ]);
-  const libraries = values.liberty.flatMap((file) => ['--liberty', file]);
-  const command = [packagePath('dist/cli/main.js'), 'verify', source, result, '--certificate', hints, ...libraries];
-  const { stderr } = await execa('time', ['-f', '%e %U %S %M', process.execPath, ...command]);
-  const [wall, user, system, kilobytes] = stderr.split('\n').at(-1).split(' ').map(Number);
-  const [{ architecture, cellCount }] = report.multipliers;
-  return {
-    shape: `${width}x${width}`,
-    'partial products': architecture.partialProducts,
-    cells: cellCount,
-    'certificate kB': Math.round(statSync(hints).size / 1e3),
-    'wall s': wall,
-    'CPU s': Number((user + system).toFixed(2)),
-    'CPU us / cell': Math.round((1e6 * (user + system)) / cellCount),
-    MB: Math.round((kilobytes * 1024) / 1e6),
-  };
+  writeFileSync(join(folder, 'in.json'), multiplier(width));
+  const common = ['--certificate', 'proof.json', ...values.liberty.flatMap((file) => ['--liberty', resolve(file)])];
+  const flags = ['-o', 'out.json', '--report', 'report.json', '--effort', 'low', ...common];
+  const map = await timed(folder, [...MULSMITH, 'map', 'in.json', ...flags]);
+  const verify = await timed(folder, [...MULSMITH, 'verify', 'in.json', 'out.json', ...common]);
+  const [{ cellCount }] = JSON.parse(readFileSync(join(folder, 'report.json'), 'utf8')).multipliers;
+  const costs = [map, verify].flatMap(({ wall, megabytes }) => [wall.toFixed(1), megabytes.toFixed(0)]);
+  const kilobytes = statSync(join(folder, 'proof.json')).size / 1e3;
+  return [`${width}x${width}`, cellCount, kilobytes.toFixed(0), ...costs, ((1e6 * verify.wall) / cellCount).toFixed(0)];
 }
 
-const rows = [];
+// The first run on a library also learns it.
+await withTemporaryFolder((folder) => measure(folder, 2));
+const print = tablePrinter('Shape', 'Cells', 'Certificate kB', '`map` s', 'MB', '`verify` s', 'MB', 'µs a cell');
 for (const width of positionals.length > 0 ? positionals.map(Number) : [16, 32, 64, 128, 256]) {
-  rows.push(await withTemporaryFolder((folder) => measure(folder, width)));
+  print(...(await withTemporaryFolder((folder) => measure(folder, width))));
 }
-console.table(rows);

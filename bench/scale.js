@@ -5,9 +5,10 @@ import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { writeOutputs } from '../dist/support/outputs.js';
-import { packagePath } from '../dist/support/package-root.js';
 import { Random } from '../dist/support/random.js';
 import { withTemporaryFolder } from '../dist/support/temporary.js';
+import { MULSMITH, timed } from './command.js';
+import { tablePrinter } from './whole-design.js';
 
 const WIDTH = 16;
 const GATES = ['$_AND_', '$_OR_', '$_XOR_', '$_NAND_'];
@@ -49,43 +50,26 @@ function* design(cellCount) {
   yield `connect \\out ${vector(signals.slice(-2 * WIDTH))}\nend\n`;
 }
 
-async function measure(cwd, program, ...words) {
-  const { stderr } = await execa('time', ['-f', '%e %U %S %M', program, ...words], { cwd });
-  const [wall, user, system, kilobytes] = stderr.split('\n').at(-1).split(' ').map(Number);
-  return { wall, cpu: user + system, megabytes: (kilobytes * 1024) / 1e6 };
-}
-
 async function compare(folder, cellCount) {
   await writeOutputs([{ path: join(folder, 'big.il'), content: design(cellCount) }]);
   await execa('yosys', ['-q', '-p', 'read_rtlil big.il; write_json in.json'], { cwd: folder });
   const megabytes = statSync(join(folder, 'in.json')).size / 1e6;
-  const yosys = await measure(folder, 'yosys', '-q', '-p', 'read_json in.json; write_json copy.json');
-  const ours = await measure(
-    folder,
-    process.execPath,
-    packagePath('dist/cli/main.js'),
-    'map',
-    'in.json',
-    '-o',
-    'out.json',
-  );
-  const round = (value) => Number(value.toFixed(2));
-  return {
-    cells: cellCount,
-    'file MB': round(megabytes),
-    'Yosys s': yosys.wall,
-    'Yosys CPU s': round(yosys.cpu),
-    'map s': ours.wall,
-    'map CPU s': round(ours.cpu),
-    'CPU / Yosys': round(ours.cpu / yosys.cpu),
-    'map MB': Math.round(ours.megabytes),
-    'memory / file': round(ours.megabytes / megabytes),
-  };
+  const yosys = await timed(folder, ['yosys', '-q', '-p', 'read_json in.json; write_json copy.json']);
+  const ours = await timed(folder, [...MULSMITH, 'map', 'in.json', '-o', 'out.json']);
+  return [
+    ...[
+      cellCount,
+      megabytes.toFixed(0),
+      yosys.wall.toFixed(1),
+      ours.wall.toFixed(1),
+      (ours.wall / yosys.wall).toFixed(2),
+    ],
+    ...[ours.megabytes.toFixed(0), (ours.megabytes / megabytes).toFixed(1)],
+  ];
 }
 
 const sizes = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [100_000, 300_000, 1_000_000];
 // The first run on a library also learns it, which has nothing to do with the design's size.
 await withTemporaryFolder((folder) => compare(folder, 100));
-const rows = [];
-for (const cellCount of sizes) rows.push(await withTemporaryFolder((folder) => compare(folder, cellCount)));
-console.table(rows);
+const print = tablePrinter('Cells', 'File MB', 'Yosys s', '`map` s', 'Over Yosys', '`map` MB', 'Over the file');
+for (const cellCount of sizes) print(...(await withTemporaryFolder((folder) => compare(folder, cellCount))));

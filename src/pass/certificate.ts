@@ -10,6 +10,7 @@ import type { Certificate, Claim, Tie } from '../proof/certificate.js';
 import type { Implementation } from '../search/implementation.js';
 import { InputError } from '../support/errors.js';
 import { displayName, readText } from '../support/files.js';
+import { explainJsonError } from '../support/json.js';
 import { packagePath } from '../support/package-root.js';
 import { instanceName } from './splice.js';
 
@@ -57,13 +58,14 @@ let hasForm: ValidateFunction<Certificate> | undefined;
 
 /** As `readCertificate`, from memory. `file` is for messages. */
 export function parseCertificate(text: string, file = 'certificate'): Certificate {
-  const refuse = (problem: string, remedy = 'Write it with "mulsmith map --certificate".'): InputError =>
-    new InputError('bad-certificate', problem, remedy, { file });
+  const refuse = (problem: string, remedy = 'Write it with "mulsmith map --certificate".', line?: number): InputError =>
+    new InputError('bad-certificate', problem, remedy, { file, line });
   let value: Partial<Certificate> | null;
   try {
     value = JSON.parse(text);
   } catch (error) {
-    throw refuse(`this is no JSON, or it is cut short: ${(error as Error).message}.`);
+    const { cause, line } = explainJsonError(error, text);
+    throw refuse(`this is no JSON, or it is cut short: ${cause}.`, undefined, line);
   }
   if (value?.format !== CERTIFICATE_FORMAT) throw refuse('this is no mulsmith certificate.');
   if (typeof value.version === 'number' && value.version > CERTIFICATE_VERSION) {

@@ -9,6 +9,7 @@ import { isBox } from '../netlist/values.js';
 import { writeDesign } from '../netlist/write.js';
 import { mapDesign, type MapOptions, type MapResult } from '../pass/map.js';
 import type { Report } from '../report/report.js';
+import { InputError } from '../support/errors.js';
 import { packagePath } from '../support/package-root.js';
 import { ABC_SCRIPTS, abcCommand, abcFiles, bufferMap, smallestBuffer } from './abc.js';
 import { FLOW_MIN_BITS } from './defaults.js';
@@ -121,6 +122,12 @@ async function elaborate(
     writers: ['write_json', 'write_rtlil'],
   });
   const design = parseDesign(outputs[0], 'the design');
+  if ([...design.modules.values()].every(isBox)) {
+    const remedy = 'Check the files. Yosys 0.23 takes a non-ASCII character outside a comment for the end of one.';
+    throw new InputError('no-module', 'Yosys found no module with contents.', remedy, {
+      file: sources.reading[1].path,
+    });
+  }
   // A deferred black box gets a new name for each set of parameters, which its back end would not know.
   const renamesBox = [...design.modules.values()].some((module) => isBox(module) && module.name.startsWith('$paramod'));
   if (renamesBox && sources.deferred) return elaborate(yosys, technology, { ...sources, deferred: false }, signal);

@@ -4,10 +4,12 @@ import { accessSync, constants, mkdirSync, readFileSync, statSync, symlinkSync, 
 import { delimiter, join, resolve } from 'node:path';
 import { InputError } from '../support/errors.js';
 import { packagePath } from '../support/package-root.js';
+import { didYouMean } from '../support/suggest.js';
 import { withTemporaryFolder } from '../support/temporary.js';
 import type { EmbeddedTask } from './embedded.js';
+import { mirrorSources } from './mirror.js';
 import { runProgram, type Outcome } from './process.js';
-import { mirrorSources, type Sources } from './sources.js';
+import type { Sources } from './sources.js';
 
 export const EMBEDDED = 'embedded';
 
@@ -56,7 +58,7 @@ export function runScript(yosys: string, script: Script): Promise<ScriptResult> 
     const run = yosys === EMBEDDED ? runEmbedded(script, folder, Object.keys(files)) : runNative(yosys, script, folder);
     const { outcome, readOutputs } = await run;
     const log = outcome.output.replaceAll(`${folder}/`, '');
-    if (outcome.exitCode !== 0) throw failure(yosys, outcome, log);
+    if (outcome.exitCode !== 0) throw failure(yosys, outcome, log, script.sources);
     return { outputs: readOutputs(), warnings: warningsIn(log) };
   });
 }
@@ -120,7 +122,8 @@ async function runEmbedded(script: Script, folder: string, names: readonly strin
 
 /** Sources go on the command line, the one place where Yosys takes any file name as it is. */
 function argumentsFor(sources: Sources | undefined, includes: readonly string[] = [], folder: string): string[] {
-  const reader = `verilog -sv${sources?.deferred ? ' -defer' : ''}${includes.map((path) => ` -I${path}`).join('')}`;
+  const searched = [...includes, folder].map((path) => ` -I${path}`).join('');
+  const reader = `verilog -sv${sources?.deferred ? ' -defer' : ''}${searched}`;
   const files = sources?.reading.map(({ path, staged }) => (staged ? `${folder}/${staged}` : path)) ?? [];
   return ['-q', '-s', `${folder}/script.ys`, ...(sources ? ['-f', reader, ...files] : [])];
 }
@@ -139,7 +142,7 @@ function warningsIn(log: string): string[] {
 
 const CHOOSE_YOSYS = `Give the path of Yosys 0.23 or later with --yosys, or use --yosys ${EMBEDDED}.`;
 
-function failure(yosys: string, { startError, signal, exitCode }: Outcome, log: string): InputError {
+function failure(yosys: string, { startError, signal, exitCode }: Outcome, log: string, sources?: Sources): InputError {
   if (startError) {
     const cause = startError === 'ENOENT' ? 'there is no such program' : `it cannot be started (${startError})`;
     return new InputError('no-yosys', `cannot run Yosys: ${cause}.`, CHOOSE_YOSYS, { file: yosys });
@@ -155,7 +158,10 @@ function failure(yosys: string, { startError, signal, exitCode }: Outcome, log: 
     const end = signal ? `was ended by ${signal}` : `failed with exit code ${exitCode}`;
     return new InputError('yosys-failed', `Yosys ${end}.${context}`, CHOOSE_YOSYS, { file: yosys });
   }
-  const remedy = 'Mend the design, or its --top, -I, -D and --param flags, so that Yosys accepts it.';
+  const [, unknown] = /(?:^Module|defparam) `\\?([^'`]+)['`]/.exec(problem) ?? [];
+  const names = [...(sources?.moduleNames ?? []), ...(sources?.parameterNames ?? [])];
+  const hint = unknown && !names.includes(unknown) ? didYouMean(unknown, names) : '';
+  const remedy = `${hint}Mend the design, or its --top, -I, -D and --param flags, so that Yosys accepts it.`;
   return new InputError('yosys-error', `Yosys: ${problem}${context}`, remedy, {
     file,
     line: Number(line) || undefined,

@@ -8,7 +8,8 @@ import { COMMAND, GENERIC_PLATFORM, needsTool, osuPlatforms, realPlatforms, runM
 import { AWKWARD, expectSameBehaviour, expectSuccess, folderWith, GENERIC, readIn, statusesIn } from './tools.js';
 
 const hasTools = needsTool('yosys', 'iverilog');
-const PRODUCT = 'module top(input [3:0] a, b, output [7:0] y); assign y = a * b; endmodule\n';
+const PRODUCT =
+  'module top #(parameter WIDTH = 4) (input [WIDTH-1:0] a, b, output [7:0] y); assign y = a * b; endmodule\n';
 
 function synth(cwd: string, words: string[], env = {}) {
   const common = ['-o', 'out.v', '--report', 'report.json', '--effort', 'low', '--jobs', '1', '--min-bits', '0'];
@@ -30,7 +31,10 @@ describe.each([
           always_comb y = a * b + K + \`NEAR + \`FAR + \`GIVEN;
           marked unused();
         endmodule`,
-      [`${AWKWARD}/near.vh`]: '`define NEAR 1\n',
+      [`${AWKWARD}/near.vh`]: '`include "marked.vh"\n`include "plain.vh"\n',
+      [`${AWKWARD}/marked.vh`]: '\ufeff`define NEAR `PLAIN\r\n',
+      [`${AWKWARD}/plain.vh`]: '`define PLAIN 1\n',
+      [`${AWKWARD}/include/plain.vh`]: '`define PLAIN 100\n',
       [`${AWKWARD}/include/far.vh`]: '`define FAR 2\n',
       [`${AWKWARD}/cells.lib`]: readFileSync(GENERIC),
       'marked.v': Buffer.from('\ufeffmodule marked;\r\nendmodule\r\n', 'utf16le'),
@@ -175,6 +179,9 @@ test.each([
   [['missing.v'], /missing\.v: cannot read the Verilog file/],
   [['top.v', '--yosys', './nowhere'], /nowhere: cannot run Yosys/],
   [['top.v', '--top', 'top; shell'], /is not a module's name/],
+  [['top.v', '--top', 'tpo'], /Did you mean "top"/],
+  [['top.v', '--top', 'top', '--param', 'WIDHT=1'], /Did you mean "WIDTH"/],
+  [['/dev/null'], /found no module/],
   [['top.v', '--param', 'W=1'], /needs to know the top module/],
   [['top.v', '-D', 'A B=1'], /is not NAME=VALUE/],
   [['top.v', '-I', 'nowhere'], /nowhere: there is no such folder/],

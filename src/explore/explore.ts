@@ -38,10 +38,6 @@ export interface Explored {
 }
 
 /** The area-delay front of a shape, or of a design's multipliers. Every point is checked as `map` checks it. */
-export async function explore(subject: Shape | Design, options: ExploreOptions = {}): Promise<Exploration> {
-  return (await exploreInDetail(subject, options)).exploration;
-}
-
 export async function exploreInDetail(subject: Shape | Design, options: ExploreOptions): Promise<Explored> {
   const base = settingsOf(options);
   const limits = wholeNumber(0, MAX_LIMITS)(`${options.limits ?? DEFAULT_LIMITS}`, 'limits');

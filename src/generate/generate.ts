@@ -35,10 +35,6 @@ export interface Generated {
 }
 
 /** One checked multiplier or multiply-add of library cells. It writes no file. */
-export async function generate(shape: Shape, options: GenerateOptions = {}): Promise<Generated> {
-  return (await generateInDetail(shape, options)).generated;
-}
-
 export async function generateInDetail(
   shape: Shape,
   options: GenerateOptions,
@@ -83,6 +79,9 @@ export function requestOf(shape: Shape, options: GenerateOptions, technology: Te
   const choices = choicesOf(settings, sum);
   if (options.approximate && !choices.approximate) {
     throw new InputError('inexact-sum', 'only a lone product can be approximate.', 'Drop --addend or --approximate.');
+  }
+  if (options.approximateColumns !== undefined && !options.approximate) {
+    throw new InputError('no-approximation', '--approximate-columns needs --approximate.', 'Add it, or drop both.');
   }
   return { sum, boundary: portBoundary(technology, sum.inputCount, sum.width), choices };
 }

@@ -8,7 +8,13 @@ import { demand, Unproved } from './unproved.js';
 /** The ports that these cells drive. Only the first is described here, so nothing may read the others. */
 export const OUTPUT_PORTS = ['Y', 'X', 'CO'] as const;
 
-export const portOf = (cell: ModuleCell, port: string): readonly Bit[] => cell.connections.get(port) ?? [];
+export function portOf(cell: ModuleCell, port: string): readonly Bit[] {
+  const bits = cell.connections.get(port);
+  if (!bits) return [];
+  const width = integerOf(cell.parameters.get(`${port}_WIDTH`)) ?? bits.length;
+  demand(Number(width) === bits.length, `port ${port} of ${cell.name} is not as wide as its parameter says`);
+  return bits;
+}
 
 /** Products over the module's nets, whose total the cell's Y holds modulo 2^Y_WIDTH. Bits x and z count as 0. */
 export function productsOf(cell: ModuleCell): Product[] {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { generate } from '../../src/generate/generate.js';
+import { generate } from '../../src/api/generate.js';
 import { ADDERS } from '../../src/sum/choices.js';
 
 // Wide enough for every adder to have several blocks, with hardly any tree to map.

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { shellLine } from '../../src/explore/command-line.js';
-import { explore } from '../../src/explore/explore.js';
+import { explore } from '../../src/api/explore.js';
 import { needsTool, runMulsmith, scratchFolder } from '../support/needs.js';
 import { designOf } from './design.js';
 

@@ -2,7 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
-import { generate } from '../../src/generate/generate.js';
+import { generate } from '../../src/api/generate.js';
 import { resultWidth } from '../../src/generate/shape.js';
 import { loadTechnology } from '../../src/liberty/technology.js';
 import { Random } from '../../src/support/random.js';
@@ -173,6 +173,7 @@ test.each([
   [{ a: u(4), b: u(4) }, { name: 'two words' }, /cannot be a name in Verilog/],
   [{ a: u(4), b: u(4) }, { pipeline: 1, dontUse: ['DFF*'] }, /no usable rising-edge flip-flop/],
   [{ a: u(4), b: u(4), c: u(4) }, { approximate: 'r4arbm1' }, /only a lone product/],
+  [{ a: u(4), b: u(4) }, { approximateColumns: 2 }, /needs --approximate/],
 ])('what cannot be built is refused: %j %j', async (shape, options, message) => {
   await expect(generate(shape, options)).rejects.toMatchObject({
     exitCode: 2,

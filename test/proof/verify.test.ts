@@ -88,6 +88,12 @@ describe('verify', () => {
     expect(complaintOf(product)).toContain('result bit 0: it does not match');
   });
 
+  test('does not read a source cell whose ports disagree with its parameters', () => {
+    const top = surrounded();
+    top.cells.$mul$1.parameters.A_WIDTH = 2;
+    expect(complaintOf({ ...run, source: parseDesign(jsonOf({ top })) })).toContain('not as wide as its parameter');
+  });
+
   test('does not take a module of the design for the library cell of that name', () => {
     const source = parseDesign(jsonOf({ top: surrounded(), AND2_X1: new Sketch() }));
     const result = { modules: { ...run.result.modules, AND2_X1: new Sketch() } };

@@ -85,8 +85,7 @@ function checkSubject(input: string | undefined, command: Command): void {
       'Give a netlist, or a shape such as --width 16x16.',
     );
   }
-  const foreign =
-    input === undefined ? ['sdc', 'minBits', 'fuse'] : blockFlags().map((option) => option.attributeName());
+  const foreign = input === undefined ? ['minBits', 'fuse'] : blockFlags().map((option) => option.attributeName());
   const stray = command.options.find(
     (option) => foreign.includes(option.attributeName()) && isGiven(option.attributeName()),
   );

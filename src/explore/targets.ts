@@ -53,6 +53,13 @@ const SHARED_FLAGS = [
 const NO_SETTINGS: Settings = Object.fromEntries(SETTING_NAMES.map((name) => [name, undefined]));
 
 export function shapeTarget(shape: Shape, technology: Technology, options: GenerateOptions & SearchOptions): Target {
+  if (options.sdc !== undefined) {
+    throw new InputError(
+      'stray-flag',
+      '--sdc is for a netlist, and this explores a shape.',
+      'Drop the one or the other.',
+    );
+  }
   const builder = new BlockBuilder(technology, pipelineOf(options), options);
   const registers = flagsOf(options, ['pipeline', 'registerInputs', 'registerOutputs', 'enable', 'reset']);
   return {

@@ -10,9 +10,10 @@ import type { Request, SearchOptions } from '../search/implementation.js';
 import { choicesOf, type Settings } from '../sum/settings.js';
 import { InputError } from '../support/errors.js';
 import { BlockBuilder, type Block } from './blocks.js';
+import { constrainedBlock } from './constrained.js';
 import { describeBlock } from './describe.js';
 import { moduleOf } from './module.js';
-import { pipelineOf, type PipelineOptions } from './pipeline-options.js';
+import { pipelineOf, type Pipeline, type PipelineOptions } from './pipeline-options.js';
 import { sumOf, type Shape } from './shape.js';
 import { writeTestbench } from './testbench.js';
 
@@ -22,6 +23,8 @@ export interface GenerateOptions extends Conditions, Settings, PipelineOptions, 
   readonly name?: string;
   /** As `maxDelay`, but the default goal is then `area`. */
   readonly clockPeriod?: number;
+  /** The path of an SDC file for the ports `a`, `b`, `c` and `y`. Not for a block with registers. */
+  readonly sdc?: string;
   /** Also write a self-checking testbench. */
   readonly testbench?: boolean;
 }
@@ -41,16 +44,22 @@ export async function generateInDetail(
 ): Promise<{ generated: Generated; replacements: (Block & { entry: ReplacedEntry })[]; technology: Technology }> {
   const { name = 'multiplier', jobs = availableParallelism() } = options;
   const pipeline = pipelineOf(options);
-  const { technology, warnings } = loadTechnology(options);
-  const request = requestOf(shape, options, technology);
-  checkName(name, technology);
+  const { technology: given, warnings } = loadTechnology(options);
+  const request = requestOf(shape, options, given);
+  checkName(name, given);
   if (options.testbench && options.approximate) {
     const problem = 'the testbench expects exact products, and --approximate gives others.';
     throw new InputError('inexact-testbench', problem, 'Drop --testbench: the report gives the error figures.');
   }
+  if (options.sdc !== undefined && pipeline) {
+    const remedy = 'Give --clock-period, --driver and --load in its place.';
+    throw new InputError('constrained-pipeline', '--sdc is for a block without registers.', remedy);
+  }
 
-  const builder = new BlockBuilder(technology, pipeline, { ...options, jobs });
-  const block = builder.check((await builder.draft([request]))[0]);
+  const { block, technology } =
+    options.sdc === undefined
+      ? await plainBlock(request, given, pipeline, { ...options, jobs })
+      : await constrainedBlock(name, shape, given, { ...options, jobs });
   const entry = {
     module: name,
     cell: 'y',
@@ -69,6 +78,16 @@ export async function generateInDetail(
     report,
   };
   return { generated, replacements: [{ ...block, entry }], technology };
+}
+
+async function plainBlock(
+  request: Request,
+  technology: Technology,
+  pipeline: Pipeline | undefined,
+  options: SearchOptions & AssessOptions,
+): Promise<{ block: Block; technology: Technology }> {
+  const builder = new BlockBuilder(technology, pipeline, options);
+  return { block: builder.check((await builder.draft([request]))[0]), technology };
 }
 
 export function requestOf(shape: Shape, options: GenerateOptions, technology: Technology): Request {

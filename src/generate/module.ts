@@ -9,7 +9,7 @@ import type { Pipeline } from './pipeline-options.js';
 import { operandsOf, type Shape } from './shape.js';
 
 /** Yosys numbers nets from 2. */
-const bitOf = (net: Net | '0' | '1'): Bit => (typeof net === 'number' ? net + 2 : net);
+export const bitOf = (net: Net | '0' | '1'): Bit => (typeof net === 'number' ? net + 2 : net);
 
 export function controlPorts(pipeline: Pipeline | undefined): { name: string; net: Net }[] {
   return [
@@ -17,6 +17,20 @@ export function controlPorts(pipeline: Pipeline | undefined): { name: string; ne
     pipeline?.enable ? { name: 'en', net: ENABLE } : [],
     pipeline?.reset ? { name: 'rst', net: RESET } : [],
   ].flat();
+}
+
+type Nets = readonly (Net | '0' | '1')[];
+
+const vector = (name: string, nets: Nets) => ({ name, bits: nets.map(bitOf), offset: 0, upto: false });
+
+export function portsOf(shape: Shape, pipeline: Pipeline | undefined, outputs: Nets): Port[] {
+  const port = (direction: Direction, name: string, nets: Nets): Port => ({ ...vector(name, nets), direction });
+  const afterControls = (input: number): Net => (pipeline ? CONTROL_NETS : 0) + input;
+  return [
+    ...controlPorts(pipeline).map(({ name, net }) => port('input', name, [net])),
+    ...operandsOf(shape).map(({ name, inputs }) => port('input', name, inputs.map(afterControls))),
+    port('output', 'y', outputs),
+  ];
 }
 
 export function moduleOf(
@@ -27,23 +41,7 @@ export function moduleOf(
   library: Library,
 ): NewModule {
   const { instances, outputs } = pipelined?.netlist ?? implementation.netlist;
-  const vector = (name: string, nets: typeof outputs) => ({ name, bits: nets.map(bitOf), offset: 0, upto: false });
-  const port = (direction: Direction, name: string, nets: typeof outputs): Port => ({
-    ...vector(name, nets),
-    direction,
-  });
-  const firstInput = pipeline ? CONTROL_NETS : 0;
-  const ports = [
-    ...controlPorts(pipeline).map(({ name, net }) => port('input', name, [net])),
-    ...operandsOf(shape).map(({ name, inputs }) =>
-      port(
-        'input',
-        name,
-        inputs.map((input) => firstInput + input),
-      ),
-    ),
-    port('output', 'y', outputs),
-  ];
+  const ports = portsOf(shape, pipeline, outputs);
   const attributes = new Map();
   const atPorts = new Set(outputs);
   const inner = instances.flatMap((instance) => instance.outputs).filter((net) => net !== OPEN && !atPorts.has(net));

@@ -14,8 +14,17 @@ namespace eval ::mulsmith {
     yosys flatten
   }
 
+  # Shows the pass the operand bits that masks hold constant, also behind registers.
+  proc narrow_operands {} {
+    yosys opt_expr -fine {t:$and} {t:$or} {t:$xor} {t:$not}
+    yosys opt -fast -nodffe -nosdff
+    yosys wreduce
+    yosys opt_clean
+  }
+
   # `lists` gives each flag a list of values, which may be empty. The user's MULSMITH_ARGS come last, and so win.
   proc run_in_flow {lists {selection *}} {
+    narrow_operands
     set words -flow-defaults
     dict for {flag values} $lists {
       foreach value $values { lappend words $flag $value }

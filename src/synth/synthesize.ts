@@ -44,6 +44,18 @@ interface Written {
 
 const FINAL_CHECK = 'check -assert -mapped';
 
+/**
+ * Shows the pass the operand bits that masks and multiplexers hold constant. `opt -fine` would also split adders,
+ * which could then not be fused.
+ */
+const NARROW_OPERANDS = [
+  'opt_expr -fine t:$and t:$or t:$xor t:$not',
+  'opt_reduce -fine',
+  'opt -fast -nodffe -nosdff',
+  'wreduce',
+  'opt_clean',
+];
+
 /** Writes no file but temporary ones. */
 export async function synthesize(options: SynthOptions): Promise<SynthResult> {
   const yosys = findYosys(options.yosys);
@@ -118,6 +130,7 @@ async function elaborate(
       'chformal -remove',
       'delete t:$print t:$scopeinfo t:$specify*',
       'synth -noalumacc -run coarse:fine',
+      ...NARROW_OPERANDS,
     ],
     writers: ['write_json', 'write_rtlil'],
   });

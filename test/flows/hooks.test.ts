@@ -11,13 +11,15 @@ const DESIGN = `
   module scale(input [3:0] a, k, output [7:0] y); assign y = a * k; endmodule
   (* mulsmith_skip *) module spared(input [1:0] a, b, output [3:0] y); assign y = a * b; endmodule
   module top(input clk, clear, input [3:0] a, b, output reg [7:0] y, output [7:0] s, output [3:0] t);
-    always @(posedge clk) y <= clear ? 8'd0 : y + a * b;
+    always @(posedge clk) y <= clear ? 8'd0 : y + (a & 4'd7) * b;
     scale u(a, 4'd11, s);
     spared v(a[1:0], b[1:0], t);
   endmodule`;
 const QUICK = '-effort low -jobs 1 -min-bits 0';
 
 const pathOf = async (what: string) => (await runMulsmith(['path', what])).stdout;
+const MASKED = 'u8 + u3*u4 -> 8';
+const shapesOf = ({ multipliers }) => multipliers.map(({ shape }) => shape);
 const modulesOf = ({ multipliers }) => multipliers.map(({ module, status }) => `${module} ${status}`).sort();
 
 describe.runIf(needsTool('yosys', 'iverilog'))('OpenROAD-flow-scripts', () => {
@@ -56,6 +58,7 @@ describe.runIf(needsTool('yosys', 'iverilog'))('OpenROAD-flow-scripts', () => {
     const report = JSON.parse(readIn(cwd, `${AWKWARD}/synth_mulsmith.json`));
     expect(report.conditions).toMatchObject({ driver: 'BUF_X4', loadFf: 7.5 });
     expect(modulesOf(report)).toEqual(['spared skipped', 'top replaced', 'top replaced']);
+    expect(shapesOf(report)).toContain(MASKED);
     const scaled = report.multipliers.find(({ shape }) => shape?.includes('*11'));
     expect(scaled.delayNs + scaled.slackNs).toBeCloseTo(2.5, 3);
     expect(readIn(cwd, 'out.v')).not.toMatch(/FA_X|NAND2_X1|module spared/);
@@ -111,6 +114,7 @@ test.runIf(needsTool('yosys', 'iverilog'))(
     expectSuccess(await yosys(cwd, ['-c', await pathOf('openlane1')], env));
     const report = JSON.parse(readIn(cwd, `${AWKWARD}-synthesis.mulsmith.json`));
     expect(report.conditions).toMatchObject({ driver: 'INV_X2', loadFf: 9 });
+    expect(shapesOf(report)).toContain(MASKED);
     expect(modulesOf(report)).toEqual(['spared skipped', 'top replaced', 'top replaced']);
     await expectSameBehaviour(cwd, DESIGN, 'out.v');
   },
@@ -125,6 +129,7 @@ test.runIf(needsTool('yosys', 'iverilog', 'python3'))(
     const { stdout } = await execa('python3', [join(flow, 'flow.py'), GENERIC, AWKWARD], { cwd, env });
     const report = JSON.parse(readIn(cwd, `${AWKWARD}/reports/mulsmith.json`));
     expect(report.conditions).toMatchObject({ driver: 'INV_X2', loadFf: 9 });
+    expect(shapesOf(report)).toContain(MASKED);
     expect(stdout).toMatch(/mulsmith__replaced__count=2 mulsmith__skipped__count=1 /);
     expect(readIn(cwd, 'out.v')).not.toMatch(/FA_X|NAND2_X1|module spared/);
     await expectSameBehaviour(cwd, DESIGN, 'out.v');

@@ -66,6 +66,19 @@ describe.each([
     if (hasTools) await expectSameBehaviour(cwd, reference, 'out.v');
   });
 
+  test.runIf(available)('builds nothing for operand bits that a mask or a multiplexer holds constant', async () => {
+    const source = `module top(input clk, s, input [15:0] a, b, output [15:0] y);
+        reg [15:0] r;
+        always @(posedge clk) r <= a & 16'h1f;
+        wire [15:0] m = s ? b[3:0] << 4 : b[7:4] << 4;
+        assign y = r * m;
+      endmodule`;
+    const cwd = folderWith({ 'top.v': source });
+    expectSuccess(await synth(cwd, ['top.v'], env));
+    expect(JSON.parse(readIn(cwd, 'report.json')).multipliers[0].shape).toBe('u5*u4 -> 9');
+    if (hasTools) await expectSameBehaviour(cwd, source, 'out.v');
+  });
+
   test.runIf(available)('names the line of a syntax error, and leaves the old output', async () => {
     const cwd = folderWith({ 'bad.v': 'module top;\n\n  assign = ;\nendmodule\n', 'out.v': 'old' });
     const { exitCode, stderr } = await synth(cwd, ['bad.v'], env);

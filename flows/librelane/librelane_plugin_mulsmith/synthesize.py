@@ -14,6 +14,9 @@ sys.path.insert(0, os.path.dirname(task["script"]))
 
 from ys_common import ys  # noqa: E402
 
+# Shows the pass the operand bits that masks hold constant, also behind registers.
+NARROW_OPERANDS = ("opt_expr -fine t:$and t:$or t:$xor t:$not", "opt -fast -nodffe -nosdff", "wreduce", "opt_clean")
+
 run_pass = ys.Design.run_pass
 flattened = False
 
@@ -44,7 +47,8 @@ def run_pass_or_mulsmith(design, *command):
     elif command[0] in ("booth", "alumacc"):
         ys.Design.run_pass = run_pass
         run_pass(design, "share")
-        run_pass(design, "opt_clean")
+        for step in NARROW_OPERANDS:
+            run_pass(design, *step.split())
         replace_multipliers(design)
         if flattened:
             run_pass(design, "setattr", *"-mod -unset keep_hierarchy -unset held_for_mulsmith A:held_for_mulsmith".split())

@@ -1,3 +1,4 @@
+import type { HostOptions } from '../extract/extract.js';
 import type { Design as Netlist } from '../netlist/design.js';
 import * as pass from '../pass/map.js';
 import { netlistOf, type Design } from './design.js';
@@ -5,7 +6,7 @@ import { checked, type Page, type PageOption } from './options.js';
 import { pageOf } from './page.js';
 
 /** The flags of `mulsmith map`, by the same names. Times are in ns and capacitances in fF. */
-export interface MapOptions extends Omit<pass.MapOptions, 'isSelected'>, PageOption {}
+export interface MapOptions extends Omit<pass.MapOptions, keyof HostOptions>, PageOption {}
 
 export interface MapResult extends Pick<pass.MapResult, 'json' | 'report' | 'certificate'>, Page {}
 

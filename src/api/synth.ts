@@ -1,9 +1,10 @@
+import type { HostOptions } from '../extract/extract.js';
 import * as flow from '../synth/synthesize.js';
 import { checked, type Page, type PageOption } from './options.js';
 import { pageOf } from './page.js';
 
 /** The flags of `mulsmith synth`, by the same names. Times are in ns and capacitances in fF. */
-export interface SynthOptions extends Omit<flow.SynthOptions, 'isSelected'>, PageOption {}
+export interface SynthOptions extends Omit<flow.SynthOptions, keyof HostOptions>, PageOption {}
 
 export interface SynthResult extends Pick<flow.SynthResult, 'netlist' | 'report' | 'totals'>, Page {}
 

@@ -98,7 +98,7 @@ export function addDesignFlags(command: Command, defaultMinBits = 0): Command {
   return addGroup(command, 'The design:', [
     flag('--sdc <file>', 'clocks, input and output delays, drivers and loads (default: none)'),
     flag('--clock-period <ns>', 'one clock for all registers and ports, in ns (default: none)', parsePeriod),
-    flag('--min-bits <bits>', 'leave multipliers with a narrower operand alone', wholeNumber(0)).default(
+    flag('--min-bits <bits>', 'leave multipliers with a narrower operand alone; 0 takes all', wholeNumber(0)).default(
       defaultMinBits,
     ),
     flag('--no-fuse', 'keep the additions around products out of their trees (default: fuse)'),

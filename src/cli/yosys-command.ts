@@ -84,7 +84,8 @@ function parseWords(words: readonly string[]): { flags: PassFlags; count: number
   }
   const parser = new Command().exitOverride();
   for (const option of options.values()) parser.addOption(option);
-  return { flags: parser.parse(args, { from: 'user' }).opts<PassFlags>(), count };
+  const inFlow = words[0] === FLOW_DEFAULTS;
+  return { flags: { ...parser.parse(args, { from: 'user' }).opts<PassFlags>(), inFlow }, count };
 }
 
 async function mapFolder(folder: string, flags: PassFlags): Promise<void> {

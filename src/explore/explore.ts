@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import type { HostOptions } from '../extract/extract.js';
 import type { PipelineOptions } from '../generate/pipeline-options.js';
 import type { Shape } from '../generate/shape.js';
 import type { Technology } from '../liberty/library.js';
@@ -19,7 +20,7 @@ import { referencesFor } from './reference.js';
 import { designTarget, shapeTarget, type Trial } from './targets.js';
 
 /** The flags of `mulsmith explore`, by the same names. Times are in ns and capacitances in fF. */
-export interface ExploreOptions extends Omit<MapOptions, 'isSelected'>, PipelineOptions {
+export interface ExploreOptions extends Omit<MapOptions, keyof HostOptions>, PipelineOptions {
   /** How many delay limits to try between the fastest and the smallest. By default 8. */
   readonly limits?: number;
   /** Adds a point for each name of these parts. */

@@ -3,17 +3,24 @@ import { settingsOf, wholeNumber, type Settings } from '../sum/settings.js';
 import { SKIP_ATTRIBUTE, steeringOf, type Steering } from './attributes.js';
 import { MULTIPLYING_TYPES } from './expressions.js';
 import { fuse, groupOf, type Group } from './fuse.js';
+import { reasonToLeave } from './left-to-abc.js';
 import { Operators, type Operator } from './operators.js';
 import type { Site, Skipped } from './site.js';
 import { netsOf, replaceNets } from './terms.js';
 
-export interface ExtractOptions extends Settings {
+/** What `synth` and the command inside Yosys add. It is no part of the API. */
+export interface HostOptions {
+  /** A cell that this turns down is neither replaced nor fused. By default all are selected. */
+  readonly isSelected?: (module: string, cell: string) => boolean;
+  /** ABC comes next, so what it does better is left to it, unless `minBits` is 0. */
+  readonly inFlow?: boolean;
+}
+
+export interface ExtractOptions extends Settings, HostOptions {
   /** Whether the additions around products join their sums. By default they do. */
   readonly fuse?: boolean;
   /** Multipliers with a narrower operand are left alone. By default 0. */
   readonly minBits?: number;
-  /** A cell that this turns down is neither replaced nor fused. By default all are selected. */
-  readonly isSelected?: (module: string, cell: string) => boolean;
 }
 
 export interface Extraction {
@@ -25,6 +32,7 @@ export interface Extraction {
 export function extractSums(design: Design, options: ExtractOptions = {}): Extraction {
   const minBits = wholeNumber(0)(String(options.minBits ?? 0), 'minBits');
   const settings = settingsOf(options);
+  const leavesToAbc = options.inFlow === true && minBits > 0;
   const found = [...design.modules.values()].flatMap((module) => {
     const candidates = cellsThatMayMultiply(module);
     if (candidates.length === 0) return [];
@@ -36,7 +44,7 @@ export function extractSums(design: Design, options: ExtractOptions = {}): Extra
     const groups = options.fuse === false ? multipliers.map(groupOf) : fuse(multipliers, operators, defaults);
     return groups
       .sort((a, b) => multipliersOf(a)[0].index - multipliersOf(b)[0].index)
-      .flatMap((group) => settle(group, module, defaults));
+      .flatMap((group) => settle(group, module, defaults, leavesToAbc));
   });
   return { sites: found.filter((entry) => 'sum' in entry), skipped: found.filter((entry) => 'reason' in entry) };
 }
@@ -51,11 +59,12 @@ function multipliersOf(group: Group): Operator[] {
   return group.operators.filter((operator) => operator.multiplies).sort((a, b) => a.index - b.index);
 }
 
-function settle(group: Group, module: Module, defaults: Steering): (Site | Skipped)[] {
+function settle(group: Group, module: Module, defaults: Steering, leavesToAbc: boolean): (Site | Skipped)[] {
   const [root] = group.operators;
   const { skip, ...settings } = { ...defaults, ...group.steering };
   const unread = root.read.includes(true) ? undefined : 'nothing reads its result';
-  const reason = skip ? `it has the attribute ${SKIP_ATTRIBUTE}` : (root.refusal ?? unread);
+  const refusal = skip ? `it has the attribute ${SKIP_ATTRIBUTE}` : (root.refusal ?? unread);
+  const reason = refusal ?? (leavesToAbc ? reasonToLeave(module, group.terms, root.result) : undefined);
   if (reason) return multipliersOf(group).map(({ origin }) => ({ origin, reason }));
 
   // Numbered by first appearance, so that equal sums in different places are equal values.

@@ -64,7 +64,7 @@ export async function synthesize(options: SynthOptions): Promise<SynthResult> {
   const storage = storageMap(technology, cellTypes(front.design));
 
   const off = options.multipliers === false ? { isSelected: () => false } : {};
-  const mapped = await mapDesign(front.design, { minBits: FLOW_MIN_BITS, ...options, ...off });
+  const mapped = await mapDesign(front.design, { minBits: FLOW_MIN_BITS, ...options, ...off, inFlow: true });
 
   const writers = ['write_json', 'write_rtlil', 'write_verilog -noattr -noexpr -nohex -nodec'];
   const { signal } = options;

@@ -83,6 +83,50 @@ test('--min-bits counts the narrower operand without its extension', () => {
   expect(extract(top, { minBits: 4 }).skipped[0].reason).toBe('its narrower operand has 3 bits, and --min-bits is 4');
 });
 
+describe('in a flow', () => {
+  const FLOW = { inFlow: true, minBits: 3 };
+
+  function scaled(width: number, use = (top: Sketch, product) => product, factor?: number) {
+    const top = new Sketch();
+    const operands = [top.input('s', width), factor ? top.input('k', factor) : constant(11, 4)];
+    top.output('y', use(top, top.cell('$mul', operands, width + 4)));
+    return top;
+  }
+  const select = (top, distance) => top.cell('$shiftx', [top.input('d', 64), distance], 8);
+  const selectTwice = (top, product) =>
+    [1, 2].flatMap((offset) => select(top, top.cell('$add', [product, constant(offset, 2)], 12)));
+  const shifted = (top, product) => top.cell('$shr', [product, top.input('n', 3)], 8);
+  function address(top, product) {
+    const data = top.nets(8);
+    top.cells.read = { type: '$memrd', parameters: {}, attributes: {}, connections: { ADDR: product, DATA: data } };
+    return data;
+  }
+  function writeAddress(top, product) {
+    const connections = { A: top.input('other', 10), B: product, S: top.input('enable', 1), Y: top.nets(10) };
+    top.cells.enable = { type: '$mux', parameters: { WIDTH: 10 }, attributes: {}, connections };
+    return address(top, connections.Y);
+  }
+
+  test.each([
+    ['a function of four bits', scaled(4), /only 4 bits/],
+    ['a scaled distance', scaled(6, select), /scales an index/],
+    ['one behind additions that cannot be fused', scaled(6, selectTwice), /scales an index/],
+    ['a scaled address', scaled(6, address), /scales an index/],
+    ['one behind a multiplexer', scaled(6, writeAddress), /scales an index/],
+  ])('%s is left to ABC, unless --min-bits is 0', (_, top, reason) => {
+    expect(extract(top, FLOW).skipped[0].reason).toMatch(reason);
+    expect(extract(top, { ...FLOW, minBits: 0 }).sites).toHaveLength(1);
+    expect(extract(top, { minBits: 3 }).sites).toHaveLength(1);
+  });
+
+  test.each([
+    ['a function of five bits', scaled(5)],
+    ['a product that is itself shifted', scaled(6, shifted)],
+    ['a wide distance', scaled(17, select)],
+    ['a distance of two variables', scaled(6, select, 4)],
+  ])('%s is taken', (_, top) => expect(extract(top, FLOW).sites).toHaveLength(1));
+});
+
 test.each([
   [/port A has 2 bits, but its parameters call for 3/, (cell) => (cell.parameters.A_WIDTH = 3)],
   [/parameter Y_WIDTH is missing/, (cell) => delete cell.parameters.Y_WIDTH],

@@ -74,6 +74,11 @@ describe.runIf(needsTool('yosys', 'iverilog'))('OpenROAD-flow-scripts', () => {
     expect(modulesOf(report)).toEqual([`scale ${status}`, 'spared skipped', 'top replaced']);
   });
 
+  test("leaves to ABC what 'synth' leaves", async () => {
+    const { log } = await canonicalize({ MULSMITH_ARGS: '-effort low -jobs 1' });
+    expect(log).toContain('it depends on only 4 bits');
+  });
+
   test('reads periods and loads in the units that platforms really use', async () => {
     const inPicoseconds = gzipSync(readFileSync(GENERIC, 'utf8').replace('"1ns"', '"1ps"'));
     const { log } = await canonicalize(

@@ -79,6 +79,17 @@ describe.each([
     if (hasTools) await expectSameBehaviour(cwd, source, 'out.v');
   });
 
+  test.runIf(available)('leaves the index of a part-select to ABC', async () => {
+    const cwd = folderWith({
+      'top.v': `module top(input [4:0] s, input [159:0] d, output [10:0] y);
+          assign y = d[s * 5 +: 11];
+        endmodule`,
+    });
+    expectSuccess(await synth(cwd, ['top.v', '--min-bits', '3'], env));
+    const reasons = JSON.parse(readIn(cwd, 'report.json')).multipliers.map(({ reason }) => reason);
+    expect(reasons).toEqual([expect.stringContaining('scales an index')]);
+  });
+
   test.runIf(available)('names the line of a syntax error, and leaves the old output', async () => {
     const cwd = folderWith({ 'bad.v': 'module top;\n\n  assign = ;\nendmodule\n', 'out.v': 'old' });
     const { exitCode, stderr } = await synth(cwd, ['bad.v'], env);

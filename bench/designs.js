@@ -1,5 +1,5 @@
 // Public designs through `mulsmith synth`, with the pass and without it: delay and area by OpenSTA, processor time,
-// and a simulation of the result against the source. docs/designs.md says where the designs come from.
+// and a simulation of the result against the source. docs/results.md says where the designs come from.
 //
 //   node bench/designs.js --liberty FILE [--picorv32 FILE] [--jpeg FOLDER] [--datapath-bench FOLDER]
 //                         [--width 16] [--effort normal] [--goal GOAL] [--only GLOB] [--cache FOLDER]

@@ -5,7 +5,7 @@
 //   flags  reads `words`, the arguments, each ended by a zero byte. It checks the flags, and writes `flag-count`:
 //          how many words come before the selection.
 //   map    reads `words`, `design.json`, `design.il` and, if it is there, `selected`, as `select -write` makes it.
-//          It writes `changed.il`, for `read_rtlil -overwrite`.
+//          It writes `changed.il`, for `read_rtlil -overwrite`. If it fails, it readies any `original.il` for the same.
 
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -14,6 +14,7 @@ import { onExit } from 'signal-exit';
 import { InputError } from '../support/errors.js';
 import { didYouMean } from '../support/suggest.js';
 import { FLOW_MIN_BITS } from '../synth/defaults.js';
+import { withPlainStrings } from '../synth/rtlil-strings.js';
 import { addMapCommand, checkPassFiles, runPass, type PassFlags } from './map.js';
 
 /** The flows' hooks start with this, to get the defaults of `synth`. */
@@ -102,6 +103,10 @@ async function mapFolder(folder: string, flags: PassFlags): Promise<void> {
     await runPass(design, { ...flags, isSelected }, join(folder, 'changed.il'), ({ edits, technology }) => [
       ...changedModules(rtlil, design, edits, technology.library),
     ]);
+  } catch (error) {
+    const original = join(folder, 'original.il');
+    if (existsSync(original)) writeFileSync(original, withPlainStrings(readFileSync(original)));
+    throw error;
   } finally {
     forget();
   }

@@ -33,7 +33,8 @@ export async function buildPlugin(): Promise<string> {
     writeFileSync(join(cwd, 'mulsmith.cc'), source);
     writeFileSync(join(cwd, 'installation.h'), header);
     // The plugin only passes files along, so optimising it would just slow the build.
-    const args = ['--build', 'mulsmith.so', 'mulsmith.cc', '-O0', '-g0'];
+    const build = ['--cxxflags', '--ldflags', '-o', 'mulsmith.so', '-shared', 'mulsmith.cc', '-O0', '-g0', '--ldlibs'];
+    const args = ['--exec', ...(await compiler()), ...build];
     const { exitCode, output } = await runProgram('yosys-config', args, { cwd, env: { TMPDIR: cwd } });
     if (exitCode !== 0) {
       const tail = output.split('\n').slice(-SHOWN_LINES).join('\n    ');
@@ -42,6 +43,12 @@ export async function buildPlugin(): Promise<string> {
     install(join(cwd, 'mulsmith.so'), folder, plugin);
   });
   return plugin;
+}
+
+/** A Yosys that was built elsewhere, as conda-forge's is, names a compiler that only its builder had. */
+async function compiler(): Promise<string[]> {
+  const { exitCode } = await runProgram('yosys-config', ['--exec', '--cxx', '--version']);
+  return exitCode === 0 ? ['--cxx'] : (process.env.CXX?.trim() || 'c++').split(/\s+/);
 }
 
 /** By a rename, so that a Yosys that loads it meanwhile never sees half of it. */

@@ -6,6 +6,7 @@ import { isNet, type Bit, type Design, type Module, type ModuleCell, type Module
 import type { Value, Values } from '../netlist/design.js';
 import { textOf } from '../netlist/values.js';
 import { InputError } from '../support/errors.js';
+import { quoted, withPlainStrings } from './rtlil-strings.js';
 
 /**
  * The modules that change, for `read_rtlil -overwrite`, and black boxes for the new cells that the design does not
@@ -72,7 +73,8 @@ function moduleLines(rtlil: Buffer, name: string): string[] {
     if (previous < 0 || rtlil.toString('latin1', previous + 1, previous + 11) !== 'attribute ') break;
     start = previous;
   }
-  return rtlil.toString('latin1', start + 1, rtlil.indexOf('\nend\n', header)).split('\n');
+  const text = rtlil.subarray(start + 1, rtlil.indexOf('\nend\n', header));
+  return withPlainStrings(text).toString('latin1').split('\n');
 }
 
 /**
@@ -164,6 +166,5 @@ function attributeLines(attributes: Values): string[] {
 function constant(value: Value): string {
   if (typeof value === 'number') return String(value);
   if (/^[01xz]+$/.test(value)) return `${value.length}'${value}`;
-  const escape = (character: string) => `\\${character.charCodeAt(0).toString(8).padStart(3, '0')}`;
-  return `"${textOf(value)!.replace(/["\\]|[^ -\uffff]/g, escape)}"`;
+  return quoted(textOf(value)!);
 }

@@ -14,8 +14,9 @@ import { packagePath } from '../support/package-root.js';
 import { ABC_SCRIPTS, abcCommand, abcFiles, bufferMap, smallestBuffer } from './abc.js';
 import { FLOW_MIN_BITS } from './defaults.js';
 import { bufferSharedOperands } from './fanout.js';
-import { cellTypes, totalsOf, untiedConstants, withoutSigns } from './inspect.js';
+import { cellTypes, totalsOf, untiedConstants, withByteEscapes, withoutSigns } from './inspect.js';
 import { blackBox, changedModules } from './rtlil.js';
+import { withPlainStrings } from './rtlil-strings.js';
 import { prepareSources, type SourceOptions, type Sources } from './sources.js';
 import { storageMap } from './storage.js';
 import { findYosys, runScript } from './yosys.js';
@@ -100,7 +101,7 @@ export async function synthesize(options: SynthOptions): Promise<SynthResult> {
     netlist:
       options.format === 'json'
         ? Buffer.concat([...writeDesign(finished)] as Uint8Array[]).toString()
-        : withoutSigns(outputs[2].toString()),
+        : withByteEscapes(withoutSigns(outputs[2].toString())),
     report,
     replacements: mapped.replacements,
     technology: mapped.technology,
@@ -160,7 +161,10 @@ function editedFiles(
   { library }: Technology,
 ): Record<string, Buffer> {
   const changed = [...changedModules(rtlil, design, edits, library)];
-  return { 'design.il': rtlil, 'changed.il': Buffer.concat(changed.map((piece) => Buffer.from(piece))) };
+  return {
+    'design.il': withPlainStrings(rtlil),
+    'changed.il': Buffer.concat(changed.map((piece) => Buffer.from(piece))),
+  };
 }
 
 function readEdited(folder: string): string[] {

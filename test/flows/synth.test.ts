@@ -167,11 +167,12 @@ describe.runIf(hasTools)('netlists for back ends', () => {
 
   test('an instance of a black box keeps its parameters, and one of a library cell stays', async () => {
     const cwd = folderWith({
-      'top.v': `(* blackbox *) module macro #(parameter signed N = 0) (input [7:0] d); endmodule
-        module top(input [3:0] a, b, output y); (* keep *) macro #(.N(-2)) m(a * b); INV_X8 mine(.A(a[0]), .Y(y)); endmodule`,
+      'top.v': `(* blackbox *) module macro #(parameter signed N = 0, parameter T = "") (input [7:0] d); endmodule
+        module top(input [3:0] a, b, output y); (* keep *) macro #(.N(-2), .T("größe")) m(a * b);
+          INV_X8 mine(.A(a[0]), .Y(y)); endmodule`,
     });
     expectSuccess(await synth(cwd, ['top.v', '--top', 'top']));
-    expect(readIn(cwd, 'out.v')).toMatch(/macro #\(\s*\.N\(32'sb1{31}0\)\s*\) m /);
+    expect(readIn(cwd, 'out.v')).toMatch(/macro #\(\s*\.N\(32'sb1{31}0\),\s*\.T\("gr\\303\\266\\303\\237e"\)\s*\) m /);
     expect(readIn(cwd, 'out.v')).toContain('INV_X8 mine');
     expect(statusesIn(cwd)).toEqual(['replaced']);
   });

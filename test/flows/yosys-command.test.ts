@@ -144,7 +144,8 @@ describe.each(ROUTES.filter(({ available }) => available))('the command by $name
 
 test.runIf(hasTools)('a failure that Tcl catches leaves the design as it was, processes included', async () => {
   const cwd = folderWith({
-    'top.v': 'module top(input clk, input [3:0] a, b, output reg [7:0] y); always @(posedge clk) y <= a * b; endmodule',
+    'top.v': `(* note = "größe" *) module top(input clk, input [3:0] a, b, output reg [7:0] y);
+      always @(posedge clk) y <= a * b; endmodule`,
     'script.tcl': `source [exec mulsmith path tcl]
       yosys read_verilog top.v
       yosys write_rtlil before.il

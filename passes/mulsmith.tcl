@@ -8,6 +8,7 @@
 
 namespace eval ::mulsmith {
   variable program [file normalize [file join [file dirname [info script]] .. dist cli main.js]]
+  variable log_flags {}
 
   proc read_text {path} {
     set file [open $path]
@@ -35,6 +36,7 @@ namespace eval ::mulsmith {
 
   proc run_step {step folder} {
     variable program
+    variable log_flags
     set node [expr {[info exists ::env(MULSMITH_NODE)] ? $::env(MULSMITH_NODE) : "node"}]
     set failed [catch { exec $node $program yosys-command $step $folder >& $folder/log } reason]
     set output [string trimright [read_text $folder/log]]
@@ -42,7 +44,7 @@ namespace eval ::mulsmith {
       if {$output eq ""} { set output "$reason\n  Put Node 20 or later on PATH, or name it in MULSMITH_NODE." }
       return -code error "mulsmith: $output"
     }
-    foreach line [split $output \n] { yosys log $line }
+    foreach line [split $output \n] { yosys log {*}$log_flags $line }
   }
 
   proc with_folder {name script} {

@@ -57,6 +57,9 @@ namespace eval ::mulsmith::orfs {
     return $words
   }
 
+  # The flow silences Yosys's log, and keeps what comes on standard output.
+  set ::mulsmith::log_flags {-stdout -nolog}
+
   yosys proc
   flatten_as_the_flow_does
   # The start of `synth`, short of the steps that would turn the multipliers into gates.

@@ -92,6 +92,7 @@ function parseWords(words: readonly string[]): { flags: PassFlags; count: number
 async function mapFolder(folder: string, flags: PassFlags): Promise<void> {
   const { readDesign } = await import('../netlist/read.js');
   const { changedModules } = await import('../synth/rtlil.js');
+  const { withSharedOperandsBuffered } = await import('../synth/fanout.js');
   // An interrupt ends Yosys on the spot, so the folder is ours to remove then.
   const forget = onExit(() => rmSync(folder, { recursive: true, force: true }));
   try {
@@ -100,9 +101,10 @@ async function mapFolder(folder: string, flags: PassFlags): Promise<void> {
     const isSelected = (module: string, cell: string): boolean => selected?.has(`${module}/${cell}`) ?? true;
     const design = { ...readDesign(join(folder, 'design.json')), file: 'the design' };
     const rtlil = readFileSync(join(folder, 'design.il'));
-    await runPass(design, { ...flags, isSelected }, join(folder, 'changed.il'), ({ edits, technology }) => [
-      ...changedModules(rtlil, design, edits, technology.library),
-    ]);
+    await runPass(design, { ...flags, isSelected }, join(folder, 'changed.il'), ({ edits, technology }) => {
+      const buffered = flags.inFlow ? withSharedOperandsBuffered(design, edits, technology) : edits;
+      return [...changedModules(rtlil, design, buffered, technology.library)];
+    });
   } catch (error) {
     const original = join(folder, 'original.il');
     if (existsSync(original)) writeFileSync(original, withPlainStrings(readFileSync(original)));

@@ -25,19 +25,71 @@ interface Buffering {
   readonly technology: Technology;
 }
 
+/** Cells of sums, and the first net number that is free beside them. */
+interface SumCells {
+  readonly cells: readonly ModuleCell[];
+  readonly netLimit: number;
+}
+
+interface Trees {
+  /** By the place among the sums' cells. */
+  readonly rewired: ReadonlyMap<number, ModuleCell>;
+  readonly buffers: readonly ModuleCell[];
+  readonly addedWires: readonly Wire[];
+}
+
 /** The edits of a mapped design's modules that need any. A library that has no buffer gets none. */
 export function bufferSharedOperands(design: Design, technology: Technology): Map<string, ModuleEdit> {
+  const buffering = bufferingOf(technology);
+  const edits = new Map<string, ModuleEdit>();
+  if (!buffering) return edits;
+  for (const module of design.modules.values()) {
+    const { cells, netLimit } = module;
+    const indices = [...Array(cells.count).keys()].filter((index) => sumOfCell(cells.nameAt(index)) !== undefined);
+    const sums = { cells: indices.map((index) => cells.at(index)), netLimit };
+    const { rewired, buffers, addedWires } = buildTrees(module, sums, buffering);
+    if (buffers.length === 0) continue;
+    const removedCells = new Set([...rewired.keys()].map((place) => indices[place]));
+    edits.set(module.name, {
+      removedCells,
+      addedCells: [...rewired.values(), ...buffers],
+      addedWires,
+      aliases: new Map(),
+    });
+  }
+  return edits;
+}
+
+/** The pass's own edits with such trees, for a flow whose finished netlist mulsmith does not get to see. */
+export function withSharedOperandsBuffered(
+  design: Design,
+  edits: ReadonlyMap<string, ModuleEdit>,
+  technology: Technology,
+): ReadonlyMap<string, ModuleEdit> {
+  const buffering = bufferingOf(technology);
+  if (!buffering) return edits;
+  return new Map(
+    [...edits].map(([name, edit]) => {
+      const module = design.modules.get(name)!;
+      const netLimit = edit.addedWires.reduce(
+        (limit, { bits }) => Math.max(limit, Number(bits[0]) + 1),
+        module.netLimit,
+      );
+      const { rewired, buffers, addedWires } = buildTrees(module, { cells: edit.addedCells, netLimit }, buffering);
+      const addedCells = [...edit.addedCells.map((cell, place) => rewired.get(place) ?? cell), ...buffers];
+      return [name, { ...edit, addedCells, addedWires: [...edit.addedWires, ...addedWires] }];
+    }),
+  );
+}
+
+function bufferingOf(technology: Technology): Buffering | undefined {
   const { pinLoad } = yardstickOf(technology);
   const cost = (cell: Cell): number => cell.area * worstDelay(cell, PINS_PER_BUFFER * pinLoad) ** 2;
   const buffer = cheapest(cellsThatAre('buffer', technology.usable), cost);
-  if (!buffer) return new Map();
-  const edits = [...design.modules.values()].map(
-    (module) => [module.name, bufferModule(module, { buffer, pinLoad, technology })] as const,
-  );
-  return new Map(edits.filter(([, { addedCells }]) => addedCells.length > 0));
+  return buffer && { buffer, pinLoad, technology };
 }
 
-function bufferModule(module: Module, buffering: Buffering): ModuleEdit {
+function buildTrees(module: Module, { cells, netLimit }: SumCells, buffering: Buffering): Trees {
   const { buffer, pinLoad, technology } = buffering;
   const rewired = new Map<number, ModuleCell>();
   const buffers: ModuleCell[] = [];
@@ -47,16 +99,16 @@ function bufferModule(module: Module, buffering: Buffering): ModuleEdit {
     connections: new Map(cell.connections).set(pin, [net]),
   });
 
-  for (const [root, readers] of sharedOperands(module, technology)) {
+  for (const [root, readers] of sharedOperands(cells, technology)) {
     const [{ sum: name }] = readers;
     let sinks = readers.map(({ index, pin, load }): Sink => ({
       load,
-      connect: (net) => rewired.set(index, connect(rewired.get(index) ?? module.cells.at(index), pin, net)),
+      connect: (net) => rewired.set(index, connect(rewired.get(index) ?? cells[index], pin, net)),
     }));
     const driver = driverOf(module, root, technology);
     while (paysToBuffer(sinks, driver, buffering)) {
       sinks = split(sinks, PINS_PER_BUFFER * pinLoad).map((group) => {
-        const [at, output] = [buffers.length, module.netLimit + buffers.length];
+        const [at, output] = [buffers.length, netLimit + buffers.length];
         const instance = { cell: buffer.name, inputs: [root], outputs: [output] };
         buffers.push(cellOf(instance, technology.library, `${name}shared_${output}`, new Map(), (net) => net));
         addedWires.push(scalarWire(`${name}shared_n${output}`, output));
@@ -69,8 +121,7 @@ function bufferModule(module: Module, buffering: Buffering): ModuleEdit {
       });
     }
   }
-  const addedCells = [...rewired.values(), ...buffers];
-  return { removedCells: new Set(rewired.keys()), addedCells, addedWires, aliases: new Map() };
+  return { rewired, buffers, addedWires };
 }
 
 interface Reader {
@@ -81,13 +132,13 @@ interface Reader {
 }
 
 /** By net: the pins of two or more sums. A sum's result is not among them, since that sum was built for its load. */
-function sharedOperands(module: Module, { library, wireCapacitance }: Technology): Map<number, Reader[]> {
+function sharedOperands(cells: readonly ModuleCell[], { library, wireCapacitance }: Technology): Map<number, Reader[]> {
   const readers = new Map<number, Reader[]>();
   const results = new Set<Bit>();
-  for (let index = 0; index < module.cells.count; index++) {
-    const [sum, type] = [sumOfCell(module.cells.nameAt(index)), library.cells.get(module.cells.typeAt(index))];
+  for (const [index, cell] of cells.entries()) {
+    const [sum, type] = [sumOfCell(cell.name), library.cells.get(cell.type)];
     if (sum === undefined || !type) continue;
-    const { connections } = module.cells.at(index);
+    const { connections } = cell;
     for (const { name } of type.outputs) for (const net of connections.get(name) ?? []) results.add(net);
     for (const { name: pin, riseCapacitance } of type.inputs) {
       const [net] = connections.get(pin) ?? [];

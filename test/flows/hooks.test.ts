@@ -48,7 +48,7 @@ describe.runIf(needsTool('yosys', 'iverilog'))('OpenROAD-flow-scripts', () => {
       REPORTS_DIR: AWKWARD,
       MULSMITH_ARGS: QUICK,
     };
-    const result = await yosys(cwd, ['-c', 'script.tcl'], { ...settings, ...env });
+    const result = await yosys(cwd, ['-v', '3', '-c', 'script.tcl'], { ...settings, ...env });
     expectSuccess(result);
     return { cwd, log: result.log };
   }
@@ -79,6 +79,17 @@ describe.runIf(needsTool('yosys', 'iverilog'))('OpenROAD-flow-scripts', () => {
     expect(log).toContain('it depends on only 4 bits');
   });
 
+  test('buffers an operand that many sums share', async () => {
+    const source = `module top(input [2:0] a, input [47:0] b, output [95:0] y);
+      genvar i;
+      for (i = 0; i < 16; i = i + 1) assign y[6 * i +: 6] = a * b[3 * i +: 3];
+    endmodule`;
+    const { cwd, log } = await canonicalize({ ABC_DRIVER_CELL: 'INV_X1' }, { 'top.v': source });
+    expect(log).toContain('Replaced 16 of 16');
+    expect(readIn(cwd, 'out.v')).toMatch(/BUF_X\d+ mulsmith\d+_shared_/);
+    await expectSameBehaviour(cwd, source, 'out.v');
+  });
+
   test('reads periods and loads in the units that platforms really use', async () => {
     const inPicoseconds = gzipSync(readFileSync(GENERIC, 'utf8').replace('"1ns"', '"1ps"'));
     const { log } = await canonicalize(
@@ -91,7 +102,7 @@ describe.runIf(needsTool('yosys', 'iverilog'))('OpenROAD-flow-scripts', () => {
           set ::env(ABC_CLOCK_PERIOD_IN_PS) 2.5
           set ::env(LIB_FILES) ps.lib.gz
           set ::env(ABC_LOAD_IN_FF) 0.01343
-          yosys log "got $converted [::mulsmith::orfs::clock_period] [::mulsmith::orfs::output_load]"`,
+          puts "got $converted [::mulsmith::orfs::clock_period] [::mulsmith::orfs::output_load]"`,
       },
     );
     expect(log).toContain('got 2500ps 2.5ps 0.01343pF');

@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { execa } from 'execa';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
@@ -190,7 +191,9 @@ describe('the generic library', () => {
       cwd,
     );
     const script =
-      'read_liberty -lib cells.lib; read_verilog top.v; synth -top top; dfflibmap -liberty cells.lib; abc -liberty cells.lib; opt_clean; check -assert -mapped; stat';
-    expect((await execa('yosys', ['-p', script], { cwd })).stdout).toMatch(/DFFR_X1 +4\s+DFFS_X1 +2/);
+      'read_liberty -lib cells.lib; read_verilog top.v; synth -top top; dfflibmap -liberty cells.lib; abc -liberty cells.lib; opt_clean; check -assert -mapped; write_verilog out.v';
+    await execa('yosys', ['-p', script], { cwd });
+    const netlist = readFileSync(join(cwd, 'out.v'), 'utf8');
+    expect([/DFFR_X1 /g, /DFFS_X1 /g].map((cell) => netlist.match(cell).length)).toEqual([4, 2]);
   });
 });

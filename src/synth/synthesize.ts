@@ -14,11 +14,12 @@ import { packagePath } from '../support/package-root.js';
 import { ABC_SCRIPTS, abcCommand, abcFiles, bufferMap, smallestBuffer } from './abc.js';
 import { FLOW_MIN_BITS } from './defaults.js';
 import { bufferSharedOperands } from './fanout.js';
-import { cellTypes, totalsOf, untiedConstants, withByteEscapes, withoutSigns } from './inspect.js';
+import { cellTypes, totalsOf, untiedConstants } from './inspect.js';
 import { blackBox, changedModules } from './rtlil.js';
 import { withPlainStrings } from './rtlil-strings.js';
 import { prepareSources, type SourceOptions, type Sources } from './sources.js';
 import { storageMap } from './storage.js';
+import { mendVerilog } from './written-verilog.js';
 import { findYosys, runScript } from './yosys.js';
 
 /** The flags of `mulsmith synth`, by the same names. */
@@ -101,7 +102,7 @@ export async function synthesize(options: SynthOptions): Promise<SynthResult> {
     netlist:
       options.format === 'json'
         ? Buffer.concat([...writeDesign(finished)] as Uint8Array[]).toString()
-        : withByteEscapes(withoutSigns(outputs[2].toString())),
+        : mendVerilog(outputs[2].toString()),
     report,
     replacements: mapped.replacements,
     technology: mapped.technology,

@@ -3,11 +3,11 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 const CHECKER_IMPORTS = [
-  'gates/netlist',
-  'liberty/library',
-  'netlist/design',
-  'netlist/values',
-  'sum/sum',
+  'netlist/netlist',
+  'formats/liberty/library',
+  'formats/yosys/design',
+  'formats/yosys/values',
+  'arithmetic/sum/sum',
   'support/errors',
   'support/random',
 ];

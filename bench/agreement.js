@@ -2,10 +2,10 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { loadTechnology } from '../dist/liberty/technology.js';
-import { readBytes } from '../dist/support/files.js';
-import { Random } from '../dist/support/random.js';
-import { withTemporaryFolder } from '../dist/support/temporary.js';
+import { loadTechnology } from '../src/formats/liberty/technology.js';
+import { readBytes } from '../src/support/files.js';
+import { Random } from '../src/support/random.js';
+import { withTemporaryFolder } from '../src/support/temporary.js';
 
 /** A simulation in which fewer outputs change shows nothing. */
 const LEAST_DISTINCT_ROWS = 2;

@@ -1,6 +1,6 @@
 // Runs a program in a fresh process under GNU time.
 import { execa } from 'execa';
-import { packagePath } from '../dist/support/package-root.js';
+import { packagePath } from '../src/support/package-root.js';
 
 export const MULSMITH = [process.execPath, packagePath('dist', 'cli', 'main.js')];
 

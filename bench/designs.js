@@ -10,9 +10,9 @@ import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { loadTechnology } from '../dist/liberty/technology.js';
-import { matchesGlob } from '../dist/support/glob.js';
-import { packagePath } from '../dist/support/package-root.js';
+import { loadTechnology } from '../src/formats/liberty/technology.js';
+import { matchesGlob } from '../src/support/glob.js';
+import { packagePath } from '../src/support/package-root.js';
 import { checkAgreement } from './agreement.js';
 import { datapathBench, jpegEncoder, picorv32 } from './design-set.js';
 import { geometricMean, synthesizeAndMeasure, tablePrinter } from './whole-design.js';
@@ -40,7 +40,9 @@ const designs = [
 if (designs.length === 0) throw new Error('Name some designs, with --picorv32, --jpeg or --datapath-bench.');
 
 async function withoutPass(options) {
-  const flow = readdirSync(packagePath('dist', 'synth')).map((file) => packagePath('dist', 'synth', file));
+  const flow = readdirSync(packagePath('dist', 'commands', 'synth')).map((file) =>
+    packagePath('dist', 'commands', 'synth', file),
+  );
   const hash = createHash('sha256').update(loadTechnology(options).technology.library.digest);
   for (const file of [...options.files, ...flow]) hash.update(readFileSync(file));
   const path = join(values.cache, `${hash.update(JSON.stringify([options.param, goal])).digest('hex')}.json`);

@@ -2,16 +2,16 @@
 // gets only the conditions: the driver, the output load, and one wire capacitance for each sink of a net.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { loadTechnology } from '../dist/liberty/technology.js';
-import { isNet } from '../dist/netlist/design.js';
-import { parseDesign, readDesign } from '../dist/netlist/read.js';
-import { isBox, isSet } from '../dist/netlist/values.js';
-import { readBytes } from '../dist/support/files.js';
-import { withTemporaryFolder } from '../dist/support/temporary.js';
-import { runProgram } from '../dist/synth/process.js';
-import { blackBox } from '../dist/synth/rtlil.js';
-import { prepareSources } from '../dist/synth/sources.js';
-import { findYosys, runScript } from '../dist/synth/yosys.js';
+import { loadTechnology } from '../src/formats/liberty/technology.js';
+import { isNet } from '../src/formats/yosys/design.js';
+import { parseYosysJson, readYosysJson } from '../src/formats/yosys/read.js';
+import { isBox, isSet } from '../src/formats/yosys/values.js';
+import { readBytes } from '../src/support/files.js';
+import { withTemporaryFolder } from '../src/support/temporary.js';
+import { runProgram } from '../src/commands/synth/process.js';
+import { blackBox } from '../src/formats/yosys/rtlil.js';
+import { prepareSources } from '../src/commands/synth/sources.js';
+import { findYosys, runScript } from '../src/commands/synth/yosys.js';
 
 const PERIOD_NS = 100;
 
@@ -68,7 +68,7 @@ export async function measureNetlist(netlist, conditions = {}, options = {}) {
 
 /** The top module of a netlist; one in Verilog is flattened. */
 export async function readTopModule(netlist, library) {
-  const design = /\.json$/.test(netlist) ? readDesign(netlist) : await readVerilog(netlist, library);
+  const design = /\.json$/.test(netlist) ? readYosysJson(netlist) : await readVerilog(netlist, library);
   const modules = [...design.modules.values()].filter((module) => !isBox(module));
   return modules.find(({ attributes }) => isSet(attributes, 'top')) ?? modules[0];
 }
@@ -85,7 +85,7 @@ async function readVerilog(netlist, library) {
     ],
     writers: ['write_json'],
   });
-  return parseDesign(outputs[0], netlist);
+  return parseYosysJson(outputs[0], netlist);
 }
 
 const portName = ({ name }) => name.replace(/\W/g, '_');

@@ -3,18 +3,18 @@
 // With a library it also maps the multipliers of the RBMPPG-2 paper's Table VI, which takes minutes.
 import { availableParallelism } from 'node:os';
 import { parseArgs } from 'node:util';
-import { approximateBit } from '../dist/arithmetic/approximate/array.js';
-import { errorMetrics } from '../dist/arithmetic/approximate/metrics.js';
-import { CircuitBuilder } from '../dist/arithmetic/builder.js';
-import { heightOf } from '../dist/arithmetic/heap.js';
-import { reduceSum } from '../dist/arithmetic/reduce.js';
-import { UNIT_DELAYS } from '../dist/arithmetic/unit-delays.js';
-import { estimateEnergy } from '../dist/gates/energy.js';
-import { areaOf, portBoundary, timeNetlist } from '../dist/gates/timer.js';
-import { loadTechnology } from '../dist/liberty/technology.js';
-import { checkImplementation } from '../dist/pass/check.js';
-import { implement } from '../dist/search/search.js';
-import { APPROXIMATIONS } from '../dist/sum/choices.js';
+import { approximateBit } from '../src/arithmetic/approximate/array.js';
+import { errorMetrics } from '../src/arithmetic/approximate/metrics.js';
+import { CircuitBuilder } from '../src/arithmetic/builder.js';
+import { heightOf } from '../src/arithmetic/heap.js';
+import { reduceSum } from '../src/arithmetic/reduce.js';
+import { UNIT_DELAYS } from '../src/arithmetic/unit-delays.js';
+import { estimateEnergy } from '../src/timing/power/energy.js';
+import { areaOf, portBoundary, timeNetlist } from '../src/timing/timer.js';
+import { loadTechnology } from '../src/formats/liberty/technology.js';
+import { checkImplementation } from '../src/pass/check.js';
+import { implement } from '../src/mapping/search/search.js';
+import { APPROXIMATIONS } from '../src/arithmetic/sum/choices.js';
 import { markdownTable, productOf, range } from './papers-common.js';
 
 const WIDTHS = [8, 16, 32, 64];

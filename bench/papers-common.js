@@ -1,8 +1,8 @@
 // What the comparisons of final adders share.
-import { addColumnsWith } from '../dist/arithmetic/adders/index.js';
-import { CircuitBuilder } from '../dist/arithmetic/builder.js';
-import { isConstant } from '../dist/arithmetic/circuit.js';
-import { UNIT_DELAYS } from '../dist/arithmetic/unit-delays.js';
+import { addColumnsWith } from '../src/arithmetic/adders/index.js';
+import { CircuitBuilder } from '../src/arithmetic/builder.js';
+import { isConstant } from '../src/arithmetic/circuit.js';
+import { UNIT_DELAYS } from '../src/arithmetic/unit-delays.js';
 
 export const range = (length, first = 0) => Array.from({ length }, (_, index) => first + index);
 

@@ -1,8 +1,8 @@
 // Das and Khatri, "Generation of the Optimal Bit-Width Topology of the Fast Hybrid Adder in a Parallel Multiplier",
 // claim that their search always finds the fastest three widths. This builds and times every three.
-import { buildThreePart, planThreePart } from '../dist/arithmetic/adders/three-part.js';
-import { timeWithFanout } from '../dist/arithmetic/fanout.js';
-import { reduceSum } from '../dist/arithmetic/reduce.js';
+import { buildThreePart, planThreePart } from '../src/arithmetic/adders/three-part.js';
+import { timeWithFanout } from '../src/arithmetic/fanout.js';
+import { reduceSum } from '../src/arithmetic/reduce.js';
 import { arrivalsOf, buildAlone, latestOf, markdownTable, percent, productOf, range } from './papers-common.js';
 
 const SIZES = [

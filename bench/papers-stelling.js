@@ -1,7 +1,7 @@
 // The 62-bit adders of Stelling and Oklobdzija, "Design Strategies for Optimal Hybrid Final Adders in a Parallel
 // Multiplier", in their XOR delays.
-import { planSkipSelect } from '../dist/arithmetic/adders/skip-select.js';
-import { reduceSum } from '../dist/arithmetic/reduce.js';
+import { planSkipSelect } from '../src/arithmetic/adders/skip-select.js';
+import { reduceSum } from '../src/arithmetic/reduce.js';
 import { arrivalsOf, markdownTable, percent, productOf, unitDelaysWith } from './papers-common.js';
 
 const WIDTH = 62;

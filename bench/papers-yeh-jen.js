@@ -1,8 +1,8 @@
 // Table 5 of Yeh and Jen, "High-Speed Booth Encoded Parallel Multiplier Design", in their unit delays.
-import { addColumns } from '../dist/arithmetic/adders/index.js';
-import { isConstant, signalOf } from '../dist/arithmetic/circuit.js';
-import { reduceSum } from '../dist/arithmetic/reduce.js';
-import { tdmTree } from '../dist/arithmetic/trees/tdm.js';
+import { addColumns } from '../src/arithmetic/adders/index.js';
+import { isConstant, signalOf } from '../src/arithmetic/circuit.js';
+import { reduceSum } from '../src/arithmetic/reduce.js';
+import { tdmTree } from '../src/arithmetic/trees/tdm.js';
 import { latestOf, markdownTable, percent, productOf, unitDelaysWith } from './papers-common.js';
 
 const SIZES = [6, 8, 12, 16, 18, 24, 32, 36];

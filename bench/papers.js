@@ -2,9 +2,9 @@
 //   npm run papers -- [--liberty FILE]... [--bits 8,16,32,64] [--effort low] [--jobs N]
 // The flags are those of papers-arrays.js. Das and Khatri's search uses the library too, or else the bundled one.
 import { parseArgs } from 'node:util';
-import { UNIT_DELAYS } from '../dist/arithmetic/unit-delays.js';
-import { loadTechnology } from '../dist/liberty/technology.js';
-import { delayModelOf } from '../dist/search/library-model.js';
+import { UNIT_DELAYS } from '../src/arithmetic/unit-delays.js';
+import { loadTechnology } from '../src/formats/liberty/technology.js';
+import { delayModelOf } from '../src/mapping/search/library-model.js';
 import { dasKhatriTable } from './papers-das-khatri.js';
 import { stellingTable } from './papers-stelling.js';
 import { yehJenTable } from './papers-yeh-jen.js';

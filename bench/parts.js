@@ -3,15 +3,15 @@
 // With --write it also replaces the table in docs/architectures.md.
 import { availableParallelism } from 'node:os';
 import { parseArgs } from 'node:util';
-import { combinationsOf } from '../dist/arithmetic/combination.js';
-import { portBoundary } from '../dist/gates/timer.js';
-import { loadTechnology } from '../dist/liberty/technology.js';
-import { assess } from '../dist/pass/assess.js';
-import { implement } from '../dist/search/search.js';
-import { ADDERS, PARTIAL_PRODUCTS, TREES } from '../dist/sum/choices.js';
-import { readText } from '../dist/support/files.js';
-import { writeOutputs } from '../dist/support/outputs.js';
-import { packagePath } from '../dist/support/package-root.js';
+import { combinationsOf } from '../src/arithmetic/combination.js';
+import { portBoundary } from '../src/timing/timer.js';
+import { loadTechnology } from '../src/formats/liberty/technology.js';
+import { assess } from '../src/pass/assess.js';
+import { implement } from '../src/mapping/search/search.js';
+import { ADDERS, PARTIAL_PRODUCTS, TREES } from '../src/arithmetic/sum/choices.js';
+import { readText } from '../src/support/files.js';
+import { writeOutputs } from '../src/support/outputs.js';
+import { packagePath } from '../src/support/package-root.js';
 import { markdownTable, productOf } from './papers-common.js';
 
 const PAGE = packagePath('docs', 'architectures.md');

@@ -1,8 +1,8 @@
 // What Yosys and ABC make of a design without mulsmith, under the same conditions. The embedded Yosys builds the gates,
 // since older ones have neither Booth nor a choice of adders; the installed one, if any, maps and sizes them.
-import { ABC_SCRIPTS, abcCommand, abcFiles, bufferMap } from '../dist/synth/abc.js';
-import { prepareSources } from '../dist/synth/sources.js';
-import { EMBEDDED, runScript } from '../dist/synth/yosys.js';
+import { ABC_SCRIPTS, abcCommand, abcFiles, bufferMap } from '../src/commands/synth/abc.js';
+import { prepareSources } from '../src/commands/synth/sources.js';
+import { EMBEDDED, runScript } from '../src/commands/synth/yosys.js';
 
 const SIZING = 'topo; buffer -c; topo; stime -c; upsize -c; dnsize -c';
 const SCRIPTS = {

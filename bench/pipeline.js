@@ -3,15 +3,15 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
-import { addConditionFlags, flag } from '../dist/cli/flags.js';
-import { generate } from '../dist/index.js';
-import { loadTechnology } from '../dist/liberty/technology.js';
-import { layOutTable } from '../dist/report/table.js';
-import { wholeNumber } from '../dist/sum/settings.js';
-import { withTemporaryFolder } from '../dist/support/temporary.js';
-import { abcCommand } from '../dist/synth/abc.js';
-import { storageMap } from '../dist/synth/storage.js';
-import { findYosys, runScript } from '../dist/synth/yosys.js';
+import { addConditionFlags, flag } from '../src/cli/flags.js';
+import { generate } from '../src/index.js';
+import { loadTechnology } from '../src/formats/liberty/technology.js';
+import { layOutTable } from '../src/pass/report/table.js';
+import { wholeNumber } from '../src/arithmetic/sum/settings.js';
+import { withTemporaryFolder } from '../src/support/temporary.js';
+import { abcCommand } from '../src/commands/synth/abc.js';
+import { storageMap } from '../src/commands/synth/storage.js';
+import { findYosys, runScript } from '../src/commands/synth/yosys.js';
 import { measureNetlist, readTopModule } from './opensta.js';
 import { buildGates, mappingScript } from './peers.js';
 

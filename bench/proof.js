@@ -4,7 +4,7 @@
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { withTemporaryFolder } from '../dist/support/temporary.js';
+import { withTemporaryFolder } from '../src/support/temporary.js';
 import { MULSMITH, timed } from './command.js';
 import { tablePrinter } from './whole-design.js';
 

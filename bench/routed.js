@@ -4,11 +4,11 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
 import { execa } from 'execa';
-import { loadTechnology } from '../dist/liberty/technology.js';
-import { readDesign } from '../dist/netlist/read.js';
-import { packagePath } from '../dist/support/package-root.js';
-import { withTemporaryFolder } from '../dist/support/temporary.js';
-import { findYosys, runScript } from '../dist/synth/yosys.js';
+import { loadTechnology } from '../src/formats/liberty/technology.js';
+import { readYosysJson } from '../src/formats/yosys/read.js';
+import { packagePath } from '../src/support/package-root.js';
+import { withTemporaryFolder } from '../src/support/temporary.js';
+import { findYosys, runScript } from '../src/commands/synth/yosys.js';
 import { findTechnology, placeAndRoute, wireCapacitances } from '../flows/qflow/qflow.js';
 import { measureNetlist } from './opensta.js';
 import { buildGates, mappingScript, PEER_FLOWS } from './peers.js';
@@ -59,7 +59,7 @@ async function routeOnce(verilog, seed, folder) {
   writeFileSync(path, json);
   const byName = wireCapacitances(rc);
   const byNet = new Map();
-  for (const { name, bits } of readDesign(path).modules.get(TOP).wires) {
+  for (const { name, bits } of readYosysJson(path).modules.get(TOP).wires) {
     for (const [index, bit] of bits.entries()) {
       byNet.set(bit, byNet.get(bit) ?? byName.get(bits.length > 1 ? `${name}[${index}]` : name));
     }

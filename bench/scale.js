@@ -4,9 +4,9 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { writeOutputs } from '../dist/support/outputs.js';
-import { Random } from '../dist/support/random.js';
-import { withTemporaryFolder } from '../dist/support/temporary.js';
+import { writeOutputs } from '../src/support/outputs.js';
+import { Random } from '../src/support/random.js';
+import { withTemporaryFolder } from '../src/support/temporary.js';
 import { MULSMITH, timed } from './command.js';
 import { tablePrinter } from './whole-design.js';
 

@@ -1,8 +1,8 @@
 // One design through `mulsmith synth`, measured by OpenSTA. The benchmarks on whole designs share it.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { withTemporaryFolder } from '../dist/support/temporary.js';
-import { synthesize } from '../dist/synth/synthesize.js';
+import { withTemporaryFolder } from '../src/support/temporary.js';
+import { runSynthesis } from '../src/commands/synth/synthesize.js';
 import { measureNetlist } from './opensta.js';
 
 const TICKS_PER_SECOND = 100;
@@ -17,7 +17,7 @@ function processorTime() {
 /** `options` are those of `synthesize`. `passSeconds` is all of mulsmith's own work; `yosysSeconds` includes ABC. */
 export async function synthesizeAndMeasure(options) {
   const before = processorTime();
-  const { netlist, report } = await synthesize(options);
+  const { netlist, report } = await runSynthesis(options);
   const after = processorTime();
   const measured = await withTemporaryFolder((folder) => {
     writeFileSync(join(folder, 'netlist.v'), netlist);

@@ -5,8 +5,8 @@ import { join, posix, sep } from 'node:path';
 import ts from 'typescript';
 
 /** The way of the data. `index.ts`, the package's API, may import from all but the command line. */
-const ORDER = `support liberty gates sum netlist arithmetic mapping search proof certify extract constraints
-  surroundings report pass inspect synth generate explore html api index.ts cli`.split(/\s+/);
+const ORDER =
+  'support formats netlist arithmetic proof datapath timing mapping retiming pass commands index.ts cli'.split(' ');
 
 function readImports(root) {
   const files = readdirSync(root, { recursive: true }).filter((file) => file.endsWith('.ts'));

@@ -1,18 +1,18 @@
 // The package's API. Whatever is exported here keeps working in every later release.
 
-export { parseDesign, readDesign, type Design } from './api/design.js';
-export { explore, type ExploreOptions, type ExploreResult } from './api/explore.js';
-export { generate, type GenerateOptions, type GenerateResult } from './api/generate.js';
-export { inspectLibrary } from './api/library.js';
-export { mapDesign, type MapOptions, type MapResult } from './api/map.js';
-export { pathOf } from './api/paths.js';
-export { synthesize, type SynthOptions, type SynthResult } from './api/synth.js';
-export { verify } from './api/verify.js';
-export type { Shape } from './generate/shape.js';
-export type { LibraryReport } from './inspect/inspect.js';
-export type { Conditions } from './liberty/technology.js';
+export { parseDesign, readDesign, type Design } from './commands/api/design.js';
+export { explore, type ExploreOptions, type ExploreResult } from './commands/api/explore.js';
+export { generate, type GenerateOptions, type GenerateResult } from './commands/api/generate.js';
+export { inspectLibrary } from './commands/api/library.js';
+export { mapDesign, type MapOptions, type MapResult } from './commands/api/map.js';
+export { pathOf } from './commands/api/paths.js';
+export { synthesize, type SynthOptions, type SynthResult } from './commands/api/synth.js';
+export { verify } from './commands/api/verify.js';
+export type { Shape } from './commands/generate/shape.js';
+export type { LibraryReport } from './commands/library/inspect.js';
+export type { Conditions } from './formats/liberty/technology.js';
 export { readCertificate, writeCertificate } from './pass/certificate.js';
 export type { Certificate } from './proof/certificate.js';
-export type { Report } from './report/report.js';
-export { summarize } from './report/summary.js';
+export type { Report } from './pass/report/report.js';
+export { summarize } from './pass/report/summary.js';
 export { CheckError, InputError, MulsmithError } from './support/errors.js';

@@ -1,9 +1,9 @@
 // Places and routes a mapped netlist with qflow: graywolf, then qrouter.
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../../dist/support/errors.js';
-import { runProgram } from '../../dist/synth/process.js';
-import { withPlainFolder } from '../../dist/synth/yosys.js';
+import { InputError } from '../../src/support/errors.js';
+import { runProgram } from '../../src/commands/synth/process.js';
+import { withPlainFolder } from '../../src/commands/synth/yosys.js';
 
 const TECHNOLOGY_FOLDERS = ['/usr/local/share/qflow/tech', '/usr/share/qflow/tech'];
 /** The share of the rows that cells may fill. A design that does not route is placed again with the next. */

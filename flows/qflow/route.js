@@ -2,9 +2,9 @@
 //   node route.js design.v --top design -o design.def [flags of mulsmith synth]
 import { Command } from 'commander';
 import { execa } from 'execa';
-import { MulsmithError } from '../../dist/support/errors.js';
-import { checkOutputPaths, writeOutputs } from '../../dist/support/outputs.js';
-import { packagePath } from '../../dist/support/package-root.js';
+import { MulsmithError } from '../../src/support/errors.js';
+import { checkOutputPaths, writeOutputs } from '../../src/support/outputs.js';
+import { packagePath } from '../../src/support/package-root.js';
 import { findTechnology, placeAndRoute } from './qflow.js';
 
 const command = new Command('route.js')

@@ -1,20 +1,20 @@
 // The partial products of a whole sum, before any of them is added.
 
-import type { PartialProductsName } from '../sum/choices.js';
+import type { PartialProductsName } from './sum/choices.js';
 import { CircuitBuilder } from './builder.js';
 import { TRUE } from './circuit.js';
 import type { DelayModel } from './delay-model.js';
 import { liveMacros } from './fanout.js';
 import { BitHeap } from './heap.js';
 import { GENERATORS, addTerm } from './products/index.js';
-import { Site } from './products/site.js';
+import { TermColumns } from './products/term-columns.js';
 import { placeRow } from './redundant.js';
 import type { RedundantDigit } from './redundant.js';
 import type { TrimmedSum } from './terms.js';
 import type { Variant } from './variant.js';
 
 export interface ProductArray {
-  readonly site: Site;
+  readonly site: TermColumns;
   readonly heap: BitHeap;
   /** What the redundant-binary generators gave. */
   readonly rows: readonly RedundantDigit[][];
@@ -33,7 +33,7 @@ export function buildArray(
 ): ProductArray {
   const build = (chosen: Variant): ProductArray => {
     const heap = new BitHeap(sum.width);
-    const site = new Site(new CircuitBuilder(inputArrivals, model), chosen, heap);
+    const site = new TermColumns(new CircuitBuilder(inputArrivals, model), chosen, heap);
     const rows = sum.terms.flatMap((term) =>
       addTerm(site.shifted(term.shift, term.negated), term, name).map((row) =>
         placeRow(row, term.shift, term.negated, sum.width),

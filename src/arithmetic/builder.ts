@@ -1,4 +1,4 @@
-import type { Stage } from '../gates/netlist.js';
+import type { Stage } from '../netlist/netlist.js';
 import { FALSE, TRUE, isConstant, isInverted, literalOf, not, signalOf } from './circuit.js';
 import type { Circuit, Counter, Literal, Macro, MacroKind, Signal, WordAdder } from './circuit.js';
 import type { DelayModel } from './delay-model.js';

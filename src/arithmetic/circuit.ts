@@ -1,4 +1,4 @@
-import type { Stage } from '../gates/netlist.js';
+import type { Stage } from '../netlist/netlist.js';
 
 /** Signal 0 is constant false, 1 .. inputCount are the sum's inputs, and macros drive the rest. */
 export type Signal = number;

@@ -1,5 +1,5 @@
-import { PARTIAL_PRODUCTS, TREES } from '../sum/choices.js';
-import type { Architecture, PartialProductsName, TreeName } from '../sum/choices.js';
+import { PARTIAL_PRODUCTS, TREES } from './sum/choices.js';
+import type { Architecture, PartialProductsName, TreeName } from './sum/choices.js';
 import { InputError } from '../support/errors.js';
 import { GENERATORS } from './products/index.js';
 

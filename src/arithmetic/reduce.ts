@@ -1,10 +1,10 @@
 // A sum's partial products and their tree: everything but the final adder, which the search builds apart.
 
-import type { Architecture, TreeName } from '../sum/choices.js';
-import type { Sum } from '../sum/sum.js';
+import type { Architecture, TreeName } from './sum/choices.js';
+import type { Sum } from './sum/sum.js';
 import { approximateCells, approximateConverter, approximateRows } from './approximate/array.js';
-import { shapeOf } from './approximate/shape.js';
-import type { Shape } from './approximate/shape.js';
+import { approximateShapeOf } from './approximate/shape.js';
+import type { ApproximateShape } from './approximate/shape.js';
 import { buildArray } from './array.js';
 import type { ProductArray } from './array.js';
 import { CircuitBuilder } from './builder.js';
@@ -15,7 +15,7 @@ import type { DelayModel } from './delay-model.js';
 import { timeWithFanout } from './fanout.js';
 import { BitHeap, absorbOnes } from './heap.js';
 import type { Columns } from './heap.js';
-import { Site } from './products/site.js';
+import { TermColumns } from './products/term-columns.js';
 import { isZeroDigit, placeRow, rowsOfHeap } from './redundant.js';
 import type { RedundantDigit } from './redundant.js';
 import { trimSum } from './terms.js';
@@ -54,7 +54,7 @@ export function reduceSum(sum: Sum, parts: Parts, inputArrivals: readonly number
   checkCombination(parts);
   const { partialProducts, tree, approximate, variant = {} } = parts;
   const trimmed = trimSum(sum);
-  const shape = approximate && shapeOf(sum, approximate);
+  const shape = approximate && approximateShapeOf(sum, approximate);
   const reduced = shape
     ? reduceApproximately(new CircuitBuilder(inputArrivals, model), shape)
     : reduceExactly(buildArray(trimmed, partialProducts, variant, inputArrivals, model), tree);
@@ -79,8 +79,8 @@ function reduceExactly({ site, heap, rows }: ProductArray, tree: TreeName): Omit
   return { builder, notes, dots, ...BINARY_TREES[tree](builder, dots, site.variant) };
 }
 
-function reduceApproximately(builder: CircuitBuilder, shape: Shape): Omit<Reduction, 'outputsOf'> {
-  const site = new Site(builder, {}, new BitHeap(shape.width));
+function reduceApproximately(builder: CircuitBuilder, shape: ApproximateShape): Omit<Reduction, 'outputsOf'> {
+  const site = new TermColumns(builder, {}, new BitHeap(shape.width));
   const rows = approximateRows(site, shape).map((row) => placeRow(row, 0, false, shape.width));
   const dots = timedDots(builder, rows, shape.width);
   const { row, stages } = redundantTree(builder, rows, approximateCells(shape));

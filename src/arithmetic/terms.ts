@@ -1,7 +1,7 @@
 // Trims a sum to what must be built, before any generator sees it.
 
 import { isDeepStrictEqual } from 'node:util';
-import type { Operand, Sum, SumBit, Term } from '../sum/sum.js';
+import type { Operand, Sum, SumBit, Term } from './sum/sum.js';
 
 export interface TrimmedSum {
   /** No operand is empty, extended, or wider than the result needs, and none starts with a zero. */

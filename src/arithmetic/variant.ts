@@ -1,4 +1,4 @@
-import type { AdderName } from '../sum/choices.js';
+import type { AdderName } from './sum/choices.js';
 
 /**
  * How a radix-4 Booth row makes a bit. The first two give each multiplicand bit the digit's sign, by an XOR or by an

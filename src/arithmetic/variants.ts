@@ -1,5 +1,5 @@
-import type { PartialProductsName } from '../sum/choices.js';
-import type { Operand, Sum } from '../sum/sum.js';
+import type { PartialProductsName } from './sum/choices.js';
+import type { Operand, Sum } from './sum/sum.js';
 import { planConstant } from './products/constant.js';
 import { GENERATORS, rolesOf } from './products/index.js';
 import { isConstantOperand, isSquare, rangeOf, trimSum } from './terms.js';

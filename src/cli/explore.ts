@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import type { ExploreOptions } from '../api/explore.js';
-import { COMPARISONS, DEFAULT_LIMITS, MAX_LIMITS } from '../explore/comparisons.js';
-import { oneOf, wholeNumber } from '../sum/settings.js';
+import type { ExploreOptions } from '../commands/api/explore.js';
+import { COMPARISONS, DEFAULT_LIMITS, MAX_LIMITS } from '../commands/explore/comparisons.js';
+import { oneOf, wholeNumber } from '../arithmetic/sum/settings.js';
 import { InputError } from '../support/errors.js';
 import { addBlockFlags, blockFlags, shapeOf, type ShapeFlags } from './block-flags.js';
 import { checkFiles, writeNamed } from './files.js';
@@ -58,11 +58,11 @@ async function runExplore(input: string | undefined, flags: ExploreFlags, comman
   checkSubject(input, command);
   const compare = flags.compare?.map((name) => oneOf(COMPARISONS)(name, '--compare'));
   checkFiles({ ...flags, sources: [input] }, [html, json, csv]);
-  const { readDesign } = await import('../api/design.js');
+  const { readDesign } = await import('../commands/api/design.js');
   const subject = input === undefined ? shapeOf(flags) : readDesign(input);
 
-  const { explore } = await import('../api/explore.js');
-  const { formatCsv, formatJson, formatTable } = await import('../explore/formats.js');
+  const { explore } = await import('../commands/api/explore.js');
+  const { formatCsv, formatJson, formatTable } = await import('../commands/explore/formats.js');
   const { html: page, ...exploration } = await withProgress('Exploring', (onProgress) =>
     explore(subject, { ...flags, compare, html: html !== undefined, onProgress }),
   );

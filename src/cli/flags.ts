@@ -3,9 +3,9 @@
 
 import { availableParallelism } from 'node:os';
 import { Option, type Command } from 'commander';
-import { parseJobs } from '../api/options.js';
-import { ADDERS, APPROXIMATIONS, PARTIAL_PRODUCTS, TREES } from '../sum/choices.js';
-import { SETTING_PARSERS, wholeNumber, type Parser } from '../sum/settings.js';
+import { parseJobs } from '../commands/api/options.js';
+import { ADDERS, APPROXIMATIONS, PARTIAL_PRODUCTS, TREES } from '../arithmetic/sum/choices.js';
+import { SETTING_PARSERS, wholeNumber, type Parser } from '../arithmetic/sum/settings.js';
 import { parseCapacitance, parsePeriod } from '../support/quantities.js';
 
 /** A flag with one value, of which the last counts. The help should give its unit and default. */

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { GenerateOptions } from '../api/generate.js';
+import type { GenerateOptions } from '../commands/api/generate.js';
 import { parsePeriod } from '../support/quantities.js';
 import { addBlockFlags, shapeOf, type ShapeFlags } from './block-flags.js';
 import { checkFiles, isJsonName, writeNamed } from './files.js';
@@ -39,9 +39,9 @@ async function runGenerate(flags: GenerateFlags): Promise<void> {
   const { output, testbench, report, html } = flags;
   const shape = shapeOf(flags);
   checkFiles(flags, [output, testbench, report, html]);
-  const { generate } = await import('../api/generate.js');
-  const { formatReport } = await import('../report/report.js');
-  const { summarizeBlock } = await import('../generate/describe.js');
+  const { generate } = await import('../commands/api/generate.js');
+  const { formatReport } = await import('../pass/report/report.js');
+  const { summarizeBlock } = await import('../commands/generate/describe.js');
   const result = await withProgress('Generating', (onProgress) =>
     generate(shape, { ...flags, testbench: testbench !== undefined, html: html !== undefined, onProgress }),
   );

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Conditions } from '../liberty/technology.js';
+import type { Conditions } from '../formats/liberty/technology.js';
 import { checkFiles, writeNamed } from './files.js';
 import { addConditionFlags, flag } from './flags.js';
 import { printWarnings } from './messages.js';
@@ -24,8 +24,8 @@ export function addLibraryCommand(program: Command): void {
 async function run(flags: LibraryFlags): Promise<void> {
   const { liberty, platform, writePreset, json, all = false } = flags;
   checkFiles({ liberty, replaceable: platform }, [writePreset]);
-  const { inspectLibrary } = await import('../api/library.js');
-  const { describeLibrary } = await import('../inspect/describe.js');
+  const { inspectLibrary } = await import('../commands/api/library.js');
+  const { describeLibrary } = await import('../commands/library/describe.js');
   const asJson = (value: unknown): string => `${JSON.stringify(value, undefined, 2)}\n`;
   const report = inspectLibrary(flags);
   printWarnings(report.warnings);

@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
-import type { Design } from '../netlist/design.js';
-import type { MapOptions, MapResult } from '../pass/map.js';
+import type { YosysDesign } from '../formats/yosys/design.js';
+import type { PassOptions, PassResult } from '../pass/map.js';
 import type { Output } from '../support/outputs.js';
 import { checkFiles, writeNamed } from './files.js';
 import { addChoiceFlags, addConditionFlags, addDesignFlags, flag, htmlFlag, reportFlag } from './flags.js';
 import { withProgress } from './messages.js';
 
-export interface PassFlags extends MapOptions {
+export interface PassFlags extends PassOptions {
   readonly report?: string;
   readonly certificate?: string;
   readonly html?: string;
@@ -24,7 +24,7 @@ export function addMapCommand(program: Command): void {
     .addOption(htmlFlag())
     .action(async (input: string, flags: PassFlags & { output: string }) => {
       checkPassFiles(flags, input, flags.output);
-      const { readDesign } = await import('../netlist/read.js');
+      const { readYosysJson: readDesign } = await import('../formats/yosys/read.js');
       await runPass(readDesign(input), flags, flags.output, ({ json }) => json);
     });
   addDesignFlags(addChoiceFlags(addConditionFlags(command)));
@@ -36,15 +36,15 @@ export function checkPassFiles(flags: PassFlags, input?: string, output?: string
 
 /** Maps a design, writes `content` to `path` with the files that the flags ask for, and prints the summary. */
 export async function runPass(
-  design: Design,
+  design: YosysDesign,
   flags: PassFlags,
   path: string,
-  content: (result: MapResult) => Output['content'],
+  content: (result: PassResult) => Output['content'],
 ): Promise<void> {
-  const { mapNetlist } = await import('../api/map.js');
+  const { mapNetlist } = await import('../commands/api/map.js');
   const { writeCertificate } = await import('../pass/certificate.js');
-  const { formatReport } = await import('../report/report.js');
-  const { summarize } = await import('../report/summary.js');
+  const { formatReport } = await import('../pass/report/report.js');
+  const { summarize } = await import('../pass/report/summary.js');
   const result = await withProgress('Mapping', (onProgress) =>
     mapNetlist(design, { ...flags, html: flags.html !== undefined, onProgress }),
   );

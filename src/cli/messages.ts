@@ -1,5 +1,5 @@
 // What commands say on standard error, besides their summaries.
-import type { SearchOptions } from '../search/implementation.js';
+import type { SearchOptions } from '../mapping/search/implementation.js';
 import { printable } from '../support/printable.js';
 
 export function printWarnings(warnings: readonly string[]): void {

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { FLOW_FILES, pathOf, type FlowFile } from '../api/paths.js';
+import { FLOW_FILES, pathOf, type FlowFile } from '../commands/api/paths.js';
 
 export function addPathCommand(program: Command): void {
   const list = Object.entries(FLOW_FILES).map(([name, { purpose }]) => `  ${name.padEnd(11)}${purpose}`);

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { SynthOptions } from '../api/synth.js';
-import { FLOW_MIN_BITS } from '../synth/defaults.js';
+import type { SynthOptions } from '../commands/api/synth.js';
+import { FLOW_MIN_BITS } from '../commands/synth/defaults.js';
 import { checkFiles, isJsonName, writeNamed } from './files.js';
 import { addChoiceFlags, addConditionFlags, addDesignFlags, flag, htmlFlag, repeatableFlag } from './flags.js';
 import { reportFlag, yosysFlag } from './flags.js';
@@ -42,9 +42,9 @@ export function addSynthCommand(program: Command): void {
 async function runSynth(files: string[], flags: SynthFlags): Promise<void> {
   const { output, report, html } = flags;
   checkFiles({ ...flags, sources: files }, [output, report, html]);
-  const { synthesize } = await import('../api/synth.js');
-  const { formatReport } = await import('../report/report.js');
-  const { summarize } = await import('../report/summary.js');
+  const { synthesize } = await import('../commands/api/synth.js');
+  const { formatReport } = await import('../pass/report/report.js');
+  const { summarize } = await import('../pass/report/summary.js');
   const format = isJsonName(output) ? 'json' : 'verilog';
   const result = await withProgress('Synthesising', (onProgress) =>
     synthesize({ ...flags, files, format, html: html !== undefined, onProgress }),

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { VerifyOptions } from '../api/verify.js';
+import type { VerifyOptions } from '../commands/api/verify.js';
 import { checkFiles } from './files.js';
 import { flag, libertyFlag } from './flags.js';
 import { printWarnings } from './messages.js';
@@ -18,9 +18,9 @@ export function addVerifyCommand(program: Command): void {
 
 async function run(source: string, result: string, options: VerifyOptions & { certificate: string }): Promise<void> {
   checkFiles({ ...options, sources: [source, result, options.certificate] }, []);
-  const { readDesign } = await import('../api/design.js');
+  const { readDesign } = await import('../commands/api/design.js');
   const { readCertificate } = await import('../pass/certificate.js');
-  const { verify } = await import('../api/verify.js');
+  const { verify } = await import('../commands/api/verify.js');
   const certificate = readCertificate(options.certificate);
   printWarnings(verify(readDesign(source), readDesign(result), certificate, options).warnings);
   const { length } = certificate.claims;

@@ -13,8 +13,8 @@ import { Argument, Command, type Option } from 'commander';
 import { onExit } from 'signal-exit';
 import { InputError } from '../support/errors.js';
 import { didYouMean } from '../support/suggest.js';
-import { FLOW_MIN_BITS } from '../synth/defaults.js';
-import { withPlainStrings } from '../synth/rtlil-strings.js';
+import { FLOW_MIN_BITS } from '../commands/synth/defaults.js';
+import { withPlainStrings } from '../formats/yosys/rtlil-strings.js';
 import { addMapCommand, checkPassFiles, runPass, type PassFlags } from './map.js';
 
 /** The flows' hooks start with this, to get the defaults of `synth`. */
@@ -90,9 +90,9 @@ function parseWords(words: readonly string[]): { flags: PassFlags; count: number
 }
 
 async function mapFolder(folder: string, flags: PassFlags): Promise<void> {
-  const { readDesign } = await import('../netlist/read.js');
-  const { changedModules } = await import('../synth/rtlil.js');
-  const { withSharedOperandsBuffered } = await import('../synth/fanout.js');
+  const { readYosysJson: readDesign } = await import('../formats/yosys/read.js');
+  const { changedModules } = await import('../formats/yosys/rtlil.js');
+  const { withSharedOperandsBuffered } = await import('../commands/synth/fanout.js');
   // An interrupt ends Yosys on the spot, so the folder is ours to remove then.
   const forget = onExit(() => rmSync(folder, { recursive: true, force: true }));
   try {

@@ -7,11 +7,11 @@ import {
   type Signal,
   signalOf,
 } from '../arithmetic/circuit.js';
-import type { Boundary } from '../gates/boundary.js';
+import type { Boundary } from '../timing/boundary.js';
 import { Random } from '../support/random.js';
 import { FIRST_OUTPUT, SLOTS } from './gates/arc-tables.js';
 import type { GateType } from './gates/gate-types.js';
-import type { Kit } from './kit.js';
+import type { MappingTarget } from './target.js';
 import { type LiveMacro, MacroGraph } from './macro-graph.js';
 import { BUFFER, DRIVER, Network, NO_LITERAL, PORT } from './network/network.js';
 import { SmoothTimer } from './network/smooth-timer.js';
@@ -19,11 +19,11 @@ import { Window } from './network/window.js';
 import type { Snapshot } from './snapshot.js';
 
 /** What a circuit is mapped for. */
-export interface Setting {
+export interface MappingConditions {
   readonly boundary: Boundary;
   readonly read: readonly boolean[];
   /** Decides the recipes to start from. */
-  readonly thrift: number;
+  readonly areaWeight: number;
 }
 
 /** A signal with this many sinks starts with both polarities on offer. */
@@ -52,14 +52,14 @@ export class Draft {
 
   /** Macros that `start` has no gates for get their usual recipe. */
   constructor(
-    readonly kit: Kit,
+    readonly target: MappingTarget,
     circuit: Circuit,
-    readonly setting: Setting,
+    readonly setting: MappingConditions,
     seed: number,
     start?: Snapshot,
   ) {
     this.graph = new MacroGraph(circuit, setting.read);
-    this.network = new Network(kit.library, circuit.signalCount, circuit.macros.length);
+    this.network = new Network(target.library, circuit.signalCount, circuit.macros.length);
     this.timer = new SmoothTimer(this.network);
     this.window = new Window(this.network, this.timer);
     this.random = new Random(seed);
@@ -88,7 +88,7 @@ export class Draft {
   /** A random allowance, for annealing. */
   allowance(): number {
     if (this.heat === 0) return 0;
-    return -this.heat * this.kit.scale.area * this.window.pricer.areaPrice * Math.log(this.random.fraction());
+    return -this.heat * this.target.scale.area * this.window.pricer.areaPrice * Math.log(this.random.fraction());
   }
 
   /** `areaWorth` is the delay that a unit of area is worth, and `heat` the annealing noise in gate areas. */
@@ -96,12 +96,12 @@ export class Draft {
     const { pricer } = this.window;
     pricer.rate = 1 / this.timer.tau;
     pricer.areaPrice = this.areaPrice = areaWorth * pricer.rate;
-    pricer.violationPrice = 1 + 300 * pricer.areaPrice * this.kit.scale.area;
+    pricer.violationPrice = 1 + 300 * pricer.areaPrice * this.target.scale.area;
     this.heat = heat;
     this.spareUpdates = MOST_UPDATES;
   }
 
-  retime(): void {
+  updateTiming(): void {
     this.timer.update(this.timer.tau);
     this.window.pricer.areaPrice = this.areaPrice;
   }
@@ -109,13 +109,13 @@ export class Draft {
   /** Z falls as a sweep goes on. Unless the price of area fell with it, the later gates would all seem uncritical. */
   keepPace(): void {
     const { total } = this.timer;
-    if (!(total > 0.5 && total < 2) && this.spareUpdates-- > 0) this.retime();
+    if (!(total > 0.5 && total < 2) && this.spareUpdates-- > 0) this.updateTiming();
     else this.window.pricer.areaPrice = this.areaPrice * (total > 0.5 ? Math.min(total, 2) : 0.5);
   }
 
   private addInput(input: number): number {
     const { arrival, driver, load } = this.setting.boundary.inputs[input];
-    const type = this.kit.library.driver(driver.cell, driver.pin);
+    const type = this.target.library.driver(driver.cell, driver.pin);
     const net = this.network.addNet(literalOf(input + 1));
     this.timer.offsets.set(this.addGate(type, DRIVER, [this.network.addNet(NO_LITERAL)], [net]), arrival);
     if (load > 0) this.addPort(net, load, -Infinity);
@@ -123,7 +123,7 @@ export class Draft {
   }
 
   private addPort(net: number, load: number, tail: number): number {
-    const gate = this.addGate(this.kit.library.port(load), PORT, [net], []);
+    const gate = this.addGate(this.target.library.port(load), PORT, [net], []);
     this.timer.offsets.set(gate, tail);
     return gate;
   }
@@ -139,15 +139,15 @@ export class Draft {
     const nets = literals.map((literal, net) => this.inputNets[net] ?? this.network.addNet(literal));
     const local = (list: readonly number[]): number[] => list.map((net) => nets[net]);
     for (const { type, owner, inputs, outputs } of gates) {
-      this.addGate(this.kit.library.types[type], owner, local(inputs), local(outputs));
+      this.addGate(this.target.library.types[type], owner, local(inputs), local(outputs));
     }
     return nets;
   }
 
   private addMacro(macro: LiveMacro, wanted: ReadonlyMap<Signal, Literal>): void {
-    const { network, kit } = this;
+    const { network, target } = this;
     const count = macro.inputs.length;
-    const best = kit.usualRecipes(macro.kind, this.setting.thrift).find(({ polarity }) => {
+    const best = target.usualRecipes(macro.kind, this.setting.areaWeight).find(({ polarity }) => {
       const fed = macro.inputs.every((literal, at) => this.tapOf(literal ^ ((polarity >> at) & 1)) !== undefined);
       const suits = (signal: Signal, at: number): boolean =>
         !wanted.has(signal) || (wanted.get(signal)! & 1) === ((polarity >> (count + at)) & 1);
@@ -156,7 +156,7 @@ export class Draft {
     const { polarity, gates, outputs } = best!;
     const nets = macro.inputs.map((literal, at) => this.leafOf(literal ^ ((polarity >> at) & 1)));
     for (const gate of gates) {
-      const type = kit.library.types[gate.type];
+      const type = target.library.types[gate.type];
       const driven = type.truths.map(() => network.addNet(NO_LITERAL));
       const inputs = gate.inputs.map((net) => nets[net]);
       this.addGate(type, macro.index, inputs, driven);
@@ -194,7 +194,7 @@ export class Draft {
   }
 
   private addInverter(input: number, sinks: number): number {
-    const { library, scale } = this.kit;
+    const { library, scale } = this.target;
     const type = library.inverters.find(({ loads }) => 4 * loads[0] >= sinks * scale.load) ?? library.inverters.at(-1)!;
     const net = this.network.addNet(not(this.network.literals[input]));
     this.addGate(type, BUFFER, [input], [net]);

@@ -1,5 +1,5 @@
 import { type Circuit, type Literal, signalOf, TRUE } from '../arithmetic/circuit.js';
-import { type GateNetlist, type Instance, type Net, OPEN } from '../gates/netlist.js';
+import { type GateNetlist, type Instance, type Net, OPEN } from '../netlist/netlist.js';
 import type { GateLibrary } from './gates/gate-types.js';
 import { range } from './gates/truth-table.js';
 import { BUFFER, type Network, NO_LITERAL } from './network/network.js';

@@ -37,7 +37,7 @@ export function sweepMacros(draft: Draft, chooser: RecipeChooser): void {
 export function sweepGates(draft: Draft, rewriter: Rewriter, barriers: ReadonlySet<Signal>): void {
   const { network, timer } = draft;
   rebufferTrees(draft, barriers);
-  draft.retime();
+  draft.updateTiming();
   for (const gate of timer.order) {
     draft.keepPace();
     if (network.owners[gate] < BUFFER) continue;

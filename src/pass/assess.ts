@@ -1,12 +1,12 @@
 // From an implementation to what is said about it. Every command that hands out cells comes through here.
 
 import { errorMetrics } from '../arithmetic/approximate/metrics.js';
-import { estimateEnergy, type Energy } from '../gates/energy.js';
-import { areaOf, timeNetlist, type Timing } from '../gates/timer.js';
-import type { Technology } from '../liberty/library.js';
-import { rounded, type Figures } from '../report/report.js';
-import { describeShape } from '../report/shape.js';
-import type { Implementation, Request } from '../search/implementation.js';
+import { estimateEnergy, type Energy } from '../timing/power/energy.js';
+import { areaOf, timeNetlist, type Timing } from '../timing/timer.js';
+import type { Technology } from '../formats/liberty/library.js';
+import { rounded, type Figures } from './report/report.js';
+import { describeShape } from './report/shape.js';
+import type { Implementation, Request } from '../mapping/search/implementation.js';
 import { CheckError, type Place } from '../support/errors.js';
 import { checkImplementation, type CheckOptions } from './check.js';
 

@@ -2,12 +2,12 @@
 
 import { readFileSync } from 'node:fs';
 import { Ajv, type ValidateFunction } from 'ajv';
-import { certify, type Hints } from '../certify/certify.js';
-import type { Site } from '../extract/site.js';
-import type { Library } from '../liberty/library.js';
+import { certify, type Hints } from './certify/certify.js';
+import type { Site } from '../datapath/site.js';
+import type { Library } from '../formats/liberty/library.js';
 import { CERTIFICATE_FORMAT, CERTIFICATE_VERSION } from '../proof/certificate.js';
 import type { Certificate, Claim, Tie } from '../proof/certificate.js';
-import type { Implementation } from '../search/implementation.js';
+import type { Implementation } from '../mapping/search/implementation.js';
 import { InputError } from '../support/errors.js';
 import { displayName, readText } from '../support/files.js';
 import { explainJsonError } from '../support/json.js';

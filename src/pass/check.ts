@@ -1,17 +1,17 @@
 // Nothing leaves the pass unchecked. Every result is simulated, and every exact one is proved by src/proof.
 
 import { approximateModel } from '../arithmetic/approximate/model.js';
-import { certify } from '../certify/certify.js';
-import { simulateNetlist, simulateWords } from '../gates/simulate.js';
-import type { Library } from '../liberty/library.js';
-import type { Design, ModuleEdit } from '../netlist/design.js';
+import { certify } from './certify/certify.js';
+import { simulateNetlist, simulateWords } from '../netlist/simulate.js';
+import type { Library } from '../formats/liberty/library.js';
+import type { YosysDesign, ModuleEdit } from '../formats/yosys/design.js';
 import type { Certificate, Claim } from '../proof/certificate.js';
 import { proveEdit } from '../proof/edit.js';
 import { proveNetlist } from '../proof/netlist.js';
 import { Unproved } from '../proof/unproved.js';
-import type { Implementation } from '../search/implementation.js';
-import { evaluateSum } from '../sum/evaluate.js';
-import type { Sum } from '../sum/sum.js';
+import type { Implementation } from '../mapping/search/implementation.js';
+import { evaluateSum } from '../arithmetic/sum/evaluate.js';
+import type { Sum } from '../arithmetic/sum/sum.js';
 import { CheckError, type Place } from '../support/errors.js';
 import { testVectors } from './vectors.js';
 
@@ -46,7 +46,7 @@ export function checkImplementation(
  * approximate one is not: a failure is a `CheckError` at the claim's place.
  */
 export function proveSplice(
-  design: Design,
+  design: YosysDesign,
   edits: ReadonlyMap<string, ModuleEdit>,
   { claims }: Certificate,
   library: Library,

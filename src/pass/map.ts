@@ -1,21 +1,21 @@
 import { availableParallelism } from 'node:os';
-import { loadTechnology, type Conditions } from '../liberty/technology.js';
-import type { Design } from '../netlist/design.js';
-import { createReport, type Report } from '../report/report.js';
-import type { SearchOptions } from '../search/implementation.js';
-import { implement } from '../search/search.js';
+import { loadTechnology, type Conditions } from '../formats/liberty/technology.js';
+import type { YosysDesign } from '../formats/yosys/design.js';
+import { createReport, type Report } from './report/report.js';
+import type { SearchOptions } from '../mapping/search/implementation.js';
+import { implement } from '../mapping/search/search.js';
 import { replaceSums, type Replaced, type ReplaceOptions } from './replace.js';
 import type { Build } from './schedule.js';
 
 /** The flags of `mulsmith map`, by the same names. Times are in ns and capacitances in fF. */
-export type MapOptions = Conditions & ReplaceOptions & Partial<SearchOptions>;
+export type PassOptions = Conditions & ReplaceOptions & Partial<SearchOptions>;
 
-export interface MapResult extends Pick<Replaced, 'json' | 'edits' | 'certificate' | 'replacements' | 'technology'> {
+export interface PassResult extends Pick<Replaced, 'json' | 'edits' | 'certificate' | 'replacements' | 'technology'> {
   readonly report: Report;
 }
 
 /** Replaces the multipliers of a design by checked library cells. It writes no file, and leaves `design` as it is. */
-export async function mapDesign(design: Design, options: MapOptions = {}): Promise<MapResult> {
+export async function replaceMultipliers(design: YosysDesign, options: PassOptions = {}): Promise<PassResult> {
   const { jobs = availableParallelism(), onProgress, signal } = options;
   const loaded = loadTechnology(options);
   const build: Build = async (requests, technology) =>

@@ -1,14 +1,14 @@
 // The pass: extract the sums, have them built, check each, and splice them in.
 
-import { extractSums, type ExtractOptions } from '../extract/extract.js';
-import type { Origin, Site } from '../extract/site.js';
-import type { Technology } from '../liberty/library.js';
-import type { Design, ModuleEdit } from '../netlist/design.js';
-import { writeDesign } from '../netlist/write.js';
+import { extractSums, type ExtractOptions } from '../datapath/extract.js';
+import type { Origin, Site } from '../datapath/site.js';
+import type { Technology } from '../formats/liberty/library.js';
+import type { YosysDesign, ModuleEdit } from '../formats/yosys/design.js';
+import { writeDesign } from '../formats/yosys/write.js';
 import type { Certificate } from '../proof/certificate.js';
-import { rounded, type ReplacedEntry, type ReportEntry } from '../report/report.js';
-import { describeOrigin } from '../report/summary.js';
-import type { Implementation, Request } from '../search/implementation.js';
+import { rounded, type ReplacedEntry, type ReportEntry } from './report/report.js';
+import { describeOrigin } from './report/summary.js';
+import type { Implementation, Request } from '../mapping/search/implementation.js';
 import type { Place } from '../support/errors.js';
 import { groupBy } from '../support/groups.js';
 import { assess, judgeSlack, type Assessment, type AssessOptions } from './assess.js';
@@ -43,7 +43,7 @@ export interface Replaced {
 }
 
 export async function replaceSums(
-  design: Design,
+  design: YosysDesign,
   given: Technology,
   options: ReplaceOptions,
   build: Build,
@@ -120,7 +120,7 @@ export async function replaceSums(
   };
 }
 
-function placeOf({ file }: Design, { module, cell, source }: Origin): Place {
+function placeOf({ file }: YosysDesign, { module, cell, source }: Origin): Place {
   return { file, within: `module ${module}, cell ${cell}${source && ` (${source})`}` };
 }
 

@@ -1,12 +1,12 @@
 // From sums in their surroundings to as few requests as will do.
 
-import { timeNetlist } from '../gates/timer.js';
-import type { Technology } from '../liberty/library.js';
-import type { Implementation, Request } from '../search/implementation.js';
+import { timeNetlist } from '../timing/timer.js';
+import type { Technology } from '../formats/liberty/library.js';
+import type { Implementation, Request } from '../mapping/search/implementation.js';
 import { groupBy } from '../support/groups.js';
-import { greatest, least, type Surroundings } from '../surroundings/analysis.js';
-import type { Setting } from '../surroundings/graph.js';
-import { groupAlike, mergeSurroundings } from '../surroundings/merge.js';
+import { greatest, least, type Surroundings } from '../timing/design/analysis.js';
+import type { TimingContext } from '../timing/design/graph.js';
+import { groupAlike, mergeSurroundings } from '../timing/design/merge.js';
 
 /** Smaller differences of time are the noise of arithmetic, in ns. */
 export const NOISE = 5e-7;
@@ -26,11 +26,11 @@ export interface Wanted extends Omit<Request, 'boundary'> {
 }
 
 /** Equal sums in like surroundings get one request, which suits them all. */
-export function requestsFor(wanted: readonly Wanted[], setting: Setting): Request[] {
+export function requestsFor(wanted: readonly Wanted[], setting: TimingContext): Request[] {
   const requests = new Map<number, Request>();
   const kindOf = ({ sum, choices, surroundings }: Wanted): string =>
     JSON.stringify([sum, choices, surroundings.limit === undefined]);
-  for (const equal of groupBy(wanted.map(withoutHopelessLimit), kindOf)) {
+  for (const equal of groupBy(wanted.map(withoutInfeasibleLimit), kindOf)) {
     const [{ sum, choices }] = equal;
     const groups = groupAlike(
       equal.map(({ surroundings }) => surroundings),
@@ -56,7 +56,7 @@ export function missesLimit({ request, implementation }: Built, technology: Tech
 }
 
 /** Where the surroundings alone exceed the limit, all that is left to ask for is the least delay. */
-function withoutHopelessLimit(wanted: Wanted): Wanted {
+function withoutInfeasibleLimit(wanted: Wanted): Wanted {
   const { boundary, limit = Infinity } = wanted.surroundings;
   const arrivals = boundary.inputs.map(({ arrival }) => arrival);
   const tails = boundary.outputs.filter((_, bit) => wanted.sum.read[bit]).map(({ tail }) => tail);

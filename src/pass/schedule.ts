@@ -2,15 +2,15 @@
 // the inputs on, so that each sees the real gates of those before it. The design is then timed with all the gates,
 // and a sum whose surroundings turn out worse than it was told is built again.
 
-import { limitsPaths } from '../constraints/constraints.js';
-import { loadConstraints, type TimingOptions } from '../constraints/load.js';
-import type { Site } from '../extract/site.js';
-import { timeNetlist } from '../gates/timer.js';
-import type { Technology } from '../liberty/library.js';
-import type { Design } from '../netlist/design.js';
-import { choicesOf } from '../sum/settings.js';
-import { greatest, type Surroundings } from '../surroundings/analysis.js';
-import { DesignTiming, type SiteTiming } from '../surroundings/design-timing.js';
+import { limitsPaths } from '../formats/sdc/constraints.js';
+import { loadConstraints, type TimingOptions } from '../formats/sdc/load.js';
+import type { Site } from '../datapath/site.js';
+import { timeNetlist } from '../timing/timer.js';
+import type { Technology } from '../formats/liberty/library.js';
+import type { YosysDesign } from '../formats/yosys/design.js';
+import { choicesOf } from '../arithmetic/sum/settings.js';
+import { greatest, type Surroundings } from '../timing/design/analysis.js';
+import { DesignTiming, type SiteTiming } from '../timing/design/design-timing.js';
 import { type Build, type Built, missesLimit, NOISE, requestsFor, type Wanted } from './requests.js';
 
 export type { Build, TimingOptions };
@@ -37,10 +37,10 @@ const MAX_REPAIRS = 2;
 const REPAIR_MARGIN = 0.002;
 
 const OFF_CRITICAL_NOTE = "made small, since it is far off the design's critical path";
-const HOPELESS_NOTE = 'made fast, since its surroundings alone take more time than the limit';
+const INFEASIBLE_NOTE = 'made fast, since its surroundings alone take more time than the limit';
 
 export async function schedule(
-  design: Design,
+  design: YosysDesign,
   sites: readonly Site[],
   given: Technology,
   options: TimingOptions,
@@ -95,8 +95,8 @@ export async function schedule(
   const scheduled = timed.map(({ arrival, slack, surroundings: { boundary } }, site): Scheduled => {
     const { request, implementation } = built[site]!;
     if (isRelaxed[site]) return { request, implementation, boundary, arrival, notes: [OFF_CRITICAL_NOTE] };
-    const isHopeless = slack !== undefined && request.choices.maxDelay === undefined;
-    return { request, implementation, boundary, arrival, slack, notes: isHopeless ? [HOPELESS_NOTE] : [] };
+    const isInfeasible = slack !== undefined && request.choices.maxDelay === undefined;
+    return { request, implementation, boundary, arrival, slack, notes: isInfeasible ? [INFEASIBLE_NOTE] : [] };
   });
   return { technology, built: scheduled, warnings: [...warnings, ...timing.warnings] };
 }

@@ -1,16 +1,23 @@
 // Turns mapped sums into edits of their modules. A result bit keeps its net number wherever a new cell drives it, so
 // that its readers need no change.
 
-import type { Site } from '../extract/site.js';
-import { OPEN, type GateNetlist, type Instance, type Net } from '../gates/netlist.js';
-import type { Library, Technology } from '../liberty/library.js';
-import { isNet, type Bit, type Direction, type Module, type ModuleCell, type ModuleEdit } from '../netlist/design.js';
-import type { Design, Values, Wire } from '../netlist/design.js';
-import { isBox, textValue } from '../netlist/values.js';
+import type { Site } from '../datapath/site.js';
+import { OPEN, type GateNetlist, type Instance, type Net } from '../netlist/netlist.js';
+import type { Library, Technology } from '../formats/liberty/library.js';
+import {
+  isNet,
+  type Bit,
+  type Direction,
+  type Module,
+  type ModuleCell,
+  type ModuleEdit,
+} from '../formats/yosys/design.js';
+import type { YosysDesign, Values, Wire } from '../formats/yosys/design.js';
+import { isBox, textValue } from '../formats/yosys/values.js';
 import { InputError } from '../support/errors.js';
 import { groupBy } from '../support/groups.js';
 
-export interface Block {
+export interface MappedSum {
   readonly site: Site;
   readonly netlist: GateNetlist;
   /** Starts the name of each new cell and net. No other name of the module starts with it. */
@@ -47,7 +54,7 @@ function* freePrefixes({ cells, wires, ports }: Module): Generator<string, never
 }
 
 /** Yosys would bind a new cell to the design's own module of that name, whatever that computes. */
-export function checkCellNames({ file, modules }: Design, { usable, ties }: Technology): void {
+export function checkCellNames({ file, modules }: YosysDesign, { usable, ties }: Technology): void {
   const names = [...usable.map(({ name }) => name), ...Object.values(ties).flatMap((tie) => tie?.cell ?? [])];
   const taken = names.find((name) => modules.has(name) && !isBox(modules.get(name)!));
   if (taken === undefined) return;
@@ -60,7 +67,7 @@ export function checkCellNames({ file, modules }: Design, { usable, ties }: Tech
 }
 
 /** The edit of each module that has blocks, by name. */
-export function splice(blocks: readonly Block[], technology: Technology): Map<string, ModuleEdit> {
+export function splice(blocks: readonly MappedSum[], technology: Technology): Map<string, ModuleEdit> {
   return new Map(
     groupBy(blocks, ({ site }) => site.module.name).map((own) => {
       const { module } = own[0].site;
@@ -84,7 +91,7 @@ class Splicer {
     private readonly operands: ReadonlySet<number>,
   ) {}
 
-  add({ site, netlist, prefix }: Block): void {
+  add({ site, netlist, prefix }: MappedSum): void {
     for (const index of site.cells) this.removedCells.add(index);
     const attributes: Values = new Map(site.origin.source ? [['src', textValue(site.origin.source)]] : []);
     const bits = new Map<Net, number>(site.inputs.entries());
@@ -103,7 +110,7 @@ class Splicer {
         this.addedWires.push(scalarWire(netName(prefix, net), bits.get(net)!));
       }
       const name = instanceName(prefix, instance, index);
-      this.addedCells.push(cellOf(instance, this.technology.library, name, attributes, (net) => bits.get(net)!));
+      this.addedCells.push(moduleCellOf(instance, this.technology.library, name, attributes, (net) => bits.get(net)!));
     }
   }
 
@@ -138,7 +145,7 @@ export function scalarWire(name: string, net: number): Wire {
 }
 
 /** An instance as a cell of a module. Its open outputs are left out. */
-export function cellOf(
+export function moduleCellOf(
   instance: Pick<Instance, 'cell' | 'inputs' | 'outputs'>,
   library: Library,
   name: string,

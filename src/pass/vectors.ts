@@ -1,4 +1,4 @@
-import type { Operand, Sum } from '../sum/sum.js';
+import type { Operand, Sum } from '../arithmetic/sum/sum.js';
 import { Random } from '../support/random.js';
 
 const EXHAUSTIVE_INPUTS = 14;

@@ -4,12 +4,12 @@
 // 2^width exactly if nothing remains. In a tree of adders the products of a sum and of its carry cancel at once.
 
 import { type Bdd, ONE, ZERO } from './bdd.js';
-import type { Literal } from './certificate.js';
+import type { ReferenceLiteral } from './certificate.js';
 import { type Expression, type LinearForm, powerOfTwo } from './expression.js';
-import { type Graph, nodeOf } from './graph.js';
+import { type ProofGraph, nodeOf } from './graph.js';
 import { Triples } from './triples.js';
 import { demand, Unproved } from './unproved.js';
-import type { Window } from './window.js';
+import type { BddWindow } from './window.js';
 
 /** A product of distinct nodes: its latest node, and the monomial of the others. */
 type Monomial = number;
@@ -25,10 +25,10 @@ const LEAST_BUDGET = 2 ** 21;
 
 /** Proves that the outputs, as a binary number, equal the expression modulo 2^(their count). */
 export function proveValue(
-  window: Window,
-  outputs: readonly Literal[],
+  window: BddWindow,
+  outputs: readonly ReferenceLiteral[],
   expression: Expression,
-  literalOfVariable: (variable: number) => Literal,
+  literalOfVariable: (variable: number) => ReferenceLiteral,
 ): void {
   const remainder = new Remainder(window.graph, outputs.length);
   outputs.forEach((output, index) => remainder.add(remainder.ofLiteral(output), EMPTY_PRODUCT, powerOfTwo(index)));
@@ -58,7 +58,7 @@ class Remainder {
   private budget: number;
 
   constructor(
-    private readonly graph: Graph,
+    private readonly graph: ProofGraph,
     width: number,
   ) {
     this.monomials.idOf(0, EMPTY_PRODUCT, 0);
@@ -102,11 +102,11 @@ class Remainder {
     return new Map(this.graph.gates.map((_, other) => [other, ones.has(other)]));
   }
 
-  ofLiteral(literal: Literal): Polynomial {
+  ofLiteral(literal: ReferenceLiteral): Polynomial {
     return this.ofForm({ constant: 0n, weights: new Map([[literal, 1n]]) }, (same) => same);
   }
 
-  ofForm({ constant, weights }: LinearForm, literalOfVariable: (variable: number) => Literal): Polynomial {
+  ofForm({ constant, weights }: LinearForm, literalOfVariable: (variable: number) => ReferenceLiteral): Polynomial {
     const polynomial: Polynomial = new Map([[EMPTY_PRODUCT, constant]]);
     for (const [variable, weight] of weights) {
       const literal = this.graph.resolve(literalOfVariable(variable));
@@ -117,7 +117,7 @@ class Remainder {
   }
 
   /** By the expansion f = low + x * (high - low). */
-  ofFunction(window: Window, f: Bdd, known = new Map<Bdd, Polynomial>()): Polynomial {
+  ofFunction(window: BddWindow, f: Bdd, known = new Map<Bdd, Polynomial>()): Polynomial {
     if (f === ZERO || f === ONE) return f === ONE ? UNIT : NOTHING;
     if (known.has(f)) return known.get(f)!;
     const { bdds, leaves } = window;

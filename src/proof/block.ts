@@ -1,19 +1,19 @@
 // The proof of one block of cells: cells = reference by ties, and reference = expression by lemmas and algebra.
 
-import type { Cell, OutputPin } from '../liberty/library.js';
-import { type Bit, isNet } from '../netlist/design.js';
+import type { Cell, OutputPin } from '../formats/liberty/library.js';
+import { type Bit, isNet } from '../formats/yosys/design.js';
 import { proveValue } from './algebra.js';
-import type { Literal, Reference } from './certificate.js';
+import type { ReferenceLiteral, Reference } from './certificate.js';
 import { type Counterexample, findCounterexample } from './counterexample.js';
 import { proveLemma, proveTie } from './equate.js';
 import type { Expression } from './expression.js';
-import { Graph, type Logic, logicOf, nodeOf } from './graph.js';
+import { ProofGraph, type Logic, logicOf, nodeOf } from './graph.js';
 import { wholeValues } from './range.js';
 import { demand, Unproved } from './unproved.js';
-import { Window } from './window.js';
+import { BddWindow } from './window.js';
 
 /** The output pin that drives a net. */
-export interface Driver {
+export interface DrivingPin {
   /** The instance's, for messages. */
   readonly name: string;
   readonly cell: Cell;
@@ -23,9 +23,9 @@ export interface Driver {
 }
 
 /** The literal of the reference that a net is said to carry. */
-type TieOf = (net: number, driver: Driver) => Literal | undefined;
+type TieOf = (net: number, driver: DrivingPin) => ReferenceLiteral | undefined;
 
-export interface Block {
+export interface Obligation {
   /** Variable i is input i. Any further variable is unknown to the cells, so the value must not depend on it. */
   readonly expression: Expression;
   /** The expression counts modulo 2^width, which takes in every output. */
@@ -34,7 +34,7 @@ export interface Block {
   readonly inputs: readonly Bit[];
   /** Nets that must hold a bit of the expression's value. */
   readonly outputs: readonly (readonly [bit: number, net: Bit])[];
-  readonly drivers: ReadonlyMap<Bit, Driver>;
+  readonly drivers: ReadonlyMap<Bit, DrivingPin>;
 }
 
 export interface Failure {
@@ -46,13 +46,13 @@ const MOST_MISSES = 32;
 const AGAINST_SOURCE = 'the reference circuit against the source';
 
 /** Undefined if the block is proved. */
-export function proveBlock(block: Block, reference: Reference, tieOf: TieOf): Failure | undefined {
-  const graph = new Graph();
-  const nets = new Map<Bit, Literal>([
+export function proveBlock(block: Obligation, reference: Reference, tieOf: TieOf): Failure | undefined {
+  const graph = new ProofGraph();
+  const nets = new Map<Bit, ReferenceLiteral>([
     ['0', 0],
     ['1', 1],
   ]);
-  const variables = new Map<number, Literal>();
+  const variables = new Map<number, ReferenceLiteral>();
   block.inputs.forEach((net, index) => {
     if (!nets.has(net)) nets.set(net, graph.add());
     variables.set(index, nets.get(net)!);
@@ -72,10 +72,10 @@ export function proveBlock(block: Block, reference: Reference, tieOf: TieOf): Fa
       const counterexample = findCounterexample(graph, outputs, block.expression, variables, error.suspect);
       return { problem: `${subject}: ${error.message}`, counterexample };
     };
-    const window = new Window(graph);
+    const window = new BddWindow(graph);
 
     // A tie may merge a gate of an adder into one of its leaves, so lemmas are proved before the ties and used after.
-    let equal: Literal[][] = [];
+    let equal: ReferenceLiteral[][] = [];
     for (const [index, lemma] of reference.lemmas.entries()) {
       const failure = attempt(`lemma ${index}`, () => (equal = equal.concat(proveLemma(window, lemma, literalOf))));
       if (failure !== undefined) return failure;
@@ -126,15 +126,19 @@ function errorOf(prove: () => void): Unproved | undefined {
 }
 
 /** The result's bits above the reference's are zeros, or copies of its sign. */
-function proveRange({ expression, width }: Block, length: number, signed: boolean): void {
+function proveRange({ expression, width }: Obligation, length: number, signed: boolean): void {
   const fits = length === width || wholeValues(expression, width, signed).some(({ bits }) => bits <= length);
   demand(fits, `the value may need more than the ${length} bits of the reference`);
 }
 
 /** Gives the function that takes the reference's literals to the graph's. */
-function addReference(graph: Graph, reference: Reference, inputs: readonly Literal[]): (literal: Literal) => Literal {
+function addReference(
+  graph: ProofGraph,
+  reference: Reference,
+  inputs: readonly ReferenceLiteral[],
+): (literal: ReferenceLiteral) => ReferenceLiteral {
   const nodes = [0, ...inputs];
-  const literalOf = (literal: Literal): Literal => {
+  const literalOf = (literal: ReferenceLiteral): ReferenceLiteral => {
     demand(literal >= 0 && literal < 2 * nodes.length, 'the certificate names a node that the reference lacks');
     return nodes[nodeOf(literal)] ^ (literal & 1);
   };
@@ -152,7 +156,7 @@ function addReference(graph: Graph, reference: Reference, inputs: readonly Liter
 
 const pinLogics = new WeakMap<OutputPin, Logic>();
 
-function logicOfPin({ name, cell, pin }: Driver): Logic {
+function logicOfPin({ name, cell, pin }: DrivingPin): Logic {
   if (!pinLogics.has(pin)) {
     demand(pin.truth !== undefined, `pin ${pin.name} of cell ${name} has no combinational function`);
     const digits = pin.truth.toString(2).padStart(2 ** cell.inputs.length, '0');
@@ -162,7 +166,7 @@ function logicOfPin({ name, cell, pin }: Driver): Logic {
 }
 
 /** Adds the cells between the inputs and the outputs, drivers first, and gives their nets in that order. */
-function addCells(graph: Graph, block: Block, nets: Map<Bit, Literal>): number[] {
+function addCells(graph: ProofGraph, block: Obligation, nets: Map<Bit, ReferenceLiteral>): number[] {
   const driven: number[] = [];
   const entered = new Set<Bit>();
   const pending = block.outputs.map(([, net]) => net).reverse();

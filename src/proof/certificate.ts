@@ -4,19 +4,19 @@
  * Twice a node of a reference circuit, plus one for its complement. Node 0 is false, nodes 1 .. n are the n inputs,
  * and the gates follow in order.
  */
-export type Literal = number;
+export type ReferenceLiteral = number;
 
 /**
  * An index into `tables`; 1 if the gate is only a part of the gates that read it, and 0 if it is a variable of the
  * polynomial in its own right; then literals of earlier nodes.
  */
-export type ReferenceGate = readonly [table: number, inner: number, ...inputs: Literal[]];
+export type ReferenceGate = readonly [table: number, inner: number, ...inputs: ReferenceLiteral[]];
 
 /** Says that literals are equal as functions of some nodes, which are listed from the root of a BDD down. */
 export interface Lemma {
   readonly leaves: readonly number[];
   /** From then on, the earlier literal of each pair stands for the later. */
-  readonly equal: readonly (readonly [Literal, Literal])[];
+  readonly equal: readonly (readonly [ReferenceLiteral, ReferenceLiteral])[];
 }
 
 /** A circuit that is close to the cells, and whose arithmetic is easy to follow. */
@@ -26,13 +26,13 @@ export interface Reference {
   readonly gates: readonly ReferenceGate[];
   readonly lemmas: readonly Lemma[];
   /** Least significant first. */
-  readonly outputs: readonly Literal[];
+  readonly outputs: readonly ReferenceLiteral[];
   /** Whether any further bits of the result repeat the last output. Otherwise they are zero. */
   readonly signed: boolean;
 }
 
 /** Says that an output pin of a new cell carries a literal of the reference. */
-export type Tie = readonly [cell: string, pin: string, literal: Literal];
+export type Tie = readonly [cell: string, pin: string, literal: ReferenceLiteral];
 
 /** Says that some cells of the source were replaced by others that compute the same. */
 export interface Claim {

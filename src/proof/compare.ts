@@ -2,9 +2,9 @@
 // design, so ports, cells and wires are matched by name, and nets by the pins that they connect.
 
 import { isDeepStrictEqual } from 'node:util';
-import type { Cell, Library } from '../liberty/library.js';
-import { type Bit, type Entries, isNet, type Module, type Values } from '../netlist/design.js';
-import { integerOf, isSet } from '../netlist/values.js';
+import type { Cell, Library } from '../formats/liberty/library.js';
+import { type Bit, type Entries, isNet, type Module, type Values } from '../formats/yosys/design.js';
+import { integerOf, isSet } from '../formats/yosys/values.js';
 import type { Change } from './module.js';
 import { Unproved } from './unproved.js';
 

@@ -1,10 +1,10 @@
 // Explains a failed proof where it can. No verdict depends on this file.
 
-import type { Bit, Module, Wire } from '../netlist/design.js';
+import type { Bit, Module, Wire } from '../formats/yosys/design.js';
 import { Random } from '../support/random.js';
-import type { Literal } from './certificate.js';
+import type { ReferenceLiteral } from './certificate.js';
 import { type Expression, valueOf } from './expression.js';
-import { type Graph, type Logic, nodeOf } from './graph.js';
+import { type ProofGraph, type Logic, nodeOf } from './graph.js';
 
 export interface Counterexample {
   /** By variable of the expression. */
@@ -19,18 +19,18 @@ const ROUNDS = 48;
 
 /** Simulates seeded random vectors, half of them with the inputs that the failed step suspects. */
 export function findCounterexample(
-  graph: Graph,
-  outputs: readonly (readonly [bit: number, literal: Literal])[],
+  graph: ProofGraph,
+  outputs: readonly (readonly [bit: number, literal: ReferenceLiteral])[],
   expression: Expression,
-  variables: ReadonlyMap<number, Literal>,
+  variables: ReadonlyMap<number, ReferenceLiteral>,
   suspect: ReadonlyMap<number, boolean>,
 ): Counterexample | undefined {
   const random = new Random(1);
   const any = (): number => random.word();
   const draws = [any, () => any() & any() & any(), () => any() | any() | any()];
   const words = new Int32Array(graph.gates.length);
-  const wordOf = (literal: Literal): number => words[nodeOf(literal)] ^ -(literal & 1);
-  const apply = (logic: Logic, pins: readonly Literal[]): number => {
+  const wordOf = (literal: ReferenceLiteral): number => words[nodeOf(literal)] ^ -(literal & 1);
+  const apply = (logic: Logic, pins: readonly ReferenceLiteral[]): number => {
     if (typeof logic === 'boolean') return -logic;
     const select = wordOf(pins[logic.pin]);
     return (select & apply(logic.high, pins)) | (~select & apply(logic.low, pins));
@@ -42,7 +42,7 @@ export function findCounterexample(
       else words[node] = round % 2 === 0 && suspect.has(node) ? -suspect.get(node)! : draws[round % draws.length]();
     }
     for (let lane = 0; lane < LANES; lane++) {
-      const isSet = (literal: Literal): boolean => ((wordOf(literal) >>> lane) & 1) === 1;
+      const isSet = (literal: ReferenceLiteral): boolean => ((wordOf(literal) >>> lane) & 1) === 1;
       const value = valueOf(expression, (variable) => isSet(variables.get(variable)!));
       const wrong = outputs.find(([bit, literal]) => isSet(literal) !== (((value >> BigInt(bit)) & 1n) === 1n));
       if (wrong === undefined) continue;

@@ -1,18 +1,23 @@
 // Verifies one design against another from their files alone: the checker's entry for `mulsmith verify`.
 
-import type { Library } from '../liberty/library.js';
-import type { Design, Module } from '../netlist/design.js';
-import { isBox } from '../netlist/values.js';
+import type { Library } from '../formats/liberty/library.js';
+import type { YosysDesign, Module } from '../formats/yosys/design.js';
+import { isBox } from '../formats/yosys/values.js';
 import { CheckError } from '../support/errors.js';
 import type { Certificate, Claim } from './certificate.js';
 import { compareModules, indicesOf } from './compare.js';
-import { netsDrivenBy, proveModule, type Replaced } from './module.js';
+import { netsDrivenBy, proveModule, type ReplacedCells } from './module.js';
 import { demand, Unproved } from './unproved.js';
 
 const REMEDY = 'Check that the two netlists, the certificate and the libraries come from one run of the pass.';
 
 /** Throws a `CheckError` unless `result` is `source` with the claimed cells replaced by others that compute the same. */
-export function verifyDesign(source: Design, result: Design, { claims }: Certificate, library: Library): void {
+export function verifyDesign(
+  source: YosysDesign,
+  result: YosysDesign,
+  { claims }: Certificate,
+  library: Library,
+): void {
   const failure = (code: string, problem: string, module: string, claim?: Claim, remedy = REMEDY): CheckError => {
     const within = claim ? `module ${module}, cell ${claim.name}` : `module ${module}`;
     return new CheckError(code, `${problem}.`, remedy, { file: result.file, within });
@@ -59,7 +64,7 @@ export function verifyDesign(source: Design, result: Design, { claims }: Certifi
   }
 }
 
-function replacedCells(module: Module, claims: readonly Claim[]): Replaced {
+function replacedCells(module: Module, claims: readonly Claim[]): ReplacedCells {
   const indices = claims.length > 0 ? indicesOf(module.cells) : new Map<string, number>();
   const cellOf = (name: string) => {
     demand(indices.has(name), `the certificate replaces cell ${name}, which the source lacks`);

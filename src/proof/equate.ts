@@ -1,10 +1,10 @@
 // The two ways in which nodes of the graph are proved equal. Nothing else merges nodes.
 
 import { ZERO } from './bdd.js';
-import type { Lemma, Literal } from './certificate.js';
+import type { Lemma, ReferenceLiteral } from './certificate.js';
 import { nodeOf } from './graph.js';
 import { demand, Unproved } from './unproved.js';
-import type { Window } from './window.js';
+import type { BddWindow } from './window.js';
 
 /** In BDD steps. */
 const TIE_BUDGET = 2 ** 19;
@@ -15,7 +15,7 @@ const MOST_ROUNDS = 64;
  * Proves that a cell's output equals a literal of the reference. The window starts with the literal's own gate and
  * the cells that are not merged yet, and takes in more of the reference for as long as the two seem to differ.
  */
-export function proveTie(window: Window, net: Literal, literal: Literal): void {
+export function proveTie(window: BddWindow, net: ReferenceLiteral, literal: ReferenceLiteral): void {
   const { graph } = window;
   if (graph.resolve(net) === graph.resolve(literal)) return;
   let suspect: Map<number, boolean> | undefined;
@@ -39,12 +39,12 @@ export function proveTie(window: Window, net: Literal, literal: Literal): void {
   throw new Unproved('it does not match the reference circuit', suspect);
 }
 
-function allGates({ graph }: Window, leaves: readonly number[]): number[] {
+function allGates({ graph }: BddWindow, leaves: readonly number[]): number[] {
   return leaves.filter((node) => graph.gates[node] !== undefined);
 }
 
 /** Gates whose inputs are already in the window relate its leaves and add none, but may lead down a long chain. */
-function closestGates(window: Window, leaves: readonly number[]): number[] {
+function closestGates(window: BddWindow, leaves: readonly number[]): number[] {
   const gates = allGates(window, leaves);
   const costs = gates.map((node) => window.graph.gates[node]!.inputs.filter((input) => !window.hasMet(input)).length);
   const least = Math.min(...costs);
@@ -53,10 +53,10 @@ function closestGates(window: Window, leaves: readonly number[]): number[] {
 
 /** Gives the lemma's pairs, proved equal over its leaves. `literalOf` takes the reference's literals to the graph's. */
 export function proveLemma(
-  window: Window,
+  window: BddWindow,
   { leaves, equal }: Lemma,
-  literalOf: (literal: Literal) => Literal,
-): Literal[][] {
+  literalOf: (literal: ReferenceLiteral) => ReferenceLiteral,
+): ReferenceLiteral[][] {
   const { graph } = window;
   const cut = new Set(leaves.map((leaf) => nodeOf(graph.resolve(literalOf(2 * leaf)))));
   window.open(LEMMA_BUDGET, (node) => !cut.has(node));

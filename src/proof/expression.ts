@@ -1,6 +1,6 @@
 // What the source computes, as an integer expression over bits.
 
-import type { Operand, Sum } from '../sum/sum.js';
+import type { Operand, Sum } from '../arithmetic/sum/sum.js';
 
 /** A constant, plus each variable (0 or 1) times its weight. */
 export interface LinearForm {

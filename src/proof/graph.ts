@@ -1,6 +1,6 @@
 // One acyclic graph holds the inputs, the reference circuit and the cells. Nodes that are proved equal are merged.
 
-import type { Literal } from './certificate.js';
+import type { ReferenceLiteral } from './certificate.js';
 import { demand } from './unproved.js';
 
 /** A gate's function, as a decision tree over its pins. */
@@ -8,12 +8,12 @@ export type Logic = boolean | { readonly pin: number; readonly high: Logic; read
 
 export interface Gate {
   readonly logic: Logic;
-  readonly inputs: readonly Literal[];
+  readonly inputs: readonly ReferenceLiteral[];
   /** The reference's gates are inner ones, or variables of the polynomial. */
   readonly role: 'cell' | 'inner' | 'variable';
 }
 
-export const nodeOf = (literal: Literal): number => literal >> 1;
+export const nodeOf = (literal: ReferenceLiteral): number => literal >> 1;
 
 /** From a truth table in which digit m is the value when pin i has bit i of m. */
 export function logicOf(table: string): Logic {
@@ -23,13 +23,13 @@ export function logicOf(table: string): Logic {
   return low === high ? logicOf(low) : { pin: Math.log2(half), high: logicOf(high), low: logicOf(low) };
 }
 
-export class Graph {
+export class ProofGraph {
   /** By node. Node 0 is false; any other without a gate is an input. */
   readonly gates: (Gate | undefined)[] = [undefined];
-  private readonly replacements: Literal[] = [0];
+  private readonly replacements: ReferenceLiteral[] = [0];
 
   /** Adds a gate, or an input. */
-  add(gate?: Gate): Literal {
+  add(gate?: Gate): ReferenceLiteral {
     const literal = 2 * this.gates.length;
     for (const input of gate?.inputs ?? []) demand(input >= 0 && input < literal, 'a gate reads a later one');
     this.gates.push(gate);
@@ -38,7 +38,7 @@ export class Graph {
   }
 
   /** The earliest literal that is known to equal this one. */
-  resolve(literal: Literal): Literal {
+  resolve(literal: ReferenceLiteral): ReferenceLiteral {
     for (;;) {
       const replacement = this.replacements[nodeOf(literal)] ^ (literal & 1);
       if (replacement === literal) return literal;
@@ -47,7 +47,7 @@ export class Graph {
   }
 
   /** Only for literals that are proved equal. The later node gives way, which keeps the graph acyclic. */
-  merge(a: Literal, b: Literal): void {
+  merge(a: ReferenceLiteral, b: ReferenceLiteral): void {
     const later = Math.max(this.resolve(a), this.resolve(b));
     const earlier = Math.min(this.resolve(a), this.resolve(b));
     this.replacements[nodeOf(later)] = earlier ^ (later & 1);

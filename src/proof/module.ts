@@ -1,10 +1,10 @@
 // Proves the claims about one module: wherever something that stays read a replaced cell, it now reads the same value.
 
-import type { Library } from '../liberty/library.js';
-import { type Bit, isNet, type Module, type ModuleCell } from '../netlist/design.js';
-import { isSet } from '../netlist/values.js';
-import { type Driver, proveBlock } from './block.js';
-import type { Claim, Literal } from './certificate.js';
+import type { Library } from '../formats/liberty/library.js';
+import { type Bit, isNet, type Module, type ModuleCell } from '../formats/yosys/design.js';
+import { isSet } from '../formats/yosys/values.js';
+import { type DrivingPin, proveBlock } from './block.js';
+import type { Claim, ReferenceLiteral } from './certificate.js';
 import { describeCounterexample } from './counterexample.js';
 import type { Expression } from './expression.js';
 import { expressionOfCells } from './source.js';
@@ -23,7 +23,7 @@ export interface Change {
 }
 
 /** A claim's cells in the source, the first being the one whose result counts. */
-export type Replaced = ReadonlyMap<Claim, readonly ModuleCell[]>;
+export type ReplacedCells = ReadonlyMap<Claim, readonly ModuleCell[]>;
 
 export interface Verdict {
   readonly claim: Claim;
@@ -37,7 +37,12 @@ export function netsDrivenBy(cells: readonly ModuleCell[]): number[] {
 }
 
 /** A verdict on each claim that has a proof. Throws `Unproved` if the new cells are no sound circuit at all. */
-export function* proveModule(source: Module, replaced: Replaced, change: Change, library: Library): Generator<Verdict> {
+export function* proveModule(
+  source: Module,
+  replaced: ReplacedCells,
+  change: Change,
+  library: Library,
+): Generator<Verdict> {
   const drivers = driversOf(change, library);
   const operands = new Set([...replaced.keys()].flatMap((claim) => claim.inputs));
   /** Where a net's value is needed now. One sum may feed another, with nothing between them that stays. */
@@ -57,8 +62,8 @@ export function* proveModule(source: Module, replaced: Replaced, change: Change,
   }
 }
 
-function driversOf(change: Change, library: Library): Map<number, Driver> {
-  const drivers = new Map<number, Driver>();
+function driversOf(change: Change, library: Library): Map<number, DrivingPin> {
+  const drivers = new Map<number, DrivingPin>();
   for (const { name, type, connections } of change.added) {
     const cell = library.cells.get(type);
     if (cell?.kind !== 'combinational') {
@@ -90,7 +95,7 @@ function proveClaim(
   { inputs, proof }: Claim,
   cells: readonly ModuleCell[],
   usesOf: (net: number) => readonly Bit[],
-  drivers: ReadonlyMap<number, Driver>,
+  drivers: ReadonlyMap<number, DrivingPin>,
 ): void {
   const connected = netsOfSum(cells);
   const result = portOf(cells[0], 'Y');
@@ -108,7 +113,9 @@ function proveClaim(
   const nets = [...inputs];
   const expression = numbered(expressionOfCells(cells, width), nets);
 
-  const ties = new Map<string, Literal>(proof!.ties.map(([cell, pin, literal]) => [`${pin} ${cell}`, literal]));
+  const ties = new Map<string, ReferenceLiteral>(
+    proof!.ties.map(([cell, pin, literal]) => [`${pin} ${cell}`, literal]),
+  );
   const block = { expression, width, inputs: inputs.map((net) => usesOf(net)[0]), outputs, drivers };
   const failure = proveBlock(block, proof!.reference, (_, { name, pin }) => ties.get(`${pin.name} ${name}`));
   if (failure === undefined) return;

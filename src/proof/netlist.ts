@@ -1,8 +1,8 @@
-import type { GateNetlist, Net } from '../gates/netlist.js';
-import type { Library } from '../liberty/library.js';
-import type { Sum } from '../sum/sum.js';
-import { type Driver, type Failure, proveBlock } from './block.js';
-import type { Literal, Reference } from './certificate.js';
+import type { GateNetlist, Net } from '../netlist/netlist.js';
+import type { Library } from '../formats/liberty/library.js';
+import type { Sum } from '../arithmetic/sum/sum.js';
+import { type DrivingPin, type Failure, proveBlock } from './block.js';
+import type { ReferenceLiteral, Reference } from './certificate.js';
 import { expressionOfSum } from './expression.js';
 
 /** Proves cells that are in no design against a sum. Undefined if they are proved. */
@@ -11,9 +11,9 @@ export function proveNetlist(
   netlist: GateNetlist,
   library: Library,
   reference: Reference,
-  ties: ReadonlyMap<Net, Literal>,
+  ties: ReadonlyMap<Net, ReferenceLiteral>,
 ): Failure | undefined {
-  const drivers = new Map<Net, Driver>();
+  const drivers = new Map<Net, DrivingPin>();
   for (const [index, { cell: type, inputs, outputs }] of netlist.instances.entries()) {
     const name = `${index} (${type})`;
     const cell = library.cells.get(type);

@@ -1,12 +1,12 @@
 import { type Bdd, Bdds, ONE, ZERO } from './bdd.js';
-import type { Literal } from './certificate.js';
-import { type Gate, type Graph, type Logic, nodeOf } from './graph.js';
+import type { ReferenceLiteral } from './certificate.js';
+import { type Gate, type ProofGraph, type Logic, nodeOf } from './graph.js';
 
 /**
  * The functions of some gates of a graph, with the nodes around them taken as free variables. What holds for all
  * values of those holds in the graph, so any choice of window is sound, and a poor one only proves less.
  */
-export class Window {
+export class BddWindow {
   readonly bdds = new Bdds();
   /** The node that each variable stands for. */
   leaves: number[] = [];
@@ -17,7 +17,7 @@ export class Window {
   private stamp = 0;
 
   /** The graph must have all its nodes. */
-  constructor(readonly graph: Graph) {
+  constructor(readonly graph: ProofGraph) {
     this.functions = new Int32Array(graph.gates.length);
     this.stamps = new Int32Array(graph.gates.length);
   }
@@ -30,11 +30,11 @@ export class Window {
     this.stamps[0] = ++this.stamp;
   }
 
-  hasMet(literal: Literal): boolean {
+  hasMet(literal: ReferenceLiteral): boolean {
     return this.stamps[nodeOf(this.graph.resolve(literal))] === this.stamp;
   }
 
-  functionOf(literal: Literal): Bdd {
+  functionOf(literal: ReferenceLiteral): Bdd {
     const resolved = this.graph.resolve(literal);
     const node = nodeOf(resolved);
     if (this.stamps[node] !== this.stamp) {
@@ -49,7 +49,7 @@ export class Window {
   }
 
   /** Where two literals differ. */
-  difference(a: Literal, b: Literal): Bdd {
+  difference(a: ReferenceLiteral, b: ReferenceLiteral): Bdd {
     const f = this.functionOf(a);
     const g = this.functionOf(b);
     return f === g ? ZERO : this.bdds.choose(f, this.bdds.not(g), g);
@@ -60,7 +60,7 @@ export class Window {
     return new Map([...this.bdds.witness(f)].map(([variable, value]) => [this.leaves[variable], value]));
   }
 
-  private functionsOf(literals: readonly Literal[]): Bdd[] {
+  private functionsOf(literals: readonly ReferenceLiteral[]): Bdd[] {
     const functions: Bdd[] = [];
     for (const literal of literals) functions.push(this.functionOf(literal));
     return functions;

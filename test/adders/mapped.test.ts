@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { generate } from '../../src/api/generate.js';
-import { ADDERS } from '../../src/sum/choices.js';
+import { generate } from '../../src/commands/api/generate.js';
+import { ADDERS } from '../../src/arithmetic/sum/choices.js';
 
 // Wide enough for every adder to have several blocks, with hardly any tree to map.
 const SHAPE = { a: { width: 18, signed: true }, b: { width: 2, signed: true } };

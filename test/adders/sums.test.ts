@@ -3,7 +3,7 @@ import { addColumns } from '../../src/arithmetic/adders/index.js';
 import { CircuitBuilder } from '../../src/arithmetic/builder.js';
 import { FALSE, TRUE, not } from '../../src/arithmetic/circuit.js';
 import { UNIT_DELAYS } from '../../src/arithmetic/unit-delays.js';
-import { ADDERS } from '../../src/sum/choices.js';
+import { ADDERS } from '../../src/arithmetic/sum/choices.js';
 import { Random } from '../../src/support/random.js';
 import { simulateLiterals } from '../arithmetic/circuits.js';
 import { LOADED_DELAYS } from './support.js';

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import * as api from '../../src/index.js';
-import { jsonOf, multiplier } from '../netlist/sketch.js';
+import { jsonOf, multiplier } from '../formats-yosys/sketch.js';
 
 const QUICK = { effort: 'low', partialProducts: 'and', jobs: 1 } as const;
 const SHAPE = { a: { width: 2 }, b: { width: 2 } };

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, test } from 'vitest';
 import { combinationsOf } from '../../src/arithmetic/combination.js';
 import { variantsOf } from '../../src/arithmetic/variants.js';
-import { ADDERS, PARTIAL_PRODUCTS } from '../../src/sum/choices.js';
+import { ADDERS, PARTIAL_PRODUCTS } from '../../src/arithmetic/sum/choices.js';
 import { SIGNS, checkSum, constantProductOf, productOf, range, squareOf, sumOf } from './sums.js';
 
 /** Takes a generator's trees in turn, so that a sweep over shapes covers them all. */

@@ -1,5 +1,5 @@
-import { simulateWords } from '../../src/gates/simulate.js';
-import { evaluateSum } from '../../src/sum/evaluate.js';
+import { simulateWords } from '../../src/netlist/simulate.js';
+import { evaluateSum } from '../../src/arithmetic/sum/evaluate.js';
 import { Random } from '../../src/support/random.js';
 import { circuitOf, simulateCircuit } from './circuits.js';
 

@@ -6,7 +6,7 @@ import { execa } from 'execa';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { mapDesign, parseDesign, writeCertificate } from '../../src/index.js';
 import { folderWith, GENERIC, pathWithCommand, readIn } from '../flows/tools.js';
-import { jsonOf, multiplier } from '../netlist/sketch.js';
+import { jsonOf, multiplier } from '../formats-yosys/sketch.js';
 import { needsTool } from '../support/needs.js';
 
 const QUICK = '--effort low --partial-products and --jobs 1';

@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { createProgram } from '../../src/cli/program.js';
-import { jsonOf, multiplier } from '../netlist/sketch.js';
+import { jsonOf, multiplier } from '../formats-yosys/sketch.js';
 import { COMMAND, needs, runMulsmith, scratchFolder } from '../support/needs.js';
 
 const NETLIST = jsonOf({ top: multiplier(3, 3, 6, { attributes: { src: 'rtl/größe.v:2.14-2.19' } }) });

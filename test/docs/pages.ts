@@ -5,7 +5,7 @@ import { gzipSync } from 'node:zlib';
 import { execa } from 'execa';
 import { PACKAGE_ROOT, packagePath } from '../../src/support/package-root.js';
 import { expectSuccess, folderWith, GENERIC } from '../flows/tools.js';
-import { jsonOf, multiplier } from '../netlist/sketch.js';
+import { jsonOf, multiplier } from '../formats-yosys/sketch.js';
 import { COMMAND } from '../support/needs.js';
 
 export const PAGES = [

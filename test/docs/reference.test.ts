@@ -1,9 +1,9 @@
 // The manual's tables against the code.
 import { expect, test } from 'vitest';
 import { createProgram } from '../../src/cli/program.js';
-import { extractSums } from '../../src/extract/extract.js';
+import { extractSums } from '../../src/datapath/extract.js';
 import * as api from '../../src/index.js';
-import { parseDesign } from '../../src/netlist/read.js';
+import { parseYosysJson } from '../../src/formats/yosys/read.js';
 import { installedYosys } from '../pass/tools.js';
 import { needsTool } from '../support/needs.js';
 import { examplesOf, PAGES, textOf } from './pages.js';
@@ -34,7 +34,7 @@ test.runIf(needsTool('yosys'))('its examples of fusion and of attributes say wha
     (body, index) => `module m${index}(${ports}); ${body} assign z = y; endmodule\n`,
   );
   const files = await installedYosys('read_verilog in.v; prep; write_json in.json', { 'in.v': modules.join('') });
-  const { sites, skipped } = extractSums(parseDesign(files['in.json']));
+  const { sites, skipped } = extractSums(parseYosysJson(files['in.json']));
   expect(sites.map(({ cells }) => cells.length)).toEqual([...rows.map((row) => (row[2] === 'One sum' ? 2 : 1)), 1]);
   expect([rows.length, sites.at(-1)!.settings, skipped.length]).toEqual([3, { goal: 'delay' }, 1]);
 });

@@ -2,8 +2,8 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { shellLine } from '../../src/explore/command-line.js';
-import { explore } from '../../src/api/explore.js';
+import { shellLine } from '../../src/commands/explore/command-line.js';
+import { explore } from '../../src/commands/api/explore.js';
 import { needsTool, runMulsmith, scratchFolder } from '../support/needs.js';
 import { designOf } from './design.js';
 

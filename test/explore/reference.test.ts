@@ -2,8 +2,8 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { moduleBody } from '../../src/explore/reference.js';
-import { evaluateSum } from '../../src/sum/evaluate.js';
+import { moduleBody } from '../../src/commands/explore/reference.js';
+import { evaluateSum } from '../../src/arithmetic/sum/evaluate.js';
 import { Random } from '../../src/support/random.js';
 import { needsTool, scratchFolder } from '../support/needs.js';
 

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { synthesize } from '../../src/synth/synthesize.js';
+import { runSynthesis } from '../../src/commands/synth/synthesize.js';
 import { needsTool } from '../support/needs.js';
 import { expectSameBehaviour, folderWith } from './tools.js';
 
@@ -19,7 +19,7 @@ endmodule`;
 
 async function synthesized(count, options = {}) {
   const cwd = folderWith({ 'top.v': sourceOf(count) });
-  const { netlist } = await synthesize({ files: [join(cwd, 'top.v')], effort: 'low', jobs: 1, ...options });
+  const { netlist } = await runSynthesis({ files: [join(cwd, 'top.v')], effort: 'low', jobs: 1, ...options });
   return { cwd, netlist };
 }
 

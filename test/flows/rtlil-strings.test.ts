@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { quoted, withPlainStrings } from '../../src/synth/rtlil-strings.js';
+import { quoted, withPlainStrings } from '../../src/formats/yosys/rtlil-strings.js';
 
 const plain = (text: string) => withPlainStrings(Buffer.from(text)).toString();
 

@@ -2,8 +2,8 @@ import { existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, test, vi } from 'vitest';
-import { loadTechnology } from '../../src/liberty/technology.js';
-import { synthesize } from '../../src/synth/synthesize.js';
+import { loadTechnology } from '../../src/formats/liberty/technology.js';
+import { runSynthesis } from '../../src/commands/synth/synthesize.js';
 import { COMMAND, GENERIC_PLATFORM, needsTool, osuPlatforms, realPlatforms, runMulsmith } from '../support/needs.js';
 import { AWKWARD, expectSameBehaviour, expectSuccess, folderWith, GENERIC, readIn, statusesIn } from './tools.js';
 
@@ -244,7 +244,7 @@ describe.runIf(process.platform === 'linux' && needsTool('sleep', 'touch', 'mv')
     test('is ended by the signal of the API', async () => {
       const cwd = folderWith({ 'top.v': PRODUCT, yosys: '#!/bin/sh\nsleep 600\n' });
       const options = { files: [join(cwd, 'top.v')], yosys: join(cwd, 'yosys'), signal: AbortSignal.timeout(100) };
-      await expect(synthesize(options)).rejects.toMatchObject({ name: 'TimeoutError' });
+      await expect(runSynthesis(options)).rejects.toMatchObject({ name: 'TimeoutError' });
     });
 
     test.each(['SIGINT', 'SIGTERM'] as const)('leaves nothing after %s', async (signal) => {
@@ -262,7 +262,7 @@ test("a module of the sources that has a cell's name gives way to the cell, with
     'top.v': `module AND2_X1(input A, B, output Y); assign Y = A | B; endmodule
       module top(input a, b, output y); AND2_X1 gate(.A(a), .B(b), .Y(y)); endmodule`,
   });
-  const { netlist, report } = await synthesize({ files: [join(cwd, 'top.v')], top: 'top' });
+  const { netlist, report } = await runSynthesis({ files: [join(cwd, 'top.v')], top: 'top' });
   expect(netlist).toMatch(/AND2_X1 gate/);
   expect(report.warnings).toContainEqual(expect.stringMatching(/take the place.*: AND2_X1\./));
 });

@@ -2,9 +2,9 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { explore } from '../../src/api/explore.js';
-import { generate } from '../../src/api/generate.js';
-import { loadTechnology } from '../../src/liberty/technology.js';
+import { explore } from '../../src/commands/api/explore.js';
+import { generate } from '../../src/commands/api/generate.js';
+import { loadTechnology } from '../../src/formats/liberty/technology.js';
 import { GENERIC_PLATFORM, needsTool, scratchFolder } from '../support/needs.js';
 
 const SHAPE = { a: { width: 6, signed: true }, b: { width: 6 }, c: { width: 12 } };

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { SKLANSKY } from '../../src/arithmetic/adders/classics.js';
 import { buildPrefixAdder, graphFromSplit } from '../../src/arithmetic/adders/prefix-graph.js';
-import { generateInDetail } from '../../src/generate/generate.js';
-import { adderGraphOf } from '../../src/html/adder-graph.js';
-import { anatomyOf } from '../../src/html/anatomy.js';
+import { generateInDetail } from '../../src/commands/generate/generate.js';
+import { adderGraphOf } from '../../src/commands/html/adder-graph.js';
+import { anatomyOf } from '../../src/commands/html/anatomy.js';
 import { twoRows } from '../adders/support.js';
 
 async function dissect(adder) {

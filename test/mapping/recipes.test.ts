@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { MACRO_FUNCTIONS } from '../../src/arithmetic/circuit.js';
-import { loadTechnology } from '../../src/liberty/technology.js';
-import { kitOf } from '../../src/mapping/kit.js';
+import { loadTechnology } from '../../src/formats/liberty/technology.js';
+import { targetOf } from '../../src/mapping/target.js';
 import { evaluateForm, inputCountOf } from '../../src/mapping/recipes/forms.js';
 import { GENERIC_PLATFORM, realPlatforms } from '../support/needs.js';
 
@@ -23,16 +23,16 @@ function run(recipe, types, inputs) {
 
 describe.each([GENERIC_PLATFORM, ...realPlatforms('asap7', 'sky130hd')])('recipes for $name', ({ conditions }) => {
   test('every form has some in every polarity, and each computes it', () => {
-    const kit = kitOf(loadTechnology(conditions).technology);
+    const target = targetOf(loadTechnology(conditions).technology);
     for (const form of FORMS) {
       const count = inputCountOf(form);
-      kit.recipes(form).forEach((recipes, polarity) => {
+      target.recipes(form).forEach((recipes, polarity) => {
         expect(recipes.length, `${form} ${polarity}`).toBeGreaterThan(0);
         for (let minterm = 0; minterm < 1 << count; minterm++) {
           const bitsOf = (word) => Array.from({ length: count }, (_, input) => (word >> input) & 1);
           const wanted = evaluateForm(form, bitsOf(minterm)).map((bit, at) => (bit ^ (polarity >> (count + at))) & 1);
           const wrong = recipes.filter(
-            (each) => `${run(each, kit.library.types, bitsOf(minterm ^ polarity))}` !== `${wanted}`,
+            (each) => `${run(each, target.library.types, bitsOf(minterm ^ polarity))}` !== `${wanted}`,
           );
           if (wrong.length > 0) expect.fail(`${form} ${JSON.stringify(wrong[0])} at ${minterm}`);
         }
@@ -44,8 +44,8 @@ describe.each([GENERIC_PLATFORM, ...realPlatforms('asap7', 'sky130hd')])('recipe
 test.each(realPlatforms('asap7'))(
   '$name ties the pins of a wide cell that is smaller than the exact one',
   ({ conditions }) => {
-    const kit = kitOf(loadTechnology(conditions).technology);
-    const { cell, inputCount } = kit.library.types[kit.recipes('andOr22')[0][0].gates[0].type];
+    const target = targetOf(loadTechnology(conditions).technology);
+    const { cell, inputCount } = target.library.types[target.recipes('andOr22')[0][0].gates[0].type];
     expect([cell.inputs.length, inputCount]).toEqual([5, 4]);
   },
 );

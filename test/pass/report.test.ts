@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { Ajv } from 'ajv';
 import { beforeAll, expect, test } from 'vitest';
-import { formatReport } from '../../src/report/report.js';
-import { summarize } from '../../src/report/summary.js';
+import { formatReport } from '../../src/pass/report/report.js';
+import { summarize } from '../../src/pass/report/summary.js';
 import { packagePath } from '../../src/support/package-root.js';
-import { jsonOf, multiplier, Sketch } from '../netlist/sketch.js';
+import { jsonOf, multiplier, Sketch } from '../formats-yosys/sketch.js';
 import { simulate, wordsOf } from './simulate.js';
 import { map } from './tools.js';
 

@@ -1,6 +1,6 @@
 // Simulates the JSON that the pass wrote, from the library's truth tables. Bit v of a BigInt belongs to vector v.
-import { GENERIC_LIBRARY } from '../../src/liberty/technology.js';
-import { readLibrary } from '../../src/liberty/read.js';
+import { GENERIC_LIBRARY } from '../../src/formats/liberty/technology.js';
+import { readLibrary } from '../../src/formats/liberty/read.js';
 
 const library = readLibrary([GENERIC_LIBRARY]);
 

@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
-import { loadTechnology } from '../../src/liberty/technology.js';
-import { parseDesign } from '../../src/netlist/read.js';
+import { loadTechnology } from '../../src/formats/liberty/technology.js';
+import { parseYosysJson } from '../../src/formats/yosys/read.js';
 import { replaceSums } from '../../src/pass/replace.js';
-import { implement } from '../../src/search/search.js';
+import { implement } from '../../src/mapping/search/search.js';
 import { CheckError } from '../../src/support/errors.js';
-import { constant, jsonOf, multiplier, Sketch } from '../netlist/sketch.js';
+import { constant, jsonOf, multiplier, Sketch } from '../formats-yosys/sketch.js';
 import { map } from './tools.js';
 
 const topOf = (json: string) => JSON.parse(json).modules.top;
@@ -100,7 +100,7 @@ test('a wrong netlist is never spliced in', async () => {
       netlist: { ...netlist, outputs: netlist.outputs.toReversed() },
     }));
   const result = replaceSums(
-    parseDesign(jsonOf({ top: multiplier(3, 3) })),
+    parseYosysJson(jsonOf({ top: multiplier(3, 3) })),
     technology,
     { effort: 'low' },
     swapOutputs,

@@ -3,10 +3,10 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect } from 'vitest';
-import { GENERIC_LIBRARY } from '../../src/liberty/technology.js';
-import { parseDesign } from '../../src/netlist/read.js';
-import { mapDesign, type MapOptions } from '../../src/pass/map.js';
-import { textOf } from '../netlist/sketch.js';
+import { GENERIC_LIBRARY } from '../../src/formats/liberty/technology.js';
+import { parseYosysJson } from '../../src/formats/yosys/read.js';
+import { replaceMultipliers, type PassOptions } from '../../src/pass/map.js';
+import { textOf } from '../formats-yosys/sketch.js';
 import { scratchFolder } from '../support/needs.js';
 
 type Files = Record<string, string>;
@@ -36,8 +36,8 @@ export const embeddedYosys: Yosys = async (script, files) => {
 export const LIBRARY = { 'cells.lib': readFileSync(GENERIC_LIBRARY, 'utf8') };
 
 /** Runs the pass on the generic library, as cheaply as it goes. */
-export async function map(json: string, options: MapOptions = {}) {
-  const result = await mapDesign(parseDesign(json), { effort: 'low', goal: 'area', jobs: 1, ...options });
+export async function map(json: string, options: PassOptions = {}) {
+  const result = await replaceMultipliers(parseYosysJson(json), { effort: 'low', goal: 'area', jobs: 1, ...options });
   return { json: textOf(result.json), entries: result.report.multipliers, report: result.report };
 }
 
@@ -48,7 +48,7 @@ const VECTOR_BITS = 10;
  * random ones. Ports are connected by position, and one called `clk` ticks.
  */
 export async function expectSameInIcarus(source: string, mapped: string, yosys: Yosys) {
-  const modules = [...parseDesign(mapped).modules.values()];
+  const modules = [...parseYosysJson(mapped).modules.values()];
   const script = [
     'read_liberty -ignore_miss_func cells.lib; read_json mapped.json; rename -enumerate; hierarchy -check',
     'check -assert; flatten; memory; techmap; opt_clean -purge',

@@ -1,7 +1,7 @@
 // Inputs of the kinds on which other tools have gone wrong, through Yosys's front end and against Icarus.
 import { describe, expect, test } from 'vitest';
-import { parseDesign } from '../../src/netlist/read.js';
-import { binary, jsonOf, multiplier } from '../netlist/sketch.js';
+import { parseYosysJson } from '../../src/formats/yosys/read.js';
+import { binary, jsonOf, multiplier } from '../formats-yosys/sketch.js';
 import { needsTool } from '../support/needs.js';
 import { embeddedYosys, expectSameInIcarus, installedYosys, LIBRARY, map } from './tools.js';
 
@@ -66,7 +66,7 @@ describe.runIf(needsTool('yosys', 'iverilog'))('every trap is mapped rightly', (
     expect(replaced.filter(({ source }) => !source.includes('größe.v:'))).toEqual([]);
     if (!script.includes('alumacc')) {
       for (const name of Object.keys(FUSED)) expect(replaced.filter(({ module }) => module === name)).toHaveLength(1);
-      const { modules } = parseDesign(json);
+      const { modules } = parseYosysJson(json);
       const types = Object.keys(FUSED).flatMap((name) => [...modules.get(name)!.cells].map(({ type }) => type));
       expect(types.filter((type) => type.startsWith('$') && type !== '$pos')).toEqual([]);
     }

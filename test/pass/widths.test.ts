@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../src/support/random.js';
-import { jsonOf, multiplier } from '../netlist/sketch.js';
+import { jsonOf, multiplier } from '../formats-yosys/sketch.js';
 import { simulate, wordsOf } from './simulate.js';
 import { map } from './tools.js';
 

@@ -1,7 +1,7 @@
 // The proof must go through for whatever the pass can build.
 import { expect, test } from 'vitest';
 import { combinationsOf } from '../../src/arithmetic/combination.js';
-import { ADDERS } from '../../src/sum/choices.js';
+import { ADDERS } from '../../src/arithmetic/sum/choices.js';
 import { Random } from '../../src/support/random.js';
 import { constantProductOf, productOf, range, SIGNS, squareOf, sumOf } from '../arithmetic/sums.js';
 import { failureOf, plainImplementation } from './plain-mapping.js';

@@ -1,11 +1,11 @@
 // Whole designs through the pass and `verify`, and an evaluator of mapped netlists that shares nothing with either.
-import { parseDesign } from '../../src/netlist/read.js';
+import { parseYosysJson } from '../../src/formats/yosys/read.js';
 import { replaceSums } from '../../src/pass/replace.js';
 import { verifyDesign } from '../../src/proof/design.js';
-import { implement } from '../../src/search/search.js';
+import { implement } from '../../src/mapping/search/search.js';
 import { CheckError } from '../../src/support/errors.js';
-import { evaluateCells } from '../extract/cells.js';
-import { jsonOf, Sketch, textOf } from '../netlist/sketch.js';
+import { evaluateCells } from '../datapath/cells.js';
+import { jsonOf, Sketch, textOf } from '../formats-yosys/sketch.js';
 import { library, plainImplementation, technology } from './plain-mapping.js';
 
 export const optimised = (requests, given) => implement(requests, given, { jobs: 1 });
@@ -17,7 +17,7 @@ export const PLAIN_BOOTH = plainly(() => ({ partialProducts: 'booth4', tree: 'da
 
 /** The result and the certificate are plain JSON values, which a test may change. */
 export async function mapped(top, build = PLAIN_BOOTH, options = {}) {
-  const source = parseDesign(jsonOf({ top }), 'in.json');
+  const source = parseYosysJson(jsonOf({ top }), 'in.json');
   const { json, certificate, entries } = await replaceSums(source, technology, { effort: 'low', ...options }, build);
   return { source, result: JSON.parse(textOf(json)), certificate: JSON.parse(JSON.stringify(certificate)), entries };
 }
@@ -25,7 +25,7 @@ export async function mapped(top, build = PLAIN_BOOTH, options = {}) {
 /** Undefined if `verify` accepts. */
 export function complaintOf({ source, result, certificate }) {
   try {
-    verifyDesign(source, parseDesign(JSON.stringify(result), 'out.json'), certificate, library);
+    verifyDesign(source, parseYosysJson(JSON.stringify(result), 'out.json'), certificate, library);
     return undefined;
   } catch (error) {
     if (error instanceof CheckError) return error.message;

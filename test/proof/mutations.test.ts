@@ -1,14 +1,14 @@
 // Nothing that exhaustive simulation shows to be wrong may be accepted, whatever the certificate says.
 import { expect, test } from 'vitest';
-import { certify } from '../../src/certify/certify.js';
-import { simulateNetlist } from '../../src/gates/simulate.js';
+import { certify } from '../../src/pass/certify/certify.js';
+import { simulateNetlist } from '../../src/netlist/simulate.js';
 import { checkImplementation } from '../../src/pass/check.js';
 import { proveNetlist } from '../../src/proof/netlist.js';
-import { evaluateSum } from '../../src/sum/evaluate.js';
+import { evaluateSum } from '../../src/arithmetic/sum/evaluate.js';
 import { Random } from '../../src/support/random.js';
 import { circuitOf } from '../arithmetic/circuits.js';
 import { productOf, range, SIGNS } from '../arithmetic/sums.js';
-import { multiplier } from '../netlist/sketch.js';
+import { multiplier } from '../formats-yosys/sketch.js';
 import {
   complaintOf,
   isEquivalent,

@@ -1,8 +1,8 @@
 // Maps a circuit macro by macro onto the generic library, so that the proof can be tried on thousands of
 // architectures without the optimiser's cost.
-import { certify } from '../../src/certify/certify.js';
-import { coneOf, driversOf } from '../../src/certify/cone.js';
-import { loadTechnology } from '../../src/liberty/technology.js';
+import { certify } from '../../src/pass/certify/certify.js';
+import { coneOf, driversOf } from '../../src/pass/certify/cone.js';
+import { loadTechnology } from '../../src/formats/liberty/technology.js';
 import { proveNetlist } from '../../src/proof/netlist.js';
 import { circuitOf } from '../arithmetic/circuits.js';
 

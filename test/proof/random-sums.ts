@@ -1,6 +1,6 @@
 import { combinationsOf } from '../../src/arithmetic/combination.js';
 import { variantsOf } from '../../src/arithmetic/variants.js';
-import { ADDERS, PARTIAL_PRODUCTS } from '../../src/sum/choices.js';
+import { ADDERS, PARTIAL_PRODUCTS } from '../../src/arithmetic/sum/choices.js';
 import { range } from '../arithmetic/sums.js';
 
 /** Products, squares, constants and addends, with shared, repeated and constant bits, cut or extended. */

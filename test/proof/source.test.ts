@@ -1,12 +1,12 @@
 // The checker's own reading of Yosys's cells, and of when they may be fused.
 import { expect, test } from 'vitest';
-import { parseDesign } from '../../src/netlist/read.js';
+import { parseYosysJson } from '../../src/formats/yosys/read.js';
 import { valueOf as valueOfExpression } from '../../src/proof/expression.js';
 import { expressionOfCells } from '../../src/proof/source.js';
 import { Unproved } from '../../src/proof/unproved.js';
 import { Random } from '../../src/support/random.js';
-import { evaluateCells, randomArithmetic, valueOf } from '../extract/cells.js';
-import { jsonOf, multiplier, Sketch } from '../netlist/sketch.js';
+import { evaluateCells, randomArithmetic, valueOf } from '../datapath/cells.js';
+import { jsonOf, multiplier, Sketch } from '../formats-yosys/sketch.js';
 import { complaintOf, mapped, plainly } from './designs.js';
 import { randomArchitecture } from './random-sums.js';
 
@@ -15,7 +15,7 @@ test('told to fuse everything, the checker gives the right value or refuses', ()
   const counts = { fused: 0, refused: 0 };
   for (let round = 0; round < 1500; round++) {
     const top = randomArithmetic(random);
-    const cells = [...parseDesign(jsonOf({ top })).modules.get('top').cells].reverse();
+    const cells = [...parseYosysJson(jsonOf({ top })).modules.get('top').cells].reverse();
     const result = cells[0].connections.get('Y');
     let expression;
     try {
@@ -62,7 +62,7 @@ function multiplyAdd(productWidth, { signedProduct = false, signedSum = false } 
   return top;
 }
 
-const sourceOf = (top) => parseDesign(jsonOf({ top }));
+const sourceOf = (top) => parseYosysJson(jsonOf({ top }));
 
 test.each([
   ['is cut short', multiplyAdd(3)],

@@ -3,11 +3,11 @@ import { join } from 'node:path';
 import { ESLint } from 'eslint';
 import fc from 'fast-check';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { parseDesign } from '../../src/netlist/read.js';
+import { parseYosysJson } from '../../src/formats/yosys/read.js';
 import { parseCertificate } from '../../src/pass/certificate.js';
 import { InputError } from '../../src/support/errors.js';
 import { PACKAGE_ROOT } from '../../src/support/package-root.js';
-import { jsonOf, multiplier, Sketch } from '../netlist/sketch.js';
+import { jsonOf, multiplier, Sketch } from '../formats-yosys/sketch.js';
 import { runMulsmith, scratchFolder } from '../support/needs.js';
 import { complaintOf, expectedOutputs, mapped, outputsOf, plainly } from './designs.js';
 import { library } from './plain-mapping.js';
@@ -91,11 +91,11 @@ describe('verify', () => {
   test('does not read a source cell whose ports disagree with its parameters', () => {
     const top = surrounded();
     top.cells.$mul$1.parameters.A_WIDTH = 2;
-    expect(complaintOf({ ...run, source: parseDesign(jsonOf({ top })) })).toContain('not as wide as its parameter');
+    expect(complaintOf({ ...run, source: parseYosysJson(jsonOf({ top })) })).toContain('not as wide as its parameter');
   });
 
   test('does not take a module of the design for the library cell of that name', () => {
-    const source = parseDesign(jsonOf({ top: surrounded(), AND2_X1: new Sketch() }));
+    const source = parseYosysJson(jsonOf({ top: surrounded(), AND2_X1: new Sketch() }));
     const result = { modules: { ...run.result.modules, AND2_X1: new Sketch() } };
     expect(complaintOf({ ...run, source, result })).toContain('is a AND2_X1, which the design defines itself');
   });
@@ -106,7 +106,7 @@ describe('verify', () => {
       top.cells.u = { type, connections: { A: top.input('a', 1), Y: top.output('y', top.nets(1)) } };
       return jsonOf({ top, INV_X1: new Sketch() });
     };
-    const [source, result] = [parseDesign(designWith('INV_X1')), JSON.parse(designWith('INV_X2'))];
+    const [source, result] = [parseYosysJson(designWith('INV_X1')), JSON.parse(designWith('INV_X2'))];
     expect(complaintOf({ source, result, certificate: { claims: [] } })).toContain('cell u has changed');
   });
 

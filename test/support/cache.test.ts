@@ -2,10 +2,10 @@ import { readdirSync, readFileSync, truncateSync, utimesSync, writeFileSync } fr
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { beforeEach, expect, test, vi } from 'vitest';
-import { readLibrary } from '../../src/liberty/read.js';
-import { GENERIC_LIBRARY } from '../../src/liberty/technology.js';
+import { readLibrary } from '../../src/formats/liberty/read.js';
+import { GENERIC_LIBRARY } from '../../src/formats/liberty/technology.js';
 import { cached } from '../../src/support/cache.js';
-import { fileWith, SMALLEST } from '../liberty/samples.js';
+import { fileWith, SMALLEST } from '../formats-liberty/samples.js';
 import { nodeWords } from './child.js';
 import { scratchFolder } from './needs.js';
 

@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { readBytes, readText } from '../../src/support/files.js';
-import { fileWith, refusal } from '../liberty/samples.js';
+import { fileWith, refusal } from '../formats-liberty/samples.js';
 import { nodeWords } from './child.js';
 import { scratchFolder } from './needs.js';
 
@@ -55,7 +55,7 @@ test.runIf(process.platform === 'linux')('huge libraries are refused under a cap
   truncateSync(huge, 8 * 2 ** 30);
   const packed = fileWith(Buffer.concat(new Array(4096).fill(gzipSync(' '.repeat(2 ** 20)))));
   const script = `for (const file of process.argv.slice(1)) try { read.readLibrary([file]) } catch (error) { console.log(error.code) }`;
-  const words = [process.execPath, ...nodeWords({ read: 'liberty/read' }, script), huge, packed];
+  const words = [process.execPath, ...nodeWords({ read: 'formats/liberty/read' }, script), huge, packed];
   const { stdout } = await execa('sh', ['-c', 'ulimit -d 800000 && exec "$@"', 'sh', ...words]);
   expect(stdout).toBe('file-too-large\nfile-too-large');
 });

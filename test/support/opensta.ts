@@ -2,8 +2,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { OPEN, type GateNetlist } from '../../src/gates/netlist.js';
-import type { Technology } from '../../src/liberty/library.js';
+import { OPEN, type GateNetlist } from '../../src/netlist/netlist.js';
+import type { Technology } from '../../src/formats/liberty/library.js';
 import { readBytes } from '../../src/support/files.js';
 import { withTemporaryFolder } from '../../src/support/temporary.js';
 

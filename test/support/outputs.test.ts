@@ -6,7 +6,7 @@ import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { writeOutputs } from '../../src/support/outputs.js';
 import { withTemporaryFolder } from '../../src/support/temporary.js';
-import { fileWith } from '../liberty/samples.js';
+import { fileWith } from '../formats-liberty/samples.js';
 import { nodeWords } from './child.js';
 import { scratchFolder } from './needs.js';
 

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { matchesGlob } from '../../src/support/glob.js';
 import { parseCapacitance, parseTime } from '../../src/support/quantities.js';
 import { nearestName } from '../../src/support/suggest.js';
-import { refusal } from '../liberty/samples.js';
+import { refusal } from '../formats-liberty/samples.js';
 
 test('patterns agree with regular expressions', () => {
   const textOf = (letters: string) => fc.string({ unit: fc.constantFrom(...letters), maxLength: 6 });

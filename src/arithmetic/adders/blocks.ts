@@ -3,20 +3,20 @@ import type { CircuitBuilder } from '../builder.js';
 import { FALSE, TRUE } from '../circuit.js';
 import type { Literal } from '../circuit.js';
 import { RIPPLE, prefixAdder } from './classics.js';
-import type { Adder, AdderBits, Columns } from './columns.js';
+import type { Adder, AdderBits, AdderColumns } from './columns.js';
 
-export interface Block {
-  readonly columns: Columns;
+export interface AdderBlock {
+  readonly columns: AdderColumns;
   /** The place of `columns[0]` in the whole word. */
   readonly first: number;
   /** Whether anything reads the block's carry-out. */
   readonly carriesOut: boolean;
 }
 
-export type BlockAdder = (builder: CircuitBuilder, block: Block, carryIn: Literal) => AdderBits;
+export type BlockAdder = (builder: CircuitBuilder, block: AdderBlock, carryIn: Literal) => AdderBits;
 
 /** A block's width, and how it adds. */
-export type Part = readonly [size: number, add: BlockAdder];
+export type AdderPart = readonly [size: number, add: BlockAdder];
 
 const carryOutOf = (bits: AdderBits): Literal => bits.carries.at(-1) ?? FALSE;
 
@@ -34,7 +34,7 @@ export const rippleBlock: BlockAdder = asBlock(prefixAdder(RIPPLE));
 /** Lets the carry-in choose between a block's results for 0 and for 1. */
 export function selectBetween(
   builder: CircuitBuilder,
-  block: Block,
+  block: AdderBlock,
   carryIn: Literal,
   ifZero: AdderBits,
   ifOne: AdderBits,
@@ -56,7 +56,7 @@ export function carrySelect(add: BlockAdder): BlockAdder {
 }
 
 /** Blocks side by side, each taking the carry of the one below. Their sizes must add up to the whole. */
-export function chain(parts: readonly Part[]): BlockAdder {
+export function chain(parts: readonly AdderPart[]): BlockAdder {
   return (builder, whole, carryIn) => {
     const result: AdderBits = { sums: [], carries: [] };
     for (const [size, add] of parts) {
@@ -75,6 +75,11 @@ export function chain(parts: readonly Part[]): BlockAdder {
   };
 }
 
-export function addInBlocks(builder: CircuitBuilder, columns: Columns, first: number, parts: Part[]): AdderBits {
+export function addInBlocks(
+  builder: CircuitBuilder,
+  columns: AdderColumns,
+  first: number,
+  parts: AdderPart[],
+): AdderBits {
   return chain(parts)(builder, { columns, first, carriesOut: false }, FALSE);
 }

@@ -3,7 +3,7 @@ import { FALSE, TRUE, not } from '../circuit.js';
 import type { Literal, WordAdder } from '../circuit.js';
 
 /** Least significant first. At most two bits in each column, and three in the first. */
-export type Columns = WordAdder['columns'];
+export type AdderColumns = WordAdder['columns'];
 
 /** When each column's later bit arrives. */
 export type Profile = readonly number[];
@@ -15,9 +15,9 @@ export interface AdderBits {
 }
 
 /** `first` is the place of `columns[0]` in the whole word, and only labels the macros. */
-export type Adder = (builder: CircuitBuilder, columns: Columns, first: number) => AdderBits;
+export type Adder = (builder: CircuitBuilder, columns: AdderColumns, first: number) => AdderBits;
 
-export function profileOf(builder: CircuitBuilder, columns: Columns): Profile {
+export function profileOf(builder: CircuitBuilder, columns: AdderColumns): Profile {
   return columns.map((bits) => Math.max(builder.arrival(FALSE), ...bits.map((bit) => builder.arrival(bit))));
 }
 

@@ -1,9 +1,9 @@
-import type { AdderName } from '../../sum/choices.js';
+import type { AdderName } from '../sum/choices.js';
 import type { CircuitBuilder } from '../builder.js';
 import { FALSE } from '../circuit.js';
 import type { Circuit, Literal } from '../circuit.js';
 import { BRENT_KUNG, HAN_CARLSON, KOGGE_STONE, RIPPLE, SKLANSKY, prefixAdder } from './classics.js';
-import type { Adder, Columns } from './columns.js';
+import type { Adder, AdderColumns } from './columns.js';
 import { conditionalSumAdder } from './conditional-sum.js';
 import { fittedAdder } from './fitted.js';
 import { mlcsmaAdder } from './mlcsma.js';
@@ -43,12 +43,12 @@ export function adderNotes(name: AdderName, { macros }: Circuit): string[] {
  * Adds the columns, modulo 2^width, and claims the result for the proof. Gives one bit for each column. The first
  * column that has more than one bit may have three.
  */
-export function addColumns(name: AdderName, builder: CircuitBuilder, columns: Columns): Literal[] {
+export function addColumns(name: AdderName, builder: CircuitBuilder, columns: AdderColumns): Literal[] {
   return addColumnsWith(ADDER_BY_NAME[name], builder, columns);
 }
 
 /** The adder gets at least one column, the first of which can carry, and no constant 0. */
-export function addColumnsWith(adder: Adder, builder: CircuitBuilder, columns: Columns): Literal[] {
+export function addColumnsWith(adder: Adder, builder: CircuitBuilder, columns: AdderColumns): Literal[] {
   const bits = columns.map((column) => column.filter((bit) => bit !== FALSE));
   const first = bits.findIndex((column) => column.length > 1);
   const below = (first < 0 ? bits : bits.slice(0, first)).map(([bit = FALSE]) => bit);

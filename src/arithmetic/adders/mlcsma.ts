@@ -4,7 +4,7 @@
 // here each is charged once.
 import type { DelayModel } from '../delay-model.js';
 import { addInBlocks, rippleBlock } from './blocks.js';
-import type { Part } from './blocks.js';
+import type { AdderPart } from './blocks.js';
 import { profileOf } from './columns.js';
 import type { Adder, Profile } from './columns.js';
 import { conditionalBlock, widthOf } from './conditional-sum.js';
@@ -52,7 +52,7 @@ export function planMlcsma(profile: Profile, model: DelayModel): Grouping[] {
 
 export const mlcsmaAdder: Adder = (builder, columns, first) => {
   const blocks = planMlcsma(profileOf(builder, columns), builder.model);
-  const parts = blocks.map((grouping, index): Part => {
+  const parts = blocks.map((grouping, index): AdderPart => {
     if (grouping === 'column') return [1, rippleBlock];
     return [widthOf(grouping), conditionalBlock(grouping, index === blocks.length - 1 ? 'sums' : 'carries')];
   });

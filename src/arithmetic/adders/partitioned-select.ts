@@ -3,7 +3,7 @@
 // leaves the iteration to the user. Cutting from the top down makes that exact, and bisection finds the least target.
 import type { DelayModel } from '../delay-model.js';
 import { addInBlocks, carrySelect, rippleBlock } from './blocks.js';
-import type { Part } from './blocks.js';
+import type { AdderPart } from './blocks.js';
 import { profileOf } from './columns.js';
 import type { Adder, Profile } from './columns.js';
 import { meets, tightestPlan } from './deadline.js';
@@ -35,6 +35,6 @@ export function planPartitionedSelect(profile: Profile, model: DelayModel): numb
 
 export const partitionedSelectAdder: Adder = (builder, columns, first) => {
   const sizes = planPartitionedSelect(profileOf(builder, columns), builder.model);
-  const parts = sizes.map((size): Part => [size, carrySelect(rippleBlock)]);
+  const parts = sizes.map((size): AdderPart => [size, carrySelect(rippleBlock)]);
   return addInBlocks(builder, columns, first, parts);
 };

@@ -3,7 +3,7 @@ import type { CircuitBuilder } from '../builder.js';
 import { FALSE } from '../circuit.js';
 import type { Literal } from '../circuit.js';
 import { addBits, propagateOf, sumOfBits } from './columns.js';
-import type { AdderBits, Columns } from './columns.js';
+import type { AdderBits, AdderColumns } from './columns.js';
 
 /** With w = `carries.length`, node c < w is column c alone, and node w + k is `joins[k]`. */
 export type PrefixNode = number;
@@ -53,7 +53,7 @@ export class CarryNetwork {
 
   constructor(
     private readonly builder: CircuitBuilder,
-    private readonly columns: Columns,
+    private readonly columns: AdderColumns,
     private readonly graph: PrefixGraph,
     private readonly first: number,
   ) {
@@ -125,7 +125,12 @@ function ripplingColumns({ joins, carries }: PrefixGraph): boolean[] {
   });
 }
 
-export function buildPrefixAdder(builder: CircuitBuilder, columns: Columns, graph: PrefixGraph, first = 0): AdderBits {
+export function buildPrefixAdder(
+  builder: CircuitBuilder,
+  columns: AdderColumns,
+  graph: PrefixGraph,
+  first = 0,
+): AdderBits {
   const network = new CarryNetwork(builder, columns, graph, first);
   const ripples = ripplingColumns(graph);
   const sums: Literal[] = [];

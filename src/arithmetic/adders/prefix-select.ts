@@ -6,7 +6,7 @@ import type { Literal } from '../circuit.js';
 import type { DelayModel } from '../delay-model.js';
 import { KOGGE_STONE } from './classics.js';
 import { addBits, profileOf, propagateOf } from './columns.js';
-import type { Adder, Columns, Profile } from './columns.js';
+import type { Adder, AdderColumns, Profile } from './columns.js';
 import { meets } from './deadline.js';
 import { CarryNetwork, carryArrivals, graphFromSplit } from './prefix-graph.js';
 
@@ -28,7 +28,7 @@ export function planPrefixSelect(profile: Profile, model: DelayModel): number {
 }
 
 /** Both carry chains start from the half adders that the tree has already. */
-function selectedSums(builder: CircuitBuilder, columns: Columns, first: number, carryIn: Literal): Literal[] {
+function selectedSums(builder: CircuitBuilder, columns: AdderColumns, first: number, carryIn: Literal): Literal[] {
   let carries = carryIn === FALSE ? [FALSE, FALSE] : [TRUE, FALSE];
   return columns.map((bits, column) => {
     const { sum, carry: generate } = addBits(builder.at('adder', first + column), bits);

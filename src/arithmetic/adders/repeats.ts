@@ -4,12 +4,12 @@
 import type { CircuitBuilder } from '../builder.js';
 import { isConstant, signalOf } from '../circuit.js';
 import type { Literal, Signal } from '../circuit.js';
-import type { Columns } from './columns.js';
+import type { AdderColumns } from './columns.js';
 
 const MOST_REMEMBERED = 5;
 
 /** The columns as they are, or if too many bits repeat, with a stand-in for each bit in each place. */
-export function separateRepeats(builder: CircuitBuilder, columns: Columns): Columns {
+export function separateRepeats(builder: CircuitBuilder, columns: AdderColumns): AdderColumns {
   if (mostRemembered(columns) <= MOST_REMEMBERED) return columns;
   let standIns = new Map<Signal, Literal>();
   return columns.map((bits) => {
@@ -25,7 +25,7 @@ export function separateRepeats(builder: CircuitBuilder, columns: Columns): Colu
   });
 }
 
-function mostRemembered(columns: Columns): number {
+function mostRemembered(columns: AdderColumns): number {
   const signals = columns.map((bits) => bits.filter((bit) => !isConstant(bit)).map(signalOf));
   const lastColumns = new Map(signals.flatMap((inColumn, column) => inColumn.map((signal) => [signal, column])));
   const remembered = new Set<Signal>();

@@ -6,9 +6,9 @@ import { FALSE, isConstant } from '../circuit.js';
 import type { Literal } from '../circuit.js';
 import type { DelayModel } from '../delay-model.js';
 import { addInBlocks, carrySelect, chain, rippleBlock } from './blocks.js';
-import type { BlockAdder, Part } from './blocks.js';
+import type { BlockAdder, AdderPart } from './blocks.js';
 import { profileOf, propagateOf } from './columns.js';
-import type { Adder, AdderBits, Columns, Profile } from './columns.js';
+import type { Adder, AdderBits, AdderColumns, Profile } from './columns.js';
 import { meets, tightestPlan } from './deadline.js';
 import { RippleTimer } from './ripple-timing.js';
 
@@ -103,8 +103,13 @@ const skipBlock: BlockAdder = (builder, block, carryIn) => {
   return { sums, carries: carries.with(-1, builder.andOr21(andTree(builder, propagates), carryIn, generate)) };
 };
 
-export function buildSkipSelect(builder: CircuitBuilder, columns: Columns, plan: SkipSelectPlan, first = 0): AdderBits {
-  const partOf = ({ kind, size }: SkipBlock): Part => [size, kind === 'skip' ? skipBlock : rippleBlock];
+export function buildSkipSelect(
+  builder: CircuitBuilder,
+  columns: AdderColumns,
+  plan: SkipSelectPlan,
+  first = 0,
+): AdderBits {
+  const partOf = ({ kind, size }: SkipBlock): AdderPart => [size, kind === 'skip' ? skipBlock : rippleBlock];
   const selectWidth = plan.selected.reduce((width, { size }) => width + size, 0);
   const select = carrySelect(chain(plan.selected.map(partOf)));
   return addInBlocks(builder, columns, first, [...plan.blocks.map(partOf), [selectWidth, select]]);

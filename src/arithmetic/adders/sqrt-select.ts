@@ -3,7 +3,7 @@
 // derives its result for a carry-in of 1.
 import { FALSE, TRUE } from '../circuit.js';
 import { addInBlocks, rippleBlock, selectBetween } from './blocks.js';
-import type { BlockAdder, Part } from './blocks.js';
+import type { BlockAdder, AdderPart } from './blocks.js';
 import type { Adder } from './columns.js';
 
 /** 2, 2, 3, 4, 5, ..., the last cut short. The paper's sizes do not depend on arrivals. */
@@ -29,6 +29,6 @@ const excessOneBlock: BlockAdder = (builder, block, carryIn) => {
 };
 
 export const sqrtSelectAdder: Adder = (builder, columns, first) => {
-  const parts = planSqrtSelect(columns.length).map((size): Part => [size, excessOneBlock]);
+  const parts = planSqrtSelect(columns.length).map((size): AdderPart => [size, excessOneBlock]);
   return addInBlocks(builder, columns, first, parts);
 };

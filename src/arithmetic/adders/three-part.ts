@@ -5,7 +5,7 @@ import type { DelayModel } from '../delay-model.js';
 import { addInBlocks, asBlock, carrySelect, rippleBlock } from './blocks.js';
 import { BRENT_KUNG, floorPowerOfTwo, prefixAdder } from './classics.js';
 import { profileOf } from './columns.js';
-import type { Adder, AdderBits, Columns, Profile } from './columns.js';
+import type { Adder, AdderBits, AdderColumns, Profile } from './columns.js';
 import { meets } from './deadline.js';
 import { carryArrivals, graphFromSplit } from './prefix-graph.js';
 
@@ -86,7 +86,12 @@ export function planThreePart(profile: Profile, model: DelayModel): ThreePartPla
 }
 
 /** Columns above the plan's go to its highest part. */
-export function buildThreePart(builder: CircuitBuilder, columns: Columns, plan: ThreePartPlan, first = 0): AdderBits {
+export function buildThreePart(
+  builder: CircuitBuilder,
+  columns: AdderColumns,
+  plan: ThreePartPlan,
+  first = 0,
+): AdderBits {
   const brentKung = asBlock(prefixAdder(BRENT_KUNG));
   const sizes = [plan.ripple, plan.middle, plan.select];
   sizes[sizes.findLastIndex((size) => size > 0)] += columns.length - plan.ripple - plan.middle - plan.select;

@@ -1,11 +1,11 @@
-import type { Approximation } from '../../sum/choices.js';
-import type { Sum } from '../../sum/sum.js';
+import type { Approximation } from '../sum/choices.js';
+import type { Sum } from '../sum/sum.js';
 import { Random } from '../../support/random.js';
 import { rangeOf } from '../terms.js';
 import { listOf } from '../word.js';
 import { productModel } from './model.js';
-import { shapeOf } from './shape.js';
-import type { Shape } from './shape.js';
+import { approximateShapeOf } from './shape.js';
+import type { ApproximateShape } from './shape.js';
 
 /** Over uniformly distributed inputs. */
 export interface ErrorMetrics {
@@ -30,7 +30,7 @@ const LANE_COUNTER = [0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000
 export function errorMetrics(sum: Sum, approximation: Approximation): ErrorMetrics {
   const exhaustive = sum.inputCount <= EXHAUSTIVE_INPUTS;
   const vectors = exhaustive ? 2 ** sum.inputCount : SAMPLES;
-  const shape = shapeOf(sum, approximation);
+  const shape = approximateShapeOf(sum, approximation);
   if (shape === undefined) return { errorRate: 0, nmed: 0, mred: 0, worstError: 0, vectors, exhaustive };
 
   const [approximate, exact] = [shape, { ...shape, inexact: 0 }].map(productModel);
@@ -84,7 +84,7 @@ function distances(x: readonly number[], y: readonly number[], signed: boolean, 
   }
 }
 
-function largestProduct({ multiplicand, multiplier, width }: Shape): number {
+function largestProduct({ multiplicand, multiplier, width }: ApproximateShape): number {
   const [a, b] = [multiplicand, multiplier].map((operand) =>
     Math.max(...rangeOf(operand).map((end) => Math.abs(Number(end)))),
   );

@@ -1,12 +1,12 @@
 // The approximate multipliers as plain equations, with no circuit behind them: what a mapped one is checked against.
 // Every number here is a word of 32 vectors, and a digit (u, v) is worth u + v - 1.
 
-import type { Approximation } from '../../sum/choices.js';
-import type { Operand, Sum } from '../../sum/sum.js';
+import type { Approximation } from '../sum/choices.js';
+import type { Operand, Sum } from '../sum/sum.js';
 import { paddedLength } from '../products/redundant.js';
 import { listOf, signedLength } from '../word.js';
-import { shapeOf } from './shape.js';
-import type { Shape } from './shape.js';
+import { approximateShapeOf } from './shape.js';
+import type { ApproximateShape } from './shape.js';
 
 /** One word for each input in, one for each bit out. */
 export type Model = (inputs: ArrayLike<number>) => number[];
@@ -20,7 +20,7 @@ const ONES = -1;
 
 /** Gives every bit of the sum. Those above the highest that is read are undefined in the circuit. */
 export function approximateModel(sum: Sum, approximation: Approximation): Model {
-  const shape = shapeOf(sum, approximation);
+  const shape = approximateShapeOf(sum, approximation);
   if (shape === undefined) return () => listOf(sum.width, () => 0);
   const product = productModel(shape);
   return (inputs) => {
@@ -31,7 +31,7 @@ export function approximateModel(sum: Sum, approximation: Approximation): Model 
 }
 
 /** Gives the shape's own columns. */
-export function productModel(shape: Shape): Model {
+export function productModel(shape: ApproximateShape): Model {
   const n = paddedLength(shape.multiplier);
   const m = Math.max(signedLength(shape.multiplicand), n);
   const [a, b] = [new Int32Array(m + 2), new Int32Array(n + 1)];
@@ -55,7 +55,7 @@ function load(words: Int32Array, { bits, signed }: Operand, inputs: ArrayLike<nu
   }
 }
 
-function encode(rows: readonly Row[], a: Int32Array, b: Int32Array, { inexact, newEncoder }: Shape): void {
+function encode(rows: readonly Row[], a: Int32Array, b: Int32Array, { inexact, newEncoder }: ApproximateShape): void {
   const [m, n] = [a.length - 2, b.length - 1];
   const corrected = inexact <= n - 4;
   for (const { u, v } of rows) {
@@ -106,7 +106,7 @@ function correct(first: Row, last: Row, b: Int32Array, m: number): void {
 }
 
 /** Leaves the sum in x. */
-function add(x: Row, y: Row, { width, inexact, roughCells }: Shape): void {
+function add(x: Row, y: Row, { width, inexact, roughCells }: ApproximateShape): void {
   let [fast, slow] = [ONES, 0];
   for (let column = 0; column < width; column++) {
     const [xu, xv, yu, yv] = [x.u[column], x.v[column], y.u[column], y.v[column]];
@@ -124,7 +124,7 @@ function add(x: Row, y: Row, { width, inexact, roughCells }: Shape): void {
   }
 }
 
-function convert({ u, v }: Row, { width, inexact }: Shape): number[] {
+function convert({ u, v }: Row, { width, inexact }: ApproximateShape): number[] {
   const bits: number[] = [];
   let carry = inexact === 0 ? ONES : 0;
   for (let column = 0; column < width; column++) {

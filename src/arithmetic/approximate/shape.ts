@@ -1,11 +1,11 @@
-import type { Approximation } from '../../sum/choices.js';
-import { isLoneProduct, type Operand, type Sum } from '../../sum/sum.js';
+import type { Approximation } from '../sum/choices.js';
+import { isLoneProduct, type Operand, type Sum } from '../sum/sum.js';
 import { InputError } from '../../support/errors.js';
 import { rolesOf } from '../products/index.js';
 import { trimSum } from '../terms.js';
 
 /** The lone product that an approximate multiplier stands for. */
-export interface Shape {
+export interface ApproximateShape {
   readonly multiplicand: Operand;
   readonly multiplier: Operand;
   /** The result's zeros below the product. */
@@ -21,7 +21,7 @@ export interface Shape {
 }
 
 /** Gives nothing if the bits that are read are always zero. */
-export function shapeOf(sum: Sum, { name, columns }: Approximation): Shape | undefined {
+export function approximateShapeOf(sum: Sum, { name, columns }: Approximation): ApproximateShape | undefined {
   if (!isLoneProduct(sum)) {
     throw new InputError('approximate-sum', 'only a lone product can be approximate.', 'Leave this sum exact.');
   }

@@ -3,9 +3,9 @@
 import { not } from '../circuit.js';
 import { shiftRight } from '../word.js';
 import type { Word } from '../word.js';
-import type { Site } from './site.js';
+import type { TermColumns } from './term-columns.js';
 
-export function andArray(site: Site, { bits, signed }: Word, multiplier: Word): void {
+export function andArray(site: TermColumns, { bits, signed }: Word, multiplier: Word): void {
   multiplier.bits.forEach((select, index) => {
     const row = site.shifted(index, multiplier.signed && index === multiplier.bits.length - 1);
     row.addWord(row.row(bits.length, signed, (column) => site.builder.and(bits[column], select)));
@@ -13,7 +13,7 @@ export function andArray(site: Site, { bits, signed }: Word, multiplier: Word): 
 }
 
 /** Gives the lowest multiplier bits AND rows, and returns the others, at least one, with their site. */
-export function addAndRows(site: Site, multiplicand: Word, multiplier: Word, rows: number): [Site, Word] {
+export function addAndRows(site: TermColumns, multiplicand: Word, multiplier: Word, rows: number): [TermColumns, Word] {
   const count = Math.min(rows, multiplier.bits.length - 1);
   if (count > 0) site.notes.add(`${count} plain AND row${count > 1 ? 's' : ''}`);
   andArray(site, multiplicand, { bits: multiplier.bits.slice(0, count), signed: false });
@@ -21,7 +21,7 @@ export function addAndRows(site: Site, multiplicand: Word, multiplier: Word, row
 }
 
 /** In a square each product of two different bits occurs twice, so it is made once, a column higher. */
-export function foldedSquare(site: Site, { bits, signed }: Word): void {
+export function foldedSquare(site: TermColumns, { bits, signed }: Word): void {
   bits.forEach((bit, high) => {
     const isSign = signed && high === bits.length - 1;
     // With b the bit below a: a - ab is a~b, which saves a bit, and a + ab is a~b + 2ab.

@@ -8,9 +8,9 @@ import { bitOf, listOf } from '../word.js';
 import type { Word } from '../word.js';
 import { highRadixRows } from './high-radix.js';
 import { addRow } from './radix4-rows.js';
-import type { Site } from './site.js';
+import type { TermColumns } from './term-columns.js';
 
-export function shortBooth16Array(site: Site, multiplicand: Word, multiplier: Word): void {
+export function shortBooth16Array(site: TermColumns, multiplicand: Word, multiplier: Word): void {
   const rows = highRadixRows(site, multiplicand, multiplier, 4);
   const [m, n] = [multiplicand.bits.length, multiplier.bits.length];
   const whole = rows.length > 2 && [rows[0], rows.at(-2)!].every(({ word }) => word.bits.length === m + 4);
@@ -39,7 +39,7 @@ export function shortBooth16Array(site: Site, multiplicand: Word, multiplier: Wo
 }
 
 /** Adds for both carry-ins, so that the late one only selects. Gives the sums, and then the carry. */
-function selectedSum(site: Site, columns: readonly (readonly Literal[])[], carryIn: Literal): Literal[] {
+function selectedSum(site: TermColumns, columns: readonly (readonly Literal[])[], carryIn: Literal): Literal[] {
   const [without, withCarry] = [FALSE, TRUE].map((assumed) => {
     let carry = assumed;
     const sums = columns.map(([a, b], column) => {

@@ -6,9 +6,9 @@ import type { Word } from '../word.js';
 import { multiplesOf } from './multiples.js';
 import { boothDigits } from './radix4-digits.js';
 import { addRow, negationOf, radix4Row } from './radix4-rows.js';
-import type { Site } from './site.js';
+import type { TermColumns } from './term-columns.js';
 
-export function shortBooth4Array(site: Site, multiplicand: Word, multiplier: Word): void {
+export function shortBooth4Array(site: TermColumns, multiplicand: Word, multiplier: Word): void {
   const multiple = multiplesOf(site, multiplicand);
   const negation = negationOf(site.builder, multiplicand, 0);
   const selector = site.variant.selector ?? 'xor-last';

@@ -7,7 +7,7 @@ import type { Recoding } from '../signed-digits.js';
 import { bitLength } from '../terms.js';
 import { bitOf, listOf, shiftLeft } from '../word.js';
 import type { Word } from '../word.js';
-import type { Site } from './site.js';
+import type { TermColumns } from './term-columns.js';
 
 /** `factor` is `high` times 2^places, plus or minus `low`; both are 1 or earlier subterms. */
 interface Subterm {
@@ -26,7 +26,7 @@ interface Biased {
 /** A larger subterm makes its rows so much wider that it seldom pays. */
 const SUBTERM_BITS = 7;
 
-export function constantProduct(site: Site, operand: Word, constant: bigint): void {
+export function constantProduct(site: TermColumns, operand: Word, constant: bigint): void {
   const { subterms, digits } = planConstant(constant, operand.bits.length, site.width, site.variant.subterms ?? 0);
   const multiples = new Map([[1, biased(operand)]]);
   for (const { factor, high, places, low } of subterms) {
@@ -98,7 +98,7 @@ function negated({ word: { bits }, bias }: Biased): Biased {
   return { word: { bits: bits.map(not), signed: false }, bias: 1n - (1n << BigInt(bits.length)) - bias };
 }
 
-function addShifted(site: Site, high: Biased, places: number, low: Biased): Biased {
+function addShifted(site: TermColumns, high: Biased, places: number, low: Biased): Biased {
   const shifted = shiftLeft(high.word, places);
   const length = Math.max(shifted.bits.length, low.word.bits.length);
   const bits = site.addInside(listOf(length, (column) => [bitOf(shifted, column), bitOf(low.word, column)]));

@@ -10,7 +10,7 @@ import { anyOf } from './logic.js';
 import { multiplesOf } from './multiples.js';
 import { addRow } from './radix4-rows.js';
 import type { Row } from './radix4-rows.js';
-import type { Site } from './site.js';
+import type { TermColumns } from './term-columns.js';
 
 export interface WideDigit {
   readonly negative: Literal;
@@ -18,7 +18,7 @@ export interface WideDigit {
   readonly selects: readonly Literal[];
 }
 
-export function wideDigits(site: Site, multiplier: Word, digitBits: number): WideDigit[] {
+export function wideDigits(site: TermColumns, multiplier: Word, digitBits: number): WideDigit[] {
   return listOf(Math.ceil(signedLength(multiplier) / digitBits), (index) => {
     const window = listOf(digitBits + 1, (place) => bitOf(multiplier, digitBits * index + place - 1));
     return wideDigit(site.at('recode', digitBits * index), window);
@@ -42,7 +42,7 @@ function wideDigit(builder: CircuitBuilder, window: readonly Literal[]): WideDig
   return { negative, selects: selects.flat() };
 }
 
-export function highRadixRows(site: Site, multiplicand: Word, multiplier: Word, digitBits: number): Row[] {
+export function highRadixRows(site: TermColumns, multiplicand: Word, multiplier: Word, digitBits: number): Row[] {
   const multiple = multiplesOf(site, multiplicand);
   return wideDigits(site, multiplier, digitBits).map(({ negative, selects }, index) => {
     const row = site.shifted(digitBits * index);
@@ -60,7 +60,7 @@ export function highRadixRows(site: Site, multiplicand: Word, multiplier: Word, 
   });
 }
 
-export function highRadixArray(whole: Site, multiplicand: Word, multiplier: Word, digitBits: number): void {
+export function highRadixArray(whole: TermColumns, multiplicand: Word, multiplier: Word, digitBits: number): void {
   const [site, recoded] = addAndRows(whole, multiplicand, multiplier, whole.variant.andRows ?? 0);
   const rows = highRadixRows(site, multiplicand, recoded, digitBits);
   rows.forEach((row, index) => addRow(site.shifted(digitBits * index), row));

@@ -1,5 +1,5 @@
-import type { PartialProductsName } from '../../sum/choices.js';
-import type { Operand, Term } from '../../sum/sum.js';
+import type { PartialProductsName } from '../sum/choices.js';
+import type { Operand, Term } from '../sum/sum.js';
 import type { CircuitBuilder } from '../builder.js';
 import { FALSE, TRUE } from '../circuit.js';
 import type { RedundantRow } from '../redundant.js';
@@ -13,14 +13,14 @@ import { highRadixArray } from './high-radix.js';
 import { boothDigits, leanDigits } from './radix4-digits.js';
 import { booth4Array, leanArray, radix4Square } from './radix4.js';
 import { correctedRows, modifiedRows, radix16Rows } from './redundant.js';
-import type { Site } from './site.js';
+import type { TermColumns } from './term-columns.js';
 import { yehJenArray } from './yeh-jen.js';
 
 interface PartialProducts {
   /** Adds bits to the site, or returns redundant-binary rows. */
-  readonly product: (site: Site, multiplicand: Word, multiplier: Word) => RedundantRow[] | void;
+  readonly product: (site: TermColumns, multiplicand: Word, multiplier: Word) => RedundantRow[] | void;
   /** Without it, a square is built as any other product. */
-  readonly square?: (site: Site, operand: Word) => void;
+  readonly square?: (site: TermColumns, operand: Word) => void;
   readonly redundant?: boolean;
   /** It heeds a variant's `mergedBits`. */
   readonly merges?: boolean;
@@ -45,7 +45,7 @@ export const GENERATORS: Record<PartialProductsName, PartialProducts> = {
 };
 
 /** Puts a trimmed term's bits on its site, or gives its redundant-binary rows. */
-export function addTerm(site: Site, term: Term, name: PartialProductsName): RedundantRow[] {
+export function addTerm(site: TermColumns, term: Term, name: PartialProductsName): RedundantRow[] {
   const { product, square } = GENERATORS[name];
   const wordOf = (operand: Operand): Word => wordOfOperand(site.builder, operand);
   const { factors } = term;

@@ -2,10 +2,10 @@ import type { CircuitBuilder } from '../builder.js';
 import { FALSE, TRUE } from '../circuit.js';
 import type { Literal } from '../circuit.js';
 
-export type Product = readonly [Literal, Literal];
+export type AndTerm = readonly [Literal, Literal];
 
 /** The OR of some two-input ANDs, in as few macros as it takes. */
-export function anyOf(builder: CircuitBuilder, all: readonly Product[]): Literal {
+export function anyOf(builder: CircuitBuilder, all: readonly AndTerm[]): Literal {
   const products = all.filter((product) => !product.includes(FALSE));
   const plain = products.filter((product) => product.includes(TRUE));
   const gated = products.filter((product) => !product.includes(TRUE));

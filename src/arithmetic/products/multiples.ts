@@ -1,10 +1,10 @@
 import { TRUE, not } from '../circuit.js';
 import { bitOf, listOf, shiftLeft } from '../word.js';
 import type { Word } from '../word.js';
-import type { Site } from './site.js';
+import type { TermColumns } from './term-columns.js';
 
 /** Gives 1 to 8 times a word. The hard multiples, 3, 5 and 7, each take an adder, which is built on first use. */
-export function multiplesOf(site: Site, word: Word): (factor: number) => Word {
+export function multiplesOf(site: TermColumns, word: Word): (factor: number) => Word {
   const odd = new Map([[1, word]]);
   const multiple = (factor: number): Word => {
     if (factor % 2 === 0) return shiftLeft(multiple(factor / 2), 1);
@@ -15,7 +15,7 @@ export function multiplesOf(site: Site, word: Word): (factor: number) => Word {
 }
 
 /** Both addends have the word's sign, so the sum has it too, and only the bits below it are added. */
-function plusShifted(site: Site, word: Word, places: number): Word {
+function plusShifted(site: TermColumns, word: Word, places: number): Word {
   const sign = word.signed ? word.bits.slice(-1) : [];
   const columns = listOf(word.bits.length - sign.length, (index) => [bitOf(word, index + places), word.bits[index]]);
   const low = listOf(places, (index) => bitOf(word, index));
@@ -23,7 +23,7 @@ function plusShifted(site: Site, word: Word, places: number): Word {
 }
 
 /** 8x + ~x + 1. The addends' signs differ, so the sum is negative unless the bits below them carry. */
-function timesSeven(site: Site, word: Word): Word {
+function timesSeven(site: TermColumns, word: Word): Word {
   const length = word.bits.length + (word.signed ? 2 : 3);
   const columns = listOf(length, (index) => [bitOf(word, index - 3), not(bitOf(word, index))]);
   const bits = site.addInside(columns.with(0, [columns[0][1], TRUE]));

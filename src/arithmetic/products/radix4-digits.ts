@@ -6,10 +6,10 @@ import { FALSE, TRUE, isConstant, not } from '../circuit.js';
 import type { Literal } from '../circuit.js';
 import { bitOf, listOf, signedLength } from '../word.js';
 import type { Word } from '../word.js';
-import type { Site } from './site.js';
+import type { TermColumns } from './term-columns.js';
 
 /** As a Booth digit it is worth -2 high + middle + low, and carries `high` out. */
-export interface Window {
+export interface DigitBits {
   readonly high: Literal;
   readonly middle: Literal;
   readonly low: Literal;
@@ -20,9 +20,9 @@ export interface OneHotDigit {
   readonly selects: readonly (readonly [value: number, select: Literal])[];
 }
 
-export type Digit = Window | OneHotDigit;
+export type Digit = DigitBits | OneHotDigit;
 
-export function windowsOf(multiplier: Word): Window[] {
+export function windowsOf(multiplier: Word): DigitBits[] {
   return listOf(Math.ceil(signedLength(multiplier) / 2), (index) => ({
     high: bitOf(multiplier, 2 * index + 1),
     middle: bitOf(multiplier, 2 * index),
@@ -31,13 +31,13 @@ export function windowsOf(multiplier: Word): Window[] {
 }
 
 /** Whether a Booth digit is 1 or -1, and whether it is 2 or -2. */
-export function magnitudesOf(builder: CircuitBuilder, { high, middle, low }: Window): [one: Literal, two: Literal] {
+export function magnitudesOf(builder: CircuitBuilder, { high, middle, low }: DigitBits): [one: Literal, two: Literal] {
   const one = builder.xor(middle, low);
   return [one, builder.and(builder.xor(high, middle), not(one))];
 }
 
 /** MacSorley's digits, -2 to 2. */
-export function boothDigits(site: Site, multiplier: Word): Digit[] {
+export function boothDigits(site: TermColumns, multiplier: Word): Digit[] {
   return windowsOf(multiplier).map((window, index) => boothDigit(site.at('recode', 2 * index), window));
 }
 
@@ -45,7 +45,7 @@ export function boothDigits(site: Site, multiplier: Word): Digit[] {
  * The digits -1 to 2. One select line fewer than Booth's makes each bit of a row a single AND-OR; the price is a
  * carry that runs through the recoder. A Booth digit stops it, and a signed multiplier must end in one.
  */
-export function leanDigits(site: Site, multiplier: Word): Digit[] {
+export function leanDigits(site: TermColumns, multiplier: Word): Digit[] {
   const windows = windowsOf(multiplier);
   const groupSize = site.variant.cutEvery || windows.length;
   if (groupSize < windows.length) site.notes.add(`a Booth digit every ${groupSize} rows`);
@@ -64,7 +64,7 @@ export function leanDigits(site: Site, multiplier: Word): Digit[] {
 }
 
 /** The digits 0 to 3: nothing is carried, and no row is negative but a signed multiplier's last. */
-export function plainDigits(site: Site, multiplier: Word): Digit[] {
+export function plainDigits(site: TermColumns, multiplier: Word): Digit[] {
   const windows = windowsOf(multiplier);
   return windows.map(({ high, middle }, index): Digit => {
     const builder = site.at('recode', 2 * index);
@@ -77,7 +77,7 @@ export function plainDigits(site: Site, multiplier: Word): Digit[] {
 }
 
 /** The first and last windows cannot take all five values, and get the cheaper form. */
-function boothDigit(builder: CircuitBuilder, window: Window): Digit {
+function boothDigit(builder: CircuitBuilder, window: DigitBits): Digit {
   const { high, middle, low } = window;
   if (high !== middle && ![high, middle, low].some(isConstant)) return window;
   const one = (sign: Literal): Literal => builder.mux(low, builder.and(sign, not(middle)), builder.and(sign, middle));
@@ -85,7 +85,7 @@ function boothDigit(builder: CircuitBuilder, window: Window): Digit {
   return oneHot([1, 2, -1, -2], [one(not(high)), plusTwo, one(high), minusTwo]);
 }
 
-function leanDigit(builder: CircuitBuilder, { high, middle, low }: Window): Digit {
+function leanDigit(builder: CircuitBuilder, { high, middle, low }: DigitBits): Digit {
   const both = builder.and(middle, low);
   const neither = builder.and(not(middle), not(low));
   const one = (sign: Literal): Literal => builder.and3(sign, not(both), not(neither));
@@ -97,7 +97,7 @@ function oneHot(values: readonly number[], selects: readonly Literal[]): OneHotD
 }
 
 /** The carry into each lean digit, and out of the last: `high & (middle | carry)`. */
-function rippleCarries(builder: CircuitBuilder, carryIn: Literal, windows: readonly Window[]): Literal[] {
+function rippleCarries(builder: CircuitBuilder, carryIn: Literal, windows: readonly DigitBits[]): Literal[] {
   const carries = [carryIn];
   for (const { high, middle } of windows) {
     carries.push(not(builder.andOr21(not(middle), not(carries.at(-1)!), not(high))));
@@ -106,7 +106,7 @@ function rippleCarries(builder: CircuitBuilder, carryIn: Literal, windows: reado
 }
 
 /** The same carries, which are those of multiplier + 0101...01, by Sklansky's network on their complements. */
-function prefixCarries(builder: CircuitBuilder, carryIn: Literal, digits: readonly Window[]): Literal[] {
+function prefixCarries(builder: CircuitBuilder, carryIn: Literal, digits: readonly DigitBits[]): Literal[] {
   const pairs = separateRepeats(
     builder,
     digits.map(({ high, middle }) => [high, middle]),

@@ -8,8 +8,8 @@ import { bitOf, signedLength } from '../word.js';
 import type { Word } from '../word.js';
 import { anyOf } from './logic.js';
 import { magnitudesOf } from './radix4-digits.js';
-import type { Digit, OneHotDigit, Window } from './radix4-digits.js';
-import type { Site } from './site.js';
+import type { Digit, OneHotDigit, DigitBits } from './radix4-digits.js';
+import type { TermColumns } from './term-columns.js';
 
 export interface Row {
   readonly word: Word;
@@ -43,13 +43,13 @@ export function negationOf(builder: CircuitBuilder, word: Word, merged: number):
   };
 }
 
-export function addRow(site: Site, { word, owed, owedColumn }: Row): void {
+export function addRow(site: TermColumns, { word, owed, owedColumn }: Row): void {
   site.addWord(word);
   site.addBit(owed, owedColumn);
 }
 
 export function radix4Row(
-  site: Site,
+  site: TermColumns,
   digit: Digit,
   multiple: (factor: number) => Word,
   negation: Negation,
@@ -61,7 +61,12 @@ export function radix4Row(
   return boothRow(site, digit, multiple(1), negation, selector);
 }
 
-function oneHotRow(site: Site, { selects }: OneHotDigit, multiple: (factor: number) => Word, negation: Negation): Row {
+function oneHotRow(
+  site: TermColumns,
+  { selects }: OneHotDigit,
+  multiple: (factor: number) => Word,
+  negation: Negation,
+): Row {
   const { builder } = site;
   const words = selects.map(([value]) => multiple(Math.abs(value)));
   const negatives = selects.filter(([value]) => value < 0);
@@ -83,7 +88,7 @@ function oneHotRow(site: Site, { selects }: OneHotDigit, multiple: (factor: numb
   return { word, owed, owedColumn: negation.owedColumn };
 }
 
-function boothRow(site: Site, window: Window, word: Word, negation: Negation, selector: Selector): Row {
+function boothRow(site: TermColumns, window: DigitBits, word: Word, negation: Negation, selector: Selector): Row {
   const { high, middle, low } = window;
   const builder = site.at('recode');
   const positive = not(builder.andOr21(not(middle), not(low), high));

@@ -11,16 +11,16 @@ import { boothDigits, leanDigits, magnitudesOf, plainDigits } from './radix4-dig
 import type { Digit, OneHotDigit } from './radix4-digits.js';
 import { addRow, negationOf, radix4Row } from './radix4-rows.js';
 import type { Negation } from './radix4-rows.js';
-import type { Site } from './site.js';
+import type { TermColumns } from './term-columns.js';
 
-export type Recoder = (site: Site, multiplier: Word) => Digit[];
+export type Recoder = (site: TermColumns, multiplier: Word) => Digit[];
 
 /** Fadavi-Ardekani's array, with the edges trimmed. */
-export function booth4Array(site: Site, multiplicand: Word, multiplier: Word): void {
+export function booth4Array(site: TermColumns, multiplicand: Word, multiplier: Word): void {
   radix4Array(site, multiplicand, multiplier, signedLength(multiplier), boothDigits);
 }
 
-export function leanArray(site: Site, multiplicand: Word, multiplier: Word): void {
+export function leanArray(site: TermColumns, multiplicand: Word, multiplier: Word): void {
   const { tripled } = site.variant;
   if (tripled) site.notes.add('digits 0 to 3, with a hard multiple');
   const length = tripled ? multiplier.bits.length : signedLength(multiplier);
@@ -28,7 +28,7 @@ export function leanArray(site: Site, multiplicand: Word, multiplier: Word): voi
 }
 
 /** `length` is how many bits the digits must cover. */
-function radix4Array(whole: Site, multiplicand: Word, multiplier: Word, length: number, recode: Recoder): void {
+function radix4Array(whole: TermColumns, multiplicand: Word, multiplier: Word, length: number, recode: Recoder): void {
   // A bit too many for whole digits costs least as an AND row at the bottom, unless the result cuts it off.
   const { andRows = length > whole.width ? 0 : length % 2, mergedBits = 0 } = whole.variant;
   const [site, recoded] = addAndRows(whole, multiplicand, multiplier, andRows);
@@ -46,7 +46,7 @@ function radix4Array(whole: Site, multiplicand: Word, multiplier: Word, length: 
  * is d^2 + 8d(u + c) + 16(u + c)^2. A negative digit always carries, so d(u + c) is |d| times u or ~u, and nothing
  * is owed. The last part is the same problem again.
  */
-export function radix4Square(whole: Site, operand: Word, recode: Recoder): void {
+export function radix4Square(whole: TermColumns, operand: Word, recode: Recoder): void {
   const andRows = Math.min(whole.variant.andRows ?? 0, operand.bits.length - 1);
   for (let index = 0; index < andRows; index++) {
     const [select, { bits, signed }] = [operand.bits[index], shiftRight(operand, index + 1)];
@@ -68,7 +68,7 @@ function complementOf(word: Word): Negation {
   return { bit: (index) => (index < 0 ? FALSE : not(bitOf(word, index))), owed: () => FALSE, owedColumn: 0 };
 }
 
-function addSquaredDigit(site: Site, digit: Digit): void {
+function addSquaredDigit(site: TermColumns, digit: Digit): void {
   const builder = site.at('recode');
   const isOfMagnitude = ({ selects }: OneHotDigit, magnitude: number): Literal =>
     anyOf(

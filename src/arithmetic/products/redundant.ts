@@ -9,10 +9,10 @@ import type { Word } from '../word.js';
 import { wideDigits } from './high-radix.js';
 import { anyOf } from './logic.js';
 import { magnitudesOf, windowsOf } from './radix4-digits.js';
-import type { Window } from './radix4-digits.js';
-import type { Site } from './site.js';
+import type { DigitBits } from './radix4-digits.js';
+import type { TermColumns } from './term-columns.js';
 
-type RedundantGenerator = (site: Site, multiplicand: Word, multiplier: Word) => RedundantRow[];
+type RedundantGenerator = (site: TermColumns, multiplicand: Word, multiplier: Word) => RedundantRow[];
 
 export interface BoothRow {
   /** One more than the multiplicand's, the last being the sign. */
@@ -21,7 +21,7 @@ export interface BoothRow {
 }
 
 /** Makes the Booth row whose first bit stands in column 0 of the site. */
-export type Encoder = (site: Site, multiplicand: Word, window: Window) => BoothRow;
+export type Encoder = (site: TermColumns, multiplicand: Word, window: DigitBits) => BoothRow;
 
 /** The window 111 gives a row of zeros. */
 export const zeroEncoder: Encoder = (site, multiplicand, window) => {
@@ -62,7 +62,7 @@ export const correctedRows: RedundantGenerator = (site, multiplicand, multiplier
  * six bits of the first and last rows. Without `mergeLast` it is dropped, which is inexact.
  */
 export function modifiedRows(
-  site: Site,
+  site: TermColumns,
   multiplicand: Word,
   multiplier: Word,
   encoder = zeroEncoder,
@@ -128,7 +128,13 @@ function correctionOf({ owed }: BoothRow, index: number): RedundantDigit {
 }
 
 /** What is left of the last correction is -1, 0 or 1. It runs through two bits of the last row into the first. */
-function mergeLastCorrection(site: Site, rows: RedundantRow[], word: Word, window: Window, length: number): void {
+function mergeLastCorrection(
+  site: TermColumns,
+  rows: RedundantRow[],
+  word: Word,
+  window: DigitBits,
+  length: number,
+): void {
   const { high, middle, low } = window;
   const builder = site.at('product', length - 2);
   const [first, last] = [rows[0], rows.at(-1)!];
@@ -147,7 +153,7 @@ function mergeLastCorrection(site: Site, rows: RedundantRow[], word: Word, windo
 }
 
 /** Adds `up` less `down` to a signed number. The result has one more bit, and its sign is inverted. */
-function stepSigned(site: Site, bits: readonly Literal[], up: Literal, down: Literal): Literal[] {
+function stepSigned(site: TermColumns, bits: readonly Literal[], up: Literal, down: Literal): Literal[] {
   const { builder } = site;
   const sign = bits.at(-1)!;
   if (bits.length === 1) {

@@ -6,9 +6,9 @@ import type { Literal } from '../circuit.js';
 import { bitOf, signedLength } from '../word.js';
 import type { Word } from '../word.js';
 import { windowsOf } from './radix4-digits.js';
-import type { Site } from './site.js';
+import type { TermColumns } from './term-columns.js';
 
-export function yehJenArray(site: Site, multiplicand: Word, multiplier: Word): void {
+export function yehJenArray(site: TermColumns, multiplicand: Word, multiplier: Word): void {
   const lowest = multiplicand.bits[0];
   windowsOf(multiplier).forEach(({ high, middle, low }, index) => {
     const row = site.shifted(2 * index);

@@ -1,5 +1,5 @@
-import type { Cell, EdgeTiming, Table, TimingArc } from '../../liberty/library.js';
-import { lookup } from '../../liberty/lookup.js';
+import type { Cell, EdgeTiming, Table, TimingArc } from '../../formats/liberty/library.js';
+import { lookup } from '../../formats/liberty/lookup.js';
 
 /** A gate has eight slots: up to six inputs, then up to two outputs. */
 export const SLOTS = 8;

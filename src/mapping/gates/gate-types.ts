@@ -1,4 +1,4 @@
-import type { Cell, Technology } from '../../liberty/library.js';
+import type { Cell, Technology } from '../../formats/liberty/library.js';
 import { ArcTables, FIRST_OUTPUT } from './arc-tables.js';
 import { dependsOn, permutations, range, refeed } from './truth-table.js';
 

@@ -1,4 +1,4 @@
-import { lookup } from '../../liberty/lookup.js';
+import { lookup } from '../../formats/liberty/lookup.js';
 import type { GateLibrary, GateType } from './gate-types.js';
 
 /** A library's natural units, taken from its small gates, in which the optimiser's constants are stated. */

@@ -1,6 +1,6 @@
 // Truth tables as big integers: bit m is the value when variable i has bit i of m.
 
-export const allOnes = (variables: number): bigint => (1n << (1n << BigInt(variables))) - 1n;
+export const fullTable = (variables: number): bigint => (1n << (1n << BigInt(variables))) - 1n;
 
 export const bitAt = (truth: bigint, minterm: number): number => Number((truth >> BigInt(minterm)) & 1n);
 
@@ -23,7 +23,7 @@ export function refeed(truth: bigint, feeds: readonly number[], variables: numbe
 }
 
 export function dependsOn(truth: bigint, index: number, variables: number): boolean {
-  const low = allOnes(variables) ^ variable(index, variables);
+  const low = fullTable(variables) ^ variable(index, variables);
   return (truth & low) !== ((truth >> BigInt(1 << index)) & low);
 }
 

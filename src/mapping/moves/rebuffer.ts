@@ -80,7 +80,7 @@ function splitOff(draft: Draft, net: number, taps: readonly number[]): void {
 }
 
 /** A net that is far from critical and within its limits cannot pay for a repeater. */
-function mayGain({ network, timer, window, kit }: Draft, net: number): boolean {
+function mayGain({ network, timer, window, target }: Draft, net: number): boolean {
   const driver = network.types[network.driverOf(net)];
   let share = 0;
   let slewLimit = driver.slewLimit;
@@ -89,10 +89,10 @@ function mayGain({ network, timer, window, kit }: Draft, net: number): boolean {
     slewLimit = Math.min(slewLimit, network.types[gateOf(pin)].slewLimit);
   }
   return (
-    share > 0.5 * window.pricer.areaPrice * kit.library.inverters[0].cost ||
-    timer.slew(net) > Math.min(slewLimit, 3 * kit.scale.slew) ||
+    share > 0.5 * window.pricer.areaPrice * target.library.inverters[0].cost ||
+    timer.slew(net) > Math.min(slewLimit, 3 * target.scale.slew) ||
     network.loads[3 * net] > driver.loadLimit ||
-    network.loads[3 * net + 2] > (kit.library.technology.maxFanout ?? Infinity)
+    network.loads[3 * net + 2] > (target.library.technology.maxFanout ?? Infinity)
   );
 }
 

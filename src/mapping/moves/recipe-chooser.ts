@@ -39,12 +39,12 @@ export class RecipeChooser {
 
   /** The signals in `flipped` must change polarity, and those in `offers` may. */
   choose(macro: LiveMacro, flipped: readonly Signal[], offers = NO_OFFERS, bound = Infinity): Choice | undefined {
-    const { window, kit } = this.draft;
+    const { window, target } = this.draft;
     const { sources, surcharges, shortList } = this;
     const { inputs, outputs } = macro;
     const [fixed, free] = this.open(macro, flipped, offers);
     const present = window.presentPrice();
-    const shelf = kit.racks(macro.kind);
+    const byPolarity = target.packedRecipes(macro.kind);
     shortList.begin(flipped.length > 0 ? PRICED_FOR_NEIGHBOUR : PRICED, present + bound);
     for (let varied = 0, more = true; more; varied = (varied - free) & free, more = varied !== 0) {
       const polarity = fixed | varied;
@@ -53,7 +53,7 @@ export class RecipeChooser {
         surcharge += surcharges[2 * pin + ((polarity >> pin) & 1)];
         if (pin < inputs.length) shortList.inputs[pin] = sources[2 * pin + ((polarity >> pin) & 1)];
       }
-      shortList.offer(shelf[polarity], inputs.length, surcharge);
+      shortList.offer(byPolarity[polarity], inputs.length, surcharge);
     }
     const best = shortList.settle(macro.index);
     if (best === undefined) return undefined;

@@ -8,10 +8,10 @@ import type { RecipeChooser } from './recipe-chooser.js';
 const PARTNERS = 6;
 
 export function rewire(draft: Draft, chooser: RecipeChooser, macro: LiveMacro): void {
-  const { random, graph, window, kit } = draft;
+  const { random, graph, window, target } = draft;
   let best: { other: LiveMacro; mine: number; theirs: number } | undefined;
   // An exchange that costs a little time may still save an inverter.
-  const saving = window.pricer.areaPrice * kit.library.inverters[0].cost;
+  const saving = window.pricer.areaPrice * target.library.inverters[0].cost;
   let least = saving;
   for (let attempt = 0; attempt < PARTNERS && macro.peers.length > 1; attempt++) {
     const other = random.pick(macro.peers);

@@ -3,7 +3,7 @@ import type { Draft } from '../draft.js';
 import { exponential, roughExponential } from '../network/exponential.js';
 import { MOST_PATCH_NETS } from '../network/patch.js';
 import type { PatchPricer } from '../network/patch-pricer.js';
-import type { Rack } from '../rack.js';
+import type { PackedRecipes } from '../packed-recipes.js';
 import { placeRecipe, type Recipe } from '../recipes/recipe.js';
 import { RATED_LOAD, RATED_SLEW } from '../recipes/test-bench.js';
 
@@ -48,7 +48,7 @@ export class ShortList {
   /** Only what costs less than `bound` is of interest. */
   begin(capacity: number, bound: number): void {
     const { pricer } = this;
-    const { scale } = this.draft.kit;
+    const { scale } = this.draft.target;
     const { sources, terminals } = this;
     this.length = 0;
     this.capacity = Math.min(capacity, MOST_LISTED);
@@ -76,7 +76,7 @@ export class ShortList {
   }
 
   /** Offers the recipes of one polarity, which read `inputs`. */
-  offer({ recipes, figures, stride }: Rack, inputCount: number, surcharge: number): void {
+  offer({ recipes, figures, stride }: PackedRecipes, inputCount: number, surcharge: number): void {
     const { inputs, sources, terminals, pricer } = this;
     const { rate, areaPrice, terminalCount } = pricer;
     let fixed = surcharge;
@@ -124,11 +124,11 @@ export class ShortList {
 
   private lay(entry: number, owner: number): void {
     const { nets } = this;
-    const { window, kit } = this.draft;
+    const { window, target } = this.draft;
     const recipe = this.recipes[entry];
     const patch = window.newPatch();
     for (let pin = 0; pin < MOST_INPUTS; pin++) nets[pin] = this.listedInputs[entry * MOST_INPUTS + pin];
-    placeRecipe(patch, kit.library.types, recipe, owner, nets, this.inputCounts[entry]);
+    placeRecipe(patch, target.library.types, recipe, owner, nets, this.inputCounts[entry]);
     for (let output = 0; output < recipe.outputs.length; output++) patch.feeds[output] = nets[recipe.outputs[output]];
   }
 

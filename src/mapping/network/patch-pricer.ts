@@ -2,7 +2,7 @@ import { COEFFICIENTS, FIRST_OUTPUT, SLOTS } from '../gates/arc-tables.js';
 import type { GateLibrary } from '../gates/gate-types.js';
 import { exponential } from './exponential.js';
 import { MOST_PATCH_NETS, type Patch } from './patch.js';
-import { cellOf } from './smooth-timer.js';
+import { intervalOf } from './smooth-timer.js';
 
 /** One edge of some sinks that stay: their load, and how the paths beyond them respond to this edge. */
 export class SinkEdge {
@@ -21,7 +21,7 @@ export class SinkEdge {
 }
 
 /** Sinks that a patch must feed together. */
-export class Terminal {
+export class WindowTerminal {
   readonly rise = new SinkEdge();
   readonly fall = new SinkEdge();
   sinkCount = 0;
@@ -39,10 +39,10 @@ export class SourceEdge {
 }
 
 /** A net that a patch may read. Its edges are given without the window's load. */
-export class Source {
+export class WindowSource {
   readonly rise = new SourceEdge();
   readonly fall = new SourceEdge();
-  readonly others = new Terminal();
+  readonly others = new WindowTerminal();
   /** The cost of the other sinks' paths when the patch does not read this net. */
   idleCost = 0;
   /** The area that exists only to drive this net for the patch. */
@@ -60,8 +60,8 @@ export class PatchPricer {
   violationPrice = 0;
   sourceCount = 0;
   terminalCount = 0;
-  readonly sources = Array.from({ length: MOST_PATCH_NETS / 2 }, () => new Source());
-  readonly terminals = Array.from({ length: MOST_PATCH_NETS / 2 }, () => new Terminal());
+  readonly sources = Array.from({ length: MOST_PATCH_NETS / 2 }, () => new WindowSource());
+  readonly terminals = Array.from({ length: MOST_PATCH_NETS / 2 }, () => new WindowTerminal());
   /** For each net: rising load, falling load, sinks, slew limit. */
   private readonly demands = new Float64Array(4 * MOST_PATCH_NETS);
   /** For each edge of each net: weight, slew. */
@@ -147,7 +147,7 @@ export class PatchPricer {
       const edge = program[at + 1];
       const load = demands[4 * net + edge];
       const arcs = program[at + 4];
-      let row = program[at + 3] + cellOf(numbers, program[at + 2], load) * arcs * rowLength;
+      let row = program[at + 3] + intervalOf(numbers, program[at + 2], load) * arcs * rowLength;
       let weight = 0;
       let worstSlew = 0;
       at += 5;
@@ -155,7 +155,7 @@ export class PatchPricer {
         const source = program[at];
         const from = 4 * pins[base + (source >> 1)] + 2 * (source & 1);
         const slew = edges[from + 1];
-        const k = row + cellOf(numbers, slewBreaks, slew) * COEFFICIENTS;
+        const k = row + intervalOf(numbers, slewBreaks, slew) * COEFFICIENTS;
         const delay = numbers[k] + numbers[k + 1] * slew + (numbers[k + 2] + numbers[k + 3] * slew) * load;
         const outSlew = numbers[k + 4] + numbers[k + 5] * slew + (numbers[k + 6] + numbers[k + 7] * slew) * load;
         weight += edges[from] * exponential(delay * rate);

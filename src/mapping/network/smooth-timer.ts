@@ -116,7 +116,7 @@ export class SmoothTimer {
       const edge = program[at + 1];
       const load = network.loads[3 * net + edge];
       const arcs = program[at + 4];
-      let row = program[at + 3] + cellOf(numbers, program[at + 2], load) * arcs * slewCells * COEFFICIENTS;
+      let row = program[at + 3] + intervalOf(numbers, program[at + 2], load) * arcs * slewCells * COEFFICIENTS;
       let weight = 0;
       let weightPerLoad = 0;
       let worstSlew = 0;
@@ -126,7 +126,7 @@ export class SmoothTimer {
       for (let arc = 0; arc < arcs; arc++, at++, row += slewCells * COEFFICIENTS) {
         const from = (2 * network.pins[pinOf(gate, program[at] >> 1)] + (program[at] & 1)) * NET_FIELDS;
         const slew = nets[from + SLEW];
-        const k = row + cellOf(numbers, slewBreaks, slew) * COEFFICIENTS;
+        const k = row + intervalOf(numbers, slewBreaks, slew) * COEFFICIENTS;
         const delayPerLoad = numbers[k + 2] + numbers[k + 3] * slew;
         const delay = numbers[k] + numbers[k + 1] * slew + delayPerLoad * load;
         const slope = numbers[k + 6] + numbers[k + 7] * slew;
@@ -191,12 +191,12 @@ export class SmoothTimer {
     const rate = 1 / this.tau;
     const load = network.loads[3 * net + edge];
     const arcs = program[start + 4];
-    let row = program[start + 3] + cellOf(numbers, program[start + 2], load) * arcs * slewCells * COEFFICIENTS;
+    let row = program[start + 3] + intervalOf(numbers, program[start + 2], load) * arcs * slewCells * COEFFICIENTS;
     let allShares = 1e-300;
     for (let arc = 0; arc < arcs; arc++, row += slewCells * COEFFICIENTS) {
       const source = program[start + 5 + arc];
       const slew = nets[(2 * network.pins[pinOf(gate, source >> 1)] + (source & 1)) * NET_FIELDS + SLEW];
-      const k = row + cellOf(numbers, slewBreaks, slew) * COEFFICIENTS;
+      const k = row + intervalOf(numbers, slewBreaks, slew) * COEFFICIENTS;
       const delayPerSlew = numbers[k + 1] + numbers[k + 3] * load;
       const part = onward * exponential((numbers[k] + numbers[k + 2] * load + delayPerSlew * slew) * rate);
       const at = (2 * pinOf(gate, 0) + source) * PIN_FIELDS;
@@ -237,7 +237,7 @@ export class SmoothTimer {
 }
 
 /** Which cell of an axis holds a value. The breaks end in infinity. */
-export function cellOf(numbers: Float64Array, breaks: number, value: number): number {
+export function intervalOf(numbers: Float64Array, breaks: number, value: number): number {
   let cell = 0;
   while (value > numbers[breaks + cell]) cell++;
   return cell;

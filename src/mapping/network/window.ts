@@ -2,7 +2,7 @@ import { FIRST_OUTPUT, SLOTS } from '../gates/arc-tables.js';
 import { exponential } from './exponential.js';
 import { BUFFER, gateOf, type Network, UNUSED } from './network.js';
 import { MOST_PATCH_NETS, Patch } from './patch.js';
-import { excess, PatchPricer, type SinkEdge, type SourceEdge, type Terminal } from './patch-pricer.js';
+import { excess, PatchPricer, type SinkEdge, type SourceEdge, type WindowTerminal } from './patch-pricer.js';
 import * as timing from './smooth-timer.js';
 
 /**
@@ -179,7 +179,7 @@ export class Window {
     this.timer.total += price - this.present - this.pricer.areaPrice * area;
   }
 
-  private newTerminal(net: number): Terminal {
+  private newTerminal(net: number): WindowTerminal {
     const terminal = this.pricer.terminals[this.pricer.terminalCount++];
     terminal.net = net;
     terminal.pins.length = 0;
@@ -187,7 +187,7 @@ export class Window {
   }
 
   /** `driverPin`, unless negative, also counts: a cell may time one output from the other. */
-  private summarise(terminal: Terminal, driverPin: number): void {
+  private summarise(terminal: WindowTerminal, driverPin: number): void {
     const { types } = this.network;
     let riseLoad = 0;
     let fallLoad = 0;
@@ -207,7 +207,7 @@ export class Window {
     this.summariseEdge(terminal.fall, terminal, driverPin, 1);
   }
 
-  private summariseEdge(into: SinkEdge, terminal: Terminal, driverPin: number, edge: number): void {
+  private summariseEdge(into: SinkEdge, terminal: WindowTerminal, driverPin: number, edge: number): void {
     const { pins, nets } = this.timer;
     let onward = 0;
     let onwardPerSlew = 0;

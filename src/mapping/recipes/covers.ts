@@ -1,8 +1,8 @@
 // Covers a macro's decompositions with the library's smallest gates, in every polarity that costs little more than
 // the best one.
 import type { GateLibrary, Match } from '../gates/gate-types.js';
-import { allOnes, bitAt, countBits, range } from '../gates/truth-table.js';
-import { type Decomposition, decompositionsOf, type Node } from './decompositions.js';
+import { fullTable, bitAt, countBits, range } from '../gates/truth-table.js';
+import { type Decomposition, decompositionsOf, type DecompositionNode } from './decompositions.js';
 import { type Form, inputCountOf } from './forms.js';
 import { costOf, type Recipe, type RecipeGate, truthsOf, withFlippedInputs } from './recipe.js';
 
@@ -39,7 +39,7 @@ function wholeCells(kind: Form, library: GateLibrary): Recipe[] {
   for (const type of library.gates.filter((gate) => gate.outputCount === 2 && gate.inputCount === count)) {
     for (const flips of range(1 << count)) {
       const offered = type.truths.map((truth) => withFlippedInputs(truth, flips, count));
-      const rails = offered.flatMap((truth) => [truth, truth ^ allOnes(count)]);
+      const rails = offered.flatMap((truth) => [truth, truth ^ fullTable(count)]);
       const found = truthsOf(kind).map((truth) => rails.indexOf(truth));
       if (found.includes(-1)) continue;
       recipes.push({
@@ -65,7 +65,7 @@ class NodeMatcher {
     readonly inputCount: number,
   ) {}
 
-  options(nodes: readonly Node[], index: number): Option[] {
+  options(nodes: readonly DecompositionNode[], index: number): Option[] {
     const { truth, fanins } = nodes[index];
     const cheapest = new Map<number, Option>();
     const ids = nodes.map((node) => this.ids.get(node.truth) ?? this.ids.set(node.truth, this.ids.size + 1).size);

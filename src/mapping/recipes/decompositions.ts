@@ -1,9 +1,9 @@
 // Ways to break a macro into smaller functions. They say nothing of polarity or cells: each node, or its complement,
 // is later matched to whatever gate computes it from its fan-ins, don't-cares included.
-import { allOnes, range, variable } from '../gates/truth-table.js';
+import { fullTable, range, variable } from '../gates/truth-table.js';
 import { type Form, inputCountOf } from './forms.js';
 
-export interface Node {
+export interface DecompositionNode {
   readonly truth: bigint;
   /** The nodes that its gate reads; one listed twice may be read in both polarities. Absent: any few earlier nodes. */
   readonly fanins?: readonly number[];
@@ -11,17 +11,17 @@ export interface Node {
 
 /** The first nodes are the macro's inputs. */
 export interface Decomposition {
-  readonly nodes: readonly Node[];
+  readonly nodes: readonly DecompositionNode[];
   readonly outputs: readonly number[];
 }
 
 class Sketch {
-  readonly nodes: Node[];
+  readonly nodes: DecompositionNode[];
   private readonly ones: bigint;
 
   constructor(inputCount: number) {
     this.nodes = range(inputCount).map((index) => ({ truth: variable(index, inputCount) }));
-    this.ones = allOnes(inputCount);
+    this.ones = fullTable(inputCount);
   }
 
   /** A negative number ~n names the complement of node n. */

@@ -5,7 +5,7 @@ import { countBits, range } from '../gates/truth-table.js';
 import { coversOf } from './covers.js';
 import { type Form, inputCountOf } from './forms.js';
 import { costOf, imageUnder, keyOf, polarityUnder, symmetriesOf, truthsOf, withPolarity } from './recipe.js';
-import type { Recipe, RecipeShelf, Symmetry } from './recipe.js';
+import type { Recipe, RecipesByPolarity, Symmetry } from './recipe.js';
 import { randomSituation, type Situation, type TestBench } from './test-bench.js';
 
 const SCREENING_SITUATIONS = 24;
@@ -21,7 +21,7 @@ const LEAST_GAIN = 0.002;
 const MOST_IMAGES = 6;
 const MOST_SIZES = 16;
 
-export function learnShelf(form: Form, bench: TestBench): RecipeShelf {
+export function learnRecipes(form: Form, bench: TestBench): RecipesByPolarity {
   const [inputCount, outputCount] = [inputCountOf(form), truthsOf(form).length];
   const random = new Random(inputCount);
   const situations = range(inputCount > 3 ? FEW_SITUATIONS : SITUATIONS).map(() =>
@@ -41,9 +41,9 @@ export function learnShelf(form: Form, bench: TestBench): RecipeShelf {
     distinct(screened).flatMap((recipe) => images(recipe, symmetries, 1 + Number(inputCount <= 3))),
   );
 
-  const shelf: Recipe[][] = polarities.map(() => []);
+  const byPolarity: Recipe[][] = polarities.map(() => []);
   for (const polarity of polarities) {
-    if (shelf[polarity].length > 0) continue;
+    if (byPolarity[polarity].length > 0) continue;
     const candidates = nearest(cores, polarity).map((core) => withPolarity(core, polarity, inputCount, bench.library));
     const winners = winnersOf(candidates, situations, bench).map((winner, at) => {
       bench.enter(situations[at]);
@@ -53,10 +53,10 @@ export function learnShelf(form: Form, bench: TestBench): RecipeShelf {
     const keeping = symmetries.filter((symmetry) => polarityUnder(symmetry, polarity) === polarity);
     for (const recipe of select(distinct([...winners, cheapest]), keeping, situations, bench)) {
       for (const image of images(recipe, symmetries, inputCount <= 3 ? MOST_IMAGES : 2))
-        shelf[image.polarity].push(image);
+        byPolarity[image.polarity].push(image);
     }
   }
-  return shelf.map((recipes) =>
+  return byPolarity.map((recipes) =>
     distinct(recipes)
       .sort((one, other) => one.cost - other.cost)
       .map((recipe) => ({ ...recipe, rating: bench.rate(recipe, inputCount) })),

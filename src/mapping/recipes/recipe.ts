@@ -1,6 +1,6 @@
 import { FIRST_OUTPUT } from '../gates/arc-tables.js';
 import type { GateLibrary, GateType } from '../gates/gate-types.js';
-import { allOnes, permutations, range, refeed, tabulate } from '../gates/truth-table.js';
+import { fullTable, permutations, range, refeed, tabulate } from '../gates/truth-table.js';
 import { NO_LITERAL } from '../network/network.js';
 import type { Patch } from '../network/patch.js';
 import { evaluateForm, type Form, inputCountOf } from './forms.js';
@@ -26,7 +26,7 @@ export interface RatedRecipe extends Recipe {
 }
 
 /** For each polarity, a form's recipes, the cheapest first. */
-export type RecipeShelf = readonly (readonly RatedRecipe[])[];
+export type RecipesByPolarity = readonly (readonly RatedRecipe[])[];
 
 /** Appends a recipe to a patch. `nets` holds the patch's nets for the inputs, and receives those of the rest. */
 export function placeRecipe(
@@ -80,7 +80,7 @@ export function symmetriesOf(kind: Form): Symmetry[] {
     const flipped = truths.map((truth) => withFlippedInputs(truth, inputFlips, count));
     for (const feeds of permutations(count)) {
       const changes = flipped.map((truth, output) => refeed(truth, feeds, count) ^ truths[output]);
-      if (changes.some((change) => change !== 0n && change !== allOnes(count))) continue;
+      if (changes.some((change) => change !== 0n && change !== fullTable(count))) continue;
       const flips = changes.reduce((all, change, at) => all | (Number(change !== 0n) << (count + at)), inputFlips);
       symmetries.push({ feeds, flips });
     }

@@ -3,7 +3,7 @@ import type { Random } from '../../support/random.js';
 import type { Form } from '../recipes/forms.js';
 
 /** Rail 2k is function k, and rail 2k + 1 its complement. */
-export interface Expression {
+export interface GateExpression {
   readonly form: Form;
   readonly rails: readonly number[];
   /** The form gives the target's complement. */
@@ -38,11 +38,11 @@ export class ExpressionFinder {
   railCount = 0;
   /** For each rail, the later rails with which it makes a product already. */
   private readonly closed = new Int32Array(2 * MOST_FUNCTIONS);
-  private found: Expression[] = [];
+  private found: GateExpression[] = [];
 
   constructor(private readonly random: Random) {}
 
-  find(low: number, high: number): Expression[] {
+  find(low: number, high: number): GateExpression[] {
     this.found = [];
     this.findParities(low, high);
     this.findSums(low, high, 0);
@@ -164,7 +164,7 @@ function factor(
   first: readonly number[],
   second: readonly number[],
   all: readonly number[],
-): Omit<Expression, 'inverted'> | undefined {
+): Omit<GateExpression, 'inverted'> | undefined {
   if (second.length !== 2) return undefined;
   for (const side of [0, 1]) {
     const [shared, other] = [second[side], second[1 - side]];

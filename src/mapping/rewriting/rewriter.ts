@@ -4,7 +4,7 @@ import type { Draft } from '../draft.js';
 import { ShortList } from '../moves/short-list.js';
 import { BUFFER, NO_LITERAL } from '../network/network.js';
 import { Cone } from './cone.js';
-import { type Expression, ExpressionFinder, MOST_FUNCTIONS } from './expressions.js';
+import { type GateExpression, ExpressionFinder, MOST_FUNCTIONS } from './expressions.js';
 
 const MOST_EXPRESSIONS = 12;
 /** How many recipes are priced exactly. */
@@ -105,7 +105,7 @@ export class Rewriter {
     return equals;
   }
 
-  private offer({ form, rails, inverted }: Expression): void {
+  private offer({ form, rails, inverted }: GateExpression): void {
     const { nets, shortList } = this;
     let fixed = inverted << rails.length;
     let free = 0;
@@ -113,19 +113,19 @@ export class Rewriter {
       if (nets[rails[pin]] < 0) fixed |= 1 << pin;
       else if (nets[rails[pin] ^ 1] >= 0) free |= 1 << pin;
     }
-    const shelf = this.draft.kit.racks(form);
+    const byPolarity = this.draft.target.packedRecipes(form);
     // Where both polarities are at hand, those that suit the gates are enough.
     let affordable = Infinity;
     for (let varied = 0, more = true; more; varied = (varied - free) & free, more = varied !== 0) {
       affordable = Math.min(
         affordable,
-        shelf[fixed | varied].leastCost + 1.1 * this.draft.kit.library.inverters[0].cost,
+        byPolarity[fixed | varied].leastCost + 1.1 * this.draft.target.library.inverters[0].cost,
       );
     }
     for (let varied = 0, more = true; more; varied = (varied - free) & free, more = varied !== 0) {
       const polarity = fixed | varied;
       for (let pin = 0; pin < rails.length; pin++) shortList.inputs[pin] = nets[rails[pin] ^ ((polarity >> pin) & 1)];
-      if (shelf[polarity].leastCost <= affordable) shortList.offer(shelf[polarity], rails.length, 0);
+      if (byPolarity[polarity].leastCost <= affordable) shortList.offer(byPolarity[polarity], rails.length, 0);
     }
   }
 

@@ -1,0 +1,109 @@
+import { availableParallelism } from 'node:os';
+import type { HostOptions } from '../../datapath/extract.js';
+import type { PipelineOptions } from '../../retiming/pipeline-options.js';
+import type { Shape } from '../generate/shape.js';
+import type { Technology } from '../../formats/liberty/library.js';
+import { loadTechnology } from '../../formats/liberty/technology.js';
+import type { YosysDesign } from '../../formats/yosys/design.js';
+import { judgeSlack } from '../../pass/assess.js';
+import type { PassOptions } from '../../pass/map.js';
+import { createReport } from '../../pass/report/report.js';
+import { oneOf, settingsOf, wholeNumber } from '../../arithmetic/sum/settings.js';
+import { columnsOf } from '../../arithmetic/sum/sum.js';
+import { InputError } from '../../support/errors.js';
+import { findYosys } from '../synth/yosys.js';
+import { COMPARISONS, DEFAULT_LIMITS, MAX_LIMITS, type Comparison } from './comparisons.js';
+import { EXPLORATION_VERSION, type Exploration, type ReferenceFlow } from './exploration.js';
+import { pointsOf } from './front.js';
+import { comparisonTrials, goalTrials, limitTrials } from './plan.js';
+import { referencesFor } from './reference.js';
+import { designTarget, shapeTarget, type TriedSettings } from './targets.js';
+
+/** The flags of `mulsmith explore`, by the same names. Times are in ns and capacitances in fF. */
+export interface ExplorationOptions extends Omit<PassOptions, keyof HostOptions>, PipelineOptions {
+  /** How many delay limits to try between the fastest and the smallest. By default 8. */
+  readonly limits?: number;
+  /** Adds a point for each name of these parts. */
+  readonly compare?: readonly Comparison[];
+  /** Also run plain Yosys, for scale. Pipelines have no such reference. */
+  readonly reference?: boolean;
+  /** A program, or `embedded`. By default `yosys` on PATH, else the embedded one. */
+  readonly yosys?: string;
+}
+
+export interface Explored {
+  readonly exploration: Exploration;
+  /** By point. */
+  readonly trials: readonly TriedSettings[];
+  readonly technology: Technology;
+}
+
+/** The area-delay front of a shape, or of a design's multipliers. Every point is checked as `map` checks it. */
+export async function exploreInDetail(subject: Shape | YosysDesign, options: ExplorationOptions): Promise<Explored> {
+  const base = settingsOf(options);
+  const limits = wholeNumber(0, MAX_LIMITS)(`${options.limits ?? DEFAULT_LIMITS}`, 'limits');
+  const compare = new Set(options.compare?.map((name) => oneOf(COMPARISONS)(name, 'compare')));
+  if (base.approximate) compare.add('approximate');
+  const { technology, warnings } = loadTechnology(options);
+  const shared = {
+    ...options,
+    strict: false,
+    jobs: options.jobs ?? availableParallelism(),
+    energy: options.energy || compare.has('approximate'),
+  };
+  const target = 'modules' in subject ? designTarget(subject, shared) : shapeTarget(subject, technology, shared);
+
+  const goals = await target.run(goalTrials(base));
+  if (options.strict) for (const { figures } of goals[0].blocks) judgeSlack(figures.slackNs, options, {});
+  const delays = goals.map(({ blocks }) => blocks[0].delay);
+  const columns = Math.max(0, ...goals[0].blocks.flatMap(({ request }) => request.sum.terms.map(columnsOf)));
+  const others = await target.run([
+    ...limitTrials(base, Math.min(...delays), Math.max(...delays), limits),
+    ...comparisonTrials(base, [...compare], columns),
+  ]);
+  const found = pointsOf([...goals, ...others], base);
+
+  const notices = new Set([...warnings, ...goals[0].warnings]);
+  for (const { trial, point } of found) {
+    const flags = point.flags.join(' ');
+    for (const warning of trial.warnings) if (!notices.has(warning)) notices.add(`With ${flags}: ${warning}`);
+  }
+  const references = options.reference ? await findReferences(goals[0], technology, options, notices) : [];
+  const { creator, conditions } = createReport(technology, [], []);
+  const { subject: name, command } = target;
+  return {
+    exploration: {
+      version: EXPLORATION_VERSION,
+      creator,
+      conditions,
+      subject: name,
+      command,
+      points: found.map(({ point }) => point),
+      references,
+      warnings: [...notices],
+    },
+    trials: found.map(({ trial }) => trial),
+    technology,
+  };
+}
+
+/** The front is worth having even where Yosys fails, unless the user named that Yosys. */
+async function findReferences(
+  { blocks }: TriedSettings,
+  technology: Technology,
+  { yosys }: ExplorationOptions,
+  warnings: Set<string>,
+): Promise<ReferenceFlow[]> {
+  if (blocks[0].pipelined) return [];
+  try {
+    return await referencesFor(
+      blocks.map(({ request }) => request),
+      technology,
+      findYosys(yosys),
+    );
+  } catch (error) {
+    if (!(error instanceof InputError) || yosys !== undefined) throw error;
+    warnings.add(`Plain Yosys is not shown: ${error.problem}`);
+    return [];
+  }
+}

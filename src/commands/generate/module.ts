@@ -1,0 +1,63 @@
+import { OPEN, type Net } from '../../netlist/netlist.js';
+import type { Library } from '../../formats/liberty/library.js';
+import type { Bit, Direction, Port, Wire } from '../../formats/yosys/design.js';
+import type { NewModule } from '../../formats/yosys/write.js';
+import { moduleCellOf, instanceName, netName } from '../../pass/splice.js';
+import type { BlockRequest } from './blocks.js';
+import { CLOCK, CONTROL_NETS, ENABLE, RESET, type ClockedInstance } from '../../retiming/clocked.js';
+import type { Pipeline } from '../../retiming/pipeline-options.js';
+import { operandsOf, type Shape } from './shape.js';
+
+/** Yosys numbers nets from 2. */
+export const moduleBitOf = (net: Net | '0' | '1'): Bit => (typeof net === 'number' ? net + 2 : net);
+
+export function controlPorts(pipeline: Pipeline | undefined): { name: string; net: Net }[] {
+  return [
+    pipeline ? { name: 'clk', net: CLOCK } : [],
+    pipeline?.enable ? { name: 'en', net: ENABLE } : [],
+    pipeline?.reset ? { name: 'rst', net: RESET } : [],
+  ].flat();
+}
+
+type Nets = readonly (Net | '0' | '1')[];
+
+const vector = (name: string, nets: Nets) => ({ name, bits: nets.map(moduleBitOf), offset: 0, upto: false });
+
+export function portsOf(shape: Shape, pipeline: Pipeline | undefined, outputs: Nets): Port[] {
+  const port = (direction: Direction, name: string, nets: Nets): Port => ({ ...vector(name, nets), direction });
+  const afterControls = (input: number): Net => (pipeline ? CONTROL_NETS : 0) + input;
+  return [
+    ...controlPorts(pipeline).map(({ name, net }) => port('input', name, [net])),
+    ...operandsOf(shape).map(({ name, inputs }) => port('input', name, inputs.map(afterControls))),
+    port('output', 'y', outputs),
+  ];
+}
+
+export function moduleOf(
+  name: string,
+  shape: Shape,
+  pipeline: Pipeline | undefined,
+  { implementation, pipelined }: BlockRequest,
+  library: Library,
+): NewModule {
+  const { instances, outputs } = pipelined?.netlist ?? implementation.netlist;
+  const ports = portsOf(shape, pipeline, outputs);
+  const attributes = new Map();
+  const atPorts = new Set(outputs);
+  const inner = instances.flatMap((instance) => instance.outputs).filter((net) => net !== OPEN && !atPorts.has(net));
+  const wires = [...ports, ...inner.map((net) => vector(netName('', net), [net]))].map((wire): Wire => ({
+    ...wire,
+    attributes,
+  }));
+  const cells = instances.map((instance, index) => {
+    const label = pipelined ? clockedName(instance as ClockedInstance, index) : instanceName('', instance, index);
+    return moduleCellOf(instance, library, label, attributes, moduleBitOf);
+  });
+  return { name, attributes, ports, cells, wires };
+}
+
+/** Such as `s1_tree_c17_204` for logic in cycle 1, and `r2_tree_c17_205` for a register that starts cycle 2. */
+function clockedName(instance: ClockedInstance, index: number): string {
+  if (instance.role === 'control') return `control_${index}`;
+  return instanceName(`${instance.role ? 'r' : 's'}${instance.cycle}_`, instance, index);
+}

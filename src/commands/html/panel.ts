@@ -1,0 +1,68 @@
+// One multiplier's figures and pictures.
+import { estimateEnergy } from '../../timing/power/energy.js';
+import type { Placed } from '../explore/targets.js';
+import type { Technology } from '../../formats/liberty/library.js';
+import type { Figures } from '../../pass/report/report.js';
+import { describeArchitecture } from '../../pass/report/summary.js';
+import { InputError } from '../../support/errors.js';
+import { anatomyOf, type AnatomyPart } from './anatomy.js';
+import { formatAmount, formatDelay, formatError } from './chart.js';
+import { adderDiagram, arrivalProfile, dotDiagram } from './column-charts.js';
+import { markup, type Content, type Markup } from './markup.js';
+import { criticalPath, stageBreakdown } from './stage-charts.js';
+
+export interface Subject extends Placed {
+  readonly figures: Figures;
+}
+
+/** Adds the energy to the figures, where the library has the data for it. */
+export function withEnergy(subject: Subject, technology: Technology): Subject {
+  const { figures, request, implementation } = subject;
+  try {
+    const energy = figures.energy ?? estimateEnergy(implementation.netlist, technology, request.boundary).energy;
+    return { ...subject, figures: { ...figures, energy } };
+  } catch (error) {
+    if (error instanceof InputError) return subject;
+    throw error;
+  }
+}
+
+export function checkBadge({ check, exact }: Pick<Figures, 'check' | 'exact'>): Markup {
+  return markup`<span class="badge ${exact ? 'good' : 'bad'}">${exact ? check : 'inexact'}</span>`;
+}
+
+export function panel(id: string, title: Content, lead: Content, subject: Subject, technology: Technology): Markup {
+  const { figures } = subject;
+  const anatomy = anatomyOf(subject, technology);
+  const { energy } = figures;
+  const energyByPart = energy && new Map(Object.entries(energy.byStageFj) as [AnatomyPart, number][]);
+  const facts = factsOf(figures).map(([name, value]) => markup`<div><dt>${name}</dt><dd>${value}</dd></div>`);
+  return markup`<section class="panel" id="${id}">
+<h2>${title}</h2>${lead}
+<dl class="facts">${facts}</dl>
+${figures.notes.length > 0 && markup`<p class="note">${figures.notes.join(' · ')}</p>`}
+<div class="columns"><div>
+${dotDiagram(anatomy)}${arrivalProfile(anatomy, figures.pipeline !== undefined)}${adderDiagram(anatomy)}
+</div><div>
+${stageBreakdown(anatomy, energyByPart)}${criticalPath(anatomy, subject.pipelined?.timed.period)}
+</div></div></section>\n`;
+}
+
+function factsOf(figures: Figures): [string, string][] {
+  const { shape, architecture, delayNs, slackNs, area, cellCount, pipeline, energy, error } = figures;
+  const facts: [string, string | undefined][] = [
+    ['shape', shape],
+    ['products / tree / adder', describeArchitecture(architecture)],
+    [pipeline ? 'clock period' : 'delay', `${formatDelay(delayNs)} ns`],
+    ['slack', slackNs === undefined ? undefined : `${formatDelay(slackNs)} ns`],
+    ['area', formatAmount(area)],
+    ['cells', `${cellCount}`],
+    ['latency', pipeline && `${pipeline.latency}`],
+    ['flip-flops', pipeline && `${pipeline.registers}`],
+    [pipeline ? 'energy without registers' : 'energy', energy && `${formatAmount(energy.totalFj)} fJ`],
+    ['error rate', error && `${(100 * error.errorRate).toFixed(1)}%`],
+    ['NMED', error && formatError(error.nmed)],
+    ['MRED', error && formatError(error.mred)],
+  ];
+  return facts.filter((fact): fact is [string, string] => fact[1] !== undefined);
+}

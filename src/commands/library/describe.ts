@@ -1,0 +1,116 @@
+// A library report as text.
+import type { CellOutput, Control, LibrarySource } from '../../formats/liberty/library.js';
+import { layOutTable } from '../../pass/report/table.js';
+import { groupBy } from '../../support/groups.js';
+import { printable } from '../../support/printable.js';
+import type { LibraryReport, UsableGate } from './inspect.js';
+
+const LISTED_NAMES = 3;
+const MAX_FUNCTION_LENGTH = 48;
+
+/** With `all`, every cell has a line; otherwise each function and each reason has one. */
+export function describeLibrary(report: LibraryReport, all: boolean): string {
+  const { sources, gates, flipFlops, ties, leftOut, lacks } = report;
+  const tieOf = (tie?: CellOutput): string => (tie ? `${tie.cell}/${tie.pin}` : 'none');
+  const sections: [string, readonly string[]][] = [
+    ['Library', describeSources(sources)],
+    ['Conditions', describeConditions(report)],
+    [`Usable gates (${gates.length})`, describeGates(gates, all)],
+    ['Best full adders', describeFullAdders(report)],
+    [`Flip-flops (${flipFlops.length})`, describeFlipFlops(flipFlops, all)],
+    ['Tie cells', ties.low || ties.high ? [`0: ${tieOf(ties.low)}`, `1: ${tieOf(ties.high)}`] : []],
+    [`Left out (${leftOut.length})`, describeLeftOut(leftOut, all)],
+    ['It lacks', lacks],
+  ];
+  const shown = sections.filter(([, lines]) => lines.length > 0);
+  return printable(shown.map(([head, lines]) => `${head}\n${lines.map((line) => `  ${line}\n`).join('')}`).join('\n'));
+}
+
+/** A head that ends in `>` is aligned to the right. */
+function table(heads: readonly string[], rows: readonly string[][]): string[] {
+  const columns = heads.map((head) =>
+    head.endsWith('>') ? { head: head.slice(0, -1), align: 'right' as const } : { head },
+  );
+  return rows.length > 0 ? layOutTable(columns, rows) : [];
+}
+
+const figure = (value: number): string => String(Number(value.toPrecision(4)));
+
+function describeSources(sources: readonly LibrarySource[]): string[] {
+  const rows = sources.map(({ name, cellCount, units, corner: { name: corner, voltage, temperature } }) => [
+    name,
+    String(cellCount),
+    [corner, voltage === undefined ? '' : `${figure(voltage)} V`, temperature === undefined ? '' : `${temperature} C`]
+      .filter(Boolean)
+      .join(', ') || 'not stated',
+    `${units.time < 1 ? `${figure(units.time * 1000)} ps` : `${units.time} ns`}, ${units.capacitance < 1000 ? `${units.capacitance} fF` : `${units.capacitance / 1000} pF`}`,
+  ]);
+  return table(['name', 'cells>', 'corner', 'units'], rows);
+}
+
+function describeConditions({ platform, preset, origins }: LibraryReport): string[] {
+  const from = { given: 'the command line', preset: `the preset ${platform}`, derived: 'derived from the library' };
+  const rows = [
+    ['--driver', preset.driver, from[origins.driver]],
+    ['--load', `${preset.loadFf} fF`, from[origins.load]],
+    ['--wire-cap', `${preset.wireCapFf} fF`, from[origins.wireCap]],
+  ];
+  return [...table(['flag', 'value', 'source'], rows), `don't-use list: ${preset.dontUse.join(' ') || 'empty'}`];
+}
+
+function describeGates(gates: readonly UsableGate[], all: boolean): string[] {
+  const groups = groupBy(gates, (gate) => gate.function);
+  const rowOf = ({ cell, area, delayNs, function: text }: UsableGate, ...sizes: string[]): string[] => [
+    cell,
+    ...sizes,
+    figure(area),
+    delayNs.toFixed(3),
+    all || text.length <= MAX_FUNCTION_LENGTH ? text : `${text.slice(0, MAX_FUNCTION_LENGTH - 3)}...`,
+  ];
+  const figures = ['area>', 'delay ns>', 'function'];
+  return all
+    ? table(
+        ['cell', ...figures],
+        groups.flat().map((gate) => rowOf(gate)),
+      )
+    : table(
+        ['smallest cell', 'sizes>', ...figures],
+        groups.map((group) => rowOf(group[0], String(group.length))),
+      );
+}
+
+function describeFullAdders({ fullAdders }: LibraryReport): string[] {
+  const rows = fullAdders.map(({ use, area, sumDelayNs, carryDelayNs, cells }) => [
+    use,
+    figure(area),
+    sumDelayNs.toFixed(3),
+    carryDelayNs.toFixed(3),
+    groupBy(cells, (cell) => cell)
+      .map((same) => (same.length > 1 ? `${same.length} x ${same[0]}` : same[0]))
+      .join(', '),
+  ]);
+  return table(['for', 'area>', 'sum ns>', 'carry ns>', 'cells'], rows);
+}
+
+function describeFlipFlops(flipFlops: LibraryReport['flipFlops'], all: boolean): string[] {
+  const level = (control?: Control): string => (control ? `${control.activeHigh ? '' : '!'}${control.pin}` : '-');
+  const rows = flipFlops
+    .toSorted((a, b) => a.area - b.area)
+    .map(({ cell, area, clock, enable, reset, set, outputs }) => [
+      cell,
+      figure(area),
+      ...[clock, enable, reset, set].map(level),
+      outputs.map(({ pin, inverted }) => level({ pin, activeHigh: !inverted })).join(' '),
+    ]);
+  const shown = all ? rows : groupBy(rows, (row) => row.slice(2).join()).map(([smallest]) => smallest);
+  return table([all ? 'cell' : 'smallest cell', 'area>', 'clock', 'enable', 'reset', 'set', 'outputs'], shown);
+}
+
+function describeLeftOut(leftOut: LibraryReport['leftOut'], all: boolean): string[] {
+  return groupBy(leftOut, ({ reason }) => reason).flatMap((group) => {
+    const names = group.map(({ cell }) => cell);
+    if (all) return names.map((name) => `${name}: ${group[0].reason}`);
+    const more = names.length > LISTED_NAMES ? ` and ${names.length - LISTED_NAMES} more` : '';
+    return `${group[0].reason}: ${names.slice(0, LISTED_NAMES).join(', ')}${more}`;
+  });
+}

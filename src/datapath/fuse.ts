@@ -1,0 +1,139 @@
+// Merges the additions around products into single sums. A cell's terms take the place of its result in the one cell
+// that reads it, but only where that provably changes no value: either the bits that the result loses lie above the
+// reader's width too, or the result never loses any, under the very extension that the reader gives it.
+
+import { trimTerms } from '../arithmetic/terms.js';
+import { isNet, type Bit } from '../formats/yosys/design.js';
+import { expressionOfCells } from '../proof/source.js';
+import { Unproved } from '../proof/unproved.js';
+import type { Settings } from '../arithmetic/sum/settings.js';
+import { isProduct, type Term } from '../arithmetic/sum/sum.js';
+import { conflict, type Steering } from './attributes.js';
+import type { Operator, Operators } from './operators.js';
+import { addend, arraySize, fits, netsOf } from './terms.js';
+
+/** Past these, one more product or cell starts a new sum, so that no single search grows without bound. */
+const MAX_FUSED_ARRAY = 128 * 128;
+const MAX_FUSED_CELLS = 256;
+
+/** Cells that together compute one sum: the result of the first. */
+export interface FusedGroup {
+  readonly operators: readonly Operator[];
+  readonly terms: readonly Term[];
+  readonly steering: Steering;
+}
+
+export function groupOf(operator: Operator): FusedGroup {
+  return { operators: [operator], terms: operator.terms, steering: operator.steering };
+}
+
+/** Groups that hold each multiplier exactly once. `defaults` are the settings that attributes override. */
+export function fuse(multipliers: readonly Operator[], operators: Operators, defaults: Settings): FusedGroup[] {
+  const parents = new Map<Operator, Operator | undefined>();
+  const parentOf = (operator: Operator): Operator | undefined => {
+    if (!parents.has(operator)) parents.set(operator, findParent(operator, operators, defaults));
+    return parents.get(operator);
+  };
+  const childrenOf = (parent: Operator): Operator[] =>
+    [...new Set(addendNets(parent).flatMap((net) => operators.driving(net)))].filter(
+      (child) => parentOf(child) === parent,
+    );
+
+  const groups = new Map<Operator, FusedGroup>();
+  const visited = new Set<Operator>();
+  for (const multiplier of multipliers) {
+    if (visited.has(multiplier)) continue;
+    // Sets grow while they are walked, and end the walk on a combinational loop.
+    const ancestors = new Set([multiplier]);
+    for (const operator of ancestors) ancestors.add(parentOf(operator) ?? operator);
+    const tree = new Set([[...ancestors].at(-1)!]);
+    for (const operator of tree) for (const child of childrenOf(operator)) tree.add(child);
+
+    for (const operator of [...tree].reverse()) {
+      let group = groupOf(operator);
+      for (const child of childrenOf(operator)) {
+        const merged = groups.has(child) && merge(group, groups.get(child)!);
+        if (!merged) continue;
+        group = merged;
+        groups.delete(child);
+      }
+      groups.set(operator, group);
+      visited.add(operator);
+    }
+  }
+  return [...groups.values()]
+    .filter(multiplies)
+    .flatMap((group) =>
+      isProvable(group, operators) ? group : group.operators.filter((each) => each.multiplies).map(groupOf),
+    );
+}
+
+/** The checker bounds values in its own way. In the rare case that it cannot follow, it is the fusion that gives way. */
+function isProvable({ operators }: FusedGroup, { module }: Operators): boolean {
+  if (operators.length === 1) return true;
+  try {
+    expressionOfCells(
+      operators.map(({ index }) => module.cells.at(index)),
+      operators[0].result.length,
+    );
+    return true;
+  } catch (error) {
+    if (error instanceof Unproved) return false;
+    throw error;
+  }
+}
+
+const multiplies = (group: FusedGroup): boolean => group.operators.some((operator) => operator.multiplies);
+
+const addendNets = (operator: Operator): number[] => netsOf(operator.terms.filter((term) => !isProduct(term)));
+
+/** The cell that might absorb this one. */
+function findParent(child: Operator, operators: Operators, defaults: Settings): Operator | undefined {
+  if (child.onlyReader === undefined || child.refusal || child.steering.skip) return undefined;
+  // Only a lone product can be approximate.
+  if (child.multiplies && (child.steering.approximate ?? defaults.approximate)) return undefined;
+  const parent = operators.at(child.onlyReader);
+  if (!parent || parent.refusal) return undefined;
+  const result = new Set(child.result);
+  return addendNets(parent).some((net) => result.has(net)) ? parent : undefined;
+}
+
+function merge(outer: FusedGroup, inner: FusedGroup): FusedGroup | undefined {
+  if (conflict(outer.steering, inner.steering)) return undefined;
+  if (outer.operators.length + inner.operators.length > MAX_FUSED_CELLS) return undefined;
+  const size = arraySize(outer.terms) + arraySize(inner.terms);
+  if (multiplies(outer) && multiplies(inner) && size > MAX_FUSED_ARRAY) return undefined;
+
+  const width = outer.operators[0].result.length;
+  const { result } = inner.operators[0];
+  const at = outer.terms.findIndex((term) => !isProduct(term) && term.factors[0].bits.some(isBit(result[0])));
+  const replacement = at < 0 ? undefined : substitute(outer.terms[at], width, result, inner.terms);
+  if (!replacement) return undefined;
+  const terms = outer.terms.toSpliced(at, 1, ...trimTerms(replacement, width));
+  // The result may be used a second time, and in a loop the sum may come to read itself.
+  const vanished = new Set([...result, ...outer.operators[0].result]);
+  if (netsOf(terms).some((net) => vanished.has(net))) return undefined;
+  const operators = [...outer.operators, ...inner.operators];
+  return { operators, terms, steering: { ...inner.steering, ...outer.steering } };
+}
+
+const isBit = (wanted: Bit) => (bit: Bit) => isNet(bit) && bit === wanted;
+
+/** An addend that holds the low bits of `result`, as other terms: those that compute it, and its remaining bits. */
+function substitute(term: Term, width: number, result: readonly Bit[], inner: readonly Term[]): Term[] | undefined {
+  const { bits, signed } = term.factors[0];
+  const start = bits.findIndex(isBit(result[0]));
+  let end = start;
+  while (end < bits.length && isBit(result[end - start])(bits[end])) end++;
+  const nothingIsLost = term.shift + end >= width || fits(inner, end - start, signed && end === bits.length);
+  if (!nothingIsLost) return undefined;
+  return [
+    addend({ bits: bits.slice(0, start), signed: false }, term.negated, term.shift),
+    ...inner.map(({ factors, negated, shift }) => ({
+      factors,
+      negated: negated !== term.negated,
+      shift: shift + term.shift + start,
+    })),
+    addend({ bits: bits.slice(end), signed }, term.negated, term.shift + end),
+  ];
+}

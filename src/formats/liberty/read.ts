@@ -1,0 +1,127 @@
+// Liberty files as one `Library`.
+import { digestOf } from '../../support/cache.js';
+import { InputError } from '../../support/errors.js';
+import { displayName } from '../../support/files.js';
+import { excerpt } from '../../support/printable.js';
+import { readCell } from './cell.js';
+import { readLibertyFile, type Reading } from './file.js';
+import type { Header } from './header.js';
+import type { Cell, Library, LibrarySource } from './library.js';
+
+const LISTED_NAMES = 3;
+
+const TIMING: Reading<Part> = {
+  kind: 'library',
+  groups: [
+    ...['operating_conditions', 'lu_table_template', 'leakage_power'],
+    ...['ff', 'ff_bank', 'latch', 'latch_bank', 'statetable'],
+    ...['timing', 'cell_rise', 'cell_fall', 'rise_transition', 'fall_transition', 'rise_constraint', 'fall_constraint'],
+  ],
+  interpret: readPart,
+};
+
+/** One library group. It does not hold its file's name, so that copies of a file share a cache entry. */
+interface Part extends Omit<LibrarySource, 'file' | 'cellCount'> {
+  readonly cells: readonly Cell[];
+  readonly unreadable: readonly { name: string; problem: string; line?: number; includedFile?: string }[];
+}
+
+export function readLibrary(files: readonly string[]): Library {
+  return readLibraryWithWarnings(files).library;
+}
+
+/** Of two cells with one name the first counts, as in OpenSTA. */
+export function readLibraryWithWarnings(files: readonly string[]): { library: Library; warnings: string[] } {
+  if (files.length === 0) throw new InputError('no-library', 'no Liberty file is given.', 'Name one with --liberty.');
+  const cells = new Map<string, Cell>();
+  const unreadable = new Map<string, string>();
+  const [sources, digests, warnings] = [[] as LibrarySource[], new Set<string>(), [] as string[]];
+  const logicSources: LibrarySource[] = [];
+  for (const file of new Set(files)) {
+    const { digest, parts } = readLibertyFile(file, TIMING);
+    if (digests.has(digest)) continue;
+    digests.add(digest);
+    for (const { cells: found, unreadable: failed, ...header } of parts) {
+      const source = { file, ...header, cellCount: found.length };
+      sources.push(source);
+      if (found.some(({ kind, unfit }) => kind !== 'other' && !unfit)) logicSources.push(source);
+      const repeated: string[] = [];
+      for (const cell of found) {
+        if (cells.has(cell.name)) repeated.push(cell.name);
+        else cells.set(cell.name, cell);
+      }
+      for (const { name, problem } of failed) unreadable.set(name, problem);
+      warnings.push(...describeUnreadable(failed, file), ...describeRepeated(repeated, file));
+    }
+  }
+  for (const name of unreadable.keys()) if (cells.has(name)) unreadable.delete(name);
+  warnings.push(...describeMixedCorners(logicSources), ...mendAreas(cells));
+  const { name } = logicSources[0] ?? sources[0];
+  return {
+    library: { name, digest: digestOf(...digests), cells, units: sources[0].units, sources, unreadable },
+    warnings,
+  };
+}
+
+function readPart(header: Header): Part {
+  const { library } = header;
+  const [cells, unreadable] = [[] as Cell[], [] as Part['unreadable'][number][]];
+  for (const group of library.all('cell')) {
+    try {
+      cells.push(readCell(group, header));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      const { file, line } = error.place;
+      const includedFile = file === library.file ? undefined : file;
+      unreadable.push({ name: group.name, problem: error.problem, line, includedFile });
+    }
+  }
+  return { name: library.name, units: header.units, corner: header.corner, cells, unreadable };
+}
+
+/** A gate without an area would be free. It is left out, unless no gate has one: then pins are counted instead. */
+function mendAreas(cells: Map<string, Cell>): string[] {
+  const gates = [...cells.values()].filter(
+    ({ kind, inputs, unfit }) => kind === 'combinational' && inputs.length > 0 && !unfit,
+  );
+  const free = gates.filter(({ area }) => area === 0);
+  if (free.length === 0 || free.length < gates.length) {
+    for (const cell of free) cells.set(cell.name, { ...cell, unfit: 'no area' });
+    return [];
+  }
+  for (const cell of cells.values()) cells.set(cell.name, { ...cell, area: cell.inputs.length + cell.outputs.length });
+  return ['The library states no areas, so the area of a cell is taken to be its number of pins.'];
+}
+
+function describeUnreadable(failed: Part['unreadable'], file: string): string[] {
+  const listed = failed
+    .slice(0, LISTED_NAMES)
+    .map(
+      ({ name, problem, line, includedFile }) =>
+        `${includedFile ?? displayName(file)}:${line}: cell ${excerpt(name)} is left out: ${problem}`,
+    );
+  const more = failed.length - listed.length;
+  return more > 0
+    ? [...listed, `${displayName(file)}: ${more} more cells are left out; "mulsmith library --all" lists them.`]
+    : listed;
+}
+
+function describeRepeated(names: readonly string[], file: string): string[] {
+  if (names.length === 0) return [];
+  const more = names.length > LISTED_NAMES ? ` and ${names.length - LISTED_NAMES} more cells` : '';
+  const listed = names.slice(0, LISTED_NAMES).map(excerpt).join(', ');
+  return [
+    `${displayName(file)}: ${listed}${more}: defined before. The first definition counts; give the files of one corner only.`,
+  ];
+}
+
+function describeMixedCorners([first, ...rest]: readonly LibrarySource[]): string[] {
+  const differs = ({ corner }: LibrarySource): boolean =>
+    (['voltage', 'temperature'] as const).some((figure) => Math.abs(corner[figure]! - first.corner[figure]!) > 1e-6);
+  const describe = ({ file, corner }: LibrarySource): string =>
+    `${displayName(file)} is for ${corner.voltage ?? '?'} V and ${corner.temperature ?? '?'} C`;
+  const other = rest.find(differs);
+  return other
+    ? [`The corners are mixed: ${describe(first)}, but ${describe(other)}. Give the files of one corner only.`]
+    : [];
+}

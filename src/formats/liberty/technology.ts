@@ -1,0 +1,193 @@
+// A library under its conditions. Each comes from a flag, else from the preset, else from the library itself.
+import { InputError } from '../../support/errors.js';
+import { displayName } from '../../support/files.js';
+import { matchesAnyGlob, matchesGlob } from '../../support/glob.js';
+import { packagePath } from '../../support/package-root.js';
+import { didYouMean } from '../../support/suggest.js';
+import { cellsThatAre, cheapest, deriveConditions } from './defaults.js';
+import type { Cell, CellOutput, Library, Technology } from './library.js';
+import { findPreset, type Preset } from './preset.js';
+import { readLibraryWithWarnings } from './read.js';
+
+export const GENERIC_LIBRARY: string = packagePath('liberty', 'generic.lib');
+
+/** In fF: far more than a pad drives. Much beyond it, delays overflow. */
+const MAX_CAPACITANCE = 1e6;
+
+/** The flags of the same names. Capacitances are in fF. */
+export interface Conditions {
+  /** Without any, the bundled generic library. */
+  readonly liberty?: readonly string[];
+  readonly dontUse?: readonly string[];
+  readonly allow?: readonly string[];
+  readonly driver?: string;
+  readonly load?: number;
+  readonly wireCap?: number;
+  /** A bundled preset's name, a preset file, or `none`. */
+  readonly platform?: string;
+}
+
+export type ConditionOrigin = 'given' | 'preset' | 'derived';
+
+export interface LoadedTechnology {
+  readonly technology: Technology;
+  readonly warnings: readonly string[];
+  /** The Liberty files that were read: the bundled one if none was given. */
+  readonly files: readonly string[];
+  readonly preset?: Preset;
+  readonly origins: Readonly<Record<'driver' | 'load' | 'wireCap', ConditionOrigin>>;
+}
+
+export function loadTechnology(conditions: Conditions = {}): LoadedTechnology {
+  const files = libertyFiles(conditions);
+  const { library, warnings } = readLibraryWithWarnings(files);
+  if (!conditions.liberty?.length) {
+    warnings.push('No --liberty is given, so the bundled generic library is used. It is a model, not for tape-out.');
+  }
+  const preset = findPreset(conditions.platform, library);
+  const selection = selectCells(library, preset, conditions);
+  warnings.push(...describeIdlePatterns(library, conditions));
+  requireBasicGates(library, selection.usable);
+
+  const derived = deriveConditions(selection.usable);
+  const givenDriver = conditions.driver === undefined ? undefined : findDriver(library, conditions.driver);
+  const presetDriver = preset?.driver === undefined ? undefined : matchDriver(library, preset.driver);
+  if (preset?.driver !== undefined && !presetDriver && !givenDriver) {
+    if (conditions.platform !== undefined)
+      throw unknownDriver(library, preset.driver, `the driver of the preset ${preset.name}`);
+    warnings.push(
+      `The library lacks the driver of the preset ${preset.name}, so ${derived.driver.name} drives the inputs.`,
+    );
+  }
+  const originOf = (given: unknown, fromPreset: unknown): ConditionOrigin =>
+    given !== undefined ? 'given' : fromPreset !== undefined ? 'preset' : 'derived';
+  return {
+    technology: {
+      library,
+      ...selection,
+      driver: givenDriver ?? presetDriver ?? derived.driver,
+      load: checkCapacitance(conditions.load ?? preset?.loadFf ?? derived.load, 'load'),
+      wireCapacitance: checkCapacitance(conditions.wireCap ?? preset?.wireCapFf ?? derived.wireCap, 'wire capacitance'),
+    },
+    warnings,
+    files,
+    preset,
+    origins: {
+      driver: originOf(givenDriver, presetDriver),
+      load: originOf(conditions.load, preset?.loadFf),
+      wireCap: originOf(conditions.wireCap, preset?.wireCapFf),
+    },
+  };
+}
+
+export function libertyFiles({ liberty }: Pick<Conditions, 'liberty'>): readonly string[] {
+  return liberty?.length ? liberty : [GENERIC_LIBRARY];
+}
+
+/** `allow` takes cells off the preset's and the user's lists. The library's own `dont_use` stays. */
+function selectCells(
+  library: Library,
+  preset: Preset | undefined,
+  { dontUse = [], allow = [] }: Conditions,
+): Pick<Technology, 'usable' | 'flipFlops' | 'ties' | 'forbidden'> {
+  const patterns = [...(preset?.dontUse ?? []), ...dontUse];
+  const isListed = ({ name }: Cell): boolean => matchesAnyGlob(patterns, name) && !matchesAnyGlob(allow, name);
+  const isForbidden = (cell: Cell): boolean => cell.dontUse || isListed(cell);
+  const cells = sortedCells(library);
+  const allowed = cells.filter((cell) => !isForbidden(cell) && !cell.unfit);
+  // Libraries mark their tie cells dont_use to keep mappers off them, and flows then insert them on purpose.
+  const constants = cells.filter((cell) => cell.inputs.length === 0 && !cell.unfit && !isListed(cell));
+  return {
+    usable: allowed.filter(({ kind, inputs }) => kind === 'combinational' && inputs.length > 0),
+    flipFlops: allowed.filter(({ flipFlop }) => flipFlop),
+    ties: { low: findTie(constants, 0n), high: findTie(constants, 1n) },
+    forbidden: cells.filter(isForbidden).map(({ name }) => name),
+  };
+}
+
+export function sortedCells(library: Library): Cell[] {
+  return [...library.cells.keys()].sort().map((name) => library.cells.get(name)!);
+}
+
+function findTie(constants: readonly Cell[], value: bigint): CellOutput | undefined {
+  const pinOf = ({ outputs }: Cell): string | undefined => outputs.find(({ truth }) => truth === value)?.name;
+  const cell = cheapest(constants.filter(pinOf), ({ area }) => area);
+  return cell && { cell: cell.name, pin: pinOf(cell)! };
+}
+
+/** Flows pass one list for many libraries, so a pattern that matches nothing is noted only if it looks misspelt. */
+function describeIdlePatterns(library: Library, { dontUse = [], allow = [] }: Conditions): string[] {
+  const names = [...library.cells.keys(), ...library.unreadable.keys()];
+  const matches = (pattern: string): string[] => names.filter((name) => matchesGlob(pattern, name));
+  const unmatched = (flag: string, pattern: string): string =>
+    `${flag} "${pattern}" matches no cell. ${didYouMean(pattern, names)}`.trim();
+  const warnings = dontUse
+    .filter((pattern) => matches(pattern).length === 0 && didYouMean(pattern, names))
+    .map((pattern) => unmatched('--dont-use', pattern));
+  for (const pattern of allow) {
+    const found = matches(pattern);
+    if (found.length === 0) warnings.push(unmatched('--allow', pattern));
+    else if (found.every((name) => library.cells.get(name)?.dontUse)) {
+      warnings.push(`--allow "${pattern}" has no effect: the library itself marks these cells dont_use.`);
+    }
+  }
+  return warnings;
+}
+
+function requireBasicGates(library: Library, usable: readonly Cell[]): void {
+  const needs = [
+    ['inverter', ['inverter']],
+    ['two-input NAND or NOR', ['nand2', 'nor2']],
+  ] as const;
+  for (const [name, gates] of needs) {
+    if (gates.some((gate) => cellsThatAre(gate, usable).length > 0)) continue;
+    const candidates = gates.flatMap((gate) => cellsThatAre(gate, sortedCells(library)));
+    throw new InputError('no-usable-gates', `the library has no usable ${name}.`, remedyForLack(library, candidates), {
+      file: [...new Set(library.sources.map(({ file }) => displayName(file)))].join(', '),
+    });
+  }
+}
+
+function remedyForLack(library: Library, candidates: readonly Cell[]): string {
+  const listed = candidates.find(({ dontUse, unfit }) => !dontUse && !unfit);
+  if (listed) return `${listed.name} would do, but it is on the don't-use list: add --allow ${listed.name}.`;
+  const [unfit] = candidates;
+  if (unfit)
+    return `${unfit.name} cannot be used (${unfit.unfit ?? 'marked dont_use'}): give a library with timed, usable gates.`;
+  const [unreadable] = library.unreadable;
+  const hint = unreadable ? ` Cell ${unreadable[0]} was left out: ${unreadable[1]}` : '';
+  return `An inverter and a NAND2 or NOR2 are needed. If the library comes in several files, give each with --liberty.${hint}`;
+}
+
+function canDrive({ outputs }: Cell): boolean {
+  return outputs.length > 0 && outputs[0].arcs.some(({ rise }) => rise) && outputs[0].arcs.some(({ fall }) => fall);
+}
+
+/** A preset's driver may be a pattern, to serve every threshold voltage. The first file's match counts. */
+function matchDriver(library: Library, pattern: string): Cell | undefined {
+  return [...library.cells.values()].find((cell) => matchesGlob(pattern, cell.name) && canDrive(cell));
+}
+
+function findDriver(library: Library, name: string): Cell {
+  const cell = library.cells.get(name);
+  if (!cell) throw unknownDriver(library, name, 'the driver');
+  if (canDrive(cell)) return cell;
+  throw new InputError(
+    'bad-driver',
+    `the driver "${name}" has no timed output.`,
+    'Name a buffer or an inverter with --driver.',
+  );
+}
+
+function unknownDriver(library: Library, name: string, role: string): InputError {
+  return new InputError(
+    'unknown-driver',
+    `${role}, "${name}", is not a cell of the library ${library.name}.`,
+    `${didYouMean(name, library.cells.keys())}Name a buffer with --driver; "mulsmith library --all" lists the cells.`,
+  );
+}
+
+function checkCapacitance(value: number, what: string): number {
+  if (Number.isFinite(value) && value >= 0 && value <= MAX_CAPACITANCE) return value;
+  throw new InputError('bad-quantity', `the ${what} is ${value} fF.`, `Give one from 0 to ${MAX_CAPACITANCE} fF.`);
+}

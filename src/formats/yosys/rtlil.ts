@@ -1,0 +1,170 @@
+// Applies the pass's edits to RTLIL, Yosys's own text format. A round trip through JSON would lose the signs of
+// parameters and wires and the counter for generated names; here, what is not replaced is copied line by line.
+
+import type { Cell, Library } from '../liberty/library.js';
+import { isNet, type Bit, type YosysDesign, type Module, type ModuleCell, type ModuleEdit } from './design.js';
+import type { Value, Values } from './design.js';
+import { textOf } from './values.js';
+import { InputError } from '../../support/errors.js';
+import { quoted, withPlainStrings } from './rtlil-strings.js';
+
+/**
+ * The modules that change, for `read_rtlil -overwrite`, and black boxes for the new cells that the design does not
+ * know. `rtlil` and `design` are the same design, as `write_rtlil` and `write_json` gave it.
+ */
+export function* changedModules(
+  rtlil: Buffer,
+  design: YosysDesign,
+  edits: ReadonlyMap<string, ModuleEdit>,
+  library: Library,
+): Generator<string | Uint8Array> {
+  const types = new Set([...edits.values()].flatMap(({ addedCells }) => addedCells.map(({ type }) => type)));
+  for (const type of types) if (!design.modules.has(type)) yield blackBox(library.cells.get(type)!);
+  for (const [name, edit] of edits) {
+    checkElaborated(design, name);
+    const patch = new ModulePatch(design.modules.get(name)!, edit);
+    // The old lines go as Latin-1 both ways, which keeps every byte.
+    yield Buffer.from(`${patch.keptLines(moduleLines(rtlil, name)).join('\n')}\n`, 'latin1');
+    yield `${patch.addedLines().join('\n')}\nend\n`;
+  }
+}
+
+/** The module that tells Yosys of a library cell's pins. Those named like `D[0]` form a bus. */
+export function blackBox({ name, inputs, outputs }: Cell): string {
+  const ports = new Map<string, { direction: string; indices: number[] }>();
+  for (const pin of [...inputs, ...outputs]) {
+    const [, port = pin.name, index = 0] = /^(.+)\[(\d+)\]$/.exec(pin.name) ?? [];
+    const direction = inputs.includes(pin) ? 'input' : 'output';
+    const known = ports.get(port) ?? { direction, indices: [] };
+    ports.set(port, {
+      direction: known.direction === direction ? direction : 'inout',
+      indices: [...known.indices, Number(index)],
+    });
+  }
+  const wires = [...ports].map(([port, { direction, indices }], position) => {
+    const [low, high] = [Math.min(...indices), Math.max(...indices)];
+    return `  wire width ${high - low + 1} offset ${low} ${direction} ${position + 1} \\${port}\n`;
+  });
+  return `attribute \\blackbox 1\nmodule \\${name}\n${wires.join('')}end\n`;
+}
+
+/** A module that is read back has lost its source, and can no longer be derived for other parameters. */
+function checkElaborated(design: YosysDesign, name: string): void {
+  for (const { cells, name: parent } of design.modules.values()) {
+    for (let index = 0; index < cells.count; index++) {
+      if (cells.typeAt(index) !== name || cells.at(index).parameters.size === 0) continue;
+      throw new InputError(
+        'not-elaborated',
+        `this instance gives parameters to ${name}, which has a multiplier.`,
+        'Run "hierarchy -top" before the pass.',
+        { within: `module ${parent}, cell ${cells.nameAt(index)}` },
+      );
+    }
+  }
+}
+
+/** From the module's attributes up to its `end`, which is left out. */
+function moduleLines(rtlil: Buffer, name: string): string[] {
+  const header = rtlil.indexOf(`\nmodule ${identifier(name)}\n`);
+  if (header < 0) throw new Error(`Yosys wrote no module ${name}`);
+  let start = header;
+  for (;;) {
+    const previous = rtlil.lastIndexOf('\n', start - 1);
+    if (previous < 0 || rtlil.toString('latin1', previous + 1, previous + 11) !== 'attribute ') break;
+    start = previous;
+  }
+  const text = rtlil.subarray(start + 1, rtlil.indexOf('\nend\n', header));
+  return withPlainStrings(text).toString('latin1').split('\n');
+}
+
+/**
+ * RTLIL's connections have a direction, which JSON's net numbers do not tell. So a wire stands in for each output of a
+ * removed cell, driving exactly what the cell drove, and the new cells drive those wires.
+ */
+class ModulePatch {
+  private readonly signals = new Map<number, string>();
+
+  constructor(
+    private readonly module: Module,
+    private readonly edit: ModuleEdit,
+  ) {}
+
+  keptLines(lines: readonly string[]): string[] {
+    const removed = new Map(
+      [...this.edit.removedCells].map((index) => this.module.cells.at(index)).map((cell) => [stored(cell.name), cell]),
+    );
+    const kept: string[] = [];
+    for (let at = 0; at < lines.length; at++) {
+      const name = lines[at].startsWith('  cell ') ? lines[at].slice(lines[at].lastIndexOf(' ') + 1) : '';
+      const cell = removed.get(name);
+      if (!cell) {
+        kept.push(lines[at]);
+        continue;
+      }
+      removed.delete(name);
+      while (kept.at(-1)!.startsWith('  attribute ')) kept.pop();
+      while (lines[++at] !== '  end') kept.push(...this.standIn(cell, lines[at]));
+    }
+    if (removed.size > 0) throw new Error(`Yosys wrote no cell ${[...removed.keys()][0]}`);
+    return kept;
+  }
+
+  /** Comes after `keptLines`, which declares the stand-ins. */
+  addedLines(): string[] {
+    const lines: string[] = [];
+    for (const { name, bits, attributes } of this.edit.addedWires) {
+      lines.push(...attributeLines(attributes), `  wire width ${bits.length} ${identifier(name)}`);
+      this.name(bits, identifier(name));
+    }
+    for (const cell of this.edit.addedCells) lines.push(...this.cellLines(cell));
+    for (const [net, bit] of this.edit.aliases) lines.push(`  connect ${this.signalOf(net)} ${this.signalOf(bit)}`);
+    return lines;
+  }
+
+  private standIn(cell: ModuleCell, line: string): string[] {
+    const [, port, driven] = /^ {4}connect \\(\S+) (.*)$/s.exec(line) ?? [];
+    if (cell.directions.get(port) !== 'output') return [];
+    const bits = cell.connections.get(port)!;
+    const wire = `$mulsmith$${cell.name}$${port}`;
+    this.name(bits, wire);
+    return [`  wire width ${bits.length} ${stored(wire)}`, `  connect ${driven} ${stored(wire)}`];
+  }
+
+  private cellLines({ type, name, attributes, connections }: ModuleCell): string[] {
+    const pins = [...connections].map(([pin, [bit]]) => `    connect ${identifier(pin)} ${this.signalOf(bit)}`);
+    return [...attributeLines(attributes), `  cell ${identifier(type)} ${identifier(name)}`, ...pins, '  end'];
+  }
+
+  private name(bits: readonly Bit[], wire: string): void {
+    for (const [index, bit] of bits.entries()) if (isNet(bit)) this.signals.set(bit, `${wire} [${index}]`);
+  }
+
+  private signalOf(bit: Bit): string {
+    if (!isNet(bit)) return `1'${bit}`;
+    if (!this.signals.has(bit)) {
+      const { name, bits } = this.module.wires.at(this.module.wires.on(bit)[0]);
+      this.signals.set(bit, `${identifier(name)} [${bits.indexOf(bit)}]`);
+    }
+    return this.signals.get(bit)!;
+  }
+}
+
+/** A name of the JSON netlist as RTLIL spells it. */
+function identifier(name: string): string {
+  return /^[$\\]/.test(name) ? name : `\\${name}`;
+}
+
+/** The same, as it stands among the old lines. */
+function stored(name: string): string {
+  return Buffer.from(identifier(name)).toString('latin1');
+}
+
+function attributeLines(attributes: Values): string[] {
+  return [...attributes].map(([name, value]) => `  attribute ${identifier(name)} ${constant(value)}`);
+}
+
+function constant(value: Value): string {
+  if (typeof value === 'number') return String(value);
+  if (/^[01xz]+$/.test(value)) return `${value.length}'${value}`;
+  return quoted(textOf(value)!);
+}

@@ -1,0 +1,89 @@
+// Which architectures enter a tournament, and in what order.
+import type { Parts } from '../../arithmetic/reduce.js';
+import { variantsOf } from '../../arithmetic/variants.js';
+import type { Variant } from '../../arithmetic/variant.js';
+import type { Technology } from '../../formats/liberty/library.js';
+import { meritOf } from '../refine.js';
+import { type Estimate, estimate, familiesOf } from './estimate.js';
+import type { Request } from './implementation.js';
+import { delayModelOf } from './library-model.js';
+
+/** Estimates can be this far off in delay, or in area. */
+const DOUBT = 0.1;
+/** Within a family they are better, so that each further variant counts for this much less. */
+const PER_PLACE = 0.015;
+/** Below this area weight a Booth row does best to start with an XOR, and above it with an AND-OR. */
+const XOR_FIRST_BELOW = 0.7;
+
+/** The best of each family that has a chance, then the second best, and so on. */
+export function candidatesOf(
+  request: Request,
+  areaWeight: number,
+  mostVariants: number,
+  technology: Technology,
+): Parts[] {
+  const handicapped = familiesOf(request.choices).flatMap((family) =>
+    rankVariants(request, family, areaWeight, mostVariants, technology).map((estimate, place) => ({
+      estimate,
+      merit:
+        meritOf(estimate.span, estimate.area, areaWeight) * Math.min(1, areaWeight) +
+        (place === 0 ? -DOUBT : PER_PLACE * place),
+    })),
+  );
+  const distinct = new Map<string, Parts>();
+  for (const { estimate } of handicapped.sort((one, other) => one.merit - other.merit)) {
+    const key = `${estimate.area.toPrecision(9)} ${estimate.span.toPrecision(9)}`;
+    if (!distinct.has(key)) distinct.set(key, estimate.parts);
+  }
+  return withSelectors([...distinct.values()], areaWeight, request);
+}
+
+/**
+ * Estimates overrate an XOR that mapping merges with its neighbours, so they do not choose the Booth selector. All
+ * get the likelier one, and the best Booth array also enters with the other.
+ */
+function withSelectors(candidates: readonly Parts[], areaWeight: number, { sum }: Request): Parts[] {
+  const hasChoice = variantsOf(sum, 'booth4').some(({ selector }) => selector !== undefined);
+  const isOpen = ({ partialProducts, variant }: Parts): boolean =>
+    hasChoice && partialProducts.startsWith('booth4') && variant?.selector === undefined;
+  const [likelier, other] =
+    areaWeight < XOR_FIRST_BELOW ? (['xor-first', 'and-or'] as const) : (['and-or', 'xor-first'] as const);
+  const chosen = candidates.map((parts) =>
+    isOpen(parts) ? { ...parts, variant: { ...parts.variant, selector: likelier } } : parts,
+  );
+  const first = candidates.findIndex((parts) => isOpen(parts) && parts.partialProducts === 'booth4');
+  if (first < 0) return chosen;
+  return chosen.toSpliced(Math.max(first + 1, 3), 0, {
+    ...candidates[first],
+    variant: { ...candidates[first].variant, selector: other },
+  });
+}
+
+/** A family's variants, the best first: up to `most` single changes, and the changes that helped, merged. */
+function rankVariants(
+  request: Request,
+  family: Parts,
+  areaWeight: number,
+  most: number,
+  technology: Technology,
+): Estimate[] {
+  const model = delayModelOf(technology, areaWeight);
+  const assess = (variant: Variant): Estimate => estimate(request, { ...family, variant }, model);
+  const byMerit = (one: Estimate, other: Estimate): number =>
+    meritOf(one.span, one.area, areaWeight) - meritOf(other.span, other.area, areaWeight);
+  const variants: Variant[] = family.approximate ? [{}] : variantsOf(request.sum, family.partialProducts);
+  const [plain, ...changes] = variants
+    .filter(({ selector }) => selector !== 'xor-first')
+    .slice(0, most)
+    .map(assess);
+  const helpful = changes.filter((change) => byMerit(change, plain) < 0).sort(byMerit);
+  const all = [plain, ...changes];
+  let best = helpful[0];
+  for (const { parts } of helpful.slice(1, 5)) {
+    if (Object.keys(parts.variant!).some((key) => key in best.parts.variant!)) continue;
+    const merged = assess({ ...parts.variant, ...best.parts.variant });
+    all.push(merged);
+    if (byMerit(merged, best) < 0) best = merged;
+  }
+  return all.sort(byMerit);
+}

@@ -1,0 +1,30 @@
+import type { Circuit, Literal } from '../../arithmetic/circuit.js';
+import type { Boundary } from '../../timing/boundary.js';
+import type { GateNetlist, Net } from '../../netlist/netlist.js';
+import type { Architecture, Choices } from '../../arithmetic/sum/choices.js';
+import type { Sum } from '../../arithmetic/sum/sum.js';
+
+export interface Request {
+  readonly sum: Sum;
+  readonly boundary: Boundary;
+  readonly choices: Choices;
+}
+
+/** A mapped sum. Nothing here is checked yet. */
+export interface Implementation {
+  readonly architecture: Architecture;
+  /** For the report: where a part fell back on its plain form, and which variant was built. */
+  readonly notes: readonly string[];
+  /** The arithmetic that the netlist follows, with its tree as finally wired. */
+  readonly circuit: Circuit;
+  readonly netlist: GateNetlist;
+  /** The nets that carry a literal of the circuit. A signal may have many nets, or none. */
+  readonly ties: readonly (readonly [Net, Literal])[];
+}
+
+export interface SearchOptions {
+  /** Worker threads; 1 works on the calling thread. It never changes the result. */
+  readonly jobs: number;
+  readonly onProgress?: (done: number, total: number) => void;
+  readonly signal?: AbortSignal;
+}

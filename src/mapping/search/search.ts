@@ -1,0 +1,72 @@
+import { adderNotes } from '../../arithmetic/adders/index.js';
+import type { Circuit, Literal } from '../../arithmetic/circuit.js';
+import type { Net } from '../../netlist/netlist.js';
+import type { Technology } from '../../formats/liberty/library.js';
+import { targetOf } from '../target.js';
+import { topologicalOrder } from '../macro-graph.js';
+import { NO_LITERAL } from '../network/network.js';
+import { netlistOf } from '../snapshot.js';
+import type { Implementation, Request, SearchOptions } from './implementation.js';
+import { planOf, sizeOf } from './plans.js';
+import { TrialRunner } from './runner.js';
+import { tournament } from './tournament.js';
+import type { Candidate } from './trial.js';
+
+/** Below so many macros in all, starting threads costs more than it saves. */
+const WORTH_THREADS = 150;
+
+/** Finds a netlist for each request. Equal requests are worked on once, and share their result. */
+export async function implement(
+  requests: readonly Request[],
+  technology: Technology,
+  { jobs, onProgress, signal }: SearchOptions,
+): Promise<Implementation[]> {
+  const keys = requests.map((request) => JSON.stringify(request));
+  const distinct = [...new Map(keys.map((key, at) => [key, requests[at]]))];
+  const size = distinct.reduce((total, [, { sum }]) => total + sizeOf(sum), 0);
+  const isSerial = distinct.length === 1 && planOf(requests[0]).rounds[0].entrants === 1;
+  const threads = size < WORTH_THREADS || isSerial ? 1 : jobs;
+  const runner = new TrialRunner(threads > 1 ? trimmed(technology, requests) : technology, threads, signal);
+  const results = new Map<string, Implementation>();
+  const pending = distinct.values();
+  // A few searches at a time keep every thread busy, without holding all their candidates at once.
+  const lane = async (): Promise<void> => {
+    for (const [key, request] of pending) {
+      results.set(
+        key,
+        implementationOf(await tournament(request, technology, (trial) => runner.run(trial)), technology),
+      );
+      onProgress?.(results.size, distinct.length);
+    }
+  };
+  try {
+    onProgress?.(0, distinct.length);
+    await Promise.all(Array.from({ length: 2 * jobs }, lane));
+  } finally {
+    await runner.close();
+  }
+  return keys.map((key) => results.get(key)!);
+}
+
+/** Without the cells that no trial needs, since each worker gets a copy. */
+function trimmed(technology: Technology, requests: readonly Request[]): Technology {
+  const drivers = requests.flatMap(({ boundary }) => boundary.inputs.map(({ driver }) => driver.cell));
+  const needed = new Set([...technology.usable.map(({ name }) => name), ...drivers]);
+  const cells = new Map([...technology.library.cells].filter(([name]) => needed.has(name)));
+  return { ...technology, library: { ...technology.library, cells } };
+}
+
+function implementationOf({ blueprint, notes, circuit, snapshot }: Candidate, technology: Technology): Implementation {
+  const { partialProducts, tree, adder, approximate } = blueprint;
+  const netlist = netlistOf(snapshot, circuit, targetOf(technology).library);
+  const connected = new Set(netlist.instances.flatMap((instance) => instance.outputs));
+  const ties = snapshot.literals
+    .map((literal, net): [Net, Literal] => [net, literal])
+    .filter(([net, literal]) => literal !== NO_LITERAL && (net < netlist.inputCount || connected.has(net)));
+  const architecture = { partialProducts, tree, adder, ...(approximate && { approximate }) };
+  return { architecture, notes: [...notes, ...adderNotes(adder, circuit)], circuit: ordered(circuit), netlist, ties };
+}
+
+function ordered(circuit: Circuit): Circuit {
+  return { ...circuit, macros: topologicalOrder(circuit).map((index) => circuit.macros[index]) };
+}

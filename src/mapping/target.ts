@@ -1,0 +1,72 @@
+import type { Technology } from '../formats/liberty/library.js';
+import { cached, digestOf } from '../support/cache.js';
+import { GateLibrary } from './gates/gate-types.js';
+import { type Scale, scaleOf } from './gates/scale.js';
+import { PackedRecipes } from './packed-recipes.js';
+import { type Form, inputCountOf } from './recipes/forms.js';
+import { learnRecipes } from './recipes/learning.js';
+import type { RatedRecipe, RecipesByPolarity } from './recipes/recipe.js';
+import { TestBench } from './recipes/test-bench.js';
+import { usualSituation } from './usual-situation.js';
+
+const LEARNING_CODE = ['formats/liberty', 'mapping/gates', 'mapping/network', 'mapping/recipes'];
+
+/** All that mapping knows of a technology. */
+export class MappingTarget {
+  readonly library: GateLibrary;
+  readonly scale: Scale;
+  private readonly digest: string;
+  private readonly usual = new Map<string, RatedRecipe[]>();
+  private readonly packed = new Map<Form, PackedRecipes[]>();
+  private readonly learnt = new Map<Form, RecipesByPolarity>();
+
+  constructor(technology: Technology) {
+    const { library, usable, wireCapacitance } = technology;
+    this.library = new GateLibrary(technology);
+    this.scale = scaleOf(this.library);
+    const conditions = [usable.map((cell) => cell.name), wireCapacitance];
+    this.digest = digestOf(library.digest, JSON.stringify(conditions));
+  }
+
+  /** Learnt when first asked for, and then kept on disk. */
+  recipes(form: Form): RecipesByPolarity {
+    let byPolarity = this.learnt.get(form);
+    if (byPolarity === undefined) {
+      const learn = (): RecipesByPolarity => learnRecipes(form, new TestBench(this.library, this.scale));
+      this.learnt.set(form, (byPolarity = cached('recipes', `${this.digest} ${form}`, learn, LEARNING_CODE)));
+    }
+    return byPolarity;
+  }
+
+  /** The same, packed for the moves' inner loop. */
+  packedRecipes(form: Form): readonly PackedRecipes[] {
+    let packedRecipes = this.packed.get(form);
+    if (packedRecipes === undefined)
+      this.packed.set(form, (packedRecipes = this.recipes(form).map((recipes) => new PackedRecipes(recipes))));
+    return packedRecipes;
+  }
+
+  /** For each polarity the recipe that would typically be chosen, the best first. `areaWeight` is 1 for area x delay. */
+  usualRecipes(form: Form, areaWeight: number): readonly RatedRecipe[] {
+    const octave = Math.round(Math.log2(areaWeight));
+    const key = `${form} ${octave}`;
+    if (!this.usual.has(key)) {
+      const bench = new TestBench(this.library, this.scale);
+      const byPolarity = this.recipes(form);
+      bench.enter(usualSituation(inputCountOf(form), byPolarity[0][0].outputs.length, 2 ** octave));
+      const ranked = (recipes: readonly RatedRecipe[]): RatedRecipe[] =>
+        recipes
+          .map((recipe) => ({ recipe, score: bench.score(recipe) }))
+          .sort((one, other) => one.score - other.score)
+          .map(({ recipe }) => recipe);
+      this.usual.set(key, ranked(byPolarity.map((recipes) => ranked(recipes)[0])));
+    }
+    return this.usual.get(key)!;
+  }
+}
+
+const targets = new WeakMap<Technology, MappingTarget>();
+
+export function targetOf(technology: Technology): MappingTarget {
+  return targets.get(technology) ?? targets.set(technology, new MappingTarget(technology)).get(technology)!;
+}

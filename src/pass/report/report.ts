@@ -1,0 +1,94 @@
+// What a run did, as data. schemas/report.schema.json describes the same for other programs. Fields are only added.
+
+import type { ErrorMetrics } from '../../arithmetic/approximate/metrics.js';
+import type { Origin } from '../../datapath/site.js';
+import type { Energy } from '../../timing/power/energy.js';
+import type { Technology } from '../../formats/liberty/library.js';
+import type { Architecture, Goal } from '../../arithmetic/sum/choices.js';
+import { packageInfo } from '../../support/package-root.js';
+
+const REPORT_VERSION = 1;
+
+/** A checked implementation, whatever it stands in. Areas are in the library's unit. */
+export interface Figures {
+  /** Such as `s16*s16 + s40 -> 40`: the operands without their extension bits, and the result's width. */
+  readonly shape: string;
+  readonly goal: Goal;
+  readonly architecture: Architecture;
+  /** The latest arrival at the outputs. */
+  readonly delayNs: number;
+  readonly area: number;
+  readonly cellCount: number;
+  /** With `--energy`: for one operation on uniform random inputs, glitches included. */
+  readonly energy?: Energy;
+  readonly check: 'proved' | 'simulated' | 'approximate';
+  readonly exact: boolean;
+  /** Of an approximate multiplier. */
+  readonly error?: ErrorMetrics;
+  /** Under a delay limit or a clock: the time to spare on the worst path through the sum. Negative if it is missed. */
+  readonly slackNs?: number;
+  readonly notes: readonly string[];
+  /** Of a generated block with registers. `delayNs` is then its shortest clock period, and `area` includes them. */
+  readonly pipeline?: PipelineFigures;
+}
+
+export interface PipelineFigures {
+  /** In cycles. */
+  readonly latency: number;
+  /** The number of flip-flops. */
+  readonly registers: number;
+  /** Of the flip-flops, and of the gates and buffers that came with them. */
+  readonly registerArea: number;
+  /** The delay of the same logic without registers. */
+  readonly logicDelayNs: number;
+}
+
+export interface ReplacedEntry extends Origin, Figures {
+  readonly status: 'replaced';
+  /** The names of all the cells that the sum replaced, `cell` among them. */
+  readonly absorbed: readonly string[];
+  /** Starts the name of each new cell and net. */
+  readonly prefix: string;
+}
+
+export interface SkippedEntry extends Origin {
+  readonly status: 'skipped';
+  readonly reason: string;
+}
+
+export type ReportEntry = ReplacedEntry | SkippedEntry;
+
+export interface Report {
+  readonly version: typeof REPORT_VERSION;
+  readonly creator: string;
+  readonly conditions: {
+    readonly library: string;
+    readonly driver: string;
+    readonly loadFf: number;
+    readonly wireCapFf: number;
+  };
+  readonly multipliers: readonly ReportEntry[];
+  readonly warnings: readonly string[];
+}
+
+export function createReport(
+  technology: Technology,
+  multipliers: readonly ReportEntry[],
+  warnings: readonly string[],
+): Report {
+  const { library, driver, load, wireCapacitance } = technology;
+  return {
+    version: REPORT_VERSION,
+    creator: `mulsmith ${packageInfo().version}`,
+    conditions: { library: library.name, driver: driver.name, loadFf: load, wireCapFf: wireCapacitance },
+    multipliers,
+    warnings,
+  };
+}
+
+export function formatReport(report: Report): string {
+  return `${JSON.stringify(report, undefined, 2)}\n`;
+}
+
+/** Drops the noise of floating-point sums. */
+export const rounded = (value: number): number => Number(value.toFixed(6));

@@ -1,0 +1,101 @@
+// A report as text for a terminal or a log.
+
+import type { Origin } from '../../datapath/site.js';
+import type { Architecture } from '../../arithmetic/sum/choices.js';
+import { printable } from '../../support/printable.js';
+import type { ReplacedEntry, Report, ReportEntry, SkippedEntry } from './report.js';
+import { layOutTable } from './table.js';
+
+/** A design may have hundreds of multipliers, and the report file has them all. */
+const MAX_ROWS = 40;
+const MAX_SHAPE_LENGTH = 40;
+
+export function describeArchitecture({ partialProducts, tree, adder, approximate }: Architecture): string {
+  return [approximate ? `${approximate.name}(${approximate.columns})` : partialProducts, tree, adder].join(' / ');
+}
+
+/** The file and line, or failing that the cell. Flattening joins places with `|`: the last is the operator's own. */
+export function describeOrigin({ module, cell, source }: Origin): string {
+  const place = source.split('|').at(-1)!;
+  return place.replace(/^.*[/\\]/, '').replace(/\.\d+-\d+\.\d+$/, '') || `${module}/${cell}`;
+}
+
+export function summarize({ multipliers, warnings, conditions }: Report): string {
+  const replaced = multipliers.filter((entry) => entry.status === 'replaced');
+  const skipped = multipliers.filter((entry) => entry.status === 'skipped');
+  const lines = [
+    ...(replaced.length > 0 ? tabulate(replaced) : []),
+    ...listErrors(replaced),
+    ...listSkipped(skipped),
+    ...capped(warnings.map((warning) => `warning: ${warning}`)),
+    describeTotals(multipliers, replaced, conditions.library),
+  ];
+  return printable(`${lines.join('\n')}\n`);
+}
+
+/** Entries that would read the same, such as the instances of one flattened module, are counted in one row. */
+function countEqual(rows: readonly string[][]): string[][] {
+  const counts = new Map<string, number>();
+  for (const key of rows.map((row) => JSON.stringify(row))) counts.set(key, (counts.get(key) ?? 0) + 1);
+  return [...counts].map(([key, count]) => {
+    const [place, ...rest] = JSON.parse(key) as string[];
+    return [count > 1 ? `${place} (x${count})` : place, ...rest];
+  });
+}
+
+function capped(lines: readonly string[]): string[] {
+  const more = lines.length - MAX_ROWS;
+  return more > 1 ? [...lines.slice(0, MAX_ROWS), `... and ${more} more: --report lists all.`] : [...lines];
+}
+
+interface Column {
+  readonly head: string;
+  readonly align?: 'right';
+  readonly text: (entry: ReplacedEntry) => string | undefined;
+}
+
+const COLUMNS: readonly Column[] = [
+  { head: 'source', text: describeOrigin },
+  { head: 'shape', text: ({ shape }) => shorten(shape) },
+  { head: 'architecture', text: ({ architecture }) => describeArchitecture(architecture) },
+  { head: 'delay ns', align: 'right', text: ({ delayNs }) => delayNs.toFixed(3) },
+  { head: 'slack ns', align: 'right', text: ({ slackNs }) => slackNs?.toFixed(3) },
+  { head: 'area', align: 'right', text: ({ area }) => area.toFixed(1) },
+  { head: 'energy fJ', align: 'right', text: ({ energy }) => energy?.totalFj.toFixed(1) },
+  { head: 'check', text: ({ check }) => check },
+];
+
+function shorten(shape: string): string {
+  return shape.length > MAX_SHAPE_LENGTH ? `${shape.slice(0, MAX_SHAPE_LENGTH - 13)} ... ${shape.slice(-8)}` : shape;
+}
+
+function tabulate(entries: readonly ReplacedEntry[]): string[] {
+  const columns = COLUMNS.filter(({ text }) => entries.some((entry) => text(entry) !== undefined));
+  const rows = countEqual(entries.map((entry) => columns.map(({ text }) => printable(text(entry) ?? ''))));
+  const [head, ...lines] = layOutTable(columns, rows);
+  return [head, ...capped(lines)];
+}
+
+export function listErrors(entries: readonly ReplacedEntry[]): string[] {
+  const rows = entries.flatMap(({ error, ...origin }) => {
+    if (!error) return [];
+    const [rate, nmed, mred] = [100 * error.errorRate, error.nmed, error.mred].map((value) => value.toPrecision(3));
+    const basis = error.exhaustive ? 'all inputs' : `${error.vectors} random inputs`;
+    const figures = `error rate ${rate}%, NMED ${nmed}, MRED ${mred}, worst error ${error.worstError}, over ${basis}`;
+    return [[describeOrigin(origin), figures]];
+  });
+  return capped(countEqual(rows).map(([place, figures]) => `inexact ${place}: ${figures}`));
+}
+
+function listSkipped(entries: readonly SkippedEntry[]): string[] {
+  const rows = countEqual(entries.map((entry) => [describeOrigin(entry), entry.reason]));
+  return capped(rows.map(([place, reason]) => `skipped ${place}: ${reason}`));
+}
+
+function describeTotals(all: readonly ReportEntry[], replaced: readonly ReplacedEntry[], library: string): string {
+  if (all.length === 0) return 'The design has no multipliers, and is unchanged.';
+  const total = (figure: 'cellCount' | 'area'): number => replaced.reduce((sum, entry) => sum + entry[figure], 0);
+  const count = `Replaced ${replaced.length} of ${all.length} multiplier${all.length === 1 ? '' : 's'}`;
+  if (replaced.length === 0) return `${count}.`;
+  return `${count} by ${total('cellCount')} cells of ${library}, with an area of ${total('area').toFixed(1)}.`;
+}

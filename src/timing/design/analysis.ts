@@ -1,0 +1,148 @@
+// The timing of each placed sum: one pass forward for each class of start, and one backward for each class of end.
+
+import type { Boundary } from '../boundary.js';
+import { drive, EDGES } from '../timer.js';
+import { type Vertex, vertexOf } from './arcs.js';
+import { Delays, type SumState } from './delays.js';
+import type { TimingGraph, TimingNode, Placement, TimingContext } from './graph.js';
+import type { PathClass } from './path-classes.js';
+
+/** A boundary, and the limit on the path delay through it. Times are minus infinity where no path counts. */
+export interface Surroundings {
+  readonly boundary: Boundary;
+  readonly limit?: number;
+}
+
+export interface PlacementTiming extends Surroundings {
+  readonly site: number;
+  /** The latest arrival at its outputs, from the clock edge that launches it. */
+  readonly arrival: number;
+  /** Of the worst path through it that has a limit. */
+  readonly slack?: number;
+}
+
+export interface Analysis {
+  readonly placements: readonly PlacementTiming[];
+  /** Of all the paths in the graph. */
+  readonly longestPath: number;
+}
+
+/** The times of one class of paths at a placement's bits. Those at the outputs are by edge. */
+interface ClassTimes {
+  readonly pathClass: PathClass;
+  readonly inputs: readonly number[];
+  readonly outputs: readonly number[];
+}
+
+export const greatest = (values: readonly number[]): number => values.reduce((a, b) => Math.max(a, b), -Infinity);
+export const least = (values: readonly number[]): number => values.reduce((a, b) => Math.min(a, b), Infinity);
+
+/** `maxDelays` has, for each site, a limit on its paths besides those of the clocks. */
+export function analyse(
+  graph: TimingGraph,
+  states: readonly SumState[],
+  maxDelays: readonly (number | undefined)[],
+  setting: TimingContext,
+): Analysis {
+  const delays = new Delays(graph, states, setting.technology, setting.typicalGate);
+  const times = new Float64Array(delays.loads.length);
+  const driverOf = (node: TimingNode) => delays.drivers[node] ?? setting.typicalGate.driver;
+  const unloadedArrival = (node: TimingNode): number =>
+    greatest(
+      EDGES.map((edge) => {
+        const vertex = vertexOf(node, edge);
+        return times[vertex] - drive(driverOf(node).pin, edge, delays.drivenLoads[vertex]).delay;
+      }),
+    );
+  const atOutputs = ({ outputs }: Placement): number[] =>
+    outputs.flatMap((node) => EDGES.map((edge) => (node === undefined ? -Infinity : times[vertexOf(node, edge)])));
+  const reset = (seeds: readonly [Vertex, number][]): void => {
+    times.fill(-Infinity);
+    for (const [vertex, time] of seeds) times[vertex] = Math.max(times[vertex], time);
+  };
+
+  const arrivals = graph.placements.map((): ClassTimes[] => []);
+  const tails = graph.placements.map((): ClassTimes[] => []);
+  let longestPath = 0;
+  for (const [pathClass, seeds] of delays.starts) {
+    reset(seeds);
+    delays.arcs.propagateForward(times);
+    for (const ends of delays.ends.values()) {
+      for (const [vertex, time] of ends) longestPath = Math.max(longestPath, times[vertex] + time);
+    }
+    graph.placements.forEach((placement, index) => {
+      const inputs = placement.inputs.map(unloadedArrival);
+      if (greatest(inputs) > -Infinity) arrivals[index].push({ pathClass, inputs, outputs: atOutputs(placement) });
+    });
+  }
+  for (const [pathClass, seeds] of delays.ends) {
+    reset(seeds);
+    delays.arcs.propagateBackward(times);
+    graph.placements.forEach((placement, index) => {
+      const outputs = atOutputs(placement);
+      if (greatest(outputs) > -Infinity) tails[index].push({ pathClass, inputs: [], outputs });
+    });
+  }
+
+  const placements = graph.placements.map(({ site, inputs, outputs }, index): PlacementTiming => {
+    const budgets = arrivals[index].map((start) =>
+      tails[index].map((end) => {
+        const budget = setting.classes.budget(start.pathClass, end.pathClass);
+        return budget === undefined ? Infinity : Math.min(budget, maxDelays[site] ?? Infinity);
+      }),
+    );
+    const { limit, startCredits, endCredits } = separate(budgets, tails[index].length);
+    const othersLoad = (node: TimingNode, bit: number): number =>
+      greatest(
+        EDGES.map((edge) => delays.drivenLoads[vertexOf(node, edge)] - delays.ownLoads[index][vertexOf(bit, edge)]),
+      );
+    const boundary: Boundary = {
+      inputs: inputs.map((node, bit) => ({
+        arrival: greatest(arrivals[index].map((start, at) => start.inputs[bit] - startCredits[at])),
+        driver: { cell: driverOf(node).cell, pin: driverOf(node).pin.name },
+        load: Math.max(0, othersLoad(node, bit)),
+      })),
+      outputs: outputs.map((node, bit) => ({
+        tail: greatest(
+          tails[index].map((end, at) => greatest(end.outputs.slice(2 * bit, 2 * bit + 2)) - endCredits[at]),
+        ),
+        load: node === undefined ? 0 : greatest(EDGES.map((edge) => delays.loads[vertexOf(node, edge)])),
+      })),
+    };
+    const arrival = greatest(arrivals[index].map((start) => greatest(start.outputs)));
+    const slack = worstSlack(arrivals[index], tails[index], budgets);
+    return { site, boundary, limit, arrival: Math.max(0, arrival), slack };
+  });
+  return { placements, longestPath };
+}
+
+/**
+ * A boundary has one limit, where the clocks give a budget for each pair of classes. This finds a limit, and for each
+ * class a credit of time beyond it, so that the limit plus the credits of a start and an end is within their budget.
+ */
+function separate(
+  budgets: readonly (readonly number[])[],
+  endCount: number,
+): { limit?: number; startCredits: number[]; endCredits: number[] } {
+  const tightest = Array.from({ length: endCount }, (_, end) => least(budgets.map((row) => row[end])));
+  const limit = least(tightest);
+  if (limit === Infinity) return { startCredits: budgets.map(() => 0), endCredits: tightest.map(() => 0) };
+  const spare = (budget: number, end: number): number => (budget === Infinity ? budget : budget - tightest[end]);
+  return {
+    limit,
+    startCredits: budgets.map((row) => least(row.map(spare))),
+    endCredits: tightest.map((budget) => budget - limit),
+  };
+}
+
+function worstSlack(
+  starts: readonly ClassTimes[],
+  ends: readonly ClassTimes[],
+  budgets: readonly (readonly number[])[],
+): number | undefined {
+  const slacks = starts.flatMap((start, from) =>
+    ends.map((end, to) => budgets[from][to] - greatest(start.outputs.map((time, at) => time + end.outputs[at]))),
+  );
+  const slack = least(slacks);
+  return slack === Infinity ? undefined : slack;
+}

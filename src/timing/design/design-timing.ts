@@ -1,0 +1,127 @@
+// The timing of a design's sums, as more and more of them are built.
+
+import type { Constraints } from '../../formats/sdc/constraints.js';
+import type { Site } from '../../datapath/site.js';
+import type { GateNetlist } from '../../netlist/netlist.js';
+import type { Technology } from '../../formats/liberty/library.js';
+import type { YosysDesign } from '../../formats/yosys/design.js';
+import { analyse, type Analysis, greatest, least, type Surroundings } from './analysis.js';
+import { buildGraph } from './cones.js';
+import type { TimingGraph, TimingContext } from './graph.js';
+import { mergeSurroundings } from './merge.js';
+import { PathClasses } from './path-classes.js';
+import { estimateSum, type SumEstimate } from './word-delays.js';
+import { typicalGateOf } from '../typical-gate.js';
+
+/** The worst over the instances of a site's module. */
+export interface SiteTiming {
+  readonly surroundings: Surroundings;
+  /** The latest arrival at its outputs, in ns. */
+  readonly arrival: number;
+  readonly slack?: number;
+}
+
+/** By site: the gates of those that are built, and the limit on the paths through each besides the clocks'. */
+export interface Progress {
+  readonly netlists: readonly (GateNetlist | undefined)[];
+  readonly maxDelays: readonly (number | undefined)[];
+}
+
+/** The factors on the estimates at which slack is sampled. */
+const STRETCHES = [0, 1, 2, 4];
+/** A sum is off the critical path if, this much slower than its estimate, it stays within this share of that path. */
+const OFF_CRITICAL = { stretch: 1.5, share: 0.75 };
+
+export class DesignTiming {
+  readonly setting: TimingContext;
+  /** By site: the most sums that any path passes before it. */
+  readonly depths: readonly number[];
+  private readonly graph: TimingGraph;
+  private readonly estimates: readonly SumEstimate[];
+
+  /** With `whole`, the paths that pass no sum count too, if the design is small. */
+  constructor(
+    design: YosysDesign,
+    private readonly sites: readonly Site[],
+    technology: Technology,
+    constraints: Constraints,
+    whole = false,
+  ) {
+    this.setting = { technology, typicalGate: typicalGateOf(technology), classes: new PathClasses(constraints) };
+    this.graph = buildGraph(design, sites, this.setting, whole);
+    this.estimates = sites.map(({ sum }) => estimateSum(sum));
+    this.depths = depthsOf(this.graph);
+  }
+
+  get warnings(): readonly string[] {
+    return this.graph.warnings;
+  }
+
+  /** Sums that are still to be built share each path's time in proportion to their estimates. */
+  time(progress: Progress): SiteTiming[] {
+    const mayShare = this.depths.some((depth, site) => depth > 0 && !progress.netlists[site]);
+    const analysis = this.analyse(progress, () => 1);
+    if (!mayShare || analysis.placements.every(({ limit }) => limit === undefined)) return this.bySite(analysis);
+    const slacks = STRETCHES.map((stretch) =>
+      this.slacks(stretch === 1 ? analysis : this.analyse(progress, () => stretch)),
+    );
+    return this.bySite(this.analyse(progress, (site) => stretchWithoutSlack(slacks.map((each) => each[site]))));
+  }
+
+  /** For a design without a clock: a limit for each site that is far off the critical path, which keeps it there. */
+  offCriticalLimits(): (number | undefined)[] {
+    if (this.graph.designCount > 1) return [];
+    const limit = OFF_CRITICAL.share * this.analyse({ netlists: [], maxDelays: [] }, () => 1).longestPath;
+    const slower = this.analyse({ netlists: [], maxDelays: this.sites.map(() => limit) }, () => OFF_CRITICAL.stretch);
+    return this.slacks(slower).map((slack) => (slack >= 0 && slack < Infinity ? limit : undefined));
+  }
+
+  private analyse({ netlists, maxDelays }: Progress, stretchOf: (site: number) => number): Analysis {
+    const states = this.estimates.map((estimate, site) => {
+      const netlist = netlists[site];
+      return netlist ? { netlist } : { estimate, stretch: stretchOf(site) };
+    });
+    return analyse(this.graph, states, maxDelays, this.setting);
+  }
+
+  private slacks({ placements }: Analysis): number[] {
+    const slacks = this.sites.map(() => Infinity);
+    for (const { site, slack = Infinity } of placements) slacks[site] = Math.min(slacks[site], slack);
+    return slacks;
+  }
+
+  private bySite({ placements }: Analysis): SiteTiming[] {
+    const placed = this.sites.map((): Analysis['placements'][number][] => []);
+    for (const placement of placements) placed[placement.site].push(placement);
+    return placed.map((all, site) => {
+      const slack = least(all.map((placement) => placement.slack ?? Infinity));
+      return {
+        surroundings: mergeSurroundings(all, this.sites[site].sum, this.setting),
+        arrival: greatest(all.map(({ arrival }) => arrival)),
+        slack: slack === Infinity ? undefined : slack,
+      };
+    });
+  }
+}
+
+/** Slack is concave in the stretch, so that interpolation errs on the safe side. */
+function stretchWithoutSlack(slacks: readonly number[]): number {
+  const missed = slacks.findIndex((slack) => slack < 0);
+  if (missed < 0) return slacks[0] === Infinity ? 1 : STRETCHES.at(-1)!;
+  if (missed === 0) return 1;
+  const share = slacks[missed - 1] / (slacks[missed - 1] - slacks[missed]);
+  return STRETCHES[missed - 1] + share * (STRETCHES[missed] - STRETCHES[missed - 1]);
+}
+
+function depthsOf({ nodes, order, placements, sites }: TimingGraph): number[] {
+  const passed = new Int32Array(nodes.length);
+  const depths = sites.map(() => 0);
+  for (const node of order) {
+    const { source } = nodes[node];
+    for (const from of source.from) if (from !== undefined) passed[node] = Math.max(passed[node], passed[from]);
+    if (source.kind !== 'sum') continue;
+    const { site } = placements[source.placement];
+    depths[site] = Math.max(depths[site], passed[node]++);
+  }
+  return depths;
+}

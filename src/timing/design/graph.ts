@@ -1,0 +1,84 @@
+// The part of a design that lies before and after its sums, flattened.
+
+import type { Site } from '../../datapath/site.js';
+import type { Pin, Technology } from '../../formats/liberty/library.js';
+import type { EstimatedSource, ExactSource } from './cell-model.js';
+import type { PathClass, PathClasses } from './path-classes.js';
+import type { Driver, TypicalGate } from '../typical-gate.js';
+
+/** The library and the constraints under which a design is timed. */
+export interface TimingContext {
+  readonly technology: Technology;
+  readonly typicalGate: TypicalGate;
+  readonly classes: PathClasses;
+}
+
+/** A net, whichever modules it runs through, or a point inside a cell. */
+export type TimingNode = number;
+
+/** Where paths start or end, and the time that they have used by then, or still need. */
+export interface PathTerminal {
+  readonly pathClass: PathClass;
+  readonly time: number;
+}
+
+/** A top-level input, or a net of which no more is known. */
+export interface PortSource {
+  readonly kind: 'port';
+  readonly driver: Driver;
+  readonly from: readonly [];
+}
+
+/** Stands between all the inputs of a sum and all its outputs. */
+export interface SumSource {
+  readonly kind: 'sum';
+  readonly from: readonly TimingNode[];
+  readonly placement: number;
+}
+
+export interface ResultSource {
+  readonly kind: 'result';
+  readonly from: readonly [TimingNode];
+  readonly placement: number;
+  readonly bit: number;
+}
+
+export type NodeSource = ExactSource<TimingNode> | EstimatedSource<TimingNode> | PortSource | SumSource | ResultSource;
+
+export interface NodeData {
+  source: NodeSource;
+  starts?: readonly PathTerminal[];
+  /** Pins, ports and wires in fF, without the sums that read the net. */
+  readonly load: { rise: number; fall: number };
+  /** What a fan-out of unmapped logic loses in buffers that are not there yet, in ns. */
+  readonly fanoutDelay: number;
+}
+
+export interface End extends PathTerminal {
+  readonly node: TimingNode;
+  /** Gives the setup time. */
+  readonly pin?: Pin;
+  /** Whether the pin is not mapped yet. */
+  readonly estimated?: boolean;
+}
+
+/** A site in one instance of its module. */
+export interface Placement {
+  /** Its index among the sites. */
+  readonly site: number;
+  readonly inputs: readonly TimingNode[];
+  /** Undefined for a bit that is not read. */
+  readonly outputs: readonly (TimingNode | undefined)[];
+}
+
+export interface TimingGraph {
+  readonly sites: readonly Site[];
+  readonly nodes: readonly NodeData[];
+  /** Every node after its sources, save where a loop was cut. */
+  readonly order: readonly TimingNode[];
+  readonly ends: readonly End[];
+  readonly placements: readonly Placement[];
+  /** How many top-level modules have sums below them. */
+  readonly designCount: number;
+  readonly warnings: readonly string[];
+}

@@ -1,0 +1,38 @@
+import type { NodeData, TimingContext } from './graph.js';
+import type { Nets, TracedNet } from './nets.js';
+import { fanoutDelay } from './word-delays.js';
+
+/** Later synthesis buffers a net with more unmapped sinks than this. */
+const UNBUFFERED_SINKS = 4;
+/** On a net with more cells than this, an unmapped one counts as one sink, and is not decoded. */
+const MAX_DECODED = 64;
+
+/** What ports and cells load a net with. Sums come later, since their loads change as they are built. */
+export function loadOf(
+  { contacts, topPorts }: TracedNet,
+  nets: Nets,
+  { technology, typicalGate, classes }: TimingContext,
+): Pick<NodeData, 'load' | 'fanoutDelay'> {
+  const wire = technology.wireCapacitance;
+  const load = { rise: 0, fall: 0 };
+  const add = (rise: number, fall: number = rise): void => {
+    load.rise += rise;
+    load.fall += fall;
+  };
+  for (const { name, direction } of topPorts) {
+    const given = classes.constraints.ports.get(name)?.load;
+    add(direction === 'input' ? (given ?? 0) : (given ?? technology.load) + wire);
+  }
+  let unmapped = 0;
+  for (const contact of contacts) {
+    const isSkipped = contacts.length > MAX_DECODED && nets.isUnmapped(contact);
+    for (const pin of isSkipped
+      ? [undefined]
+      : (nets.modelOf(contact.scope, contact.cell).sinks.get(contact.net) ?? [])) {
+      if (pin) add(pin.riseCapacitance + wire, pin.fallCapacitance + wire);
+      else unmapped++;
+    }
+  }
+  add(Math.min(unmapped, UNBUFFERED_SINKS) * typicalGate.pinLoad);
+  return { load, fanoutDelay: fanoutDelay(unmapped) * typicalGate.fo4 };
+}

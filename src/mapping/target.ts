@@ -9,7 +9,7 @@ import type { RatedRecipe, RecipesByPolarity } from './recipes/recipe.js';
 import { TestBench } from './recipes/test-bench.js';
 import { usualSituation } from './usual-situation.js';
 
-const LEARNING_CODE = ['formats/liberty', 'mapping/gates', 'mapping/network', 'mapping/recipes'];
+const LEARNING_CODE = ['mapping/gates', 'mapping/recipes'];
 
 /** All that mapping knows of a technology. */
 export class MappingTarget {
@@ -21,11 +21,13 @@ export class MappingTarget {
   private readonly learnt = new Map<Form, RecipesByPolarity>();
 
   constructor(technology: Technology) {
-    const { library, usable, wireCapacitance } = technology;
     this.library = new GateLibrary(technology);
     this.scale = scaleOf(this.library);
-    const conditions = [usable.map((cell) => cell.name), wireCapacitance];
-    this.digest = digestOf(library.digest, JSON.stringify(conditions));
+    // Recipes depend only on the compiled gates, so they outlast changes to other cells and to the Liberty reader.
+    const { types, tables } = this.library;
+    const gates = types.map(({ truths, cost, loads, program }) => [truths, cost, loads, program].join());
+    const bytes = [tables.program, tables.numbers].map(({ buffer }) => new Uint8Array(buffer));
+    this.digest = digestOf(JSON.stringify(this.scale), ...gates, ...bytes);
   }
 
   /** Learnt when first asked for, and then kept on disk. */

@@ -3,7 +3,7 @@ import { loadTechnology, type Conditions } from '../formats/liberty/technology.j
 import type { YosysDesign } from '../formats/yosys/design.js';
 import { createReport, type Report } from './report/report.js';
 import type { SearchOptions } from '../mapping/search/implementation.js';
-import { implement } from '../mapping/search/search.js';
+import { buildSums } from './build.js';
 import { replaceSums, type Replaced, type ReplaceOptions } from './replace.js';
 import type { Build } from './schedule.js';
 
@@ -19,7 +19,7 @@ export async function replaceMultipliers(design: YosysDesign, options: PassOptio
   const { jobs = availableParallelism(), onProgress, signal } = options;
   const loaded = loadTechnology(options);
   const build: Build = async (requests, technology) =>
-    requests.length === 0 ? [] : implement(requests, technology, { jobs, onProgress, signal });
+    requests.length === 0 ? [] : buildSums(requests, technology, { jobs, onProgress, signal });
   const { entries, warnings, ...result } = await replaceSums(design, loaded.technology, options, build);
   return { ...result, report: createReport(result.technology, entries, [...loaded.warnings, ...warnings]) };
 }

@@ -1,13 +1,24 @@
 // A disk cache that can only save time. An entry is named by its inputs and by the code that made it, carries a
 // checksum, and appears by a rename; whatever goes wrong with one, the value is computed again.
 import { createHash, randomBytes } from 'node:crypto';
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { homedir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { deserialize, serialize } from 'node:v8';
 
 const CODE_ROOT = fileURLToPath(new URL('..', import.meta.url));
+const IMPORT = /^(?:import|export) [^;'=]*from '(\.[^']*)';/gm;
 const ENTRY_NAME = /-[0-9a-f]{64}\.entry(\.[0-9a-f]+)?$/;
 const CHECKSUM_LENGTH = 64;
 const MAX_CACHE_BYTES = 512 * 2 ** 20;
@@ -20,19 +31,36 @@ export function digestOf(...parts: (string | Uint8Array)[]): string {
   return hash.digest('hex');
 }
 
+export interface CacheEntry<T> {
+  /** Undefined if the entry is missing or damaged. */
+  read(): { value: T } | undefined;
+  write(value: T): void;
+}
+
 /**
- * The value of `compute`, which is plain data and depends only on `key`. `codeFolders` names the source folders whose
- * code it runs; by default a change anywhere in the package makes the entry stale.
+ * The place of a value that is plain data and depends only on `key`. `code` names the folders and modules under `src`
+ * that make the value. A change in them, or in what they import, makes the entry stale.
  */
-export function cached<T>(kind: string, key: string, compute: () => T, codeFolders: readonly string[] = ['.']): T {
+export function cacheEntry<T>(kind: string, key: string, code: readonly string[] = ['.']): CacheEntry<T> {
   const folder = attempt(cacheFolder);
-  if (folder === undefined) return compute();
-  const name = `${kind}-${digestOf(key, process.versions.v8, ...codeFolders.map(codeDigest))}.entry`;
-  const found = attempt(() => readEntry<T>(folder, name));
+  if (folder === undefined) return { read: () => undefined, write: () => undefined };
+  const name = `${kind}-${digestOf(key, process.versions.v8, ...code.map(codeDigest))}.entry`;
+  return {
+    read: () => attempt(() => readEntry<T>(folder, name)),
+    write(value) {
+      attempt(() => writeEntry(folder, name, value));
+      attempt(() => evictOldest(folder));
+    },
+  };
+}
+
+/** The value of `compute`, from its `cacheEntry` if that is there. */
+export function cached<T>(kind: string, key: string, compute: () => T, code?: readonly string[]): T {
+  const entry = cacheEntry<T>(kind, key, code);
+  const found = entry.read();
   if (found) return found.value;
   const value = compute();
-  attempt(() => writeEntry(folder, name, value));
-  attempt(() => evictOldest(folder));
+  entry.write(value);
   return value;
 }
 
@@ -42,15 +70,25 @@ export function cacheFolder(): string | undefined {
   return chosen === 'off' ? undefined : chosen || join(caches || join(homedir(), '.cache'), 'mulsmith');
 }
 
-function codeDigest(folder: string): string {
-  if (!codeDigests.has(folder)) {
-    const root = join(CODE_ROOT, folder);
-    const files = readdirSync(root, { recursive: true, encoding: 'utf8' }).filter((file) =>
-      /(?<!\.d)\.[jt]s$/.test(file),
-    );
-    codeDigests.set(folder, digestOf(...files.sort().map((file) => readFileSync(join(root, file)))));
+function codeDigest(name: string): string {
+  if (!codeDigests.has(name)) {
+    const path = join(CODE_ROOT, name);
+    const files = new Set(existsSync(`${path}.js`) ? [`${path}.js`] : modulesIn(path));
+    const texts: string[] = [];
+    for (const file of files) {
+      texts.push(readFileSync(file, 'latin1'));
+      for (const [, imported] of texts.at(-1)!.matchAll(IMPORT)) files.add(join(dirname(file), imported));
+    }
+    codeDigests.set(name, digestOf(...texts));
   }
-  return codeDigests.get(folder)!;
+  return codeDigests.get(name)!;
+}
+
+function modulesIn(folder: string): string[] {
+  return readdirSync(folder, { recursive: true, encoding: 'utf8' })
+    .filter((file) => file.endsWith('.js'))
+    .sort()
+    .map((file) => join(folder, file));
 }
 
 function readEntry<T>(folder: string, name: string): { value: T } | undefined {

@@ -9,19 +9,9 @@ import { runTrial } from '../../src/mapping/search/trial.js';
 import { Random } from '../../src/support/random.js';
 import { randomSum } from '../proof/random-sums.js';
 import { GENERIC_PLATFORM, realPlatforms } from '../support/needs.js';
+import { product, requestFor } from './requests.js';
 
 const generic = loadTechnology(GENERIC_PLATFORM.conditions).technology;
-
-function product(width) {
-  const operand = (first) => ({ bits: Array.from({ length: width }, (_, bit) => first + bit), signed: false });
-  const terms = [{ factors: [operand(0), operand(width)], negated: false, shift: 0 }];
-  return { inputCount: 2 * width, width: 2 * width, terms, read: Array(2 * width).fill(true) };
-}
-
-function requestFor(sum, technology, choices) {
-  const boundary = portBoundary(technology, sum.inputCount, sum.width);
-  return { sum, boundary, choices: { goal: 'balanced', effort: 'low', ...choices } };
-}
 
 async function build(request, technology = generic, jobs = 1) {
   const [implementation] = await implement([request], technology, { jobs });

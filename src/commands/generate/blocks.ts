@@ -4,7 +4,7 @@ import type { Technology } from '../../formats/liberty/library.js';
 import { assess, judgeTiming, type Assessment, type AssessOptions } from '../../pass/assess.js';
 import { rounded, type Figures } from '../../pass/report/report.js';
 import type { Implementation, Request, SearchOptions } from '../../mapping/search/implementation.js';
-import { implement } from '../../mapping/search/search.js';
+import { buildSums } from '../../pass/build.js';
 import { chooseCut } from '../../retiming/choose-cut.js';
 import type { Pipeline } from '../../retiming/pipeline-options.js';
 import { Pipeliner, type Pipelined } from '../../retiming/pipeliner.js';
@@ -38,7 +38,7 @@ export class BlockBuilder {
 
   async draft(requests: readonly Request[]): Promise<BlockRequest[]> {
     if (this.registerOptions) return this.draftPipelines(requests, this.registerOptions);
-    const implementations = await implement([...requests], this.technology, this.options);
+    const implementations = await buildSums([...requests], this.technology, this.options);
     return requests.map((request, index) => ({ request, implementation: implementations[index] }));
   }
 
@@ -88,7 +88,7 @@ export class BlockBuilder {
       return { index, logic: withLimit(request, budget) };
     });
     for (let attempt = 1; open.length > 0; attempt++) {
-      const implementations = await implement(
+      const implementations = await buildSums(
         open.map(({ logic }) => logic),
         technology,
         this.options,

@@ -8,7 +8,7 @@ import { assess, judgeSlack, type AssessOptions } from '../../pass/assess.js';
 import { schedule, type Build, type TimingOptions } from '../../pass/schedule.js';
 import { rounded } from '../../pass/report/report.js';
 import type { SearchOptions } from '../../mapping/search/implementation.js';
-import { implement } from '../../mapping/search/search.js';
+import { buildSums } from '../../pass/build.js';
 import type { Settings } from '../../arithmetic/sum/settings.js';
 import type { GeneratedBlock } from './blocks.js';
 import { moduleBitOf, portsOf } from './module.js';
@@ -36,7 +36,7 @@ export async function constrainedBlock(
     outputs: outputs.map(moduleBitOf),
     settings: options,
   };
-  const build: Build = (requests, technology) => implement(requests, technology, options);
+  const build: Build = (requests, technology) => buildSums(requests, technology, options);
   const { technology, built, warnings } = await schedule(design, [site], given, options, build);
   const [{ request, implementation, arrival, slack, notes }] = built;
   const unlimited = { ...request, choices: { ...request.choices, maxDelay: undefined } };

@@ -142,3 +142,10 @@ function bilinear(grid: number[], slews: number[], loads: number[], s: number, l
   const constant = grid[at] - bySlew * slews[s] - byLoad * loads[l] + cross * slews[s] * loads[l];
   return [constant, bySlew - cross * loads[l], byLoad - cross * slews[s], cross];
 }
+
+/** Which cell of an axis holds a value. The breaks end in infinity. */
+export function intervalOf(numbers: Float64Array, breaks: number, value: number): number {
+  let cell = 0;
+  while (value > numbers[breaks + cell]) cell++;
+  return cell;
+}

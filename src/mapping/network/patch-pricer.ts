@@ -1,8 +1,7 @@
-import { COEFFICIENTS, FIRST_OUTPUT, SLOTS } from '../gates/arc-tables.js';
+import { COEFFICIENTS, FIRST_OUTPUT, intervalOf, SLOTS } from '../gates/arc-tables.js';
 import type { GateLibrary } from '../gates/gate-types.js';
 import { exponential } from './exponential.js';
 import { MOST_PATCH_NETS, type Patch } from './patch.js';
-import { intervalOf } from './smooth-timer.js';
 
 /** One edge of some sinks that stay: their load, and how the paths beyond them respond to this edge. */
 export class SinkEdge {

@@ -1,4 +1,4 @@
-import { COEFFICIENTS, doubled, SLOTS } from '../gates/arc-tables.js';
+import { COEFFICIENTS, doubled, intervalOf, SLOTS } from '../gates/arc-tables.js';
 import { exponential } from './exponential.js';
 import { DRIVER, type Network, pinOf, PORT } from './network.js';
 
@@ -234,11 +234,4 @@ export class SmoothTimer {
   private weightOf(time: number): number {
     return Math.exp(Math.max(time / this.tau, -0.6 * WIDEST_SPAN));
   }
-}
-
-/** Which cell of an axis holds a value. The breaks end in infinity. */
-export function intervalOf(numbers: Float64Array, breaks: number, value: number): number {
-  let cell = 0;
-  while (value > numbers[breaks + cell]) cell++;
-  return cell;
 }

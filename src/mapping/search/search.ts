@@ -21,6 +21,7 @@ export async function implement(
   technology: Technology,
   { jobs, onProgress, signal }: SearchOptions,
 ): Promise<Implementation[]> {
+  if (requests.length === 0) return [];
   const keys = requests.map((request) => JSON.stringify(request));
   const distinct = [...new Map(keys.map((key, at) => [key, requests[at]]))];
   const size = distinct.reduce((total, [, { sum }]) => total + sizeOf(sum), 0);

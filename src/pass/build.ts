@@ -1,0 +1,78 @@
+// Builds sums through the disk cache. The cache is not trusted: an entry is used only if it passes the checker, and is
+// otherwise built again. A result depends on the request alone, never on what the cache holds.
+import { isDeepStrictEqual } from 'node:util';
+import type { Technology } from '../formats/liberty/library.js';
+import type { Implementation, Request, SearchOptions } from '../mapping/search/implementation.js';
+import { implement } from '../mapping/search/search.js';
+import { type CacheEntry, cacheEntry } from '../support/cache.js';
+import { timeNetlist } from '../timing/timer.js';
+import { checkImplementation } from './check.js';
+import { roundedRequest } from './rounding.js';
+
+const SEARCH_CODE = ['mapping/search/search', 'formats/liberty'];
+
+/** A netlist for each request. Requests that round to the same one share their result. */
+export async function buildSums(
+  requests: readonly Request[],
+  technology: Technology,
+  options: SearchOptions,
+): Promise<Implementation[]> {
+  const rounded = requests.map((request) => roundedRequest(request, technology));
+  const keys = rounded.map(canonicalJson);
+  const conditions = conditionsOf(technology);
+  const results = new Map<string, Implementation>();
+  const missing: { key: string; request: Request; entry: CacheEntry<Implementation> }[] = [];
+  for (const [key, request] of new Map(keys.map((key, at) => [key, rounded[at]]))) {
+    const entry = cacheEntry<Implementation>('sum', conditions + key, SEARCH_CODE);
+    const found = entry.read()?.value;
+    if (found && isSound(found, request, technology)) results.set(key, found);
+    else missing.push({ key, request, entry });
+  }
+  const built = await implement(
+    missing.map(({ request }) => request),
+    technology,
+    options,
+  );
+  missing.forEach(({ key, entry }, at) => {
+    entry.write(built[at]);
+    results.set(key, built[at]);
+  });
+  return keys.map((key) => results.get(key)!);
+}
+
+/** An entry may hold anything at all, so whatever it makes the checker or the timer throw counts against it. */
+function isSound(found: Implementation, { sum, boundary, choices }: Request, technology: Technology): boolean {
+  const usable = new Set(technology.usable.map(({ name }) => name));
+  try {
+    const { architecture, netlist, notes } = found;
+    const parts = ['partialProducts', 'tree', 'adder'] as const;
+    const isAsAsked =
+      parts.every(
+        (part) =>
+          typeof architecture[part] === 'string' && (choices[part] ?? architecture[part]) === architecture[part],
+      ) &&
+      isDeepStrictEqual(architecture.approximate, choices.approximate) &&
+      notes.every((note) => typeof note === 'string') &&
+      netlist.instances.every(
+        ({ cell, stage, column }) => usable.has(cell) && /^[a-z]+ \d+$/.test(`${stage} ${column}`),
+      );
+    if (!isAsAsked) return false;
+    checkImplementation(sum, found, technology.library);
+    timeNetlist(netlist, technology, boundary);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function conditionsOf({ library, usable, flipFlops, driver, ...conditions }: Technology): string {
+  const names = [usable, flipFlops, [driver]].map((cells) => cells.map(({ name }) => name));
+  return canonicalJson([library.digest, names, conditions]);
+}
+
+/** The same text whatever the order in which an object's fields were set. */
+function canonicalJson(value: unknown): string {
+  return JSON.stringify(value, (_, part: unknown) =>
+    part?.constructor === Object ? Object.fromEntries(Object.entries(part).sort(([a], [b]) => (a < b ? -1 : 1))) : part,
+  );
+}

@@ -1,4 +1,6 @@
 // The timing groups of a pin. Every conditional arc is kept beside the others, since a timer takes the worst.
+import { InputError } from '../../support/errors.js';
+import { evaluateFunction, type PinScope } from './expression.js';
 import type { Header } from './header.js';
 import type { EdgeTiming, SetupCheck, Table, TimingArc } from './library.js';
 import type { PinSyntax } from './pins.js';
@@ -24,11 +26,12 @@ const DELAY_TYPES = new Map<string, readonly [readonly Edge[], Sense?]>([
   ['three_state_enable', [['rise', 'fall'], 'non-unate']],
 ]);
 
-/** `derivedSense` tells how the pin's function follows another pin, for arcs that do not say. */
+/** `derivedSense` tells how the pin's function follows another pin, for arcs that do not say. `scope` reads conditions. */
 export function readArcs(
   pin: PinSyntax,
   header: Header,
   derivedSense: (from: string) => Sense | undefined,
+  scope?: PinScope,
 ): TimingArc[] {
   return pin.all('timing').flatMap((timing) => {
     const [edges = [], impliedSense] = DELAY_TYPES.get(timing.text('timing_type') ?? 'combinational') ?? [];
@@ -36,21 +39,33 @@ export function readArcs(
     const fall = edges.includes('fall') ? readEdge(timing, 'fall', header) : undefined;
     if (!rise && !fall) return [];
     const sense = impliedSense ?? STATED_SENSES.get(timing.text('timing_sense'));
+    const when = scope && conditionOf(timing, scope);
     return timing
       .words('related_pin')
-      .map((from) => ({ from, sense: sense ?? derivedSense(from) ?? 'non-unate', rise, fall }));
+      .map((from) => ({ from, sense: sense ?? derivedSense(from) ?? 'non-unate', rise, fall, when }));
   });
+}
+
+/** A condition that cannot be read is dropped, so that its arc always counts. */
+function conditionOf(timing: LibertyGroup, scope: PinScope): bigint | undefined {
+  try {
+    return timing.text('when') ? evaluateFunction(timing, 'when', scope) : undefined;
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
 }
 
 export function readSetups(pin: PinSyntax, header: Header): SetupCheck[] {
   const checks = pin
     .all('timing')
-    .filter((timing) => /^setup_(rising|falling)$/.test(timing.text('timing_type') ?? ''));
+    .filter((timing) => /^(setup|recovery)_(rising|falling)$/.test(timing.text('timing_type') ?? ''));
   return checks.flatMap((timing) => {
     const [rise, fall] = ['rise', 'fall'].map(
       (edge) => timeTable(timing, `${edge}_constraint`, header) ?? linearDelay(timing, edge, header),
     );
-    return timing.words('related_pin').map((clock) => ({ clock, rise, fall }));
+    const fallingEdge = timing.text('timing_type')!.endsWith('falling');
+    return timing.words('related_pin').map((clock) => ({ clock, fallingEdge, rise, fall }));
   });
 }
 

@@ -35,7 +35,7 @@ export function readCell(group: LibertyGroup, header: Header): Cell {
   const notLogic = whyNotLogic(group, pins, stateKind);
   const scope = stateKind || notLogic ? undefined : logicScope(inputNames, outputs);
   const outputPins = inArcOrder(
-    outputs.map((pin) => readOutput(pin, header, scope?.truthOf(pin.name), inputNames)),
+    outputs.map((pin) => readOutput(pin, header, scope, inputNames)),
     group,
   );
   const [ff, ...moreFlipFlops] = group.all('ff');
@@ -118,10 +118,11 @@ function readPin(pin: PinSyntax, header: Header): Pin {
   };
 }
 
-function readOutput(pin: PinSyntax, header: Header, truth: bigint | undefined, inputs: readonly string[]): OutputPin {
-  const arcs = readArcs(pin, header, (from) =>
-    truth !== undefined && inputs.includes(from) ? senseOf(truth, inputs.indexOf(from), inputs.length) : undefined,
-  );
+function readOutput(pin: PinSyntax, header: Header, scope: PinScope | undefined, inputs: readonly string[]): OutputPin {
+  const truth = scope?.truthOf(pin.name);
+  const derivedSense = (from: string) =>
+    truth !== undefined && inputs.includes(from) ? senseOf(truth, inputs.indexOf(from), inputs.length) : undefined;
+  const arcs = readArcs(pin, header, derivedSense, scope);
   const maxCapacitance = readLimit(pin, 'max_capacitance', header, header.units.capacitance);
   return { ...readPin(pin, header), truth, formula: pin.text('function'), arcs, maxCapacitance };
 }

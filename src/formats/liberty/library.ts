@@ -20,6 +20,8 @@ export interface TimingArc {
   readonly sense: 'positive' | 'negative' | 'non-unate' | 'rising-clock' | 'falling-clock';
   readonly rise?: EdgeTiming;
   readonly fall?: EdgeTiming;
+  /** The states of a combinational cell's inputs in which the arc holds, as a truth table like its output's. */
+  readonly when?: bigint;
 }
 
 export interface Pin {
@@ -29,13 +31,15 @@ export interface Pin {
   readonly fallCapacitance: number;
   /** In the tables' own slew measure, the library's default included. */
   readonly maxTransition?: number;
-  /** On a register's data, enable and scan pins. Use `setupTime`. */
+  /** On a register's data, enable and scan pins; on its set and reset pins, their recovery times. Use `setupTime`. */
   readonly setups?: readonly SetupCheck[];
 }
 
 /** Setup times for each edge of the data. A table's slews are the data's, and its `loads` are the clock's slews. */
 export interface SetupCheck {
   readonly clock: string;
+  /** Whether the time is counted back from the clock's falling edge. */
+  readonly fallingEdge: boolean;
   readonly rise?: Table;
   readonly fall?: Table;
 }

@@ -4,7 +4,8 @@ import type { YosysDesign } from '../formats/yosys/design.js';
 import { createReport, type Report } from './report/report.js';
 import type { SearchOptions } from '../mapping/search/implementation.js';
 import { buildSums } from './build.js';
-import { replaceSums, type Replaced, type ReplaceOptions } from './replace.js';
+import { replaceAndRepair } from './close.js';
+import type { Replaced, ReplaceOptions } from './replace.js';
 import type { Build } from './schedule.js';
 
 /** The flags of `mulsmith map`, by the same names. Times are in ns and capacitances in fF. */
@@ -20,6 +21,6 @@ export async function replaceMultipliers(design: YosysDesign, options: PassOptio
   const loaded = loadTechnology(options);
   const build: Build = async (requests, technology) =>
     requests.length === 0 ? [] : buildSums(requests, technology, { jobs, onProgress, signal });
-  const { entries, warnings, ...result } = await replaceSums(design, loaded.technology, options, build);
+  const { entries, warnings, ...result } = await replaceAndRepair(design, loaded.technology, options, build);
   return { ...result, report: createReport(result.technology, entries, [...loaded.warnings, ...warnings]) };
 }

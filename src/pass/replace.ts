@@ -10,14 +10,13 @@ import { rounded, type ReplacedEntry, type ReportEntry } from './report/report.j
 import { describeOrigin } from './report/summary.js';
 import type { Implementation, Request } from '../mapping/search/implementation.js';
 import type { Place } from '../support/errors.js';
-import { groupBy } from '../support/groups.js';
-import { assess, judgeSlack, type Assessment, type AssessOptions } from './assess.js';
+import { assess, type Assessment, type AssessOptions } from './assess.js';
 import { certificateOf } from './certificate.js';
 import { proveSplice } from './check.js';
-import { schedule, type Build, type TimingOptions } from './schedule.js';
+import { schedule, type Build, type AttemptOptions, type TimingOptions } from './schedule.js';
 import { checkCellNames, choosePrefixes, splice } from './splice.js';
 
-export type ReplaceOptions = ExtractOptions & TimingOptions & AssessOptions;
+export type ReplaceOptions = ExtractOptions & TimingOptions & AttemptOptions & AssessOptions;
 
 /** A sum that was built and checked. */
 export interface Replacement {
@@ -59,7 +58,7 @@ export async function replaceSums(
 
   const simulated = sites.map((site, index): Replacement => {
     const { request, implementation, boundary, arrival, slack, notes } = built[index];
-    // The limit is judged below, in the finished design.
+    // The limit is judged by close.ts, in the finished design.
     const unlimited = { ...request, choices: { ...request.choices, maxDelay: undefined } };
     // A design may repeat one sum hundreds of times.
     const known = assessed.get(implementation) ?? new Map<string, Assessment>();
@@ -84,14 +83,6 @@ export async function replaceSums(
     };
     return { site, request, implementation, boundary, entry };
   });
-
-  // One warning for all the copies of a line of source.
-  for (const copies of groupBy(simulated, ({ site }) => describeOrigin(site.origin))) {
-    const { site, entry } = copies.reduce((a, b) => ((b.entry.slackNs ?? 0) < (a.entry.slackNs ?? 0) ? b : a));
-    for (const warning of judgeSlack(entry.slackNs, options, placeOf(design, site.origin))) {
-      warnings.add(`${describeOrigin(site.origin)}: ${warning}`);
-    }
-  }
 
   const blocks = simulated.map(({ site, implementation, entry: { prefix } }) => ({
     site,
@@ -120,7 +111,7 @@ export async function replaceSums(
   };
 }
 
-function placeOf({ file }: YosysDesign, { module, cell, source }: Origin): Place {
+export function placeOf({ file }: YosysDesign, { module, cell, source }: Origin): Place {
   return { file, within: `module ${module}, cell ${cell}${source && ` (${source})`}` };
 }
 

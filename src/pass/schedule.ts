@@ -1,6 +1,5 @@
 // Decides the boundary and the delay limit of each sum, and the order in which chained sums are built: in rounds from
-// the inputs on, so that each sees the real gates of those before it. The design is then timed with all the gates,
-// and a sum whose surroundings turn out worse than it was told is built again.
+// the inputs on, so that each sees the real gates of those before it. This is one attempt: close.ts decides on more.
 
 import { limitsPaths } from '../formats/sdc/constraints.js';
 import { loadConstraints, type TimingOptions } from '../formats/sdc/load.js';
@@ -11,9 +10,31 @@ import type { YosysDesign } from '../formats/yosys/design.js';
 import { choicesOf } from '../arithmetic/sum/settings.js';
 import { greatest, type Surroundings } from '../timing/design/analysis.js';
 import { DesignTiming, type SiteTiming } from '../timing/design/design-timing.js';
-import { type Build, type Built, missesLimit, NOISE, requestsFor, type Wanted } from './requests.js';
+import { type Build, type Built, requestsFor, type Wanted } from './requests.js';
 
 export type { Build, TimingOptions };
+
+/** A design, and sites in it. */
+export interface SitesInDesign {
+  readonly design: YosysDesign;
+  readonly sites: readonly Site[];
+}
+
+/** A sum of an earlier attempt. It stays as it is, unless it is to become faster by `late` ns. */
+export interface EarlierSum extends Built {
+  readonly late: number;
+}
+
+/** What a host that has Yosys, or that tries more than once, adds. It is no part of the API. */
+export interface AttemptOptions {
+  /** Gives the same sites amid really mapped logic. Without it, or without an answer, that logic is estimated. */
+  readonly surround?: (sites: readonly Site[]) => Promise<SitesInDesign | undefined>;
+  readonly earlier?: (site: Site) => EarlierSum | undefined;
+  /** The clock is out of reach, so sums are built as `--goal delay` builds them without one. */
+  readonly fastest?: boolean;
+  /** With no clock: sums that have no goal become the smallest that keep their paths within this time. */
+  readonly longestPath?: number;
+}
 
 /** A built sum, as timed in the finished design. */
 export interface Scheduled extends Built, Pick<SiteTiming, 'arrival' | 'slack'> {
@@ -32,18 +53,19 @@ export interface Schedule {
 
 /** A longer chain is built several links at a time. */
 const MAX_ROUNDS = 4;
-const MAX_REPAIRS = 2;
 /** A repair asks for this share more than it needs, since the new gates load their neighbours differently again. */
 const REPAIR_MARGIN = 0.002;
 
 const OFF_CRITICAL_NOTE = "made small, since it is far off the design's critical path";
+const WITHIN_NOTE = 'made the smallest that leaves the design no slower than ABC alone makes it';
 const INFEASIBLE_NOTE = 'made fast, since its surroundings alone take more time than the limit';
+const FASTEST_NOTE = 'made as fast as it can be, to come as near the clock as possible';
 
 export async function schedule(
   design: YosysDesign,
   sites: readonly Site[],
   given: Technology,
-  options: TimingOptions,
+  options: TimingOptions & AttemptOptions,
   build: Build,
 ): Promise<Schedule> {
   const { constraints, warnings } = loadConstraints(options, design, given.library);
@@ -53,17 +75,21 @@ export async function schedule(
 
   const clocked = limitsPaths(constraints);
   const isOpen = sites.map(({ settings }) => !clocked && !settings.goal && settings.maxDelay === undefined);
-  const timing = new DesignTiming(design, sites, technology, constraints, isOpen.includes(true));
-  const offCritical = isOpen.includes(true) ? timing.offCriticalLimits() : [];
+  const { longestPath, fastest } = options;
+  const around = (await options.surround?.(sites)) ?? { design, sites };
+  const timing = new DesignTiming(around.design, around.sites, technology, constraints, isOpen.includes(true));
+  const offCritical =
+    longestPath === undefined && isOpen.includes(true) ? timing.offCriticalLimits() : sites.map(() => longestPath);
   const isRelaxed = isOpen.map((open, site) => open && offCritical[site] !== undefined);
   const maxDelays = sites.map(({ settings }, site) => (isRelaxed[site] ? offCritical[site] : settings.maxDelay));
   const choices = sites.map(({ settings, sum }, site) => {
     const { goal = clocked || isRelaxed[site] ? 'area' : undefined } = settings;
-    return choicesOf({ ...settings, goal, maxDelay: undefined }, sum);
+    return choicesOf({ ...settings, goal: fastest ? 'delay' : goal, maxDelay: undefined }, sum);
   });
 
-  const built = new Array<Built | undefined>(sites.length).fill(undefined);
-  const timeDesign = (): SiteTiming[] =>
+  const earlier = sites.map((site) => options.earlier?.(site));
+  const built: (Built | undefined)[] = [...earlier];
+  const timeSites = (): SiteTiming[] =>
     timing.time({ netlists: built.map((each) => each?.implementation.netlist), maxDelays });
   const buildSites = async (wanted: readonly Wanted[]): Promise<void> => {
     const requests = requestsFor(wanted, timing.setting);
@@ -74,29 +100,28 @@ export async function schedule(
     });
   };
   const want = (site: number, surroundings: Surroundings): Wanted => {
-    return { site, sum: sites[site].sum, choices: choices[site], surroundings };
+    return {
+      site,
+      sum: sites[site].sum,
+      choices: choices[site],
+      surroundings: fastest ? { boundary: surroundings.boundary } : surroundings,
+    };
   };
 
   for (const round of roundsOf(timing.depths)) {
-    const timed = timeDesign();
-    await buildSites(round.map((site) => want(site, timed[site].surroundings)));
-  }
-  let timed = timeDesign();
-  for (let repairs = 0; repairs < MAX_REPAIRS; repairs++) {
-    const late = timed.flatMap((each, site) => {
-      const surroundings = isRelaxed[site] ? undefined : repairOf(built[site]!, each, technology);
-      return surroundings ? [want(site, surroundings)] : [];
-    });
-    if (late.length === 0) break;
-    await buildSites(late);
-    timed = timeDesign();
+    const due = round.filter((site) => !earlier[site] || earlier[site].late > 0);
+    const timed = due.length > 0 ? timeSites() : [];
+    const wanted = due.map((site) => want(site, hastened(timed[site].surroundings, earlier[site], technology)));
+    if (wanted.length > 0) await buildSites(wanted);
   }
 
-  const scheduled = timed.map(({ arrival, slack, surroundings: { boundary } }, site): Scheduled => {
+  const scheduled = timeSites().map(({ arrival, slack, surroundings: { boundary } }, site): Scheduled => {
     const { request, implementation } = built[site]!;
-    if (isRelaxed[site]) return { request, implementation, boundary, arrival, notes: [OFF_CRITICAL_NOTE] };
+    const relaxed = longestPath === undefined ? OFF_CRITICAL_NOTE : WITHIN_NOTE;
+    if (isRelaxed[site]) return { request, implementation, boundary, arrival, notes: [relaxed] };
     const isInfeasible = slack !== undefined && request.choices.maxDelay === undefined;
-    return { request, implementation, boundary, arrival, slack, notes: isInfeasible ? [INFEASIBLE_NOTE] : [] };
+    const notes = isInfeasible ? [fastest ? FASTEST_NOTE : INFEASIBLE_NOTE] : [];
+    return { request, implementation, boundary, arrival, slack, notes };
   });
   return { technology, built: scheduled, warnings: [...warnings, ...timing.warnings] };
 }
@@ -109,15 +134,10 @@ function roundsOf(depths: readonly number[]): number[][] {
   return rounds.filter((round) => round.length > 0);
 }
 
-/** New surroundings for a sum that met the limit that it was given, and yet is late in the design. */
-function repairOf(
-  built: Built,
-  { surroundings: { boundary }, slack = 0 }: SiteTiming,
-  technology: Technology,
-): Surroundings | undefined {
-  if (slack > -NOISE || built.request.choices.maxDelay === undefined || missesLimit(built, technology))
-    return undefined;
-  const { netlist } = built.implementation;
-  // Measured from what the boundary makes of these gates, the limit is free of the boundary's own error.
-  return { boundary, limit: (timeNetlist(netlist, technology, boundary).delay + slack) * (1 - REPAIR_MARGIN) };
+/** For a sum that is built again, a limit that is taken from its old gates, and so is free of the boundary's own error. */
+function hastened(surroundings: Surroundings, earlier: EarlierSum | undefined, technology: Technology): Surroundings {
+  if (!earlier) return surroundings;
+  const { boundary } = surroundings;
+  const { delay } = timeNetlist(earlier.implementation.netlist, technology, boundary);
+  return { boundary, limit: (delay - earlier.late) * (1 - REPAIR_MARGIN) };
 }

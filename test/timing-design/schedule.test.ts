@@ -2,15 +2,13 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { extractSums } from '../../src/datapath/extract.js';
 import { timeNetlist } from '../../src/timing/timer.js';
 import type { Cell, Technology } from '../../src/formats/liberty/library.js';
 import { parseYosysJson } from '../../src/formats/yosys/read.js';
-import { replaceSums, type ReplaceOptions } from '../../src/pass/replace.js';
-import { schedule } from '../../src/pass/schedule.js';
+import { replaceAndRepair } from '../../src/pass/close.js';
+import type { ReplaceOptions } from '../../src/pass/replace.js';
 import type { Implementation, Request } from '../../src/mapping/search/implementation.js';
 import { implement } from '../../src/mapping/search/search.js';
-import { netlistOf } from '../timing/random-netlist.js';
 import { jsonOf, multiplier, Sketch } from '../formats-yosys/sketch.js';
 import { needsTool, scratchFolder } from '../support/needs.js';
 import { runOpenSta } from '../support/opensta.js';
@@ -21,7 +19,7 @@ async function run(top: Sketch, options: ReplaceOptions & { script?: string } = 
   if (sdc) writeFileSync(sdc, options.script!);
   const batches: Request[][] = [];
   const design = parseYosysJson(jsonOf({ top }));
-  const result = await replaceSums(design, technology, { effort: 'low', sdc, ...options }, (requests, limited) => {
+  const result = await replaceAndRepair(design, technology, { effort: 'low', sdc, ...options }, (requests, limited) => {
     batches.push(requests);
     return implement(requests, limited, { jobs: 1 });
   });
@@ -76,35 +74,37 @@ test('chained multipliers are built in turn, and share the clock', async () => {
   expect(drivers).toEqual(outputs.slice(6).map(cellOn));
 });
 
-test('a sum that others load more than was foreseen is asked for again, under the real load', async () => {
+test('a sum that others load more than was foreseen is built again, under the real load', async () => {
   const top = new Sketch();
   const a = top.input('a', 1);
   for (const name of 'pq') top.output(`y${name}`, top.cell('$mul', [a, top.input(name, 1)], 1));
-  const design = parseYosysJson(jsonOf({ top }));
-  const { sites } = extractSums(design);
-  const light = netlistOf(2, [['AND2_X1', 0, 1]]);
-  const heavy = netlistOf(2, [
-    ['INV_X16', 0],
-    ['INV_X16', 0],
-    ['AND2_X1', 0, 1],
-  ]);
+  const [first] = Object.values(top.cells);
   const batches: Request[][] = [];
   const plan = (maxDelay: number) => {
     batches.length = 0;
-    const limited = sites.map((site, index) => ({
-      ...site,
-      settings: { maxDelay: index === 0 ? maxDelay : undefined },
-    }));
-    return schedule(design, limited, GENERIC, {}, async (requests) => {
+    first.attributes = { mulsmith_max_delay: `${maxDelay}ns` };
+    return replaceAndRepair(parseYosysJson(jsonOf({ top })), GENERIC, { effort: 'low' }, async (requests) => {
       batches.push(requests);
-      return requests.map(({ choices }) => ({ netlist: choices.maxDelay ? light : heavy }) as Implementation);
+      const built = await implement(requests, GENERIC, { jobs: 1 });
+      return built.map((each, at) => (requests[at].choices.maxDelay ? each : loaded(each)));
     });
   };
-  await plan(9);
+  const loaded = ({ netlist, ...rest }: Implementation): Implementation => {
+    const idle = [0, 1].map((at) => ({
+      ...netlist.instances[0],
+      cell: 'INV_X16',
+      inputs: [0],
+      outputs: [netlist.netCount + at],
+    }));
+    return {
+      ...rest,
+      netlist: { ...netlist, netCount: netlist.netCount + 2, instances: [...netlist.instances, ...idle] },
+    };
+  };
+  const { replacements } = await plan(9);
   expect(batches).toHaveLength(1);
   const [[foreseen]] = batches;
-  const { built } = await plan(1.01 * timeNetlist(light, GENERIC, foreseen.boundary).delay);
-  expect(built[0].slack).toBeLessThan(0);
+  await plan(1.01 * timeNetlist(replacements[0].implementation.netlist, GENERIC, foreseen.boundary).delay);
   expect(batches[1]).toHaveLength(1);
   expect(batches[1][0].boundary.inputs[0].load).toBeGreaterThan(2 * foreseen.boundary.inputs[0].load);
 });

@@ -1,4 +1,5 @@
 import type { HostOptions } from '../../datapath/extract.js';
+import type { AttemptOptions } from '../../pass/schedule.js';
 import type { YosysDesign as Netlist } from '../../formats/yosys/design.js';
 import * as pass from '../../pass/map.js';
 import { yosysDesignOf, type Design } from './design.js';
@@ -6,7 +7,7 @@ import { checked, type Page, type PageOption } from './options.js';
 import { pageOf } from './page.js';
 
 /** The flags of `mulsmith map`, by the same names. Times are in ns and capacitances in fF. */
-export interface MapOptions extends Omit<pass.PassOptions, keyof HostOptions>, PageOption {}
+export interface MapOptions extends Omit<pass.PassOptions, keyof (HostOptions & AttemptOptions)>, PageOption {}
 
 export interface MapResult extends Pick<pass.PassResult, 'json' | 'report' | 'certificate'>, Page {}
 

@@ -1,10 +1,11 @@
 import type { HostOptions } from '../../datapath/extract.js';
+import type { AttemptOptions } from '../../pass/schedule.js';
 import * as flow from '../synth/synthesize.js';
 import { checked, type Page, type PageOption } from './options.js';
 import { pageOf } from './page.js';
 
 /** The flags of `mulsmith synth`, by the same names. Times are in ns and capacitances in fF. */
-export interface SynthOptions extends Omit<flow.SynthesisOptions, keyof HostOptions>, PageOption {}
+export interface SynthOptions extends Omit<flow.SynthesisOptions, keyof (HostOptions & AttemptOptions)>, PageOption {}
 
 export interface SynthResult extends Pick<flow.SynthesisResult, 'netlist' | 'report' | 'totals'>, Page {}
 

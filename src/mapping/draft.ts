@@ -17,6 +17,8 @@ import { BUFFER, DRIVER, Network, NO_LITERAL, PORT } from './network/network.js'
 import { SmoothTimer } from './network/smooth-timer.js';
 import { Window } from './network/window.js';
 import type { Snapshot } from './snapshot.js';
+import { TUNING } from './tuning.js';
+import { Tally } from './statistics.js';
 
 /** What a circuit is mapped for. */
 export interface MappingConditions {
@@ -25,14 +27,6 @@ export interface MappingConditions {
   /** Decides the recipes to start from. */
   readonly areaWeight: number;
 }
-
-/** A signal with this many sinks starts with both polarities on offer. */
-const WIDE_FANOUT = 5;
-/** One with this many starts with a tree, whose leaves drive `LEAF_FANOUT` each. */
-const TREE_FANOUT = 48;
-const LEAF_FANOUT = 16;
-/** Full timing updates within one sweep. */
-const MOST_UPDATES = 12;
 
 /** A circuit while it is being mapped: its macros, their gates, and their timing. It is a correct netlist throughout. */
 export class Draft {
@@ -57,11 +51,12 @@ export class Draft {
     readonly setting: MappingConditions,
     seed: number,
     start?: Snapshot,
+    readonly tally = new Tally(),
   ) {
     this.graph = new MacroGraph(circuit, setting.read);
     this.network = new Network(target.library, circuit.signalCount, circuit.macros.length);
     this.timer = new SmoothTimer(this.network);
-    this.window = new Window(this.network, this.timer);
+    this.window = new Window(this.network, this.timer, tally);
     this.random = new Random(seed);
     this.inputNets = setting.boundary.inputs.map((_, input) => this.addInput(input));
     const restored = start ? this.restore(start) : [];
@@ -96,14 +91,15 @@ export class Draft {
     const { pricer } = this.window;
     pricer.rate = 1 / this.timer.tau;
     pricer.areaPrice = this.areaPrice = areaWorth * pricer.rate;
-    pricer.violationPrice = 1 + 300 * pricer.areaPrice * this.target.scale.area;
+    pricer.violationPrice = 1 + TUNING.timing.violationAreas * pricer.areaPrice * this.target.scale.area;
     this.heat = heat;
-    this.spareUpdates = MOST_UPDATES;
+    this.spareUpdates = TUNING.timing.mostUpdates;
   }
 
   updateTiming(): void {
     this.timer.update(this.timer.tau);
     this.window.pricer.areaPrice = this.areaPrice;
+    this.tally.lap('timing');
   }
 
   /** Z falls as a sweep goes on. Unless the price of area fell with it, the later gates would all seem uncritical. */
@@ -176,8 +172,8 @@ export class Draft {
   /** The same, from a new leaf of the signal's tree once the last is full. */
   private leafOf(literal: Literal): number {
     const [net, trunk] = [this.tapOf(literal)!, this.trunks.get(not(literal))];
-    const isFull = net === this.trunks.get(literal) || this.network.sinks[net].length >= LEAF_FANOUT;
-    return trunk !== undefined && isFull ? this.addInverter(trunk, LEAF_FANOUT) : net;
+    const isFull = net === this.trunks.get(literal) || this.network.sinks[net].length >= TUNING.start.leafFanout;
+    return trunk !== undefined && isFull ? this.addInverter(trunk, TUNING.start.leafFanout) : net;
   }
 
   private netFor(literal: Literal): number {
@@ -186,11 +182,11 @@ export class Draft {
 
   private spread(signal: Signal): void {
     const sinks = this.graph.fanouts[signal];
-    if (sinks < WIDE_FANOUT) return;
-    const load = sinks < TREE_FANOUT ? sinks / 2 : sinks / 6;
+    if (sinks < TUNING.start.wideFanout) return;
+    const load = sinks < TUNING.start.treeFanout ? sinks / 2 : sinks / 6;
     const first = this.addInverter(this.rootOf(signal), load);
     const trunks = [first, this.addInverter(first, load)];
-    if (sinks >= TREE_FANOUT) for (const net of trunks) this.trunks.set(this.network.literals[net], net);
+    if (sinks >= TUNING.start.treeFanout) for (const net of trunks) this.trunks.set(this.network.literals[net], net);
   }
 
   private addInverter(input: number, sinks: number): number {

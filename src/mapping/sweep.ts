@@ -9,43 +9,52 @@ import { BUFFER } from './network/network.js';
 import { clone } from './rewriting/clone.js';
 import { rebufferTrees } from './rewriting/repeater-trees.js';
 import type { Rewriter } from './rewriting/rewriter.js';
-
-const FLIP_CHANCE = 0.5;
-const REWIRE_CHANCE = 0.5;
+import { TUNING } from './tuning.js';
 
 /** Visits every macro once, from the inputs to the outputs, so that each sees the edits before it. */
 export function sweepMacros(draft: Draft, chooser: RecipeChooser): void {
-  const { graph, network, timer, random } = draft;
+  const { graph, network, timer, random, tally } = draft;
   graph.rankBy((signal) => timer.arrival(draft.rootOf(signal)));
   draft.inputNets.forEach((_, input) => rebuffer(draft, network.taps[input + 1]));
+  tally.lap('rebuffer');
   for (const macro of graph.order) {
     draft.keepPace();
     const gates = network.members[macro.index];
     for (const gate of gates) timer.forward(gate);
     for (let at = gates.length - 1; at >= 0; at--) timer.backward(gates[at]);
-    remap(draft, chooser, macro, FLIP_CHANCE);
-    if (random.fraction() < REWIRE_CHANCE) rewire(draft, chooser, macro);
+    tally.lap('timing');
+    remap(draft, chooser, macro);
+    tally.lap('remap');
+    if (random.fraction() < TUNING.rewire.chance) rewire(draft, chooser, macro);
+    tally.lap('rewire');
     for (const gate of gates) {
       timer.forward(gate);
       resize(draft, gate);
     }
+    tally.lap('resize');
     for (const signal of macro.outputs) rebuffer(draft, network.taps[signal]);
+    tally.lap('rebuffer');
   }
 }
 
 /** Visits every gate once. Afterwards gates belong to macros in name only, and `sweepMacros` must not be used. */
 export function sweepGates(draft: Draft, rewriter: Rewriter, barriers: ReadonlySet<Signal>): void {
-  const { network, timer } = draft;
+  const { network, timer, random, tally } = draft;
   rebufferTrees(draft, barriers);
+  tally.lap('rebuffer');
   draft.updateTiming();
   for (const gate of timer.order) {
     draft.keepPace();
     if (network.owners[gate] < BUFFER) continue;
     timer.forward(gate);
     timer.backward(gate);
+    tally.lap('timing');
     resize(draft, gate);
+    tally.lap('resize');
     if (network.types[gate].outputCount > 1) continue;
-    if (draft.random.below(4) === 0) clone(draft, gate);
+    const move = random.fraction() < TUNING.rewrite.cloneChance ? 'clone' : 'rewrite';
+    if (move === 'clone') clone(draft, gate);
     else rewriter.rewrite(gate);
+    tally.lap(move);
   }
 }

@@ -25,9 +25,8 @@ export class MappingTarget {
     this.scale = scaleOf(this.library);
     // Recipes depend only on the compiled gates, so they outlast changes to other cells and to the Liberty reader.
     const { types, tables } = this.library;
-    const gates = types.map(({ truths, cost, loads, program }) => [truths, cost, loads, program].join());
-    const bytes = [tables.program, tables.numbers].map(({ buffer }) => new Uint8Array(buffer));
-    this.digest = digestOf(JSON.stringify(this.scale), ...gates, ...bytes);
+    const gates = types.map(({ truths, cost, loads, timing }) => [truths, cost, loads, JSON.stringify(timing)].join());
+    this.digest = digestOf(JSON.stringify(this.scale), ...gates, new Uint8Array(tables.numbers.buffer));
   }
 
   /** Learnt when first asked for, and then kept on disk. */

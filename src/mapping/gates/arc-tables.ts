@@ -5,26 +5,57 @@ import { lookup } from '../../formats/liberty/lookup.js';
 export const SLOTS = 8;
 export const FIRST_OUTPUT = 6;
 
-/** Each cell of a table's grid holds delay, then slew, as k0 + k1 slew + k2 load + k3 slew load. */
-export const COEFFICIENTS = 8;
+/** How one edge of one output is timed. Edge 0 rises. The offsets are into `ArcTables.numbers`. */
+export interface OutputEdge {
+  readonly slot: number;
+  readonly edge: number;
+  /** For each arc, 2 x slot + edge of the pin that it comes from. */
+  readonly sources: readonly number[];
+  readonly loadBreaks: number;
+  /** The tiles of the arcs' tables, by interval of load, then arc, then interval of slew. */
+  readonly tiles: number;
+}
+
+/** How a gate is timed. An output that is timed from the other comes after it. */
+export interface GateTiming {
+  readonly edges: readonly OutputEdge[];
+  readonly slewBreaks: number;
+  /** From one arc's row of tiles to the next arc's. */
+  readonly rowLength: number;
+}
+
+/** A tile is one cell of a table's grid. It holds delay, then slew, each as k0 + k1 slew + k2 load + k3 slew load. */
+const TILE = 8;
+export const DELAY_TERMS = 0;
+export const SLEW_TERMS = 4;
+
+/** Where the first arc's row of tiles starts, under a load. */
+export const rowAt = (numbers: Float64Array, output: OutputEdge, rowLength: number, load: number): number =>
+  output.tiles + intervalOf(numbers, output.loadBreaks, load) * output.sources.length * rowLength;
+
+export const tileAt = (numbers: Float64Array, row: number, slewBreaks: number, slew: number): number =>
+  row + intervalOf(numbers, slewBreaks, slew) * TILE;
+
+/** `terms` is a tile plus `DELAY_TERMS` or `SLEW_TERMS`. */
+export const valueAt = (numbers: Float64Array, terms: number, slew: number, load: number): number =>
+  numbers[terms] + numbers[terms + 1] * slew + (numbers[terms + 2] + numbers[terms + 3] * slew) * load;
+
+export const slopeByLoad = (numbers: Float64Array, terms: number, slew: number): number =>
+  numbers[terms + 2] + numbers[terms + 3] * slew;
+
+export const slopeBySlew = (numbers: Float64Array, terms: number, load: number): number =>
+  numbers[terms + 1] + numbers[terms + 3] * load;
 
 /** Arcs from one edge of one slot, to be taken at their worst. */
 type ArcGroups = Map<number, EdgeTiming[]>;
 
-/**
- * The delay tables of all gate types in two flat arrays. A type's program is
- *   slew breaks, slew cells, output edges, and for each output edge:
- *   slot, edge, load breaks, coefficients, arcs, and for each arc: 2 x slot + edge of its source.
- * Edge 0 rises. An output that is timed from the other comes after it.
- */
+/** The delay tables of all gate types, resampled so that a lookup is two short scans and a few products. */
 export class ArcTables {
-  program = new Int32Array(1 << 14);
   numbers = new Float64Array(1 << 16);
-  private programEnd = 0;
   private numbersEnd = 0;
 
-  /** Compiles a cell whose input pin i is on slot `slots[i]`, and returns where its program starts. */
-  addCell(cell: Cell, slots: readonly number[]): number {
+  /** Compiles a cell whose input pin i is on slot `slots[i]`. */
+  addCell(cell: Cell, slots: readonly number[]): GateTiming {
     const slotOf = new Map(cell.inputs.map((pin, index) => [pin.name, slots[index]]));
     cell.outputs.forEach((pin, index) => slotOf.set(pin.name, FIRST_OUTPUT + index));
     const edges = cell.outputs.flatMap((pin, index) =>
@@ -39,7 +70,7 @@ export class ArcTables {
   }
 
   /** Compiles a driving cell as a gate with one input, whose delay is what its load adds. */
-  addDriver(arcs: readonly TimingArc[]): number {
+  addDriver(arcs: readonly TimingArc[]): GateTiming {
     const edges = [0, 1].map((edge) => {
       const timings = [...groupArcs(arcs, edge, () => 0).values()].flat().map(({ delay, slew }) => {
         const unloaded = lookup(delay, 0, 0);
@@ -52,11 +83,11 @@ export class ArcTables {
     return this.compile(edges);
   }
 
-  private compile(edges: { slot: number; edge: number; groups: ArcGroups }[]): number {
+  private compile(edges: { slot: number; edge: number; groups: ArcGroups }[]): GateTiming {
     const tablesOf = (groups: ArcGroups): Table[] => [...groups.values()].flat().flatMap((t) => [t.delay, t.slew]);
     const slews = unitedAxis(edges.flatMap(({ groups }) => tablesOf(groups).map((table) => table.slews)));
-    const words = [this.store(breaksOf(slews)), slews.length - 1, edges.length];
-    for (const { slot, edge, groups } of edges) {
+    const slewBreaks = this.store(breaksOf(slews));
+    const compiled = edges.map(({ slot, edge, groups }): OutputEdge => {
       const loads = unitedAxis(tablesOf(groups).map((table) => table.loads));
       const grids = [...groups.values()].map((timings) =>
         [timings.map((t) => t.delay), timings.map((t) => t.slew)].map((tables) => worstOnGrid(tables, slews, loads)),
@@ -69,11 +100,10 @@ export class ArcTables {
           }
         }
       }
-      words.push(slot, edge, this.store(breaksOf(loads)), this.store(coefficients), groups.size, ...groups.keys());
-    }
-    while (this.programEnd + words.length > this.program.length) this.program = doubled(this.program);
-    this.program.set(words, this.programEnd);
-    return (this.programEnd += words.length) - words.length;
+      const sources = Array.from(groups.keys());
+      return { slot, edge, sources, loadBreaks: this.store(breaksOf(loads)), tiles: this.store(coefficients) };
+    });
+    return { edges: compiled, slewBreaks, rowLength: (slews.length - 1) * TILE };
   }
 
   private store(values: readonly number[]): number {
@@ -144,7 +174,7 @@ function bilinear(grid: number[], slews: number[], loads: number[], s: number, l
 }
 
 /** Which cell of an axis holds a value. The breaks end in infinity. */
-export function intervalOf(numbers: Float64Array, breaks: number, value: number): number {
+function intervalOf(numbers: Float64Array, breaks: number, value: number): number {
   let cell = 0;
   while (value > numbers[breaks + cell]) cell++;
   return cell;

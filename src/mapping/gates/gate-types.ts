@@ -1,5 +1,5 @@
 import type { Cell, Technology } from '../../formats/liberty/library.js';
-import { ArcTables, FIRST_OUTPUT } from './arc-tables.js';
+import { ArcTables, FIRST_OUTPUT, type GateTiming } from './arc-tables.js';
 import { dependsOn, permutations, range, refeed } from './truth-table.js';
 
 /** A cell as the mapper uses it. Several of its pins may share a slot, which makes it a simpler gate. */
@@ -17,8 +17,7 @@ export interface GateType {
   readonly loads: Float64Array;
   readonly slewLimit: number;
   readonly loadLimit: number;
-  /** Where its program starts in the arc tables. */
-  readonly program: number;
+  readonly timing: GateTiming;
 }
 
 /** A gate type whose slot i takes variable `feeds[i]`. */
@@ -117,7 +116,7 @@ export class GateLibrary {
     return { ...this.inverters[0], outputCount: 0, truths: [], cost: 0, loads, slewLimit };
   }
 
-  private add({ cell, slots, inputCount, truths }: Shape, surcharge: number, program: number): GateType {
+  private add({ cell, slots, inputCount, truths }: Shape, surcharge: number, timing: GateTiming): GateType {
     const { wireCapacitance, maxTransition } = this.technology;
     const loads = new Float64Array(3 * inputCount);
     cell.inputs.forEach((pin, index) => {
@@ -137,7 +136,7 @@ export class GateLibrary {
       loads,
       slewLimit: LIMIT_MARGIN * Math.min(maxTransition ?? Infinity, ...transitions),
       loadLimit: LIMIT_MARGIN * Math.min(...cell.outputs.map((pin) => pin.maxCapacitance ?? Infinity)),
-      program,
+      timing,
     };
     this.types.push(type);
     return type;

@@ -5,14 +5,13 @@ import type { Draft } from '../draft.js';
 import { SLOTS } from '../gates/arc-tables.js';
 import type { GateType } from '../gates/gate-types.js';
 import { BUFFER, gateOf, PORT, UNUSED } from '../network/network.js';
+import { TUNING } from '../tuning.js';
 
 /** A way to feed some sinks: from a net, through none, one or two repeaters. */
 interface Route {
   readonly source: number;
   readonly repeaters: readonly GateType[];
 }
-
-const MOST_TAPS = 8;
 
 /** `taps` are nets that carry one signal or its complement; the list follows the network's edits. */
 export function rebuffer(draft: Draft, taps: readonly number[]): void {
@@ -150,6 +149,6 @@ function isBehind({ network }: Draft, net: number, pins: readonly number[]): boo
 }
 
 function sample({ random }: Draft, nets: number[]): number[] {
-  while (nets.length > MOST_TAPS) nets.splice(random.below(nets.length), 1);
+  while (nets.length > TUNING.rebuffer.mostSources) nets.splice(random.below(nets.length), 1);
   return nets;
 }

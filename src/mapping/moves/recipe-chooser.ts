@@ -4,6 +4,7 @@ import type { LiveMacro } from '../macro-graph.js';
 import { BUFFER, NO_LITERAL } from '../network/network.js';
 import { placeRecipe, type Recipe } from '../recipes/recipe.js';
 import { ShortList } from './short-list.js';
+import { TUNING } from '../tuning.js';
 
 /** A recipe for a macro, and what it would change in the cost. */
 export interface Choice {
@@ -19,9 +20,6 @@ export type FlipOffers = ReadonlyMap<Signal, number>;
 
 const NO_OFFERS: FlipOffers = new Map();
 const MOST_PINS = 7;
-/** How many recipes are priced exactly. */
-const PRICED = 4;
-const PRICED_FOR_NEIGHBOUR = 2;
 
 /** Finds the best recipe for one macro where it stands, and installs the recipes of neighbouring macros together. */
 export class RecipeChooser {
@@ -45,7 +43,7 @@ export class RecipeChooser {
     const [fixed, free] = this.open(macro, flipped, offers);
     const present = window.presentPrice();
     const byPolarity = target.packedRecipes(macro.kind);
-    shortList.begin(flipped.length > 0 ? PRICED_FOR_NEIGHBOUR : PRICED, present + bound);
+    shortList.begin(flipped.length > 0 ? TUNING.remap.pricedForNeighbour : TUNING.remap.priced, present + bound);
     for (let varied = 0, more = true; more; varied = (varied - free) & free, more = varied !== 0) {
       const polarity = fixed | varied;
       let surcharge = 0;

@@ -4,16 +4,14 @@ import { type Signal, signalOf } from '../../arithmetic/circuit.js';
 import type { Draft } from '../draft.js';
 import type { LiveMacro } from '../macro-graph.js';
 import type { Choice, RecipeChooser } from './recipe-chooser.js';
+import { TUNING } from '../tuning.js';
 
-const MOST_SINKS = 3;
-
-/** `flipChance` is the share of its signals for which a flip is considered. */
-export function remap(draft: Draft, chooser: RecipeChooser, macro: LiveMacro, flipChance: number): void {
+export function remap(draft: Draft, chooser: RecipeChooser, macro: LiveMacro): void {
   const offers = new Map<Signal, number>();
   const answers = new Map<Signal, Choice[]>();
   const costs = new Map<Signal, number>();
   for (const signal of [...macro.inputs.map(signalOf), ...macro.outputs]) {
-    if (draft.random.fraction() >= flipChance) continue;
+    if (draft.random.fraction() >= TUNING.remap.flipChance) continue;
     const neighbours = macrosOn(draft, signal)?.filter((other) => other !== macro);
     const choices = neighbours?.map((other) => chooser.choose(other, [signal]));
     if (!choices?.every((choice) => choice !== undefined)) continue;
@@ -42,7 +40,7 @@ export function remap(draft: Draft, chooser: RecipeChooser, macro: LiveMacro, fl
 /** The driver and sinks of a signal, if they are few and nothing else depends on its polarity. */
 function macrosOn({ network, graph }: Draft, signal: Signal): LiveMacro[] | undefined {
   const driver = graph.drivers[signal];
-  if (!driver || network.taps[signal].length > 1 || graph.fanouts[signal] > MOST_SINKS) return undefined;
+  if (!driver || network.taps[signal].length > 1 || graph.fanouts[signal] > TUNING.remap.mostSinks) return undefined;
   const macros = [driver];
   for (const pin of network.sinks[network.taps[signal][0]]) {
     const sink = graph.macros[network.ownerAt(pin)];

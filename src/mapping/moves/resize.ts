@@ -2,8 +2,8 @@
 import type { Draft } from '../draft.js';
 import { FIRST_OUTPUT, SLOTS } from '../gates/arc-tables.js';
 import type { Match } from '../gates/gate-types.js';
+import { TUNING } from '../tuning.js';
 
-const MOST_TRIED = 12;
 const sources = new Int32Array(SLOTS);
 
 export function resize({ network, window, timer, random }: Draft, gate: number): void {
@@ -19,8 +19,8 @@ export function resize({ network, window, timer, random }: Draft, gate: number):
   let affordable = 0;
   const { areaPrice } = window.pricer;
   while (affordable < alternatives.length && areaPrice * alternatives[affordable].type.cost < least) affordable++;
-  const sampled = affordable > MOST_TRIED;
-  for (let attempt = 0; attempt < Math.min(affordable, MOST_TRIED); attempt++) {
+  const sampled = affordable > TUNING.resize.mostPriced;
+  for (let attempt = 0; attempt < Math.min(affordable, TUNING.resize.mostPriced); attempt++) {
     const match = alternatives[sampled ? random.below(affordable) : attempt];
     const patch = window.newPatch();
     const at = patch.addGate(match.type, 0);

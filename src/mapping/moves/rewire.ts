@@ -4,8 +4,7 @@ import type { Draft } from '../draft.js';
 import type { LiveMacro } from '../macro-graph.js';
 import { gateOf } from '../network/network.js';
 import type { RecipeChooser } from './recipe-chooser.js';
-
-const PARTNERS = 6;
+import { TUNING } from '../tuning.js';
 
 export function rewire(draft: Draft, chooser: RecipeChooser, macro: LiveMacro): void {
   const { random, graph, window, target } = draft;
@@ -13,7 +12,7 @@ export function rewire(draft: Draft, chooser: RecipeChooser, macro: LiveMacro): 
   // An exchange that costs a little time may still save an inverter.
   const saving = window.pricer.areaPrice * target.library.inverters[0].cost;
   let least = saving;
-  for (let attempt = 0; attempt < PARTNERS && macro.peers.length > 1; attempt++) {
+  for (let attempt = 0; attempt < TUNING.rewire.partners && macro.peers.length > 1; attempt++) {
     const other = random.pick(macro.peers);
     const [mine, theirs] = [random.below(macro.inputs.length), random.below(other.inputs.length)];
     const [x, y] = [macro.inputs[mine], other.inputs[theirs]];

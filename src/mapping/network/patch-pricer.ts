@@ -1,4 +1,4 @@
-import { COEFFICIENTS, FIRST_OUTPUT, intervalOf, SLOTS } from '../gates/arc-tables.js';
+import { DELAY_TERMS, FIRST_OUTPUT, rowAt, SLEW_TERMS, SLOTS, tileAt, valueAt } from '../gates/arc-tables.js';
 import type { GateLibrary } from '../gates/gate-types.js';
 import { exponential } from './exponential.js';
 import { MOST_PATCH_NETS, type Patch } from './patch.js';
@@ -50,6 +50,15 @@ export class WindowSource {
   net = -1;
 }
 
+/** Fields of a net. The first three are pairs, for the rising and the falling edge. */
+const LOAD = 0;
+const WEIGHT = 2;
+const SLEW = 4;
+const SINKS = 6;
+const SLEW_LIMIT = 7;
+const FIELDS = 8;
+const FALL = 1;
+
 /** Prices a patch between sources and terminals: the weight of the paths that it touches, plus its area. */
 export class PatchPricer {
   /** 1 / tau. */
@@ -61,10 +70,8 @@ export class PatchPricer {
   terminalCount = 0;
   readonly sources = Array.from({ length: MOST_PATCH_NETS / 2 }, () => new WindowSource());
   readonly terminals = Array.from({ length: MOST_PATCH_NETS / 2 }, () => new WindowTerminal());
-  /** For each net: rising load, falling load, sinks, slew limit. */
-  private readonly demands = new Float64Array(4 * MOST_PATCH_NETS);
-  /** For each edge of each net: weight, slew. */
-  private readonly edges = new Float64Array(4 * MOST_PATCH_NETS);
+  /** For each net of the patch, from `FIELDS` times its number on. */
+  private readonly nets = new Float64Array(FIELDS * MOST_PATCH_NETS);
   private readonly fanoutLimit: number;
 
   constructor(private readonly library: GateLibrary) {
@@ -73,107 +80,104 @@ export class PatchPricer {
 
   /** Any cost at or above `bound` may be returned as infinity. */
   price(patch: Patch, bound = Infinity): number {
-    const { demands, edges } = this;
+    const { nets } = this;
     let cost = this.areaPrice * this.gatherDemands(patch);
-    for (let net = 0; net < this.sourceCount; net++) if (demands[4 * net + 2] > 0) cost += this.driveSource(net);
+    for (let net = 0; net < this.sourceCount; net++) if (nets[FIELDS * net + SINKS] > 0) cost += this.driveSource(net);
     if (cost >= bound) return Infinity;
     for (let gate = 0; gate < patch.gateCount; gate++) cost += this.driveGate(patch, gate);
     for (let index = 0; index < this.terminalCount; index++) {
-      const at = 4 * patch.feeds[index];
+      const at = FIELDS * patch.feeds[index];
       if (at < 0) continue;
       const { rise, fall } = this.terminals[index];
-      cost += rise.cost(edges[at], edges[at + 1]) + fall.cost(edges[at + 2], edges[at + 3]);
+      cost +=
+        rise.cost(nets[at + WEIGHT], nets[at + SLEW]) + fall.cost(nets[at + WEIGHT + FALL], nets[at + SLEW + FALL]);
     }
     return cost;
   }
 
   /** Returns the patch's area. */
   private gatherDemands(patch: Patch): number {
-    const { demands } = this;
-    for (let at = 0; at < 4 * patch.netCount; at += 4) {
-      demands[at] = demands[at + 1] = demands[at + 2] = 0;
-      demands[at + 3] = 1e9;
+    const { nets } = this;
+    for (let at = 0; at < FIELDS * patch.netCount; at += FIELDS) {
+      nets[at + LOAD] = nets[at + LOAD + FALL] = nets[at + SINKS] = 0;
+      nets[at + SLEW_LIMIT] = 1e9;
     }
     let area = 0;
     for (let gate = 0; gate < patch.gateCount; gate++) {
       const { inputCount, loads, slewLimit, cost } = patch.types[gate];
       area += cost;
       for (let slot = 0; slot < inputCount; slot++) {
-        const at = 4 * patch.pins[gate * SLOTS + slot];
-        demands[at] += loads[3 * slot];
-        demands[at + 1] += loads[3 * slot + 1];
-        demands[at + 2] += loads[3 * slot + 2];
-        if (slewLimit < demands[at + 3]) demands[at + 3] = slewLimit;
+        const at = FIELDS * patch.pins[gate * SLOTS + slot];
+        nets[at + LOAD] += loads[3 * slot];
+        nets[at + LOAD + FALL] += loads[3 * slot + 1];
+        nets[at + SINKS] += loads[3 * slot + 2];
+        if (slewLimit < nets[at + SLEW_LIMIT]) nets[at + SLEW_LIMIT] = slewLimit;
       }
     }
     for (let index = 0; index < this.terminalCount; index++) {
-      const at = 4 * patch.feeds[index];
+      const at = FIELDS * patch.feeds[index];
       if (at < 0) continue;
       const terminal = this.terminals[index];
-      demands[at] += terminal.rise.load;
-      demands[at + 1] += terminal.fall.load;
-      demands[at + 2] += terminal.sinkCount;
-      if (terminal.slewLimit < demands[at + 3]) demands[at + 3] = terminal.slewLimit;
+      nets[at + LOAD] += terminal.rise.load;
+      nets[at + LOAD + FALL] += terminal.fall.load;
+      nets[at + SINKS] += terminal.sinkCount;
+      if (terminal.slewLimit < nets[at + SLEW_LIMIT]) nets[at + SLEW_LIMIT] = terminal.slewLimit;
     }
     return area;
   }
 
   private driveSource(net: number): number {
-    const { demands, edges } = this;
+    const { nets } = this;
     const { rise, fall, others, idleCost, area, loadLimit } = this.sources[net];
-    const at = 4 * net;
-    edges[at] = rise.weight * exponential(rise.delayPerLoad * demands[at] * this.rate);
-    edges[at + 1] = rise.slew + rise.slewPerLoad * demands[at];
-    edges[at + 2] = fall.weight * exponential(fall.delayPerLoad * demands[at + 1] * this.rate);
-    edges[at + 3] = fall.slew + fall.slewPerLoad * demands[at + 1];
-    demands[at] += others.rise.load;
-    demands[at + 2] += others.sinkCount;
-    const paths = others.rise.cost(edges[at], edges[at + 1]) + others.fall.cost(edges[at + 2], edges[at + 3]);
+    const at = FIELDS * net;
+    nets[at + WEIGHT] = rise.weight * exponential(rise.delayPerLoad * nets[at + LOAD] * this.rate);
+    nets[at + SLEW] = rise.slew + rise.slewPerLoad * nets[at + LOAD];
+    nets[at + WEIGHT + FALL] = fall.weight * exponential(fall.delayPerLoad * nets[at + LOAD + FALL] * this.rate);
+    nets[at + SLEW + FALL] = fall.slew + fall.slewPerLoad * nets[at + LOAD + FALL];
+    nets[at + LOAD] += others.rise.load;
+    nets[at + SINKS] += others.sinkCount;
+    const paths =
+      others.rise.cost(nets[at + WEIGHT], nets[at + SLEW]) +
+      others.fall.cost(nets[at + WEIGHT + FALL], nets[at + SLEW + FALL]);
     return paths - idleCost + this.areaPrice * area + this.violation(at, others.slewLimit, loadLimit);
   }
 
   private driveGate(patch: Patch, gate: number): number {
-    const { demands, edges, rate } = this;
-    const { program, numbers } = this.library.tables;
+    const { nets, rate } = this;
+    const { numbers } = this.library.tables;
     const { pins } = patch;
     const type = patch.types[gate];
     const base = gate * SLOTS;
-    const slewBreaks = program[type.program];
-    const rowLength = program[type.program + 1] * COEFFICIENTS;
-    let at = type.program + 3;
-    for (let left = program[type.program + 2]; left > 0; left--) {
-      const net = pins[base + program[at]];
-      const edge = program[at + 1];
-      const load = demands[4 * net + edge];
-      const arcs = program[at + 4];
-      let row = program[at + 3] + intervalOf(numbers, program[at + 2], load) * arcs * rowLength;
+    const { edges, slewBreaks, rowLength } = type.timing;
+    for (let index = 0; index < edges.length; index++) {
+      const output = edges[index];
+      const { sources } = output;
+      const to = FIELDS * pins[base + output.slot] + output.edge;
+      const load = nets[to + LOAD];
       let weight = 0;
       let worstSlew = 0;
-      at += 5;
-      for (const end = at + arcs; at < end; at++, row += rowLength) {
-        const source = program[at];
-        const from = 4 * pins[base + (source >> 1)] + 2 * (source & 1);
-        const slew = edges[from + 1];
-        const k = row + intervalOf(numbers, slewBreaks, slew) * COEFFICIENTS;
-        const delay = numbers[k] + numbers[k + 1] * slew + (numbers[k + 2] + numbers[k + 3] * slew) * load;
-        const outSlew = numbers[k + 4] + numbers[k + 5] * slew + (numbers[k + 6] + numbers[k + 7] * slew) * load;
-        weight += edges[from] * exponential(delay * rate);
+      for (let arc = 0, row = rowAt(numbers, output, rowLength, load); arc < sources.length; arc++, row += rowLength) {
+        const from = FIELDS * pins[base + (sources[arc] >> 1)] + (sources[arc] & 1);
+        const slew = nets[from + SLEW];
+        const tile = tileAt(numbers, row, slewBreaks, slew);
+        const outSlew = valueAt(numbers, tile + SLEW_TERMS, slew, load);
+        weight += nets[from + WEIGHT] * exponential(valueAt(numbers, tile + DELAY_TERMS, slew, load) * rate);
         if (outSlew > worstSlew) worstSlew = outSlew;
       }
-      edges[4 * net + 2 * edge] = weight;
-      edges[4 * net + 2 * edge + 1] = worstSlew;
+      nets[to + WEIGHT] = weight;
+      nets[to + SLEW] = worstSlew;
     }
-    const first = this.violation(4 * pins[base + FIRST_OUTPUT], type.slewLimit, type.loadLimit);
+    const first = this.violation(FIELDS * pins[base + FIRST_OUTPUT], type.slewLimit, type.loadLimit);
     if (type.outputCount === 1) return first;
-    return first + this.violation(4 * pins[base + FIRST_OUTPUT + 1], type.slewLimit, type.loadLimit);
+    return first + this.violation(FIELDS * pins[base + FIRST_OUTPUT + 1], type.slewLimit, type.loadLimit);
   }
 
   private violation(at: number, slewLimit: number, loadLimit: number): number {
-    const { demands, edges } = this;
-    const limit = slewLimit < demands[at + 3] ? slewLimit : demands[at + 3];
-    const slew = edges[at + 1] > edges[at + 3] ? edges[at + 1] : edges[at + 3];
-    if (slew <= limit && demands[at] <= loadLimit && demands[at + 2] <= this.fanoutLimit) return 0;
-    const over = excess(slew, limit) + excess(demands[at], loadLimit) + excess(demands[at + 2], this.fanoutLimit);
+    const { nets } = this;
+    const limit = slewLimit < nets[at + SLEW_LIMIT] ? slewLimit : nets[at + SLEW_LIMIT];
+    const slew = nets[at + SLEW] > nets[at + SLEW + FALL] ? nets[at + SLEW] : nets[at + SLEW + FALL];
+    if (slew <= limit && nets[at + LOAD] <= loadLimit && nets[at + SINKS] <= this.fanoutLimit) return 0;
+    const over = excess(slew, limit) + excess(nets[at + LOAD], loadLimit) + excess(nets[at + SINKS], this.fanoutLimit);
     return this.violationPrice * over;
   }
 }

@@ -1,21 +1,37 @@
-import { COEFFICIENTS, doubled, intervalOf, SLOTS } from '../gates/arc-tables.js';
+import {
+  DELAY_TERMS,
+  doubled,
+  type GateTiming,
+  type OutputEdge,
+  rowAt,
+  SLEW_TERMS,
+  slopeByLoad,
+  slopeBySlew,
+  SLOTS,
+  tileAt,
+  valueAt,
+} from '../gates/arc-tables.js';
 import { exponential } from './exponential.js';
 import { DRIVER, type Network, pinOf, PORT } from './network.js';
 
-/** Fields of each edge of a net. */
+/** Fields of each edge of a net: the weight of the paths into it, and how its driver responds to the present load. */
 export const WEIGHT = 0;
 export const SLEW = 1;
 export const ARRIVAL = 2;
 export const DELAY_PER_LOAD = 3;
 export const SLEW_PER_LOAD = 4;
 export const LOAD = 5;
-export const NET_FIELDS = 6;
+const NET_FIELDS = 6;
+/** Where an edge's fields start in `SmoothTimer.nets`. Edge 0 rises. */
+export const netEdge = (net: number, edge: number): number => (2 * net + edge) * NET_FIELDS;
 
 /** Fields of each edge of a pin: the weight of the paths onward, its growth with slew, and what passed-on slew costs. */
 export const ONWARD = 0;
 export const ONWARD_PER_SLEW = 1;
 export const COST_PER_SLEW = 2;
-export const PIN_FIELDS = 3;
+const PIN_FIELDS = 3;
+/** Where an edge's fields start in `SmoothTimer.pins`. */
+export const pinEdge = (pin: number, edge: number): number => (2 * pin + edge) * PIN_FIELDS;
 
 /** Weights are doubles, so the longest path may span only so many time constants. */
 const WIDEST_SPAN = 700;
@@ -23,7 +39,9 @@ const WIDEST_SPAN = 700;
 /**
  * Timing in which every path counts. A path weighs exp(delay / tau), and tau ln Z, with Z the weight of all paths, is
  * a smooth bound on the longest. The weight into a net times the weight onward from a pin is that pin's share of Z,
- * so a local edit can be priced without timing the rest again.
+ * so a local edit can be priced without timing the rest again. This is log-sum-exp smoothing, computed as in the
+ * forward-backward algorithm; the shares play the part of the multipliers in Chen, Chu and Wong, "Fast and Exact
+ * Simultaneous Gate and Wire Sizing by Lagrangian Relaxation".
  */
 export class SmoothTimer {
   tau = 1;
@@ -43,28 +61,28 @@ export class SmoothTimer {
   constructor(private readonly network: Network) {}
 
   arrival(net: number): number {
-    return Math.max(this.nets[2 * net * NET_FIELDS + ARRIVAL], this.nets[(2 * net + 1) * NET_FIELDS + ARRIVAL]);
+    return Math.max(this.nets[netEdge(net, 0) + ARRIVAL], this.nets[netEdge(net, 1) + ARRIVAL]);
   }
 
   slew(net: number): number {
-    return Math.max(this.nets[2 * net * NET_FIELDS + SLEW], this.nets[(2 * net + 1) * NET_FIELDS + SLEW]);
+    return Math.max(this.nets[netEdge(net, 0) + SLEW], this.nets[netEdge(net, 1) + SLEW]);
   }
 
   /** The mean over both edges. */
   weightInto(net: number): number {
-    return (this.nets[2 * net * NET_FIELDS + WEIGHT] + this.nets[(2 * net + 1) * NET_FIELDS + WEIGHT]) / 2;
+    return (this.nets[netEdge(net, 0) + WEIGHT] + this.nets[netEdge(net, 1) + WEIGHT]) / 2;
   }
 
   weightOnward(pin: number): number {
-    return this.pins[2 * pin * PIN_FIELDS + ONWARD] + this.pins[(2 * pin + 1) * PIN_FIELDS + ONWARD];
+    return this.pins[pinEdge(pin, 0) + ONWARD] + this.pins[pinEdge(pin, 1) + ONWARD];
   }
 
   /** The share of Z that passes through a pin. */
   criticality(pin: number): number {
     const net = this.network.pins[pin];
     return (
-      this.nets[2 * net * NET_FIELDS + WEIGHT] * this.pins[2 * pin * PIN_FIELDS + ONWARD] +
-      this.nets[(2 * net + 1) * NET_FIELDS + WEIGHT] * this.pins[(2 * pin + 1) * PIN_FIELDS + ONWARD]
+      this.nets[netEdge(net, 0) + WEIGHT] * this.pins[pinEdge(pin, 0) + ONWARD] +
+      this.nets[netEdge(net, 1) + WEIGHT] * this.pins[pinEdge(pin, 1) + ONWARD]
     );
   }
 
@@ -84,11 +102,11 @@ export class SmoothTimer {
     let total = 0;
     for (const port of ports) {
       const weight = this.weightOf(this.offsets.get(port)! - expected / 2);
-      for (let edge = 0; edge < 2; edge++) this.pins.set([weight, 0, 0], (2 * pinOf(port, 0) + edge) * PIN_FIELDS);
+      for (let edge = 0; edge < 2; edge++) this.pins.set([weight, 0, 0], pinEdge(pinOf(port, 0), edge));
       total += this.criticality(pinOf(port, 0));
     }
     for (const port of ports) {
-      for (let edge = 0; edge < 2; edge++) this.pins[(2 * pinOf(port, 0) + edge) * PIN_FIELDS + ONWARD] /= total;
+      for (let edge = 0; edge < 2; edge++) this.pins[pinEdge(pinOf(port, 0), edge) + ONWARD] /= total;
     }
     this.smoothDelay = expected + this.tau * Math.log(total);
     this.total = 1;
@@ -106,41 +124,35 @@ export class SmoothTimer {
     const { nets, network } = this;
     const type = network.types[gate];
     if (type.outputCount === 0) return;
-    const { program, numbers } = network.library.tables;
+    const { numbers } = network.library.tables;
+    const { edges, slewBreaks, rowLength } = type.timing;
     const rate = 1 / this.tau;
-    const slewBreaks = program[type.program];
-    const slewCells = program[type.program + 1];
-    let at = type.program + 3;
-    for (let edges = program[type.program + 2]; edges > 0; edges--) {
-      const net = network.pins[pinOf(gate, program[at])];
-      const edge = program[at + 1];
+    for (let index = 0; index < edges.length; index++) {
+      const output = edges[index];
+      const { sources, edge } = output;
+      const net = network.pins[pinOf(gate, output.slot)];
       const load = network.loads[3 * net + edge];
-      const arcs = program[at + 4];
-      let row = program[at + 3] + intervalOf(numbers, program[at + 2], load) * arcs * slewCells * COEFFICIENTS;
       let weight = 0;
       let weightPerLoad = 0;
       let worstSlew = 0;
       let slewPerLoad = 0;
       let arrival = -Infinity;
-      at += 5;
-      for (let arc = 0; arc < arcs; arc++, at++, row += slewCells * COEFFICIENTS) {
-        const from = (2 * network.pins[pinOf(gate, program[at] >> 1)] + (program[at] & 1)) * NET_FIELDS;
+      for (let arc = 0, row = rowAt(numbers, output, rowLength, load); arc < sources.length; arc++, row += rowLength) {
+        const from = netEdge(network.input(gate, sources[arc] >> 1), sources[arc] & 1);
         const slew = nets[from + SLEW];
-        const k = row + intervalOf(numbers, slewBreaks, slew) * COEFFICIENTS;
-        const delayPerLoad = numbers[k + 2] + numbers[k + 3] * slew;
-        const delay = numbers[k] + numbers[k + 1] * slew + delayPerLoad * load;
-        const slope = numbers[k + 6] + numbers[k + 7] * slew;
-        const outSlew = numbers[k + 4] + numbers[k + 5] * slew + slope * load;
+        const tile = tileAt(numbers, row, slewBreaks, slew);
+        const delay = valueAt(numbers, tile + DELAY_TERMS, slew, load);
+        const outSlew = valueAt(numbers, tile + SLEW_TERMS, slew, load);
         const part = nets[from + WEIGHT] * exponential(delay * rate);
         weight += part;
-        weightPerLoad += part * delayPerLoad;
-        arrival = Math.max(arrival, nets[from + ARRIVAL] + delay);
+        weightPerLoad += part * slopeByLoad(numbers, tile + DELAY_TERMS, slew);
+        if (nets[from + ARRIVAL] + delay > arrival) arrival = nets[from + ARRIVAL] + delay;
         if (outSlew > worstSlew) {
           worstSlew = outSlew;
-          slewPerLoad = slope;
+          slewPerLoad = slopeByLoad(numbers, tile + SLEW_TERMS, slew);
         }
       }
-      const to = (2 * net + edge) * NET_FIELDS;
+      const to = netEdge(net, edge);
       nets[to + WEIGHT] = weight;
       nets[to + SLEW] = worstSlew;
       nets[to + ARRIVAL] = arrival;
@@ -152,36 +164,27 @@ export class SmoothTimer {
 
   /** Works out what lies beyond each of a gate's pins from what lies beyond its sinks. */
   backward(gate: number): void {
-    const type = this.network.types[gate];
-    if (type.outputCount === 0) return;
-    const { program } = this.network.library.tables;
-    this.pins.fill(0, 2 * PIN_FIELDS * pinOf(gate, 0), 2 * PIN_FIELDS * pinOf(gate + 1, 0));
-    const first = type.program + 3;
-    const second = first + 5 + program[first + 4];
-    if (type.outputCount === 2) {
-      const third = second + 5 + program[second + 4];
-      this.backwardEdge(gate, third + 5 + program[third + 4]);
-      this.backwardEdge(gate, third);
-    }
-    this.backwardEdge(gate, second);
-    this.backwardEdge(gate, first);
+    const { outputCount, timing } = this.network.types[gate];
+    if (outputCount === 0) return;
+    const { pins } = this;
+    for (let at = pinEdge(pinOf(gate, 0), 0), end = pinEdge(pinOf(gate + 1, 0), 0); at < end; at++) pins[at] = 0;
+    for (let index = timing.edges.length - 1; index >= 0; index--) this.backwardEdge(gate, timing, timing.edges[index]);
   }
 
-  private backwardEdge(gate: number, start: number): void {
+  private backwardEdge(gate: number, { slewBreaks, rowLength }: GateTiming, output: OutputEdge): void {
     const { nets, pins, network, shares } = this;
-    const { program, numbers } = network.library.tables;
-    const slewBreaks = program[network.types[gate].program];
-    const slewCells = program[network.types[gate].program + 1];
-    const own = pinOf(gate, program[start]);
-    const edge = program[start + 1];
+    const { numbers } = network.library.tables;
+    const { sources, edge } = output;
+    const own = pinOf(gate, output.slot);
     const net = network.pins[own];
-    const to = (2 * net + edge) * NET_FIELDS;
+    const to = netEdge(net, edge);
     // The output pin itself is a sink where the cell times one output from the other.
-    let onward = pins[(2 * own + edge) * PIN_FIELDS + ONWARD];
-    let onwardPerSlew = pins[(2 * own + edge) * PIN_FIELDS + ONWARD_PER_SLEW];
-    let costPerSlew = pins[(2 * own + edge) * PIN_FIELDS + COST_PER_SLEW];
-    for (const sink of network.sinks[net]) {
-      const at = (2 * sink + edge) * PIN_FIELDS;
+    let onward = pins[pinEdge(own, edge) + ONWARD];
+    let onwardPerSlew = pins[pinEdge(own, edge) + ONWARD_PER_SLEW];
+    let costPerSlew = pins[pinEdge(own, edge) + COST_PER_SLEW];
+    const sinks = network.sinks[net];
+    for (let index = 0; index < sinks.length; index++) {
+      const at = pinEdge(sinks[index], edge);
       onward += pins[at + ONWARD];
       onwardPerSlew += pins[at + ONWARD_PER_SLEW];
       costPerSlew += pins[at + COST_PER_SLEW];
@@ -190,27 +193,23 @@ export class SmoothTimer {
 
     const rate = 1 / this.tau;
     const load = network.loads[3 * net + edge];
-    const arcs = program[start + 4];
-    let row = program[start + 3] + intervalOf(numbers, program[start + 2], load) * arcs * slewCells * COEFFICIENTS;
+    const perWorstSlew = 1 / (nets[to + SLEW] + 1e-9);
     let allShares = 1e-300;
-    for (let arc = 0; arc < arcs; arc++, row += slewCells * COEFFICIENTS) {
-      const source = program[start + 5 + arc];
-      const slew = nets[(2 * network.pins[pinOf(gate, source >> 1)] + (source & 1)) * NET_FIELDS + SLEW];
-      const k = row + intervalOf(numbers, slewBreaks, slew) * COEFFICIENTS;
-      const delayPerSlew = numbers[k + 1] + numbers[k + 3] * load;
-      const part = onward * exponential((numbers[k] + numbers[k + 2] * load + delayPerSlew * slew) * rate);
-      const at = (2 * pinOf(gate, 0) + source) * PIN_FIELDS;
+    for (let arc = 0, row = rowAt(numbers, output, rowLength, load); arc < sources.length; arc++, row += rowLength) {
+      const slot = sources[arc] >> 1;
+      const slew = nets[netEdge(network.input(gate, slot), sources[arc] & 1) + SLEW];
+      const tile = tileAt(numbers, row, slewBreaks, slew);
+      const part = onward * exponential(valueAt(numbers, tile + DELAY_TERMS, slew, load) * rate);
+      const at = pinEdge(pinOf(gate, slot), sources[arc] & 1);
       pins[at + ONWARD] += part;
-      pins[at + ONWARD_PER_SLEW] += part * delayPerSlew * rate;
+      pins[at + ONWARD_PER_SLEW] += part * slopeBySlew(numbers, tile + DELAY_TERMS, load) * rate;
       // Only the worst slew goes on, but an arc that is nearly the worst must not be free to get worse.
-      const slewPerSlew = numbers[k + 5] + numbers[k + 7] * load;
-      const outSlew = numbers[k + 4] + numbers[k + 6] * load + slewPerSlew * slew;
-      const share = exponential(16 * (outSlew / (nets[to + SLEW] + 1e-9) - 1));
+      const share = exponential(16 * (valueAt(numbers, tile + SLEW_TERMS, slew, load) * perWorstSlew - 1));
       allShares += share;
-      shares[arc] = share * Math.max(0, slewPerSlew);
+      shares[arc] = share * Math.max(0, slopeBySlew(numbers, tile + SLEW_TERMS, load));
     }
-    for (let arc = 0; arc < arcs; arc++) {
-      const at = (2 * pinOf(gate, 0) + program[start + 5 + arc]) * PIN_FIELDS;
+    for (let arc = 0; arc < sources.length; arc++) {
+      const at = pinEdge(pinOf(gate, sources[arc] >> 1), sources[arc] & 1);
       pins[at + COST_PER_SLEW] += (costPerSlew * shares[arc]) / allShares;
     }
   }
@@ -222,7 +221,7 @@ export class SmoothTimer {
       if (network.owners[gate] === DRIVER) {
         const arrival = this.offsets.get(gate)!;
         for (let edge = 0; edge < 2; edge++) {
-          this.nets.set([this.weightOf(arrival - shift), 0, arrival], (2 * network.input(gate, 0) + edge) * NET_FIELDS);
+          this.nets.set([this.weightOf(arrival - shift), 0, arrival], netEdge(network.input(gate, 0), edge));
         }
       } else if (network.owners[gate] === PORT) {
         this.delay = Math.max(this.delay, this.arrival(network.input(gate, 0)) + this.offsets.get(gate)!);

@@ -4,6 +4,7 @@ import { BUFFER, gateOf, type Network, UNUSED } from './network.js';
 import { MOST_PATCH_NETS, Patch } from './patch.js';
 import { excess, PatchPricer, type SinkEdge, type SourceEdge, type WindowTerminal } from './patch-pricer.js';
 import * as timing from './smooth-timer.js';
+import type { Tally } from '../statistics.js';
 
 /**
  * Some gates or pins of the network, lifted out so that replacements can be priced. Every move opens a window, names
@@ -27,6 +28,7 @@ export class Window {
   constructor(
     private readonly network: Network,
     private readonly timer: timing.SmoothTimer,
+    private readonly tally: Tally,
   ) {
     this.pricer = new PatchPricer(network.library);
   }
@@ -99,8 +101,7 @@ export class Window {
     const over =
       excess(others.rise.load, type.loadLimit) +
       excess(others.sinkCount, network.library.technology.maxFanout ?? Infinity);
-    source.idleCost =
-      this.unload(source.rise, others.rise, 2 * net) + this.unload(source.fall, others.fall, 2 * net + 1);
+    source.idleCost = this.unload(source.rise, others.rise, net, 0) + this.unload(source.fall, others.fall, net, 1);
     source.idleCost +=
       pricer.violationPrice * (over + excess(Math.max(source.rise.slew, source.fall.slew), others.slewLimit));
     return (this.localNets[net] = pricer.sourceCount++);
@@ -122,6 +123,7 @@ export class Window {
   }
 
   price(bound = Infinity): number {
+    this.tally.priced++;
     return this.pricer.price(this.patch, bound);
   }
 
@@ -176,6 +178,7 @@ export class Window {
 
   /** Tells the timer how an edit of the window, at this price and change in area, has changed Z. */
   account(price: number, area: number): void {
+    this.tally.edits++;
     this.timer.total += price - this.present - this.pricer.areaPrice * area;
   }
 
@@ -213,7 +216,7 @@ export class Window {
     let onwardPerSlew = 0;
     let costPerSlew = 0;
     for (let index = driverPin < 0 ? 0 : -1; index < terminal.pins.length; index++) {
-      const at = (2 * (index < 0 ? driverPin : terminal.pins[index]) + edge) * timing.PIN_FIELDS;
+      const at = timing.pinEdge(index < 0 ? driverPin : terminal.pins[index], edge);
       onward += pins[at + timing.ONWARD];
       onwardPerSlew += pins[at + timing.ONWARD_PER_SLEW];
       costPerSlew += pins[at + timing.COST_PER_SLEW];
@@ -221,13 +224,13 @@ export class Window {
     into.onward = onward;
     into.growth = onward > 0 ? onwardPerSlew / onward : 0;
     into.costPerSlew = costPerSlew;
-    into.slew = nets[(2 * terminal.net + edge) * timing.NET_FIELDS + timing.SLEW];
+    into.slew = nets[timing.netEdge(terminal.net, edge) + timing.SLEW];
   }
 
   /** Describes an edge as it would be with only the other sinks on it, and returns their cost then. */
-  private unload(into: SourceEdge, others: SinkEdge, netEdge: number): number {
+  private unload(into: SourceEdge, others: SinkEdge, net: number, edge: number): number {
     const { nets } = this.timer;
-    const at = netEdge * timing.NET_FIELDS;
+    const at = timing.netEdge(net, edge);
     const change = others.load - nets[at + timing.LOAD];
     into.delayPerLoad = nets[at + timing.DELAY_PER_LOAD];
     into.slewPerLoad = nets[at + timing.SLEW_PER_LOAD];

@@ -3,11 +3,9 @@ import type { Draft } from '../draft.js';
 import type { GateType } from '../gates/gate-types.js';
 import { bitAt, range } from '../gates/truth-table.js';
 import { BUFFER, gateOf } from '../network/network.js';
+import { TUNING } from '../tuning.js';
 
 const MOST_LEAVES = 6;
-const MOST_CONE_GATES = 14;
-const MOST_DIVISORS = 40;
-const MOST_SINKS_SEARCHED = 10;
 /** The truth tables of six variables, as a low and a high word. */
 const LEAF_WORDS = [0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000].flatMap((word) => [word, word]);
 LEAF_WORDS.push(0, -1);
@@ -83,7 +81,7 @@ export class Cone {
     const { network, random } = this.draft;
     const { leaves } = this;
     const most = MOST_LEAVES - Math.max(0, random.below(5) - 2);
-    while (this.gates.length < MOST_CONE_GATES) {
+    while (this.gates.length < TUNING.rewrite.mostConeGates) {
       let best = -1;
       let least = Infinity;
       for (let at = 0; at < leaves.length; at++) {
@@ -129,7 +127,7 @@ export class Cone {
     }
     lifted.reverse();
     for (const gate of lifted) this.stamps[network.output(gate)] = -this.stamp;
-    divisors.length = Math.min(divisors.length, MOST_DIVISORS);
+    divisors.length = Math.min(divisors.length, TUNING.rewrite.mostDivisors);
   }
 
   /** Gates beside the cone that read only divisors. None of them depends on the root. */
@@ -141,12 +139,12 @@ export class Cone {
       for (const pin of sinks) {
         const gate = gateOf(pin);
         const { inputCount, outputCount } = network.types[gate];
-        if (outputCount !== 1 || (inputCount > 1 && sinks.length > MOST_SINKS_SEARCHED)) continue;
+        if (outputCount !== 1 || (inputCount > 1 && sinks.length > TUNING.rewrite.mostSinksSearched)) continue;
         if (Math.abs(stamps[network.output(gate)]) === stamp) continue;
         let known = true;
         for (let slot = 0; slot < inputCount && known; slot++) known = stamps[network.input(gate, slot)] === stamp;
         if (!known) continue;
-        if (divisors.length >= MOST_DIVISORS) return;
+        if (divisors.length >= TUNING.rewrite.mostDivisors) return;
         this.evaluate(gate);
         this.offer(gate);
       }

@@ -5,10 +5,7 @@ import { ShortList } from '../moves/short-list.js';
 import { BUFFER, NO_LITERAL } from '../network/network.js';
 import { Cone } from './cone.js';
 import { type GateExpression, ExpressionFinder, MOST_FUNCTIONS } from './expressions.js';
-
-const MOST_EXPRESSIONS = 12;
-/** How many recipes are priced exactly. */
-const PRICED = 4;
+import { TUNING } from '../tuning.js';
 
 export class Rewriter {
   private readonly cone: Cone;
@@ -42,7 +39,7 @@ export class Rewriter {
     cone.draw(root);
     const equals = this.gatherRails(output);
     const expressions = finder.find(cone.low(output), cone.high(output));
-    while (expressions.length > MOST_EXPRESSIONS) expressions.splice(random.below(expressions.length), 1);
+    while (expressions.length > TUNING.rewrite.mostExpressions) expressions.splice(random.below(expressions.length), 1);
     if (expressions.length + equals.length === 0) return;
 
     window.open(true);
@@ -58,7 +55,7 @@ export class Rewriter {
     const bound = window.presentPrice() + draft.allowance() - 1e-9 * window.pricer.areaPrice;
 
     const copy = this.bestCopy(equals, output, bound);
-    shortList.begin(PRICED, copy?.cost ?? bound);
+    shortList.begin(TUNING.rewrite.priced, copy?.cost ?? bound);
     for (const expression of expressions) this.offer(expression);
     const owner = this.ownerOf(root);
     if (!shortList.settle(owner)) {

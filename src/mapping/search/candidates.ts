@@ -3,7 +3,7 @@ import type { Parts } from '../../arithmetic/reduce.js';
 import { variantsOf } from '../../arithmetic/variants.js';
 import type { Variant } from '../../arithmetic/variant.js';
 import type { Technology } from '../../formats/liberty/library.js';
-import { meritOf } from '../refine.js';
+import { meritOf, objectiveOf } from '../objective.js';
 import { type Estimate, estimate, familiesOf } from './estimate.js';
 import type { Request } from './implementation.js';
 import { delayModelOf } from './library-model.js';
@@ -22,12 +22,11 @@ export function candidatesOf(
   mostVariants: number,
   technology: Technology,
 ): Parts[] {
+  const objective = { ...objectiveOf(request.choices), areaWeight };
   const handicapped = familiesOf(request.choices).flatMap((family) =>
     rankVariants(request, family, areaWeight, mostVariants, technology).map((estimate, place) => ({
       estimate,
-      merit:
-        meritOf(estimate.span, estimate.area, areaWeight) * Math.min(1, areaWeight) +
-        (place === 0 ? -DOUBT : PER_PLACE * place),
+      merit: meritOf(estimate, objective) * Math.min(1, areaWeight) + (place === 0 ? -DOUBT : PER_PLACE * place),
     })),
   );
   const distinct = new Map<string, Parts>();
@@ -67,10 +66,10 @@ function rankVariants(
   most: number,
   technology: Technology,
 ): Estimate[] {
+  const objective = { ...objectiveOf(request.choices), areaWeight };
   const model = delayModelOf(technology, areaWeight);
   const assess = (variant: Variant): Estimate => estimate(request, { ...family, variant }, model);
-  const byMerit = (one: Estimate, other: Estimate): number =>
-    meritOf(one.span, one.area, areaWeight) - meritOf(other.span, other.area, areaWeight);
+  const byMerit = (one: Estimate, other: Estimate): number => meritOf(one, objective) - meritOf(other, objective);
   const variants: Variant[] = family.approximate ? [{}] : variantsOf(request.sum, family.partialProducts);
   const [plain, ...changes] = variants
     .filter(({ selector }) => selector !== 'xor-first')

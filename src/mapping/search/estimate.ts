@@ -5,7 +5,7 @@ import { type Parts, type Reduction, reduceSum } from '../../arithmetic/reduce.j
 import type { Technology } from '../../formats/liberty/library.js';
 import { MacroGraph } from '../macro-graph.js';
 import type { Choices, PartialProductsName } from '../../arithmetic/sum/choices.js';
-import { aimOf, stretchedAreaWeight } from './aim.js';
+import { objectiveOf, stretchedAreaWeight } from '../objective.js';
 import type { Request } from './implementation.js';
 import { delayModelOf } from './library-model.js';
 
@@ -34,12 +34,12 @@ export function familiesOf(choices: Choices): Parts[] {
 
 /** A first guess at the area weight that meets the request's limit. */
 export function startingAreaWeight(request: Request, technology: Technology): number {
-  const aim = aimOf(request.choices);
-  if (aim.maxDelay === undefined) return aim.areaWeight;
+  const objective = objectiveOf(request.choices);
+  if (objective.maxDelay === undefined) return objective.areaWeight;
   const { inputs, outputs } = request.boundary;
   const outside = latest(inputs.map((input) => input.arrival)) + latest(outputs.map((output) => output.tail));
   const { span } = estimate(request, familiesOf(request.choices)[0], delayModelOf(technology));
-  return stretchedAreaWeight(1, (aim.maxDelay - outside) / (ESTIMATE_SHORTFALL * span), aim);
+  return stretchedAreaWeight(1, (objective.maxDelay - outside) / (ESTIMATE_SHORTFALL * span), objective);
 }
 
 export function estimate(request: Request, parts: Parts, model: DelayModel): Estimate {

@@ -1,8 +1,8 @@
 // The search for one sum: many architectures are estimated, some get a few sweeps, and the best get many.
 import { checkCombination } from '../../arithmetic/combination.js';
 import type { Technology } from '../../formats/liberty/library.js';
-import { finalMerit, meritOf, OUTLOOK } from '../refine.js';
-import { aimOf, DELAY_AREA_WEIGHT, stretchedAreaWeight } from './aim.js';
+import { TUNING } from '../tuning.js';
+import { finalMerit, GOAL_WEIGHTS, meritOf, objectiveOf, stretchedAreaWeight } from '../objective.js';
 import { startingAreaWeight } from './estimate.js';
 import { candidatesOf } from './candidates.js';
 import type { Request } from './implementation.js';
@@ -21,20 +21,20 @@ type Run = (trial: Trial) => Promise<Candidate>;
 
 export async function tournament(request: Request, technology: Technology, run: Run): Promise<Candidate> {
   checkCombination(request.choices);
-  const aim = aimOf(request.choices);
+  const objective = objectiveOf(request.choices);
   const areaWeight = startingAreaWeight(request, technology);
   let winner = await race(request, technology, run, areaWeight, Infinity);
-  const miss = (): number => (winner.delay - (aim.maxDelay ?? Infinity)) / winner.span;
+  const miss = (): number => (winner.delay - (objective.maxDelay ?? Infinity)) / winner.span;
   const challenge = (other: Candidate): void => {
-    if (finalMerit(other, aim) < finalMerit(winner, aim)) winner = other;
+    if (finalMerit(other, objective) < finalMerit(winner, objective)) winner = other;
   };
   for (const most of FALLBACK_AREA_WEIGHTS) {
     if (miss() > 0 && areaWeight > most) challenge(await race(request, technology, run, most, most));
   }
   // So that a delay that the goal `delay` reaches is a limit that is met.
-  if (miss() > 0 && (miss() < OUT_OF_REACH || winner.areaWeight > DELAY_AREA_WEIGHT)) {
+  if (miss() > 0 && (miss() < OUT_OF_REACH || winner.areaWeight > GOAL_WEIGHTS.delay.areaWeight)) {
     const choices = { ...request.choices, goal: 'delay' as const, maxDelay: undefined };
-    challenge(await race({ ...request, choices }, technology, run, DELAY_AREA_WEIGHT, Infinity));
+    challenge(await race({ ...request, choices }, technology, run, GOAL_WEIGHTS.delay.areaWeight, Infinity));
   }
   return winner;
 }
@@ -48,7 +48,7 @@ async function race(
   mostAreaWeight: number,
 ): Promise<Candidate> {
   const { choices } = request;
-  const aim = aimOf(choices);
+  const objective = objectiveOf(choices);
   const { variants, rounds } = planOf(request);
   let areaWeight = firstAreaWeight;
   const adder = choices.adder ?? 'fitted';
@@ -69,12 +69,16 @@ async function race(
     const results = await Promise.all(trials.map(run));
     const rank = (): Candidate[] => {
       const merit = (of: Candidate): number =>
-        last ? finalMerit(of, aim) : meritOf(of.smoothSpan, of.area, areaWeight);
+        last ? finalMerit(of, objective) : meritOf({ ...of, span: of.smoothSpan }, { ...objective, areaWeight });
       return results.toSorted((one, other) => merit(one) - merit(other));
     };
-    if (aim.maxDelay !== undefined) {
+    if (objective.maxDelay !== undefined) {
       const [{ delay, span }] = rank();
-      areaWeight = stretchedAreaWeight(areaWeight, 1 + (aim.maxDelay - delay) / span + OUTLOOK * to + UNFINISHED, aim);
+      areaWeight = stretchedAreaWeight(
+        areaWeight,
+        1 + (objective.maxDelay - delay) / span + TUNING.steering.outlook * to + UNFINISHED,
+        objective,
+      );
       areaWeight = Math.min(areaWeight, mostAreaWeight);
     }
     candidates = ranked = rank();

@@ -13,10 +13,11 @@ import { MacroGraph } from '../macro-graph.js';
 import { type Outcome, type Phase, refine } from '../refine.js';
 import { type Snapshot, truncated } from '../snapshot.js';
 import type { AdderName } from '../../arithmetic/sum/choices.js';
-import { aimOf } from './aim.js';
+import { objectiveOf } from '../objective.js';
 import { estimateReduction } from './estimate.js';
 import type { Request } from './implementation.js';
 import { delayModelOf } from './library-model.js';
+import { type Statistics, Tally } from '../statistics.js';
 
 export interface Blueprint extends Parts {
   readonly adder: AdderName;
@@ -47,6 +48,8 @@ export interface Candidate extends Outcome {
   readonly notes: readonly string[];
   readonly circuit: Circuit;
   readonly treeEnd: TreeEnd;
+  /** Of the last trial alone. */
+  readonly statistics: Statistics;
 }
 
 export interface Trial {
@@ -58,22 +61,25 @@ export interface Trial {
 }
 
 export function runTrial({ request, start, areaWeight, steps, seed }: Trial, technology: Technology): Candidate {
+  const tally = new Tally();
   const target = targetOf(technology);
   const setting = { boundary: request.boundary, read: request.sum.read, areaWeight };
   const { blueprint } = start;
   const { circuit, treeEnd, notes } = 'circuit' in start ? start : build(request, blueprint, areaWeight, technology);
-  let draft = new Draft(target, circuit, setting, seed, 'snapshot' in start ? start.snapshot : undefined);
+  let draft = new Draft(target, circuit, setting, seed, 'snapshot' in start ? start.snapshot : undefined, tally);
+  tally.lap('build');
   let outcome: Outcome | undefined = 'snapshot' in start ? { ...start, areaWeight } : undefined;
   for (const step of steps) {
     if (step.refit && outcome && treeEnd.columns.length > 0) {
       draft.timer.update(target.scale.delay);
       const refitted = refit(draft, treeEnd, outcome, blueprint.adder, step.refit, seed, request.choices.maxDelay);
       const kept = truncated(outcome.snapshot, treeEnd.macros, treeEnd.signals);
-      draft = new Draft(target, refitted, setting, seed, suits(kept, refitted, setting.read) ? kept : undefined);
+      draft = new Draft(target, refitted, setting, seed, suits(kept, refitted, setting.read) ? kept : undefined, tally);
+      tally.lap('adder');
     }
-    outcome = refine(draft, aimOf(request.choices), outcome?.areaWeight ?? areaWeight, step);
+    outcome = refine(draft, objectiveOf(request.choices), outcome?.areaWeight ?? areaWeight, step);
   }
-  return { ...outcome!, blueprint, notes, treeEnd, circuit: draft.graph.circuit() };
+  return { ...outcome!, blueprint, notes, treeEnd, circuit: draft.graph.circuit(), statistics: tally.statistics };
 }
 
 function build(

@@ -1,0 +1,63 @@
+/**
+ * The optimiser's constants. Times are in the library's FO4 delay, and tau is the time constant of smooth timing.
+ * The goals' weights are in `objective.ts`, and the amount of work for each effort in `search/plans.ts`.
+ */
+export const TUNING = {
+  /** The buffers that a signal has before the first sweep. */
+  start: {
+    /** With this many sinks, it has both polarities on offer. */
+    wideFanout: 5,
+    /** With this many, it has a tree whose leaves drive `leafFanout` sinks each. */
+    treeFanout: 48,
+    leafFanout: 16,
+  },
+  timing: {
+    /** Full timing updates within one sweep, at most. */
+    mostUpdates: 12,
+    /** What exceeding a slew, load or fan-out limit by its own size costs, in gate areas. */
+    violationAreas: 300,
+  },
+  /** How the area weight is steered so that the netlist lands on a delay limit. */
+  steering: {
+    /** The share of its delay that a netlist still loses for each unit by which tau has yet to fall to `finalTau`. */
+    outlook: 0.1,
+    finalTau: 0.07,
+    /** ln(area weight) changes by this times the share of spare time, over tau: a sharply timed netlist responds less. */
+    gain: 2.5,
+    /** And by at most this in one sweep. */
+    mostStep: 0.8,
+    /** Sweeps beyond the last phase's own, while the limit is missed by less than `withinReach` of the delay. */
+    mostExtraSweeps: 8,
+    withinReach: 0.06,
+  },
+  remap: {
+    /** The share of a macro's signals for which a change of polarity is considered. */
+    flipChance: 0.5,
+    /** A signal with more sinks keeps its polarity. */
+    mostSinks: 3,
+    /** How many recipes are priced from the tables: for the macro, and for a neighbour that must follow a flip. */
+    priced: 4,
+    pricedForNeighbour: 2,
+  },
+  rewire: {
+    /** The share of the macros that look for an exchange, and how many partners each draws. */
+    chance: 0.5,
+    partners: 6,
+  },
+  /** How many sizes and pin orders are priced for one gate, at most. */
+  resize: { mostPriced: 12 },
+  /** How many nets of a signal are tried as the source of a branch, at most. */
+  rebuffer: { mostSources: 8 },
+  rewrite: {
+    /** The share of the gates that are cloned instead. */
+    cloneChance: 0.25,
+    /** The size of the logic that is looked at: gates behind the root, and nets that may be read. */
+    mostConeGates: 14,
+    mostDivisors: 40,
+    /** Of a net with more sinks, only the buffers are looked at for divisors. */
+    mostSinksSearched: 10,
+    /** How many expressions are rated, and how many of their recipes are priced from the tables. */
+    mostExpressions: 12,
+    priced: 4,
+  },
+};

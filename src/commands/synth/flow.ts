@@ -1,0 +1,41 @@
+// What the stages of `synth` share.
+
+import type { Technology } from '../../formats/liberty/library.js';
+import type { ModuleEdit, YosysDesign } from '../../formats/yosys/design.js';
+import { withPlainStrings } from '../../formats/yosys/rtlil-strings.js';
+import { changedModules } from '../../formats/yosys/rtlil.js';
+
+export interface Flow {
+  /** A program, or `embedded`. */
+  readonly yosys: string;
+  readonly technology: Technology;
+  readonly signal?: AbortSignal;
+}
+
+/** The design between two stages, as `write_json` and `write_rtlil` gave it. */
+export interface StagedDesign {
+  readonly design: YosysDesign;
+  readonly rtlil: Buffer;
+  /** Of the stage that made it. */
+  readonly warnings: readonly string[];
+}
+
+/** By module name. */
+export type DesignEdits = ReadonlyMap<string, ModuleEdit>;
+
+/** The files that `readEdited` reads. */
+export function editedFiles(
+  { design, rtlil }: StagedDesign,
+  edits: DesignEdits,
+  { library }: Technology,
+): Record<string, Buffer> {
+  const changed = [...changedModules(rtlil, design, edits, library)];
+  return {
+    'design.il': withPlainStrings(rtlil),
+    'changed.il': Buffer.concat(changed.map((piece) => Buffer.from(piece))),
+  };
+}
+
+export function readEdited(folder: string): string[] {
+  return [`read_rtlil ${folder}/design.il`, `read_rtlil -overwrite ${folder}/changed.il`];
+}

@@ -1,0 +1,36 @@
+// The stage that makes the bytes of the output file.
+
+import type { YosysDesign } from '../../formats/yosys/design.js';
+import { parseYosysJson } from '../../formats/yosys/read.js';
+import { writeDesign } from '../../formats/yosys/write.js';
+import { editedFiles, readEdited, type DesignEdits, type Flow, type StagedDesign } from './flow.js';
+import { mendVerilog } from './written-verilog.js';
+import { runScript } from './yosys.js';
+
+export type NetlistFormat = 'verilog' | 'json';
+
+export interface WrittenNetlist {
+  readonly text: string;
+  /** What the text holds. */
+  readonly design: YosysDesign;
+}
+
+export async function writeNetlist(
+  { yosys, technology, signal }: Flow,
+  lowered: StagedDesign,
+  edits: DesignEdits,
+  format: NetlistFormat,
+): Promise<WrittenNetlist> {
+  const { outputs } = await runScript(yosys, {
+    signal,
+    files: editedFiles(lowered, edits, technology),
+    commands: (folder) => [...readEdited(folder), 'opt_clean -purge', 'hierarchy -purge_lib'],
+    writers: ['write_json', 'write_verilog -noattr -noexpr -nohex -nodec'],
+  });
+  const design = parseYosysJson(outputs[0]);
+  const text =
+    format === 'json'
+      ? Buffer.concat([...writeDesign(design)] as Uint8Array[]).toString()
+      : mendVerilog(outputs[1].toString());
+  return { text, design };
+}

@@ -62,7 +62,7 @@ export function addConditionFlags(command: Command): Command {
   ]);
 }
 
-/** Gives the fields of `Settings`, and `strict`, `prove`, `energy` and `jobs`. */
+/** Gives the fields of `Settings`, and `strict`, `prove`, `energy`, `jobs` and `verbose`. */
 export function addChoiceFlags(command: Command): Command {
   const parse = SETTING_PARSERS;
   return addGroup(command, 'Choices:', [
@@ -90,6 +90,7 @@ export function addChoiceFlags(command: Command): Command {
       `worker threads, which never change the result (default: ${availableParallelism()}, one for each processor)`,
       parseJobs,
     ),
+    flag('--verbose', 'say on standard error what the search tried and where the time went (default: off)'),
   ]);
 }
 

@@ -11,7 +11,8 @@ export async function withProgress<T>(
   activity: string,
   work: (onProgress: SearchOptions['onProgress']) => Promise<T>,
 ): Promise<T> {
-  if (!process.stderr.isTTY) return work(undefined);
+  // The line would overwrite what `--verbose` says.
+  if (!process.stderr.isTTY || process.argv.includes('--verbose')) return work(undefined);
   const { createLogUpdate } = await import('log-update');
   const line = createLogUpdate(process.stderr, { showCursor: true });
   let count = '';

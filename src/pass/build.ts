@@ -8,6 +8,8 @@ import { type CacheEntry, cacheEntry } from '../support/cache.js';
 import { timeNetlist } from '../timing/timer.js';
 import { checkImplementation } from './check.js';
 import { roundedRequest } from './rounding.js';
+import { logOf } from '../support/log.js';
+import { describeRequest, describeTrials } from './report/search-log.js';
 
 const SEARCH_CODE = ['mapping/search/search', 'formats/liberty'];
 
@@ -21,21 +23,23 @@ export async function buildSums(
   const keys = rounded.map(canonicalJson);
   const conditions = conditionsOf(technology);
   const results = new Map<string, Implementation>();
-  const missing: { key: string; request: Request; entry: CacheEntry<Implementation> }[] = [];
+  const missing = new Map<Request, { key: string; entry: CacheEntry<Implementation> }>();
+  const log = logOf(options);
   for (const [key, request] of new Map(keys.map((key, at) => [key, rounded[at]]))) {
     const entry = cacheEntry<Implementation>('sum', conditions + key, SEARCH_CODE);
     const found = entry.read()?.value;
-    if (found && isSound(found, request, technology)) results.set(key, found);
-    else missing.push({ key, request, entry });
+    if (found && isSound(found, request, technology)) {
+      results.set(key, found);
+      log?.(`${describeRequest(request)}: taken from the cache, and checked`);
+    } else missing.set(request, { key, entry });
   }
-  const built = await implement(
-    missing.map(({ request }) => request),
-    technology,
-    options,
-  );
-  missing.forEach(({ key, entry }, at) => {
-    entry.write(built[at]);
-    results.set(key, built[at]);
+  await implement([...missing.keys()], technology, options, (request, implementation, trials) => {
+    const { key, entry } = missing.get(request)!;
+    entry.write(implementation);
+    results.set(key, implementation);
+    if (!log) return;
+    log(`${describeRequest(request)}: searched, ${process.uptime().toFixed(1)} s into the run`);
+    for (const line of describeTrials(trials)) log(line);
   });
   return keys.map((key) => results.get(key)!);
 }

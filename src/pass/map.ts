@@ -17,10 +17,10 @@ export interface PassResult extends Pick<Replaced, 'json' | 'edits' | 'certifica
 
 /** Replaces the multipliers of a design by checked library cells. It writes no file, and leaves `design` as it is. */
 export async function replaceMultipliers(design: YosysDesign, options: PassOptions = {}): Promise<PassResult> {
-  const { jobs = availableParallelism(), onProgress, signal } = options;
+  const { jobs = availableParallelism() } = options;
   const loaded = loadTechnology(options);
   const build: Build = async (requests, technology) =>
-    requests.length === 0 ? [] : buildSums(requests, technology, { jobs, onProgress, signal });
+    requests.length === 0 ? [] : buildSums(requests, technology, { ...options, jobs });
   const { entries, warnings, ...result } = await replaceAndRepair(design, loaded.technology, options, build);
   return { ...result, report: createReport(result.technology, entries, [...loaded.warnings, ...warnings]) };
 }

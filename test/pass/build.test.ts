@@ -97,3 +97,16 @@ test('a small change of one arrival mostly rounds to the same request', () => {
   });
   expect(same.filter(Boolean).length).toBeGreaterThan(35);
 });
+
+test('verbose names each trial and where the time went, and then the cache', async () => {
+  emptyCache();
+  const lines: string[] = [];
+  const options = { jobs: 1, verbose: (line: string) => lines.push(line) };
+  await buildSums([request], technology, options);
+  await buildSums([request], technology, options);
+  expect(lines[0]).toMatch(/^u4\*u4 -> 8 \(goal balanced, effort low\): searched/);
+  const delay = timeNetlist(fresh.netlist, technology, request.boundary).delay.toFixed(4);
+  expect(lines).toContainEqual(expect.stringMatching(`finish +${delay} ns`));
+  expect(lines).toContainEqual(expect.stringMatching(/time in remap .* s, \d+ priced, \d+ taken/));
+  expect(lines.at(-1)).toContain('taken from the cache');
+});

@@ -3,6 +3,8 @@ import type { Boundary } from '../../timing/boundary.js';
 import type { GateNetlist, Net } from '../../netlist/netlist.js';
 import type { Architecture, Choices } from '../../arithmetic/sum/choices.js';
 import type { Sum } from '../../arithmetic/sum/sum.js';
+import type { LogOptions } from '../../support/log.js';
+import type { Statistics } from '../statistics.js';
 
 export interface Request {
   readonly sum: Sum;
@@ -22,7 +24,16 @@ export interface Implementation {
   readonly ties: readonly (readonly [Net, Literal])[];
 }
 
-export interface SearchOptions {
+/** One trial of a search, with its figures by the optimiser's own timer. */
+export interface TrialRecord extends Pick<Implementation, 'architecture' | 'notes'> {
+  readonly round: string;
+  readonly delay: number;
+  readonly area: number;
+  readonly areaWeight: number;
+  readonly statistics: Statistics;
+}
+
+export interface SearchOptions extends LogOptions {
   /** Worker threads; 1 works on the calling thread. It never changes the result. */
   readonly jobs: number;
   readonly onProgress?: (done: number, total: number) => void;

@@ -4,6 +4,7 @@ import type { Request } from './implementation.js';
 import type { Step } from './trial.js';
 
 export interface Round {
+  readonly name: string;
   /** How many of the best go into this round. */
   readonly entrants: number;
   /** Each entrant in turn takes the next of these ways; with too few entrants, the best takes several. */
@@ -48,17 +49,17 @@ export function planOf({ sum, choices }: Request): Plan {
       finish(scaled(5, 12, 4000), scaled(8, 18, 6000), { ...refit, moves: 400 }),
     );
     const rounds = [
-      { entrants: 2 * scaled(2, 4, 1600), ways: [[SCREENING]] },
-      { entrants: 2 * scaled(1, 2, 500), ways: [[SETTLING]] },
-      { entrants: 1, ways },
+      { name: 'screen', entrants: 2 * scaled(2, 4, 1600), ways: [[SCREENING]] },
+      { name: 'settle', entrants: 2 * scaled(1, 2, 500), ways: [[SETTLING]] },
+      { name: 'finish', entrants: 1, ways },
     ];
     return { variants: 20, rounds };
   }
   const ways = REFITS.map((refit) => finish(scaled(16, 40, 30_000), scaled(30, 80, 60_000), { ...refit, moves: 1500 }));
   const rounds = [
-    { entrants: 2 * scaled(6, 12, 20_000), ways: [[{ ...SCREENING, sweeps: 4 }]] },
-    { entrants: 2 * scaled(2, 3, 6000), ways: [[{ ...SETTLING, sweeps: 6 }]] },
-    { entrants: 2, ways },
+    { name: 'screen', entrants: 2 * scaled(6, 12, 20_000), ways: [[{ ...SCREENING, sweeps: 4 }]] },
+    { name: 'settle', entrants: 2 * scaled(2, 3, 6000), ways: [[{ ...SETTLING, sweeps: 6 }]] },
+    { name: 'finish', entrants: 2, ways },
   ];
   return { variants: 20, rounds };
 }
@@ -66,8 +67,8 @@ export function planOf({ sum, choices }: Request): Plan {
 const BRIEF: Plan = {
   variants: 3,
   rounds: [
-    { entrants: 2, ways: [[{ ...SCREENING, sweeps: 2 }]] },
-    { entrants: 1, ways: [finish(3, 3, { moves: 60, loading: 0.6 })] },
+    { name: 'screen', entrants: 2, ways: [[{ ...SCREENING, sweeps: 2 }]] },
+    { name: 'finish', entrants: 1, ways: [finish(3, 3, { moves: 60, loading: 0.6 })] },
   ],
 };
 
@@ -75,6 +76,7 @@ const DIRECT: Plan = {
   variants: 1,
   rounds: [
     {
+      name: 'finish',
       entrants: 1,
       ways: [
         [

@@ -6,11 +6,11 @@ import { targetOf } from '../target.js';
 import { topologicalOrder } from '../macro-graph.js';
 import { NO_LITERAL } from '../network/network.js';
 import { netlistOf } from '../snapshot.js';
-import type { Implementation, Request, SearchOptions } from './implementation.js';
+import type { Implementation, Request, SearchOptions, TrialRecord } from './implementation.js';
 import { planOf, sizeOf } from './plans.js';
 import { TrialRunner } from './runner.js';
 import { tournament } from './tournament.js';
-import type { Candidate } from './trial.js';
+import type { Candidate, Trial } from './trial.js';
 
 /** Below so many macros in all, starting threads costs more than it saves. */
 const WORTH_THREADS = 150;
@@ -20,6 +20,7 @@ export async function implement(
   requests: readonly Request[],
   technology: Technology,
   { jobs, onProgress, signal }: SearchOptions,
+  onFound?: (request: Request, implementation: Implementation, trials: readonly TrialRecord[]) => void,
 ): Promise<Implementation[]> {
   if (requests.length === 0) return [];
   const keys = requests.map((request) => JSON.stringify(request));
@@ -33,10 +34,16 @@ export async function implement(
   // A few searches at a time keep every thread busy, without holding all their candidates at once.
   const lane = async (): Promise<void> => {
     for (const [key, request] of pending) {
-      results.set(
-        key,
-        implementationOf(await tournament(request, technology, (trial) => runner.run(trial)), technology),
-      );
+      const trials: TrialRecord[] = [];
+      const run = async (trial: Trial, round: string): Promise<Candidate> => {
+        const place = trials.length++;
+        const candidate = await runner.run(trial);
+        const { blueprint, notes, delay, area, areaWeight, statistics } = candidate;
+        trials[place] = { round, architecture: blueprint, notes, delay, area, areaWeight, statistics };
+        return candidate;
+      };
+      results.set(key, implementationOf(await tournament(request, technology, run), technology));
+      onFound?.(request, results.get(key)!, trials);
       onProgress?.(results.size, distinct.length);
     }
   };

@@ -17,7 +17,7 @@ const FALLBACK_AREA_WEIGHTS = [4, 1, 0.2];
 /** A search at full speed that misses the limit by more than this share of its delay is not tried another way. */
 const OUT_OF_REACH = 0.05;
 
-type Run = (trial: Trial) => Promise<Candidate>;
+type Run = (trial: Trial, round: string) => Promise<Candidate>;
 
 export async function tournament(request: Request, technology: Technology, run: Run): Promise<Candidate> {
   checkCombination(request.choices);
@@ -56,7 +56,7 @@ async function race(
     blueprint: { ...parts, adder },
   }));
   let ranked: Candidate[] = [];
-  for (const { entrants, ways } of rounds) {
+  for (const { name, entrants, ways } of rounds) {
     const starts = candidates.slice(0, entrants);
     const trials = Array.from({ length: Math.max(starts.length, ways.length) }, (_, at) => ({
       request,
@@ -66,7 +66,7 @@ async function race(
       seed: at % ways.length,
     }));
     const { last, to } = ways[0].at(-1)!;
-    const results = await Promise.all(trials.map(run));
+    const results = await Promise.all(trials.map((trial) => run(trial, name)));
     const rank = (): Candidate[] => {
       const merit = (of: Candidate): number =>
         last ? finalMerit(of, objective) : meritOf({ ...of, span: of.smoothSpan }, { ...objective, areaWeight });

@@ -1,17 +1,34 @@
 // The stage after the pass: Yosys and ABC turn all that is left into library cells.
 
 import { readFileSync } from 'node:fs';
-import type { Goal } from '../../arithmetic/sum/choices.js';
 import type { Technology } from '../../formats/liberty/library.js';
 import { parseYosysJson } from '../../formats/yosys/read.js';
 import { packagePath } from '../../support/package-root.js';
-import { ABC_SCRIPTS, abcCommand, abcFiles, bufferMap, smallestBuffer } from './abc.js';
+import { abcCommand, abcFiles, bufferMap, smallestBuffer } from './abc.js';
 import { editedFiles, readEdited, type DesignEdits, type Flow, type StagedDesign } from './flow.js';
 import { cellTypes } from './inspect.js';
 import { storageMap } from './storage.js';
 import { runScript } from './yosys.js';
 
-export async function lower(flow: Flow, source: StagedDesign, edits: DesignEdits, goal: Goal): Promise<StagedDesign> {
+/** One way to map the logic outside the sums. */
+export interface Lowering {
+  /** ABC's commands, between semicolons or on lines. */
+  readonly abcScript: string;
+  /** The prefix graph of adders and comparators. By default Yosys's own, which is Brent and Kung's. */
+  readonly carries?: 'ripple' | 'sklansky' | 'kogge-stone' | 'han-carlson';
+}
+
+export interface LowerOptions extends Lowering {
+  /** The result is only timed: its modules stay as they are, and it need not be a sound netlist. */
+  readonly isTrial?: boolean;
+}
+
+export async function lower(
+  flow: Flow,
+  source: StagedDesign,
+  edits: DesignEdits,
+  options: LowerOptions,
+): Promise<StagedDesign> {
   const { yosys, technology, signal } = flow;
   const storage = storageMap(technology, cellTypes(source.design));
   const { outputs, warnings } = await runScript(yosys, {
@@ -19,27 +36,38 @@ export async function lower(flow: Flow, source: StagedDesign, edits: DesignEdits
     files: {
       ...editedFiles(source, edits, technology),
       'power.v': readFileSync(packagePath('passes', 'power.v')),
+      'carries.v': readFileSync(packagePath('passes', 'carries.v')),
       'storage.v': storage.techmap,
       'buffer.v': bufferMap(technology),
-      ...abcFiles(technology, ABC_SCRIPTS[goal]),
+      ...abcFiles(technology, options.abcScript),
     },
-    commands: (folder) => [...lowerCommands(folder, storage.legalize), ...finishCommands(folder, technology)],
+    commands: (folder) => [
+      ...readEdited(folder),
+      ...(options.isTrial ? [] : FLATTEN),
+      ...lowerCommands(folder, storage.legalize, options),
+      ...finishCommands(folder, technology),
+      ...(options.isTrial ? [] : ['check -assert -mapped']),
+    ],
     writers: ['write_json', 'write_rtlil'],
   });
   return { design: parseYosysJson(outputs[0]), rtlil: outputs[1], warnings };
 }
 
-function lowerCommands(folder: string, legalize: readonly string[]): string[] {
+const FLATTEN = ['setattr -mod -unset keep_hierarchy -unset held_for_mulsmith A:held_for_mulsmith', 'flatten'];
+
+function lowerCommands(folder: string, legalize: readonly string[], { carries }: Lowering): string[] {
+  const ownCarries = carries ? ` -D ${carries.toUpperCase().replace('-', '_')} -map ${folder}/carries.v` : '';
   return [
-    ...readEdited(folder),
-    'setattr -mod -unset keep_hierarchy -unset held_for_mulsmith A:held_for_mulsmith',
-    'flatten',
     'delete t:$scopeinfo',
     `techmap -map ${folder}/power.v`,
     'opt_clean',
     'wreduce',
     'alumacc',
-    'synth -noabc -run fine:check',
+    'opt -fast -full',
+    'memory_map',
+    'opt -full',
+    `techmap -map +/techmap.v${ownCarries}`,
+    'opt -fast',
     ...legalize,
     `techmap -map ${folder}/storage.v`,
     'techmap',
@@ -67,6 +95,5 @@ function finishCommands(folder: string, technology: Technology): string[] {
     `techmap -map ${folder}/buffer.v`,
     'opt_clean -purge',
     'hierarchy -purge_lib',
-    'check -assert -mapped',
   ];
 }

@@ -3,6 +3,7 @@
 import { loadTechnology } from '../../formats/liberty/technology.js';
 import { replaceMultipliers, type PassOptions, type PassResult } from '../../pass/map.js';
 import type { Report } from '../../pass/report/report.js';
+import { ABC_SCRIPTS } from './abc.js';
 import { FLOW_MIN_BITS } from './defaults.js';
 import { elaborate } from './elaborate.js';
 import { bufferSharedOperands } from './fanout.js';
@@ -38,7 +39,7 @@ export async function runSynthesis(options: SynthesisOptions): Promise<Synthesis
   const off = options.multipliers === false ? { isSelected: () => false } : {};
   const pass = await replaceMultipliers(source.design, { minBits: FLOW_MIN_BITS, ...options, ...off, inFlow: true });
 
-  const lowered = await lower(flow, source, pass.edits, options.goal ?? 'balanced');
+  const lowered = await lower(flow, source, pass.edits, { abcScript: ABC_SCRIPTS[options.goal ?? 'balanced'] });
 
   const closure = bufferSharedOperands(lowered.design, technology);
 

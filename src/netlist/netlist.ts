@@ -15,12 +15,20 @@ export interface Instance {
 
 export type Stage = 'recode' | 'product' | 'tree' | 'adder';
 
-/** A combinational block of library cells. No cell pin is tied to a constant. */
-export interface GateNetlist {
+/**
+ * A block of library cells: gates, tie cells, and flip-flops on one ideal clock. No cell pin is wired to a constant.
+ * Its instances may carry more than the netlist needs, such as a name.
+ */
+export interface GateNetlist<Labelled extends Instance = Instance> {
   readonly inputCount: number;
   readonly netCount: number;
-  /** In topological order. */
-  readonly instances: readonly Instance[];
+  /** Each comes before the gates that read it. A flip-flop's own inputs may be driven from anywhere. */
+  readonly instances: readonly Labelled[];
   /** Outputs may share a net, or be an input's net. A bit that nobody reads is '0'. */
   readonly outputs: readonly (Net | '0' | '1')[];
+  /** By net: the capacitance of its wire inside the block, in fF. By default the technology's for each sink. */
+  readonly wires?: readonly number[];
 }
+
+/** Says that a net carries what a net of an earlier netlist did, or its complement. The checker does not trust it. */
+export type NetTie = readonly [net: Net, earlier: Net, inverted: boolean];

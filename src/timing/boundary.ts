@@ -19,8 +19,18 @@ export interface OutputCondition {
   readonly load: number;
 }
 
+/** What the constraints add to the paths that start or end at one of a block's flip-flops, in ns. */
+export interface RegisterCondition {
+  /** When its clock comes. */
+  readonly launch: number;
+  /** Counted after its setup time. */
+  readonly tail: number;
+}
+
 /** The surroundings of a block. Its path delay is the greatest arrival plus tail over the outputs that are read. */
 export interface Boundary {
   readonly inputs: readonly InputCondition[];
   readonly outputs: readonly OutputCondition[];
+  /** In the order of the block's flip-flops. By default both times are 0. */
+  readonly registers?: readonly RegisterCondition[];
 }

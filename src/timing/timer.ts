@@ -1,17 +1,16 @@
 // The exact timer: OpenSTA's model for lumped loads. Each net has a load, an arrival and a slew for each edge. The
 // arrival is the latest over all arcs, and the slew is the worst over all arcs, whichever of them is the latest.
-import type { Cell, OutputPin, Pin, Technology, TimingArc } from '../formats/liberty/library.js';
-import { lookup } from '../formats/liberty/lookup.js';
-import type { Boundary, InputCondition } from './boundary.js';
+// Flip-flops have an ideal clock, and as in OpenSTA no path goes on through their asynchronous pins.
+import type { Cell, Pin, Technology, TimingArc } from '../formats/liberty/library.js';
+import { setupTime } from '../formats/liberty/lookup.js';
 import { OPEN, type GateNetlist, type Instance, type Net } from '../netlist/netlist.js';
-
-export type Edge = 'rise' | 'fall';
-export const EDGES: readonly Edge[] = ['rise', 'fall'];
+import type { Boundary, InputCondition, RegisterCondition } from './boundary.js';
+import { drive, EDGES, forEachArcDelay, isClockArc, type Edge } from './delay-calculation.js';
 
 /** A figure for each edge of each net: `arrival.rise[net]`. */
 export type PerEdge = Readonly<Record<Edge, Float64Array>>;
 
-/** A net on the critical path. The first is an input, and has no instance. */
+/** A net on the critical path. The first is an input, which has no instance, or a flip-flop's output. */
 export interface PathStep {
   /** `OPEN` where the path runs through an unconnected output of a cell to another. */
   readonly net: Net;
@@ -24,6 +23,21 @@ export interface PathStep {
   readonly from?: string;
   readonly to?: string;
 }
+
+/** The worse edge at the end of some paths, and their length with the tail or the setup time. */
+export interface PathEnd {
+  readonly net: Net;
+  readonly edge: Edge;
+  readonly time: number;
+}
+
+/** A path's end at a flip-flop: the index of its instance, and that of the pin among the cell's inputs. */
+export interface Capture extends PathEnd {
+  readonly instance: number;
+  readonly pin: number;
+}
+
+const NO_END: PathEnd = { net: OPEN, edge: 'rise', time: -Infinity };
 
 export interface Violation {
   readonly limit: 'transition' | 'capacitance' | 'fanout';
@@ -38,24 +52,14 @@ export interface Timing {
   readonly load: PerEdge;
   /** The later edge of each output; -Infinity for a constant. */
   readonly outputArrivals: readonly number[];
-  /** The path delay: the greatest arrival plus tail. 0 if every output is constant. */
+  readonly captures: readonly Capture[];
+  /** The longest path to an output or a flip-flop, tails included: the shortest period. 0 if there is none. */
   readonly delay: number;
   readonly criticalPath: readonly PathStep[];
   readonly violations: readonly Violation[];
 }
 
-const CAUSES: Record<TimingArc['sense'], Record<Edge, readonly Edge[]>> = {
-  positive: { rise: ['rise'], fall: ['fall'] },
-  negative: { rise: ['fall'], fall: ['rise'] },
-  'non-unate': { rise: EDGES, fall: EDGES },
-  'rising-clock': { rise: ['rise'], fall: ['rise'] },
-  'falling-clock': { rise: ['fall'], fall: ['fall'] },
-};
-
-/** The edges at an arc's start that lead to an edge at its end. */
-export function causingEdges(arc: TimingArc, edge: Edge): readonly Edge[] {
-  return CAUSES[arc.sense][edge];
-}
+export { causingEdges, drive, EDGES, type Edge } from './delay-calculation.js';
 
 export function cellNamed(name: string, { library }: Pick<Technology, 'library'>): Cell {
   const cell = library.cells.get(name);
@@ -78,34 +82,27 @@ export function portBoundary(technology: Technology, inputCount: number, width: 
   };
 }
 
-/** What an ideal edge into a driver gives at its output: the delay that the load adds, and the slew. */
-export function drive(driver: OutputPin, edge: Edge, load: number): { delay: number; slew: number } {
-  const tables = driver.arcs.flatMap((arc) => arc[edge] ?? []);
-  if (tables.length === 0) return { delay: 0, slew: 0 };
-  return {
-    delay: Math.max(...tables.map(({ delay }) => lookup(delay, 0, load) - lookup(delay, 0, 0))),
-    slew: Math.max(0, ...tables.map(({ slew }) => lookup(slew, 0, load))),
-  };
-}
-
 export function timeNetlist(netlist: GateNetlist, technology: Technology, boundary: Boundary): Timing {
   const timer = new Timer(netlist, technology, boundary);
   const { arrival, slew, load } = timer;
-  const outputArrivals = netlist.outputs.map((net) =>
-    typeof net === 'number' ? Math.max(arrival.rise[net], arrival.fall[net]) : -Infinity,
-  );
-  const ends = outputArrivals.map((time, bit) => time + boundary.outputs[bit].tail);
-  const delay = ends.reduce((latest, end) => Math.max(latest, end), -Infinity);
-  const criticalPath = delay === -Infinity ? [] : timer.pathTo(netlist.outputs[ends.indexOf(delay)] as Net);
+  const outputEnds = netlist.outputs.map((net, bit) => timer.endAt(net, () => boundary.outputs[bit].tail));
+  const captures = timer.captures();
+  const worst = [...outputEnds, ...captures].reduce((a, b) => (b.time > a.time ? b : a), NO_END);
   return {
     arrival,
     slew,
     load,
-    outputArrivals,
-    delay: delay === -Infinity ? 0 : delay,
-    criticalPath,
+    outputArrivals: netlist.outputs.map((net) => timer.endAt(net, () => 0).time),
+    captures,
+    delay: worst === NO_END ? 0 : worst.time,
+    criticalPath: worst === NO_END ? [] : timer.pathTo(worst),
     violations: timer.violations(),
   };
+}
+
+/** Whether a pin of a register takes its clock. */
+export function isClockPin({ outputs }: Cell, { name }: Pin): boolean {
+  return outputs.some(({ arcs }) => arcs.some((arc) => isClockArc(arc) && arc.from === name));
 }
 
 /** An unconnected output gets a net of its own, past the netlist's, since an arc may start at it. */
@@ -131,6 +128,7 @@ interface Cause {
   readonly instance: number;
   readonly from: string;
   readonly to: string;
+  /** `OPEN` for a clock. */
   readonly net: Net;
   readonly edge: Edge;
 }
@@ -142,6 +140,8 @@ class Timer {
   private readonly netlist: GateNetlist;
   private readonly firstOpenNet: Net;
   private readonly causes: Record<Edge, (Cause | undefined)[]>;
+  /** By the index of the instance. */
+  private readonly registers = new Map<number, RegisterCondition>();
   private readonly sinks: Uint32Array;
   private readonly maxTransition: Float64Array;
   private readonly maxCapacitance: Float64Array;
@@ -151,6 +151,10 @@ class Timer {
     private readonly technology: Technology,
     boundary: Boundary,
   ) {
+    netlist.instances.forEach(({ cell }, index) => {
+      if (cellNamed(cell, technology).kind !== 'flip-flop') return;
+      this.registers.set(index, boundary.registers?.[this.registers.size] ?? { launch: 0, tail: 0 });
+    });
     this.firstOpenNet = netlist.netCount;
     this.netlist = connectOpenOutputs(netlist);
     const { netCount, instances } = this.netlist;
@@ -167,18 +171,32 @@ class Timer {
     instances.forEach((instance, index) => this.timeInstance(instance, index));
   }
 
-  pathTo(end: Net): PathStep[] {
+  endAt(net: Net | '0' | '1', tailOf: (edge: Edge) => number): PathEnd {
+    if (typeof net !== 'number') return NO_END;
+    const [rise, fall] = EDGES.map((edge) => ({ net, edge, time: this.arrival[edge][net] + tailOf(edge) }));
+    return rise.time >= fall.time ? rise : fall;
+  }
+
+  captures(): Capture[] {
+    return [...this.registers].flatMap(([instance, { tail }]) => {
+      const { cell, inputs } = this.netlist.instances[instance];
+      return cellNamed(cell, this.technology).inputs.flatMap((input, pin) => {
+        if (!input.setups?.length) return [];
+        const tailOf = (edge: Edge): number => setupTime(input, edge, this.slew[edge][inputs[pin]]) + tail;
+        return { ...this.endAt(inputs[pin], tailOf), instance, pin };
+      });
+    });
+  }
+
+  pathTo(end: PathEnd): PathStep[] {
     const steps: PathStep[] = [];
-    let at: Pick<Cause, 'net' | 'edge'> | undefined = {
-      net: end,
-      edge: this.arrival.rise[end] >= this.arrival.fall[end] ? 'rise' : 'fall',
-    };
+    let at: Pick<Cause, 'net' | 'edge'> | undefined = end;
     while (at) {
       const { net, edge }: Pick<Cause, 'net' | 'edge'> = at;
       const cause: Cause | undefined = this.causes[edge][net];
       const [arrival, slew, load] = [this.arrival, this.slew, this.load].map((figures) => figures[edge][net]);
       steps.push({ ...cause, net: net < this.firstOpenNet ? net : OPEN, edge, arrival, slew, load });
-      at = cause;
+      at = cause?.net === OPEN ? undefined : cause;
     }
     return steps.reverse();
   }
@@ -197,12 +215,13 @@ class Timer {
   }
 
   private connect(boundary: Boundary): void {
-    const { instances, outputs } = this.netlist;
+    const { instances, outputs, wires } = this.netlist;
     for (const instance of instances) {
       const cell = cellNamed(instance.cell, this.technology);
       instance.inputs.forEach((net, index) => {
+        if (cell.kind === 'flip-flop' && isClockPin(cell, cell.inputs[index])) return;
         this.addPin(net, cell.inputs[index]);
-        this.addLoad(net, this.technology.wireCapacitance);
+        if (!wires) this.addLoad(net, this.technology.wireCapacitance);
         this.sinks[net]++;
       });
       instance.outputs.forEach((net, index) => {
@@ -210,6 +229,7 @@ class Timer {
         this.maxCapacitance[net] = cell.outputs[index].maxCapacitance ?? Infinity;
       });
     }
+    wires?.forEach((wire, net) => this.addLoad(net, wire));
     boundary.inputs.forEach(({ load }, net) => this.addLoad(net, load));
     outputs.forEach((net, bit) => {
       if (typeof net !== 'number') return;
@@ -240,24 +260,28 @@ class Timer {
 
   private timeInstance(instance: Instance, index: number): void {
     const cell = cellNamed(instance.cell, this.technology);
-    cell.outputs.forEach(({ name, arcs }, output) => {
+    const register = this.registers.get(index);
+    cell.outputs.forEach((pin, output) => {
       const net = instance.outputs[output];
-      for (const arc of arcs) {
-        const source = arcSource(arc, cell, instance);
-        for (const edge of EDGES) {
-          const tables = arc[edge];
-          if (!tables) continue;
-          const load = this.load[edge][net];
-          for (const sourceEdge of causingEdges(arc, edge)) {
-            const slew = this.slew[sourceEdge][source];
-            this.slew[edge][net] = Math.max(this.slew[edge][net], lookup(tables.slew, slew, load));
-            const arrival = this.arrival[sourceEdge][source] + lookup(tables.delay, slew, load);
-            if (arrival <= this.arrival[edge][net]) continue;
-            this.arrival[edge][net] = arrival;
-            this.causes[edge][net] = { instance: index, from: arc.from, to: name, net: source, edge: sourceEdge };
-          }
-        }
-      }
+      const sources = pin.arcs.map((arc) => {
+        if (!register || cell.outputs.some(({ name }) => name === arc.from)) return arcSource(arc, cell, instance);
+        return isClockArc(arc) ? OPEN : undefined;
+      });
+      const conditions = {
+        load: (edge: Edge) => this.load[edge][net],
+        slew: (arc: number, cause: Edge) => {
+          const source = sources[arc];
+          return source === undefined ? undefined : source === OPEN ? 0 : this.slew[cause][source];
+        },
+      };
+      forEachArcDelay(pin, conditions, (arc, cause, edge, delay, slew) => {
+        const source = sources[arc]!;
+        this.slew[edge][net] = Math.max(this.slew[edge][net], slew);
+        const arrival = (source === OPEN ? register!.launch : this.arrival[cause][source]) + delay;
+        if (arrival <= this.arrival[edge][net]) return;
+        this.arrival[edge][net] = arrival;
+        this.causes[edge][net] = { instance: index, from: pin.arcs[arc].from, to: pin.name, net: source, edge: cause };
+      });
     });
   }
 }

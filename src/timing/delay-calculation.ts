@@ -1,0 +1,73 @@
+// Delay calculation from a library's tables, for a lumped load. Every timer gets its delays and slews from here.
+import type { OutputPin, TimingArc } from '../formats/liberty/library.js';
+import { lookup } from '../formats/liberty/lookup.js';
+
+export type Edge = 'rise' | 'fall';
+export const EDGES: readonly Edge[] = ['rise', 'fall'];
+
+const CAUSES: Record<TimingArc['sense'], Record<Edge, readonly Edge[]>> = {
+  positive: { rise: ['rise'], fall: ['fall'] },
+  negative: { rise: ['fall'], fall: ['rise'] },
+  'non-unate': { rise: EDGES, fall: EDGES },
+  'rising-clock': { rise: ['rise'], fall: ['rise'] },
+  'falling-clock': { rise: ['fall'], fall: ['fall'] },
+};
+
+/** The edges at an arc's start that lead to an edge at its end. */
+export function causingEdges(arc: TimingArc, edge: Edge): readonly Edge[] {
+  return CAUSES[arc.sense][edge];
+}
+
+export const isClockArc = ({ sense }: TimingArc): boolean => sense === 'rising-clock' || sense === 'falling-clock';
+
+/** What is known around a cell's output pin. Arcs are given by their index among the pin's. */
+export interface PinConditions {
+  load(edge: Edge): number;
+  /** Of an edge at the arc's start. Undefined for an arc that is not timed. */
+  slew(arc: number, cause: Edge): number | undefined;
+}
+
+/** Visits each way in which an edge reaches an output pin, with its delay and the slew that it gives. */
+export function forEachArcDelay(
+  { arcs }: OutputPin,
+  conditions: PinConditions,
+  visit: (arc: number, cause: Edge, edge: Edge, delay: number, slew: number) => void,
+): void {
+  arcs.forEach((arc, index) => {
+    for (const edge of EDGES) {
+      const tables = arc[edge];
+      if (!tables) continue;
+      const load = conditions.load(edge);
+      for (const cause of causingEdges(arc, edge)) {
+        const slew = conditions.slew(index, cause);
+        if (slew === undefined) continue;
+        visit(index, cause, edge, lookup(tables.delay, slew, load), lookup(tables.slew, slew, load));
+      }
+    }
+  });
+}
+
+/** The arcs by which a pin drives a block: a register's come from its clock. */
+export function drivingArcs({ arcs }: OutputPin): readonly TimingArc[] {
+  return arcs.some(isClockArc) ? arcs.filter(isClockArc) : arcs;
+}
+
+/** From an ideal clock edge to the later edge of a register's unloaded output. Undefined for any other pin. */
+export function clockToOutput({ arcs }: OutputPin): number | undefined {
+  const tables = arcs.filter(isClockArc).flatMap((arc) => EDGES.flatMap((edge) => arc[edge]?.delay ?? []));
+  return tables.length === 0 ? undefined : Math.max(...tables.map((table) => lookup(table, 0, 0)));
+}
+
+/**
+ * What an ideal edge into a driver gives at its output: the delay that the load adds, and the slew. Both edges of a
+ * register count from `clockToOutput`, so that the quicker one keeps its lead.
+ */
+export function drive(driver: OutputPin, edge: Edge, load: number): { delay: number; slew: number } {
+  const tables = drivingArcs(driver).flatMap((arc) => arc[edge] ?? []);
+  if (tables.length === 0) return { delay: 0, slew: 0 };
+  const unloaded = clockToOutput(driver);
+  return {
+    delay: Math.max(...tables.map(({ delay }) => lookup(delay, 0, load) - (unloaded ?? lookup(delay, 0, 0)))),
+    slew: Math.max(0, ...tables.map(({ slew }) => lookup(slew, 0, load))),
+  };
+}

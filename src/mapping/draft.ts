@@ -13,7 +13,7 @@ import { FIRST_OUTPUT, SLOTS } from './gates/arc-tables.js';
 import type { GateType } from './gates/gate-types.js';
 import type { MappingTarget } from './target.js';
 import { type LiveMacro, MacroGraph } from './macro-graph.js';
-import { BUFFER, DRIVER, Network, NO_LITERAL, PORT } from './network/network.js';
+import { BUFFER, DRIVER, gateOf, Network, NO_LITERAL, PORT } from './network/network.js';
 import { SmoothTimer } from './network/smooth-timer.js';
 import { Window } from './network/window.js';
 import type { Snapshot } from './snapshot.js';
@@ -78,6 +78,25 @@ export class Draft {
     const { network } = this;
     for (const net of network.taps[signal]) if (network.ownerAt(network.drivers[net]) !== BUFFER) return net;
     return -1;
+  }
+
+  /** Starts a tree of inverters on each gate or input that a restored netlist leaves with very many sinks. */
+  spreadWideNets(): void {
+    const { network, timer } = this;
+    const { treeFanout, leafFanout } = TUNING.start;
+    const feed = (net: number, pins: readonly number[], levels: number): void => {
+      if (levels === 0) return pins.forEach((pin) => network.move(pin, net));
+      const size = Math.ceil(pins.length / Math.ceil((pins.length / leafFanout) ** (1 / levels)));
+      for (let first = 0; first < pins.length; first += size) {
+        const branch = this.addInverter(net, Math.min(size, leafFanout));
+        feed(branch, pins.slice(first, first + size), levels - 1);
+      }
+    };
+    for (const net of [...network.sinks.keys()]) {
+      const pins = network.sinks[net].filter((pin) => timer.offsets.get(gateOf(pin)) !== -Infinity);
+      if (pins.length < treeFanout || network.ownerAt(network.drivers[net]) === BUFFER) continue;
+      feed(net, pins, pins.length > leafFanout ** 2 ? 4 : 2);
+    }
   }
 
   /** A random allowance, for annealing. */

@@ -46,7 +46,10 @@ export class LogicBlock<Labelled extends Instance> {
     const cut = this.cuts.map((index) => netlist.instances[index]);
     const driven = cut.flatMap(({ outputs }) => outputs).filter((net) => net !== OPEN);
     this.inputs = [...Array(netlist.inputCount).keys(), ...driven];
-    this.outputs = [...netlist.outputs.filter((net) => typeof net === 'number'), ...cut.flatMap(({ inputs }) => inputs)];
+    this.outputs = [
+      ...netlist.outputs.filter((net) => typeof net === 'number'),
+      ...cut.flatMap(({ inputs }) => inputs),
+    ];
 
     const local = new Map<Net, Net>();
     const literals: Literal[] = [];
@@ -135,7 +138,8 @@ function typeFinder(library: GateLibrary): (instance: Instance) => GateType {
     byCell.set(type.cell.name, [...(byCell.get(type.cell.name) ?? []), type]);
   }
   return ({ cell, inputs }) => {
-    const fits = ({ slots }: GateType): boolean => slots.every((slot, pin) => inputs[pin] === inputs[slots.indexOf(slot)]);
+    const fits = ({ slots }: GateType): boolean =>
+      slots.every((slot, pin) => inputs[pin] === inputs[slots.indexOf(slot)]);
     const type = byCell.get(cell)?.find(fits);
     if (type === undefined) throw new Error(`The optimiser has no gate for the cell ${cell}.`);
     return type;

@@ -23,6 +23,15 @@ export function logicOf(table: string): Logic {
   return low === high ? logicOf(low) : { pin: Math.log2(half), high: logicOf(high), low: logicOf(low) };
 }
 
+const logics = new Map<string, Logic>();
+
+/** From a library's truth table, in which bit m is that value. */
+export function logicOfTruth(truth: bigint, pinCount: number): Logic {
+  const digits = truth.toString(2).padStart(2 ** pinCount, '0');
+  if (!logics.has(digits)) logics.set(digits, logicOf([...digits].reverse().join('')));
+  return logics.get(digits)!;
+}
+
 export class ProofGraph {
   /** By node. Node 0 is false; any other without a gate is an input. */
   readonly gates: (Gate | undefined)[] = [undefined];
@@ -35,6 +44,14 @@ export class ProofGraph {
     this.gates.push(gate);
     this.replacements.push(literal);
     return literal;
+  }
+
+  /** The same, but a buffer, an inverter or a constant needs no node. */
+  addGate(gate: Gate): ReferenceLiteral {
+    const { logic, inputs } = gate;
+    if (typeof logic === 'boolean') return Number(logic);
+    const repeats = typeof logic.high === 'boolean' && typeof logic.low === 'boolean';
+    return repeats ? inputs[logic.pin] ^ Number(logic.low) : this.add(gate);
   }
 
   /** The earliest literal that is known to equal this one. */

@@ -70,10 +70,10 @@ export class ArcTables {
   }
 
   /** Compiles a driving cell as a gate with one input, whose delay is what its load adds. */
-  addDriver(arcs: readonly TimingArc[]): GateTiming {
+  addDriver(arcs: readonly TimingArc[], clockToOutput?: number): GateTiming {
     const edges = [0, 1].map((edge) => {
       const timings = [...groupArcs(arcs, edge, () => 0).values()].flat().map(({ delay, slew }) => {
-        const unloaded = lookup(delay, 0, 0);
+        const unloaded = clockToOutput ?? lookup(delay, 0, 0);
         return { delay: atIdealEdge(delay, unloaded), slew: atIdealEdge(slew, 0) };
       });
       const ideal = { slews: [0], loads: [0], values: [0] };

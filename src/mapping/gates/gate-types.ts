@@ -1,4 +1,5 @@
 import type { Cell, Technology } from '../../formats/liberty/library.js';
+import { clockToOutput, drivingArcs } from '../../timing/delay-calculation.js';
 import { ArcTables, FIRST_OUTPUT, type GateTiming } from './arc-tables.js';
 import { dependsOn, permutations, range, refeed } from './truth-table.js';
 
@@ -43,6 +44,8 @@ export class GateLibrary {
   readonly types: GateType[] = [];
   /** The types that may be instantiated; the rest stand for drivers. */
   readonly gates: readonly GateType[];
+  /** The names of the cells that are a type with no pins tied. */
+  readonly plainCells: ReadonlySet<string>;
   readonly inverters: readonly GateType[];
   readonly buffers: readonly GateType[];
   private readonly byFunction = new Map<string, Match[]>();
@@ -56,6 +59,8 @@ export class GateLibrary {
       this.add(shape, leakageSurcharge(shape.cell, technology.usable), this.tables.addCell(shape.cell, shape.slots));
     }
     this.gates = this.types.toSorted((one, other) => one.cost - other.cost || one.id - other.id);
+    const plain = this.gates.filter(({ slots, inputCount }) => slots.length === inputCount);
+    this.plainCells = new Set(plain.map(({ cell }) => cell.name));
     const orders = new Map<string, { feeds: number[]; truths: bigint[] }[]>();
     for (const type of this.gates) {
       const { inputCount, truths } = type;
@@ -102,9 +107,10 @@ export class GateLibrary {
     if (!this.drivers.has(key)) {
       const whole = this.technology.library.cells.get(cellName)!;
       const pin = whole.outputs.find((output) => output.name === pinName)!;
-      const arcs = pin.arcs.filter((arc) => whole.inputs.some((input) => input.name === arc.from));
+      const arcs = drivingArcs(pin).filter((arc) => whole.inputs.some((input) => input.name === arc.from));
       const cell = { ...whole, area: 0, inputs: [], outputs: [pin] };
-      this.drivers.set(key, this.add({ cell, slots: [], inputCount: 1, truths: [2n] }, 1, this.tables.addDriver(arcs)));
+      const timing = this.tables.addDriver(arcs, clockToOutput(pin));
+      this.drivers.set(key, this.add({ cell, slots: [], inputCount: 1, truths: [2n] }, 1, timing));
     }
     return this.drivers.get(key)!;
   }
@@ -207,7 +213,7 @@ function tiedShapes(whole: Shape): Shape[] {
 }
 
 /** Twins have one function, area and input load: they differ in threshold voltage. */
-function leakageSurcharge(cell: Cell, cells: readonly Cell[]): number {
+export function leakageSurcharge(cell: Cell, cells: readonly Cell[]): number {
   const inputLoad = (of: Cell): number => of.inputs.reduce((total, pin) => total + pin.riseCapacitance, 0);
   const twins = cells.filter(
     (other) =>

@@ -1,0 +1,206 @@
+// Sizes, buffers and rewrites any netlist of cells, by the same sweeps that finish a multiplier. Its flip-flops stay
+// where they are, and are only sized.
+import type { Technology } from '../formats/liberty/library.js';
+import { type GateNetlist, type Instance, type Net, type NetTie, OPEN } from '../netlist/netlist.js';
+import type { Boundary, InputCondition, OutputCondition } from '../timing/boundary.js';
+import { clockToOutput } from '../timing/delay-calculation.js';
+import { cellNamed, isClockPin, timeNetlist, type Timing } from '../timing/timer.js';
+import { Draft } from './draft.js';
+import { leakageSurcharge } from './gates/gate-types.js';
+import { type DerivedNetlist, isCutCell, LogicBlock } from './logic-block.js';
+import { finalMerit, type Objective } from './objective.js';
+import { type Phase, refine } from './refine.js';
+import { bestFlipFlop } from './register-sizing.js';
+import { type Statistics, Tally } from './statistics.js';
+import { targetOf } from './target.js';
+
+export interface OptimizeOptions {
+  /** Over all the gates. The time is in proportion. */
+  readonly sweeps?: number;
+  readonly seed?: number;
+  /** Under a delay limit: the area weight to steer from, such as the one that an earlier run ended on. */
+  readonly areaWeight?: number;
+  /** Nets whose value some net must go on carrying. */
+  readonly barriers?: Iterable<Net>;
+}
+
+export interface OptimizedNetlist<Labelled extends Instance> extends DerivedNetlist<Labelled> {
+  readonly timing: Timing;
+  readonly areaWeight: number;
+  readonly statistics: Statistics;
+}
+
+const DEFAULT_SWEEPS = 10;
+/** Between the two, the flip-flops are sized and their setup times are taken again. */
+const ROUNDS = [
+  { share: 0.5, from: 0.35, to: 0.15, heat: 0.2 },
+  { share: 0.5, from: 0.15, to: 0.07, heat: 0.05 },
+];
+/** In typical gate delays: how far before all others an input or an end lies if no path counts there. */
+const UNTIMED_LEAD = 50;
+/** No move takes a sink with this tail off its net. */
+const IDEAL_CLOCK_PIN: OutputCondition = { tail: -Infinity, load: 0 };
+
+/** Whether a netlist for `optimizeNetlist` may hold this cell. */
+export function canOptimize(cell: string, technology: Technology): boolean {
+  const found = technology.library.cells.get(cell);
+  if (found?.kind === 'flip-flop' || (found?.kind === 'combinational' && found.inputs.length === 0)) return true;
+  return targetOf(technology).library.plainCells.has(cell);
+}
+
+/** The best state that was seen, which may be the given one. Flip-flops keep their order. */
+export function optimizeNetlist<Labelled extends Instance>(
+  netlist: GateNetlist<Labelled>,
+  boundary: Boundary,
+  objective: Objective,
+  technology: Technology,
+  options: OptimizeOptions = {},
+): OptimizedNetlist<Labelled> {
+  const { sweeps = DEFAULT_SWEEPS, seed = 0 } = options;
+  const costs = new Map<string, number>();
+  const costOf = (name: string): number => {
+    const cell = cellNamed(name, technology);
+    const twins = cell.kind === 'flip-flop' ? technology.flipFlops : technology.usable;
+    if (!costs.has(name)) costs.set(name, cell.area * leakageSurcharge(cell, twins));
+    return costs.get(name)!;
+  };
+  const merit = ({ netlist: { instances }, timing: { delay } }: OptimizedNetlist<Labelled>): number => {
+    const area = instances.reduce((total, { cell }) => total + costOf(cell), 0);
+    return finalMerit({ delay, span: Math.max(delay - leadOf(boundary), 1e-6), area }, objective);
+  };
+  const meets = ({ timing }: OptimizedNetlist<Labelled>): boolean => timing.delay <= (objective.maxDelay ?? Infinity);
+
+  const tally = new Tally();
+  const start: OptimizedNetlist<Labelled> = {
+    netlist,
+    ties: Array.from({ length: netlist.netCount }, (_, net) => [net, net, false]),
+    origins: [...netlist.instances.keys()],
+    timing: timeNetlist(netlist, technology, boundary),
+    areaWeight: Math.min(objective.areaWeight, objective.maxDelay === undefined ? Infinity : (options.areaWeight ?? 1)),
+    statistics: tally.statistics,
+  };
+  if (start.timing.criticalPath.length === 0) return start;
+  const barriers = new Set(options.barriers);
+  let [best, state] = [start, start];
+  for (const { share, ...round } of ROUNDS) {
+    const phase = { ...round, sweeps: Math.ceil(share * sweeps), steered: true, last: true };
+    state = runRound(state, { boundary, objective, technology, barriers, phase, seed, tally });
+    const mendsLimits = best === start && state.timing.violations.length < start.timing.violations.length;
+    if (merit(state) < merit(best) || (mendsLimits && (meets(state) || !meets(start)))) best = state;
+  }
+  return best;
+}
+
+/** The part of every path that lies outside the netlist. */
+function leadOf({ inputs, outputs, registers }: Boundary): number {
+  const least = (times: number[]): number => times.filter(Number.isFinite).reduce((a, b) => Math.min(a, b), 0);
+  const starts = [...inputs.map(({ arrival }) => arrival), ...(registers ?? []).map(({ launch }) => launch)];
+  return least(starts) + least([...outputs, ...(registers ?? [])].map(({ tail }) => tail));
+}
+
+interface Round {
+  readonly boundary: Boundary;
+  readonly objective: Objective;
+  readonly technology: Technology;
+  /** Nets of the first netlist. */
+  readonly barriers: ReadonlySet<Net>;
+  readonly phase: Phase;
+  readonly seed: number;
+  readonly tally: Tally;
+}
+
+function runRound<Labelled extends Instance>(
+  state: OptimizedNetlist<Labelled>,
+  { boundary, objective, technology, barriers, phase, seed, tally }: Round,
+): OptimizedNetlist<Labelled> {
+  const target = targetOf(technology);
+  const kept = state.ties.filter(([, earlier]) => barriers.has(earlier)).map(([net]) => net);
+  const block = new LogicBlock(state.netlist, target.library, kept);
+  const conditions = {
+    boundary: cutBoundary(state, boundary, technology),
+    read: block.outputs.map(() => true),
+    areaWeight: state.areaWeight,
+  };
+  const draft = new Draft(target, block.circuit, conditions, seed, block.snapshot, tally);
+  draft.spreadWideNets();
+  const { snapshot, areaWeight } = refine(draft, objective, state.areaWeight, phase);
+
+  let nextInput = state.netlist.inputCount;
+  let nextOutput = state.netlist.outputs.filter((net) => typeof net === 'number').length;
+  const cells = block.cuts.map((index) => state.netlist.instances[index]);
+  const sized = cells.map(({ cell, inputs, outputs }) => {
+    const pins = {
+      inputs: inputs.map(() => nextOutput++),
+      outputs: outputs.map((net) => (net === OPEN ? undefined : nextInput++)),
+    };
+    return bestFlipFlop({ cell: cellNamed(cell, technology), ...pins }, draft).name;
+  });
+  // In the last round a new size stands only if the exact timer agrees, since no sweep follows to make up for it.
+  const sizings = [
+    sized,
+    ...(sized.some((name, at) => name !== cells[at].cell) ? [cells.map(({ cell }) => cell)] : []),
+  ];
+  const results = sizings.map((names) => {
+    const derived = block.restore(snapshot, names);
+    return { ...derived, timing: timeNetlist(derived.netlist, technology, boundary) };
+  });
+  const isFinal = phase.to === ROUNDS.at(-1)!.to;
+  const misses = isFinal && results[0].timing.delay > Math.max(objective.maxDelay ?? 0, results.at(-1)!.timing.delay);
+  const { netlist, ties, origins, timing } = results.at(misses ? -1 : 0)!;
+  return {
+    ...state,
+    netlist,
+    timing,
+    areaWeight,
+    ties: chained(ties, state.ties),
+    origins: origins.map((at) => state.origins[at]),
+  };
+}
+
+function chained(later: readonly NetTie[], earlier: readonly NetTie[]): NetTie[] {
+  const byNet = new Map(earlier.map((tie) => [tie[0], tie]));
+  return later.flatMap(([net, between, inverted]): NetTie[] => {
+    const tie = byNet.get(between);
+    return tie ? [[net, tie[1], tie[2] !== inverted]] : [];
+  });
+}
+
+/** The boundary of the logic between the cuts, in the order of `LogicBlock`. */
+function cutBoundary(
+  { netlist, timing }: OptimizedNetlist<Instance>,
+  boundary: Boundary,
+  technology: Technology,
+): Boundary {
+  const inputs: InputCondition[] = [...boundary.inputs];
+  const outputs: OutputCondition[] = boundary.outputs.filter((_, bit) => typeof netlist.outputs[bit] === 'number');
+  const captures = new Map(timing.captures.map((capture) => [`${capture.instance} ${capture.pin}`, capture]));
+  const clocks = new Set<number>();
+  let register = 0;
+  netlist.instances.forEach((instance, index) => {
+    if (!isCutCell(instance.cell, technology.library)) return;
+    const cell = cellNamed(instance.cell, technology);
+    const launch = cell.kind === 'flip-flop' ? (boundary.registers?.[register++].launch ?? 0) : -Infinity;
+    cell.outputs.forEach((pin, at) => {
+      const driver = { cell: cell.name, pin: pin.name };
+      if (instance.outputs[at] !== OPEN) inputs.push({ arrival: launch + (clockToOutput(pin) ?? 0), driver, load: 0 });
+    });
+    cell.inputs.forEach((pin, at) => {
+      const net = instance.inputs[at];
+      // A boundary has one tail for both edges: the one that makes the later edge end when the worse of the two does.
+      const end = captures.get(`${index} ${at}`)?.time ?? -Infinity;
+      const tail = end === -Infinity ? end : end - Math.max(timing.arrival.rise[net], timing.arrival.fall[net]);
+      const load = Math.max(pin.riseCapacitance, pin.fallCapacitance) + technology.wireCapacitance;
+      if (isClockPin(cell, pin)) clocks.add(outputs.length);
+      outputs.push({ tail, load });
+    });
+  });
+  const lead = Math.abs(timing.delay) + UNTIMED_LEAD * targetOf(technology).scale.delay;
+  const floorOf = (times: number[]): number => times.reduce((a, b) => Math.max(a, b), -Infinity) - lead;
+  const [earliest, shortest] = [floorOf(inputs.map((each) => each.arrival)), floorOf(outputs.map((each) => each.tail))];
+  return {
+    inputs: inputs.map((input) => ({ ...input, arrival: Math.max(input.arrival, earliest) })),
+    outputs: outputs.map((output, at) =>
+      clocks.has(at) ? IDEAL_CLOCK_PIN : { ...output, tail: Math.max(output.tail, shortest) },
+    ),
+  };
+}

@@ -1,0 +1,109 @@
+import { describe, expect, test } from 'vitest';
+import { loadTechnology } from '../../src/formats/liberty/technology.js';
+import { GOAL_WEIGHTS } from '../../src/mapping/objective.js';
+import { canOptimize, optimizeNetlist } from '../../src/mapping/optimize.js';
+import type { GateNetlist, Instance } from '../../src/netlist/netlist.js';
+import { simulateNetlist } from '../../src/netlist/simulate.js';
+import { proveEquivalent } from '../../src/proof/equivalence.js';
+import { Random } from '../../src/support/random.js';
+import { areaOf, portBoundary, timeNetlist } from '../../src/timing/timer.js';
+import { GENERIC_PLATFORM, needsTool, realPlatforms } from '../support/needs.js';
+import { PERIOD_NS, runOpenSta } from '../support/opensta.js';
+import { randomNetlist } from '../timing/random-netlist.js';
+
+const CLOCK = 0;
+
+describe.each([GENERIC_PLATFORM, ...realPlatforms('nangate45')])('any netlist on $name', ({ conditions }) => {
+  const { technology } = loadTechnology(conditions);
+  const { library } = technology;
+  const gates = technology.usable.filter(({ name }) => canOptimize(name, technology));
+  const boundaryOf = ({ inputCount, outputs }: GateNetlist) => portBoundary(technology, inputCount, outputs.length);
+  const flipFlop = technology.flipFlops.find(({ inputs }) => inputs.length === 2)!;
+
+  /** Random logic whose last inputs are flip-flops that store its first outputs. A new input 0 is their clock. */
+  function withRegisters(seed: number, count = 12): GateNetlist {
+    const logic = randomNetlist(gates, seed, 60);
+    const shift = (net: number) => (net < 0 ? net : net + 1);
+    const outputs = logic.outputs.map((net) => shift(net as number));
+    const inputCount = logic.inputCount + 1 - count;
+    const registers = outputs.slice(-count).map((data, at) => ({
+      ...logic.instances[0],
+      cell: flipFlop.name,
+      inputs: flipFlop.inputs.map(({ name }) => (name === flipFlop.flipFlop!.data ? data : CLOCK)),
+      outputs: flipFlop.outputs.map((_, pin) => (pin === 0 ? inputCount + at : -1)),
+    }));
+    const shifted = logic.instances.map((each) => ({
+      ...each,
+      inputs: each.inputs.map(shift),
+      outputs: each.outputs.map(shift),
+    }));
+    return {
+      inputCount,
+      netCount: logic.netCount + 1,
+      instances: [...registers, ...shifted],
+      outputs: outputs.slice(0, -count),
+    };
+  }
+
+  test.each([1, 2, 3])('random logic %i gets faster, and computes the same', (seed) => {
+    const before = randomNetlist(gates, seed);
+    const boundary = boundaryOf(before);
+    const { netlist, ties, timing } = optimizeNetlist(before, boundary, GOAL_WEIGHTS.delay, technology, { sweeps: 4 });
+    expect(timing.delay).toBeLessThan(0.9 * timeNetlist(before, technology, boundary).delay);
+    const random = new Random(seed);
+    const vectors = Array.from({ length: 256 }, () => BigInt(random.word() >>> 8));
+    expect(simulateNetlist(netlist, library, vectors)).toEqual(simulateNetlist(before, library, vectors));
+    expect(proveEquivalent(before, netlist, ties, library)).toBeUndefined();
+  });
+
+  test('area is recovered under a limit, and the clock stays unbuffered', () => {
+    const before = withRegisters(4);
+    const boundary = boundaryOf(before);
+    const maxDelay = timeNetlist(before, technology, boundary).delay;
+    const { netlist, ties, timing } = optimizeNetlist(before, boundary, { ...GOAL_WEIGHTS.area, maxDelay }, technology);
+    expect(timing.delay).toBeLessThanOrEqual(maxDelay);
+    expect(areaOf(netlist, technology)).toBeLessThan(0.8 * areaOf(before, technology));
+    expect(netlist.instances.filter(({ inputs }) => inputs.includes(CLOCK))).toHaveLength(12);
+    expect(proveEquivalent(before, netlist, ties, library)).toBeUndefined();
+  });
+
+  test('a net with hundreds of sinks gets a tree', () => {
+    const gate = gates.find(({ inputs, outputs }) => inputs.length === 2 && outputs.length === 1)!;
+    const instances = Array.from({ length: 600 }, (_, at): Instance => {
+      return { cell: gate.name, inputs: [0, 1 + at], outputs: [601 + at], stage: 'tree', column: 0 };
+    });
+    const before = { inputCount: 601, netCount: 1201, instances, outputs: instances.map(({ outputs }) => outputs[0]) };
+    const { timing } = optimizeNetlist(before, boundaryOf(before), GOAL_WEIGHTS.delay, technology, { sweeps: 4 });
+    expect(timing.delay).toBeLessThan(0.2 * timeNetlist(before, technology, boundaryOf(before)).delay);
+  });
+
+  test('the proof refuses a wrong gate, and a flip-flop that stores another net', () => {
+    const before = withRegisters(5);
+    const { netlist, ties } = optimizeNetlist(before, boundaryOf(before), GOAL_WEIGHTS.area, technology, { sweeps: 2 });
+    const changed = (at: number, change: Partial<Instance>) => ({
+      ...netlist,
+      instances: netlist.instances.with(at, { ...netlist.instances[at], ...change }),
+    });
+    const inputs = netlist.instances[0].inputs.map((net) => (net === CLOCK ? net : 1));
+    expect(proveEquivalent(before, changed(0, { inputs }), ties, library)).toMatch(/flip-flop 0 does not match/);
+    const last = netlist.instances.findLastIndex(({ outputs }) => outputs.length === 1);
+    const { inputs: pins, outputs } = library.cells.get(netlist.instances[last].cell)!;
+    const other = gates.find(
+      (cell) =>
+        cell.inputs.length === pins.length && cell.outputs.length === 1 && cell.outputs[0].truth !== outputs[0].truth,
+    )!;
+    expect(proveEquivalent(before, changed(last, { cell: other.name }), ties, library)).toMatch(/does not match/);
+  });
+
+  test.runIf(needsTool('sta'))("the period with flip-flops is OpenSTA's", async () => {
+    const netlist = withRegisters(6);
+    const commands = `create_clock -name clock -period ${PERIOD_NS / library.units.time} [get_ports n${CLOCK}]
+      set_input_delay 0 -clock clock [all_inputs]
+      set_output_delay 0 -clock clock [all_outputs]
+      report_checks -to [all_registers -data_pins] -format end -digits 5`;
+    const slacks = [...(await runOpenSta(netlist, technology, commands)).matchAll(/([\d.]+) \(MET\)/g)];
+    const period = PERIOD_NS - Math.min(...slacks.map(([, slack]) => Number(slack))) * library.units.time;
+    const { captures } = timeNetlist(netlist, technology, boundaryOf(netlist));
+    expect(Math.max(...captures.map(({ time }) => time)) / period).toBeCloseTo(1, 2);
+  });
+});

@@ -5,12 +5,13 @@ import type { MacroKind } from '../circuit.js';
 import type { DelayModel } from '../delay-model.js';
 import type { Profile } from './columns.js';
 import { graphFromSplit } from './prefix-graph.js';
-import type { PrefixGraph } from './prefix-graph.js';
+import type { LingSum, PrefixGraph } from './prefix-graph.js';
 
-/** A design: for each top column the low ends of the groups that it asks for, and whether its carry is selected. */
+/** For each top column: the low ends of the groups that it asks for, whether its carry is selected, and its Ling form. */
 export interface PrefixPlan {
   readonly lows: number[][];
   readonly selected: boolean[];
+  readonly ling: (LingSum | undefined)[];
 }
 
 export interface AdderSetting {
@@ -31,7 +32,9 @@ export interface Deadline {
 }
 
 /** Paths this many joins short of the longest still count a little, since sizing must pay for them too. */
-const SOFTNESS = 0.3;
+const SOFTNESS = 0.2;
+/** The share of a multiplexer's typical delay that is left once its select comes in both polarities. */
+const DUAL_RAIL = 0.75;
 
 export class PrefixModel {
   /** Columns that have a carry. */
@@ -46,11 +49,13 @@ export class PrefixModel {
   private readonly generates: Float64Array;
   private readonly propagates: Float64Array;
   private readonly selects: Uint8Array;
+  /** The plan's Ling forms, for the columns whose first join is with the lone column below. */
+  private readonly ling: (LingSum | undefined)[];
   private readonly fanouts: Float64Array;
   private readonly inputs: Float64Array;
   private readonly outputs: Float64Array;
   private readonly weights: Record<'and' | 'xor' | 'mux' | 'through' | 'past' | 'ripple' | 'start', number>;
-  private readonly areas: Record<'and' | 'join' | 'select' | 'ripple', number>;
+  private readonly areas: Record<'and' | 'join' | 'select' | 'ripple' | 'mux', number>;
 
   constructor(
     private readonly setting: AdderSetting,
@@ -70,6 +75,7 @@ export class PrefixModel {
     this.generates = new Float64Array(width * width);
     this.propagates = new Float64Array(width * width);
     this.selects = new Uint8Array(width + 1);
+    this.ling = profile.map(() => undefined);
     this.fanouts = Float64Array.from({ length: 3 * width + 4 }, (_, sinks) =>
       Math.exp((loading * model.fanoutDelay(Math.max(1, sinks))) / tau),
     );
@@ -79,7 +85,7 @@ export class PrefixModel {
     this.weights = {
       and: weigh('and'),
       xor: weigh('xor'),
-      mux: weigh('mux'),
+      mux: weigh('mux') ** DUAL_RAIL,
       through: weigh('andOr21'),
       past: weigh('andOr21', 2),
       // The smallest full adders are far slower than a join. Only a deadline makes that matter.
@@ -90,6 +96,7 @@ export class PrefixModel {
     this.areas = {
       and,
       join,
+      mux: model.area('mux'),
       select: and + model.area('xor') + model.area('mux') - join,
       ripple: model.area('fullAdder') - model.area('halfAdder') - model.area('xor') - and - join,
     };
@@ -112,11 +119,12 @@ export class PrefixModel {
     this.complete(plan);
     const split = (high: number, low: number): number => this.groups[high][this.groups[high].indexOf(low) - 1] ?? high;
     const selected = new Set(this.groups.map((_, column) => column).filter((column) => this.selects[column]));
-    return { ...graphFromSplit(this.width, split), selected };
+    const ling = new Map(this.ling.flatMap((sum, column) => (sum ? [[column, sum] as const] : [])));
+    return { ...graphFromSplit(this.width, split), selected, ling };
   }
 
   /** Adds the implied groups, counts sinks, and returns the area. */
-  private complete({ lows, selected }: PrefixPlan): number {
+  private complete({ lows, selected, ling }: PrefixPlan): number {
     const { width, groups, generateSinks, propagateSinks, areas } = this;
     for (let high = 0; high < width; high++) {
       groups[high].length = 0;
@@ -129,7 +137,11 @@ export class PrefixModel {
       const row = groups[high];
       const selects = selected[high] && generateSinks[high * width] === 0;
       this.selects[high] = Number(selects);
-      generateSinks[high * width]++;
+      this.ling[high] = row[0] === high - 1 && high > 1 ? ling[high] : undefined;
+      generateSinks[high * width] += this.ling[high] === 'mux' && !selects ? 2 : 1;
+      if (this.ling[high])
+        area +=
+          areas.and - areas.join + (selects ? areas.and : this.ling[high] === 'mux' ? areas.mux : 0.5 * areas.and);
       for (let at = row.length - 1; at >= 0; at--) {
         const low = row[at];
         const cut = at > 0 ? row[at - 1] : high;
@@ -171,25 +183,38 @@ export class PrefixModel {
       let cut = high;
       generates[upper] = this.inputs[high] * weights.start * fanouts[generateSinks[upper]];
       propagates[upper] = this.inputs[high] * weights.start * fanouts[propagateSinks[upper]];
+      const ling = this.ling[high];
+      const factor = this.inputs[high] * weights.start;
+      if (ling) propagates[upper] = 0;
+      if (high > 0 && this.ling[high - 1]) {
+        const below = this.inputs[high - 1] * weights.start * fanouts[propagateSinks[upper]];
+        propagates[upper] = ling ? below : (propagates[upper] + below) * weights.and;
+      }
       let sum = 0;
       const through = this.ripples(high) ? weights.ripple : weights.through;
       for (const low of groups[high]) {
         const node = high * width + low;
         const lower = (cut - 1) * width + low;
-        const joined = generates[upper] * weights.past + (propagates[upper] + generates[lower]) * through;
+        const isPair = low === high - 1;
+        const passing = isPair ? factor * fanouts[propagateSinks[upper]] : propagates[upper];
+        const joined =
+          isPair && ling
+            ? (generates[upper] + generates[lower]) * weights.and
+            : generates[upper] * weights.past + (passing + generates[lower]) * through;
         generates[node] = joined * fanouts[generateSinks[node] + Number(low === 0)];
-        if (low > 0)
-          propagates[node] = (propagates[upper] + propagates[lower]) * weights.and * fanouts[propagateSinks[node]];
+        const both = propagates[upper] > 0 ? weights.and : 1;
+        if (low > 0) propagates[node] = (propagates[upper] + propagates[lower]) * both * fanouts[propagateSinks[node]];
         else if (this.selects[high]) {
           const early = (generates[upper] + propagates[upper]) * weights.and * fanouts[2] * weights.xor;
-          sum = (generates[lower] + early) * weights.mux;
+          sum = (generates[lower] + (ling ? (early + factor * weights.xor) * weights.and : early)) * weights.mux;
         }
         upper = node;
         cut = low;
       }
       const own = this.inputs[high + 1] * weights.xor * fanouts[3] * weights.xor;
       if (this.selects[high]) sum += own * weights.mux;
-      else sum = generates[upper] * weights.xor + own;
+      else if (ling === 'mux') sum = (generates[upper] + factor * weights.xor + own) * weights.mux;
+      else sum = (ling ? (generates[upper] + factor) * weights.and : generates[upper]) * weights.xor + own;
       total += sum * this.outputs[high + 1];
     }
     return total;

@@ -1,5 +1,6 @@
 // A prefix adder annealed for the arrival profile, fan-out and the price of area. It comes out rippling where bits are
-// early, parallel where they are late, and selecting its sums where that saves the last join.
+// early, parallel where they are late, with Ling's form where that saves the first join, and selecting its sums where
+// that saves the last.
 import { Random } from '../../support/random.js';
 import type { DelayModel } from '../delay-model.js';
 import { profileOf } from './columns.js';
@@ -7,7 +8,7 @@ import type { Adder } from './columns.js';
 import { type AdderSetting, type Deadline, PrefixModel, type PrefixPlan } from './fitted-model.js';
 import { startingGraphs } from './fitted-start.js';
 import { buildPrefixAdder } from './prefix-graph.js';
-import type { PrefixGraph } from './prefix-graph.js';
+import type { LingSum, PrefixGraph } from './prefix-graph.js';
 
 export interface FittedOptions {
   /** The delay that one unit of area is worth. By default, a join's delay is worth a join for each column. */
@@ -22,6 +23,7 @@ export interface FittedOptions {
   readonly seed?: number;
 }
 
+const LING_SUMS = [undefined, 'and', 'mux'] as const;
 const MOST_MOVES_TIMES_WIDTH = 6e6;
 
 export function fittedAdderFor(options: FittedOptions): Adder {
@@ -49,6 +51,7 @@ function fittedGraph(setting: AdderSetting, delays: DelayModel, moves: number, r
   const starts = startingGraphs(setting.profile.slice(0, -1), joinDelay).flatMap((graph) => [
     planOf(graph, false),
     planOf(graph, true),
+    planOf(graph, false, 'mux'),
   ]);
   const costs = starts.map((plan) => model.cost(plan));
   const plan = starts[Math.max(0, costs.indexOf(Math.min(...costs)))];
@@ -58,27 +61,30 @@ function fittedGraph(setting: AdderSetting, delays: DelayModel, moves: number, r
   const heat = 0.5 * setting.areaWorth * delays.area('andOr21') + (0.3 * joinDelay) / model.width;
   for (let move = 0; move < moves && model.width > 1; move++) {
     const high = 1 + random.below(model.width - 1);
-    const [lows, selected] = [plan.lows[high], plan.selected[high]];
-    if (random.below(6) === 0) plan.selected[high] = !selected;
+    const [lows, selected, ling] = [plan.lows[high], plan.selected[high], plan.ling[high]];
+    const kind = random.below(7);
+    if (kind === 0) plan.selected[high] = !selected;
+    else if (kind === 1) plan.ling[high] = random.pick(LING_SUMS.filter((other) => other !== ling));
     else plan.lows[high] = changedRow(plan, high, random);
     const next = model.cost(plan);
     if (next < cost - heat * (1 - move / moves) * Math.log(random.fraction())) {
       cost = next;
       forgetImplied(plan, model);
-      if (cost < best.cost) best = { cost, plan: { lows: [...plan.lows], selected: [...plan.selected] } };
-    } else [plan.lows[high], plan.selected[high]] = [lows, selected];
+      if (cost < best.cost)
+        best = { cost, plan: { lows: [...plan.lows], selected: [...plan.selected], ling: [...plan.ling] } };
+    } else [plan.lows[high], plan.selected[high], plan.ling[high]] = [lows, selected, ling];
   }
   return model.graph(best.plan);
 }
 
-function planOf({ joins, carries }: PrefixGraph, selected: boolean): PrefixPlan {
+function planOf({ joins, carries }: PrefixGraph, selected: boolean, ling?: LingSum): PrefixPlan {
   const spans = carries.map((_, column) => [column, column]);
   const lows: number[][] = carries.map(() => []);
   for (const [upper, lower] of joins) {
     spans.push([spans[upper][0], spans[lower][1]]);
     lows[spans[upper][0]].push(spans[lower][1]);
   }
-  return { lows, selected: carries.map(() => selected) };
+  return { lows, selected: carries.map(() => selected), ling: carries.map(() => ling) };
 }
 
 /** An implied group then goes when the group that needed it does. */

@@ -1,6 +1,6 @@
 // A prefix graph says how the carries of an adder are grouped, and nothing of its gates.
 import type { CircuitBuilder } from '../builder.js';
-import { FALSE } from '../circuit.js';
+import { FALSE, TRUE } from '../circuit.js';
 import type { Literal } from '../circuit.js';
 import { addBits, propagateOf, sumOfBits } from './columns.js';
 import type { AdderBits, AdderColumns } from './columns.js';
@@ -16,7 +16,15 @@ export interface PrefixGraph {
   readonly carries: readonly PrefixNode[];
   /** Columns whose carry is never formed: the lower part of its last join selects the sum above it. */
   readonly selected?: ReadonlySet<number>;
+  /**
+   * Columns whose groups leave out the column's own propagate, as in Ling, "High-Speed Binary Adder". Two neighbouring
+   * columns then join by a plain OR, and whatever reads such a group puts the propagate back. Joins must not overlap.
+   */
+  readonly ling?: ReadonlyMap<number, LingSum>;
 }
+
+/** How the sum above a Ling column gets its carry: by an AND with the propagate, or selected by the group itself. */
+export type LingSum = 'and' | 'mux';
 
 /** Where the group of columns `high` down to `low` is cut: the lowest column of its upper part. */
 export type Split = (high: number, low: number) => number;
@@ -62,16 +70,27 @@ export class CarryNetwork {
   }
 
   carry(column: number): Literal {
-    return this.generate(this.graph.carries[column]);
+    const node = this.graph.carries[column];
+    const [generate, factor] = [this.generate(node), this.factor(column)];
+    return this.at(node).and(factor, generate);
   }
 
-  /** `bit` plus a column's carry, with the carry's last join folded into a multiplexer. */
+  /** Whether the sum above a column is selected, so that the column's carry is never formed. */
+  selects(column: number): boolean {
+    return this.graph.selected?.has(column) || this.graph.ling?.get(column) === 'mux';
+  }
+
+  /** `bit` plus a column's carry, with the carry's last gate folded into a multiplexer. */
   selectSum(column: number, bit: Literal): Literal {
     const node = this.graph.carries[column];
     const [upper, lower] = this.graph.joins[node - this.graph.carries.length];
-    const [generate, propagate, below] = [this.generate(upper), this.propagate(upper), this.generate(lower)];
+    const [generate, propagate, below] = this.graph.selected?.has(column)
+      ? [this.generate(upper), this.passing(upper, lower), this.generate(lower)]
+      : [FALSE, TRUE, this.generate(node)];
+    const factor = this.factor(column);
     const builder = this.at(node);
-    return builder.mux(below, builder.xor(bit, builder.or(generate, propagate)), builder.xor(bit, generate));
+    const sumWith = (carry: Literal): Literal => builder.xor(bit, builder.and(factor, carry));
+    return builder.mux(below, sumWith(builder.or(generate, propagate)), sumWith(generate));
   }
 
   /** Takes a carry that was formed elsewhere. */
@@ -94,15 +113,34 @@ export class CarryNetwork {
     const below = this.generate(lower);
     const generate = this.generate(upper);
     if (below === FALSE) return generate;
-    const propagate = this.propagate(upper);
+    const propagate = this.passing(upper, lower);
     return this.at(node).andOr21(propagate, below, generate);
   }
 
   private buildPropagate(node: PrefixNode): Literal {
     const width = this.graph.carries.length;
-    if (node < width) return propagateOf(this.at(node), this.columns[node]);
+    if (node < width) {
+      const own = this.graph.ling?.has(node) ? TRUE : propagateOf(this.at(node), this.columns[node]);
+      const below = this.factor(node - 1);
+      return this.at(node).and(own, below);
+    }
     const [upper, lower] = this.graph.joins[node - width].map((part) => this.propagate(part));
     return this.at(node).and(upper, lower);
+  }
+
+  /** What lets the lower part of a join through. A lone column generates only if it propagates, so needs no factor. */
+  private passing(upper: PrefixNode, lower: PrefixNode): Literal {
+    const width = this.graph.carries.length;
+    return upper < width && lower < width
+      ? this.graph.ling?.has(upper)
+        ? TRUE
+        : propagateOf(this.at(upper), this.columns[upper])
+      : this.propagate(upper);
+  }
+
+  /** What a column's groups leave out. */
+  private factor(column: number): Literal {
+    return this.graph.ling?.has(column) ? propagateOf(this.at(column), this.columns[column]) : TRUE;
   }
 
   private at(node: PrefixNode): CircuitBuilder {
@@ -139,18 +177,18 @@ export function buildPrefixAdder(
     const withCarry = column === 0 ? bits : [...bits, carries[column - 1]];
     builder.at('adder', first + column);
     const isTop = column === columns.length - 1;
-    if (graph.selected?.has(column - 1)) {
+    if (network.selects(column - 1)) {
       sums.push(network.selectSum(column - 1, isTop ? sumOfBits(builder, bits) : addBits(builder, bits).sum));
     } else if (isTop) {
       sums.push(sumOfBits(builder, withCarry));
-    } else if (ripples[column] && !graph.selected?.has(column)) {
+    } else if (ripples[column] && !network.selects(column) && !graph.ling?.has(column)) {
       const { sum, carry } = addBits(builder, withCarry);
       sums.push(sum);
       network.setCarry(column, carry);
     } else {
       sums.push(builder.xor(addBits(builder, bits).sum, carries[column - 1]));
     }
-    if (!isTop && !graph.selected?.has(column)) carries[column] = network.carry(column);
+    if (!isTop && !network.selects(column)) carries[column] = network.carry(column);
   });
   return { sums, carries: columns.map((_, column) => carries[column]) };
 }

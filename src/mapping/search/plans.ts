@@ -25,7 +25,7 @@ const SETTLING: Step = { sweeps: 3, from: 0.6, to: 0.3, heat: 0.1, refit: { move
 
 /** The adder's model is rough, so finalists differ in what they assume of fan-out and area. */
 const REFITS = [
-  { loading: 0.5 },
+  { loading: 0.25 },
   { loading: 0.8, areaWeight: 2, margin: 0.05 },
   { loading: 0.3 },
   { loading: 0.5, areaWeight: 0.5 },

@@ -3,49 +3,62 @@
 import { ZERO } from './bdd.js';
 import type { Lemma, ReferenceLiteral } from './certificate.js';
 import { nodeOf } from './graph.js';
+import { solveMiter } from './miter.js';
 import { demand, Unproved } from './unproved.js';
 import type { BddWindow } from './window.js';
 
 /** In BDD steps. */
-const TIE_BUDGET = 2 ** 19;
+const TIE_BUDGET = 2 ** 13;
 const LEMMA_BUDGET = 2 ** 25;
-const MOST_ROUNDS = 64;
+const MOST_ROUNDS = 12;
+/** The sizes of the SAT solver's windows, in gates. */
+const MITER_GATES = [64, 256, 1024, 4096];
+const MOST_CONFLICTS = 20_000;
 
 /**
- * Proves that a cell's output equals a literal of the reference. The window starts with the literal's own gate and
- * the cells that are not merged yet, and takes in more of the reference for as long as the two seem to differ.
+ * Proves that a cell's output equals a literal of the reference. Nearly every tie is local, and a small BDD settles it.
+ * Rewriting can also lean on facts from far back, where a BDD grows with every gate taken in but SAT does not.
  */
 export function proveTie(window: BddWindow, net: ReferenceLiteral, literal: ReferenceLiteral): void {
   const { graph } = window;
   if (graph.resolve(net) === graph.resolve(literal)) return;
+  if (areEqualNearby(window, net, literal)) return graph.merge(net, literal);
   let suspect: Map<number, boolean> | undefined;
-  for (const choose of [closestGates, allGates]) {
-    const taken = new Set([nodeOf(graph.resolve(literal))]);
-    try {
-      for (let round = 0; round < MOST_ROUNDS; round++) {
-        window.open(TIE_BUDGET, (node, gate) => gate.role === 'cell' || taken.has(node));
-        const difference = window.difference(literal, net);
-        if (difference === ZERO) return graph.merge(net, literal);
-        suspect = window.witness(difference);
-        const leaves = [...window.bdds.support(difference)].map((variable) => window.leaves[variable]);
-        const next = choose(window, leaves);
-        if (next.length === 0) break;
-        for (const node of next) taken.add(node);
-      }
-    } catch (error) {
-      if (!(error instanceof Unproved)) throw error;
-    }
+  for (const gates of MITER_GATES) {
+    const { areEqual, isPartial, witness } = solveMiter(graph, [net, literal], gates, MOST_CONFLICTS);
+    if (areEqual) return graph.merge(net, literal);
+    suspect = witness ?? suspect;
+    if (!isPartial || !witness) break;
   }
   throw new Unproved('it does not match the reference circuit', suspect);
 }
 
-function allGates({ graph }: BddWindow, leaves: readonly number[]): number[] {
-  return leaves.filter((node) => graph.gates[node] !== undefined);
+/**
+ * The window starts with the literal's own gate and the cells that are not merged yet, and takes in more of the
+ * reference for as long as the two seem to differ.
+ */
+function areEqualNearby(window: BddWindow, net: ReferenceLiteral, literal: ReferenceLiteral): boolean {
+  const taken = new Set([nodeOf(window.graph.resolve(literal))]);
+  try {
+    for (let round = 0; round < MOST_ROUNDS; round++) {
+      window.open(TIE_BUDGET, (node, gate) => gate.role === 'cell' || taken.has(node));
+      const difference = window.difference(literal, net);
+      if (difference === ZERO) return true;
+      const leaves = [...window.bdds.support(difference)].map((variable) => window.leaves[variable]);
+      const next = closestGates(window, leaves);
+      if (next.length === 0) break;
+      for (const node of next) taken.add(node);
+    }
+  } catch (error) {
+    // Without hints, a cone can be deeper than the stack.
+    if (!(error instanceof Unproved || error instanceof RangeError)) throw error;
+  }
+  return false;
 }
 
 /** Gates whose inputs are already in the window relate its leaves and add none, but may lead down a long chain. */
 function closestGates(window: BddWindow, leaves: readonly number[]): number[] {
-  const gates = allGates(window, leaves);
+  const gates = leaves.filter((node) => window.graph.gates[node] !== undefined);
   const costs = gates.map((node) => window.graph.gates[node]!.inputs.filter((input) => !window.hasMet(input)).length);
   const least = Math.min(...costs);
   return least > 1 ? gates : gates.filter((_, index) => costs[index] === least);

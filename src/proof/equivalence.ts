@@ -82,7 +82,7 @@ function proves(window: BddWindow, net: ReferenceLiteral, literal: ReferenceLite
     proveTie(window, net, literal);
     return true;
   } catch (error) {
-    if (error instanceof Unproved || error instanceof RangeError) return false;
+    if (error instanceof Unproved) return false;
     throw error;
   }
 }

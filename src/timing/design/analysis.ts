@@ -1,10 +1,11 @@
 // The timing of each placed sum: one pass forward for each class of start, and one backward for each class of end.
 
 import type { Boundary } from '../boundary.js';
-import { drive, EDGES } from '../timer.js';
-import { type Vertex, vertexOf } from './arcs.js';
+import { EDGES } from '../delay-calculation.js';
+import { vertexOf } from './arcs.js';
 import { Delays, type SumState } from './delays.js';
 import type { TimingGraph, TimingNode, Placement, TimingContext } from './graph.js';
+import { Paths } from './paths.js';
 import type { PathClass } from './path-classes.js';
 
 /** A boundary, and the limit on the path delay through it. Times are minus infinity where no path counts. */
@@ -44,40 +45,29 @@ export function analyse(
   maxDelays: readonly (number | undefined)[],
   setting: TimingContext,
 ): Analysis {
-  const delays = new Delays(graph, states, setting.technology, setting.typicalGate);
-  const times = new Float64Array(delays.loads.length);
+  const delays = new Delays(graph, states, setting.technology, setting.typicalGate, setting.buffered);
+  const paths = new Paths(delays, setting.classes);
+  const { starts, ends } = paths.seedsAt();
+  const { times } = paths;
   const driverOf = (node: TimingNode) => delays.drivers[node] ?? setting.typicalGate.driver;
-  const unloadedArrival = (node: TimingNode): number =>
-    greatest(
-      EDGES.map((edge) => {
-        const vertex = vertexOf(node, edge);
-        return times[vertex] - drive(driverOf(node).pin, edge, delays.drivenLoads[vertex]).delay;
-      }),
-    );
   const atOutputs = ({ outputs }: Placement): number[] =>
     outputs.flatMap((node) => EDGES.map((edge) => (node === undefined ? -Infinity : times[vertexOf(node, edge)])));
-  const reset = (seeds: readonly [Vertex, number][]): void => {
-    times.fill(-Infinity);
-    for (const [vertex, time] of seeds) times[vertex] = Math.max(times[vertex], time);
-  };
 
   const arrivals = graph.placements.map((): ClassTimes[] => []);
   const tails = graph.placements.map((): ClassTimes[] => []);
   let longestPath = 0;
-  for (const [pathClass, seeds] of delays.starts) {
-    reset(seeds);
-    delays.arcs.propagateForward(times);
-    for (const ends of delays.ends.values()) {
-      for (const [vertex, time] of ends) longestPath = Math.max(longestPath, times[vertex] + time);
+  for (const [pathClass, seeds] of starts) {
+    paths.forward(seeds);
+    for (const all of ends.values()) {
+      for (const { vertex, time } of all) longestPath = Math.max(longestPath, times[vertex] + time);
     }
     graph.placements.forEach((placement, index) => {
-      const inputs = placement.inputs.map(unloadedArrival);
+      const inputs = placement.inputs.map((node) => delays.unloadedArrival(node, times));
       if (greatest(inputs) > -Infinity) arrivals[index].push({ pathClass, inputs, outputs: atOutputs(placement) });
     });
   }
-  for (const [pathClass, seeds] of delays.ends) {
-    reset(seeds);
-    delays.arcs.propagateBackward(times);
+  for (const [pathClass, seeds] of ends) {
+    paths.backward(seeds);
     graph.placements.forEach((placement, index) => {
       const outputs = atOutputs(placement);
       if (greatest(outputs) > -Infinity) tails[index].push({ pathClass, inputs: [], outputs });
@@ -120,7 +110,7 @@ export function analyse(
  * A boundary has one limit, where the clocks give a budget for each pair of classes. This finds a limit, and for each
  * class a credit of time beyond it, so that the limit plus the credits of a start and an end is within their budget.
  */
-function separate(
+export function separate(
   budgets: readonly (readonly number[])[],
   endCount: number,
 ): { limit?: number; startCredits: number[]; endCredits: number[] } {

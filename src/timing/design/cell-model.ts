@@ -1,8 +1,9 @@
 // What timing knows of one cell, in the terms of its own module.
 
-import type { Cell, Pin } from '../../formats/liberty/library.js';
+import type { Cell, OutputPin, Pin } from '../../formats/liberty/library.js';
 import { type Bit, isNet, type ModuleCell } from '../../formats/yosys/design.js';
 import { addTo } from '../../support/groups.js';
+import { isClockArc } from '../delay-calculation.js';
 import type { Driver } from '../typical-gate.js';
 
 /** A net of the module, or if negative a point inside the cell. */
@@ -13,11 +14,15 @@ export interface ClockPin {
   readonly fallingEdge: boolean;
 }
 
-/** An output of a library cell. `from` has the start of each of its arcs that is timed from a net. */
+/** An output of a library cell. */
 export interface ExactSource<At = CellPoint> {
   readonly kind: 'exact';
   readonly driver: Driver;
+  /** The pins from which signals pass to it. A combinational cell's inputs come first, in their order. */
+  readonly pins: readonly string[];
+  /** What each of those pins is connected to: a point, or else perhaps a constant. */
   readonly from: readonly (At | undefined)[];
+  readonly tied?: readonly (boolean | undefined)[];
   readonly clock?: ClockPin;
 }
 
@@ -39,6 +44,8 @@ export interface PathEndCheck {
   readonly pin?: Pin;
   /** The register's outputs that store this net, by which constraints name it. */
   readonly stored: readonly Bit[];
+  /** Whether the pin is a latch's data pin, whose `clock` is the edge that closes the latch. */
+  readonly transparent?: boolean;
 }
 
 export class CellModel {
@@ -60,47 +67,86 @@ export class CellModel {
   }
 }
 
-export function modelLibraryCell(instance: ModuleCell, cell: Cell): CellModel {
+export function modelLibraryCell({ connections }: ModuleCell, cell: Cell): CellModel {
+  const { buses, outputs, clockPin } = layoutOf(cell);
   const model = new CellModel();
-  const bits = connectionsByPin(instance, cell);
-  const netAt = (pin: string): number | undefined => [bits.get(pin) ?? 'x'].find(isNet);
-  const outputs = new Map(cell.outputs.map(({ name }) => [name, netAt(name) ?? model.innerPoint()]));
-  const arcs = cell.outputs.flatMap((pin) => pin.arcs);
-  const clockArcs = arcs.filter(({ sense }) => sense.endsWith('clock'));
-  const clockOf = (pin?: string): ClockPin => {
-    const arc = clockArcs.find(({ from }) => from === pin) ?? clockArcs.at(0);
-    return { net: netAt(pin ?? arc?.from ?? ''), fallingEdge: arc?.sense === 'falling-clock' };
+  const bitAt = (pin: string): Bit | undefined => {
+    const inBus = connections.has(pin) ? undefined : buses.get(pin);
+    return connections.get(inBus?.bus ?? pin)?.[inBus?.bit ?? 0];
   };
-  // No path goes on through a register's data or reset pin.
-  const stores = cell.kind === 'flip-flop' || cell.kind === 'latch';
-  const passing = arcs.filter((arc) => !clockArcs.includes(arc) && (!stores || outputs.has(arc.from)));
+  const netAt = (pin: string): number | undefined => {
+    const bit = bitAt(pin);
+    return typeof bit === 'number' ? bit : undefined;
+  };
+  const points = cell.outputs.map(({ name }) => netAt(name) ?? model.innerPoint());
 
-  for (const pin of cell.outputs) {
-    const clockArc = pin.arcs.find((arc) => clockArcs.includes(arc));
-    model.sources.set(outputs.get(pin.name)!, {
-      kind: 'exact',
-      driver: { cell: cell.name, pin },
-      from: pin.arcs.map((arc) => (passing.includes(arc) ? (outputs.get(arc.from) ?? netAt(arc.from)) : undefined)),
-      clock: clockArc && clockOf(clockArc.from),
-    });
-  }
-  const stored = [...outputs.values()].filter((point) => point >= 0);
+  outputs.forEach(({ driver, pins, clock }, output) => {
+    const from = pins.map((pin) => netAt(pin) ?? points[cell.outputs.findIndex(({ name }) => name === pin)]);
+    const tied = from.includes(undefined!) ? pins.map((pin) => LEVELS.get(bitAt(pin))) : undefined;
+    const launch = clock && { net: netAt(clock.pin), fallingEdge: clock.fallingEdge };
+    model.sources.set(points[output], { kind: 'exact', driver, pins, from, tied, clock: launch });
+  });
   for (const pin of cell.inputs) {
     const net = netAt(pin.name);
     if (net === undefined) continue;
-    model.read([net], pin);
-    if (pin.setups?.length) model.checks.push({ net, clock: clockOf(pin.setups[0].clock), delay: 0, pin, stored });
+    addTo(model.sinks, net, pin);
+    if (!pin.setups?.length) continue;
+    const [{ clock, fallingEdge }] = pin.setups;
+    const transparent = cell.kind === 'latch' && clockPin !== undefined && hasArcFrom(cell.outputs, pin.name);
+    const stored = points.filter((point) => point >= 0);
+    model.checks.push({ net, clock: { net: netAt(clock), fallingEdge }, delay: 0, pin, stored, transparent });
   }
   return model;
 }
 
-/** The library spells a macro's buses out, as `d[3]`, where the netlist has one port `d`. */
-function connectionsByPin({ connections }: ModuleCell, cell: Cell): Map<string, Bit | undefined> {
-  const pins = [...cell.inputs, ...cell.outputs].map(({ name }) => {
-    const [, bus = name, index = 0] = (!connections.has(name) && /^(.*)\[(\d+)\]$/.exec(name)) || [];
-    return { name, bus, index: Number(index) };
+const LEVELS = new Map<Bit | undefined, boolean>([
+  ['0', false],
+  ['1', true],
+]);
+
+/** What all instances of a library cell have in common. */
+interface Layout {
+  /** The library spells a macro's buses out, as `d[3]`, where the netlist has one port `d`. */
+  readonly buses: ReadonlyMap<string, { bus: string; bit: number }>;
+  readonly outputs: readonly {
+    readonly driver: Driver;
+    readonly pins: readonly string[];
+    readonly clock?: { readonly pin: string; readonly fallingEdge: boolean };
+  }[];
+  readonly clockPin?: string;
+}
+
+const layouts = new WeakMap<Cell, Layout>();
+
+function layoutOf(cell: Cell): Layout {
+  if (layouts.has(cell)) return layouts.get(cell)!;
+  const clockPin = cell.outputs.flatMap(({ arcs }) => arcs).find(isClockArc)?.from;
+  // No path goes on through a register's data or reset pin. A clock gate has state too, but no arc from a clock edge.
+  const stores = clockPin !== undefined && (cell.kind === 'flip-flop' || cell.kind === 'latch');
+  const isOutput = (pin: string): boolean => cell.outputs.some(({ name }) => name === pin);
+  const outputs = cell.outputs.map((pin) => {
+    const inputs = pin.truth === undefined ? [] : cell.inputs.map(({ name }) => name);
+    const passing = pin.arcs.filter((arc) => !isClockArc(arc) && (!stores || isOutput(arc.from)));
+    const clock = pin.arcs.find(isClockArc);
+    return {
+      driver: { cell: cell.name, pin },
+      pins: [...new Set([...inputs, ...passing.map(({ from }) => from)])],
+      clock: clock && { pin: clock.from, fallingEdge: clock.sense === 'falling-clock' },
+    };
+  });
+  return layouts.set(cell, { buses: busesOf(cell), outputs, clockPin }).get(cell)!;
+}
+
+function hasArcFrom(outputs: readonly OutputPin[], pin: string): boolean {
+  return outputs.some(({ arcs }) => arcs.some(({ from }) => from === pin));
+}
+
+function busesOf({ inputs, outputs }: Cell): Layout['buses'] {
+  const pins = [...inputs, ...outputs].flatMap(({ name }) => {
+    const [, bus, index] = /^(.*)\[(\d+)\]$/.exec(name) ?? [];
+    return bus === undefined ? [] : [{ name, bus, index: Number(index) }];
   });
   const lowest = new Map<string, number>();
   for (const { bus, index } of pins) lowest.set(bus, Math.min(index, lowest.get(bus) ?? index));
-  return new Map(pins.map(({ name, bus, index }) => [name, connections.get(bus)?.[index - lowest.get(bus)!]]));
+  return new Map(pins.map(({ name, bus, index }) => [name, { bus, bit: index - lowest.get(bus)! }]));
 }

@@ -36,7 +36,7 @@ export class ClockTrace {
   }
 
   edgeAt(scope: Scope, { net, fallingEdge }: ClockPin): ClockEdge {
-    const found = net === undefined || this.entering.length === 0 ? undefined : this.search({ scope, net });
+    const found = net === undefined ? undefined : this.search({ scope, net });
     return {
       clock: found?.clock ?? this.classes.defaultClock,
       fallingEdge: fallingEdge !== (found?.inverted ?? false),
@@ -59,7 +59,10 @@ export class ClockTrace {
         // What is known of a large clock net must outlive this search.
         if (clock) this.remember(segments, here);
       }
-      if (here.clock) found = { clock: here.clock, inverted: here.inverted !== step.inverted };
+      // Without a clock to look for, the search ends where a chain of buffers and inverters does.
+      const isOrigin = this.entering.length === 0 && steps.length !== next + 2;
+      if (here.clock || isOrigin) found = { clock: here.clock, inverted: here.inverted !== step.inverted };
+      if (isOrigin) break;
     }
     this.remember(first!, found);
     return found;
@@ -77,10 +80,10 @@ export class ClockTrace {
     const atPin = this.entering.find(({ pins }) => pins.some((pin) => namesRegister(pin, names)));
     if (atPin) return { segments, clock: atPin };
     const source = this.nets.modelOf(scope, cell).sources.get(net)!;
-    source.from.forEach((from, arc) => {
+    source.from.forEach((from, at) => {
       const inverts =
         source.kind === 'exact'
-          ? source.driver.pin.arcs[arc].sense === 'negative'
+          ? source.driver.pin.arcs.find((arc) => arc.from === source.pins[at])?.sense === 'negative'
           : /^\$_?not_?$/i.test(scope.module.cells.typeAt(cell));
       if (from !== undefined && from >= 0) steps.push({ scope, net: from, inverted: step.inverted !== inverts });
     });

@@ -1,12 +1,12 @@
 // Builds the graph: forward from each sum's outputs to where its paths end, then back from there and from its inputs
-// to where they start. Nothing else of the design is decoded.
+// to where they start. Nothing else of the design is decoded, unless all of it is asked for.
 
 import type { Site } from '../../datapath/site.js';
 import { type YosysDesign, isNet, type Module } from '../../formats/yosys/design.js';
 import { addTo } from '../../support/groups.js';
 import type { CellModel, CellPoint } from './cell-model.js';
 import type { End, TimingGraph, TimingNode, NodeData, Placement, TimingContext, NodeSource } from './graph.js';
-import { Hierarchy, instancePathOf, type Scope } from './hierarchy.js';
+import { Hierarchy, type Scope } from './hierarchy.js';
 import { loadOf } from './loads.js';
 import { type Contact, Nets, type Segment, type TracedNet } from './nets.js';
 import { orderNodes } from './order.js';
@@ -19,14 +19,16 @@ const NETS_PER_SUM_NET = 16;
 const MAX_WHOLE_CELLS = 20_000;
 const MAX_INSTANCES = 4096;
 
-/** With `whole`, a small design is walked entirely. */
+/** How much of a design is walked: the paths through its sums, all of it if it is small, or all of it. */
+export type Extent = 'sums' | 'all-if-small' | 'all';
+
 export function buildGraph(
   design: YosysDesign,
   sites: readonly Site[],
   setting: TimingContext,
-  whole: boolean,
+  extent: Extent,
 ): TimingGraph {
-  return new Walk(design, sites, setting).build(whole);
+  return new Walk(design, sites, setting, extent).build();
 }
 
 /** A node that has a number, but whose source is still to be found. */
@@ -38,7 +40,7 @@ class Walk {
   private readonly terminals: Terminals;
   private readonly nodes: NodeData[] = [];
   private readonly pending = new Map<TimingNode, Pending>();
-  private readonly places: Segment[] = [];
+  private readonly scopes: Scope[] = [];
   private readonly ends: End[] = [];
   private readonly placements: Placement[] = [];
   private readonly known = new Map<Scope, Map<number | string, TimingNode>>();
@@ -50,20 +52,23 @@ class Walk {
     design: YosysDesign,
     private readonly sites: readonly Site[],
     private readonly setting: TimingContext,
+    private readonly extent: Extent,
   ) {
     this.hierarchy = new Hierarchy(design, setting.technology.library);
-    this.nets = new Nets(this.hierarchy, sites, setting.technology.library, setting.typicalGate);
+    this.nets = new Nets(this.hierarchy, sites, setting.technology.library, setting.typicalGate, extent === 'all');
     this.terminals = new Terminals(this.nets, setting);
   }
 
-  build(whole: boolean): TimingGraph {
-    const scopes = this.placeSites();
-    const roots = scopes.filter(({ parent }) => !parent);
-    const isWhole = whole && roots.length === 1 && this.hierarchy.flatSize(roots[0].module) <= MAX_WHOLE_CELLS;
+  build(): TimingGraph {
+    const isAll = this.extent === 'all';
+    const placed = this.placeSites().filter(({ parent }) => !parent);
+    const roots = isAll ? this.hierarchy.tops : placed;
+    const isSmall = roots.length === 1 && this.hierarchy.flatSize(roots[0].module) <= MAX_WHOLE_CELLS;
+    const isWhole = isAll || (this.extent === 'all-if-small' && isSmall);
     const results = this.placements.flatMap(({ outputs }) => outputs.filter((node) => node !== undefined));
-    const allowance = MAX_NETS + NETS_PER_SUM_NET * this.size;
+    const allowance = isAll ? Infinity : MAX_NETS + NETS_PER_SUM_NET * this.size;
     this.limit = this.size + allowance;
-    this.walkForward(new Set([...results, ...(isWhole ? this.everyNet(roots[0]) : [])]));
+    this.walkForward(new Set([...results, ...(isWhole ? this.everyNet(roots) : [])]));
     this.limit = this.size + allowance;
     for (const [node, pending] of this.pending) this.findSource(node, pending);
 
@@ -74,7 +79,13 @@ class Walk {
       this.warnings.add(`no timing is known for the black box ${types}: its pins are timed as if they were registers.`);
     }
     const { sites, nodes, ends, placements } = this;
-    return { sites, nodes, order, ends, placements, designCount: roots.length, warnings: [...this.warnings] };
+    const { known, nets, scopes } = this;
+    return {
+      ...{ sites, nodes, order, ends, placements, designCount: roots.length, warnings: [...this.warnings] },
+      scopes,
+      wireNameAt: (segment) => nets.fullWireName(segment),
+      nodeAt: ({ scope, net }) => known.get(scope)?.get(net),
+    };
   }
 
   private placeSites(): Scope[] {
@@ -93,17 +104,20 @@ class Walk {
     return scopes;
   }
 
-  private *everyNet(root: Scope): Iterable<TimingNode> {
-    const scopes = [root];
+  private *everyNet(roots: readonly Scope[]): Iterable<TimingNode> {
+    const { scopes } = this;
+    scopes.push(...roots);
     for (const scope of scopes) {
       for (let cell = 0; cell < scope.module.cells.count; cell++) {
         const child = this.hierarchy.child(scope, cell);
         if (child) scopes.push(child);
-        else for (const { net } of this.nets.modelOf(scope, cell).checks) yield this.netNode({ scope, net });
+        else for (const net of this.nets.modelOf(scope, cell).sinks.keys()) yield this.netNode({ scope, net });
       }
     }
-    for (const { bits, direction } of root.module.ports) {
-      if (direction !== 'input') yield* bits.filter(isNet).map((net) => this.netNode({ scope: root, net }));
+    for (const scope of roots) {
+      for (const { bits, direction } of scope.module.ports) {
+        if (direction !== 'input') yield* bits.filter(isNet).map((net) => this.netNode({ scope, net }));
+      }
     }
   }
 
@@ -113,12 +127,13 @@ class Walk {
     for (const node of reached) {
       const { contacts, topPorts } = (this.pending.get(node) as { traced: TracedNet }).traced;
       for (const { name } of topPorts.filter(({ direction }) => direction !== 'input')) {
-        this.ends.push(...this.terminals.atPort('to', name).map((terminal) => ({ ...terminal, node })));
+        this.ends.push(...this.terminals.atPort('to', name).map((terminal) => ({ ...terminal, node, port: name })));
       }
-      for (const { scope, cell, net } of contacts) {
+      for (const contact of contacts) {
+        const { scope, cell, net } = contact;
         const model = this.nets.modelOf(scope, cell);
         if (!model.sinks.has(net)) continue;
-        this.addChecks(node, { scope, cell, net }, model);
+        for (const output of this.addChecks(node, contact, model)) reached.add(output);
         if (passed.get(scope)?.has(cell)) continue;
         if (this.isExhausted()) {
           this.ends.push({ node, pathClass: this.terminals.unknown('to'), time: 0 });
@@ -132,14 +147,20 @@ class Walk {
     }
   }
 
-  private addChecks(node: TimingNode, { scope, cell, net }: Contact, model: CellModel): void {
+  /** Gives the outputs of a latch that the net passes through. */
+  private addChecks(node: TimingNode, owner: Contact, model: CellModel): TimingNode[] {
+    const { scope, cell, net } = owner;
     if (model.blackBox) this.blackBoxes.add(model.blackBox);
-    for (const { clock, delay, pin, stored } of model.checks.filter((check) => check.net === net)) {
-      const pathClass = this.terminals.atRegister('to', scope, clock, () =>
-        this.nets.namesOfRegister(scope, cell, stored),
-      );
-      this.ends.push({ node, pathClass, time: delay, pin, estimated: !model.sinks.get(net)!.some(Boolean) });
-    }
+    return model.checks.flatMap((check) => {
+      if (check.net !== net) return [];
+      const { clock, delay, pin, stored, transparent } = check;
+      const names = () => this.nets.namesOfRegister(scope, cell, stored);
+      const pathClass = this.terminals.atRegister('to', scope, clock, names);
+      const latchOutputs = transparent ? stored.filter(isNet).map((net) => this.netNode({ scope, net })) : undefined;
+      const estimated = !model.sinks.get(net)!.some(Boolean);
+      this.ends.push({ node, pathClass, time: delay, pin, estimated, owner, stored: stored.find(isNet), latchOutputs });
+      return latchOutputs ?? [];
+    });
   }
 
   private findSource(node: TimingNode, pending: Pending): void {
@@ -157,7 +178,7 @@ class Walk {
     const contact = 'inner' in pending ? pending.inner : candidates.find((each) => this.nets.drives(each));
     if (contact && !this.isExhausted()) this.takeSource(data, contact);
     else if (port) {
-      data.source = { kind: 'port', from: [], driver: this.terminals.driverOf(port.name) };
+      data.source = { kind: 'port', from: [], driver: this.terminals.driverOf(port.name), port: port.name };
       data.starts = this.terminals.atPort('from', port.name);
     } else data.starts = [{ pathClass: this.terminals.unknown('from'), time: 0 }];
     // A box without port directions may be what drives the net.
@@ -167,7 +188,8 @@ class Walk {
     }
   }
 
-  private takeSource(data: NodeData, { scope, cell, net }: Contact): void {
+  private takeSource(data: NodeData, owner: Contact): void {
+    const { scope, cell, net } = (data.owner = owner);
     const model = this.nets.modelOf(scope, cell);
     const source = model.sources.get(net)!;
     const nodeAt = (point: CellPoint): TimingNode =>
@@ -215,10 +237,10 @@ class Walk {
   private addNode(
     place: Segment,
     pending?: Pending,
-    load = { load: { rise: 0, fall: 0 }, fanoutDelay: 0 },
+    { load, fanoutDelay } = { load: { rise: 0, fall: 0 }, fanoutDelay: 0 },
   ): TimingNode {
-    const node = this.places.push(place) - 1;
-    this.nodes.push({ source: { kind: 'port', from: [], driver: this.setting.typicalGate.driver }, ...load });
+    const source = { kind: 'port', from: [], driver: this.setting.typicalGate.driver } as const;
+    const node = this.nodes.push({ source, place, owner: undefined, starts: undefined, load, fanoutDelay }) - 1;
     if (pending) this.pending.set(node, pending);
     return node;
   }
@@ -239,11 +261,10 @@ class Walk {
 
   private describe(loop: readonly TimingNode[]): string {
     for (const node of loop) {
-      const place = this.places[node];
-      const [name] = place.net < 0 ? [] : this.nets.wireNames(place);
-      if (name !== undefined) return ` through ${instancePathOf(place.scope)}${name}`;
+      const name = this.nets.fullWireName(this.nodes[node].place);
+      if (name !== undefined) return ` through ${name}`;
     }
-    return ` in module ${this.places[loop[0]].scope.module.name}`;
+    return ` in module ${this.nodes[loop[0]].place.scope.module.name}`;
   }
 }
 

@@ -2,13 +2,15 @@
 // and one that is not with its estimate.
 
 import type { GateNetlist } from '../../netlist/netlist.js';
-import { arcSource, causingEdges, cellNamed, connectOpenOutputs, drive, type Edge, EDGES } from '../timer.js';
-import type { Technology } from '../../formats/liberty/library.js';
-import { lookup, setupTime } from '../../formats/liberty/lookup.js';
+import { drive, type Edge, EDGES, forEachArcDelay, isClockArc } from '../delay-calculation.js';
+import { arcSource, cellNamed, connectOpenOutputs } from '../timer.js';
+import type { Technology, TimingArc } from '../../formats/liberty/library.js';
+import { setupTime } from '../../formats/liberty/lookup.js';
 import { addTo } from '../../support/groups.js';
 import { Arcs, type Vertex, vertexOf } from './arcs.js';
 import type { EstimatedSource } from './cell-model.js';
-import type { TimingGraph, TimingNode, Placement, PathTerminal } from './graph.js';
+import { type LiveArcs, propagateConstants } from './constants.js';
+import type { End, TimingGraph, TimingNode, Placement, PathTerminal } from './graph.js';
 import type { PathClass } from './path-classes.js';
 import { fanoutDelay, type SumEstimate } from './word-delays.js';
 import { type Driver, UNBUFFERED_PINS, type TypicalGate } from '../typical-gate.js';
@@ -18,13 +20,31 @@ export type SumState = { readonly netlist: GateNetlist } | { readonly estimate: 
 
 /** The load of a sum on an input before it is built, in pins. */
 const SUM_INPUT_PINS = 3;
+const NO_PIN = { riseCapacitance: 0, fallCapacitance: 0 };
 
-type Seeds = Map<PathClass, [Vertex, number][]>;
+/** Where paths of one class start or end, and the time that they have used by then, or still need. */
+export interface Seed {
+  readonly vertex: Vertex;
+  readonly time: number;
+  readonly end?: End;
+}
+
+export type Seeds = ReadonlyMap<PathClass, readonly Seed[]>;
+
+/** From a latch's data pin to an output, while it is open. */
+export interface LatchArc {
+  readonly from: Vertex;
+  readonly to: Vertex;
+  readonly delay: number;
+  /** Of the paths that its opening edge launches. */
+  readonly pathClass: PathClass;
+}
 
 export class Delays {
   readonly arcs = new Arcs();
-  readonly starts: Seeds = new Map();
-  readonly ends: Seeds = new Map();
+  readonly starts = new Map<PathClass, Seed[]>();
+  readonly ends = new Map<PathClass, Seed[]>();
+  readonly latchArcs = new Map<End, LatchArc[]>();
   /** By vertex. The nets inside built sums come after the graph's nodes. */
   readonly loads: number[] = [];
   /** The same, less what buffers that are not there yet will take off the driver. */
@@ -34,7 +54,9 @@ export class Delays {
   /** What each placement loads each of its inputs with, by vertex as if its inputs were nodes. */
   readonly ownLoads: number[][] = [];
   private readonly slews: number[] = [];
+  private readonly sumsReading = new Map<TimingNode, number>();
   private readonly done: Uint8Array;
+  private readonly liveArcs: ReadonlyMap<TimingNode, LiveArcs>;
   /** For each placement that is built, the node of each of its nets. */
   private readonly gates: ({ netlist: GateNetlist; nodeOf: (net: number) => TimingNode } | undefined)[] = [];
 
@@ -43,7 +65,10 @@ export class Delays {
     private readonly states: readonly SumState[],
     private readonly technology: Technology,
     private readonly typicalGate: TypicalGate,
+    /** Whether a library cell that several sums overload will get buffers, as unmapped logic does. */
+    private readonly buffered = false,
   ) {
+    this.liveArcs = propagateConstants(graph, technology.library);
     this.done = new Uint8Array(graph.nodes.length);
     for (const { load, source } of graph.nodes) {
       this.addNode(load.rise, load.fall);
@@ -59,13 +84,37 @@ export class Delays {
       this.timeNode(node);
       this.done[node] = 1;
     }
-    for (const { node, pathClass, time, pin, estimated } of graph.ends) {
-      for (const edge of EDGES) {
-        const slew = this.slews[vertexOf(node, edge)];
-        const setup = pin ? setupTime(pin, edge, slew, pathClass.clock?.transition) : 0;
-        const buffers = estimated ? graph.nodes[node].fanoutDelay : 0;
-        seed(this.ends, node, edge, { pathClass, time: time + setup + buffers });
-      }
+    for (const end of graph.ends) this.timeEnd(end);
+  }
+
+  /** When a net's later edge would arrive if its driver had no load, as a boundary states it. */
+  unloadedArrival(node: TimingNode, arrivals: Float64Array): number {
+    const { pin } = this.drivers[node] ?? this.typicalGate.driver;
+    const unloaded = (edge: Edge, vertex = vertexOf(node, edge)): number =>
+      arrivals[vertex] - drive(pin, edge, this.drivenLoads[vertex]).delay;
+    return Math.max(unloaded('rise'), unloaded('fall'));
+  }
+
+  private timeEnd(end: End): void {
+    const { node, pathClass, time, pin, estimated, latchOutputs } = end;
+    for (const edge of end.edge ? [end.edge] : EDGES) {
+      const vertex = vertexOf(node, edge);
+      const setup = pin ? setupTime(pin, edge, this.slews[vertex], pathClass.clock?.transition) : 0;
+      const buffers = estimated ? this.graph.nodes[node].fanoutDelay : 0;
+      addTo(this.ends, pathClass, { vertex, time: time + setup + buffers, end });
+    }
+    for (const output of latchOutputs ?? []) {
+      const [driver, { starts }] = [this.drivers[output], this.graph.nodes[output]];
+      if (!driver || !starts) continue;
+      const conditions = {
+        load: (edge: Edge) => this.loads[vertexOf(output, edge)],
+        slew: (arc: number, cause: Edge) =>
+          driver.pin.arcs[arc].from === pin!.name ? this.slews[vertexOf(node, cause)] : undefined,
+      };
+      forEachArcDelay(driver.pin, conditions, (_, cause, edge, delay) => {
+        const [from, to] = [vertexOf(node, cause), vertexOf(output, edge)];
+        addTo(this.latchArcs, end, { from, to, delay, pathClass: starts[0].pathClass });
+      });
     }
   }
 
@@ -78,11 +127,11 @@ export class Delays {
       const netlist = connectOpenOutputs(state.netlist);
       const nodeOf = (net: number): TimingNode => inputs[net] ?? first + net - inputs.length;
       for (let net = inputs.length; net < netlist.netCount; net++) this.addNode(0, 0);
+      netlist.wires?.forEach((wire, net) => this.addPin(nodeOf(net), NO_PIN, wire));
+      const wire = netlist.wires ? 0 : this.technology.wireCapacitance;
       for (const instance of netlist.instances) {
         const cell = cellNamed(instance.cell, this.technology);
-        instance.inputs.forEach((net, pin) =>
-          this.addPin(nodeOf(net), cell.inputs[pin], this.technology.wireCapacitance),
-        );
+        instance.inputs.forEach((net, pin) => this.addPin(nodeOf(net), cell.inputs[pin], wire));
         instance.outputs.forEach((net, pin) => this.addPin(nodeOf(net), cell.outputs[pin], 0));
       }
       netlist.outputs.forEach((net, bit) => {
@@ -92,15 +141,18 @@ export class Delays {
       this.gates[index] = { netlist, nodeOf };
     } else {
       const load = SUM_INPUT_PINS * this.typicalGate.pinLoad;
-      for (const node of inputs) this.addPin(node, { riseCapacitance: load, fallCapacitance: load }, 0);
+      for (const node of inputs) this.addPin(node, NO_PIN, load);
     }
+    for (const node of inputs) this.sumsReading.set(node, (this.sumsReading.get(node) ?? 0) + 1);
     this.ownLoads[index] = before.map((load, at) => this.loads[vertexOf(inputs[at >> 1], EDGES[at & 1])] - load);
   }
 
   private timeNode(node: TimingNode): void {
     const { source, starts = [] } = this.graph.nodes[node];
-    if (source.kind === 'exact') this.timePin(node, source.driver, source.from, starts);
-    else if (source.kind === 'estimated') this.timeEstimate(node, source, starts);
+    if (source.kind === 'exact') {
+      const sourceOf = ({ from }: TimingArc) => source.from[source.pins.indexOf(from)];
+      this.timePin(node, source.driver, sourceOf, starts);
+    } else if (source.kind === 'estimated') this.timeEstimate(node, source, starts);
     else if (source.kind === 'sum') this.timeSum(node, source.placement);
     else if (source.kind === 'result') this.timeResult(node, source.from[0], source.placement, source.bit);
     else for (const edge of EDGES) this.launch(node, edge, starts, this.driveNet(node, edge, source.driver));
@@ -109,28 +161,37 @@ export class Delays {
   private timePin(
     node: TimingNode,
     driver: Driver,
-    from: readonly (TimingNode | undefined)[],
+    sourceOf: (arc: TimingArc) => TimingNode | undefined,
     starts: readonly PathTerminal[],
   ): void {
-    this.drivers[node] = driver;
-    driver.pin.arcs.forEach((arc, index) => {
-      const source = from[index];
-      for (const edge of EDGES) {
-        const [tables, to] = [arc[edge], vertexOf(node, edge)];
-        if (!tables) continue;
-        const through = (slew: number): number => {
-          this.slews[to] = Math.max(this.slews[to], lookup(tables.slew, slew, this.loads[to]));
-          return lookup(tables.delay, slew, this.loads[to]);
-        };
-        if (arc.sense.endsWith('clock')) {
-          this.launch(node, edge, starts, through(starts[0]?.pathClass.clock?.transition ?? 0));
-        } else if (this.isTimed(source)) {
-          for (const cause of causingEdges(arc, edge)) {
-            this.arcs.add(vertexOf(source, cause), to, through(this.slews[vertexOf(source, cause)]));
-          }
-        }
+    const { arcs } = (this.drivers[node] = driver).pin;
+    const live = this.liveArcs.get(node);
+    const isBuffered = this.buffered && (this.sumsReading.get(node) ?? 0) > 1;
+    const buffers = isBuffered ? Math.max(...EDGES.map((edge) => this.assumeBuffers(vertexOf(node, edge)))) : 0;
+    const conditions = {
+      load: (edge: Edge) => this.drivenLoads[vertexOf(node, edge)],
+      slew: (arc: number, cause: Edge) => {
+        if (isClockArc(arcs[arc])) return starts[0]?.pathClass.clock?.transition ?? 0;
+        const source = sourceOf(arcs[arc]);
+        return this.isTimed(source) && (!live || live[arc]) ? this.slews[vertexOf(source, cause)] : undefined;
+      },
+    };
+    forEachArcDelay(driver.pin, conditions, (arc, cause, edge, delay, slew) => {
+      const to = vertexOf(node, edge);
+      this.slews[to] = Math.max(this.slews[to], slew);
+      if (isClockArc(arcs[arc])) this.launch(node, edge, starts, delay + buffers);
+      else if (live?.[arc] !== (cause === edge ? 'negative' : 'positive')) {
+        this.arcs.add(vertexOf(sourceOf(arcs[arc])!, cause), to, delay + buffers);
       }
     });
+  }
+
+  /** Takes an excess of load off a driver, and gives the delay of the buffers that will bear it. */
+  private assumeBuffers(vertex: Vertex): number {
+    const { pinLoad, fo4 } = this.typicalGate;
+    const excess = Math.max(1, this.loads[vertex] / (UNBUFFERED_PINS * pinLoad));
+    this.drivenLoads[vertex] /= excess;
+    return fanoutDelay(4 * excess) * fo4;
   }
 
   private timeEstimate(
@@ -138,12 +199,9 @@ export class Delays {
     { driver, from, delay }: EstimatedSource<TimingNode>,
     starts: readonly PathTerminal[],
   ): void {
-    const { pinLoad, fo4 } = this.typicalGate;
     const loaded = EDGES.map((edge) => {
-      const vertex = vertexOf(node, edge);
-      const excess = Math.max(1, this.loads[vertex] / (UNBUFFERED_PINS * pinLoad));
-      this.drivenLoads[vertex] /= excess;
-      const total = delay + (driver ? this.driveNet(node, edge, driver) : 0) + fanoutDelay(4 * excess) * fo4;
+      const buffers = this.assumeBuffers(vertexOf(node, edge));
+      const total = delay + (driver ? this.driveNet(node, edge, driver) : 0) + buffers;
       this.launch(node, edge, starts, total);
       return total;
     });
@@ -162,8 +220,8 @@ export class Delays {
     for (const instance of gates!.netlist.instances) {
       const cell = cellNamed(instance.cell, this.technology);
       cell.outputs.forEach((pin, output) => {
-        const from = pin.arcs.map((arc) => gates!.nodeOf(arcSource(arc, cell, instance)));
-        this.timePin(gates!.nodeOf(instance.outputs[output]), { cell: cell.name, pin }, from, []);
+        const sourceOf = (arc: TimingArc) => gates!.nodeOf(arcSource(arc, cell, instance));
+        this.timePin(gates!.nodeOf(instance.outputs[output]), { cell: cell.name, pin }, sourceOf, []);
       });
     }
   }
@@ -205,7 +263,9 @@ export class Delays {
   }
 
   private launch(node: TimingNode, edge: Edge, starts: readonly PathTerminal[], delay: number): void {
-    for (const { pathClass, time } of starts) seed(this.starts, node, edge, { pathClass, time: time + delay });
+    for (const { pathClass, time, edge: only = edge } of starts) {
+      if (only === edge) addTo(this.starts, pathClass, { vertex: vertexOf(node, edge), time: time + delay });
+    }
   }
 
   /** False where a loop is cut. */
@@ -222,8 +282,4 @@ export class Delays {
     this.loads[vertexOf(node, 'rise')] += pin.riseCapacitance + wire;
     this.loads[vertexOf(node, 'fall')] += pin.fallCapacitance + wire;
   }
-}
-
-function seed(seeds: Seeds, node: TimingNode, edge: Edge, { pathClass, time }: PathTerminal): void {
-  addTo(seeds, pathClass, [vertexOf(node, edge), time]);
 }

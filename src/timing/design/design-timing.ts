@@ -46,9 +46,15 @@ export class DesignTiming {
     technology: Technology,
     constraints: Constraints,
     whole = false,
+    { buffered }: Pick<TimingContext, 'buffered'> = {},
   ) {
-    this.setting = { technology, typicalGate: typicalGateOf(technology), classes: new PathClasses(constraints) };
-    this.graph = buildGraph(design, sites, this.setting, whole);
+    this.setting = {
+      technology,
+      typicalGate: typicalGateOf(technology),
+      classes: new PathClasses(constraints),
+      buffered,
+    };
+    this.graph = buildGraph(design, sites, this.setting, whole ? 'all-if-small' : 'sums');
     this.estimates = sites.map(({ sum }) => estimateSum(sum));
     this.depths = depthsOf(this.graph);
   }
@@ -68,10 +74,15 @@ export class DesignTiming {
     return this.bySite(this.analyse(progress, (site) => stretchWithoutSlack(slacks.map((each) => each[site]))));
   }
 
+  /** Of all the paths that were walked, with the estimates of the sums that are not built. */
+  longestPath(netlists: Progress['netlists'] = []): number {
+    return this.analyse({ netlists, maxDelays: [] }, () => 1).longestPath;
+  }
+
   /** For a design without a clock: a limit for each site that is far off the critical path, which keeps it there. */
   offCriticalLimits(): (number | undefined)[] {
     if (this.graph.designCount > 1) return [];
-    const limit = OFF_CRITICAL.share * this.analyse({ netlists: [], maxDelays: [] }, () => 1).longestPath;
+    const limit = OFF_CRITICAL.share * this.longestPath();
     const slower = this.analyse({ netlists: [], maxDelays: this.sites.map(() => limit) }, () => OFF_CRITICAL.stretch);
     return this.slacks(slower).map((slack) => (slack >= 0 && slack < Infinity ? limit : undefined));
   }

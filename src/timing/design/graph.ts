@@ -1,8 +1,11 @@
-// The part of a design that lies before and after its sums, flattened.
+// A design, or the part of it that lies before and after its sums, flattened for timing.
 
 import type { Site } from '../../datapath/site.js';
 import type { Pin, Technology } from '../../formats/liberty/library.js';
+import type { Edge } from '../delay-calculation.js';
 import type { EstimatedSource, ExactSource } from './cell-model.js';
+import type { Scope } from './hierarchy.js';
+import type { Contact, Segment } from './nets.js';
 import type { PathClass, PathClasses } from './path-classes.js';
 import type { Driver, TypicalGate } from '../typical-gate.js';
 
@@ -11,6 +14,8 @@ export interface TimingContext {
   readonly technology: Technology;
   readonly typicalGate: TypicalGate;
   readonly classes: PathClasses;
+  /** Whether a library cell that drives several sums will get buffers. */
+  readonly buffered?: boolean;
 }
 
 /** A net, whichever modules it runs through, or a point inside a cell. */
@@ -20,6 +25,8 @@ export type TimingNode = number;
 export interface PathTerminal {
   readonly pathClass: PathClass;
   readonly time: number;
+  /** If it holds for one edge of the signal only. */
+  readonly edge?: Edge;
 }
 
 /** A top-level input, or a net of which no more is known. */
@@ -27,6 +34,7 @@ export interface PortSource {
   readonly kind: 'port';
   readonly driver: Driver;
   readonly from: readonly [];
+  readonly port?: string;
 }
 
 /** Stands between all the inputs of a sum and all its outputs. */
@@ -47,6 +55,10 @@ export type NodeSource = ExactSource<TimingNode> | EstimatedSource<TimingNode> |
 
 export interface NodeData {
   source: NodeSource;
+  /** A place where its net runs. */
+  readonly place: Segment;
+  /** The cell that drives it. */
+  owner?: Contact;
   starts?: readonly PathTerminal[];
   /** Pins, ports and wires in fF, without the sums that read the net. */
   readonly load: { rise: number; fall: number };
@@ -60,6 +72,13 @@ export interface End extends PathTerminal {
   readonly pin?: Pin;
   /** Whether the pin is not mapped yet. */
   readonly estimated?: boolean;
+  /** The cell or the top-level port at which it lies. */
+  readonly owner?: Contact;
+  readonly port?: string;
+  /** The net of its register's first output. */
+  readonly stored?: number;
+  /** At a latch's data pin: the outputs to which a late signal passes on. */
+  readonly latchOutputs?: readonly TimingNode[];
 }
 
 /** A site in one instance of its module. */
@@ -81,4 +100,9 @@ export interface TimingGraph {
   /** How many top-level modules have sums below them. */
   readonly designCount: number;
   readonly warnings: readonly string[];
+  /** Every instance of a module, if all of the design was walked. */
+  readonly scopes: readonly Scope[];
+  /** A name that the user gave the net, from the top down. */
+  wireNameAt(segment: Segment): string | undefined;
+  nodeAt(segment: Segment): TimingNode | undefined;
 }

@@ -2,7 +2,7 @@
 
 import type { Library } from '../../formats/liberty/library.js';
 import { type Bit, type YosysDesign, isNet, type Module, type Port } from '../../formats/yosys/design.js';
-import { isBox } from '../../formats/yosys/values.js';
+import { isBox, isSet } from '../../formats/yosys/values.js';
 import { addTo } from '../../support/groups.js';
 
 /** One instance of a module. */
@@ -64,6 +64,12 @@ export class Hierarchy {
       connections: new Map(),
       children: new Map(),
     }));
+  }
+
+  /** The roots that are marked as the top, or else all. */
+  get tops(): readonly Scope[] {
+    const marked = this.roots.filter(({ module }) => isSet(module.attributes, 'top'));
+    return marked.length > 0 ? marked : this.roots;
   }
 
   /** The scope of a cell that is an instance of a module with contents. */

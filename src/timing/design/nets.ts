@@ -49,6 +49,7 @@ export class Nets {
     sites: readonly Site[],
     private readonly library: Library,
     private readonly typicalGate: TypicalGate,
+    private readonly keepsAllModels = false,
   ) {
     sites.forEach(({ module, cells, outputs, sum }, site) => {
       const { replaced, results } = this.indexOf(module);
@@ -58,9 +59,11 @@ export class Nets {
   }
 
   trace(start: Segment): TracedNet {
-    const segments: Segment[] = [];
-    const seen = new Map<Scope, Set<number>>();
+    const segments: Segment[] = [start];
+    // Most nets lie in one scope, and need no record of where they have been.
+    let seen: Map<Scope, Set<number>> | undefined;
     const reach = (scope: Scope, net: Bit | undefined): void => {
+      seen ??= new Map([[start.scope, new Set([start.net])]]);
       if (typeof net !== 'number' || seen.get(scope)?.has(net)) return;
       seen.set(scope, (seen.get(scope) ?? new Set<number>()).add(net));
       segments.push({ scope, net });
@@ -69,7 +72,6 @@ export class Nets {
     const topPorts: TracedNet['topPorts'][number][] = [];
     let result: TracedNet['result'];
 
-    reach(start.scope, start.net);
     for (const { scope, net } of segments) {
       const { replaced, results } = this.indexOf(scope.module);
       if (results.has(net)) result = { scope, ...results.get(net)! };
@@ -91,7 +93,7 @@ export class Nets {
   modelOf({ module }: Scope, cell: number): CellModel {
     const { models } = this.indexOf(module);
     if (!models.has(cell)) {
-      if (models.size === MODELS_KEPT) models.clear();
+      if (models.size === MODELS_KEPT && !this.keepsAllModels) models.clear();
       models.set(cell, this.model(module.cells.at(cell)));
     }
     return models.get(cell)!;
@@ -125,8 +127,13 @@ export class Nets {
     return [scope.module.cells.nameAt(cell), ...spellings].map((name) => instancePathOf(scope) + name);
   }
 
+  fullWireName(segment: Segment): string | undefined {
+    const [name] = segment.net < 0 ? [] : this.wireNames(segment);
+    return name && instancePathOf(segment.scope) + name;
+  }
+
   /** The names that the user gave a net in one scope. */
-  wireNames({ scope: { module }, net }: Segment): string[] {
+  private wireNames({ scope: { module }, net }: Segment): string[] {
     return module.wires
       .on(net)
       .filter((wire) => !module.wires.nameAt(wire).startsWith('$'))

@@ -1,6 +1,13 @@
 // How long a path may take depends only on the class of its start and the class of its end.
 
-import type { Clock, Constraints, PathEnds, PathException, PathRule } from '../../formats/sdc/constraints.js';
+import {
+  type Clock,
+  type Constraints,
+  idealClock,
+  type PathEnds,
+  type PathException,
+  type PathRule,
+} from '../../formats/sdc/constraints.js';
 import { matchesGlob } from '../../support/glob.js';
 
 export interface PathClass {
@@ -20,6 +27,19 @@ enum Match {
 
 /** A port, or a register with the names that it goes by. */
 export type PathPoint = { readonly port: string } | { readonly names: () => readonly string[] };
+
+/** How long the paths from one class to another may take. */
+export interface Allowance {
+  /** Infinite where nothing limits them. */
+  readonly budget: number;
+  /** If all periods were s times as long, they could take `s * edges + margin`. */
+  readonly edges: number;
+  readonly margin: number;
+  readonly capture: Clock;
+}
+
+/** Stands in where there is no clock, so that the design still has a shortest period. */
+const UNIT_CLOCK = idealClock('', 1);
 
 /** Clock edges are compared in these steps of a ns. */
 const TICKS = 1e6;
@@ -52,20 +72,27 @@ export class PathClasses {
 
   /** The time from the launching edge by which a path must end. Undefined if it is false, infinite if it is free. */
   budget(start: PathClass, end: PathClass): number | undefined {
+    return this.allowance(start, end)?.budget;
+  }
+
+  /** Undefined for a false path. */
+  allowance(start: PathClass, end: PathClass): Allowance | undefined {
     const rules = this.rulesFor(start, end);
     const rule = <Kind extends PathRule['kind']>(kind: Kind) =>
       rules.find((each): each is PathRule & { kind: Kind } => each.kind === kind);
     if (rule('false')) return undefined;
-    const launch = start.clock ?? end.clock ?? this.defaultClock;
+    const launch = start.clock ?? end.clock ?? this.defaultClock ?? UNIT_CLOCK;
     const capture = end.clock ?? launch;
-    const skew = launch && capture ? capture.latency - launch.latency : 0;
+    const skew = capture.latency - launch.latency;
     const uncertainty = rule('uncertainty')?.uncertainty ?? end.clock?.uncertainty ?? 0;
     const maxDelay = rule('max-delay');
-    if (maxDelay) return maxDelay.delay + (maxDelay.ignoresLatency ? 0 : skew) - uncertainty;
-    if (!launch || !capture) return Infinity;
+    const limit = maxDelay && maxDelay.delay + (maxDelay.ignoresLatency ? 0 : skew) - uncertainty;
+    if (limit !== undefined && launch !== UNIT_CLOCK) return { budget: limit, edges: 0, margin: limit, capture };
     const { cycles = 1, of = 'capture' } = rule('multicycle') ?? {};
     const extra = (cycles - 1) * (of === 'launch' ? launch : capture).period;
-    return closestEdges(launch, start.fallingEdge, capture, end.fallingEdge) + extra + skew - uncertainty;
+    const edges = closestEdges(launch, start.fallingEdge, capture, end.fallingEdge) + extra;
+    const margin = skew - uncertainty;
+    return { budget: launch === UNIT_CLOCK ? (limit ?? Infinity) : edges + margin, edges, margin, capture };
   }
 
   /** The most specific first, and of equals the last that was given. */

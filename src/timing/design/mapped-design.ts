@@ -1,0 +1,110 @@
+// Static timing of a whole design, by OpenSTA's rules. Cells that are not mapped yet count with their estimates.
+
+import type { Technology } from '../../formats/liberty/library.js';
+import { type Constraints, NO_CONSTRAINTS } from '../../formats/sdc/constraints.js';
+import type { Module, YosysDesign } from '../../formats/yosys/design.js';
+import { typicalGateOf } from '../typical-gate.js';
+import type { Surroundings } from './analysis.js';
+import { type CellGroup, CellGroups } from './cell-groups.js';
+import { buildGraph } from './cones.js';
+import { Delays } from './delays.js';
+import type { TimingContext, TimingGraph } from './graph.js';
+import { PathClasses } from './path-classes.js';
+import { type DesignPath, describePath } from './path-steps.js';
+import { type LongestPath, Paths } from './paths.js';
+
+export type { CellGroup };
+
+export interface TimedDesign {
+  /**
+   * The shortest clock period, or the longest path where there is no register, in ns. Several clocks are taken to
+   * speed up together, and this is the period of the one that then captures the worst path.
+   */
+  readonly period: number;
+  /** Absent where the constraints limit no path. */
+  readonly slack?: number;
+  /** Of the library cells, in the library's unit. */
+  readonly area: number;
+  /** The one with the least slack, or else the one that sets the period. Absent if there is no path. */
+  readonly path?: DesignPath;
+  readonly warnings: readonly string[];
+  /** What lies outside some cells, in the worst of their module's instances. */
+  surroundingsOf(group: CellGroup): Surroundings;
+  /** Of the worst path through a net. Where nothing limits paths, it is counted against the shortest period. */
+  slackAt(module: Module, net: number): number;
+}
+
+/** Smaller differences of time are the noise of arithmetic, in ns. */
+const NOISE = 1e-9;
+/** With latches, the shortest period is found by this many steps of bisection. */
+const BISECTIONS = 14;
+
+export function timeDesign(
+  design: YosysDesign,
+  technology: Technology,
+  constraints: Constraints = NO_CONSTRAINTS,
+): TimedDesign {
+  const typicalGate = typicalGateOf(technology);
+  const setting: TimingContext = { technology, typicalGate, classes: new PathClasses(constraints) };
+  const graph = buildGraph(design, [], setting, 'all');
+  const delays = new Delays(graph, [], technology, typicalGate);
+  const paths = new Paths(delays, setting.classes);
+
+  const asGiven = paths.seedsAt();
+  const longest = paths.longest(asGiven);
+  const isLimited = longest.some(({ allowance }) => allowance.budget < Infinity);
+  const { scale, limiting } = shortestScale(paths, longest, delays.latchArcs.size > 0);
+  const endpoints = isLimited ? asGiven : paths.seedsAt(scale);
+  const pairs = endpoints === asGiven ? longest : paths.longest(endpoints);
+  const budgetOf = ({ allowance: { budget, edges, margin } }: LongestPath): number =>
+    isLimited ? budget : scale * edges + margin;
+  const worst = isLimited ? leastBy(pairs, (pair) => budgetOf(pair) - pair.delay) : limiting;
+
+  let groups: CellGroups | undefined;
+  const cellGroups = (): CellGroups =>
+    (groups ??= new CellGroups(graph, delays, paths, setting, { endpoints, pairs, budgetOf, isLimited }));
+  return {
+    period: limiting ? scale * limiting.allowance.capture.period : (leastBy(pairs, ({ delay }) => -delay)?.delay ?? 0),
+    slack: isLimited ? budgetOf(worst!) - worst!.delay : undefined,
+    area: areaOf(graph, technology),
+    path: worst && describePath(graph, delays, paths.forward(endpoints.starts.get(worst.from)!), worst),
+    warnings: graph.warnings,
+    surroundingsOf: (group) => cellGroups().surroundingsOf(group),
+    slackAt: (module, net) => cellGroups().slackAt(module, net),
+  };
+}
+
+/** The least factor on all periods at which every path that a clock limits is in time, and the path that needs it. */
+function shortestScale(paths: Paths, longest: readonly LongestPath[], hasLatches: boolean) {
+  const needs = ({ delay, allowance: { edges, margin } }: LongestPath): number => (delay - margin) / edges;
+  const neediest = (all: readonly LongestPath[]) =>
+    leastBy(
+      all.filter(({ allowance }) => allowance.edges > 0),
+      (pair) => -needs(pair),
+    );
+  let limiting = neediest(longest);
+  if (!limiting || !hasLatches) return { scale: Math.max(0, limiting ? needs(limiting) : 1), limiting };
+
+  // What a latch lends depends on the period, so no formula gives it.
+  let [low, high] = [0, Infinity];
+  for (let step = 0, scale = needs(limiting); step < BISECTIONS || (high === Infinity && step < 64); step++) {
+    const pair = neediest(paths.longest(paths.seedsAt(scale)))!;
+    if (needs(pair) > scale + NOISE) [low, limiting] = [scale, pair];
+    else high = scale;
+    scale = high === Infinity ? 2 * Math.max(scale, needs(pair)) : (low + high) / 2;
+  }
+  return { scale: high === Infinity ? low : high, limiting };
+}
+
+function leastBy<T>(all: readonly T[], measure: (each: T) => number): T | undefined {
+  return all.length === 0 ? undefined : all.reduce((a, b) => (measure(b) < measure(a) ? b : a));
+}
+
+function areaOf({ scopes }: TimingGraph, { library }: Technology): number {
+  let area = 0;
+  for (const { module } of scopes) {
+    for (let cell = 0; cell < module.cells.count; cell++)
+      area += library.cells.get(module.cells.typeAt(cell))?.area ?? 0;
+  }
+  return area;
+}

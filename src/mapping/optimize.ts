@@ -152,12 +152,13 @@ function runRound<Labelled extends Instance>(
     netlist,
     timing,
     areaWeight,
-    ties: chained(ties, state.ties),
+    ties: chainedTies(ties, state.ties),
     origins: origins.map((at) => state.origins[at]),
   };
 }
 
-function chained(later: readonly NetTie[], earlier: readonly NetTie[]): NetTie[] {
+/** From ties of a third netlist to a second, and of that to a first. */
+export function chainedTies(later: readonly NetTie[], earlier: readonly NetTie[]): NetTie[] {
   const byNet = new Map(earlier.map((tie) => [tie[0], tie]));
   return later.flatMap(([net, between, inverted]): NetTie[] => {
     const tie = byNet.get(between);

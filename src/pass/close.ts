@@ -31,13 +31,14 @@ export async function closeTiming<Attempt>({ next, merit }: Closure<Attempt>): P
   return best!;
 }
 
-/** The pass alone, for a host that does not show it the finished netlist. */
+/** The pass, and its repairs where no host shows it the finished netlist. */
 export async function replaceAndRepair(
   design: YosysDesign,
   technology: Technology,
   options: ReplaceOptions,
   build: Build,
 ): Promise<Replaced> {
+  if (options.hostCloses) return replaceSums(design, technology, options, build);
   const best = await closeTiming<Replaced>({
     next(tried) {
       if (tried.length === 0) return replaceSums(design, technology, options, build);

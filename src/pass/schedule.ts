@@ -20,6 +20,11 @@ export interface SitesInDesign {
   readonly sites: readonly Site[];
 }
 
+export interface Surrounded extends SitesInDesign {
+  /** The clock is out of reach there, so sums are built as `--goal delay` builds them without one. */
+  readonly fastest?: boolean;
+}
+
 /** A sum of an earlier attempt. It stays as it is, unless it is to become faster by `late` ns. */
 export interface EarlierSum extends Built {
   readonly late: number;
@@ -27,11 +32,11 @@ export interface EarlierSum extends Built {
 
 /** What a host that has Yosys, or that tries more than once, adds. It is no part of the API. */
 export interface AttemptOptions {
-  /** Gives the same sites amid really mapped logic. Without it, or without an answer, that logic is estimated. */
-  readonly surround?: (sites: readonly Site[]) => Promise<SitesInDesign | undefined>;
+  /** Gives the same sites amid really mapped logic. Without it, that logic is estimated. */
+  readonly surround?: (given: SitesInDesign) => Promise<Surrounded>;
+  /** The host measures the finished netlist, so it is the one to try again and to judge the limits. */
+  readonly hostCloses?: boolean;
   readonly earlier?: (site: Site) => EarlierSum | undefined;
-  /** The clock is out of reach, so sums are built as `--goal delay` builds them without one. */
-  readonly fastest?: boolean;
   /** With no clock: sums that have no goal become the smallest that keep their paths within this time. */
   readonly longestPath?: number;
 }
@@ -75,9 +80,9 @@ export async function schedule(
 
   const clocked = limitsPaths(constraints);
   const isOpen = sites.map(({ settings }) => !clocked && !settings.goal && settings.maxDelay === undefined);
-  const { longestPath, fastest } = options;
-  const around = (await options.surround?.(sites)) ?? { design, sites };
-  const timing = new DesignTiming(around.design, around.sites, technology, constraints, isOpen.includes(true));
+  const around: Surrounded = (await options.surround?.({ design, sites })) ?? { design, sites };
+  const [{ longestPath }, { fastest }] = [options, around];
+  const timing = new DesignTiming(around.design, around.sites, technology, constraints, isOpen.includes(true), { buffered: around.design !== design });
   const offCritical =
     longestPath === undefined && isOpen.includes(true) ? timing.offCriticalLimits() : sites.map(() => longestPath);
   const isRelaxed = isOpen.map((open, site) => open && offCritical[site] !== undefined);

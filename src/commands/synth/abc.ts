@@ -16,6 +16,9 @@ export const ABC_SCRIPTS: Readonly<Record<Goal, string>> = {
   area: 'strash; dc2; dch; amap -m; topo; buffer -p -c; topo; stime -c; dnsize -c',
 };
 
+/** As small as the area script makes it but for a few percent, and much faster: adders do not come to ripple. */
+export const LEAN_ABC_SCRIPT = ABC_SCRIPTS.area.replace('dc2; ', '');
+
 /** ABC cannot work without a buffer. A library that has none lends it this one, which becomes two inverters. */
 const STAND_IN_BUFFER = 'mulsmith_buffer';
 

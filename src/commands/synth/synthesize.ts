@@ -4,10 +4,10 @@ import { loadTechnology } from '../../formats/liberty/technology.js';
 import { replaceMultipliers, type PassOptions, type PassResult } from '../../pass/map.js';
 import type { Report } from '../../pass/report/report.js';
 import { ABC_SCRIPTS } from './abc.js';
+import { closeDesign, type ClosedDesign } from './closure/close-design.js';
 import { FLOW_MIN_BITS } from './defaults.js';
 import { elaborate } from './elaborate.js';
-import { bufferSharedOperands } from './fanout.js';
-import type { Flow } from './flow.js';
+import type { Flow, StagedDesign } from './flow.js';
 import { totalsOf, untiedConstants } from './inspect.js';
 import { lower } from './lower.js';
 import { prepareSources, type SourceOptions } from './sources.js';
@@ -18,7 +18,7 @@ import { findYosys } from './yosys.js';
 export interface SynthesisOptions extends SourceOptions, PassOptions {
   /** A program, or `embedded`. By default `yosys` on PATH, else the embedded one. */
   readonly yosys?: string;
-  /** False gives the same flow without the pass, for comparison. */
+  /** False gives the design as Yosys and ABC alone map it, for comparison. */
   readonly multipliers?: boolean;
   /** By default `verilog`. */
   readonly format?: 'verilog' | 'json';
@@ -36,12 +36,9 @@ export async function runSynthesis(options: SynthesisOptions): Promise<Synthesis
   const flow: Flow = { yosys: findYosys(options.yosys), technology, signal: options.signal };
   const source = await elaborate(flow, prepareSources(options));
 
-  const off = options.multipliers === false ? { isSelected: () => false } : {};
-  const pass = await replaceMultipliers(source.design, { minBits: FLOW_MIN_BITS, ...options, ...off, inFlow: true });
-
-  const lowered = await lower(flow, source, pass.edits, { abcScript: ABC_SCRIPTS[options.goal ?? 'balanced'] });
-
-  const closure = bufferSharedOperands(lowered.design, technology);
+  const passOptions = { minBits: FLOW_MIN_BITS, ...options, inFlow: true };
+  const closed = await (options.multipliers === false ? withoutPass : closeDesign)(flow, source, passOptions);
+  const { pass, lowered, edits: closure } = closed;
 
   const written = await writeNetlist(flow, lowered, closure, options.format ?? 'verilog');
 
@@ -49,6 +46,7 @@ export async function runSynthesis(options: SynthesisOptions): Promise<Synthesis
     ...source.warnings,
     ...pass.report.warnings,
     ...lowered.warnings,
+    ...closed.warnings,
     ...untiedConstants(written.design),
   ];
   const report: Report = { ...pass.report, warnings: [...new Set(warnings)] };
@@ -59,4 +57,10 @@ export async function runSynthesis(options: SynthesisOptions): Promise<Synthesis
     technology: pass.technology,
     totals: totalsOf(written.design, technology),
   };
+}
+
+async function withoutPass(flow: Flow, source: StagedDesign, options: PassOptions): Promise<ClosedDesign> {
+  const pass = await replaceMultipliers(source.design, { ...options, isSelected: () => false });
+  const lowered = await lower(flow, source, pass.edits, { abcScript: ABC_SCRIPTS[options.goal ?? 'balanced'] });
+  return { pass, lowered, edits: new Map(), warnings: [] };
 }

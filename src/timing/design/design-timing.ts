@@ -74,6 +74,11 @@ export class DesignTiming {
     return this.bySite(this.analyse(progress, (site) => stretchWithoutSlack(slacks.map((each) => each[site]))));
   }
 
+  /** By site, before any sum is built: the slack if each takes its estimate times `stretch`. */
+  estimatedSlacks(stretch: number): number[] {
+    return this.slacks(this.analyse({ netlists: [], maxDelays: [] }, () => stretch));
+  }
+
   /** Of all the paths that were walked, with the estimates of the sums that are not built. */
   longestPath(netlists: Progress['netlists'] = []): number {
     return this.analyse({ netlists, maxDelays: [] }, () => 1).longestPath;

@@ -1,0 +1,143 @@
+// The cells of a mapped module that closure may change, as one netlist.
+
+import type { Cell, Technology } from '../../../formats/liberty/library.js';
+import { type Bit, isNet, type Module, type ModuleCell } from '../../../formats/yosys/design.js';
+import { isSet } from '../../../formats/yosys/values.js';
+import { canOptimize } from '../../../mapping/optimize.js';
+import { type GateNetlist, type Instance, OPEN } from '../../../netlist/netlist.js';
+
+/** An instance, with the module's cell that it is or descends from. */
+export interface CellInstance extends Instance {
+  readonly origin: number;
+}
+
+export interface ModuleBlock {
+  readonly module: Module;
+  readonly netlist: GateNetlist<CellInstance>;
+  /** By the netlist's net: the module's. */
+  readonly nets: readonly number[];
+}
+
+/** The second marks what the user instantiated. */
+const STAYING = ['keep', 'mulsmith_instance'];
+
+interface Gate {
+  readonly index: number;
+  readonly type: Cell;
+  readonly inputs: readonly number[];
+  readonly outputs: readonly (number | undefined)[];
+}
+
+/** `isFixed` names cells that must stay, besides those that are the user's, make a clock, or close a loop. */
+export function blockOf(module: Module, technology: Technology, isFixed: (name: string) => boolean): ModuleBlock {
+  const cells = [...module.cells];
+  const gates = inOrder(movableGates(module, cells, technology, isFixed));
+  const driven = new Set(gates.flatMap(({ outputs }) => outputs));
+  const inputs = [...new Set(gates.flatMap((gate) => gate.inputs))].filter((net) => !driven.has(net));
+  const nets = [...inputs, ...[...driven].filter((net) => net !== undefined)];
+  const netOf = new Map(nets.map((net, at) => [net, at]));
+
+  const inside = new Set(gates.map(({ index }) => index));
+  const readOutside = new Set<Bit>(module.ports.flatMap(({ bits }) => bits));
+  cells.forEach(({ connections }, index) => {
+    if (!inside.has(index)) for (const bits of connections.values()) for (const bit of bits) readOutside.add(bit);
+  });
+  const outputs = nets.flatMap((net, at) => (at >= inputs.length && readOutside.has(net) ? [at] : []));
+  const instances = gates.map(
+    (gate): CellInstance => ({
+      cell: gate.type.name,
+      inputs: gate.inputs.map((net) => netOf.get(net)!),
+      outputs: gate.outputs.map((net) => (net === undefined ? OPEN : netOf.get(net)!)),
+      stage: 'tree',
+      column: 0,
+      origin: gate.index,
+    }),
+  );
+  return { module, netlist: { inputCount: inputs.length, netCount: nets.length, instances, outputs }, nets };
+}
+
+function movableGates(
+  module: Module,
+  cells: readonly ModuleCell[],
+  technology: Technology,
+  isFixed: (name: string) => boolean,
+): Gate[] {
+  const portNets = new Set(module.ports.flatMap(({ bits }) => bits));
+  const pinned = new Set<Bit | undefined>([
+    ...clockNets(cells, technology),
+    ...[...module.wires].flatMap(({ attributes, bits }) => (isSet(attributes, 'keep') ? bits : [])),
+    ...module.ports.flatMap(({ direction, bits }) => (direction === 'output' ? [] : bits)),
+    ...sharedNets(cells),
+  ]);
+  return cells.flatMap(({ name, type: typeName, attributes, connections }, index): Gate[] => {
+    if (!canOptimize(typeName, technology) || STAYING.some((mark) => isSet(attributes, mark)) || isFixed(name)) return [];
+    const type = technology.library.cells.get(typeName)!;
+    const [inputs, outputs] = [type.inputs, type.outputs].map((pins) =>
+      pins.map((pin): Bit | undefined => connections.get(pin.name)?.[0]),
+    );
+    if (!inputs.every(isConnected) || outputs.some((net) => pinned.has(net))) return [];
+    // Back ends want a cell between two ports.
+    const joinsPorts = inputs.length === 1 && [...inputs, ...outputs].every((net) => portNets.has(net!));
+    if (joinsPorts && type.outputs[0].truth === 0b10n) return [];
+    return [{ index, type, inputs, outputs: outputs.map((net) => (isConnected(net) ? net : undefined)) }];
+  });
+}
+
+const isConnected = (bit: Bit | undefined): bit is number => bit !== undefined && isNet(bit);
+
+/** The nets that more than one pin may drive. */
+function sharedNets(cells: readonly ModuleCell[]): Bit[] {
+  const driven = new Set<Bit>();
+  return cells.flatMap(({ connections, directions }) =>
+    [...connections]
+      .flatMap(([pin, bits]) => (directions.get(pin) === 'input' ? [] : bits))
+      .filter((bit) => driven.has(bit) || !driven.add(bit)),
+  );
+}
+
+/** The nets on clock pins, and all that gates make them from. Other gates there could let a glitch through. */
+function clockNets(cells: readonly ModuleCell[], { library }: Technology): Set<Bit> {
+  const nets = new Set<Bit>();
+  const sources = new Map<Bit, () => Bit[]>();
+  const clockPins = new Map<Cell, string[]>();
+  for (const { type: name, connections } of cells) {
+    const type = library.cells.get(name);
+    if (!type) continue;
+    const bitsOn = (pins: readonly { name: string }[]): Bit[] => pins.flatMap((pin) => connections.get(pin.name) ?? []);
+    if (type.kind === 'combinational') for (const net of bitsOn(type.outputs)) sources.set(net, () => bitsOn(type.inputs));
+    if (!clockPins.has(type)) clockPins.set(type, clockPinsOf(type));
+    for (const pin of clockPins.get(type)!) for (const net of connections.get(pin) ?? []) nets.add(net);
+  }
+  for (const net of nets) for (const source of sources.get(net)?.() ?? []) nets.add(source);
+  return nets;
+}
+
+function clockPinsOf({ inputs, outputs }: Cell): string[] {
+  const launching = outputs.flatMap(({ arcs }) => arcs.filter(({ sense }) => sense.endsWith('clock')));
+  const capturing = inputs.flatMap(({ setups = [] }) => setups.map(({ clock }) => clock));
+  return [...new Set([...launching.map(({ from }) => from), ...capturing])];
+}
+
+/** Flip-flops first, then each gate after those that it reads. A gate that closes a loop is left out. */
+function inOrder(gates: readonly Gate[]): Gate[] {
+  const logic = gates.filter(({ type }) => type.kind === 'combinational');
+  const ordered = gates.filter(({ type }) => type.kind !== 'combinational');
+  const drivers = new Map(logic.flatMap((gate) => gate.outputs.map((net) => [net, gate] as const)));
+  const [open, done] = [new Set<Gate>(), new Set<Gate>()];
+  const stack = logic.toReversed();
+  while (stack.length > 0) {
+    const gate = stack.at(-1)!;
+    if (done.has(gate) || open.delete(gate)) {
+      if (!done.has(gate)) ordered.push(gate);
+      done.add(stack.pop()!);
+      continue;
+    }
+    const sources = gate.inputs.flatMap((net) => drivers.get(net) ?? []).filter((source) => !done.has(source));
+    if (sources.some((source) => source === gate || open.has(source))) done.add(gate);
+    else {
+      open.add(gate);
+      stack.push(...sources);
+    }
+  }
+  return ordered;
+}

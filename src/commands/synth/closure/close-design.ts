@@ -1,0 +1,187 @@
+// Closes a design's timing. An attempt builds the sums for really mapped surroundings, and then finishes the netlist.
+// What the finished netlist measures decides whether there is another.
+
+import { type Goal } from '../../../arithmetic/sum/choices.js';
+import type { Site } from '../../../datapath/site.js';
+import { type Constraints, limitsPaths } from '../../../formats/sdc/constraints.js';
+import { loadConstraints } from '../../../formats/sdc/load.js';
+import { GOAL_WEIGHTS, stretchedAreaWeight } from '../../../mapping/objective.js';
+import { startingAreaWeight } from '../../../mapping/search/estimate.js';
+import { closeTiming, earlierSums, keyOfSite, repairsOf } from '../../../pass/close.js';
+import { type PassOptions, type PassResult, replaceMultipliers } from '../../../pass/map.js';
+import type { AttemptOptions, SitesInDesign } from '../../../pass/schedule.js';
+import { sumOfCell } from '../../../pass/splice.js';
+import { logOf } from '../../../support/log.js';
+import { least } from '../../../timing/design/analysis.js';
+import { timeDesign, type TimedDesign } from '../../../timing/design/mapped-design.js';
+import type { Flow, StagedDesign } from '../flow.js';
+import { lower } from '../lower.js';
+import { type Demands, finish, type Finished, type Finishing, meets, meritOfDesign, polish } from './finish.js';
+import { type ClosureConditions, type Improved, provedPart, unimproved } from './improve.js';
+import { BALANCED, FAST, LEAN, loweringFor, type NamedLowering, outlookOf } from './lowerings.js';
+import { mapSurroundings } from './surroundings.js';
+
+export interface ClosedDesign extends Pick<Improved, 'lowered' | 'edits'> {
+  readonly pass: PassResult;
+  readonly warnings: readonly string[];
+}
+
+/**
+ * `usual`: the sums are built for the goal and the clock. `repair`: the same, but those that came out late are built
+ * again. `fastest`: as `--goal delay` builds them. `small`: the smallest within the time that ABC alone takes. `abc`: none.
+ */
+type Plan = 'usual' | 'repair' | 'fastest' | 'small' | 'abc';
+
+interface Attempt {
+  readonly plan: Plan;
+  readonly pass: PassResult;
+  readonly finished: Finished;
+}
+
+/** Below this `Outlook.stretch` even the fastest netlist is unlikely to meet the clock. */
+const OUT_OF_REACH = 0.72;
+/** A design that misses the clock by more than this share is not mended by building its late sums again. */
+const REPAIRABLE = 0.02;
+/** ABC's time for a larger design, in cells with the pass, would outweigh all the rest. */
+const MOST_COMPARED_CELLS = 50_000;
+
+export function closeDesign(flow: Flow, source: StagedDesign, options: PassOptions): Promise<ClosedDesign> {
+  return new DesignClosure(flow, source, options).close();
+}
+
+class DesignClosure {
+  private readonly constraints: Constraints;
+  private readonly isClocked: boolean;
+  private readonly trials = new Map<string, Promise<SitesInDesign>>();
+  private demands: Demands;
+  /** The design as Yosys and ABC alone map it, where it is the measure. */
+  private plain?: StagedDesign;
+
+  constructor(
+    private readonly flow: Flow,
+    private readonly source: StagedDesign,
+    private readonly options: PassOptions,
+  ) {
+    this.constraints = loadConstraints(options, source.design, flow.technology.library).constraints;
+    this.isClocked = limitsPaths(this.constraints);
+    const goal: Goal = options.goal ?? (this.isClocked ? 'area' : 'balanced');
+    this.demands = { weights: GOAL_WEIGHTS[goal], limit: this.isClocked ? 'constraints' : undefined };
+  }
+
+  async close(): Promise<ClosedDesign> {
+    const { pass, finished } = await closeTiming<Attempt>({
+      next: (tried, best) => {
+        const plan = this.nextPlan(tried, best);
+        return plan && this.attempt(plan, best);
+      },
+      merit: ({ finished }) => meritOfDesign(finished, this.demands),
+    });
+    const { state, problem } = provedPart(finished);
+    const warnings = problem === undefined ? [] : [`a change to the finished netlist is left out, as it could not be proved: ${problem}.`];
+    return { pass, lowered: state.lowered, edits: state.edits, warnings };
+  }
+
+  private nextPlan(tried: readonly Attempt[], best?: Attempt): Plan | undefined {
+    if (!best) return this.isClocked && this.options.goal === 'delay' ? 'fastest' : 'usual';
+    if (meets(best.finished, this.demands)) return undefined;
+    const { period, slack = 0 } = best.finished.timed;
+    const mayRepair = -slack < REPAIRABLE * period && repairsOf(best.pass) !== undefined;
+    const plans: Plan[] = this.isClocked ? [...(mayRepair ? (['repair'] as const) : []), 'fastest'] : ['small', 'abc'];
+    return plans.find((plan) => tried.every((attempt) => attempt.plan !== plan));
+  }
+
+  private async attempt(given: Plan, best?: Attempt): Promise<Attempt> {
+    let plan = given;
+    let lowering = plan === 'fastest' ? FAST : plan === 'repair' ? best!.finished.lowering : loweringFor(this.options.goal);
+    let isChosen = !this.isClocked || plan !== 'usual';
+    const surround: AttemptOptions['surround'] = async (given) => {
+      const { sites } = given;
+      // Sums that a step before the pass has moved are not those of the source.
+      if (given.design !== this.source.design) return { ...given, fastest: plan === 'fastest' };
+      if (!isChosen) {
+        const chosen = await this.chooseLowering(sites);
+        [lowering, plan, isChosen] = [chosen ?? FAST, chosen ? plan : 'fastest', true];
+      }
+      return { ...(await this.trial(sites, lowering)), fastest: plan === 'fastest' };
+    };
+    const options = { ...this.options, ...this.optionsFor(plan, best), hostCloses: true, surround };
+    const pass = await replaceMultipliers(this.source.design, options);
+    if (!best) await this.compareWithAbc(pass);
+    logOf(this.options)?.(`closure: finishing the ${plan} attempt`);
+
+    const finishing = this.finishingOf(pass);
+    if (plan !== 'fastest') {
+      const finished = await finish(lowering, this.demands, finishing);
+      if (plan !== 'abc' || meets(finished, this.demands)) return { plan, pass, finished };
+      return { plan, pass, finished: { ...unimproved(this.plain!, finishing.conditions), lowering } };
+    }
+    const fastest = await finish(lowering, { weights: GOAL_WEIGHTS.delay }, finishing);
+    return { plan, pass, finished: polish(fastest, this.demands, finishing) };
+  }
+
+  private optionsFor(plan: Plan, best?: Attempt): Partial<PassOptions> {
+    if (plan === 'repair') return { earlier: repairsOf(best!.pass) };
+    if (plan === 'small') return { longestPath: this.demands.limit as number };
+    if (plan === 'abc') return { isSelected: () => false };
+    // A sum that is in time is not what holds the clock back.
+    const early = best?.pass.replacements.filter(({ entry, request }) => request.choices.maxDelay !== undefined && entry.slackNs! >= 0);
+    return { earlier: early && earlierSums(early) };
+  }
+
+  /** The one that promises the least area under the clock. Undefined if the clock is out of reach. */
+  private async chooseLowering(sites: readonly Site[]): Promise<NamedLowering | undefined> {
+    const look = async (lowering: NamedLowering) => {
+      const outlook = outlookOf(await this.trial(sites, lowering), this.flow.technology, this.constraints);
+      logOf(this.options)?.(`closure, ${lowering.name} logic: the clock allows ${outlook.stretch.toFixed(2)} of a balanced design's time`);
+      return { lowering, ...outlook };
+    };
+    const balanced = await look(BALANCED);
+    const other = await look(balanced.stretch > 1.15 ? LEAN : FAST);
+    if (Math.max(balanced.stretch, other.stretch) < OUT_OF_REACH) return undefined;
+    return (other.area < balanced.area ? other : balanced).lowering;
+  }
+
+  private trial(sites: readonly Site[], lowering: NamedLowering): Promise<SitesInDesign> {
+    const key = `${lowering.name} ${sites.map(keyOfSite).join()}`;
+    if (!this.trials.has(key)) this.trials.set(key, mapSurroundings(this.flow, this.source, sites, lowering));
+    return this.trials.get(key)!;
+  }
+
+  /** Where the user asks for nothing, the design is held to the time and area that it has without the pass. */
+  private async compareWithAbc({ replacements, technology }: PassResult): Promise<void> {
+    const cells = replacements.reduce((total, { entry }) => total + entry.cellCount, 0);
+    const isSteered = ({ settings }: Pick<Site, 'settings'>): boolean =>
+      Object.entries(settings).some(([name, value]) => name !== 'effort' && value !== undefined);
+    if (this.isClocked || this.options.goal || replacements.some(({ site }) => isSteered(site))) return;
+    if (cells > MOST_COMPARED_CELLS) return;
+    this.plain = await lower(this.flow, this.source, new Map(), BALANCED);
+    const { period, area }: TimedDesign = timeDesign(this.plain.design, technology, this.constraints);
+    logOf(this.options)?.(`closure: ABC alone gives ${period.toFixed(3)} ns, area ${area.toFixed(1)}`);
+    this.demands = { ...this.demands, limit: period, maxArea: area };
+  }
+
+  private finishingOf({ edits, replacements, technology }: PassResult): Finishing {
+    const settings = new Map(replacements.map(({ entry, site }) => [entry.prefix, site.settings]));
+    const settingsOf = (name: string) => settings.get(/mulsmith\d+_$/.exec(sumOfCell(name) ?? '')?.[0] ?? '');
+    const conditions: ClosureConditions = {
+      technology,
+      constraints: this.constraints,
+      isFixed: (name) => (settingsOf(name) ?? this.options).goal !== this.options.goal,
+      maxDelayOf: (name) => settingsOf(name)?.maxDelay,
+    };
+    const limited = replacements.filter(({ request }) => request.choices.maxDelay !== undefined);
+    const sumsWeight = least([...new Set(limited.map(({ request }) => request))].map((request) => startingAreaWeight(request, technology)));
+    return {
+      lower: async (lowering) =>
+        edits.size === 0 && lowering === BALANCED && this.plain ? this.plain : lower(this.flow, this.source, edits, lowering),
+      conditions,
+      effort: this.options.effort ?? 'normal',
+      areaWeightFor: ({ timed: { period, slack } }) => {
+        if (slack === undefined) return 1;
+        if (sumsWeight < Infinity) return sumsWeight;
+        return stretchedAreaWeight(1, (1.15 * (period + slack)) / period, this.demands.weights);
+      },
+      log: logOf(this.options),
+    };
+  }
+}

@@ -1,0 +1,128 @@
+// From the pass's result to a finished netlist: the other logic is mapped in neighbouring ways, each is optimised a
+// little and measured, and the best is optimised further.
+
+import type { Effort } from '../../../arithmetic/sum/choices.js';
+import { GOAL_WEIGHTS, meritOf, type Objective } from '../../../mapping/objective.js';
+import type { StagedDesign } from '../flow.js';
+import { type ClosureConditions, improve, type Improved, type Improvement, unimproved } from './improve.js';
+import { LOWERINGS, type NamedLowering } from './lowerings.js';
+
+/** What a finished design is held to. */
+export interface Demands extends Pick<Improvement, 'weights' | 'limit'> {
+  readonly maxArea?: number;
+}
+
+export interface Finishing {
+  readonly lower: (lowering: NamedLowering) => Promise<StagedDesign>;
+  readonly conditions: ClosureConditions;
+  readonly effort: Effort;
+  /** Under a limit: the area weight to steer from. */
+  readonly areaWeightFor: (state: Improved) => number;
+  readonly log?: (line: string) => void;
+}
+
+export interface Finished extends Improved {
+  readonly lowering: NamedLowering;
+}
+
+/** Sweeps for each lowering and for the best, and how many visits to gates either may take in a large design. */
+const WORK: Readonly<Record<Effort, { screening: number; finishing: number; lowerings: number; visits: number }>> = {
+  low: { screening: 4, finishing: 0, lowerings: 1, visits: 100_000 },
+  normal: { screening: 8, finishing: 24, lowerings: 3, visits: 400_000 },
+  high: { screening: 20, finishing: 80, lowerings: 4, visits: 2_000_000 },
+};
+const LEAST_SWEEPS = 2;
+/** With a smaller share of the cells, the other logic is mapped in one way only. */
+const WORTH_CHOOSING = 0.01;
+/** A netlist that is too large is given this much more weight on area, and then all. */
+const FIRMER = 4;
+const MISSED = 1e6;
+
+/** Lower is better. A design that falls short of the demands ranks behind all that meet them, by how far. */
+export function meritOfDesign({ timed }: Pick<Improved, 'timed'>, { weights, limit, maxArea }: Demands): number {
+  const excess = Math.max(lateness(timed, limit), timed.area / (maxArea ?? Infinity) - 1);
+  return excess > 0 ? MISSED + excess : meritOf({ span: timed.period + 1e-9, area: timed.area }, weights);
+}
+
+export const meets = (state: Pick<Improved, 'timed'>, demands: Demands): boolean =>
+  meritOfDesign(state, demands) < MISSED;
+
+/** As a share of the time that is allowed. */
+function lateness({ period, slack = Infinity }: Improved['timed'], limit: Demands['limit']): number {
+  if (limit !== 'constraints') return period / (limit ?? Infinity) - 1;
+  return slack === Infinity ? -1 : -slack / Math.max(period + slack, period / 100, 1e-9);
+}
+
+export async function finish(first: NamedLowering, demands: Demands, finishing: Finishing): Promise<Finished> {
+  const work = WORK[finishing.effort];
+  const screen = async (lowering: NamedLowering): Promise<Finished> => {
+    const start = { ...unimproved(await finishing.lower(lowering), finishing.conditions), lowering };
+    return optimized(start, demands, work.screening, finishing);
+  };
+  let best = await screen(first);
+  let spare = mayChoose(best, work) ? work.lowerings - 1 : 0;
+  // A first try that is late, or that is after speed, looks among the faster ones first.
+  const isHurried = lateness(best.timed, demands.limit) > 0 || demands.weights.areaWeight < 1;
+  for (const step of isHurried ? [1, -1] : [-1, 1]) {
+    for (let at = LOWERINGS.indexOf(first) + step; LOWERINGS[at] && spare-- > 0; at += step) {
+      const other = await screen(LOWERINGS[at]);
+      if (promiseOf(other, demands) >= promiseOf(best, demands)) break;
+      best = other;
+    }
+    if (best.lowering !== first) break;
+  }
+  return polish(best, demands, finishing);
+}
+
+/** Goes on from a finished design. The result is no worse by the demands. */
+export function polish(start: Finished, demands: Demands, finishing: Finishing): Finished {
+  const { screening, finishing: sweeps } = WORK[finishing.effort];
+  let [best, state] = [start, start];
+  const goOn = (weights: Objective, count: number): void => {
+    state = optimized(state, { ...demands, weights }, count, finishing);
+    if (meritOfDesign(state, demands) < meritOfDesign(best, demands)) best = state;
+  };
+  if (sweeps > 0 || !meets(start, demands)) goOn(demands.weights, sweeps || screening);
+  for (const areaWeight of [FIRMER * demands.weights.areaWeight, GOAL_WEIGHTS.area.areaWeight]) {
+    if (state.timed.area > (demands.maxArea ?? Infinity)) goOn({ ...demands.weights, areaWeight }, screening);
+  }
+  return best;
+}
+
+function optimized(start: Finished, demands: Demands, wanted: number, finishing: Finishing): Finished {
+  const began = performance.now();
+  const sweeps = Math.min(wanted, Math.max(LEAST_SWEEPS, Math.floor(WORK[finishing.effort].visits / gatesOf(start))));
+  const areaWeight = start.last ? undefined : finishing.areaWeightFor(start);
+  const result = improve(start, { ...demands, sweeps, areaWeight });
+  const describe = ({ timed: { period, area } }: Improved): string => `${period.toFixed(3)} ns, area ${area.toFixed(1)}`;
+  const seconds = ((performance.now() - began) / 1000).toFixed(1);
+  finishing.log?.(
+    `closure, ${start.lowering.name} logic: ${sweeps} sweeps from ${describe(start)} to ${describe(result)}, in ${seconds} s`,
+  );
+  return { ...result, lowering: start.lowering };
+}
+
+/** As `meritOfDesign`, but a half optimised design may still trade time for area, at the rate of its area weight. */
+function promiseOf({ timed, modules }: Improved, demands: Demands): number {
+  const { weights, limit, maxArea = Infinity } = demands;
+  const rate = Math.min(weights.areaWeight, ...modules.map(({ areaWeight = Infinity }) => areaWeight));
+  const late = lateness(timed, limit);
+  const tooLarge = Math.max(0, Math.log(timed.area / maxArea));
+  const worth = late > 0 ? 1 / Math.max(0.05, rate) : 1 / Math.max(1, rate) - 1 / weights.areaWeight;
+  const owed = limit === undefined ? 0 : Math.log1p(Math.max(-0.1, late)) * (late > 0 ? worth : Math.max(0, worth));
+  return meritOf({ span: timed.period + 1e-9, area: timed.area }, weights) + owed + FIRMER * tooLarge;
+}
+
+const gatesOf = ({ modules }: Improved): number =>
+  modules.reduce((total, { netlist }) => total + netlist.instances.length, 1);
+
+function mayChoose(state: Improved, work: (typeof WORK)[Effort]): boolean {
+  const { library } = state.conditions.technology;
+  const others = state.modules.flatMap(({ block: { module, netlist } }) =>
+    netlist.instances.filter(
+      ({ cell, origin }) => library.cells.get(cell)!.kind === 'combinational' && module.cells.nameAt(origin).startsWith('$'),
+    ),
+  );
+  const gates = gatesOf(state);
+  return others.length > WORTH_CHOOSING * gates && gates * work.screening * work.lowerings <= work.visits;
+}

@@ -1,0 +1,58 @@
+// The ways to map the logic outside the sums, and the choice of the one that the sums are built for.
+
+import type { Goal } from '../../../arithmetic/sum/choices.js';
+import type { Constraints } from '../../../formats/sdc/constraints.js';
+import type { Technology } from '../../../formats/liberty/library.js';
+import { sizeOf } from '../../../mapping/search/plans.js';
+import type { SitesInDesign } from '../../../pass/schedule.js';
+import { least } from '../../../timing/design/analysis.js';
+import { DesignTiming } from '../../../timing/design/design-timing.js';
+import { timeDesign } from '../../../timing/design/mapped-design.js';
+import { ABC_SCRIPTS, LEAN_ABC_SCRIPT } from '../abc.js';
+import type { Lowering } from '../lower.js';
+
+export interface NamedLowering extends Lowering {
+  readonly name: string;
+}
+
+const SMALLEST: NamedLowering = { name: 'smallest', abcScript: ABC_SCRIPTS.area };
+export const LEAN: NamedLowering = { name: 'lean', abcScript: LEAN_ABC_SCRIPT };
+export const BALANCED: NamedLowering = { name: 'balanced', abcScript: ABC_SCRIPTS.balanced };
+export const FAST: NamedLowering = { name: 'fast', abcScript: ABC_SCRIPTS.delay, carries: 'sklansky' };
+const FASTEST: NamedLowering = { name: 'fastest', abcScript: ABC_SCRIPTS.delay, carries: 'kogge-stone' };
+
+/** From small to fast. Once optimised, each overlaps with its neighbours. */
+export const LOWERINGS = [SMALLEST, LEAN, BALANCED, FAST, FASTEST];
+
+export function loweringFor(goal: Goal = 'balanced'): NamedLowering {
+  return goal === 'delay' ? FAST : goal === 'area' ? SMALLEST : BALANCED;
+}
+
+/** A sum that is built for area x delay takes this much longer than its estimate, which is for a fast one. */
+const BALANCED_STRETCH = 1.22;
+/** The area of one of a sum's macros, in inverters. */
+const MACRO_AREA = 3.7;
+/** Area, against that of a balanced netlist, is `floor + (1 - floor) / stretch ** power`. */
+const AREA_BY_STRETCH = { floor: 0.86, power: 9 };
+
+/** What a clock asks of a design whose sums are not built yet. */
+export interface Outlook {
+  /** The time that the clock allows, over the time that the design takes with balanced sums. */
+  readonly stretch: number;
+  /** About the area at which it meets the clock. */
+  readonly area: number;
+}
+
+export function outlookOf({ design, sites }: SitesInDesign, technology: Technology, constraints: Constraints): Outlook {
+  // To this timer the sums' boxes are registers, so it gives the paths that pass no sum.
+  const { period, slack = Infinity, area } = timeDesign(design, technology, constraints);
+  const timing = new DesignTiming(design, sites, technology, constraints, false, { buffered: true });
+  const worst = least([slack, ...timing.estimatedSlacks(BALANCED_STRETCH)]);
+  const allowed = slack === Infinity ? least(constraints.clocks.map((clock) => clock.period)) : period + slack;
+  const stretch = worst === Infinity ? 2 : allowed / Math.max(allowed - worst, allowed / 100);
+
+  const inverter = least(technology.usable.map((cell) => cell.area));
+  const sums = MACRO_AREA * inverter * sites.reduce((total, { sum }) => total + sizeOf(sum), 0);
+  const { floor, power } = AREA_BY_STRETCH;
+  return { stretch, area: (area + sums) * (floor + (1 - floor) / stretch ** power) };
+}

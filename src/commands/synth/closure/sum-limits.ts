@@ -1,0 +1,42 @@
+// A sum may have a limit of its own on the paths through it. The optimiser knows one limit, so the ends that such a sum
+// reaches get the difference as a tail. That also binds the other paths to those ends, which errs on the safe side.
+
+import type { Technology } from '../../../formats/liberty/library.js';
+import type { Net } from '../../../netlist/netlist.js';
+import type { Surroundings } from '../../../timing/design/analysis.js';
+import type { ModuleBlock } from './block.js';
+
+interface SumLimits {
+  readonly technology: Technology;
+  readonly maxDelayOf: (name: string) => number | undefined;
+}
+
+/** Where nothing else limits the paths, they are kept within `period`. */
+export function withSumLimits(
+  { module, netlist }: ModuleBlock,
+  surroundings: Surroundings,
+  period: number,
+  { technology, maxDelayOf }: SumLimits,
+): Surroundings {
+  const isRegister = ({ cell }: { cell: string }): boolean => technology.library.cells.get(cell)!.kind === 'flip-flop';
+  const limits = new Map<Net | string, number>();
+  const tightest = (nets: readonly (Net | string)[]): number =>
+    nets.reduce<number>((least, net) => Math.min(least, limits.get(net) ?? Infinity), Infinity);
+  let loosest = -Infinity;
+  for (const instance of netlist.instances.filter((each) => !isRegister(each))) {
+    const limit = Math.min(maxDelayOf(module.cells.nameAt(instance.origin)) ?? Infinity, tightest(instance.inputs));
+    if (limit === Infinity) continue;
+    for (const net of instance.outputs) limits.set(net, limit);
+    loosest = Math.max(loosest, limit);
+  }
+  if (limits.size === 0) return surroundings;
+
+  const { boundary, limit = Math.max(period, loosest) } = surroundings;
+  const extra = (nets: readonly (Net | string)[]): number => Math.max(0, limit - tightest(nets));
+  const outputs = boundary.outputs.map((end, at) => ({ ...end, tail: end.tail + extra([netlist.outputs[at]]) }));
+  const registers = netlist.instances.filter(isRegister).map(({ inputs }, at) => {
+    const { launch = 0, tail = 0 } = boundary.registers?.[at] ?? {};
+    return { launch, tail: tail + extra(inputs) };
+  });
+  return { boundary: { ...boundary, outputs, registers }, limit };
+}

@@ -82,7 +82,9 @@ export async function schedule(
   const isOpen = sites.map(({ settings }) => !clocked && !settings.goal && settings.maxDelay === undefined);
   const around: Surrounded = (await options.surround?.({ design, sites })) ?? { design, sites };
   const [{ longestPath }, { fastest }] = [options, around];
-  const timing = new DesignTiming(around.design, around.sites, technology, constraints, isOpen.includes(true), { buffered: around.design !== design });
+  const timing = new DesignTiming(around.design, around.sites, technology, constraints, isOpen.includes(true), {
+    buffered: around.design !== design,
+  });
   const offCritical =
     longestPath === undefined && isOpen.includes(true) ? timing.offCriticalLimits() : sites.map(() => longestPath);
   const isRelaxed = isOpen.map((open, site) => open && offCritical[site] !== undefined);

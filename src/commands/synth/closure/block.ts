@@ -43,16 +43,14 @@ export function blockOf(module: Module, technology: Technology, isFixed: (name: 
     if (!inside.has(index)) for (const bits of connections.values()) for (const bit of bits) readOutside.add(bit);
   });
   const outputs = nets.flatMap((net, at) => (at >= inputs.length && readOutside.has(net) ? [at] : []));
-  const instances = gates.map(
-    (gate): CellInstance => ({
-      cell: gate.type.name,
-      inputs: gate.inputs.map((net) => netOf.get(net)!),
-      outputs: gate.outputs.map((net) => (net === undefined ? OPEN : netOf.get(net)!)),
-      stage: 'tree',
-      column: 0,
-      origin: gate.index,
-    }),
-  );
+  const instances = gates.map((gate): CellInstance => ({
+    cell: gate.type.name,
+    inputs: gate.inputs.map((net) => netOf.get(net)!),
+    outputs: gate.outputs.map((net) => (net === undefined ? OPEN : netOf.get(net)!)),
+    stage: 'tree',
+    column: 0,
+    origin: gate.index,
+  }));
   return { module, netlist: { inputCount: inputs.length, netCount: nets.length, instances, outputs }, nets };
 }
 
@@ -70,7 +68,8 @@ function movableGates(
     ...sharedNets(cells),
   ]);
   return cells.flatMap(({ name, type: typeName, attributes, connections }, index): Gate[] => {
-    if (!canOptimize(typeName, technology) || STAYING.some((mark) => isSet(attributes, mark)) || isFixed(name)) return [];
+    if (!canOptimize(typeName, technology) || STAYING.some((mark) => isSet(attributes, mark)) || isFixed(name))
+      return [];
     const type = technology.library.cells.get(typeName)!;
     const [inputs, outputs] = [type.inputs, type.outputs].map((pins) =>
       pins.map((pin): Bit | undefined => connections.get(pin.name)?.[0]),
@@ -104,7 +103,8 @@ function clockNets(cells: readonly ModuleCell[], { library }: Technology): Set<B
     const type = library.cells.get(name);
     if (!type) continue;
     const bitsOn = (pins: readonly { name: string }[]): Bit[] => pins.flatMap((pin) => connections.get(pin.name) ?? []);
-    if (type.kind === 'combinational') for (const net of bitsOn(type.outputs)) sources.set(net, () => bitsOn(type.inputs));
+    if (type.kind === 'combinational')
+      for (const net of bitsOn(type.outputs)) sources.set(net, () => bitsOn(type.inputs));
     if (!clockPins.has(type)) clockPins.set(type, clockPinsOf(type));
     for (const pin of clockPins.get(type)!) for (const net of connections.get(pin) ?? []) nets.add(net);
   }

@@ -77,7 +77,10 @@ class DesignClosure {
       merit: ({ finished }) => meritOfDesign(finished, this.demands),
     });
     const { state, problem } = provedPart(finished);
-    const warnings = problem === undefined ? [] : [`a change to the finished netlist is left out, as it could not be proved: ${problem}.`];
+    const warnings =
+      problem === undefined
+        ? []
+        : [`a change to the finished netlist is left out, as it could not be proved: ${problem}.`];
     return { pass, lowered: state.lowered, edits: state.edits, warnings };
   }
 
@@ -92,7 +95,8 @@ class DesignClosure {
 
   private async attempt(given: Plan, best?: Attempt): Promise<Attempt> {
     let plan = given;
-    let lowering = plan === 'fastest' ? FAST : plan === 'repair' ? best!.finished.lowering : loweringFor(this.options.goal);
+    let lowering =
+      plan === 'fastest' ? FAST : plan === 'repair' ? best!.finished.lowering : loweringFor(this.options.goal);
     let isChosen = !this.isClocked || plan !== 'usual';
     const surround: AttemptOptions['surround'] = async (given) => {
       const { sites } = given;
@@ -124,7 +128,9 @@ class DesignClosure {
     if (plan === 'small') return { longestPath: this.demands.limit as number };
     if (plan === 'abc') return { isSelected: () => false };
     // A sum that is in time is not what holds the clock back.
-    const early = best?.pass.replacements.filter(({ entry, request }) => request.choices.maxDelay !== undefined && entry.slackNs! >= 0);
+    const early = best?.pass.replacements.filter(
+      ({ entry, request }) => request.choices.maxDelay !== undefined && entry.slackNs! >= 0,
+    );
     return { earlier: early && earlierSums(early) };
   }
 
@@ -132,7 +138,9 @@ class DesignClosure {
   private async chooseLowering(sites: readonly Site[]): Promise<NamedLowering | undefined> {
     const look = async (lowering: NamedLowering) => {
       const outlook = outlookOf(await this.trial(sites, lowering), this.flow.technology, this.constraints);
-      logOf(this.options)?.(`closure, ${lowering.name} logic: the clock allows ${outlook.stretch.toFixed(2)} of a balanced design's time`);
+      logOf(this.options)?.(
+        `closure, ${lowering.name} logic: the clock allows ${outlook.stretch.toFixed(2)} of a balanced design's time`,
+      );
       return { lowering, ...outlook };
     };
     const balanced = await look(BALANCED);
@@ -163,17 +171,31 @@ class DesignClosure {
   private finishingOf({ edits, replacements, technology }: PassResult): Finishing {
     const settings = new Map(replacements.map(({ entry, site }) => [entry.prefix, site.settings]));
     const settingsOf = (name: string) => settings.get(/mulsmith\d+_$/.exec(sumOfCell(name) ?? '')?.[0] ?? '');
+    const instantiated = new Set(
+      [...this.source.design.modules.values()].flatMap(({ cells }) =>
+        [...Array(cells.count).keys()].flatMap((at) =>
+          technology.library.cells.has(cells.typeAt(at)) ? cells.nameAt(at) : [],
+        ),
+      ),
+    );
+    // Flattening puts the instances' names before a cell's own.
+    const isInstantiated = (name: string): boolean =>
+      name.split('.').some((_, at, parts) => instantiated.has(parts.slice(at).join('.')));
     const conditions: ClosureConditions = {
       technology,
       constraints: this.constraints,
-      isFixed: (name) => (settingsOf(name) ?? this.options).goal !== this.options.goal,
+      isFixed: (name) => isInstantiated(name) || (settingsOf(name) ?? this.options).goal !== this.options.goal,
       maxDelayOf: (name) => settingsOf(name)?.maxDelay,
     };
     const limited = replacements.filter(({ request }) => request.choices.maxDelay !== undefined);
-    const sumsWeight = least([...new Set(limited.map(({ request }) => request))].map((request) => startingAreaWeight(request, technology)));
+    const sumsWeight = least(
+      [...new Set(limited.map(({ request }) => request))].map((request) => startingAreaWeight(request, technology)),
+    );
     return {
       lower: async (lowering) =>
-        edits.size === 0 && lowering === BALANCED && this.plain ? this.plain : lower(this.flow, this.source, edits, lowering),
+        edits.size === 0 && lowering === BALANCED && this.plain
+          ? this.plain
+          : lower(this.flow, this.source, edits, lowering),
       conditions,
       effort: this.options.effort ?? 'normal',
       areaWeightFor: ({ timed: { period, slack } }) => {

@@ -94,7 +94,8 @@ function optimized(start: Finished, demands: Demands, wanted: number, finishing:
   const sweeps = Math.min(wanted, Math.max(LEAST_SWEEPS, Math.floor(WORK[finishing.effort].visits / gatesOf(start))));
   const areaWeight = start.last ? undefined : finishing.areaWeightFor(start);
   const result = improve(start, { ...demands, sweeps, areaWeight });
-  const describe = ({ timed: { period, area } }: Improved): string => `${period.toFixed(3)} ns, area ${area.toFixed(1)}`;
+  const describe = ({ timed: { period, area } }: Improved): string =>
+    `${period.toFixed(3)} ns, area ${area.toFixed(1)}`;
   const seconds = ((performance.now() - began) / 1000).toFixed(1);
   finishing.log?.(
     `closure, ${start.lowering.name} logic: ${sweeps} sweeps from ${describe(start)} to ${describe(result)}, in ${seconds} s`,
@@ -120,7 +121,8 @@ function mayChoose(state: Improved, work: (typeof WORK)[Effort]): boolean {
   const { library } = state.conditions.technology;
   const others = state.modules.flatMap(({ block: { module, netlist } }) =>
     netlist.instances.filter(
-      ({ cell, origin }) => library.cells.get(cell)!.kind === 'combinational' && module.cells.nameAt(origin).startsWith('$'),
+      ({ cell, origin }) =>
+        library.cells.get(cell)!.kind === 'combinational' && module.cells.nameAt(origin).startsWith('$'),
     ),
   );
   const gates = gatesOf(state);

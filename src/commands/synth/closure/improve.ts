@@ -37,7 +37,11 @@ export interface Improved {
   readonly design: YosysDesign;
   readonly timed: TimedDesign;
   /** The last run of the optimiser, and what it started from. */
-  readonly last?: { readonly from: Improved; readonly before: GateNetlist; readonly after: OptimizedNetlist<CellInstance> };
+  readonly last?: {
+    readonly from: Improved;
+    readonly before: GateNetlist;
+    readonly after: OptimizedNetlist<CellInstance>;
+  };
 }
 
 interface ModuleState extends ChangedBlock {
@@ -71,7 +75,11 @@ export function unimproved(lowered: StagedDesign, conditions: ClosureConditions)
     .slice(0, MOST_MODULES)
     .map((module) => blockOf(module, technology, isFixed))
     .filter(({ netlist }) => netlist.instances.length > 0)
-    .map((block): ModuleState => ({ block, netlist: block.netlist, ties: block.nets.map((_, net) => [net, net, false]) }));
+    .map((block): ModuleState => ({
+      block,
+      netlist: block.netlist,
+      ties: block.nets.map((_, net) => [net, net, false]),
+    }));
   return { lowered, conditions, modules, edits: new Map(), design, timed: timeDesign(design, technology, constraints) };
 }
 
@@ -90,14 +98,22 @@ function improveModule(start: Improved, at: number, improvement: Improvement): I
     const { delay } = timeNetlist(modules[at].netlist, conditions.technology, surroundings.boundary);
     if (delay < UNCRITICAL * period) [objective, limit] = [GOAL_WEIGHTS.area, UNCRITICAL * period];
   }
-  const { boundary, limit: maxDelay } = withSumLimits(modules[at].block, { ...surroundings, limit }, period, conditions);
+  const { boundary, limit: maxDelay } = withSumLimits(
+    modules[at].block,
+    { ...surroundings, limit },
+    period,
+    conditions,
+  );
 
   let state = start;
   // A path that leaves the block and enters it again has its slack spent twice, which the design's timing then shows.
   for (let correction = 0, margin = 0; correction <= MOST_CORRECTIONS; correction++) {
     const { netlist, areaWeight = improvement.areaWeight } = state.modules[at];
     const aim = { ...objective, maxDelay: maxDelay === undefined ? undefined : maxDelay - margin };
-    const after = optimizeNetlist(netlist, boundary, aim, conditions.technology, { sweeps: improvement.sweeps, areaWeight });
+    const after = optimizeNetlist(netlist, boundary, aim, conditions.technology, {
+      sweeps: improvement.sweeps,
+      areaWeight,
+    });
     state = withModule(state, at, after, surroundings);
     const missOf = ({ timed }: Improved): number =>
       typeof given === 'number' ? timed.period - given : given ? -(timed.slack ?? 0) : 0;

@@ -8,7 +8,7 @@ import { rounded, type Figures } from './report/report.js';
 import { describeShape } from './report/shape.js';
 import type { Implementation, Request } from '../mapping/search/implementation.js';
 import { CheckError, type Place } from '../support/errors.js';
-import { checkImplementation, type CheckOptions } from './check.js';
+import { checkImplementation, describeRefusal, type CheckOptions } from './check.js';
 
 export interface AssessOptions extends CheckOptions {
   /** A delay limit that is missed is a `CheckError`, not a warning. */
@@ -51,7 +51,11 @@ export function assess(
     error: architecture.approximate && errorMetrics(sum, architecture.approximate),
     notes,
   };
-  return { figures, timing, warnings: [...warnings, ...(estimate?.warnings ?? [])] };
+  return {
+    figures,
+    timing,
+    warnings: [...describeRefusal(implementation), ...warnings, ...(estimate?.warnings ?? [])],
+  };
 }
 
 function roundedEnergy(energy: Energy): Energy {

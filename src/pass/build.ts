@@ -2,11 +2,11 @@
 // otherwise built again. A result depends on the request alone, never on what the cache holds.
 import { isDeepStrictEqual } from 'node:util';
 import type { Technology } from '../formats/liberty/library.js';
-import type { Implementation, Request, SearchOptions } from '../mapping/search/implementation.js';
+import type { CheckedSearchOptions, Implementation, Request, SearchOptions } from '../mapping/search/implementation.js';
 import { implement } from '../mapping/search/search.js';
 import { type CacheEntry, cacheEntry } from '../support/cache.js';
 import { timeNetlist } from '../timing/timer.js';
-import { checkImplementation } from './check.js';
+import { checkImplementation, type CheckOptions, problemOf } from './check.js';
 import { roundedRequest } from './rounding.js';
 import { logOf } from '../support/log.js';
 import { describeRequest, describeTrials } from './report/search-log.js';
@@ -17,7 +17,7 @@ const SEARCH_CODE = ['mapping/search/search', 'formats/liberty'];
 export async function buildSums(
   requests: readonly Request[],
   technology: Technology,
-  options: SearchOptions,
+  options: SearchOptions & CheckOptions,
 ): Promise<Implementation[]> {
   const rounded = requests.map((request) => roundedRequest(request, technology));
   const keys = rounded.map(canonicalJson);
@@ -33,7 +33,8 @@ export async function buildSums(
       log?.(`${describeRequest(request)}: taken from the cache, and checked`);
     } else missing.set(request, { key, entry });
   }
-  await implement([...missing.keys()], technology, options, (request, implementation, trials) => {
+  const refuse: CheckedSearchOptions['refuse'] = ({ sum }, found) => problemOf(sum, found, technology.library, options);
+  await implement([...missing.keys()], technology, { refuse, ...options }, (request, implementation, trials) => {
     const { key, entry } = missing.get(request)!;
     entry.write(implementation);
     results.set(key, implementation);
@@ -60,7 +61,7 @@ function isSound(found: Implementation, { sum, boundary, choices }: Request, tec
       netlist.instances.every(
         ({ cell, stage, column }) => usable.has(cell) && /^[a-z]+ \d+$/.test(`${stage} ${column}`),
       );
-    if (!isAsAsked) return false;
+    if (!isAsAsked || found.refusal) return false;
     checkImplementation(sum, found, technology.library);
     timeNetlist(netlist, technology, boundary);
     return true;

@@ -41,6 +41,31 @@ export function checkImplementation(
   return 'proved';
 }
 
+/** The same as a verdict: undefined if the cells pass. */
+export function problemOf(
+  sum: Sum,
+  implementation: Implementation,
+  library: Library,
+  options: CheckOptions,
+): string | undefined {
+  try {
+    checkImplementation(sum, implementation, library, {}, options);
+    return undefined;
+  } catch (error) {
+    if (error instanceof CheckError) return error.problem;
+    throw error;
+  }
+}
+
+/** For a warning, if the search's best candidate did not pass. */
+export function describeRefusal({ refusal }: Implementation): string[] {
+  if (!refusal) return [];
+  const outcome = refusal.isReplaced
+    ? 'the next best was taken'
+    : 'so did all others, which leaves the multiplier to the flow';
+  return [`the best candidate failed its check, and ${outcome}. Please report this: ${refusal.problem}`];
+}
+
 /**
  * Proves the edited design against the cells that it loses. Says for each claim whether it is proved, which only an
  * approximate one is not: a failure is a `CheckError` at the claim's place.

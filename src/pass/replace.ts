@@ -1,6 +1,6 @@
 // The pass: extract the sums, have them built, check each, and splice them in.
 
-import { extractSums, type ExtractOptions } from '../datapath/extract.js';
+import { extractSums, type Extraction, type ExtractOptions } from '../datapath/extract.js';
 import type { Origin, Site } from '../datapath/site.js';
 import type { Technology } from '../formats/liberty/library.js';
 import type { YosysDesign, ModuleEdit } from '../formats/yosys/design.js';
@@ -12,8 +12,9 @@ import type { Implementation, Request } from '../mapping/search/implementation.j
 import type { Place } from '../support/errors.js';
 import { assess, type Assessment, type AssessOptions } from './assess.js';
 import { certificateOf } from './certificate.js';
-import { proveSplice } from './check.js';
-import { schedule, type Build, type AttemptOptions, type TimingOptions } from './schedule.js';
+import { describeRefusal, proveSplice } from './check.js';
+import { withoutLoops } from './loops.js';
+import { schedule, type Schedule, type Build, type AttemptOptions, type TimingOptions } from './schedule.js';
 import { checkCellNames, choosePrefixes, splice } from './splice.js';
 
 export type ReplaceOptions = ExtractOptions & TimingOptions & AttemptOptions & AssessOptions;
@@ -47,9 +48,11 @@ export async function replaceSums(
   options: ReplaceOptions,
   build: Build,
 ): Promise<Replaced> {
-  const { sites, skipped } = extractSums(design, options);
-  if (sites.length > 0) checkCellNames(design, given);
-  const { technology, built, warnings: timingWarnings } = await schedule(design, sites, given, options, build);
+  const found = withoutLoops(design, extractSums(design, options), given.library);
+  if (found.sites.length > 0) checkCellNames(design, given);
+  const scheduled = await schedule(design, found.sites, given, options, build);
+  const { technology } = scheduled;
+  const { sites, built, skipped, warnings: timingWarnings } = withoutRefused(found, scheduled);
   const prefixes = choosePrefixes(sites);
   const warnings = new Set(timingWarnings);
   const assessed = new Map<Implementation, Map<string, Assessment>>();
@@ -108,6 +111,23 @@ export async function replaceSums(
     replacements,
     technology,
     warnings: [...warnings],
+  };
+}
+
+/** A sum of which no candidate passed its check is left to the flow. */
+function withoutRefused(
+  { sites, skipped }: Extraction,
+  { built, warnings }: Schedule,
+): Extraction & Omit<Schedule, 'technology'> {
+  const passes = (_: unknown, site: number): boolean => built[site].implementation.refusal?.isReplaced !== false;
+  const refused = sites.flatMap(({ origin }, site) =>
+    passes(origin, site) ? [] : { origin, reason: describeRefusal(built[site].implementation)[0] },
+  );
+  return {
+    sites: sites.filter(passes),
+    built: built.filter(passes),
+    skipped: [...skipped, ...refused],
+    warnings: [...warnings, ...refused.map(({ origin, reason }) => `${describeOrigin(origin)}: ${reason}`)],
   };
 }
 

@@ -22,6 +22,8 @@ export interface Implementation {
   readonly netlist: GateNetlist;
   /** The nets that carry a literal of the circuit. A signal may have many nets, or none. */
   readonly ties: readonly (readonly [Net, Literal])[];
+  /** Why the best candidate was refused, and whether this one passed in its place. */
+  readonly refusal?: { readonly problem: string; readonly isReplaced: boolean };
 }
 
 /** One trial of a search, with its figures by the optimiser's own timer. */
@@ -38,4 +40,9 @@ export interface SearchOptions extends LogOptions {
   readonly jobs: number;
   readonly onProgress?: (done: number, total: number) => void;
   readonly signal?: AbortSignal;
+}
+
+export interface CheckedSearchOptions extends SearchOptions {
+  /** Says what is wrong with a result, if anything. The next best is then offered. */
+  readonly refuse?: (request: Request, implementation: Implementation) => string | undefined;
 }

@@ -6,9 +6,10 @@ import { targetOf } from '../target.js';
 import { topologicalOrder } from '../macro-graph.js';
 import { NO_LITERAL } from '../network/network.js';
 import { netlistOf } from '../snapshot.js';
-import type { Implementation, Request, SearchOptions, TrialRecord } from './implementation.js';
+import type { Implementation, Request, CheckedSearchOptions, TrialRecord } from './implementation.js';
 import { planOf, sizeOf } from './plans.js';
 import { TrialRunner } from './runner.js';
+import { finalMerit, objectiveOf } from '../objective.js';
 import { tournament } from './tournament.js';
 import type { Candidate, Trial } from './trial.js';
 
@@ -19,7 +20,7 @@ const WORTH_THREADS = 150;
 export async function implement(
   requests: readonly Request[],
   technology: Technology,
-  { jobs, onProgress, signal }: SearchOptions,
+  { jobs, onProgress, signal, refuse }: CheckedSearchOptions,
   onFound?: (request: Request, implementation: Implementation, trials: readonly TrialRecord[]) => void,
 ): Promise<Implementation[]> {
   if (requests.length === 0) return [];
@@ -35,14 +36,17 @@ export async function implement(
   const lane = async (): Promise<void> => {
     for (const [key, request] of pending) {
       const trials: TrialRecord[] = [];
+      const candidates: Candidate[] = [];
       const run = async (trial: Trial, round: string): Promise<Candidate> => {
         const place = trials.length++;
-        const candidate = await runner.run(trial);
+        const candidate = (candidates[place] = await runner.run(trial));
         const { blueprint, notes, delay, area, areaWeight, statistics } = candidate;
         trials[place] = { round, architecture: blueprint, notes, delay, area, areaWeight, statistics };
         return candidate;
       };
-      results.set(key, implementationOf(await tournament(request, technology, run), technology));
+      const winner = await tournament(request, technology, run);
+      const others = candidates.filter((candidate) => candidate !== winner);
+      results.set(key, bestAccepted(winner, others, request, technology, refuse));
       onFound?.(request, results.get(key)!, trials);
       onProgress?.(results.size, distinct.length);
     }
@@ -54,6 +58,24 @@ export async function implement(
     await runner.close();
   }
   return keys.map((key) => results.get(key)!);
+}
+
+function bestAccepted(
+  winner: Candidate,
+  others: readonly Candidate[],
+  request: Request,
+  technology: Technology,
+  refuse: CheckedSearchOptions['refuse'],
+): Implementation {
+  const best = implementationOf(winner, technology);
+  const problem = refuse?.(request, best);
+  if (problem === undefined) return best;
+  const objective = objectiveOf(request.choices);
+  for (const other of others.toSorted((a, b) => finalMerit(a, objective) - finalMerit(b, objective))) {
+    const next = implementationOf(other, technology);
+    if (refuse!(request, next) === undefined) return { ...next, refusal: { problem, isReplaced: true } };
+  }
+  return { ...best, refusal: { problem, isReplaced: false } };
 }
 
 /** Without the cells that no trial needs, since each worker gets a copy. */

@@ -8,6 +8,13 @@ namespace eval ::mulsmith {
     if {[info exists ::env($name)]} { return [string trim $::env($name)] }
   }
 
+  # The path in the first of these variables that is set, as a list, since it may hold blanks.
+  proc file_setting {args} {
+    foreach name $args {
+      if {[setting $name] ne ""} { return [list [setting $name]] }
+    }
+  }
+
   # Flattens all but the modules whose attributes steer the pass, since flattening would lose those.
   proc flatten_for_pass {} {
     yosys setattr -mod -set keep_hierarchy 1 -set held_for_mulsmith 1 A:mulsmith_* A:keep_hierarchy %d

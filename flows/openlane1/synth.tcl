@@ -17,7 +17,8 @@ proc alumacc {} {
       -liberty [setting LIB_SYNTH] \
       -driver [lindex [split [setting SYNTH_DRIVING_CELL] /] 0] \
       -load [setting OUTPUT_CAP_LOAD] \
-      -clock-period [setting CLOCK_PERIOD] \
+      -flow-sdc [file_setting PNR_SDC_FILE BASE_SDC_FILE] \
+      -flow-period [setting CLOCK_PERIOD] \
       -report [list [setting synth_report_prefix].mulsmith.json]]
     if {[info exists flattened]} { yosys flatten }
   }

@@ -21,6 +21,7 @@ namespace eval ::mulsmith::orfs {
     } finally { close $file }
   }
 
+  # For when the SDC file cannot be read.
   # ABC_CLOCK_PERIOD_IN_PS is the SDC file's number, in the library's unit, unless a platform or design has set it.
   proc clock_period {} {
     set period [setting ABC_CLOCK_PERIOD_IN_PS]
@@ -70,6 +71,7 @@ namespace eval ::mulsmith::orfs {
     -dont-use [setting DONT_USE_CELLS] \
     -driver [setting ABC_DRIVER_CELL] \
     -load [output_load] \
-    -clock-period [clock_period] \
+    -flow-sdc [file_setting SDC_FILE] \
+    -flow-period [clock_period] \
     -report [list [file join [setting REPORTS_DIR] synth_mulsmith.json]]] [selection]
 }

@@ -37,7 +37,7 @@ export function checkPassFiles(flags: PassFlags, input?: string, output?: string
 /** Maps a design, writes `content` to `path` with the files that the flags ask for, and prints the summary. */
 export async function runPass(
   design: YosysDesign,
-  flags: PassFlags,
+  { warnings = [], ...flags }: PassFlags & { readonly warnings?: readonly string[] },
   path: string,
   content: (result: PassResult) => Output['content'],
 ): Promise<void> {
@@ -48,11 +48,12 @@ export async function runPass(
   const result = await withProgress('Mapping', (onProgress) =>
     mapNetlist(design, { ...flags, html: flags.html !== undefined, onProgress }),
   );
+  const report = { ...result.report, warnings: [...warnings, ...result.report.warnings] };
   await writeNamed(
     [path, content(result)],
-    [flags.report, formatReport(result.report)],
+    [flags.report, formatReport(report)],
     [flags.certificate, writeCertificate(result.certificate)],
     [flags.html, result.html],
   );
-  process.stderr.write(summarize(result.report));
+  process.stderr.write(summarize(report));
 }

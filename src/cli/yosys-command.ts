@@ -9,12 +9,15 @@
 
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Argument, Command, type Option } from 'commander';
+import { Argument, Command, Option } from 'commander';
 import { onExit } from 'signal-exit';
 import { InputError } from '../support/errors.js';
+import { printable } from '../support/printable.js';
 import { didYouMean } from '../support/suggest.js';
 import { FLOW_MIN_BITS } from '../commands/synth/defaults.js';
 import { withPlainStrings } from '../formats/yosys/rtlil-strings.js';
+import { parsePeriod } from '../support/quantities.js';
+import type { FlowClocks } from './flow-clocks.js';
 import { addMapCommand, checkPassFiles, runPass, type PassFlags } from './map.js';
 
 /** The flows' hooks start with this, to get the defaults of `synth`. */
@@ -54,6 +57,12 @@ function passOptions(): Option[] {
   return program.commands[0].options.filter(({ long }) => long !== '--output');
 }
 
+/** What only the hooks give. */
+function flowOptions(): Option[] {
+  const period = new Option('--flow-period <ns>').argParser((text) => parsePeriod(text, "the flow's clock period"));
+  return [new Option('--flow-sdc <file>'), period];
+}
+
 function helpText(): string {
   const help = new Command().createHelp();
   const entries = passOptions().map((option) => {
@@ -63,8 +72,8 @@ function helpText(): string {
   return ABOUT + entries.join('');
 }
 
-function parseWords(words: readonly string[]): { flags: PassFlags; count: number } {
-  const options = new Map(passOptions().map((option) => [option.long!.slice(1), option]));
+function parseWords(words: readonly string[]): { flags: PassFlags & FlowClocks; count: number } {
+  const options = new Map([...passOptions(), ...flowOptions()].map((option) => [option.long!.slice(1), option]));
   const args: string[] = [];
   let count = 0;
   while (words[count]?.startsWith('-')) {
@@ -89,10 +98,11 @@ function parseWords(words: readonly string[]): { flags: PassFlags; count: number
   return { flags: { ...parser.parse(args, { from: 'user' }).opts<PassFlags>(), inFlow }, count };
 }
 
-async function mapFolder(folder: string, flags: PassFlags): Promise<void> {
+async function mapFolder(folder: string, flags: PassFlags & FlowClocks): Promise<void> {
   const { readYosysJson: readDesign } = await import('../formats/yosys/read.js');
   const { changedModules } = await import('../formats/yosys/rtlil.js');
   const { withSharedOperandsBuffered } = await import('../commands/synth/fanout.js');
+  const { chooseClocks } = await import('./flow-clocks.js');
   // An interrupt ends Yosys on the spot, so the folder is ours to remove then.
   const forget = onExit(() => rmSync(folder, { recursive: true, force: true }));
   try {
@@ -101,7 +111,11 @@ async function mapFolder(folder: string, flags: PassFlags): Promise<void> {
     const isSelected = (module: string, cell: string): boolean => selected?.has(`${module}/${cell}`) ?? true;
     const design = { ...readDesign(join(folder, 'design.json')), file: 'the design' };
     const rtlil = readFileSync(join(folder, 'design.il'));
-    await runPass(design, { ...flags, isSelected }, join(folder, 'changed.il'), ({ edits, technology }) => {
+    const clocks = flags.inFlow ? chooseClocks(design, flags) : undefined;
+    if (clocks) process.stderr.write(printable(`${clocks.line}\n`));
+    const { flowSdc, flowPeriod, ...given } = flags;
+    const chosen = { ...given, ...clocks?.timing, isSelected, warnings: clocks?.warnings };
+    await runPass(design, chosen, join(folder, 'changed.il'), ({ edits, technology }) => {
       const buffered = flags.inFlow ? withSharedOperandsBuffered(design, edits, technology) : edits;
       return [...changedModules(rtlil, design, buffered, technology.library)];
     });

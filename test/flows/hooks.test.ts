@@ -66,6 +66,28 @@ describe.runIf(needsTool('yosys', 'iverilog'))('OpenROAD-flow-scripts', () => {
   });
 
   test.each([
+    [
+      '# create_clock -period 10 clk\ncreate_clock -period 1.75 clk\ncreate_clock -name io -period 7',
+      {},
+      /Clocks, from clock.sdc: clk 1.75 ns, io 7 ns/,
+      1.75,
+    ],
+    ['create_clock -period 1.75 clk', { MULSMITH_ARGS: `${QUICK} -clock-period 2` }, /from -clock-period/, 2],
+    [
+      'set clk_period 2.5\ncreate_clock -period $::env(NOT_SET) clk',
+      {},
+      /warning: the flow's SDC file could not be read, so one clock of 2.5 ns is used. clock.sdc:2/,
+      2.5,
+    ],
+  ])('says which clocks it took from %j', async (sdc, env, line, period) => {
+    const { cwd, log } = await canonicalize(env, { 'clock.sdc': sdc });
+    expect(log).toMatch(line);
+    const { multipliers } = JSON.parse(readIn(cwd, `${AWKWARD}/synth_mulsmith.json`));
+    const scaled = multipliers.find(({ shape }) => shape?.includes('*11'));
+    expect(scaled.delayNs + scaled.slackNs).toBeCloseTo(period, 3);
+  });
+
+  test.each([
     [{ SYNTH_HIERARCHICAL: '1' }, 'replaced'],
     [{ SYNTH_KEEP_MODULES: 'scale', SYNTH_RETIME_MODULES: 'scale' }, 'skipped'],
   ])('leaves a module in place under %j', async (env, status) => {
@@ -114,6 +136,7 @@ test.runIf(needsTool('yosys', 'iverilog'))(
   async () => {
     const cwd = folderWith({
       'top.v': DESIGN,
+      'base.sdc': 'create_clock -period [expr $::env(CLOCK_PERIOD) - 1] clk',
       'yosys/synth.tcl': `yosys -import
       read_verilog top.v; hierarchy -check -top top; procs; flatten; opt; wreduce; alumacc
       techmap; opt; hierarchy -check; write_verilog -noattr out.v`,
@@ -124,10 +147,13 @@ test.runIf(needsTool('yosys', 'iverilog'))(
       SYNTH_DRIVING_CELL: 'INV_X2',
       OUTPUT_CAP_LOAD: '9',
       CLOCK_PERIOD: '3',
+      BASE_SDC_FILE: 'base.sdc',
       synth_report_prefix: `${AWKWARD}-synthesis`,
       MULSMITH_ARGS: QUICK,
     };
-    expectSuccess(await yosys(cwd, ['-c', await pathOf('openlane1')], env));
+    const result = await yosys(cwd, ['-c', await pathOf('openlane1')], env);
+    expectSuccess(result);
+    expect(result.log).toContain('Clocks, from base.sdc: clk 2 ns.');
     const report = JSON.parse(readIn(cwd, `${AWKWARD}-synthesis.mulsmith.json`));
     expect(report.conditions).toMatchObject({ driver: 'INV_X2', loadFf: 9 });
     expect(shapesOf(report)).toContain(MASKED);

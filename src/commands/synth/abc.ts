@@ -5,6 +5,7 @@ import type { Cell, Table, Technology, TimingArc } from '../../formats/liberty/l
 import { cellsThatAre, cheapest } from '../../formats/liberty/defaults.js';
 import { lookup } from '../../formats/liberty/lookup.js';
 import { allOnes, senseOf } from '../../formats/liberty/truth.js';
+import { leakageSurcharge } from '../../mapping/gates/gate-types.js';
 import type { Goal } from '../../arithmetic/sum/choices.js';
 
 const MAX_ABC_INPUTS = 6;
@@ -60,7 +61,9 @@ function abcLiberty(technology: Technology): string {
   const gates = technology.usable.filter(
     ({ inputs, outputs }) => outputs.length === 1 && inputs.length <= MAX_ABC_INPUTS,
   );
-  const cells = [...new Set([...gates, smallestBuffer(technology)])].map(cellGroup).join('');
+  const cells = [...new Set([...gates, smallestBuffer(technology)])]
+    .map((cell) => cellGroup({ ...cell, area: cell.area * leakageSurcharge(cell, gates) }))
+    .join('');
   return `library (mulsmith) {
 time_unit : "1ns";
 capacitive_load_unit (1, ff);

@@ -2,7 +2,7 @@
 // and in older versions no don't-use list and only one file.
 
 import { readLatchesAndBuffers, type LatchOrBuffer } from '../../formats/liberty/latches.js';
-import type { Control, FlipFlop, Technology } from '../../formats/liberty/library.js';
+import type { Cell, Control, FlipFlop, Technology } from '../../formats/liberty/library.js';
 import { InputError } from '../../support/errors.js';
 
 /** One of Yosys's gate types, as a library cell. Each pin has a Verilog expression of the type's ports. */
@@ -34,8 +34,11 @@ export function storageMap(technology: Technology, types: ReadonlySet<string>): 
     registerMapping(name, flipFlop!, 'DFF'),
   );
   const others = needed.some(({ name }) => name !== 'flip-flop') ? readLatchesAndBuffers(technology) : [];
-  const areaOf = ({ cell }: Mapping): number => technology.library.cells.get(cell)!.area;
-  const bySize = [...flipFlops, ...others.map(latchOrBufferMapping)].sort((a, b) => areaOf(a) - areaOf(b));
+  const cellOf = ({ cell }: Mapping): Cell => technology.library.cells.get(cell)!;
+  // Closure takes a larger or leakier flip-flop where the clock needs one.
+  const bySize = [...flipFlops, ...others.map(latchOrBufferMapping)].sort(
+    (a, b) => cellOf(a).area - cellOf(b).area || cellOf(a).leakage - cellOf(b).leakage,
+  );
   const smallest = bySize.filter(({ type }, index) => bySize.findIndex((other) => other.type === type) === index);
   const lacking = needed.find(({ fine }) => !smallest.some(({ type }) => type.startsWith(fine)));
   if (lacking) {

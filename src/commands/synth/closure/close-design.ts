@@ -86,11 +86,14 @@ class DesignClosure {
 
   private nextPlan(tried: readonly Attempt[], best?: Attempt): Plan | undefined {
     if (!best) return this.isClocked && this.options.goal === 'delay' ? 'fastest' : 'usual';
-    if (meets(best.finished, this.demands)) return undefined;
+    const isUntried = (plan: Plan): boolean => tried.every((attempt) => attempt.plan !== plan);
+    // A clock that seemed out of reach, and was met, may be met with less area.
+    if (meets(best.finished, this.demands))
+      return this.options.goal !== 'delay' && isUntried('usual') ? 'usual' : undefined;
     const { period, slack = 0 } = best.finished.timed;
     const mayRepair = -slack < REPAIRABLE * period && repairsOf(best.pass) !== undefined;
     const plans: Plan[] = this.isClocked ? [...(mayRepair ? (['repair'] as const) : []), 'fastest'] : ['small', 'abc'];
-    return plans.find((plan) => tried.every((attempt) => attempt.plan !== plan));
+    return plans.find(isUntried);
   }
 
   private async attempt(given: Plan, best?: Attempt): Promise<Attempt> {
@@ -104,7 +107,7 @@ class DesignClosure {
       if (given.design !== this.source.design) return { ...given, fastest: plan === 'fastest' };
       if (!isChosen) {
         const chosen = await this.chooseLowering(sites);
-        [lowering, plan, isChosen] = [chosen ?? FAST, chosen ? plan : 'fastest', true];
+        [lowering, plan, isChosen] = [chosen ?? FAST, chosen || best ? plan : 'fastest', true];
       }
       return { ...(await this.trial(sites, lowering)), fastest: plan === 'fastest' };
     };
@@ -127,6 +130,7 @@ class DesignClosure {
     if (plan === 'repair') return { earlier: repairsOf(best!.pass) };
     if (plan === 'small') return { longestPath: this.demands.limit as number };
     if (plan === 'abc') return { isSelected: () => false };
+    if (plan === 'usual') return {};
     // A sum that is in time is not what holds the clock back.
     const early = best?.pass.replacements.filter(
       ({ entry, request }) => request.choices.maxDelay !== undefined && entry.slackNs! >= 0,

@@ -2,7 +2,10 @@
 // little and measured, and the best is optimised further.
 
 import type { Effort } from '../../../arithmetic/sum/choices.js';
-import { GOAL_WEIGHTS, meritOf, type Objective } from '../../../mapping/objective.js';
+import { leakageSurcharge } from '../../../mapping/gates/gate-types.js';
+import { GOAL_WEIGHTS, type Measures, meritOf, type Objective } from '../../../mapping/objective.js';
+import { groupBy } from '../../../support/groups.js';
+import { cellNamed } from '../../../timing/timer.js';
 import type { StagedDesign } from '../flow.js';
 import { type ClosureConditions, improve, type Improved, type Improvement, unimproved } from './improve.js';
 import { LOWERINGS, type NamedLowering } from './lowerings.js';
@@ -27,9 +30,9 @@ export interface Finished extends Improved {
 
 /** Sweeps for each lowering and for the best, and how many visits to gates either may take in a large design. */
 const WORK: Readonly<Record<Effort, { screening: number; finishing: number; lowerings: number; visits: number }>> = {
-  low: { screening: 4, finishing: 0, lowerings: 1, visits: 100_000 },
-  normal: { screening: 8, finishing: 24, lowerings: 3, visits: 400_000 },
-  high: { screening: 20, finishing: 80, lowerings: 4, visits: 2_000_000 },
+  low: { screening: 4, finishing: 0, lowerings: 1, visits: 50_000 },
+  normal: { screening: 8, finishing: 24, lowerings: 3, visits: 160_000 },
+  high: { screening: 20, finishing: 80, lowerings: 4, visits: 1_000_000 },
 };
 const LEAST_SWEEPS = 2;
 /** With a smaller share of the cells, the other logic is mapped in one way only. */
@@ -39,13 +42,24 @@ const FIRMER = 4;
 const MISSED = 1e6;
 
 /** Lower is better. A design that falls short of the demands ranks behind all that meet them, by how far. */
-export function meritOfDesign({ timed }: Pick<Improved, 'timed'>, { weights, limit, maxArea }: Demands): number {
+export function meritOfDesign(state: Improved, { weights, limit, maxArea }: Demands): number {
+  const { timed } = state;
   const excess = Math.max(lateness(timed, limit), timed.area / (maxArea ?? Infinity) - 1);
-  return excess > 0 ? MISSED + excess : meritOf({ span: timed.period + 1e-9, area: timed.area }, weights);
+  return excess > 0 ? MISSED + excess : meritOf(measuresOf(state), weights);
 }
 
-export const meets = (state: Pick<Improved, 'timed'>, demands: Demands): boolean =>
-  meritOfDesign(state, demands) < MISSED;
+export const meets = (state: Improved, demands: Demands): boolean => meritOfDesign(state, demands) < MISSED;
+
+/** Leakier cells count for more than their area, as they do in the optimiser. */
+function measuresOf({ timed, modules, conditions: { technology } }: Improved): Omit<Measures, 'delay'> {
+  const instances = modules.flatMap(({ netlist }) => netlist.instances);
+  const surcharges = groupBy(instances, ({ cell }) => cell).map((alike) => {
+    const cell = cellNamed(alike[0].cell, technology);
+    const twins = cell.kind === 'flip-flop' ? technology.flipFlops : technology.usable;
+    return alike.length * cell.area * (leakageSurcharge(cell, twins) - 1);
+  });
+  return { span: timed.period + 1e-9, area: surcharges.reduce((total, each) => total + each, timed.area) };
+}
 
 /** As a share of the time that is allowed. */
 function lateness({ period, slack = Infinity }: Improved['timed'], limit: Demands['limit']): number {
@@ -104,14 +118,15 @@ function optimized(start: Finished, demands: Demands, wanted: number, finishing:
 }
 
 /** As `meritOfDesign`, but a half optimised design may still trade time for area, at the rate of its area weight. */
-function promiseOf({ timed, modules }: Improved, demands: Demands): number {
+function promiseOf(state: Improved, demands: Demands): number {
+  const { timed, modules } = state;
   const { weights, limit, maxArea = Infinity } = demands;
   const rate = Math.min(weights.areaWeight, ...modules.map(({ areaWeight = Infinity }) => areaWeight));
   const late = lateness(timed, limit);
   const tooLarge = Math.max(0, Math.log(timed.area / maxArea));
   const worth = late > 0 ? 1 / Math.max(0.05, rate) : 1 / Math.max(1, rate) - 1 / weights.areaWeight;
   const owed = limit === undefined ? 0 : Math.log1p(Math.max(-0.1, late)) * (late > 0 ? worth : Math.max(0, worth));
-  return meritOf({ span: timed.period + 1e-9, area: timed.area }, weights) + owed + FIRMER * tooLarge;
+  return meritOf(measuresOf(state), weights) + owed + FIRMER * tooLarge;
 }
 
 const gatesOf = ({ modules }: Improved): number =>

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { loadTechnology, type Conditions } from '../formats/liberty/technology.js';
-import type { YosysDesign } from '../formats/yosys/design.js';
+import { cellTypes, type YosysDesign } from '../formats/yosys/design.js';
 import { createReport, type Report } from './report/report.js';
 import type { SearchOptions } from '../mapping/search/implementation.js';
 import { buildSums } from './build.js';
@@ -22,5 +22,6 @@ export async function replaceMultipliers(design: YosysDesign, options: PassOptio
   const build: Build = async (requests, technology) =>
     requests.length === 0 ? [] : buildSums(requests, technology, { ...options, jobs });
   const { entries, warnings, ...result } = await replaceAndRepair(design, loaded.technology, options, build);
-  return { ...result, report: createReport(result.technology, entries, [...loaded.warnings, ...warnings]) };
+  const limits = [...cellTypes(design)].flatMap((type) => loaded.limitWarnings.get(type) ?? []);
+  return { ...result, report: createReport(result.technology, entries, [...loaded.warnings, ...limits, ...warnings]) };
 }

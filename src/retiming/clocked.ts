@@ -40,6 +40,7 @@ const IDEAL_SOURCE: Cell = {
   area: 0,
   leakage: 0,
   dontUse: true,
+  ports: [],
   inputs: [],
   outputs: [{ name: '', riseCapacitance: 0, fallCapacitance: 0, arcs: [] }],
 };

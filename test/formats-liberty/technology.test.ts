@@ -68,7 +68,20 @@ describe('conditions', () => {
     expect(refusal(() => load(SMALLEST, { platform: 'sky130' })).message).toMatch(/Did you mean "sky130hd"/);
     expect(load(SMALLEST, { dontUse: ['nand', 'SOMETHING_ELSE*'] }).warnings).toEqual([
       expect.stringMatching(/"nand" matches no cell. Did you mean "NAND"/),
+      '--dont-use "SOMETHING_ELSE*" matches no cell.',
     ]);
+  });
+
+  test.each([
+    ['NAND2_X[12]', 'NAND2_X1 NAND2_X2'],
+    ['NAND2_X[2-9]', 'NAND2_X2 NAND2_X4'],
+    ['NAND2_X[!1]', 'NAND2_X2 NAND2_X4'],
+    ['N{AND,OR}2_X4', 'NAND2_X4 NOR2_X4'],
+    ['*/NAND2_X1', 'NAND2_X1'],
+    ['NAND2_X[1', ''],
+  ])('the pattern %s forbids "%s"', (pattern, cells) => {
+    const { technology, warnings } = loadTechnology({ liberty: [GENERIC_LIBRARY], dontUse: [pattern] });
+    expect([technology.forbidden.join(' '), warnings.length]).toEqual([cells, cells ? 0 : 1]);
   });
 
   test('a capacitance that is no number is refused', () => {

@@ -11,7 +11,7 @@ import {
 import { senseOf } from '../../formats/liberty/truth.js';
 import { rounded } from '../../pass/report/report.js';
 import { bestFullAdders, type FullAdderRecipe } from '../../mapping/search/library-model.js';
-import { matchesAnyGlob, matchesGlob } from '../../support/glob.js';
+import { matchesCell } from '../../support/glob.js';
 
 const LIBRARY_REPORT_VERSION = 1;
 const FANOUT = 4;
@@ -71,8 +71,8 @@ function presetInForce(
   const names = sortedCells(technology.library).map(({ name }) => name);
   // A preset has no exceptions, so a pattern that covers an allowed cell is spelt out.
   const patterns = [...(preset?.dontUse ?? []), ...dontUse].flatMap((pattern) => {
-    const covered = names.filter((name) => matchesGlob(pattern, name));
-    const forbidden = covered.filter((name) => !matchesAnyGlob(allow, name));
+    const covered = names.filter((name) => matchesCell(pattern, name));
+    const forbidden = covered.filter((name) => !allow.some((allowed) => matchesCell(allowed, name)));
     return forbidden.length === covered.length ? pattern : forbidden;
   });
   return {

@@ -1,16 +1,8 @@
 // What `synth` needs to know of the netlists that Yosys gives it.
 
 import type { Technology } from '../../formats/liberty/library.js';
-import { isNet, type YosysDesign, type Module } from '../../formats/yosys/design.js';
+import { isNet, typesIn, type YosysDesign, type Module } from '../../formats/yosys/design.js';
 import { isBox, isSet } from '../../formats/yosys/values.js';
-
-function typesIn({ cells }: Module): string[] {
-  return Array.from({ length: cells.count }, (_, index) => cells.typeAt(index));
-}
-
-export function cellTypes({ modules }: YosysDesign): Set<string> {
-  return new Set([...modules.values()].flatMap(typesIn));
-}
 
 /** The library cells under the top module. */
 export function totalsOf({ modules }: YosysDesign, { library }: Technology): { cellCount: number; area: number } {

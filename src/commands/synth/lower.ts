@@ -2,11 +2,11 @@
 
 import { readFileSync } from 'node:fs';
 import type { Technology } from '../../formats/liberty/library.js';
+import { cellTypes } from '../../formats/yosys/design.js';
 import { parseYosysJson } from '../../formats/yosys/read.js';
 import { packagePath } from '../../support/package-root.js';
 import { abcCommand, abcFiles, bufferMap, smallestBuffer } from './abc.js';
 import { editedFiles, readEdited, type DesignEdits, type Flow, type StagedDesign } from './flow.js';
-import { cellTypes } from './inspect.js';
 import { storageMap } from './storage.js';
 import { runScript } from './yosys.js';
 

@@ -72,6 +72,16 @@ export interface FlipFlop {
   readonly outputs: readonly { readonly pin: string; readonly inverted: boolean }[];
 }
 
+/** A pin or a whole bus, as an instance connects it. */
+export interface CellPort {
+  readonly name: string;
+  /** A three-state output may share its net with other drivers. */
+  readonly kind: 'input' | 'output' | 'three-state' | 'inout' | 'supply';
+  /** The lowest index of a bus. */
+  readonly offset: number;
+  readonly width: number;
+}
+
 export interface Cell {
   readonly name: string;
   readonly kind: 'combinational' | 'flip-flop' | 'latch' | 'other';
@@ -79,6 +89,9 @@ export interface Cell {
   /** Mean leakage power in nW. */
   readonly leakage: number;
   readonly dontUse: boolean;
+  /** In the library's order, the supplies last. */
+  readonly ports: readonly CellPort[];
+  /** The `inout` pins are among them. */
   readonly inputs: readonly Pin[];
   /** Each comes after the outputs that have an arc to it. */
   readonly outputs: readonly OutputPin[];

@@ -1,5 +1,6 @@
 // A cell's pins as a flat list, with buses and bundles spelt out bit by bit.
 import { excerpt } from '../../support/printable.js';
+import type { CellPort } from './library.js';
 import type { LibertyGroup } from './syntax.js';
 
 const MAX_PINS = 65_536;
@@ -52,6 +53,25 @@ export function listPins(cell: LibertyGroup, library: LibertyGroup): PinSyntax[]
     }
   }
   return [...pins.values()];
+}
+
+/** Pins named like `D[0]` form a bus. One whose bits differ in direction is `inout`. */
+export function portsOf(pins: readonly PinSyntax[], cell: LibertyGroup): CellPort[] {
+  const ports = new Map<string, CellPort>();
+  const add = (pin: string, kind: CellPort['kind']): void => {
+    const [, name = pin, index = 0] = /^(.+)\[(\d+)\]$/.exec(pin) ?? [];
+    const known = ports.get(name) ?? { kind, offset: Number(index), width: 1 };
+    const offset = Math.min(known.offset, Number(index));
+    const width = Math.max(known.offset + known.width, Number(index) + 1) - offset;
+    ports.set(name, { name, kind: known.kind === kind ? kind : 'inout', offset, width });
+  };
+  for (const pin of pins) {
+    const direction = pin.direction as 'input' | 'output' | 'inout' | 'internal';
+    if (direction === 'internal') continue;
+    add(pin.name, direction === 'output' && pin.text('three_state') ? 'three-state' : direction);
+  }
+  for (const { name } of cell.all('pg_pin')) if (!ports.has(name)) add(name, 'supply');
+  return [...ports.values()];
 }
 
 function busBits(bus: LibertyGroup, cell: LibertyGroup, library: LibertyGroup): string[] {

@@ -13,7 +13,7 @@ const LISTED_NAMES = 3;
 const TIMING: Reading<Part> = {
   kind: 'library',
   groups: [
-    ...['operating_conditions', 'lu_table_template', 'leakage_power'],
+    ...['operating_conditions', 'lu_table_template', 'leakage_power', 'pg_pin'],
     ...['ff', 'ff_bank', 'latch', 'latch_bank', 'statetable'],
     ...['timing', 'cell_rise', 'cell_fall', 'rise_transition', 'fall_transition', 'rise_constraint', 'fall_constraint'],
   ],

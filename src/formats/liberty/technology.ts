@@ -1,11 +1,12 @@
 // A library under its conditions. Each comes from a flag, else from the preset, else from the library itself.
 import { InputError } from '../../support/errors.js';
 import { displayName } from '../../support/files.js';
-import { matchesAnyGlob, matchesGlob } from '../../support/glob.js';
+import { matchesCell, matchesGlob } from '../../support/glob.js';
 import { packagePath } from '../../support/package-root.js';
 import { didYouMean } from '../../support/suggest.js';
 import { cellsThatAre, cheapest, deriveConditions } from './defaults.js';
 import type { Cell, CellOutput, Library, Technology } from './library.js';
+import { withMeetableLimits, type MeetableLibrary } from './limits.js';
 import { findPreset, type Preset } from './preset.js';
 import { readLibraryWithWarnings } from './read.js';
 
@@ -13,6 +14,7 @@ export const GENERIC_LIBRARY: string = packagePath('liberty', 'generic.lib');
 
 /** In fF: far more than a pad drives. Much beyond it, delays overflow. */
 const MAX_CAPACITANCE = 1e6;
+const SHOWN_PATTERNS = 3;
 
 /** The flags of the same names. Capacitances are in fF. */
 export interface Conditions {
@@ -29,7 +31,7 @@ export interface Conditions {
 
 export type ConditionOrigin = 'given' | 'preset' | 'derived';
 
-export interface LoadedTechnology {
+export interface LoadedTechnology extends Pick<MeetableLibrary, 'limitWarnings'> {
   readonly technology: Technology;
   readonly warnings: readonly string[];
   /** The Liberty files that were read: the bundled one if none was given. */
@@ -61,15 +63,21 @@ export function loadTechnology(conditions: Conditions = {}): LoadedTechnology {
   }
   const originOf = (given: unknown, fromPreset: unknown): ConditionOrigin =>
     given !== undefined ? 'given' : fromPreset !== undefined ? 'preset' : 'derived';
+  const wireCapacitance = checkCapacitance(
+    conditions.wireCap ?? preset?.wireCapFf ?? derived.wireCap,
+    'wire capacitance',
+  );
+  const meetable = withMeetableLimits(library, selection.usable, wireCapacitance);
   return {
     technology: {
-      library,
+      library: meetable.library,
       ...selection,
       driver: givenDriver ?? presetDriver ?? derived.driver,
       load: checkCapacitance(conditions.load ?? preset?.loadFf ?? derived.load, 'load'),
-      wireCapacitance: checkCapacitance(conditions.wireCap ?? preset?.wireCapFf ?? derived.wireCap, 'wire capacitance'),
+      wireCapacitance,
     },
     warnings,
+    limitWarnings: meetable.limitWarnings,
     files,
     preset,
     origins: {
@@ -91,7 +99,8 @@ function selectCells(
   { dontUse = [], allow = [] }: Conditions,
 ): Pick<Technology, 'usable' | 'flipFlops' | 'ties' | 'forbidden'> {
   const patterns = [...(preset?.dontUse ?? []), ...dontUse];
-  const isListed = ({ name }: Cell): boolean => matchesAnyGlob(patterns, name) && !matchesAnyGlob(allow, name);
+  const isListed = ({ name }: Cell): boolean =>
+    patterns.some((pattern) => matchesCell(pattern, name)) && !allow.some((pattern) => matchesCell(pattern, name));
   const isForbidden = (cell: Cell): boolean => cell.dontUse || isListed(cell);
   const cells = sortedCells(library);
   const allowed = cells.filter((cell) => !isForbidden(cell) && !cell.unfit);
@@ -115,15 +124,16 @@ function findTie(constants: readonly Cell[], value: bigint): CellOutput | undefi
   return cell && { cell: cell.name, pin: pinOf(cell)! };
 }
 
-/** Flows pass one list for many libraries, so a pattern that matches nothing is noted only if it looks misspelt. */
+/** Flows pass one list for many libraries, so a long run of patterns that match nothing gets one warning. */
 function describeIdlePatterns(library: Library, { dontUse = [], allow = [] }: Conditions): string[] {
   const names = [...library.cells.keys(), ...library.unreadable.keys()];
-  const matches = (pattern: string): string[] => names.filter((name) => matchesGlob(pattern, name));
+  const matches = (pattern: string): string[] => names.filter((name) => matchesCell(pattern, name));
   const unmatched = (flag: string, pattern: string): string =>
     `${flag} "${pattern}" matches no cell. ${didYouMean(pattern, names)}`.trim();
-  const warnings = dontUse
-    .filter((pattern) => matches(pattern).length === 0 && didYouMean(pattern, names))
-    .map((pattern) => unmatched('--dont-use', pattern));
+  const idle = dontUse.filter((pattern) => matches(pattern).length === 0);
+  const warnings = idle.slice(0, SHOWN_PATTERNS).map((pattern) => unmatched('--dont-use', pattern));
+  if (idle.length > SHOWN_PATTERNS)
+    warnings.push(`${idle.length - SHOWN_PATTERNS} more --dont-use patterns match no cell.`);
   for (const pattern of allow) {
     const found = matches(pattern);
     if (found.length === 0) warnings.push(unmatched('--allow', pattern));

@@ -82,3 +82,11 @@ export interface ModuleEdit {
 }
 
 export const isNet = (bit: Bit): bit is number => typeof bit === 'number';
+
+export function typesIn({ cells }: Module): string[] {
+  return Array.from({ length: cells.count }, (_, index) => cells.typeAt(index));
+}
+
+export function cellTypes({ modules }: YosysDesign): Set<string> {
+  return new Set([...modules.values()].flatMap(typesIn));
+}

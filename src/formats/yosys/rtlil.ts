@@ -6,6 +6,7 @@ import { isNet, type Bit, type YosysDesign, type Module, type ModuleCell, type M
 import type { Value, Values } from './design.js';
 import { textOf } from './values.js';
 import { InputError } from '../../support/errors.js';
+import { withFloatingBits } from './rtlil-floating.js';
 import { quoted, withPlainStrings } from './rtlil-strings.js';
 
 /**
@@ -19,32 +20,27 @@ export function* changedModules(
   library: Library,
 ): Generator<string | Uint8Array> {
   const types = new Set([...edits.values()].flatMap(({ addedCells }) => addedCells.map(({ type }) => type)));
-  for (const type of types) if (!design.modules.has(type)) yield blackBox(library.cells.get(type)!);
+  for (const type of types)
+    if (!design.modules.has(type) && library.cells.has(type)) yield blackBox(library.cells.get(type)!);
   for (const [name, edit] of edits) {
     checkElaborated(design, name);
-    const patch = new ModulePatch(design.modules.get(name)!, edit);
+    const module = design.modules.get(name)!;
+    const patch = new ModulePatch(module, edit);
     // The old lines go as Latin-1 both ways, which keeps every byte.
-    yield Buffer.from(`${patch.keptLines(moduleLines(rtlil, name)).join('\n')}\n`, 'latin1');
+    yield Buffer.from(`${patch.keptLines(withFloatingBits(moduleLines(rtlil, name), module)).join('\n')}\n`, 'latin1');
     yield `${patch.addedLines().join('\n')}\nend\n`;
   }
 }
 
-/** The module that tells Yosys of a library cell's pins. Those named like `D[0]` form a bus. */
-export function blackBox({ name, inputs, outputs }: Cell): string {
-  const ports = new Map<string, { direction: string; indices: number[] }>();
-  for (const pin of [...inputs, ...outputs]) {
-    const [, port = pin.name, index = 0] = /^(.+)\[(\d+)\]$/.exec(pin.name) ?? [];
-    const direction = inputs.includes(pin) ? 'input' : 'output';
-    const known = ports.get(port) ?? { direction, indices: [] };
-    ports.set(port, {
-      direction: known.direction === direction ? direction : 'inout',
-      indices: [...known.indices, Number(index)],
-    });
-  }
-  const wires = [...ports].map(([port, { direction, indices }], position) => {
-    const [low, high] = [Math.min(...indices), Math.max(...indices)];
-    return `  wire width ${high - low + 1} offset ${low} ${direction} ${position + 1} \\${port}\n`;
-  });
+/** Yosys refuses a constant on an `inout`, and supplies are often tied to one. */
+const DIRECTIONS = { input: 'input', output: 'output', 'three-state': 'output', inout: 'inout', supply: 'input' };
+
+/** The module that tells Yosys of a library cell's pins. */
+export function blackBox({ name, ports }: Cell): string {
+  const wires = ports.map(
+    ({ name, kind, offset, width }, place) =>
+      `  wire width ${width} offset ${offset} ${DIRECTIONS[kind]} ${place + 1} \\${name}\n`,
+  );
   return `attribute \\blackbox 1\nmodule \\${name}\n${wires.join('')}end\n`;
 }
 
@@ -84,10 +80,14 @@ function moduleLines(rtlil: Buffer, name: string): string[] {
 class ModulePatch {
   private readonly signals = new Map<number, string>();
 
+  private readonly wireNames: ReadonlySet<string>;
+
   constructor(
     private readonly module: Module,
     private readonly edit: ModuleEdit,
-  ) {}
+  ) {
+    this.wireNames = new Set(Array.from({ length: module.wires.count }, (_, index) => module.wires.nameAt(index)));
+  }
 
   keptLines(lines: readonly string[]): string[] {
     const removed = new Map(
@@ -125,14 +125,28 @@ class ModulePatch {
     const [, port, driven] = /^ {4}connect \\(\S+) (.*)$/s.exec(line) ?? [];
     if (cell.directions.get(port) !== 'output') return [];
     const bits = cell.connections.get(port)!;
-    const wire = `$mulsmith$${cell.name}$${port}`;
+    let wire = `$mulsmith$${cell.name}$${port}`;
+    // A cell that an earlier edit added under its old name may have left its stand-in.
+    while (this.wireNames.has(wire)) wire += '$';
     this.name(bits, wire);
     return [`  wire width ${bits.length} ${stored(wire)}`, `  connect ${driven} ${stored(wire)}`];
   }
 
-  private cellLines({ type, name, attributes, connections }: ModuleCell): string[] {
-    const pins = [...connections].map(([pin, [bit]]) => `    connect ${identifier(pin)} ${this.signalOf(bit)}`);
-    return [...attributeLines(attributes), `  cell ${identifier(type)} ${identifier(name)}`, ...pins, '  end'];
+  private cellLines({ type, name, attributes, parameters, connections }: ModuleCell): string[] {
+    const signal = (bits: readonly Bit[]): string =>
+      bits.length === 1
+        ? this.signalOf(bits[0])
+        : `{ ${bits
+            .map((bit) => this.signalOf(bit))
+            .reverse()
+            .join(' ')} }`;
+    return [
+      ...attributeLines(attributes),
+      `  cell ${identifier(type)} ${identifier(name)}`,
+      ...[...parameters].map(([parameter, value]) => `    parameter ${identifier(parameter)} ${constant(value)}`),
+      ...[...connections].map(([pin, bits]) => `    connect ${identifier(pin)} ${signal(bits)}`),
+      '  end',
+    ];
   }
 
   private name(bits: readonly Bit[], wire: string): void {
@@ -165,6 +179,6 @@ function attributeLines(attributes: Values): string[] {
 
 function constant(value: Value): string {
   if (typeof value === 'number') return String(value);
-  if (/^[01xz]+$/.test(value)) return `${value.length}'${value}`;
+  if (/^[01xz]*$/.test(value)) return `${value.length}'${value}`;
   return quoted(textOf(value)!);
 }

@@ -46,6 +46,7 @@ function boxOf({ sum: { inputCount, width, read } }: Site): { cell: Cell; netlis
     area: 0,
     leakage: 0,
     dontUse: true,
+    ports: [],
     inputs: inputs.map((input) => pin(`I${input}`)),
     outputs: outputs.map((_, bit) => pin(`O${bit}`)),
   };

@@ -38,6 +38,7 @@ export async function mapSurroundings(
 
 function boxOf({ sum: { inputCount, width, read } }: Site): { cell: Cell; netlist: GateNetlist } {
   const pin = (name: string) => ({ name, riseCapacitance: 0, fallCapacitance: 0, arcs: [] });
+  const port = (name: string, kind: 'input' | 'output') => ({ name, kind, offset: 0, width: 1 });
   const inputs = Array.from({ length: inputCount }, (_, input) => input);
   const outputs = read.map((isRead, bit) => (isRead ? inputCount + bit : OPEN));
   const cell: Cell = {
@@ -46,7 +47,10 @@ function boxOf({ sum: { inputCount, width, read } }: Site): { cell: Cell; netlis
     area: 0,
     leakage: 0,
     dontUse: true,
-    ports: [],
+    ports: [
+      ...inputs.map((input) => port(`I${input}`, 'input')),
+      ...outputs.map((_, bit) => port(`O${bit}`, 'output')),
+    ],
     inputs: inputs.map((input) => pin(`I${input}`)),
     outputs: outputs.map((_, bit) => pin(`O${bit}`)),
   };

@@ -123,7 +123,20 @@ function runRound<Labelled extends Instance>(
   };
   const draft = new Draft(target, block.circuit, conditions, seed, block.snapshot, tally);
   draft.spreadWideNets();
-  const { snapshot, areaWeight } = refine(draft, objective, state.areaWeight, phase);
+  // The sweeps see only the gates, of which a percent is less than a percent of the whole.
+  const cutArea = block.cuts.reduce(
+    (area, at) => area + cellNamed(state.netlist.instances[at].cell, technology).area,
+    0,
+  );
+  const gateArea = Math.max(draft.network.cost, target.scale.area);
+  const share = gateArea / (gateArea + cutArea);
+  const refined = refine(
+    draft,
+    { ...objective, areaWeight: share * objective.areaWeight },
+    share * state.areaWeight,
+    phase,
+  );
+  const [{ snapshot }, areaWeight] = [refined, refined.areaWeight / share];
 
   let nextInput = state.netlist.inputCount;
   let nextOutput = state.netlist.outputs.filter((net) => typeof net === 'number').length;

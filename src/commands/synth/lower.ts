@@ -21,6 +21,10 @@ export interface Lowering {
 export interface LowerOptions extends Lowering {
   /** The result is only timed: its modules stay as they are, and it need not be a sound netlist. */
   readonly isTrial?: boolean;
+  /** For a trial of another flow: the commands that it has yet to run at the word level. */
+  readonly first?: readonly string[];
+  /** And its techmap file for the half and full adders that `extract_fa` finds. */
+  readonly adderMap?: string;
 }
 
 export async function lower(
@@ -37,25 +41,31 @@ export async function lower(
       ...editedFiles(source, edits, technology),
       'power.v': readFileSync(packagePath('passes', 'power.v')),
       'carries.v': readFileSync(packagePath('passes', 'carries.v')),
+      'adders.v': options.adderMap ?? '',
       'storage.v': storage.techmap,
       'buffer.v': bufferMap(technology),
       ...abcFiles(technology, options.abcScript),
     },
     commands: (folder) => [
       ...readEdited(folder),
-      ...(options.isTrial ? [] : FLATTEN),
+      ...(options.isTrial ? (options.first ?? []) : FLATTEN),
       ...lowerCommands(folder, storage.legalize, options),
       ...finishCommands(folder, technology),
-      ...(options.isTrial ? [] : ['check -assert -mapped']),
+      ...(options.isTrial ? [] : ['hierarchy -purge_lib', 'check -assert -mapped']),
     ],
     writers: ['write_json', 'write_rtlil'],
   });
   return { design: parseYosysJson(outputs[0]), rtlil: outputs[1], warnings };
 }
 
+const MOST_TRIAL_WORDS = 256;
 const FLATTEN = ['setattr -mod -unset keep_hierarchy -unset held_for_mulsmith A:held_for_mulsmith', 'flatten'];
 
-function lowerCommands(folder: string, legalize: readonly string[], { carries }: Lowering): string[] {
+function lowerCommands(
+  folder: string,
+  legalize: readonly string[],
+  { carries, adderMap, isTrial }: LowerOptions,
+): string[] {
   const ownCarries = carries ? ` -D ${carries.toUpperCase().replace('-', '_')} -map ${folder}/carries.v` : '';
   return [
     'delete t:$scopeinfo',
@@ -64,10 +74,12 @@ function lowerCommands(folder: string, legalize: readonly string[], { carries }:
     'wreduce',
     'alumacc',
     'opt -fast -full',
-    'memory_map',
+    // A flow gives a large memory a macro, or stops.
+    isTrial ? `memory_map t:$mem_v2 r:SIZE<=${MOST_TRIAL_WORDS} %i` : 'memory_map',
     'opt -full',
     `techmap -map +/techmap.v${ownCarries}`,
     'opt -fast',
+    ...(adderMap ? ['extract_fa', `techmap -map ${folder}/adders.v`, 'techmap', 'opt -fast'] : []),
     ...legalize,
     `techmap -map ${folder}/storage.v`,
     'techmap',
@@ -94,6 +106,5 @@ function finishCommands(folder: string, technology: Technology): string[] {
     `insbuf -buf ${buffer.name} ${buffer.inputs[0].name} ${buffer.outputs[0].name}`,
     `techmap -map ${folder}/buffer.v`,
     'opt_clean -purge',
-    'hierarchy -purge_lib',
   ];
 }

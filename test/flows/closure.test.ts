@@ -1,0 +1,117 @@
+// Closing timing in synth, measured by OpenSTA and simulated by Icarus.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { execa } from 'execa';
+import { describe, expect, test } from 'vitest';
+import { runSynthesis } from '../../src/commands/synth/synthesize.js';
+import { needsTool } from '../support/needs.js';
+import { expectSameBehaviour, folderWith, GENERIC } from './tools.js';
+
+/** A shifter before the sum, and a comparison and a selection after it. */
+const SATURATING = `module top(input clk, input [3:0] a, b, input [7:0] c, most, input [2:0] by, output reg [7:0] y);
+  wire [8:0] sum = a * b + (c >> by);
+  always @(posedge clk) y <= sum > most ? most : sum[7:0];
+endmodule`;
+
+async function synthesized(source: string, options = {}, files = {}) {
+  const cwd = folderWith({ 'top.v': source, ...files });
+  const liberty = [GENERIC, ...Object.keys(files).map((name) => join(cwd, name))];
+  const given = {
+    files: [join(cwd, 'top.v')],
+    top: 'top',
+    liberty,
+    load: 0,
+    wireCap: 0,
+    effort: 'low' as const,
+    jobs: 1,
+  };
+  const { netlist, totals, report } = await runSynthesis({ ...given, ...options });
+  writeFileSync(join(cwd, 'out.v'), netlist);
+  return { cwd, netlist, report, area: totals.area };
+}
+
+async function measured(source: string, options = {}) {
+  const result = await synthesized(source, options);
+  const script = `read_liberty ${GENERIC}; read_verilog out.v; link_design top
+    create_clock -name clk -period 100 [get_ports clk]
+    set_input_delay 0 -clock clk [get_ports {a b c most by}]; set_output_delay 0 -clock clk [all_outputs]
+    set_driving_cell -lib_cell ${result.report.conditions.driver} [get_ports {a b c most by}]
+    report_checks -digits 5`;
+  writeFileSync(join(result.cwd, 'run.tcl'), script);
+  const { stdout } = await execa('sta', ['-no_splash', '-exit', 'run.tcl'], { cwd: result.cwd });
+  return { ...result, period: 100 - Number(/(\S+)\s+slack/.exec(stdout)![1]) };
+}
+
+describe.runIf(needsTool('yosys', 'sta', 'iverilog'))('closure', () => {
+  test('with no clock, a design is neither slower nor larger than ABC alone makes it', async () => {
+    const [ours, plain] = [await measured(SATURATING), await measured(SATURATING, { multipliers: false })];
+    expect(ours.period).toBeLessThanOrEqual(plain.period);
+    expect(ours.area).toBeLessThanOrEqual(plain.area);
+    await expectSameBehaviour(ours.cwd, SATURATING, 'out.v');
+  });
+
+  test('clocks are met, with less area the looser they are, and a missed one gives the fastest netlist', async () => {
+    const fastest = await measured(SATURATING, { goal: 'delay' });
+    expect((await measured(SATURATING, { clockPeriod: fastest.period / 2 })).period).toBeLessThanOrEqual(
+      fastest.period,
+    );
+    let { area } = fastest;
+    for (const stretch of [1.05, 1.4, 4]) {
+      const closed = await measured(SATURATING, { clockPeriod: stretch * fastest.period });
+      expect(closed.period).toBeLessThanOrEqual(stretch * fastest.period + 1e-4);
+      expect(closed.area).toBeLessThan(area);
+      area = closed.area;
+    }
+  });
+
+  test('a clock is met where there is no sum, in logic that ABC alone leaves too slow', async () => {
+    const source = SATURATING.replace('a * b', '{a, b}');
+    const clockPeriod = 0.92 * (await measured(source, { multipliers: false })).period;
+    expect((await measured(source, { clockPeriod })).period).toBeLessThanOrEqual(clockPeriod + 1e-4);
+  });
+
+  test("a sum's own limit holds while area is recovered under a looser clock", async () => {
+    const source = `module top(input clk, input [3:0] a, b, input c, most, by, output reg [7:0] y);
+      always @(posedge clk) y <= a * b ^ {c, most, by}; endmodule`;
+    const maxDelay = 0.8 * (await measured(source, { clockPeriod: 50 })).period;
+    expect((await measured(source, { clockPeriod: 50, maxDelay })).period).toBeLessThanOrEqual(maxDelay + 1e-4);
+  });
+
+  test("the user's cells, kept wires and modules, and gates on clocks stay", async () => {
+    const source = `(* keep_hierarchy *) module half(input [3:0] a, b, output [7:0] y, output [3:0] same);
+        assign y = a * b - a, same = b;
+      endmodule
+      module top(input clk, e, input [3:0] a, b, output reg [7:0] y, output [3:0] z, output [7:0] w);
+        (* keep *) wire [3:0] kept = a ^ b;
+        wire [7:0] p;
+        wire inverse;
+        wire gated = clk & e;
+        INV_X8 mine(.A(p[0]), .Y(inverse));
+        half first(kept, b, p, z), second(p[7:4], {p[3:1], inverse}, w, );
+        always @(posedge gated) y <= p + 1;
+      endmodule`;
+    const { cwd, netlist } = await synthesized(source, { clockPeriod: 50 });
+    expect(netlist).toContain('INV_X8 mine');
+    expect(netlist).toMatch(/half first/);
+    expect(netlist).not.toMatch(/\bassign\b/);
+    for (const bit of [0, 1, 2, 3]) expect(netlist).toMatch(new RegExp(`\\.Y\\(\\\\?kept\\[${bit}\\]`));
+    expect(netlist.match(/\(clk\)/g)).toHaveLength(1);
+    await expectSameBehaviour(cwd, `${source} module INV_X8(input A, output Y); assign Y = !A; endmodule`, 'out.v');
+  });
+
+  test('of flip-flops that differ in threshold, the leaky one is taken only for a clock that needs it', async () => {
+    const text = readFileSync(GENERIC, 'utf8');
+    const cells = text.split(/(?=^\s*cell \()/m);
+    const leaky = cells
+      .find((cell) => cell.includes('(DFF_X1)'))!
+      .replace('(DFF_X1)', '(A_LEAKY_DFF)')
+      .replace(/(cell_leakage_power : )[\d.e-]+/, (_, head) => `${head}500`)
+      .replace(/(cell_(?:rise|fall) .*?values \()(.*?)\)/gs, (_, head, values) => {
+        return `${head}${values.replace(/[\d.]+(e-?\d+)?/g, (time) => time / 2)})`;
+      });
+    const files = { 'leaky.lib': `${cells[0]}${leaky}}` };
+    const source = 'module top(input clk, d, output reg y); reg r; always @(posedge clk) {y, r} <= {r, d}; endmodule';
+    expect((await synthesized(source, { clockPeriod: 5 }, files)).netlist).not.toContain('LEAKY');
+    expect((await synthesized(source, { clockPeriod: 0.01 }, files)).netlist).toContain('LEAKY');
+  });
+});

@@ -19,6 +19,8 @@ import { Window } from './network/window.js';
 import type { Snapshot } from './snapshot.js';
 import { TUNING } from './tuning.js';
 import { Tally } from './statistics.js';
+import { Attention } from './attention.js';
+import { ZERO } from './quick.js';
 
 /** What a circuit is mapped for. */
 export interface MappingConditions {
@@ -35,13 +37,16 @@ export class Draft {
   readonly timer: SmoothTimer;
   readonly window: Window;
   readonly random: Random;
+  readonly attention: Attention;
   readonly inputNets: number[];
   /** By output bit, the port's gate; none for a constant or an unread bit. */
   readonly ports: (number | undefined)[];
+  /** The macros that were given their usual recipe here, and so need every visit. */
+  readonly newMacros = new Set<LiveMacro>();
   /** For the literals of a signal that starts with a tree, the net that feeds its leaves. */
   private readonly trunks = new Map<Literal, number>();
-  private areaPrice = 0;
-  private heat = 0;
+  private areaPrice = ZERO;
+  private heat = ZERO;
   private spareUpdates = 0;
 
   /** Macros that `start` has no gates for get their usual recipe. */
@@ -58,6 +63,7 @@ export class Draft {
     this.timer = new SmoothTimer(this.network);
     this.window = new Window(this.network, this.timer, tally);
     this.random = new Random(seed);
+    this.attention = new Attention(this.network, this.timer, this.window.pricer, this.random);
     this.inputNets = setting.boundary.inputs.map((_, input) => this.addInput(input));
     const restored = start ? this.restore(start) : [];
     if (!start) this.inputNets.forEach((_, input) => this.spread(input + 1));
@@ -162,6 +168,7 @@ export class Draft {
   private addMacro(macro: LiveMacro, wanted: ReadonlyMap<Signal, Literal>): void {
     const { network, target } = this;
     const count = macro.inputs.length;
+    this.newMacros.add(macro);
     const best = target.usualRecipes(macro.kind, this.setting.areaWeight).find(({ polarity }) => {
       const fed = macro.inputs.every((literal, at) => this.tapOf(literal ^ ((polarity >> at) & 1)) !== undefined);
       const suits = (signal: Signal, at: number): boolean =>

@@ -15,6 +15,8 @@ export interface Phase {
   readonly to: number;
   /** The annealing noise at the start, in gate areas. */
   readonly heat: number;
+  /** How often a sweep visits the average gate, the critical ones most. By default, every macro is visited. */
+  readonly visits?: number;
   /** Steers area weight towards the limit. */
   readonly steered?: boolean;
   /** Rewrites gates across macros, and ends on the best state that it has seen. No other phase may follow. */
@@ -69,6 +71,7 @@ export function refine(draft: Draft, objective: Objective, startingAreaWeight: n
       (areaWeight * span) / Math.max(network.cost, target.scale.area),
       heat * Math.max(0, 1 - 1.3 * progress),
     );
+    draft.attention.plan(phase.visits ?? (last ? 1 : Infinity));
     if (last) sweepGates(draft, rewriter, barriers);
     else sweepMacros(draft, chooser);
   }

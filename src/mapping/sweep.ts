@@ -13,7 +13,7 @@ import { TUNING } from './tuning.js';
 
 /** Visits every macro once, from the inputs to the outputs, so that each sees the edits before it. */
 export function sweepMacros(draft: Draft, chooser: RecipeChooser): void {
-  const { graph, network, timer, random, tally } = draft;
+  const { graph, network, timer, random, tally, attention } = draft;
   graph.rankBy((signal) => timer.arrival(draft.rootOf(signal)));
   draft.inputNets.forEach((_, input) => rebuffer(draft, network.taps[input + 1]));
   tally.lap('rebuffer');
@@ -22,6 +22,7 @@ export function sweepMacros(draft: Draft, chooser: RecipeChooser): void {
     const gates = network.members[macro.index];
     for (const gate of gates) timer.forward(gate);
     for (let at = gates.length - 1; at >= 0; at--) timer.backward(gates[at]);
+    if (!draft.newMacros.has(macro) && gates.every((gate) => attention.visitsTo(gate) === 0)) continue;
     tally.lap('timing');
     remap(draft, chooser, macro);
     tally.lap('remap');
@@ -39,7 +40,7 @@ export function sweepMacros(draft: Draft, chooser: RecipeChooser): void {
 
 /** Visits every gate once. Afterwards gates belong to macros in name only, and `sweepMacros` must not be used. */
 export function sweepGates(draft: Draft, rewriter: Rewriter, barriers: ReadonlySet<Signal>): void {
-  const { network, timer, random, tally } = draft;
+  const { network, timer, random, tally, attention } = draft;
   rebufferTrees(draft, barriers);
   tally.lap('rebuffer');
   draft.updateTiming();
@@ -48,13 +49,17 @@ export function sweepGates(draft: Draft, rewriter: Rewriter, barriers: ReadonlyS
     if (network.owners[gate] < BUFFER) continue;
     timer.forward(gate);
     timer.backward(gate);
+    const visits = attention.visitsTo(gate);
+    if (visits === 0 && attention.visitsTo(gate, TUNING.attention.resize - 1) === 0) continue;
     tally.lap('timing');
     resize(draft, gate);
     tally.lap('resize');
-    if (network.types[gate].outputCount > 1) continue;
-    const move = random.fraction() < TUNING.rewrite.cloneChance ? 'clone' : 'rewrite';
-    if (move === 'clone') clone(draft, gate);
-    else rewriter.rewrite(gate);
-    tally.lap(move);
+    // After an edit the gate's number is unused, or belongs to one of the gates that took its place.
+    for (let left = visits; left > 0 && network.owners[gate] >= BUFFER && network.types[gate].outputCount === 1; left--) {
+      const move = random.fraction() < TUNING.rewrite.cloneChance ? 'clone' : 'rewrite';
+      if (move === 'clone') clone(draft, gate);
+      else rewriter.rewrite(gate);
+      tally.lap(move);
+    }
   }
 }

@@ -30,6 +30,15 @@ export const TUNING = {
     mostExtraSweeps: 8,
     withinReach: 0.06,
   },
+  attention: {
+    /** How much of a gate's area counts as being at stake, beside the paths through it. */
+    areaShare: 0.4,
+    /** Rewrites of one gate in one sweep, at most. */
+    mostVisits: 4,
+    /** How much more often than rewriting the other moves are tried. */
+    resize: 2,
+    rebuffer: 1.5,
+  },
   remap: {
     /** The share of a macro's signals for which a change of polarity is considered. */
     flipChance: 0.5,
@@ -41,16 +50,16 @@ export const TUNING = {
   },
   rewire: {
     /** The share of the macros that look for an exchange, and how many partners each draws. */
-    chance: 0.5,
-    partners: 6,
+    chance: 1,
+    partners: 10,
   },
   /** How many sizes and pin orders are priced for one gate, at most. */
   resize: { mostPriced: 12 },
   /** How many nets of a signal are tried as the source of a branch, at most. */
-  rebuffer: { mostSources: 8 },
+  rebuffer: { mostSources: 4 },
   rewrite: {
     /** The share of the gates that are cloned instead. */
-    cloneChance: 0.25,
+    cloneChance: 0.15,
     /** The size of the logic that is looked at: gates behind the root, and nets that may be read. */
     mostConeGates: 14,
     mostDivisors: 40,

@@ -15,25 +15,32 @@ interface Route {
 
 /** `taps` are nets that carry one signal or its complement; the list follows the network's edits. */
 export function rebuffer(draft: Draft, taps: readonly number[]): void {
-  const { network, timer, random } = draft;
+  const { network, timer, random, attention } = draft;
+  const isDue = (net: number): boolean => attention.visitsTo(network.driverOf(net), TUNING.attention.rebuffer) > 0;
   if (taps.length === 1) {
-    splitOff(draft, taps[0], taps);
+    if (isDue(taps[0])) splitOff(draft, taps[0], taps);
     return;
   }
-  for (const net of [...taps].sort((one, other) => timer.arrival(one) - timer.arrival(other))) {
+  const due = taps.filter(isDue).sort((one, other) => timer.arrival(one) - timer.arrival(other));
+  for (const net of due) {
     if (!taps.includes(net)) continue;
     const gate = network.driverOf(net);
     timer.forward(gate);
     if (network.owners[gate] === BUFFER) refeedBranch(draft, gate, taps);
   }
-  for (const net of [...taps]) if (taps.includes(net)) splitOff(draft, net, taps);
-  for (const pin of taps.flatMap((net) => network.sinks[net])) {
+  for (const net of due) if (taps.includes(net)) splitOff(draft, net, taps);
+  const pins: number[] = [];
+  for (const net of due) if (taps.includes(net)) pins.push(...network.sinks[net]);
+  for (const pin of pins) {
     const owner = network.ownerAt(pin);
-    if (owner === BUFFER || owner === UNUSED || (owner === PORT && timer.offsets.get(gateOf(pin)) === -Infinity))
-      continue;
+    if (owner === BUFFER || owner === UNUSED || isSideLoad(draft, pin)) continue;
     if (random.below(2) === 0) changeBranch(draft, pin, taps);
   }
 }
+
+/** The rest of the design's load on an input, which must stay on the input's own net. */
+const isSideLoad = ({ network, timer }: Draft, pin: number): boolean =>
+  network.ownerAt(pin) === PORT && timer.offsets.get(gateOf(pin)) === -Infinity;
 
 function changeBranch(draft: Draft, pin: number, taps: readonly number[]): void {
   const { network, window } = draft;
@@ -64,8 +71,9 @@ function refeedBranch(draft: Draft, gate: number, taps: readonly number[]): void
 
 function splitOff(draft: Draft, net: number, taps: readonly number[]): void {
   const { network, window, timer, random } = draft;
-  const movable = network.sinks[net].filter((pin) => timer.offsets.get(gateOf(pin)) !== -Infinity);
-  if (movable.length === 0 || !mayGain(draft, net)) return;
+  if (!mayGain(draft, net)) return;
+  const movable = network.sinks[net].filter((pin) => !isSideLoad(draft, pin));
+  if (movable.length === 0) return;
   const urgency = (pin: number): number =>
     timer.criticality(pin) / (1e-6 + network.types[gateOf(pin)].loads[3 * (pin % SLOTS)]);
   const sinks = movable.map((pin) => ({ pin, urgency: urgency(pin) })).sort((x, y) => x.urgency - y.urgency);
@@ -79,19 +87,13 @@ function splitOff(draft: Draft, net: number, taps: readonly number[]): void {
 }
 
 /** A net that is far from critical and within its limits cannot pay for a repeater. */
-function mayGain({ network, timer, window, target }: Draft, net: number): boolean {
-  const driver = network.types[network.driverOf(net)];
+function mayGain({ network, timer, window, target, attention }: Draft, net: number): boolean {
   let share = 0;
-  let slewLimit = driver.slewLimit;
-  for (const pin of network.sinks[net]) {
-    share += timer.criticality(pin);
-    slewLimit = Math.min(slewLimit, network.types[gateOf(pin)].slewLimit);
-  }
+  for (const pin of network.sinks[net]) share += timer.criticality(pin);
   return (
     share > 0.5 * window.pricer.areaPrice * target.library.inverters[0].cost ||
-    timer.slew(net) > Math.min(slewLimit, 3 * target.scale.slew) ||
-    network.loads[3 * net] > driver.loadLimit ||
-    network.loads[3 * net + 2] > (target.library.technology.maxFanout ?? Infinity)
+    timer.slew(net) > 3 * target.scale.slew ||
+    attention.overloads(net)
   );
 }
 

@@ -1,6 +1,7 @@
 import { type Literal, signalOf } from '../../arithmetic/circuit.js';
 import { doubled, FIRST_OUTPUT, SLOTS } from '../gates/arc-tables.js';
 import type { GateLibrary, GateType, Match } from '../gates/gate-types.js';
+import { ZERO } from '../quick.js';
 
 /** A gate's owner is the macro that it implements, or one of these. */
 export const BUFFER = -1;
@@ -33,7 +34,7 @@ export class Network {
   readonly taps: number[][];
   /** For each macro, its gates. */
   readonly members: number[][];
-  cost = 0;
+  cost = ZERO;
   private readonly spareGates: number[] = [];
   private readonly spareNets: number[] = [];
 

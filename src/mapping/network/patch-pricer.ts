@@ -2,16 +2,17 @@ import { DELAY_TERMS, FIRST_OUTPUT, rowAt, SLEW_TERMS, SLOTS, tileAt, valueAt } 
 import type { GateLibrary } from '../gates/gate-types.js';
 import { exponential } from './exponential.js';
 import { MOST_PATCH_NETS, type Patch } from './patch.js';
+import { ZERO } from '../quick.js';
 
 /** One edge of some sinks that stay: their load, and how the paths beyond them respond to this edge. */
 export class SinkEdge {
-  load = 0;
-  onward = 0;
+  load = ZERO;
+  onward = ZERO;
   /** The logarithmic growth of `onward` with slew. */
-  growth = 0;
-  costPerSlew = 0;
+  growth = ZERO;
+  costPerSlew = ZERO;
   /** The slew at which the rest holds. */
-  slew = 0;
+  slew = ZERO;
 
   cost(weight: number, slew: number): number {
     const change = slew - this.slew;
@@ -23,7 +24,7 @@ export class SinkEdge {
 export class WindowTerminal {
   readonly rise = new SinkEdge();
   readonly fall = new SinkEdge();
-  sinkCount = 0;
+  sinkCount = ZERO;
   slewLimit = Infinity;
   readonly pins: number[] = [];
   net = -1;
@@ -31,10 +32,10 @@ export class WindowTerminal {
 
 /** One edge of a net that enters a window, linear in the load that a patch adds to it. */
 export class SourceEdge {
-  weight = 0;
-  slew = 0;
-  delayPerLoad = 0;
-  slewPerLoad = 0;
+  weight = ZERO;
+  slew = ZERO;
+  delayPerLoad = ZERO;
+  slewPerLoad = ZERO;
 }
 
 /** A net that a patch may read. Its edges are given without the window's load. */
@@ -43,9 +44,9 @@ export class WindowSource {
   readonly fall = new SourceEdge();
   readonly others = new WindowTerminal();
   /** The cost of the other sinks' paths when the patch does not read this net. */
-  idleCost = 0;
+  idleCost = ZERO;
   /** The area that exists only to drive this net for the patch. */
-  area = 0;
+  area = ZERO;
   loadLimit = Infinity;
   net = -1;
 }
@@ -62,10 +63,10 @@ const FALL = 1;
 /** Prices a patch between sources and terminals: the weight of the paths that it touches, plus its area. */
 export class PatchPricer {
   /** 1 / tau. */
-  rate = 1;
-  areaPrice = 0;
+  rate = ZERO;
+  areaPrice = ZERO;
   /** The cost of exceeding a slew, load or fan-out limit by its own size. */
-  violationPrice = 0;
+  violationPrice = ZERO;
   sourceCount = 0;
   terminalCount = 0;
   readonly sources = Array.from({ length: MOST_PATCH_NETS / 2 }, () => new WindowSource());

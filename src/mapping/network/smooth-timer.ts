@@ -13,6 +13,7 @@ import {
 } from '../gates/arc-tables.js';
 import { exponential } from './exponential.js';
 import { DRIVER, type Network, pinOf, PORT } from './network.js';
+import { ZERO } from '../quick.js';
 
 /** Fields of each edge of a net: the weight of the paths into it, and how its driver responds to the present load. */
 export const WEIGHT = 0;
@@ -44,13 +45,13 @@ const WIDEST_SPAN = 700;
  * Simultaneous Gate and Wire Sizing by Lagrangian Relaxation".
  */
 export class SmoothTimer {
-  tau = 1;
+  tau = ZERO;
   /** The longest path, as of the last full update. */
-  delay = 0;
+  delay = ZERO;
   /** tau ln Z, likewise. */
-  smoothDelay = 0;
+  smoothDelay = ZERO;
   /** Z: 1 after a full update, and then an estimate that edits keep up. */
-  total = 1;
+  total = ZERO;
   order: number[] = [];
   nets = new Float64Array(2 * NET_FIELDS);
   pins = new Float64Array(2 * PIN_FIELDS);
@@ -102,7 +103,11 @@ export class SmoothTimer {
     let total = 0;
     for (const port of ports) {
       const weight = this.weightOf(this.offsets.get(port)! - expected / 2);
-      for (let edge = 0; edge < 2; edge++) this.pins.set([weight, 0, 0], pinEdge(pinOf(port, 0), edge));
+      for (let edge = 0; edge < 2; edge++) {
+ const at = pinEdge(pinOf(port, 0), edge);
+ this.pins[at + ONWARD] = weight;
+ this.pins[at + ONWARD_PER_SLEW] = this.pins[at + COST_PER_SLEW] = 0;
+}
       total += this.criticality(pinOf(port, 0));
     }
     for (const port of ports) {

@@ -5,6 +5,7 @@ import { MOST_PATCH_NETS, Patch } from './patch.js';
 import { excess, PatchPricer, type SinkEdge, type SourceEdge, type WindowTerminal } from './patch-pricer.js';
 import * as timing from './smooth-timer.js';
 import type { Tally } from '../statistics.js';
+import { empty, ZERO } from '../quick.js';
 
 /**
  * Some gates or pins of the network, lifted out so that replacements can be priced. Every move opens a window, names
@@ -17,7 +18,7 @@ export class Window {
   private readonly liftedPins: number[] = [];
   /** What belongs to the open window carries its stamp. */
   private stamp = 0;
-  private present = 0;
+  private present = ZERO;
   private creditsDrivers = false;
   private readonly gateStamps: number[] = [];
   private readonly sourceStamps: number[] = [];
@@ -37,7 +38,8 @@ export class Window {
   open(creditsDrivers = false): void {
     this.creditsDrivers = creditsDrivers;
     this.stamp++;
-    this.gates.length = this.liftedPins.length = 0;
+    empty(this.gates);
+    empty(this.liftedPins);
     this.pricer.sourceCount = this.pricer.terminalCount = 0;
     while (this.gateStamps.length < this.network.types.length) this.gateStamps.push(0);
     while (this.sourceStamps.length < this.network.drivers.length) {
@@ -87,7 +89,7 @@ export class Window {
     const source = pricer.sources[pricer.sourceCount];
     const { others } = source;
     source.net = others.net = net;
-    others.pins.length = 0;
+    empty(others.pins);
     for (const pin of network.sinks[net]) {
       if (!this.holds(gateOf(pin)) && (liftedPins.length === 0 || !liftedPins.includes(pin))) others.pins.push(pin);
     }
@@ -157,7 +159,7 @@ export class Window {
       globalNets[net] = net < pricer.sourceCount ? pricer.sources[net].net : network.addNet(patch.literals[net]);
     }
     const added = this.gates;
-    added.length = 0;
+    empty(added);
     for (let gate = 0; gate < patch.gateCount; gate++) {
       for (let slot = 0; slot < SLOTS; slot++) slots[slot] = globalNets[patch.pins[gate * SLOTS + slot]];
       added.push(network.addGate(patch.types[gate], patch.owners[gate], slots));
@@ -185,46 +187,46 @@ export class Window {
   private newTerminal(net: number): WindowTerminal {
     const terminal = this.pricer.terminals[this.pricer.terminalCount++];
     terminal.net = net;
-    terminal.pins.length = 0;
+    empty(terminal.pins);
     return terminal;
   }
 
   /** `driverPin`, unless negative, also counts: a cell may time one output from the other. */
   private summarise(terminal: WindowTerminal, driverPin: number): void {
     const { types } = this.network;
+    const { pins, nets } = this.timer;
+    const { rise, fall } = terminal;
     let riseLoad = 0;
     let fallLoad = 0;
-    terminal.sinkCount = 0;
-    terminal.slewLimit = 1e9;
-    for (const pin of terminal.pins) {
+    let sinkCount = 0;
+    let leastLimit = 1e9;
+    rise.onward = rise.growth = rise.costPerSlew = fall.onward = fall.growth = fall.costPerSlew = 0;
+    for (let index = driverPin < 0 ? 0 : -1; index < terminal.pins.length; index++) {
+      const pin = index < 0 ? driverPin : terminal.pins[index];
+      const rising = timing.pinEdge(pin, 0);
+      const falling = timing.pinEdge(pin, 1);
+      rise.onward += pins[rising + timing.ONWARD];
+      fall.onward += pins[falling + timing.ONWARD];
+      rise.growth += pins[rising + timing.ONWARD_PER_SLEW];
+      fall.growth += pins[falling + timing.ONWARD_PER_SLEW];
+      rise.costPerSlew += pins[rising + timing.COST_PER_SLEW];
+      fall.costPerSlew += pins[falling + timing.COST_PER_SLEW];
+      if (index < 0) continue;
       const { loads, slewLimit } = types[gateOf(pin)];
       const at = 3 * (pin % SLOTS);
       riseLoad += loads[at];
       fallLoad += loads[at + 1];
-      terminal.sinkCount += loads[at + 2];
-      if (slewLimit < terminal.slewLimit) terminal.slewLimit = slewLimit;
+      sinkCount += loads[at + 2];
+      if (slewLimit < leastLimit) leastLimit = slewLimit;
     }
-    terminal.rise.load = riseLoad;
-    terminal.fall.load = fallLoad;
-    this.summariseEdge(terminal.rise, terminal, driverPin, 0);
-    this.summariseEdge(terminal.fall, terminal, driverPin, 1);
-  }
-
-  private summariseEdge(into: SinkEdge, terminal: WindowTerminal, driverPin: number, edge: number): void {
-    const { pins, nets } = this.timer;
-    let onward = 0;
-    let onwardPerSlew = 0;
-    let costPerSlew = 0;
-    for (let index = driverPin < 0 ? 0 : -1; index < terminal.pins.length; index++) {
-      const at = timing.pinEdge(index < 0 ? driverPin : terminal.pins[index], edge);
-      onward += pins[at + timing.ONWARD];
-      onwardPerSlew += pins[at + timing.ONWARD_PER_SLEW];
-      costPerSlew += pins[at + timing.COST_PER_SLEW];
-    }
-    into.onward = onward;
-    into.growth = onward > 0 ? onwardPerSlew / onward : 0;
-    into.costPerSlew = costPerSlew;
-    into.slew = nets[timing.netEdge(terminal.net, edge) + timing.SLEW];
+    terminal.sinkCount = sinkCount;
+    terminal.slewLimit = leastLimit;
+    rise.load = riseLoad;
+    fall.load = fallLoad;
+    rise.growth = rise.onward > 0 ? rise.growth / rise.onward : 0;
+    fall.growth = fall.onward > 0 ? fall.growth / fall.onward : 0;
+    rise.slew = nets[timing.netEdge(terminal.net, 0) + timing.SLEW];
+    fall.slew = nets[timing.netEdge(terminal.net, 1) + timing.SLEW];
   }
 
   /** Describes an edge as it would be with only the other sinks on it, and returns their cost then. */

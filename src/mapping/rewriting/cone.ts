@@ -1,9 +1,9 @@
 // The logic around one gate, as functions of a cut of at most six nets.
 import type { Draft } from '../draft.js';
-import type { GateType } from '../gates/gate-types.js';
 import { bitAt, range } from '../gates/truth-table.js';
 import { BUFFER, gateOf } from '../network/network.js';
 import { TUNING } from '../tuning.js';
+import { empty } from '../quick.js';
 
 const MOST_LEAVES = 6;
 /** The truth tables of six variables, as a low and a high word. */
@@ -13,7 +13,7 @@ LEAF_WORDS.push(0, -1);
 /** A function as a sum of products, each product being the inputs that it reads and the values that it wants. */
 interface Cubes {
   readonly inverted: boolean;
-  readonly cubes: readonly (readonly [read: number, wanted: number])[];
+  readonly cubes: readonly { read: number; wanted: number }[];
 }
 
 export class Cone {
@@ -26,7 +26,8 @@ export class Cone {
   private readonly stamps: number[] = [];
   private words = new Int32Array(0);
   private stamp = 0;
-  private readonly cubes = new Map<GateType, Cubes[]>();
+  /** By gate type, then output. */
+  private readonly cubes: Cubes[][] = [];
 
   /** No cut reaches through a net for which `isBarrier` holds. */
   constructor(
@@ -48,7 +49,7 @@ export class Cone {
     const { leaves, gates, lifted, divisors } = this;
     while (this.stamps.length < network.drivers.length) this.stamps.push(0);
     if (this.words.length < 2 * this.stamps.length) this.words = new Int32Array(4 * this.stamps.length);
-    leaves.length = gates.length = lifted.length = divisors.length = 0;
+    for (const list of [leaves, gates, lifted, divisors]) empty(list);
     this.stamp++;
     this.absorb(root);
     this.grow();
@@ -60,7 +61,7 @@ export class Cone {
       this.stamps[net] = this.stamp;
       divisors.push(net);
     });
-    gates.length = 0;
+    empty(gates);
     this.evaluateFrom(root);
     this.chooseLifted();
     this.addSideDivisors();
@@ -98,7 +99,10 @@ export class Cone {
         }
       }
       if (best < 0) return;
-      this.absorb(network.driverOf(leaves.splice(best, 1)[0]));
+      const gate = network.driverOf(leaves[best]);
+      leaves[best] = leaves[leaves.length - 1];
+      leaves.pop();
+      this.absorb(gate);
     }
   }
 
@@ -127,7 +131,7 @@ export class Cone {
     }
     lifted.reverse();
     for (const gate of lifted) this.stamps[network.output(gate)] = -this.stamp;
-    divisors.length = Math.min(divisors.length, TUNING.rewrite.mostDivisors);
+    while (divisors.length > TUNING.rewrite.mostDivisors) divisors.pop();
   }
 
   /** Gates beside the cone that read only divisors. None of them depends on the root. */
@@ -162,27 +166,30 @@ export class Cone {
     const { network } = this.draft;
     const { words } = this;
     const type = network.types[gate];
-    if (!this.cubes.has(type))
-      this.cubes.set(
-        type,
-        type.truths.map((truth) => cubesOf(truth, type.inputCount)),
-      );
-    const outputs = this.cubes.get(type)!;
+    const outputs = (this.cubes[type.id] ??= type.truths.map((truth) => cubesOf(truth, type.inputCount)));
     for (let index = 0; index < outputs.length; index++) {
       const net = network.output(gate, index);
       // One output of a cell can be a leaf while the other is inside the cone.
       if (this.stamps[net] === this.stamp) continue;
-      for (let half = 0; half < 2; half++) {
-        let sum = 0;
-        for (const cube of outputs[index].cubes) {
-          let product = -1;
-          for (let slot = 0, read = cube[0]; read !== 0; slot++, read >>= 1) {
-            if (read & 1) product &= words[2 * network.input(gate, slot) + half] ^ (((cube[1] >> slot) & 1) - 1);
-          }
-          sum |= product;
+      const { cubes, inverted } = outputs[index];
+      let low = 0;
+      let high = 0;
+      for (let cube = 0; cube < cubes.length; cube++) {
+        const { read, wanted } = cubes[cube];
+        let productLow = -1;
+        let productHigh = -1;
+        for (let slot = 0; read >> slot !== 0; slot++) {
+          if (((read >> slot) & 1) === 0) continue;
+          const input = network.input(gate, slot);
+          const flip = ((wanted >> slot) & 1) - 1;
+          productLow &= words[2 * input] ^ flip;
+          productHigh &= words[2 * input + 1] ^ flip;
         }
-        words[2 * net + half] = outputs[index].inverted ? ~sum : sum;
+        low |= productLow;
+        high |= productHigh;
       }
+      words[2 * net] = inverted ? ~low : low;
+      words[2 * net + 1] = inverted ? ~high : high;
       this.stamps[net] = this.stamp;
     }
   }
@@ -192,15 +199,15 @@ function cubesOf(truth: bigint, inputCount: number): Cubes {
   const minterms = range(1 << inputCount);
   const values = minterms.map((minterm) => bitAt(truth, minterm));
   const [offSet, onSet] = [0, 1].map((value) => {
-    const cubes: [number, number][] = [];
+    const cubes: { read: number; wanted: number }[] = [];
     for (const minterm of minterms) {
-      if (values[minterm] !== value || cubes.some(([read, wanted]) => (minterm & read) === wanted)) continue;
+      if (values[minterm] !== value || cubes.some(({ read, wanted }) => (minterm & read) === wanted)) continue;
       let read = minterms.length - 1;
       for (let bit = 1; bit < minterms.length; bit <<= 1) {
         const fewer = read & ~bit;
         if (minterms.every((other) => (other & fewer) !== (minterm & fewer) || values[other] === value)) read = fewer;
       }
-      cubes.push([read, minterm & read]);
+      cubes.push({ read, wanted: minterm & read });
     }
     return cubes;
   });

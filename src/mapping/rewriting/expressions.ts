@@ -1,23 +1,17 @@
 // Finds forms that equal a target when their inputs are divisors: sums of up to three short products, and parities.
+// This is resubstitution by truth tables, as in Mishchenko and Brayton, "Scalable Logic Synthesis using a Simple
+// Circuit Structure".
 import type { Random } from '../../support/random.js';
 import type { Form } from '../recipes/forms.js';
+import { TUNING } from '../tuning.js';
+import { Implicants, MOST_FUNCTIONS } from './implicants.js';
 
-/** Rail 2k is function k, and rail 2k + 1 its complement. */
 export interface GateExpression {
   readonly form: Form;
   readonly rails: readonly number[];
   /** The form gives the target's complement. */
   readonly inverted: number;
 }
-
-interface Product {
-  readonly rails: readonly number[];
-  readonly low: number;
-  readonly high: number;
-}
-
-export const MOST_FUNCTIONS = 13;
-const MOST_PRODUCTS = 20;
 
 /** By the sizes of the products, largest first. */
 const SUMS: Partial<Record<number, Form>> = {
@@ -36,126 +30,99 @@ export class ExpressionFinder {
   readonly low = new Int32Array(2 * MOST_FUNCTIONS);
   readonly high = new Int32Array(2 * MOST_FUNCTIONS);
   railCount = 0;
-  /** For each rail, the later rails with which it makes a product already. */
-  private readonly closed = new Int32Array(2 * MOST_FUNCTIONS);
+  private readonly products = new Implicants();
+  /** A random sample of the `seen` expressions, kept by Vitter's reservoir method. */
   private found: GateExpression[] = [];
+  private seen = 0;
 
   constructor(private readonly random: Random) {}
 
   find(low: number, high: number): GateExpression[] {
     this.found = [];
+    this.seen = 0;
     this.findParities(low, high);
     this.findSums(low, high, 0);
     this.findSums(~low, ~high, 1);
     return this.found;
   }
 
+  /** Where the next expression goes in the sample, or -1 if it need not even be made. */
+  private nextPlace(): number {
+    const most = TUNING.rewrite.mostExpressions;
+    const place = this.seen++ < most ? this.found.length : this.random.below(this.seen);
+    return place < most ? place : -1;
+  }
+
   private findParities(targetLow: number, targetHigh: number): void {
     const { low, high, railCount } = this;
-    const isConstant = (restLow: number, restHigh: number): boolean =>
-      restLow === restHigh && (restLow + 1) >>> 1 === 0;
     for (let a = 0; a < railCount; a += 2) {
       for (let b = a + 2; b < railCount; b += 2) {
         const restLow = targetLow ^ low[a] ^ low[b];
         const restHigh = targetHigh ^ high[a] ^ high[b];
-        if (isConstant(restLow, restHigh)) this.found.push({ form: 'xor', rails: [a, b], inverted: restLow & 1 });
+        if (isConstant(restLow, restHigh)) this.addParity([a, b], restLow & 1);
         for (let c = b + 2; c < railCount; c += 2) {
-          if (!isConstant(restLow ^ low[c], restHigh ^ high[c])) continue;
-          this.found.push({ form: 'xor3', rails: [a, b, c], inverted: (restLow ^ low[c]) & 1 });
+          if (isConstant(restLow ^ low[c], restHigh ^ high[c])) this.addParity([a, b, c], (restLow ^ low[c]) & 1);
         }
       }
     }
   }
 
+  private addParity(rails: number[], inverted: number): void {
+    const place = this.nextPlace();
+    if (place >= 0) this.found[place] = { form: rails.length === 2 ? 'xor' : 'xor3', rails, inverted };
+  }
+
   private findSums(targetLow: number, targetHigh: number, inverted: number): void {
-    const products = this.implicants(~targetLow, ~targetHigh, this.random.below(2) === 0);
-    for (let a = 0; a < products.length; a++) {
-      for (let b = a + 1; b < products.length; b++) {
-        const low = products[a].low | products[b].low;
-        const high = products[a].high | products[b].high;
-        if (low === targetLow && high === targetHigh) this.addSum([products[b], products[a]], inverted);
-        else {
-          for (let c = b + 1; c < products.length; c++) {
-            const last = products[c];
-            if ((low | last.low) !== targetLow || (high | last.high) !== targetHigh) continue;
-            const covers = (other: Product): boolean =>
-              (other.low | last.low) === targetLow && (other.high | last.high) === targetHigh;
-            if (!covers(products[a]) && !covers(products[b])) this.addSum([last, products[b], products[a]], inverted);
+    this.products.find(this, ~targetLow, ~targetHigh, this.random);
+    const { low, high, sizes, count } = this.products;
+    for (let a = 0; a < count; a++) {
+      for (let b = a + 1; b < count; b++) {
+        const restLow = targetLow & ~(low[a] | low[b]);
+        const restHigh = targetHigh & ~(high[a] | high[b]);
+        if ((restLow | restHigh) === 0) this.addSum(b, a, -1, inverted);
+        else if (sizes[a] < 3 && sizes[b] < 3) {
+          for (let c = b + 1; c < count; c++) {
+            if (((restLow & ~low[c]) | (restHigh & ~high[c])) !== 0) continue;
+            const needsA = (low[b] | low[c]) !== targetLow || (high[b] | high[c]) !== targetHigh;
+            const needsB = (low[a] | low[c]) !== targetLow || (high[a] | high[c]) !== targetHigh;
+            if (needsA && needsB) this.addSum(c, b, a, inverted);
           }
         }
       }
     }
-    const singles = products.filter((product) => product.rails.length === 1).slice(-4);
-    const all = (half: 'low' | 'high'): number => singles.reduce((sum, product) => sum | product[half], 0);
-    if (singles.length === 4 && all('low') === targetLow && all('high') === targetHigh) this.addSum(singles, inverted);
+    let singles = 0;
+    while (singles < count && sizes[singles] === 1) singles++;
+    if (singles < 4) return;
+    const four = [1, 2, 3, 4].map((back) => singles - back);
+    const all = (half: Int32Array): number => four.reduce((sum, product) => sum | half[product], 0);
+    const place = all(low) === targetLow && all(high) === targetHigh ? this.nextPlace() : -1;
+    if (place >= 0) this.found[place] = disjunction(four.map((product) => this.products.railsOf(product)[0]), inverted);
   }
 
-  /** Prime products of one to three rails that miss the off-set, the shortest first. */
-  private implicants(offLow: number, offHigh: number, withTriples: boolean): Product[] {
-    const { low, high, railCount } = this;
-    const products: Product[] = [];
-    const open: number[] = [];
-    for (let a = 0; a < railCount; a++) {
-      if (((low[a] & offLow) | (high[a] & offHigh)) === 0) products.push({ rails: [a], low: low[a], high: high[a] });
-      else if (((low[a] & ~offLow) | (high[a] & ~offHigh)) !== 0) open.push(a);
-    }
-    const closed = this.closed.fill(0);
-    const keep = (rails: number[], productLow: number, productHigh: number): void => {
-      if (products.length < MOST_PRODUCTS) products.push({ rails, low: productLow, high: productHigh });
-    };
-    const isNew = (productLow: number, productHigh: number, length: number): boolean => {
-      if ((productLow | productHigh) === 0) return false;
-      for (const other of products) {
-        if (other.rails.length < length && ((productLow & ~other.low) | (productHigh & ~other.high)) === 0)
-          return false;
-      }
-      return true;
-    };
-    // The list is cut short, so it starts anywhere.
-    open.push(...open.splice(0, this.random.below(open.length)));
-    for (let i = 0; i < open.length; i++) {
-      for (let j = i + 1; j < open.length; j++) {
-        const a = open[i];
-        const b = open[j];
-        if (((low[a] & low[b] & offLow) | (high[a] & high[b] & offHigh)) !== 0) continue;
-        closed[a] |= 1 << b;
-        if (isNew(low[a] & low[b], high[a] & high[b], 2)) keep([a, b], low[a] & low[b], high[a] & high[b]);
-      }
-    }
-    for (let i = 0; withTriples && i < open.length && products.length < MOST_PRODUCTS; i++) {
-      for (let j = i + 1; j < open.length; j++) {
-        const a = open[i];
-        const b = open[j];
-        if ((closed[a] >> b) & 1) continue;
-        const pairLow = low[a] & low[b];
-        const pairHigh = high[a] & high[b];
-        const excluded = closed[a] | closed[b];
-        for (let k = j + 1; k < open.length; k++) {
-          const c = open[k];
-          if (((pairLow & low[c] & offLow) | (pairHigh & high[c] & offHigh)) !== 0 || (excluded >> c) & 1) continue;
-          if (isNew(pairLow & low[c], pairHigh & high[c], 3)) keep([a, b, c], pairLow & low[c], pairHigh & high[c]);
-        }
-      }
-    }
-    return products;
-  }
-
-  /** The products come largest first. */
-  private addSum(products: readonly Product[], inverted: number): void {
-    const sizes = products.reduce((digits, product) => 10 * digits + product.rails.length, 0);
+  /** The products come largest first, and a missing third is -1. */
+  private addSum(first: number, second: number, third: number, inverted: number): void {
+    const { products, found } = this;
+    const pair = 10 * products.sizes[first] + products.sizes[second];
+    const sizes = third < 0 ? pair : 10 * pair + products.sizes[third];
     const form = SUMS[sizes];
-    if (form === undefined && products[0].rails.length > 1) return;
-    const rails: number[] = [];
-    for (const product of products) rails.push(...product.rails);
-    if (form === undefined) {
-      const conjunction = (['and', 'and3', 'and4'] as const)[rails.length - 2];
-      this.found.push({ form: conjunction, rails: rails.map((rail) => rail ^ 1), inverted: 1 - inverted });
-      return;
-    }
-    const factored = factor(sizes, products[0].rails, products[1].rails, rails);
-    this.found.push(factored ? { ...factored, inverted } : { form, rails, inverted });
-    if (factored?.form === 'mux') this.found.push({ form, rails, inverted });
+    const place = form === undefined && products.sizes[first] > 1 ? -1 : this.nextPlace();
+    if (place < 0) return;
+    const [firstRails, secondRails] = [products.railsOf(first), products.railsOf(second)];
+    const rails = firstRails.concat(secondRails, third < 0 ? [] : products.railsOf(third));
+    if (form === undefined) return void (found[place] = disjunction(rails, inverted));
+    const factored = factor(sizes, firstRails, secondRails, rails);
+    found[place] = { form: factored?.form ?? form, rails: factored?.rails ?? rails, inverted };
+    const unfactored = factored?.form === 'mux' ? this.nextPlace() : -1;
+    if (unfactored >= 0) found[unfactored] = { form, rails, inverted };
   }
+}
+
+const isConstant = (low: number, high: number): boolean => low === high && (low === 0 || low === -1);
+
+/** An OR of two to four rails is the complement of an AND. */
+function disjunction(rails: readonly number[], inverted: number): GateExpression {
+  const form = rails.length === 2 ? 'and' : rails.length === 3 ? 'and3' : 'and4';
+  return { form, rails: rails.map((rail) => rail ^ 1), inverted: 1 - inverted };
 }
 
 /** A form with fewer inputs, where the first two products share a rail or have it in both polarities. */

@@ -4,7 +4,8 @@ import type { Draft } from '../draft.js';
 import { ShortList } from '../moves/short-list.js';
 import { BUFFER, NO_LITERAL } from '../network/network.js';
 import { Cone } from './cone.js';
-import { type GateExpression, ExpressionFinder, MOST_FUNCTIONS } from './expressions.js';
+import { type GateExpression, ExpressionFinder } from './expressions.js';
+import { MOST_FUNCTIONS } from './implicants.js';
 import { TUNING } from '../tuning.js';
 
 export class Rewriter {
@@ -33,13 +34,12 @@ export class Rewriter {
   /** The root has one output. */
   rewrite(root: number): void {
     const { cone, draft, shortList, nets, finder } = this;
-    const { network, window, random } = draft;
+    const { network, window } = draft;
     const output = network.output(root);
     const literal = network.literals[output];
     cone.draw(root);
     const equals = this.gatherRails(output);
     const expressions = finder.find(cone.low(output), cone.high(output));
-    while (expressions.length > TUNING.rewrite.mostExpressions) expressions.splice(random.below(expressions.length), 1);
     if (expressions.length + equals.length === 0) return;
 
     window.open(true);

@@ -31,7 +31,8 @@ export class Attention {
   /** How often to try a move at a gate in this sweep. `share` scales the visits for a cheaper or dearer move. */
   visitsTo(gate: number, share = 1): number {
     const visits = share * this.rate * this.stakeAt(gate);
-    const drawn = visits < TUNING.attention.mostVisits ? Math.floor(visits + this.random.fraction()) : TUNING.attention.mostVisits;
+    const drawn =
+      visits < TUNING.attention.mostVisits ? Math.floor(visits + this.random.fraction()) : TUNING.attention.mostVisits;
     return drawn === 0 && this.exceedsLimit(gate) ? 1 : drawn;
   }
 

@@ -48,7 +48,7 @@ export function refine(draft: Draft, objective: Objective, startingAreaWeight: n
     draft.tally.lap('timing');
     const span = spanOf(draft, timer.delay);
     const miss = (timer.delay - limit) / span;
-    if (sweep >= sweeps || (last && sweep >= sweeps - 3)) {
+    if (sweep >= sweeps || (last && sweep >= Math.min(sweeps - 3, 0.7 * sweeps))) {
       const figures = {
         delay: timer.delay,
         span,

@@ -55,7 +55,11 @@ export function sweepGates(draft: Draft, rewriter: Rewriter, barriers: ReadonlyS
     resize(draft, gate);
     tally.lap('resize');
     // After an edit the gate's number is unused, or belongs to one of the gates that took its place.
-    for (let left = visits; left > 0 && network.owners[gate] >= BUFFER && network.types[gate].outputCount === 1; left--) {
+    for (
+      let left = visits;
+      left > 0 && network.owners[gate] >= BUFFER && network.types[gate].outputCount === 1;
+      left--
+    ) {
       const move = random.fraction() < TUNING.rewrite.cloneChance ? 'clone' : 'rewrite';
       if (move === 'clone') clone(draft, gate);
       else rewriter.rewrite(gate);

@@ -22,6 +22,8 @@ export const TUNING = {
     /** The share of its delay that a netlist still loses for each unit by which tau has yet to fall to `finalTau`. */
     outlook: 0.1,
     finalTau: 0.07,
+    /** The share that it loses besides, just by more sweeps. */
+    unfinished: 0.03,
     /** ln(area weight) changes by this times the share of spare time, over tau: a sharply timed netlist responds less. */
     gain: 2.5,
     /** And by at most this in one sweep. */
@@ -29,6 +31,19 @@ export const TUNING = {
     /** Sweeps beyond the last phase's own, while the limit is missed by less than `withinReach` of the delay. */
     mostExtraSweeps: 8,
     withinReach: 0.06,
+  },
+  /** When the search tries again under a delay limit. Misses are shares of the delay. */
+  retries: {
+    /** A limit should be met with less than this to spare, unless a try gains less area than `leastGain`. */
+    mostSpare: 0.018,
+    leastGain: 0.001,
+    /** Up to these misses, more sweeps will do, and then another adder. Beyond them the array is chosen again. */
+    polishedMiss: 0.02,
+    refittedMiss: 0.12,
+    /** The area weight for which it is chosen then, at most. */
+    mostAreaWeight: 4,
+    /** A search at full speed that misses by more is not tried another way. */
+    outOfReach: 0.05,
   },
   attention: {
     /** How much of a gate's area counts as being at stake, beside the paths through it. */

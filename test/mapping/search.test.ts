@@ -74,9 +74,9 @@ test('a hopeless limit gives a fast netlist', async () => {
 });
 
 test('the number of threads does not change the netlist', async () => {
-  const request = requestFor(product(8), generic, { effort: 'normal' });
-  const [alone, shared] = await Promise.all([1, 3].map((jobs) => build(request, generic, jobs)));
-  expect(shared.netlist).toEqual(alone.netlist);
+  const requests = [6, 7].map((width) => requestFor(product(width), generic, {}));
+  const [alone, shared] = await Promise.all([1, 3].map((jobs) => implement(requests, generic, { jobs })));
+  expect(shared).toEqual(alone);
 });
 
 test('an adder that has nothing to select says so', async () => {

@@ -14,7 +14,7 @@ import { skipSelectAdder } from './skip-select.js';
 import { sqrtSelectAdder } from './sqrt-select.js';
 import { threePartAdder } from './three-part.js';
 
-const ADDER_BY_NAME: Record<AdderName, Adder> = {
+export const ADDER_BY_NAME: Record<AdderName, Adder> = {
   fitted: fittedAdder,
   ripple: prefixAdder(RIPPLE),
   'brent-kung': prefixAdder(BRENT_KUNG),

@@ -104,10 +104,10 @@ export class SmoothTimer {
     for (const port of ports) {
       const weight = this.weightOf(this.offsets.get(port)! - expected / 2);
       for (let edge = 0; edge < 2; edge++) {
- const at = pinEdge(pinOf(port, 0), edge);
- this.pins[at + ONWARD] = weight;
- this.pins[at + ONWARD_PER_SLEW] = this.pins[at + COST_PER_SLEW] = 0;
-}
+        const at = pinEdge(pinOf(port, 0), edge);
+        this.pins[at + ONWARD] = weight;
+        this.pins[at + ONWARD_PER_SLEW] = this.pins[at + COST_PER_SLEW] = 0;
+      }
       total += this.criticality(pinOf(port, 0));
     }
     for (const port of ports) {

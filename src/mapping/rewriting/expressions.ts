@@ -96,7 +96,11 @@ export class ExpressionFinder {
     const four = [1, 2, 3, 4].map((back) => singles - back);
     const all = (half: Int32Array): number => four.reduce((sum, product) => sum | half[product], 0);
     const place = all(low) === targetLow && all(high) === targetHigh ? this.nextPlace() : -1;
-    if (place >= 0) this.found[place] = disjunction(four.map((product) => this.products.railsOf(product)[0]), inverted);
+    if (place >= 0)
+      this.found[place] = disjunction(
+        four.map((product) => this.products.railsOf(product)[0]),
+        inverted,
+      );
   }
 
   /** The products come largest first, and a missing third is -1. */

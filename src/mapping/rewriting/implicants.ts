@@ -91,4 +91,3 @@ export class Implicants {
     this.rails[this.count++] = rails;
   }
 }
-

@@ -1,4 +1,5 @@
 // Which architectures enter a tournament, and in what order.
+import { combinationsOf } from '../../arithmetic/combination.js';
 import type { Parts } from '../../arithmetic/reduce.js';
 import { variantsOf } from '../../arithmetic/variants.js';
 import type { Variant } from '../../arithmetic/variant.js';
@@ -23,12 +24,20 @@ export function candidatesOf(
   technology: Technology,
 ): Parts[] {
   const objective = { ...objectiveOf(request.choices), areaWeight };
-  const handicapped = familiesOf(request.choices).flatMap((family) =>
-    rankVariants(request, family, areaWeight, mostVariants, technology).map((estimate, place) => ({
-      estimate,
-      merit: meritOf(estimate, objective) * Math.min(1, areaWeight) + (place === 0 ? -DOUBT : PER_PLACE * place),
-    })),
-  );
+  const handicap = (estimate: Estimate, place: number): { estimate: Estimate; merit: number } => ({
+    estimate,
+    merit: meritOf(estimate, objective) * Math.min(1, areaWeight) + (place === 0 ? -DOUBT : PER_PLACE * place),
+  });
+  const handicapped = familiesOf(request.choices)
+    .flatMap((family) => rankVariants(request, family, areaWeight, mostVariants, technology).map(handicap))
+    .sort((one, other) => one.merit - other.merit);
+  // The best array also enters with the other trees, the likeliest first.
+  const { parts } = handicapped[0].estimate;
+  const model = delayModelOf(technology, areaWeight);
+  const trees = combinationsOf({ ...request.choices, partialProducts: parts.partialProducts })
+    .filter(({ tree }) => tree !== parts.tree)
+    .slice(0, mostVariants >> 1);
+  handicapped.push(...trees.map(({ tree }) => handicap(estimate(request, { ...parts, tree }, model), 1)));
   const distinct = new Map<string, Parts>();
   for (const { estimate } of handicapped.sort((one, other) => one.merit - other.merit)) {
     const key = `${estimate.area.toPrecision(9)} ${estimate.span.toPrecision(9)}`;

@@ -1,92 +1,108 @@
 // How much work each effort stands for. Small sums get more candidates and sweeps, as they cost little and vary more.
 import type { Sum } from '../../arithmetic/sum/sum.js';
 import type { Request } from './implementation.js';
-import type { Step } from './trial.js';
-
-export interface Round {
-  readonly name: string;
-  /** How many of the best go into this round. */
-  readonly entrants: number;
-  /** Each entrant in turn takes the next of these ways; with too few entrants, the best takes several. */
-  readonly ways: readonly (readonly Step[])[];
-}
+import type { Refit, Step } from './trial.js';
 
 export interface Plan {
   /** Variants of each family that are estimated. */
   readonly variants: number;
-  readonly rounds: readonly Round[];
+  /** The likeliest architectures are mapped roughly. */
+  readonly screen: { readonly entrants: number; readonly step: Step };
+  /** Each of the best gets each of these final adders, for the arrivals that its tree really has. */
+  readonly adders: { readonly entrants: number; readonly refits: readonly Refit[]; readonly step: Step };
+  /** The best of those are finished. */
+  readonly finish: { readonly entrants: number; readonly steps: readonly Step[] };
+  /** More sweeps for a finished netlist that misses its limit narrowly. */
+  readonly polish: Step;
+  /** Further tries while a limit is missed, or met with too much to spare. */
+  readonly retries: number;
 }
 
-/** From so many macros on, low effort trusts the estimates and maps one architecture. */
-const LARGE = 1200;
-
-const SCREENING: Step = { sweeps: 3, from: 1, to: 0.35, heat: 0 };
-const SETTLING: Step = { sweeps: 3, from: 0.6, to: 0.3, heat: 0.1, refit: { moves: 100, loading: 0.6 } };
-
-/** The adder's model is rough, so finalists differ in what they assume of fan-out and area. */
-const REFITS = [
+/** The adder's model is rough, so entrants differ in what they assume of fan-out and area. */
+const REFITS: readonly Omit<Refit, 'moves'>[] = [
   { loading: 0.25 },
-  { loading: 0.8, areaWeight: 2, margin: 0.05 },
-  { loading: 0.3 },
-  { loading: 0.5, areaWeight: 0.5 },
+  { loading: 0.6, rival: 0 },
+  { loading: 0.6, areaWeight: 2, margin: 0.04 },
+  { loading: 0.1, areaWeight: 0.5, margin: -0.04 },
+  { loading: 0.6, rival: 1 },
+  { loading: 0.4 },
 ];
 
-function finish(macroSweeps: number, gateSweeps: number, refit: Step['refit']): Step[] {
-  return [
-    { sweeps: macroSweeps, from: 0.6, to: 0.3, heat: 0.3, steered: true, refit },
-    { sweeps: gateSweeps, from: 0.35, to: 0.07, heat: 0.2, steered: true, last: true },
-  ];
-}
+/** Each count is the least and the most, and between them about `work` over the number of macros. */
+type Count = readonly [least: number, most: number, work: number] | number;
+
+const EFFORTS = {
+  low: {
+    variants: [2, 3, 2500],
+    screened: [1, 2, 1200],
+    settled: 1,
+    adders: [1, 2, 1200],
+    finished: 1,
+    moves: 50,
+    macroSweeps: [0, 1, 600],
+    gateSweeps: [5, 8, 5000],
+    visits: 0.35,
+    retries: 2,
+  },
+  normal: {
+    variants: [5, 20, 8000],
+    screened: [2, 8, 2400],
+    settled: [1, 3, 500],
+    adders: [2, 3, 2000],
+    finished: [1, 3, 500],
+    moves: 150,
+    macroSweeps: 3,
+    gateSweeps: [14, 24, 12_000],
+    visits: 0.5,
+    retries: 3,
+  },
+  high: {
+    variants: 20,
+    screened: [8, 24, 20_000],
+    settled: [2, 4, 3000],
+    adders: 6,
+    finished: [4, 6, 4000],
+    moves: 600,
+    macroSweeps: 12,
+    gateSweeps: [50, 100, 100_000],
+    visits: 0.8,
+    retries: 4,
+  },
+} as const satisfies Record<string, Record<string, Count>>;
 
 export function planOf({ sum, choices }: Request): Plan {
-  const macros = sizeOf(sum);
-  /** A count whose product with the macros is about `work`. */
-  const scaled = (least: number, most: number, work: number): number =>
-    Math.max(least, Math.min(most, Math.round(work / Math.max(1, macros))));
-  if (choices.effort === 'low') return macros >= LARGE && choices.maxDelay === undefined ? DIRECT : BRIEF;
-  if (choices.effort === 'normal') {
-    const ways = REFITS.slice(0, 2).map((refit) =>
-      finish(scaled(5, 12, 4000), scaled(8, 18, 6000), { ...refit, moves: 400 }),
-    );
-    const rounds = [
-      { name: 'screen', entrants: 2 * scaled(2, 4, 1600), ways: [[SCREENING]] },
-      { name: 'settle', entrants: 2 * scaled(1, 2, 500), ways: [[SETTLING]] },
-      { name: 'finish', entrants: 1, ways },
-    ];
-    return { variants: 20, rounds };
-  }
-  const ways = REFITS.map((refit) => finish(scaled(16, 40, 30_000), scaled(30, 80, 60_000), { ...refit, moves: 1500 }));
-  const rounds = [
-    { name: 'screen', entrants: 2 * scaled(6, 12, 20_000), ways: [[{ ...SCREENING, sweeps: 4 }]] },
-    { name: 'settle', entrants: 2 * scaled(2, 3, 6000), ways: [[{ ...SETTLING, sweeps: 6 }]] },
-    { name: 'finish', entrants: 2, ways },
-  ];
-  return { variants: 20, rounds };
-}
-
-const BRIEF: Plan = {
-  variants: 3,
-  rounds: [
-    { name: 'screen', entrants: 2, ways: [[{ ...SCREENING, sweeps: 2 }]] },
-    { name: 'finish', entrants: 1, ways: [finish(3, 3, { moves: 60, loading: 0.6 })] },
-  ],
-};
-
-const DIRECT: Plan = {
-  variants: 1,
-  rounds: [
-    {
-      name: 'finish',
-      entrants: 1,
-      ways: [
-        [
-          { sweeps: 2, from: 0.8, to: 0.5, heat: 0 },
-          { sweeps: 2, from: 0.3, to: 0.15, heat: 0, last: true },
-        ],
-      ],
+  const macros = Math.max(1, sizeOf(sum));
+  const effort = EFFORTS[choices.effort];
+  const count = (of: Count): number =>
+    typeof of === 'number' ? of : Math.max(of[0], Math.min(of[1], Math.round(of[2] / macros)));
+  const { moves, visits, retries } = effort;
+  const macroStep = { sweeps: count(effort.macroSweeps), from: 0.5, to: 0.3, heat: 0.3, visits: 1, steered: true };
+  const gateStep = {
+    sweeps: count(effort.gateSweeps),
+    from: 0.35,
+    to: 0.07,
+    heat: 0.3,
+    visits,
+    steered: true,
+    last: true,
+  };
+  const isLow = choices.effort === 'low';
+  return {
+    variants: count(effort.variants),
+    screen: {
+      entrants: count(effort.screened),
+      step: { sweeps: choices.effort === 'high' ? 4 : 2, from: 1, to: 0.5, heat: 0 },
     },
-  ],
-};
+    adders: {
+      entrants: count(effort.settled),
+      refits: REFITS.slice(0, count(effort.adders)).map((refit) => ({ ...refit, moves })),
+      step: { sweeps: isLow ? 2 : 3, from: 0.6, to: 0.35, heat: 0.1, visits: 0.2 },
+    },
+    finish: { entrants: count(effort.finished), steps: macroStep.sweeps > 0 ? [macroStep, gateStep] : [gateStep] },
+    polish: { ...gateStep, from: 0.2 },
+    retries,
+  };
+}
 
 /** About how many macros a sum takes. */
 export function sizeOf({ terms, width }: Sum): number {

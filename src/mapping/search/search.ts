@@ -7,7 +7,7 @@ import { topologicalOrder } from '../macro-graph.js';
 import { NO_LITERAL } from '../network/network.js';
 import { netlistOf } from '../snapshot.js';
 import type { Implementation, Request, CheckedSearchOptions, TrialRecord } from './implementation.js';
-import { planOf, sizeOf } from './plans.js';
+import { sizeOf } from './plans.js';
 import { TrialRunner } from './runner.js';
 import { finalMerit, objectiveOf } from '../objective.js';
 import { tournament } from './tournament.js';
@@ -27,7 +27,8 @@ export async function implement(
   const keys = requests.map((request) => JSON.stringify(request));
   const distinct = [...new Map(keys.map((key, at) => [key, requests[at]]))];
   const size = distinct.reduce((total, [, { sum }]) => total + sizeOf(sum), 0);
-  const isSerial = distinct.length === 1 && planOf(requests[0]).rounds[0].entrants === 1;
+  // Each thread compiles the optimiser anew, which one sum repays only if it has several finalists.
+  const isSerial = distinct.length === 1 && requests[0].choices.effort !== 'high';
   const threads = size < WORTH_THREADS || isSerial ? 1 : jobs;
   const runner = new TrialRunner(threads > 1 ? trimmed(technology, requests) : technology, threads, signal);
   const results = new Map<string, Implementation>();

@@ -1,87 +1,141 @@
-// The search for one sum: many architectures are estimated, some get a few sweeps, and the best get many.
+// The search for one sum, by successive halving (Jamieson and Talwalkar, "Non-stochastic Best Arm Identification and
+// Hyperparameter Optimization"): many architectures are estimated, some are mapped roughly, and the best are finished.
+// Under a delay limit one loop then goes on from the best state, until the limit is met with little to spare.
 import { checkCombination } from '../../arithmetic/combination.js';
 import type { Technology } from '../../formats/liberty/library.js';
+import { finalMerit, GOAL_WEIGHTS, meritOf, type Objective, objectiveOf, stretchedAreaWeight } from '../objective.js';
 import { TUNING } from '../tuning.js';
-import { finalMerit, GOAL_WEIGHTS, meritOf, objectiveOf, stretchedAreaWeight } from '../objective.js';
-import { startingAreaWeight } from './estimate.js';
 import { candidatesOf } from './candidates.js';
+import { startingAreaWeight } from './estimate.js';
 import type { Request } from './implementation.js';
-import { planOf } from './plans.js';
-import type { Candidate, Trial } from './trial.js';
-
-/** The share of its delay that a candidate loses by more sweeps, apart from their sharper timing. */
-const UNFINISHED = 0.03;
-
-/** No refining saves a structure that is too slow for the limit, so after a miss it is chosen again, for more speed. */
-const FALLBACK_AREA_WEIGHTS = [4, 1, 0.2];
-/** A search at full speed that misses the limit by more than this share of its delay is not tried another way. */
-const OUT_OF_REACH = 0.05;
+import { type Plan, planOf } from './plans.js';
+import type { Candidate, Step, Trial } from './trial.js';
 
 type Run = (trial: Trial, round: string) => Promise<Candidate>;
 
-export async function tournament(request: Request, technology: Technology, run: Run): Promise<Candidate> {
-  checkCombination(request.choices);
-  const objective = objectiveOf(request.choices);
-  const areaWeight = startingAreaWeight(request, technology);
-  let winner = await race(request, technology, run, areaWeight, Infinity);
-  const miss = (): number => (winner.delay - (objective.maxDelay ?? Infinity)) / winner.span;
-  const challenge = (other: Candidate): void => {
-    if (finalMerit(other, objective) < finalMerit(winner, objective)) winner = other;
-  };
-  for (const most of FALLBACK_AREA_WEIGHTS) {
-    if (miss() > 0 && areaWeight > most) challenge(await race(request, technology, run, most, most));
-  }
-  // So that a delay that the goal `delay` reaches is a limit that is met.
-  if (miss() > 0 && (miss() < OUT_OF_REACH || winner.areaWeight > GOAL_WEIGHTS.delay.areaWeight)) {
-    const choices = { ...request.choices, goal: 'delay' as const, maxDelay: undefined };
-    challenge(await race({ ...request, choices }, technology, run, GOAL_WEIGHTS.delay.areaWeight, Infinity));
-  }
-  return winner;
+/** A finished candidate, and the state from before its gates were rewritten, which can still take another adder. */
+interface Finalist {
+  readonly finished: Candidate;
+  readonly settled: Candidate;
 }
 
-/** Arrays and adders are chosen for an area weight of at most `mostAreaWeight`. The last sweeps may still trade time for area. */
-async function race(
-  request: Request,
-  technology: Technology,
-  run: Run,
-  firstAreaWeight: number,
-  mostAreaWeight: number,
-): Promise<Candidate> {
-  const { choices } = request;
-  const objective = objectiveOf(choices);
-  const { variants, rounds } = planOf(request);
-  let areaWeight = firstAreaWeight;
-  const adder = choices.adder ?? 'fitted';
-  let candidates: Trial['start'][] = candidatesOf(request, areaWeight, variants, technology).map((parts) => ({
-    blueprint: { ...parts, adder },
-  }));
-  let ranked: Candidate[] = [];
-  for (const { name, entrants, ways } of rounds) {
-    const starts = candidates.slice(0, entrants);
-    const trials = Array.from({ length: Math.max(starts.length, ways.length) }, (_, at) => ({
-      request,
-      start: starts[at % starts.length],
-      areaWeight,
-      steps: ways[at % ways.length],
-      seed: at % ways.length,
-    }));
-    const { last, to } = ways[0].at(-1)!;
-    const results = await Promise.all(trials.map((trial) => run(trial, name)));
-    const rank = (): Candidate[] => {
-      const merit = (of: Candidate): number =>
-        last ? finalMerit(of, objective) : meritOf({ ...of, span: of.smoothSpan }, { ...objective, areaWeight });
-      return results.toSorted((one, other) => merit(one) - merit(other));
-    };
-    if (objective.maxDelay !== undefined) {
-      const [{ delay, span }] = rank();
-      areaWeight = stretchedAreaWeight(
-        areaWeight,
-        1 + (objective.maxDelay - delay) / span + TUNING.steering.outlook * to + UNFINISHED,
-        objective,
-      );
-      areaWeight = Math.min(areaWeight, mostAreaWeight);
-    }
-    candidates = ranked = rank();
+export async function tournament(request: Request, technology: Technology, run: Run): Promise<Candidate> {
+  checkCombination(request.choices);
+  const search = new Search(request, technology, run);
+  const first = await search.race(startingAreaWeight(request, technology));
+  return request.choices.maxDelay === undefined ? first.finished : search.land(first, request.choices.maxDelay);
+}
+
+class Search {
+  private readonly objective: Objective;
+  private readonly plan: Plan;
+
+  constructor(
+    private readonly request: Request,
+    private readonly technology: Technology,
+    private readonly run: Run,
+  ) {
+    this.objective = objectiveOf(request.choices);
+    this.plan = planOf(request);
   }
-  return ranked[0];
+
+  /** Arrays and adders are chosen for an area weight of at most `most`. The last sweeps may still trade time for area. */
+  async race(areaWeight: number, most = Infinity): Promise<Finalist> {
+    const { request, plan } = this;
+    const { variants, screen, adders, finish } = plan;
+    const starts = candidatesOf(request, areaWeight, variants, this.technology)
+      .slice(0, screen.entrants)
+      .map((parts) => ({ blueprint: { ...parts, adder: request.choices.adder ?? 'fitted' } }));
+    const screened = await Promise.all(starts.map((start) => this.trial('screen', start, areaWeight, [screen.step])));
+    areaWeight = Math.min(most, this.steer(screened, areaWeight, screen.step));
+
+    const refits = adders.refits.filter(({ rival }) => rival === undefined || request.choices.adder === undefined);
+    const settled = await Promise.all(
+      this.ranked(screened, areaWeight)
+        .slice(0, adders.entrants)
+        .flatMap((start) =>
+          refits.map((refit, seed) => this.trial('adder', start, areaWeight, [{ ...adders.step, refit }], seed)),
+        ),
+    );
+    areaWeight = Math.min(most, this.steer(settled, areaWeight, adders.step));
+
+    const finalists = await Promise.all(
+      this.ranked(settled, areaWeight)
+        .slice(0, finish.entrants)
+        .map(async (start) => ({
+          settled: start,
+          finished: await this.trial('finish', start, areaWeight, finish.steps),
+        })),
+    );
+    return finalists.reduce((best, other) => this.better(best, other));
+  }
+
+  /** The one retry loop. How far the last try was off decides how much of the best state is kept. */
+  async land(first: Finalist, limit: number): Promise<Candidate> {
+    const { objective, plan, request } = this;
+    const { mostSpare, polishedMiss, refittedMiss, outOfReach, leastGain } = TUNING.retries;
+    const missOf = ({ finished }: Finalist): number => (finished.delay - limit) / finished.span;
+    const fastest = GOAL_WEIGHTS.delay.areaWeight;
+    let [best, last] = [first, first];
+    for (let retry = 1; retry <= plan.retries; retry++) {
+      const { finished, settled } = best;
+      const miss = missOf(best);
+      const canShrink = finished.areaWeight < objective.areaWeight || objective.areaWeight > 1;
+      if (miss > 0 ? miss > outOfReach && settled.areaWeight <= fastest : miss > -mostSpare || !canShrink) break;
+      // A try that lost overshot, so the next goes half as far.
+      const step = last === best ? miss : miss / 2 ** (retry - 1);
+      const areaWeight = stretchedAreaWeight(settled.areaWeight, 1 - step, objective);
+      if (miss > 0 && miss < polishedMiss && retry === 1) {
+        last = { settled, finished: await this.trial('polish', finished, finished.areaWeight, [plan.polish], retry) };
+      } else if (miss > 0 && (miss > refittedMiss || last !== best)) {
+        // No refining saves an array that is too slow.
+        const lower = Math.max(fastest, Math.min(areaWeight, TUNING.retries.mostAreaWeight / 4 ** (retry - 1)));
+        last = await this.race(lower, lower);
+      } else {
+        const refit = { ...plan.adders.refits[0], margin: settled.margin + step };
+        const start = await this.trial('adder', settled, areaWeight, [{ ...plan.adders.step, refit }], retry);
+        last = { settled: start, finished: await this.trial('finish', start, areaWeight, plan.finish.steps, retry) };
+      }
+      best = this.better(best, last);
+      // With time to spare and no area to gain, this is the smallest netlist.
+      if (miss < 0 && missOf(last) < -mostSpare && last.finished.area > (1 - leastGain) * finished.area) break;
+    }
+    if (missOf(best) <= 0 || (missOf(best) > outOfReach && best.settled.areaWeight <= fastest)) return best.finished;
+    // So that a delay that the goal `delay` reaches is a limit that is met.
+    const choices = { ...request.choices, goal: 'delay' as const, maxDelay: undefined };
+    last = await new Search({ ...request, choices }, this.technology, this.run).race(fastest);
+    best = this.better(best, last);
+    if (missOf(best) > outOfReach) return best.finished;
+    const polished = await this.trial('polish', best.finished, best.finished.areaWeight, [plan.polish]);
+    return this.better(best, { ...best, finished: polished }).finished;
+  }
+
+  private trial(
+    round: string,
+    start: Trial['start'],
+    areaWeight: number,
+    steps: readonly Step[],
+    seed = 0,
+  ): Promise<Candidate> {
+    return this.run({ request: this.request, start, areaWeight, steps, seed }, round);
+  }
+
+  /** Unfinished candidates, the most promising first. */
+  private ranked(candidates: readonly Candidate[], areaWeight: number): Candidate[] {
+    const merit = (of: Candidate): number => meritOf({ ...of, span: of.smoothSpan }, { ...this.objective, areaWeight });
+    return candidates.toSorted((one, other) => merit(one) - merit(other));
+  }
+
+  /** The area weight at which the best of some unfinished candidates should end on the limit. */
+  private steer(candidates: readonly Candidate[], areaWeight: number, { to }: Step): number {
+    const { maxDelay } = this.objective;
+    if (maxDelay === undefined) return areaWeight;
+    const [{ delay, span }] = this.ranked(candidates, areaWeight);
+    const toCome = TUNING.steering.outlook * to + TUNING.steering.unfinished;
+    return stretchedAreaWeight(areaWeight, 1 + (maxDelay - delay) / span + toCome, this.objective);
+  }
+
+  private better(one: Finalist, other: Finalist): Finalist {
+    return finalMerit(other.finished, this.objective) < finalMerit(one.finished, this.objective) ? other : one;
+  }
 }

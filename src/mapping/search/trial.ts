@@ -1,7 +1,9 @@
 // One unit of the search's work: build an architecture, or take up an earlier candidate, and refine it. A trial is a
 // pure function of plain data, so it gives the same result on any thread.
-import { fittedAdderFor, type FittedOptions } from '../../arithmetic/adders/fitted.js';
-import { addColumns, addColumnsWith } from '../../arithmetic/adders/index.js';
+import { type AdderAim, costOfAdder, withinDeadline } from '../../arithmetic/adders/competition.js';
+import type { Adder } from '../../arithmetic/adders/columns.js';
+import { fittedAdderFor } from '../../arithmetic/adders/fitted.js';
+import { ADDER_BY_NAME, addColumnsWith } from '../../arithmetic/adders/index.js';
 import { CircuitBuilder } from '../../arithmetic/builder.js';
 import { type Circuit, isConstant, type Literal, literalOf, signalOf } from '../../arithmetic/circuit.js';
 import type { Columns } from '../../arithmetic/heap.js';
@@ -12,7 +14,7 @@ import { targetOf } from '../target.js';
 import { MacroGraph } from '../macro-graph.js';
 import { type Outcome, type Phase, refine } from '../refine.js';
 import { type Snapshot, truncated } from '../snapshot.js';
-import type { AdderName } from '../../arithmetic/sum/choices.js';
+import { type AdderName, ADDERS } from '../../arithmetic/sum/choices.js';
 import { objectiveOf } from '../objective.js';
 import { estimateReduction } from './estimate.js';
 import type { Request } from './implementation.js';
@@ -25,13 +27,21 @@ export interface Blueprint extends Parts {
 
 export interface Step extends Phase {
   /** First builds the final adder again, for the arrivals that the tree really has. */
-  readonly refit?: {
-    readonly moves: number;
-    readonly loading?: number;
-    readonly areaWeight?: number;
-    readonly margin?: number;
-  };
+  readonly refit?: Refit;
 }
+
+export interface Refit extends Pick<AdderAim, 'loading'> {
+  /** Annealing moves for each column of a fitted adder. */
+  readonly moves: number;
+  /** Scales the trial's area weight. */
+  readonly areaWeight?: number;
+  /** The share of the delay by which the adder's model must beat a limit. */
+  readonly margin?: number;
+  /** Takes another adder than `fitted`: the one that has this place among them by estimate, from 0. */
+  readonly rival?: number;
+}
+
+const FIRST_FIT: Refit = { moves: 10, loading: 0.4 };
 
 /** Where the tree ends in a circuit. */
 interface TreeEnd {
@@ -48,6 +58,8 @@ export interface Candidate extends Outcome {
   readonly notes: readonly string[];
   readonly circuit: Circuit;
   readonly treeEnd: TreeEnd;
+  /** That of the adder's `Refit`. */
+  readonly margin: number;
   /** Of the last trial alone. */
   readonly statistics: Statistics;
 }
@@ -64,7 +76,8 @@ export function runTrial({ request, start, areaWeight, steps, seed }: Trial, tec
   const tally = new Tally();
   const target = targetOf(technology);
   const setting = { boundary: request.boundary, read: request.sum.read, areaWeight };
-  const { blueprint } = start;
+  let { blueprint } = start;
+  let margin = 'margin' in start ? start.margin : 0;
   const { circuit, treeEnd, notes } = 'circuit' in start ? start : build(request, blueprint, areaWeight, technology);
   let draft = new Draft(target, circuit, setting, seed, 'snapshot' in start ? start.snapshot : undefined, tally);
   tally.lap('build');
@@ -72,22 +85,32 @@ export function runTrial({ request, start, areaWeight, steps, seed }: Trial, tec
   for (const step of steps) {
     if (step.refit && outcome && treeEnd.columns.length > 0) {
       draft.timer.update(target.scale.delay);
-      const refitted = refit(draft, treeEnd, outcome, blueprint.adder, step.refit, seed, request.choices.maxDelay);
+      const { circuit: refitted, adder } = refit(draft, treeEnd, outcome, request, step.refit, seed);
+      [blueprint, margin] = [{ ...blueprint, adder }, step.refit.margin ?? 0];
       const kept = truncated(outcome.snapshot, treeEnd.macros, treeEnd.signals);
       draft = new Draft(target, refitted, setting, seed, suits(kept, refitted, setting.read) ? kept : undefined, tally);
       tally.lap('adder');
     }
     outcome = refine(draft, objectiveOf(request.choices), outcome?.areaWeight ?? areaWeight, step);
   }
-  return { ...outcome!, blueprint, notes, treeEnd, circuit: draft.graph.circuit(), statistics: tally.statistics };
+  return {
+    ...outcome!,
+    blueprint,
+    notes,
+    treeEnd,
+    margin,
+    circuit: draft.graph.circuit(),
+    statistics: tally.statistics,
+  };
 }
 
 function build(
-  { sum, boundary, choices }: Request,
+  request: Request,
   blueprint: Blueprint,
   areaWeight: number,
   technology: Technology,
 ): Pick<Candidate, 'circuit' | 'treeEnd' | 'notes'> {
+  const { sum, boundary } = request;
   const model = delayModelOf(technology, areaWeight);
   const arrivals = boundary.inputs.map((input) => input.arrival);
   const reduction = reduceSum(sum, blueprint, arrivals, model);
@@ -101,32 +124,20 @@ function build(
     columns,
     outputs,
   };
-  const { span, area } = estimateReduction(reduction, arrivals);
-  const tails = boundary.outputs.map((output) => output.tail);
-  const deadline = deadlineOf(choices.maxDelay, areaWeight, 0);
-  const fitted = fittedAdderFor({
-    areaWorth: (areaWeight * span) / (area || 1),
-    tails,
-    deadline,
-    moves: 20,
-    loading: 0.6,
-  });
-  const sums =
-    blueprint.adder === 'fitted'
-      ? addColumnsWith(fitted, builder, columns)
-      : addColumns(blueprint.adder, builder, columns);
+  const aim = adderAimOf(request, { ...estimateReduction(reduction, arrivals), areaWeight }, FIRST_FIT);
+  const sums = addColumnsWith(adderFor(blueprint.adder, aim, FIRST_FIT.moves, 0), builder, columns);
   return { circuit: builder.finish(outputsOf(sums)), treeEnd, notes };
 }
 
 function refit(
   draft: Draft,
   end: TreeEnd,
-  { areaWeight, span, area }: Outcome,
-  adder: AdderName,
-  options: NonNullable<Step['refit']>,
+  outcome: Outcome,
+  request: Request,
+  options: Refit,
   seed: number,
-  limit?: number,
-): Circuit {
+): { circuit: Circuit; adder: AdderName } {
+  const { areaWeight, span } = outcome;
   const whole = draft.graph.circuit();
   const macros = whole.macros.slice(0, end.macros);
   const tree = { ...whole, macros, signalCount: end.signals, adders: whole.adders.slice(0, end.adders) };
@@ -134,18 +145,33 @@ function refit(
     draft.rootOf(signal) < 0 ? draft.timer.delay - span : draft.timer.arrival(draft.rootOf(signal)),
   );
   const builder = CircuitBuilder.resume(tree, arrivals, delayModelOf(draft.target.library.technology, areaWeight));
-  const areaWorth = ((options.areaWeight ?? 1) * areaWeight * span) / (area || 1);
-  const tails = draft.setting.boundary.outputs.map((output) => output.tail);
-  const deadline = deadlineOf(limit, areaWeight, (options.margin ?? 0) * span);
-  const fitted = fittedAdderFor({ areaWorth, tails, deadline, moves: options.moves, loading: options.loading, seed });
-  const sums =
-    adder === 'fitted' ? addColumnsWith(fitted, builder, end.columns) : addColumns(adder, builder, end.columns);
-  return builder.finish(end.outputs.map((bit) => (isConstant(bit) ? bit : sums[signalOf(bit) - 1] ^ (bit & 1))));
+  const aim = adderAimOf(request, outcome, options);
+  const rivals = (options.rival === undefined ? [] : ADDERS.filter((name) => name !== 'fitted'))
+    .map((name) => ({ name, cost: costOfAdder(adderFor(name, aim, 0, 0), builder, end.columns, aim) }))
+    .sort((one, other) => one.cost - other.cost);
+  const adder = request.choices.adder ?? rivals[options.rival ?? 0]?.name ?? 'fitted';
+  const sums = addColumnsWith(adderFor(adder, aim, options.moves, seed), builder, end.columns);
+  const outputs = end.outputs.map((bit) => (isConstant(bit) ? bit : sums[signalOf(bit) - 1] ^ (bit & 1)));
+  return { circuit: builder.finish(outputs), adder };
 }
 
-/** Where area is dear the adder would ripple, however late, and no sizing makes up for that. */
-function deadlineOf(limit: number | undefined, areaWeight: number, margin: number): FittedOptions['deadline'] {
-  return limit === undefined || areaWeight <= 1 ? undefined : { time: limit - margin, penalty: areaWeight - 1 };
+function adderFor(name: AdderName, aim: AdderAim, moves: number, seed: number): Adder {
+  return name === 'fitted' ? fittedAdderFor({ ...aim, moves, seed }) : withinDeadline(ADDER_BY_NAME[name], aim);
+}
+
+function adderAimOf(
+  { boundary, choices: { maxDelay } }: Request,
+  { areaWeight, span, area }: Pick<Outcome, 'areaWeight' | 'span' | 'area'>,
+  { loading, margin = 0, areaWeight: scale = 1 }: Refit,
+): AdderAim {
+  // Where area is dear the adder would ripple, however late, and no sizing makes up for that.
+  const isDear = maxDelay !== undefined && areaWeight > 1;
+  return {
+    areaWorth: (scale * areaWeight * span) / (area || 1),
+    tails: boundary.outputs.map((output) => output.tail),
+    loading,
+    deadline: isDear ? { time: maxDelay - margin * span, penalty: areaWeight - 1 } : undefined,
+  };
 }
 
 /** A new adder may read an output of the tree for which the kept gates have no net. */

@@ -1,6 +1,6 @@
 // Conditions for a library that has no preset, in proportion to its smallest inverter. The proportions are about those
 // of the bundled presets.
-import type { Cell } from './library.js';
+import type { Cell, Library } from './library.js';
 import { lookup } from './lookup.js';
 
 const LOAD_IN_INVERTERS = 2;
@@ -53,4 +53,10 @@ export function deriveConditions(usable: readonly Cell[]): { driver: Cell; load:
     load: rounded(LOAD_IN_INVERTERS * unit),
     wireCap: rounded(WIRE_IN_INVERTERS * unit),
   };
+}
+
+/** The names of the library groups that these cells come from, in the order of the files. */
+export function librariesOf(types: Iterable<string>, { cells, sources }: Library): string[] {
+  const used = new Set([...types].map((type) => cells.get(type)?.library));
+  return [...new Set(sources.map(({ name }) => name))].filter((name) => used.has(name));
 }

@@ -100,6 +100,8 @@ export interface Cell {
   /** Why a cell must not be instantiated even if it is allowed, such as `three-state output`. */
   readonly unfit?: string;
   readonly thresholdGroup?: string;
+  /** The name of the `library` group that it was read from. */
+  readonly library?: string;
 }
 
 /** What one unit of a Liberty file is, in ns and fF. An SDC file counts in the same units. */

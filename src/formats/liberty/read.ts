@@ -48,7 +48,7 @@ export function readLibraryWithWarnings(files: readonly string[]): { library: Li
       const repeated: string[] = [];
       for (const cell of found) {
         if (cells.has(cell.name)) repeated.push(cell.name);
-        else cells.set(cell.name, cell);
+        else cells.set(cell.name, { ...cell, library: header.name });
       }
       for (const { name, problem } of failed) unreadable.set(name, problem);
       warnings.push(...describeUnreadable(failed, file), ...describeRepeated(repeated, file));

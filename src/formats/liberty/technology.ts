@@ -120,7 +120,7 @@ export function sortedCells(library: Library): Cell[] {
 
 function findTie(constants: readonly Cell[], value: bigint): CellOutput | undefined {
   const pinOf = ({ outputs }: Cell): string | undefined => outputs.find(({ truth }) => truth === value)?.name;
-  const cell = cheapest(constants.filter(pinOf), ({ area }) => area);
+  const [cell] = constants.filter(pinOf).sort((a, b) => a.area - b.area || a.leakage - b.leakage);
   return cell && { cell: cell.name, pin: pinOf(cell)! };
 }
 

@@ -4,7 +4,7 @@ import { displayName } from '../../support/files.js';
 import { matchesCell, matchesGlob } from '../../support/glob.js';
 import { packagePath } from '../../support/package-root.js';
 import { didYouMean } from '../../support/suggest.js';
-import { cellsThatAre, cheapest, deriveConditions } from './defaults.js';
+import { cellsThatAre, deriveConditions } from './defaults.js';
 import type { Cell, CellOutput, Library, Technology } from './library.js';
 import { withMeetableLimits, type MeetableLibrary } from './limits.js';
 import { findPreset, type Preset } from './preset.js';

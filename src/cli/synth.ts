@@ -50,8 +50,8 @@ async function runSynth(files: string[], flags: SynthFlags): Promise<void> {
     synthesize({ ...flags, files, format, html: html !== undefined, onProgress }),
   );
   await writeNamed([output, result.netlist], [report, formatReport(result.report)], [html, result.html]);
-  const { cellCount, area } = result.totals;
-  process.stderr.write(
-    `${summarize(result.report)}The whole design has ${cellCount} cell${cellCount === 1 ? '' : 's'}, with an area of ${area.toFixed(1)}.\n`,
-  );
+  const { describeDesign, describeMiss } = await import('../pass/report/worst-path.js');
+  const design = result.report.design!;
+  const lines = [...(design.advice ? describeMiss(design) : []), describeDesign(design)];
+  process.stderr.write(`${summarize(result.report)}${lines.join('\n')}\n`);
 }

@@ -113,8 +113,7 @@ async function mapFolder(folder: string, flags: PassFlags & FlowClocks): Promise
     const rtlil = readFileSync(join(folder, 'design.il'));
     const clocks = flags.inFlow ? chooseClocks(design, flags) : undefined;
     if (clocks) process.stderr.write(printable(`${clocks.line}\n`));
-    const { flowSdc, flowPeriod, ...given } = flags;
-    const chosen = { ...given, ...clocks?.timing, isSelected, warnings: clocks?.warnings };
+    const chosen = { ...flags, ...clocks?.timing, isSelected, warnings: clocks?.warnings };
     await runPass(design, chosen, join(folder, 'changed.il'), ({ edits, technology }) => {
       const buffered = flags.inFlow ? withSharedOperandsBuffered(design, edits, technology) : edits;
       return [...changedModules(rtlil, design, buffered, technology.library)];

@@ -1,6 +1,7 @@
 // The page of `map`, `synth` and `generate`.
 import type { Placed } from '../explore/targets.js';
 import type { Technology } from '../../formats/liberty/library.js';
+import type { DesignReport } from '../../pass/report/design-figures.js';
 import type { ReplacedEntry, Report } from '../../pass/report/report.js';
 import { describeArchitecture, describeOrigin } from '../../pass/report/summary.js';
 import { groupBy } from '../../support/groups.js';
@@ -10,9 +11,10 @@ import { page } from './page.js';
 import { checkBadge, panel, withEnergy } from './panel.js';
 import { Colouring, areaDelayChart, errorChart, type Mark } from './scatter-charts.js';
 import { table } from './table.js';
+import { designSection } from './worst-path.js';
 
 export interface Reported {
-  readonly report: Report;
+  readonly report: DesignReport;
   readonly technology: Technology;
   readonly replacements: readonly (Placed & { readonly entry: ReplacedEntry })[];
 }
@@ -58,6 +60,7 @@ export function reportPage(subject: string, { report, technology, replacements }
     markup`<p class="note">Of ${groups.length} different multipliers, the
 ${drawn.length} most critical and largest have pictures: their sources are links.</p>`;
   const body = [
+    report.design && designSection(report.design),
     rows.length > 1 && markup`<section>${overview(rows.sort(byCriticality))}${hidden}</section>\n`,
     panels,
     skippedSection(report),

@@ -1,4 +1,4 @@
-import { BLUE, FAINT, INK } from './chart.js';
+import { BLUE, FAINT, INK, MUTED, ORANGE } from './chart.js';
 
 export const STYLE = `
 * { box-sizing: border-box; }
@@ -32,6 +32,15 @@ a { color: inherit; text-decoration: none; }
 .badge { padding: 1px 8px; border-radius: 10px; font-size: 12px; font-weight: 600; vertical-align: 1px; }
 .good { color: #17633f; background: #dcf3e7; }
 .bad { color: #a11d2e; background: #fde3e5; }
+.design h3, .design details { margin-top: 12px; }
+.path { position: relative; display: flex; margin: 10px 0; }
+.path span { overflow: hidden; padding: 5px 0; color: white; background: var(--colour); box-shadow: inset -1px 0 white;
+  font-size: 12px; text-indent: 6px; text-overflow: ellipsis; white-space: nowrap; }
+.path i { position: absolute; top: -5px; bottom: -5px; border-left: 2px solid #d01c35; }
+.design .sum { --colour: ${BLUE}; }
+.design .logic { --colour: ${ORANGE}; }
+.design .register { --colour: ${INK}; }
+.design .port { --colour: ${MUTED}; }
 .command { display: block; margin-top: 8px; padding: 7px 10px; background: #f4f6f8; border-radius: 4px; user-select: all; overflow-wrap: anywhere; }
 .warnings { margin-top: 12px; padding: 6px 12px; font-size: 13px; background: #fff6e0; border: 1px solid #efd9a0; border-radius: 6px; }
 .scroll { max-height: 372px; overflow: auto; }

@@ -1,14 +1,17 @@
 // Verilog to a wholly mapped netlist, in stages: elaborate, the pass, lower, close, write.
 
 import { loadTechnology } from '../../formats/liberty/technology.js';
+import { loadConstraints } from '../../formats/sdc/load.js';
 import { replaceMultipliers, type PassOptions, type PassResult } from '../../pass/map.js';
-import type { Report } from '../../pass/report/report.js';
+import type { DesignReport } from '../../pass/report/design-figures.js';
+import { reportDesign } from '../../pass/report/design.js';
+import { timeDesign } from '../../timing/design/mapped-design.js';
 import { ABC_SCRIPTS } from './abc.js';
 import { closeDesign, type ClosedDesign } from './closure/close-design.js';
 import { FLOW_MIN_BITS } from './defaults.js';
 import { elaborate } from './elaborate.js';
 import type { Flow, StagedDesign } from './flow.js';
-import { totalsOf, untiedConstants } from './inspect.js';
+import { untiedConstants } from './inspect.js';
 import { lower } from './lower.js';
 import { prepareSources, type SourceOptions } from './sources.js';
 import { writeNetlist } from './write.js';
@@ -24,7 +27,8 @@ export interface SynthesisOptions extends SourceOptions, PassOptions {
   readonly format?: 'verilog' | 'json';
 }
 
-export interface SynthesisResult extends Pick<PassResult, 'report' | 'replacements' | 'technology'> {
+export interface SynthesisResult extends Pick<PassResult, 'replacements' | 'technology'> {
+  readonly report: DesignReport;
   readonly netlist: string;
   /** Of the whole design. The area is in the library's unit. */
   readonly totals: { readonly cellCount: number; readonly area: number };
@@ -49,13 +53,20 @@ export async function runSynthesis(options: SynthesisOptions): Promise<Synthesis
     ...closed.warnings,
     ...untiedConstants(written.design),
   ];
-  const report: Report = { ...pass.report, warnings: [...new Set(warnings)] };
+  const { constraints } = loadConstraints(options, source.design, technology.library);
+  const timed = timeDesign(written.design, pass.technology, constraints);
+  const { report, replacements } = reportDesign(
+    { ...pass, report: { ...pass.report, warnings } },
+    source.design,
+    timed,
+    options,
+  );
   return {
     netlist: written.text,
     report,
-    replacements: pass.replacements,
+    replacements,
     technology: pass.technology,
-    totals: totalsOf(written.design, technology),
+    totals: { cellCount: timed.cellCount, area: timed.area },
   };
 }
 

@@ -75,6 +75,7 @@ export function limitsPaths({ clocks, exceptions }: Constraints): boolean {
 export function bitNames(bus: { name: string; bits: readonly unknown[]; offset: number; upto: boolean }): string[] {
   const { bits, offset, upto } = bus;
   const name = bus.name.replace(/^\\/, '');
-  if (bits.length === 1 && offset === 0) return [name];
+  // `splitnets` leaves a bit its offset, although its name says that already.
+  if (bits.length === 1 && (offset === 0 || name.endsWith(`[${offset}]`))) return [name];
   return bits.map((_, bit) => `${name}[${offset + (upto ? bits.length - 1 - bit : bit)}]`);
 }

@@ -3,12 +3,15 @@
 import type { Technology } from '../../formats/liberty/library.js';
 import { type Constraints, NO_CONSTRAINTS } from '../../formats/sdc/constraints.js';
 import type { Module, YosysDesign } from '../../formats/yosys/design.js';
+import { addTo } from '../../support/groups.js';
 import { typicalGateOf } from '../typical-gate.js';
 import type { Surroundings } from './analysis.js';
 import { type CellGroup, CellGroups } from './cell-groups.js';
 import { buildGraph } from './cones.js';
 import { Delays } from './delays.js';
 import type { TimingContext, TimingGraph } from './graph.js';
+import type { Scope } from './hierarchy.js';
+import { type NodeTimes, timeNodes } from './node-times.js';
 import { PathClasses } from './path-classes.js';
 import { type DesignPath, describePath } from './path-steps.js';
 import { type LongestPath, Paths } from './paths.js';
@@ -25,6 +28,7 @@ export interface TimedDesign {
   readonly slack?: number;
   /** Of the library cells, in the library's unit. */
   readonly area: number;
+  readonly cellCount: number;
   /** The one with the least slack, or else the one that sets the period. Absent if there is no path. */
   readonly path?: DesignPath;
   readonly warnings: readonly string[];
@@ -32,6 +36,20 @@ export interface TimedDesign {
   surroundingsOf(group: CellGroup): Surroundings;
   /** Of the worst path through a net. Where nothing limits paths, it is counted against the shortest period. */
   slackAt(module: Module, net: number): number;
+  /** Of the cells that `memberOf` puts in each group. Where a group has several copies, the worst of them. */
+  figuresBy<Group>(memberOf: Membership<Group>): Map<Group, GroupFigures>;
+}
+
+/** Copies are told apart by their instance of the module, and within one by `copy`. */
+export type Membership<Group> = (module: Module, cell: number) => { group: Group; copy: string } | undefined;
+
+/** Times are those of the worst paths through some cells, as in `NodeTimes`. */
+export interface GroupFigures {
+  arrival: number;
+  longest: number;
+  slack: number;
+  area: number;
+  cellCount: number;
 }
 
 /** Smaller differences of time are the noise of arithmetic, in ns. */
@@ -60,17 +78,26 @@ export function timeDesign(
     isLimited ? budget : scale * edges + margin;
   const worst = isLimited ? leastBy(pairs, (pair) => budgetOf(pair) - pair.delay) : limiting;
 
+  const budgets = { endpoints, pairs, budgetOf, isLimited };
+  const scopes = new Map<Module, Scope[]>();
+  for (const scope of graph.scopes) addTo(scopes, scope.module, scope);
   let groups: CellGroups | undefined;
-  const cellGroups = (): CellGroups =>
-    (groups ??= new CellGroups(graph, delays, paths, setting, { endpoints, pairs, budgetOf, isLimited }));
+  let times: NodeTimes | undefined;
+  const nodeTimes = (): NodeTimes => (times ??= timeNodes(paths, budgets));
   return {
     period: limiting ? scale * limiting.allowance.capture.period : (leastBy(pairs, ({ delay }) => -delay)?.delay ?? 0),
     slack: isLimited ? budgetOf(worst!) - worst!.delay : undefined,
-    area: areaOf(graph, technology),
+    ...totalsOf(graph, technology),
     path: worst && describePath(graph, delays, paths.forward(endpoints.starts.get(worst.from)!), worst),
     warnings: graph.warnings,
-    surroundingsOf: (group) => cellGroups().surroundingsOf(group),
-    slackAt: (module, net) => cellGroups().slackAt(module, net),
+    surroundingsOf: (group) =>
+      (groups ??= new CellGroups(graph, delays, paths, setting, budgets)).surroundingsOf(group),
+    slackAt: (module, net) =>
+      (scopes.get(module) ?? []).reduce(
+        (least, scope) => Math.min(least, nodeTimes().slack[graph.nodeAt({ scope, net }) ?? -1] ?? Infinity),
+        Infinity,
+      ),
+    figuresBy: (memberOf) => figuresBy(memberOf, graph, nodeTimes(), technology),
   };
 }
 
@@ -100,11 +127,45 @@ function leastBy<T>(all: readonly T[], measure: (each: T) => number): T | undefi
   return all.length === 0 ? undefined : all.reduce((a, b) => (measure(b) < measure(a) ? b : a));
 }
 
-function areaOf({ scopes }: TimingGraph, { library }: Technology): number {
-  let area = 0;
-  for (const { module } of scopes) {
-    for (let cell = 0; cell < module.cells.count; cell++)
-      area += library.cells.get(module.cells.typeAt(cell))?.area ?? 0;
+function totalsOf({ scopes }: TimingGraph, { library }: Technology): { area: number; cellCount: number } {
+  const totals = { area: 0, cellCount: 0 };
+  for (const { module, children } of scopes) {
+    totals.cellCount += module.cells.count - children.size;
+    for (let cell = 0; cell < module.cells.count; cell++) {
+      totals.area += library.cells.get(module.cells.typeAt(cell))?.area ?? 0;
+    }
   }
-  return area;
+  return totals;
+}
+
+function figuresBy<Group>(
+  memberOf: Membership<Group>,
+  { scopes, nodes }: TimingGraph,
+  times: NodeTimes,
+  { library }: Technology,
+): Map<Group, GroupFigures> {
+  const groups = new Map<Group, GroupFigures>();
+  const members = new Map<Module, (GroupFigures | undefined)[]>();
+  for (const module of new Set(scopes.map((scope) => scope.module))) {
+    const copies = new Map<string, { area: number; cellCount: number }>();
+    const figuresOf = (_: unknown, cell: number): GroupFigures | undefined => {
+      const { group, copy } = memberOf(module, cell) ?? {};
+      if (group === undefined) return undefined;
+      const none = { arrival: -Infinity, longest: -Infinity, slack: Infinity, area: 0, cellCount: 0 };
+      const figures = groups.get(group) ?? groups.set(group, none).get(group)!;
+      const size = copies.get(copy!) ?? copies.set(copy!, { area: 0, cellCount: 0 }).get(copy!)!;
+      size.area += library.cells.get(module.cells.typeAt(cell))?.area ?? 0;
+      size.cellCount++;
+      return size.area > figures.area ? Object.assign(figures, size) : figures;
+    };
+    members.set(module, Array.from({ length: module.cells.count }, figuresOf));
+  }
+  nodes.forEach(({ owner }, node) => {
+    const figures = owner && members.get(owner.scope.module)![owner.cell];
+    if (!figures) return;
+    figures.arrival = Math.max(figures.arrival, times.arrival[node]);
+    figures.longest = Math.max(figures.longest, times.longest[node]);
+    figures.slack = Math.min(figures.slack, times.slack[node]);
+  });
+  return groups;
 }

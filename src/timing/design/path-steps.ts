@@ -20,6 +20,8 @@ export interface DesignStep {
   readonly source?: string;
   /** The name that the user gave the net that it drives; at a path's last register, the net that this stores. */
   readonly wire?: string;
+  /** Whether it is the register or the box at which the path starts or ends. */
+  readonly isRegister: boolean;
   readonly edge: Edge;
   /** From the launching edge, in ns. The last step adds the setup time or the output delay. */
   readonly arrival: number;
@@ -58,7 +60,11 @@ export function describePath(
       }
     : { name: port };
   const all = [...points, { ...last, edge: edgeOfVertex(vertex), arrival: delay }];
-  const steps = all.map((step, index) => ({ ...step, delay: step.arrival - (all[index - 1]?.arrival ?? 0) }));
+  const steps = all.map((step, index) => ({
+    ...step,
+    isRegister: 'cell' in step && (index === 0 || index === all.length - 1),
+    delay: step.arrival - (all[index - 1]?.arrival ?? 0),
+  }));
   return { steps, clock: allowance.capture.name || undefined };
 }
 

@@ -1,0 +1,38 @@
+// The report's `design`: the netlist as `synth` wrote it.
+
+import type { Report } from './report.js';
+
+export interface DesignFigures {
+  /** The shortest clock period, or the longest path where there is no register. */
+  readonly periodNs: number;
+  /** Under a clock: the time to spare on the worst path. Negative if it is missed. */
+  readonly slackNs?: number;
+  readonly area: number;
+  readonly cellCount: number;
+  /** The clock that captures the worst path. */
+  readonly clock?: string;
+  /** The worst path. Absent if the design has none. */
+  readonly path?: readonly PathEntry[];
+  /** Where the clock is missed: what would help. */
+  readonly advice?: readonly string[];
+}
+
+/** A cell on a path, or the port or register at one of its ends. */
+export interface PathEntry {
+  readonly kind: 'port' | 'register' | 'sum' | 'logic';
+  /** Of the instance or the port. */
+  readonly name: string;
+  readonly type?: string;
+  /** The named net that it drives. */
+  readonly wire?: string;
+  /** As a `src` attribute. */
+  readonly source?: string;
+  readonly edge: 'rise' | 'fall';
+  /** At the path's end, the setup time or the output delay. */
+  readonly delayNs: number;
+  readonly arrivalNs: number;
+}
+
+export interface DesignReport extends Report {
+  readonly design?: DesignFigures;
+}

@@ -17,7 +17,7 @@ export default tseslint.config(
   js.configs.recommended,
   tseslint.configs.recommended,
   { files: ['**/*.js'], languageOptions: { globals: globals.node } },
-  { files: ['src/**/*.ts'], rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' } },
+  { files: ['src/**/*.ts', 'bench/**/*.ts'], rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' } },
   {
     // The checker must share no fault with what it checks. It may import the readers of its inputs, and types.
     files: ['src/proof/**/*.ts'],

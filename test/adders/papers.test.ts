@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { stellingTable } from '../../bench/papers-stelling.js';
-import { yehJenTable } from '../../bench/papers-yeh-jen.js';
+import { stellingTable } from '../../bench/papers/stelling.js';
+import { yehJenTable } from '../../bench/papers/yeh-jen.js';
 
 function figures(table, name) {
   const row = table.split('\n').find((line) => line.startsWith(`| ${name} |`));

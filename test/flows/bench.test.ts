@@ -2,7 +2,7 @@ import { readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
-import { wireCapacitances } from '../../flows/qflow/qflow.js';
+import { wireCapacitances } from '../../src/commands/qflow/qflow.js';
 import { measureNetlist } from '../../bench/opensta.js';
 import { packagePath } from '../../src/support/package-root.js';
 import { needsTool, osuPlatforms, runMulsmith } from '../support/needs.js';
@@ -31,11 +31,15 @@ describe.runIf(needsTool('yosys', 'sta'))('the benchmark', () => {
 
   test('sets mulsmith beside a peer', async () => {
     const cwd = folderWith({});
-    const words = '--widths 3 --modes match --flows booth/kogge-stone/map --effort low --load 5 --json out.json';
-    const { stdout } = await execa(process.execPath, [packagePath('bench', 'run.js'), ...words.split(' ')], { cwd });
+    const words =
+      '--widths 3 --modes match --flows booth/kogge-stone/map --effort low --load 5 --vlsiffra absent --json out.json';
+    const { stdout } = await execa(process.execPath, [packagePath('build', 'bench', 'main.js'), ...words.split(' ')], {
+      cwd,
+    });
     const [{ peers, comparisons }] = JSON.parse(readIn(cwd, 'out.json')).results;
+    expect(stdout).toMatch(/vlsiffra was not run/);
     const ratio = comparisons[0].ours.area / peers[0].area;
-    expect(stdout).toMatch(new RegExp(`load 5 fF[^]*\\nmatch +[\\d.]+x +${ratio.toFixed(2)}x`));
+    expect(stdout).toMatch(new RegExp(`load 5 fF[^]*\\| match \\| [\\d.]+x \\| ${ratio.toFixed(2)}x`));
   });
 });
 

@@ -52,7 +52,10 @@ describe.each(readdirSync(ROOT).filter((name) => /^\d/.test(name)))('release %s'
 
   test('its preset gives the same conditions, and the report still has all its fields', async () => {
     const old = readJson(file('report'));
-    const { report } = await api.mapDesign(api.readDesign(file('source')), { ...MAPPED_WITH, platform: file('preset') });
+    const { report } = await api.mapDesign(api.readDesign(file('source')), {
+      ...MAPPED_WITH,
+      platform: file('preset'),
+    });
     expect(report.conditions).toMatchObject(old.conditions);
     const always = fieldsOf(old).filter((field) => !/notes|warnings/.test(field));
     expect(fieldsOf(report)).toEqual(expect.arrayContaining(always));

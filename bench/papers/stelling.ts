@@ -1,8 +1,9 @@
 // The 62-bit adders of Stelling and Oklobdzija, "Design Strategies for Optimal Hybrid Final Adders in a Parallel
 // Multiplier", in their XOR delays.
-import { planSkipSelect } from '../src/arithmetic/adders/skip-select.js';
-import { reduceSum } from '../src/arithmetic/reduce.js';
-import { arrivalsOf, markdownTable, percent, productOf, unitDelaysWith } from './papers-common.js';
+import { planSkipSelect } from '#mulsmith/arithmetic/adders/skip-select.js';
+import { reduceSum } from '#mulsmith/arithmetic/reduce.js';
+import { arrivalsOf, percent, productOf, unitDelaysWith } from './common.js';
+import { markdownTable, type Row } from '../table.js';
 
 const WIDTH = 62;
 
@@ -21,11 +22,13 @@ const MODEL = {
     mux: [[1, 0.875, 0.875]],
   }),
   // The select line also drives a multiplexer for the adder's carry-out.
-  fanoutDelay: (sums) => (0.35 + 0.04 * (sums + 1)) / XOR_NS - NAND,
+  fanoutDelay: (sums: number) => (0.35 + 0.04 * (sums + 1)) / XOR_NS - NAND,
 };
 
+type Plan = ReturnType<typeof planSkipSelect>;
+
 /** The latest sum S and the departing carry L_D of a row of blocks, by the equations of the paper's section 2.1. */
-function timeBlocks(blocks, profile) {
+function timeBlocks(blocks: Plan['blocks'], profile: number[]): { sum: number; carry: number; width: number } {
   let [sum, carryIn, start] = [0, 0, 0];
   for (const { kind, size } of blocks) {
     const times = profile.slice(start, (start += size));
@@ -41,7 +44,7 @@ function timeBlocks(blocks, profile) {
 }
 
 /** Section 2.2 adds the select block. */
-function delayOf({ blocks, selected }, profile) {
+function delayOf({ blocks, selected }: Plan, profile: number[]): number {
   const lower = timeBlocks(blocks, profile);
   if (selected.length === 0) return lower.sum;
   const upper = timeBlocks(selected, profile.slice(lower.width));
@@ -49,7 +52,7 @@ function delayOf({ blocks, selected }, profile) {
 }
 
 /** The paper's time starts when the partial products are there, and its tree has no fan-out. */
-function treeProfile() {
+function treeProfile(): number[] {
   const model = unitDelaysWith({ and: [[0, 0]] });
   const reduction = reduceSum(productOf(32, 32), { partialProducts: 'and', tree: 'tdm' }, Array(64).fill(0), model);
   return arrivalsOf(reduction)
@@ -57,13 +60,17 @@ function treeProfile() {
     .map((times) => Math.max(...times));
 }
 
-export function stellingTable() {
+export function stellingTable(): string {
   const [uniform, tree] = [Array(WIDTH).fill(0), treeProfile()];
-  const measure = (maySelect) => {
+  const measure = (maySelect: boolean): number[] => {
     const [forUniform, forTree] = [uniform, tree].map((profile) => planSkipSelect(profile, MODEL, maySelect));
     return [delayOf(forUniform, uniform), delayOf(forUniform, tree), delayOf(forTree, tree)];
   };
-  const row = (name, delays) => [name, ...delays.map((time) => +time.toFixed(3)), percent(1 - delays[2] / delays[1])];
+  const row = (name: string, delays: number[]): Row => [
+    name,
+    ...delays.map((time) => +time.toFixed(3)),
+    percent(1 - delays[2] / delays[1]),
+  ];
   const table = markdownTable([
     ['Blocks', 'Uniform inputs', 'That adder after the tree', 'An adder made for the tree', 'Gain'],
     row('Ripple and skip, paper', [15.75, 25.75, 23.75]),

@@ -2,16 +2,24 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { loadTechnology } from '../src/formats/liberty/technology.js';
-import { readBytes } from '../src/support/files.js';
-import { Random } from '../src/support/random.js';
-import { withTemporaryFolder } from '../src/support/temporary.js';
+import { type Conditions, loadTechnology } from '#mulsmith/formats/liberty/technology.js';
+import type { Port } from '#mulsmith/formats/yosys/design.js';
+import { readBytes } from '#mulsmith/support/files.js';
+import { Random } from '#mulsmith/support/random.js';
+import { withTemporaryFolder } from '#mulsmith/support/temporary.js';
+import type { BenchDesign } from './design-set.js';
+
+interface PortShape {
+  readonly name: string;
+  readonly direction: string;
+  readonly width: number;
+}
 
 /** A simulation in which fewer outputs change shows nothing. */
 const LEAST_DISTINCT_ROWS = 2;
 
 /** Throws at the first bit that the source defines and the netlist gets wrong. Gives the number of bits compared. */
-export function checkAgreement(design, netlist, conditions) {
+export function checkAgreement(design: BenchDesign, netlist: string, conditions: Conditions): Promise<number> {
   return withTemporaryFolder(async (cwd) => {
     const { files } = loadTechnology(conditions);
     files.forEach((file, index) => writeFileSync(join(cwd, `${index}.lib`), readBytes(file, 'Liberty file')));
@@ -34,7 +42,7 @@ export function checkAgreement(design, netlist, conditions) {
 }
 
 /** Has Yosys write the cells' Liberty functions as Verilog, with registers that start at 0. Gives the ports. */
-async function modelCells(top, libraryCount, cwd) {
+async function modelCells(top: string, libraryCount: number, cwd: string): Promise<PortShape[]> {
   const script = [
     ...Array.from({ length: libraryCount }, (_, index) => `read_liberty -ignore_miss_func ${index}.lib`),
     'read_verilog netlist.v',
@@ -47,33 +55,37 @@ async function modelCells(top, libraryCount, cwd) {
   ];
   await execa('yosys', ['-q', '-p', script.join('; ')], { cwd });
   const { ports } = JSON.parse(readFileSync(join(cwd, 'ports.json'), 'utf8')).modules[top];
-  return Object.entries(ports).map(([name, { direction, bits }]) => ({ name, direction, width: bits.length }));
+  return Object.entries<Port>(ports).map(([name, { direction, bits }]) => ({ name, direction, width: bits.length }));
 }
 
-const drivenPorts = ({ clock }, ports) =>
+const drivenPorts = ({ clock }: BenchDesign, ports: readonly PortShape[]): PortShape[] =>
   ports.filter(({ name, direction }) => direction === 'input' && name !== clock);
 
-function stimulus(design, ports) {
+function stimulus(design: BenchDesign, ports: readonly PortShape[]): string {
   const random = new Random(1);
-  const bits = (count) => random.word() >>> (32 - count);
-  const word = (width) => {
+  const bits = (count: number): number => random.word() >>> (32 - count);
+  const word = (width: number): string => {
     // Long runs of ones and of zeros reach the carries that uniform bits do not.
     const ones = random.pick([0.5, 0.5, 0.06, 0.94]);
     return Array.from({ length: width }, () => Number(random.fraction() < ones)).join('');
   };
-  const row = (cycle) => {
+  const row = (cycle: number): string => {
     const given = design.inputs(cycle, bits);
-    const text = ({ name, width }) => given[name]?.toString(2).padStart(width, '0') ?? word(width);
+    const text = ({ name, width }: PortShape): string => given[name]?.toString(2).padStart(width, '0') ?? word(width);
     return drivenPorts(design, ports).map(text).join('');
   };
   return Array.from({ length: design.cycles }, (_, cycle) => `${row(cycle)}\n`).join('');
 }
 
-function testbench(design, ports, parameters = {}) {
-  const names = (list) => `{${list.map(({ name }) => `port_${name}`).join(', ')}}`;
+function testbench(
+  design: BenchDesign,
+  ports: readonly PortShape[],
+  parameters: BenchDesign['parameters'] = {},
+): string {
+  const names = (list: readonly PortShape[]): string => `{${list.map(({ name }) => `port_${name}`).join(', ')}}`;
   const driven = drivenPorts(design, ports);
   const overrides = Object.entries(parameters).map(([name, value]) => `.${name}(${value})`);
-  const clock = (level) => (design.clock ? `port_${design.clock} = ${level};` : '');
+  const clock = (level: number): string => (design.clock ? `port_${design.clock} = ${level};` : '');
   return `\`timescale 1ns / 1ps
 module testbench;
 ${ports.map(({ name, direction, width }) => `${direction === 'input' ? 'reg' : 'wire'} [${width - 1}:0] port_${name};`).join('\n')}
@@ -94,14 +106,14 @@ endmodule
 `;
 }
 
-async function simulate(bench, sources, cwd) {
+async function simulate(bench: string, sources: readonly string[], cwd: string): Promise<string[]> {
   writeFileSync(join(cwd, 'testbench.v'), bench);
   await execa('iverilog', ['-g2012', '-s', 'testbench', '-o', 'simulation', 'testbench.v', ...sources], { cwd });
   const { stdout } = await execa('vvp', ['-n', 'simulation'], { cwd });
   return stdout.match(/(?<=^outputs )\w+/gm) ?? [];
 }
 
-function compare({ name, settle }, expected, actual) {
+function compare({ name, settle }: BenchDesign, expected: readonly string[], actual: readonly string[]): number {
   if (new Set(expected).size < LEAST_DISTINCT_ROWS) throw new Error(`${name}: the stimulus changes no output.`);
   let compared = 0;
   expected.forEach((row, cycle) => {

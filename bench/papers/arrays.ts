@@ -1,21 +1,24 @@
-// Holds the partial products and trees against their papers, and prints the tables of docs/architectures.md.
-//   node bench/papers-arrays.js [--liberty FILE]... [--bits 8,16,32,64] [--effort low] [--jobs N]
-// With a library it also maps the multipliers of the RBMPPG-2 paper's Table VI, which takes minutes.
+// Holds the partial products and trees against their papers.
 import { availableParallelism } from 'node:os';
-import { parseArgs } from 'node:util';
-import { approximateBit } from '../src/arithmetic/approximate/array.js';
-import { errorMetrics } from '../src/arithmetic/approximate/metrics.js';
-import { CircuitBuilder } from '../src/arithmetic/builder.js';
-import { heightOf } from '../src/arithmetic/heap.js';
-import { reduceSum } from '../src/arithmetic/reduce.js';
-import { UNIT_DELAYS } from '../src/arithmetic/unit-delays.js';
-import { estimateEnergy } from '../src/timing/power/energy.js';
-import { areaOf, portBoundary, timeNetlist } from '../src/timing/timer.js';
-import { loadTechnology } from '../src/formats/liberty/technology.js';
-import { checkImplementation } from '../src/pass/check.js';
-import { implement } from '../src/mapping/search/search.js';
-import { APPROXIMATIONS } from '../src/arithmetic/sum/choices.js';
-import { markdownTable, productOf, range } from './papers-common.js';
+import { approximateBit } from '#mulsmith/arithmetic/approximate/array.js';
+import { errorMetrics } from '#mulsmith/arithmetic/approximate/metrics.js';
+import { CircuitBuilder } from '#mulsmith/arithmetic/builder.js';
+import { heightOf } from '#mulsmith/arithmetic/heap.js';
+import { type Parts, reduceSum, type Reduction } from '#mulsmith/arithmetic/reduce.js';
+import { UNIT_DELAYS } from '#mulsmith/arithmetic/unit-delays.js';
+import { estimateEnergy } from '#mulsmith/timing/power/energy.js';
+import { areaOf, portBoundary, timeNetlist } from '#mulsmith/timing/timer.js';
+import type { Technology } from '#mulsmith/formats/liberty/library.js';
+import { checkImplementation } from '#mulsmith/pass/check.js';
+import { implement } from '#mulsmith/mapping/search/search.js';
+import {
+  APPROXIMATIONS,
+  type ApproximationName,
+  type Effort,
+  type PartialProductsName,
+} from '#mulsmith/arithmetic/sum/choices.js';
+import { productOf, range } from './common.js';
+import { markdownTable, type Row } from '../table.js';
 
 const WIDTHS = [8, 16, 32, 64];
 
@@ -26,14 +29,15 @@ const TABLE_VI = [
   { name: 'CRBBE-2', partialProducts: 'rb-ecw', tree: 'rb', paper: [[1.2, 1322, 0.582], [1.48, 4165, 2.293], [1.79, 13925, 5.776], [2.29, 48624, 27.141]] },
   { name: 'RBBE-4', partialProducts: 'rb16', tree: 'rb', paper: [[1.32, 1071, 0.721], [1.62, 3897, 4.047], [2.09, 14454, 12.007], [2.47, 55119, 50.677]] },
   { name: 'NBBE-2', partialProducts: 'booth4-short', tree: '4-2', paper: [[0.95, 1210, 0.285], [1.2, 4055, 1.353], [1.51, 14420, 6.364], [1.92, 54120, 30.81]] },
-];
+] as const;
 
-const reduce = (n, signed, parts) => reduceSum(productOf(n, n, signed), parts, Array(2 * n).fill(0), UNIT_DELAYS);
-const beside = (ours, paper) => `${ours} (${paper})`;
+const reduce = (n: number, signed: boolean, parts: Parts): Reduction =>
+  reduceSum(productOf(n, n, signed), parts, Array(2 * n).fill(0), UNIT_DELAYS);
+const beside = (ours: unknown, paper: unknown): string => `${ours} (${paper})`;
 
-function heights() {
-  const row = (partialProducts, signed, paper) => {
-    const parts = { partialProducts, tree: 'dadda', variant: { andRows: 0, mergedBits: 0 } };
+function heights(): Row[] {
+  const row = (partialProducts: PartialProductsName, signed: boolean, paper: (n: number) => number): Row => {
+    const parts: Parts = { partialProducts, tree: 'dadda', variant: { andRows: 0, mergedBits: 0 } };
     const cells = WIDTHS.map((n) => beside(heightOf(reduce(n, signed, parts).dots), paper(n)));
     return [`\`${partialProducts}\`, ${signed ? 'signed' : 'unsigned'}`, ...cells];
   };
@@ -46,8 +50,8 @@ function heights() {
   ];
 }
 
-function stages() {
-  const row = (partialProducts, paper) => [
+function stages(): Row[] {
+  const row = (partialProducts: PartialProductsName, paper: number[]): Row => [
     `\`${partialProducts}\``,
     ...WIDTHS.map((n, index) => beside(reduce(n, true, { partialProducts, tree: 'rb' }).stages, paper[index])),
   ];
@@ -56,9 +60,9 @@ function stages() {
 }
 
 /** The builder folds constants, and the literals 0 and 1 are false and true, so it evaluates the encoder. */
-function encoders() {
+function encoders(): Row[] {
   const builder = new CircuitBuilder([], UNIT_DELAYS);
-  const wrongEntries = (newEncoder, zeroIsOnes) =>
+  const wrongEntries = (newEncoder: boolean, zeroIsOnes: number): number =>
     range(32).filter((entry) => {
       const [high, middle, low, bit, bitBelow] = range(5).map((place) => (entry >> place) & 1);
       const digit = -2 * high + middle + low;
@@ -72,9 +76,9 @@ function encoders() {
   ];
 }
 
-function errors() {
+function errors(): Row[] {
   const factors = [2, 4, 6, 8];
-  const cell = (name, columns) => {
+  const cell = (name: ApproximationName, columns: number): string => {
     const { errorRate, nmed, mred, worstError } = errorMetrics(productOf(8, 8, true), { name, columns });
     return [(100 * errorRate).toFixed(2), (1000 * nmed).toFixed(3), (100 * mred).toFixed(2), worstError].join(' / ');
   };
@@ -84,17 +88,21 @@ function errors() {
   ];
 }
 
-async function tableSix({ liberty, bits, effort, jobs }) {
-  const { technology } = loadTechnology({ liberty });
-  const rows = [
+/** It maps each multiplier, which takes minutes. */
+export async function tableSix(technology: Technology, bits: readonly number[], effort: Effort): Promise<string> {
+  const rows: Row[] = [
     ['Bits', 'Design', 'ns', 'Area', 'pJ', 'Delay ratio (paper)', 'Area ratio (paper)', 'Energy ratio (paper)'],
   ];
-  for (const n of WIDTHS.filter((width) => bits.split(',').includes(`${width}`))) {
+  for (const n of WIDTHS.filter((width) => bits.includes(width))) {
     const [sum, boundary] = [productOf(n, n, true), portBoundary(technology, 2 * n, 2 * n)];
     const requests = TABLE_VI.map(({ partialProducts, tree }) => {
-      return { sum, boundary, choices: { goal: 'balanced', effort, partialProducts, tree, adder: 'prefix-select' } };
+      return {
+        sum,
+        boundary,
+        choices: { goal: 'balanced', effort, partialProducts, tree, adder: 'prefix-select' },
+      } as const;
     });
-    const ours = (await implement(requests, technology, { jobs: Number(jobs) })).map((implementation) => {
+    const ours = (await implement(requests, technology, { jobs: availableParallelism() })).map((implementation) => {
       checkImplementation(sum, implementation, technology.library);
       const { netlist } = implementation;
       const { energy } = estimateEnergy(netlist, technology, boundary);
@@ -102,7 +110,8 @@ async function tableSix({ liberty, bits, effort, jobs }) {
     });
     const theirs = TABLE_VI.map(({ paper }) => paper[WIDTHS.indexOf(n)]);
     TABLE_VI.forEach(({ name }, design) => {
-      const ratio = (figures, measure) => (figures[design][measure] / figures[0][measure]).toFixed(2);
+      const ratio = (figures: readonly (readonly number[])[], measure: number): string =>
+        (figures[design][measure] / figures[0][measure]).toFixed(2);
       const figures = ours[design].map((figure, measure) => figure.toFixed([3, 0, 2][measure]));
       rows.push([
         n,
@@ -112,16 +121,7 @@ async function tableSix({ liberty, bits, effort, jobs }) {
       ]);
     });
   }
-  return rows;
+  return markdownTable(rows);
 }
 
-const { values } = parseArgs({
-  options: {
-    liberty: { type: 'string', multiple: true },
-    bits: { type: 'string', default: WIDTHS.join() },
-    effort: { type: 'string', default: 'low' },
-    jobs: { type: 'string', default: `${availableParallelism()}` },
-  },
-});
-for (const table of [heights, stages, encoders, errors]) console.log(`${markdownTable(table())}\n`);
-console.log(values.liberty ? markdownTable(await tableSix(values)) : 'Table VI needs a library: give --liberty FILE.');
+export const arrayTables = (): string => [heights(), stages(), encoders(), errors()].map(markdownTable).join('\n\n');

@@ -1,9 +1,11 @@
 // Das and Khatri, "Generation of the Optimal Bit-Width Topology of the Fast Hybrid Adder in a Parallel Multiplier",
 // claim that their search always finds the fastest three widths. This builds and times every three.
-import { buildThreePart, planThreePart } from '../src/arithmetic/adders/three-part.js';
-import { timeWithFanout } from '../src/arithmetic/fanout.js';
-import { reduceSum } from '../src/arithmetic/reduce.js';
-import { arrivalsOf, buildAlone, latestOf, markdownTable, percent, productOf, range } from './papers-common.js';
+import { buildThreePart, planThreePart } from '#mulsmith/arithmetic/adders/three-part.js';
+import type { DelayModel } from '#mulsmith/arithmetic/delay-model.js';
+import { timeWithFanout } from '#mulsmith/arithmetic/fanout.js';
+import { reduceSum } from '#mulsmith/arithmetic/reduce.js';
+import { arrivalsOf, buildAlone, latestOf, percent, productOf, range } from './common.js';
+import { markdownTable, type Row } from '../table.js';
 
 const SIZES = [
   [36, 29],
@@ -14,12 +16,17 @@ const SIZES = [
   [27, 27],
 ];
 
-function compare([m, n], model) {
+interface TimedPlan {
+  readonly plan: ReturnType<typeof planThreePart>;
+  readonly delay: number;
+}
+
+function compare([m, n]: number[], model: DelayModel): Row {
   const reduction = reduceSum(productOf(m, n), { partialProducts: 'and', tree: 'tdm' }, Array(m + n).fill(0), model);
   const arrivals = arrivalsOf(reduction);
   const profile = arrivals.filter((times) => times.length > 0).map((times) => Math.max(...times));
   const width = profile.length;
-  const timed = (plan) => {
+  const timed = (plan: TimedPlan['plan']): TimedPlan => {
     const { builder, sums } = buildAlone((builder, columns) => buildThreePart(builder, columns, plan), arrivals, model);
     timeWithFanout(builder, sums);
     return { plan, delay: latestOf(builder, sums) };
@@ -30,7 +37,7 @@ function compare([m, n], model) {
   );
   const faster = all.filter(({ delay }) => delay < found.delay - 1e-9);
   const best = faster.reduce((a, b) => (b.delay < a.delay ? b : a), found);
-  const cells = ({ plan, delay }) => [Object.values(plan).join(', '), +delay.toFixed(3)];
+  const cells = ({ plan, delay }: TimedPlan): Row => [Object.values(plan).join(', '), +delay.toFixed(3)];
   return [
     `${m}x${n}`,
     ...cells(found),
@@ -40,7 +47,7 @@ function compare([m, n], model) {
   ];
 }
 
-export function dasKhatriTable(model) {
+export function dasKhatriTable(model: DelayModel): string {
   const header = ['Size', 'Their search', 'Delay', 'Exhaustive', 'Delay', 'Excess', 'Faster choices'];
   return markdownTable([header, ...SIZES.map((size) => compare(size, model))]);
 }

@@ -1,13 +1,28 @@
-// Public designs, and stimuli that make their multipliers work. A design's `inputs` is given the cycle and a source of
-// random bits, and returns the values of some inputs; the others are random.
+// Public designs, and stimuli that make their multipliers work.
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 
+export interface BenchDesign {
+  readonly name: string;
+  readonly top: string;
+  readonly files: readonly string[];
+  readonly include?: readonly string[];
+  readonly parameters?: Readonly<Record<string, number>>;
+  readonly clock?: string;
+  /** How many cycles are simulated, and after how many the outputs count. With none it is only proved. */
+  readonly cycles: number;
+  readonly settle: number;
+  /** The values of some inputs in a cycle, from a source of random bits. The others are random. */
+  readonly inputs: (cycle: number, bits: RandomBits) => Record<string, number>;
+}
+
+type RandomBits = (count: number) => number;
+
 const RESET_CYCLES = 8;
 
-export function picorv32(file) {
+export function picorv32(file: string): BenchDesign {
   const [lui, addi, store, arithmetic] = [0x37, 0x13, 0x23, 0x33];
-  function instruction(bits) {
+  function instruction(bits: RandomBits): number {
     // Few registers, so that all are soon defined, and results are soon stored.
     const register = () => 1 + (bits(8) % 3);
     const kinds = [
@@ -38,7 +53,7 @@ export function picorv32(file) {
   };
 }
 
-export function jpegEncoder(folder) {
+export function jpegEncoder(folder: string): BenchDesign {
   const sources = readdirSync(folder).filter((file) => file.endsWith('.v'));
   return {
     name: 'JPEG encoder',
@@ -57,7 +72,7 @@ export function jpegEncoder(folder) {
   };
 }
 
-export function datapathBench(folder, width) {
+export function datapathBench(folder: string, width: number): BenchDesign[] {
   const names = readdirSync(join(folder, 'benchmarks')).sort();
   return names.map((name) => ({
     name,
@@ -68,4 +83,10 @@ export function datapathBench(folder, width) {
     settle: 0,
     inputs: () => ({}),
   }));
+}
+
+/** `TOP=FILE,FILE...`. Icarus cannot read all SystemVerilog, so such a design is not simulated. */
+export function givenDesign(text: string): BenchDesign {
+  const [top, files = ''] = text.split(/=(.*)/s);
+  return { name: top, top, files: files.split(','), cycles: 0, settle: 0, inputs: () => ({}) };
 }

@@ -1,9 +1,11 @@
 // Table 5 of Yeh and Jen, "High-Speed Booth Encoded Parallel Multiplier Design", in their unit delays.
-import { addColumns } from '../src/arithmetic/adders/index.js';
-import { isConstant, signalOf } from '../src/arithmetic/circuit.js';
-import { reduceSum } from '../src/arithmetic/reduce.js';
-import { tdmTree } from '../src/arithmetic/trees/tdm.js';
-import { latestOf, markdownTable, percent, productOf, unitDelaysWith } from './papers-common.js';
+import { addColumns } from '#mulsmith/arithmetic/adders/index.js';
+import { isConstant, signalOf } from '#mulsmith/arithmetic/circuit.js';
+import { reduceSum } from '#mulsmith/arithmetic/reduce.js';
+import type { AdderName } from '#mulsmith/arithmetic/sum/choices.js';
+import { tdmTree } from '#mulsmith/arithmetic/trees/tdm.js';
+import { latestOf, percent, productOf, unitDelaysWith } from './common.js';
+import { markdownTable, type Row } from '../table.js';
 
 const SIZES = [6, 8, 12, 16, 18, 24, 32, 36];
 const PAPER = {
@@ -21,23 +23,27 @@ const MODEL = unitDelaysWith({
 });
 const ARRAY_DELAY = 2;
 
-function measure(n) {
-  const recipe = { partialProducts: 'booth4-yeh-jen', tree: 'tdm' };
+type Delays = Record<keyof typeof PAPER, number>;
+
+function measure(n: number): Delays {
+  const recipe = { partialProducts: 'booth4-yeh-jen', tree: 'tdm' } as const;
   const { builder, dots } = reduceSum(productOf(n, n, true), recipe, Array(2 * n).fill(0), MODEL);
   // The paper has every bit of the array arrive at once, so the tree is built again from there.
   for (const dot of dots.flat()) if (!isConstant(dot)) builder.setArrival(signalOf(dot), ARRAY_DELAY);
   const { columns } = tdmTree(builder, dots, {});
   const tree = latestOf(builder, columns.flat());
-  const after = (adder) => latestOf(builder, addColumns(adder, builder, columns)) - tree;
+  const after = (adder: AdderName): number => latestOf(builder, addColumns(adder, builder, columns)) - tree;
   return { tree, plain: after('conditional-sum'), multilevel: after('mlcsma') };
 }
 
-export function yehJenTable() {
+export function yehJenTable(): string {
   const ours = SIZES.map(measure);
-  const paper = SIZES.map((_, index) =>
-    Object.fromEntries(Object.entries(PAPER).map(([key, row]) => [key, row[index]])),
-  );
-  const rows = (name, figure) => [
+  const paper = SIZES.map((_, index) => ({
+    tree: PAPER.tree[index],
+    plain: PAPER.plain[index],
+    multilevel: PAPER.multilevel[index],
+  }));
+  const rows = (name: string, figure: (delays: Delays) => number | string): Row[] => [
     [`${name}, paper`, ...paper.map(figure)],
     [`${name}, ours`, ...ours.map(figure)],
   ];

@@ -2,29 +2,63 @@
 // gets only the conditions: the driver, the output load, and one wire capacitance for each sink of a net.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { loadTechnology } from '../src/formats/liberty/technology.js';
-import { isNet } from '../src/formats/yosys/design.js';
-import { parseYosysJson, readYosysJson } from '../src/formats/yosys/read.js';
-import { isBox, isSet } from '../src/formats/yosys/values.js';
-import { readBytes } from '../src/support/files.js';
-import { withTemporaryFolder } from '../src/support/temporary.js';
-import { runProgram } from '../src/commands/synth/process.js';
-import { blackBox } from '../src/formats/yosys/rtlil.js';
-import { prepareSources } from '../src/commands/synth/sources.js';
-import { findYosys, runScript } from '../src/commands/synth/yosys.js';
+import type { Library } from '#mulsmith/formats/liberty/library.js';
+import { type Conditions, loadTechnology } from '#mulsmith/formats/liberty/technology.js';
+import {
+  type Bit,
+  isNet,
+  type Module,
+  type ModuleCell,
+  type Port,
+  type YosysDesign,
+} from '#mulsmith/formats/yosys/design.js';
+import { parseYosysJson, readYosysJson } from '#mulsmith/formats/yosys/read.js';
+import { isBox, isSet } from '#mulsmith/formats/yosys/values.js';
+import { readBytes } from '#mulsmith/support/files.js';
+import { withTemporaryFolder } from '#mulsmith/support/temporary.js';
+import { runProgram } from '#mulsmith/commands/synth/process.js';
+import { blackBox } from '#mulsmith/formats/yosys/rtlil.js';
+import { prepareSources } from '#mulsmith/commands/synth/sources.js';
+import { findYosys, runScript } from '#mulsmith/commands/synth/yosys.js';
 
 const PERIOD_NS = 100;
+
+export interface Measurement {
+  readonly delayNs: number;
+  readonly area: number;
+  readonly cellCount: number;
+  readonly criticalPath: string;
+}
+
+export interface MeasureOptions {
+  /** More SDC, in the library's units. Ports have their own names. */
+  readonly constraints?: string;
+  /** A net's wire in fF, from its number and its count of sinks. */
+  readonly netCapacitance?: (net: Bit, sinks: number) => number;
+}
+
+interface NetFacts {
+  readonly name: string;
+  readonly isPort: boolean;
+  readonly isInput: boolean;
+  sinks: number;
+  extraOutputs: number;
+  driver?: ModuleCell;
+}
+
+type Nets = Map<Bit | undefined, NetFacts>;
 
 /**
  * `netlist` is the path of structural Verilog, or of flat Yosys JSON. `conditions` are those of `loadTechnology`.
  *
  * All registers are on one ideal clock, called `clock`, and so are the ports. `delayNs` is the shortest period that
  * the design meets: without registers, its longest path. `criticalPath` is OpenSTA's report of that path.
- *
- * Options: `constraints`, more SDC in the library's units, in which ports have their own names; and `netCapacitance`,
- * which is given a net's number and its count of sinks, and returns its wire capacitance in fF.
  */
-export async function measureNetlist(netlist, conditions = {}, options = {}) {
+export async function measureNetlist(
+  netlist: string,
+  conditions: Conditions = {},
+  options: MeasureOptions = {},
+): Promise<Measurement> {
   const { technology, files } = loadTechnology(conditions);
   const { cells: library, units } = technology.library;
   const module = await readTopModule(netlist, technology.library);
@@ -34,8 +68,8 @@ export async function measureNetlist(netlist, conditions = {}, options = {}) {
 
   const nets = describeNets(module, cells, library);
   const { constraints = '', netCapacitance = (_net, sinks) => sinks * technology.wireCapacitance } = options;
-  const capacitance = (femtofarads) => femtofarads / units.capacitance;
-  const ports = (names) => `[get_ports {${names.join(' ')}}]`;
+  const capacitance = (femtofarads: number): number => femtofarads / units.capacitance;
+  const ports = (names: string[]): string => `[get_ports {${names.join(' ')}}]`;
   const clocks = clockPorts(cells, nets, library);
   const inputs = [...nets.values()].filter(({ isInput, name }) => isInput && !clocks.includes(name));
   const script = [
@@ -49,7 +83,7 @@ export async function measureNetlist(netlist, conditions = {}, options = {}) {
     `set_driving_cell -lib_cell ${technology.driver.name} $inputs`,
     `set_load ${capacitance(technology.load)} [all_outputs]`,
     ...[...nets].map(([net, { name, sinks, extraOutputs }]) => {
-      const load = netCapacitance(net, sinks) + extraOutputs * technology.load;
+      const load = netCapacitance(net!, sinks) + extraOutputs * technology.load;
       return `set_load ${capacitance(load)} [get_nets {${name}}]`;
     }),
     constraints,
@@ -60,20 +94,20 @@ export async function measureNetlist(netlist, conditions = {}, options = {}) {
   if (slacks.length === 0) throw new Error(`OpenSTA found no path in ${netlist}:\n${criticalPath}`);
   return {
     delayNs: Number((PERIOD_NS - Math.min(...slacks)).toFixed(5)),
-    area: cells.reduce((sum, { type }) => sum + library.get(type).area, 0),
+    area: cells.reduce((sum, { type }) => sum + library.get(type)!.area, 0),
     cellCount: cells.length,
     criticalPath,
   };
 }
 
 /** The top module of a netlist; one in Verilog is flattened. */
-export async function readTopModule(netlist, library) {
+export async function readTopModule(netlist: string, library: Library): Promise<Module> {
   const design = /\.json$/.test(netlist) ? readYosysJson(netlist) : await readVerilog(netlist, library);
   const modules = [...design.modules.values()].filter((module) => !isBox(module));
   return modules.find(({ attributes }) => isSet(attributes, 'top')) ?? modules[0];
 }
 
-async function readVerilog(netlist, library) {
+async function readVerilog(netlist: string, library: Library): Promise<YosysDesign> {
   const { outputs } = await runScript(findYosys(), {
     sources: prepareSources({ files: [netlist] }),
     files: { 'cells.il': [...library.cells.values()].map(blackBox).join('') },
@@ -88,17 +122,17 @@ async function readVerilog(netlist, library) {
   return parseYosysJson(outputs[0], netlist);
 }
 
-const portName = ({ name }) => name.replace(/\W/g, '_');
-const isBus = ({ bits, offset }) => bits.length > 1 || offset !== 0;
+const portName = ({ name }: Port): string => name.replace(/\W/g, '_');
+const isBus = ({ bits, offset }: Port): boolean => bits.length > 1 || offset !== 0;
 
 /** A net is named after the first port that it reaches. Further outputs on it become load, so no `assign` is needed. */
-function describeNets({ ports }, cells, library) {
-  const nets = new Map();
-  const netOf = (bit, name, isInput) => {
+function describeNets({ ports }: Module, cells: readonly ModuleCell[], library: Library['cells']): Nets {
+  const nets: Nets = new Map();
+  const netOf = (bit: Bit, name?: string, isInput = false): NetFacts => {
     if (!nets.has(bit)) nets.set(bit, { name: name ?? `_n${bit}`, isPort: !!name, isInput, sinks: 0, extraOutputs: 0 });
-    return nets.get(bit);
+    return nets.get(bit)!;
   };
-  for (const port of ports.toSorted((a, b) => (b.direction === 'input') - (a.direction === 'input'))) {
+  for (const port of ports.toSorted((a, b) => Number(b.direction === 'input') - Number(a.direction === 'input'))) {
     for (const [index, bit] of port.bits.entries()) {
       if (!isNet(bit)) continue;
       const position = port.offset + (port.upto ? port.bits.length - 1 - index : index);
@@ -111,7 +145,7 @@ function describeNets({ ports }, cells, library) {
   for (const cell of cells) {
     for (const [pin, [bit]] of cell.connections) {
       if (!isNet(bit)) continue;
-      if (library.get(cell.type).outputs.some(({ name }) => name === pin)) netOf(bit).driver = cell;
+      if (library.get(cell.type)!.outputs.some(({ name }) => name === pin)) netOf(bit).driver = cell;
       else netOf(bit).sinks++;
     }
   }
@@ -119,24 +153,24 @@ function describeNets({ ports }, cells, library) {
 }
 
 /** The inputs that reach a register's clock pin, through buffers and inverters at most. */
-function clockPorts(cells, nets, library) {
-  const sourceOf = (net) => {
-    const inputs = net?.driver && library.get(net.driver.type).inputs;
-    return inputs?.length === 1 ? sourceOf(nets.get(net.driver.connections.get(inputs[0].name)[0])) : net;
+function clockPorts(cells: readonly ModuleCell[], nets: Nets, library: Library['cells']): string[] {
+  const sourceOf = (net?: NetFacts): NetFacts | undefined => {
+    const inputs = net?.driver && library.get(net.driver.type)!.inputs;
+    return inputs?.length === 1 ? sourceOf(nets.get(net!.driver!.connections.get(inputs[0].name)?.[0])) : net;
   };
   const sources = cells.flatMap(({ type, connections }) =>
     library
-      .get(type)
+      .get(type)!
       .outputs.flatMap(({ arcs }) => arcs.filter(({ sense }) => sense.endsWith('clock')))
       .map(({ from }) => sourceOf(nets.get(connections.get(from)?.[0]))),
   );
-  return [...new Set(sources)].filter((net) => net?.isInput).map(({ name }) => name);
+  return [...new Set(sources)].flatMap((net) => (net?.isInput ? net.name : []));
 }
 
-function plainVerilog({ ports }, cells, nets) {
-  const range = (port) => (isBus(port) ? `[${port.offset + port.bits.length - 1}:${port.offset}] ` : '');
-  const signal = (bit) => (isNet(bit) ? nets.get(bit).name : `1'b${bit === '1' ? 1 : 0}`);
-  const instance = ({ type, connections }, index) => {
+function plainVerilog({ ports }: Module, cells: readonly ModuleCell[], nets: Nets): string {
+  const range = (port: Port): string => (isBus(port) ? `[${port.offset + port.bits.length - 1}:${port.offset}] ` : '');
+  const signal = (bit: Bit): string => (isNet(bit) ? nets.get(bit)!.name : `1'b${bit === '1' ? 1 : 0}`);
+  const instance = ({ type, connections }: ModuleCell, index: number): string => {
     const pins = [...connections]
       .filter(([, bits]) => bits.length > 0)
       .map(([pin, [bit]]) => `.${pin}(${signal(bit)})`);
@@ -151,7 +185,7 @@ function plainVerilog({ ports }, cells, nets) {
   ].join('\n');
 }
 
-function runOpenSta(script, verilog, files) {
+function runOpenSta(script: string, verilog: string, files: readonly string[]): Promise<string> {
   return withTemporaryFolder(async (cwd) => {
     // Not every OpenSTA reads gzip.
     files.forEach((file, index) => writeFileSync(join(cwd, `library${index}.lib`), readBytes(file, 'Liberty file')));

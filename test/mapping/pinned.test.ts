@@ -1,0 +1,20 @@
+// Absolute figures, so that a change which makes every netlist worse cannot pass. When a change improves a figure, pin
+// the better one.
+import { expect, test } from 'vitest';
+import { generate } from '../../src/index.js';
+import { needsLibraries, realPlatforms } from '../support/needs.js';
+
+const TOLERANCE = 1.02;
+
+test.runIf(needsLibraries()).each([
+  ['nangate45', { width: 12 }, { goal: 'delay' }, 0.535774, 1380.806],
+  ['sky130hd', { width: 12, signed: true }, { goal: 'balanced' }, 2.798569, 3150.5216],
+  ['nangate45', { width: 8, signed: true }, { goal: 'area', maxDelay: 0.6 }, 0.597941, 274.512],
+  ['ihp-sg13g2', { width: 8 }, { goal: 'delay' }, 1.317543, 4551.876],
+] as const)('on %s, %j for %j takes %f ns and an area of %f', async (name, operand, settings, delayNs, area) => {
+  const [{ conditions }] = realPlatforms(name);
+  const { report } = await generate({ a: operand, b: operand }, { ...conditions, ...settings, jobs: 1 });
+  const [entry] = report.multipliers;
+  expect(entry.delayNs).toBeLessThanOrEqual(TOLERANCE * delayNs);
+  expect(entry.area).toBeLessThanOrEqual(TOLERANCE * area);
+});

@@ -5,10 +5,11 @@ import tseslint from 'typescript-eslint';
 const CHECKER_IMPORTS = [
   'netlist/netlist',
   'formats/liberty/library',
-  'formats/yosys/design',
+  'formats/yosys/(design|bit-cells|module-bits|edits)',
   'formats/yosys/values',
   'arithmetic/sum/sum',
   'support/errors',
+  'support/groups',
   'support/random',
 ];
 
@@ -27,7 +28,7 @@ export default tseslint.config(
         {
           patterns: [
             {
-              regex: String.raw`^(?!(\./[\w-]+\.js|node:util|\.\./(${CHECKER_IMPORTS.join('|')})\.js)$)`,
+              regex: String.raw`^(?!(\.\.?/(registers/)?[\w-]+\.js|node:util|(\.\./){1,2}(${CHECKER_IMPORTS.join('|')})\.js)$)`,
               message: 'The checker imports nothing from arithmetic, extraction, mapping or the pass.',
             },
           ],

@@ -1,6 +1,6 @@
 // The flags that describe one block, for `generate` and `explore`.
 import type { Command, Option } from 'commander';
-import { MAX_LATENCY } from '../retiming/pipeline-options.js';
+import { MAX_LATENCY } from '../commands/generate/pipeline-options.js';
 import type { Shape } from '../commands/generate/shape.js';
 import { wholeNumber } from '../arithmetic/sum/settings.js';
 import { InputError } from '../support/errors.js';

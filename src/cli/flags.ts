@@ -102,6 +102,7 @@ export function addDesignFlags(command: Command, defaultMinBits = 0): Command {
     flag('--min-bits <bits>', 'leave multipliers with a narrower operand alone; 0 takes all', wholeNumber(0)).default(
       defaultMinBits,
     ),
+    flag('--retime', 'move the registers before and behind each sum into it (default: no register moves)'),
     flag('--no-fuse', 'keep the additions around products out of their trees (default: fuse)'),
   ]);
 }

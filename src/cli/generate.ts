@@ -27,7 +27,7 @@ export function addGenerateCommand(program: Command): void {
         parsePeriod,
       ),
     )
-    .addOption(flag('--sdc <file>', 'timing, drivers and loads of the ports, without registers (default: none)'))
+    .addOption(flag('--sdc <file>', 'the clock, and the timing, drivers and loads of the ports (default: none)'))
     .addOption(flag('--testbench <file.v>', 'write a self-checking testbench (default: none)'))
     .addOption(reportFlag())
     .addOption(htmlFlag())

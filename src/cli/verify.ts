@@ -26,7 +26,8 @@ async function run(source: string, result: string, options: VerifyOptions & { ce
   const { length } = certificate.claims;
   const proved =
     length === 1 ? '1 multiplier computes what its source' : `${length} multipliers compute what their sources`;
+  const moved = certificate.retiming ? ' with the registers that moved,' : '';
   process.stderr.write(
-    length === 0 ? 'Proved: nothing has changed.\n' : `Proved: ${proved} did, and nothing else has changed.\n`,
+    length === 0 ? 'Proved: nothing has changed.\n' : `Proved: ${proved} did,${moved} and nothing else has changed.\n`,
   );
 }

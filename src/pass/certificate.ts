@@ -43,16 +43,18 @@ export function certificateOf(sums: readonly Spliced[], library: Library): Certi
 }
 
 /** The file's text in chunks, with a line for each claim. */
-export function* writeCertificate({ format, version, claims }: Certificate): Generator<string> {
+export function* writeCertificate({ format, version, claims, retiming }: Certificate): Generator<string> {
   yield `{"format":"${format}","version":${version},"claims":[`;
   for (const [index, claim] of claims.entries()) yield `${index > 0 ? ',' : ''}\n${JSON.stringify(claim)}`;
-  yield '\n]}\n';
+  yield `\n]${retiming ? `,\n"retiming":${JSON.stringify(retiming)}` : ''}}\n`;
 }
 
 /** Checks only the form. What a certificate says is checked by proving it. */
 export function readCertificate(path: string): Certificate {
   return parseCertificate(readText(path, 'certificate'), displayName(path));
 }
+
+const schemaOf = (name: string) => JSON.parse(readFileSync(packagePath('schemas', `${name}.schema.json`), 'utf8'));
 
 let hasForm: ValidateFunction<Certificate> | undefined;
 
@@ -74,9 +76,9 @@ export function parseCertificate(text: string, file = 'certificate'): Certificat
       'Verify it with the release that wrote it, or a later one.',
     );
   }
-  hasForm ??= new Ajv().compile<Certificate>(
-    JSON.parse(readFileSync(packagePath('schemas', 'certificate.schema.json'), 'utf8')),
-  );
+  hasForm ??= new Ajv()
+    .addSchema(schemaOf('retiming'), 'retiming.schema.json')
+    .compile<Certificate>(schemaOf('certificate'));
   if (hasForm(value)) return value;
   const [{ instancePath, message }] = hasForm.errors!;
   throw refuse(`the certificate is damaged: ${instancePath || 'it'} ${message}.`);

@@ -6,7 +6,8 @@ import type { Technology } from '../formats/liberty/library.js';
 import type { YosysDesign } from '../formats/yosys/design.js';
 import { groupBy } from '../support/groups.js';
 import { judgeSlack, type AssessOptions } from './assess.js';
-import { placeOf, replaceSums, type Replaced, type ReplaceOptions, type Replacement } from './replace.js';
+import { placeOf, type Replaced, type ReplaceOptions, type Replacement } from './replace.js';
+import { replaceAndRetime } from './retime/retime.js';
 import { describeOrigin } from './report/summary.js';
 import { type Build, missesLimit, NOISE } from './requests.js';
 import type { EarlierSum, AttemptOptions } from './schedule.js';
@@ -38,12 +39,12 @@ export async function replaceAndRepair(
   options: ReplaceOptions,
   build: Build,
 ): Promise<Replaced> {
-  if (options.hostCloses) return replaceSums(design, technology, options, build);
+  if (options.hostCloses) return replaceAndRetime(design, technology, options, build);
   const best = await closeTiming<Replaced>({
     next(tried) {
-      if (tried.length === 0) return replaceSums(design, technology, options, build);
+      if (tried.length === 0) return replaceAndRetime(design, technology, options, build);
       const earlier = tried.length <= MAX_REPAIRS ? repairsOf(tried.at(-1)!) : undefined;
-      return earlier && replaceSums(design, technology, { ...options, earlier }, build);
+      return earlier && replaceAndRetime(design, technology, { ...options, earlier }, build);
     },
     merit: ({ replacements }) => replacements.reduce((late, { entry }) => late - Math.min(0, entry.slackNs ?? 0), 0),
   });
@@ -62,7 +63,7 @@ export function repairsOf({
     const { slackNs = 0 } = sum.entry;
     return slackNs > -NOISE || sum.request.choices.maxDelay === undefined || missesLimit(sum, technology)
       ? 0
-      : -slackNs;
+      : -slackNs * (1 + (sum.entry.pipeline?.latency ?? 0));
   });
   return lateness.some((late) => late > 0) ? earlierSums(replacements, (index) => lateness[index]) : undefined;
 }

@@ -9,6 +9,7 @@ import type { Certificate } from '../proof/certificate.js';
 import { rounded, type ReplacedEntry, type ReportEntry } from './report/report.js';
 import { describeOrigin } from './report/summary.js';
 import type { Implementation, Request } from '../mapping/search/implementation.js';
+import type { Pipelined } from '../retiming/pipeline.js';
 import type { Place } from '../support/errors.js';
 import { assess, type Assessment, type AssessOptions } from './assess.js';
 import { certificateOf } from './certificate.js';
@@ -27,6 +28,8 @@ export interface Replacement {
   /** In the finished design. The request's is one that many sums may share. */
   readonly boundary: Request['boundary'];
   readonly entry: ReplacedEntry;
+  /** What stands in the design, if registers have moved into the sum. */
+  readonly pipelined?: Pipelined;
 }
 
 export interface Replaced {

@@ -39,6 +39,8 @@ export interface AttemptOptions {
   readonly earlier?: (site: Site) => EarlierSum | undefined;
   /** With no clock: sums that have no goal become the smallest that keep their paths within this time. */
   readonly longestPath?: number;
+  /** For a sum that will be spread over several cycles: what it is built for, in the place of its surroundings. */
+  readonly unrolled?: (site: Site) => Surroundings | undefined;
 }
 
 /** A built sum, as timed in the finished design. */
@@ -79,7 +81,10 @@ export async function schedule(
   if (sites.length === 0) return { technology, built: [], warnings };
 
   const clocked = limitsPaths(constraints);
-  const isOpen = sites.map(({ settings }) => !clocked && !settings.goal && settings.maxDelay === undefined);
+  const unrolled = sites.map((site) => options.unrolled?.(site));
+  const isOpen = sites.map(
+    ({ settings }, site) => !unrolled[site] && !clocked && !settings.goal && settings.maxDelay === undefined,
+  );
   const around: Surrounded = (await options.surround?.({ design, sites })) ?? { design, sites };
   const [{ longestPath }, { fastest }] = [options, around];
   const timing = new DesignTiming(around.design, around.sites, technology, constraints, isOpen.includes(true), {
@@ -118,7 +123,9 @@ export async function schedule(
   for (const round of roundsOf(timing.depths)) {
     const due = round.filter((site) => !earlier[site] || earlier[site].late > 0);
     const timed = due.length > 0 ? timeSites() : [];
-    const wanted = due.map((site) => want(site, hastened(timed[site].surroundings, earlier[site], technology)));
+    const wanted = due.map((site) =>
+      want(site, hastened(unrolled[site] ?? timed[site].surroundings, earlier[site], technology)),
+    );
     if (wanted.length > 0) await buildSites(wanted);
   }
 

@@ -102,13 +102,13 @@ class Splicer {
       else if (bits.has(net)) this.aliases.set(result, bits.get(net)!);
       else bits.set(net, result);
     }
+    for (const net of netlist.instances.flatMap(({ outputs }) => outputs)) {
+      // A result bit has its wires. Yosys would prefer a new one even to a port, and flows then buffer the two apart.
+      if (net === OPEN || bits.has(net)) continue;
+      bits.set(net, this.nextNet++);
+      this.addedWires.push(scalarWire(netName(prefix, net), bits.get(net)!));
+    }
     for (const [index, instance] of netlist.instances.entries()) {
-      for (const net of instance.outputs) {
-        // A result bit has its wires. Yosys would prefer a new one even to a port, and flows then buffer the two apart.
-        if (net === OPEN || bits.has(net)) continue;
-        bits.set(net, this.nextNet++);
-        this.addedWires.push(scalarWire(netName(prefix, net), bits.get(net)!));
-      }
       const name = instanceName(prefix, instance, index);
       this.addedCells.push(moduleCellOf(instance, this.technology.library, name, attributes, (net) => bits.get(net)!));
     }

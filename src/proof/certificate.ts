@@ -1,5 +1,7 @@
 // What a certificate says. None of it is believed: the checker either proves an entry or fails on it.
 
+import type { RetimingCertificate } from './registers/claims.js';
+
 /**
  * Twice a node of a reference circuit, plus one for its complement. Node 0 is false, nodes 1 .. n are the n inputs,
  * and the gates follow in order.
@@ -54,4 +56,6 @@ export interface Certificate {
   readonly format: typeof CERTIFICATE_FORMAT;
   readonly version: typeof CERTIFICATE_VERSION;
   readonly claims: readonly Claim[];
+  /** If registers have moved. The claims are then about the step between the two that this describes. */
+  readonly retiming?: RetimingCertificate;
 }

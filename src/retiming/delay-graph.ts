@@ -1,70 +1,63 @@
-// Freezes a timed netlist's arcs at the slews and loads that the timer found.
-import { OPEN, type GateNetlist, type Net } from '../netlist/netlist.js';
-import { EDGES, arcSource, causingEdges, cellNamed, connectOpenOutputs, type Timing } from '../timing/timer.js';
-import type { Table, Technology } from '../formats/liberty/library.js';
-import { lookup } from '../formats/liberty/lookup.js';
-import type { TimedRegister } from './register-options.js';
-import { netOf, transitionsOf, type DelayArc, type DelayGraph } from './schedule.js';
+// Freezes the logic's arcs at the slews and loads that the timer finds, and adds what a register would cost at each net.
 
-interface FrozenArc extends Omit<DelayArc, 'launched'> {
-  readonly table: Table;
-  readonly load: number;
-  /** It starts at another output of its cell. */
-  readonly inner: boolean;
-}
+import type { Technology } from '../formats/liberty/library.js';
+import type { Net } from '../netlist/netlist.js';
+import type { Boundary } from '../timing/boundary.js';
+import { EDGES, forEachArcDelay, type Edge } from '../timing/delay-calculation.js';
+import { arcSource, cellNamed, connectOpenOutputs, timeNetlist } from '../timing/timer.js';
+import { typicalGateOf } from '../timing/typical-gate.js';
+import type { RegisterCost } from './register-builder.js';
+import { inputCycles, outputCycles, type RegisteredLogic } from './registered-logic.js';
+import { transitionsOf, type DelayArc, type DelayGraph, type DelayNode } from './schedule.js';
 
-/** By instance. Open outputs have the nets that `connectOpenOutputs` gives them. */
-export function freezeArcs(netlist: GateNetlist, technology: Technology, timing: Timing): FrozenArc[][] {
-  return connectOpenOutputs(netlist).instances.map((instance) => {
-    const cell = cellNamed(instance.cell, technology);
-    const arcs: FrozenArc[] = [];
-    cell.outputs.forEach((pin, index) => {
-      const net = instance.outputs[index];
-      for (const arc of pin.arcs) {
-        const source = arcSource(arc, cell, instance);
-        EDGES.forEach((edge, at) => {
-          const table = arc[edge]?.delay;
-          if (!table) return;
-          const load = timing.load[edge][net];
-          for (const cause of causingEdges(arc, edge)) {
-            const from = transitionsOf(source)[EDGES.indexOf(cause)];
-            const delay = lookup(table, timing.slew[cause][source], load);
-            arcs.push({
-              from,
-              to: transitionsOf(net)[at],
-              delay,
-              table,
-              load,
-              inner: instance.outputs.includes(source),
-            });
-          }
-        });
-      }
-    });
-    return arcs;
-  });
-}
+/** The load that `RegisterCost.launch` is for, in small gates. More takes buffers, or a larger flip-flop. */
+const LAUNCHED_PINS = 2;
 
-/** `registerOn` gives the register that would drive all the readers of a net. */
+/** Its nodes are the instances, but that one which is only a part goes with the next. */
 export function delayGraphOf(
-  netlist: GateNetlist,
+  source: RegisteredLogic,
+  boundary: Boundary,
+  { launch, setup }: RegisterCost,
   technology: Technology,
-  timing: Timing,
-  registerOn: (net: Net) => TimedRegister,
 ): DelayGraph {
-  const connected = connectOpenOutputs(netlist);
-  const arcs = freezeArcs(netlist, technology, timing).map((frozen) =>
-    frozen.map(({ from, to, delay, table, load, inner }) => {
-      if (inner) return { from, to, delay, launched: -Infinity };
-      const { launch, slew } = registerOn(netOf(from));
-      return { from, to, delay, launched: launch[from & 1] + lookup(table, slew[from & 1], load) };
-    }),
-  );
-  const nets = Array.from({ length: connected.netCount }, (_, net) => (net < netlist.netCount ? net : OPEN));
-  return {
-    netlist: connected,
-    arcs,
-    inputArrival: nets.slice(0, netlist.inputCount).flatMap((net) => EDGES.map((edge) => timing.arrival[edge][net])),
-    setup: nets.flatMap((net) => EDGES.map(() => (net === OPEN ? 0 : registerOn(net).setup))),
-  };
+  const { logic, layers, firstCycle, lastCycle } = source;
+  const timing = timeNetlist(logic, technology, { ...boundary, inputs: boundary.inputs.slice(0, logic.inputCount) });
+  const { fo4, pinLoad } = typicalGateOf(technology);
+  const launchOf = (net: Net): number =>
+    launch + (fo4 * Math.log(Math.max(1, timing.load.rise[net] / (LAUNCHED_PINS * pinLoad)))) / Math.log(4);
+  const transition = (net: Net, edge: Edge): number => transitionsOf(net)[EDGES.indexOf(edge)];
+
+  const { instances, netCount } = connectOpenOutputs(logic);
+  const nodes: DelayNode[] = [];
+  let node = { inputs: [] as Net[], outputs: [] as Net[], arcs: [] as DelayArc[] };
+  instances.forEach((instance, index) => {
+    const cell = cellNamed(instance.cell, technology);
+    node.inputs.push(...instance.inputs.filter((net) => !node.outputs.includes(net)));
+    node.outputs.push(...instance.outputs);
+    cell.outputs.forEach((pin, place) => {
+      const [net, sources] = [instance.outputs[place], pin.arcs.map((arc) => arcSource(arc, cell, instance))];
+      const conditions = {
+        load: (edge: Edge) => timing.load[edge][net],
+        slew: (arc: number, cause: Edge) => timing.slew[cause][sources[arc]],
+      };
+      forEachArcDelay(pin, conditions, (arc, cause, edge, delay) => {
+        const from = sources[arc];
+        const launched = node.outputs.includes(from) ? -Infinity : launchOf(from) + delay;
+        node.arcs.push({ from: transition(from, cause), to: transition(net, edge), delay, launched });
+      });
+    });
+    if (logic.instances[index].isPart) return;
+    nodes.push(node);
+    node = { inputs: [], outputs: [], arcs: [] };
+  });
+
+  const inputs = inputCycles(source).map((cycle, net) => ({
+    cycle,
+    arrival: EDGES.map((edge) => timing.arrival[edge][net]),
+  }));
+  const outputs = outputCycles(source).flatMap((cycle, bit) => {
+    const net = logic.outputs[bit];
+    return typeof net === 'number' ? { net, cycle, tail: boundary.outputs[bit].tail } : [];
+  });
+  return { nodes, netCount, inputs, outputs, setup, latency: layers.length, firstCycle, lastCycle };
 }

@@ -55,6 +55,5 @@ test('a missed clock and an ignored command are told, and --strict fails', async
 
 test('an SDC file is refused where it would have no effect', async () => {
   const sdc = sdcFile(1);
-  await expect(generate(SHAPE, { ...OPTIONS, sdc, pipeline: 2 })).rejects.toThrow('without registers');
   await expect(explore(SHAPE, { ...OPTIONS, sdc })).rejects.toThrow('for a netlist');
 });

@@ -34,6 +34,8 @@ export interface Settings {
   readonly approximate?: ApproximationName;
   /** By default the lower half of the product's columns. */
   readonly approximateColumns?: number;
+  /** Registers next to the sum may move into it. */
+  readonly retime?: boolean;
 }
 
 /** Reads a value's text. `what` names the flag or attribute in an error. */
@@ -55,6 +57,9 @@ export function wholeNumber(least: number, most: number = Number.MAX_SAFE_INTEGE
   };
 }
 
+const yesOrNo: Parser<boolean> = (text, what) =>
+  ['1', 'true', 'yes'].includes(oneOf(['1', 'true', 'yes', '0', 'false', 'no'])(text.toLowerCase(), what));
+
 export const SETTING_PARSERS: { readonly [Name in keyof Required<Settings>]: Parser<NonNullable<Settings[Name]>> } = {
   goal: oneOf(GOALS),
   maxDelay: parseTime,
@@ -64,6 +69,7 @@ export const SETTING_PARSERS: { readonly [Name in keyof Required<Settings>]: Par
   adder: oneOf(ADDERS),
   approximate: oneOf(APPROXIMATIONS),
   approximateColumns: wholeNumber(0),
+  retime: yesOrNo,
 };
 
 export const SETTING_NAMES = Object.keys(SETTING_PARSERS) as (keyof Settings)[];
@@ -76,7 +82,13 @@ export function settingsOf(options: Settings): Settings {
 
 /** Fills in the defaults. Only a lone product can be approximate: any other sum stays exact. */
 export function choicesOf(settings: Settings, sum: Sum): Choices {
-  const { goal = 'balanced', effort = 'normal', approximate, approximateColumns, ...forced } = settingsOf(settings);
+  const {
+    goal = 'balanced',
+    effort = 'normal',
+    approximate,
+    approximateColumns,
+    ...forced
+  } = settingsOf({ ...settings, retime: undefined });
   if (!approximate || !isLoneProduct(sum)) return { goal, effort, ...forced };
   const columns = approximateColumns ?? columnsOf(sum.terms[0]) >> 1;
   return { goal, effort, ...forced, approximate: { name: approximate, columns } };

@@ -2,6 +2,7 @@ import { readLibraryWithWarnings } from '../../formats/liberty/read.js';
 import { libertyFiles, type Conditions } from '../../formats/liberty/technology.js';
 import type { Certificate } from '../../proof/certificate.js';
 import { verifyDesign } from '../../proof/design.js';
+import { verifyRetiming } from '../../proof/registers/design.js';
 import { yosysDesignOf, type Design } from './design.js';
 import { checked } from './options.js';
 
@@ -18,6 +19,8 @@ export function verify(
   options: VerifyOptions = {},
 ): { readonly warnings: readonly string[] } {
   const { library, warnings } = readLibraryWithWarnings(libertyFiles(checked(options)));
-  verifyDesign(yosysDesignOf(source), yosysDesignOf(result), certificate, library);
+  const given = { source: yosysDesignOf(source), result: yosysDesignOf(result) };
+  const sums = certificate.retiming ? verifyRetiming(given.source, given.result, certificate.retiming, library) : given;
+  verifyDesign(sums.source, sums.result, certificate, library);
   return { warnings };
 }

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import type { HostOptions } from '../../datapath/extract.js';
-import type { PipelineOptions } from '../../retiming/pipeline-options.js';
+import type { PipelineOptions } from '../generate/pipeline-options.js';
 import type { Shape } from '../generate/shape.js';
 import type { Technology } from '../../formats/liberty/library.js';
 import { loadTechnology } from '../../formats/liberty/technology.js';

@@ -3,7 +3,7 @@ import type { Boundary } from '../../timing/boundary.js';
 import { timeNetlist } from '../../timing/timer.js';
 import { BlockBuilder, type BlockRequest } from '../generate/blocks.js';
 import { requestOf, type GenerationOptions } from '../generate/generate.js';
-import { pipelineOf } from '../../retiming/pipeline-options.js';
+import { pipelineOf } from '../generate/pipeline-options.js';
 import { sumOf, type Shape } from '../generate/shape.js';
 import type { Technology } from '../../formats/liberty/library.js';
 import type { YosysDesign } from '../../formats/yosys/design.js';

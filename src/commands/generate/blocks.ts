@@ -1,16 +1,18 @@
 // Builds and checks stand-alone blocks, several at a time. Each is the same whatever others are built with it.
-import { timeNetlist } from '../../timing/timer.js';
 import type { Technology } from '../../formats/liberty/library.js';
-import { assess, judgeTiming, type Assessment, type AssessOptions } from '../../pass/assess.js';
-import { rounded, type Figures } from '../../pass/report/report.js';
+import { objectiveOf } from '../../mapping/objective.js';
 import type { Implementation, Request, SearchOptions } from '../../mapping/search/implementation.js';
+import { assess, judgeTiming, type Assessment, type AssessOptions } from '../../pass/assess.js';
 import { buildSums } from '../../pass/build.js';
-import { chooseCut } from '../../retiming/choose-cut.js';
-import type { Pipeline } from '../../retiming/pipeline-options.js';
-import { Pipeliner, type Pipelined } from '../../retiming/pipeliner.js';
-import { RegisterOptions, delayOf } from '../../retiming/register-options.js';
-import { firstCycle, lastCycle } from '../../retiming/schedule.js';
-import { proveLatency } from '../../retiming/latency-proof.js';
+import { closeTiming } from '../../pass/close.js';
+import { pipelineFigures } from '../../pass/retime/figures.js';
+import { buildPipeline, chooseCuts, type Pipelined, unrolled } from '../../retiming/pipeline.js';
+import type { Boundary } from '../../timing/boundary.js';
+import { estimateSum } from '../../timing/design/word-delays.js';
+import { portBoundary, timeNetlist } from '../../timing/timer.js';
+import { typicalGateOf } from '../../timing/typical-gate.js';
+import { controlPorts, type Pipeline } from './pipeline-options.js';
+import { checkFlipFlops, layoutOf, provePipeline } from './pipeline.js';
 
 export interface BlockRequest {
   /** For a pipeline, `maxDelay` limits the clock period. */
@@ -21,99 +23,88 @@ export interface BlockRequest {
 
 export type GeneratedBlock = BlockRequest & Pick<Assessment, 'figures' | 'warnings'>;
 
-const BUDGETS = 3;
 /** What is asked of the logic beyond the time that a pipeline missed its period by. */
-const MARGIN = 0.98;
+const MARGIN = 0.97;
+const FASTEST = { goal: 'delay', maxDelay: undefined } as const;
 
 export class BlockBuilder {
-  private readonly registerOptions?: RegisterOptions;
-
+  /** `controls` says how the `controlPorts` arrive. By default they are plain ports. */
   constructor(
     private readonly technology: Technology,
-    pipeline: Pipeline | undefined,
+    private readonly pipeline: Pipeline | undefined,
     private readonly options: SearchOptions & AssessOptions,
+    private readonly controls: Boundary['inputs'] = portBoundary(technology, controlPorts(pipeline).length, 0).inputs,
   ) {
-    this.registerOptions = pipeline && new RegisterOptions(technology, pipeline);
+    if (pipeline) checkFlipFlops(technology, pipeline);
   }
 
   async draft(requests: readonly Request[]): Promise<BlockRequest[]> {
-    if (this.registerOptions) return this.draftPipelines(requests, this.registerOptions);
-    const implementations = await buildSums([...requests], this.technology, this.options);
-    return requests.map((request, index) => ({ request, implementation: implementations[index] }));
-  }
-
-  /** Proves and measures a draft. The logic that is proved is read back from the pipeline's final cells. */
-  check(draft: BlockRequest): GeneratedBlock {
-    const { technology, registerOptions, options } = this;
-    const { request, implementation, pipelined } = draft;
-    if (!registerOptions || !pipelined) return { ...draft, ...assess(request, implementation, technology, options) };
-
-    const netlist = proveLatency(pipelined.netlist, registerOptions.pipeline, technology.library);
-    const logic = assess(withLimit(request, undefined), { ...implementation, netlist }, technology, options).figures;
-    const { period, timing } = pipelined.timed;
-    const { slack, warnings } = judgeTiming(timing, request.choices.maxDelay, options);
-    const figures: Figures = {
-      ...logic,
-      delayNs: rounded(period),
-      slackNs: slack,
-      area: rounded(pipelined.area),
-      cellCount: pipelined.netlist.instances.length,
-      pipeline: {
-        latency: registerOptions.pipeline.latency,
-        registers: pipelined.registers,
-        registerArea: rounded(pipelined.area - logic.area),
-        logicDelayNs: logic.delayNs,
-      },
-    };
-    return { ...draft, figures, warnings };
-  }
-
-  /**
-   * Under a limit on the period, the logic gets a budget of its own, which is tightened until the period is met. The
-   * last resort is the fastest logic.
-   */
-  private async draftPipelines(
-    requests: readonly Request[],
-    registerOptions: RegisterOptions,
-  ): Promise<BlockRequest[]> {
-    const { technology } = this;
-    const { pipeline } = registerOptions;
-    const cycles = lastCycle(pipeline) - firstCycle(pipeline) + 1;
-    const overhead =
-      delayOf(registerOptions.choose(technology.load, false).fast) * ((pipeline.latency + cycles - 1) / 2);
-    const drafts: Required<BlockRequest>[] = [];
-    let open = requests.map((request, index) => {
-      const { goal, maxDelay } = request.choices;
-      const budget = maxDelay === undefined || goal === 'delay' ? undefined : maxDelay * cycles - overhead;
-      return { index, logic: withLimit(request, budget) };
-    });
-    for (let attempt = 1; open.length > 0; attempt++) {
-      const implementations = await buildSums(
-        open.map(({ logic }) => logic),
-        technology,
-        this.options,
+    const { technology, pipeline } = this;
+    const logic = requests.map((request) => (pipeline ? this.logicFor(request, pipeline) : request));
+    const implementations = await buildSums(logic, technology, this.options);
+    const drafts: BlockRequest[] = [];
+    for (const [index, request] of requests.entries()) {
+      const implementation = implementations[index];
+      drafts.push(
+        pipeline ? await this.close(request, pipeline, logic[index], implementation) : { request, implementation },
       );
-      open = open.flatMap(({ index, logic }, at) => {
-        const [request, implementation] = [requests[index], implementations[at]];
-        const pipelined = chooseCut(
-          new Pipeliner(implementation.netlist, request.boundary, registerOptions),
-          request.choices,
-        );
-        const { period } = pipelined.timed;
-        if (period < (drafts[index]?.pipelined.timed.period ?? Infinity))
-          drafts[index] = { request, implementation, pipelined };
-        const [missed, budget] = [period - (request.choices.maxDelay ?? Infinity), logic.choices.maxDelay];
-        if (missed <= 0 || budget === undefined) return [];
-        const { delay } = timeNetlist(implementation.netlist, technology, request.boundary);
-        const isInfeasible = delay > budget || attempt === BUDGETS;
-        const tightened = MARGIN * (delay - missed * cycles);
-        return { index, logic: isInfeasible ? withLimit(request, undefined, 'delay') : withLimit(request, tightened) };
-      });
     }
     return drafts;
   }
-}
 
-function withLimit(request: Request, maxDelay: number | undefined, goal = request.choices.goal): Request {
-  return { ...request, choices: { ...request.choices, goal, maxDelay } };
+  /** Proves and measures a draft. */
+  check(draft: BlockRequest): GeneratedBlock {
+    const { technology, pipeline, options } = this;
+    const { request, implementation, pipelined } = draft;
+    if (!pipeline || !pipelined) return { ...draft, ...assess(request, implementation, technology, options) };
+
+    const source = { ...layoutOf(request.sum, pipeline), logic: implementation.netlist };
+    provePipeline(source, pipelined, technology.library);
+    const unlimited = { ...request, choices: { ...request.choices, maxDelay: undefined } };
+    const logic = assess(unlimited, implementation, technology, options).figures;
+    const { slack, warnings } = judgeTiming(pipelined.timing, request.choices.maxDelay, options);
+    return {
+      ...draft,
+      figures: { ...logic, ...pipelineFigures(source, pipelined, technology), slackNs: slack },
+      warnings,
+    };
+  }
+
+  /** A pipeline that misses its period is made again, of faster logic and at last of the fastest. */
+  private close(request: Request, pipeline: Pipeline, logic: Request, first: Implementation): Promise<BlockRequest> {
+    const { technology } = this;
+    const { sum, boundary, choices } = request;
+    const inputs = [...boundary.inputs, ...this.controls];
+    const wanted = { boundary: { ...boundary, inputs }, objective: objectiveOf(choices), effort: choices.effort };
+    const cut = async (implementation: Implementation) => {
+      const source = { ...layoutOf(sum, pipeline), logic: implementation.netlist };
+      return {
+        request,
+        implementation,
+        pipelined: buildPipeline(source, chooseCuts(source, wanted, technology), wanted, technology),
+      };
+    };
+    return closeTiming<Required<BlockRequest>>({
+      next: (tried, best) => {
+        if (!best) return cut(first);
+        const late = best.pipelined.timing.delay - (choices.maxDelay ?? Infinity);
+        if (late <= 0 || choices.goal === 'delay' || logic.choices.maxDelay === undefined || tried.length > 2)
+          return undefined;
+        const { delay } = timeNetlist(best.implementation.netlist, technology, logic.boundary);
+        const faster = tried.length === 1 ? { maxDelay: MARGIN * (delay - late * (pipeline.latency + 1)) } : FASTEST;
+        return buildSums([{ ...logic, choices: { ...logic.choices, ...faster } }], technology, this.options).then(
+          ([built]) => cut(built),
+        );
+      },
+      merit: ({ pipelined }) => pipelined.timing.delay,
+    });
+  }
+
+  private logicFor(request: Request, pipeline: Pipeline): Request {
+    const { sum, choices } = request;
+    const times = { period: choices.maxDelay, delay: typicalGateOf(this.technology).fo4 * estimateSum(sum).delay };
+    const { boundary, limit } = unrolled(layoutOf(sum, pipeline), request.boundary, times, this.technology);
+    const isOutOfReach = choices.maxDelay !== undefined && limit === undefined;
+    return { ...request, boundary, choices: { ...choices, ...(isOutOfReach ? FASTEST : { maxDelay: limit }) } };
+  }
 }

@@ -1,7 +1,7 @@
 // A block under an SDC file. Its ports are timed as the pass times those of a design, so every constraint means the same.
 import type { Site } from '../../datapath/site.js';
 import type { Technology } from '../../formats/liberty/library.js';
-import type { YosysDesign, Port } from '../../formats/yosys/design.js';
+import type { ModuleCell, YosysDesign, Port } from '../../formats/yosys/design.js';
 import { parseYosysJson } from '../../formats/yosys/read.js';
 import { writeModule } from '../../formats/yosys/write.js';
 import { assess, judgeSlack, type AssessOptions } from '../../pass/assess.js';
@@ -9,8 +9,12 @@ import { schedule, type Build, type TimingOptions } from '../../pass/schedule.js
 import { rounded } from '../../pass/report/report.js';
 import type { SearchOptions } from '../../mapping/search/implementation.js';
 import { buildSums } from '../../pass/build.js';
-import type { Settings } from '../../arithmetic/sum/settings.js';
-import type { GeneratedBlock } from './blocks.js';
+import { choicesOf, type Settings } from '../../arithmetic/sum/settings.js';
+import { loadConstraints } from '../../formats/sdc/load.js';
+import { fromOwnEdges } from '../../pass/retime/layout.js';
+import { timeDesign } from '../../timing/design/mapped-design.js';
+import { BlockBuilder, type GeneratedBlock } from './blocks.js';
+import { controlPorts, type Pipeline } from './pipeline-options.js';
 import { moduleBitOf, portsOf } from './module.js';
 import { sumOf, type Shape } from './shape.js';
 
@@ -26,7 +30,8 @@ export async function constrainedBlock(
   const sum = sumOf(shape);
   const inputs = Array.from({ length: sum.inputCount }, (_, input) => input);
   const outputs = Array.from({ length: sum.width }, (_, bit) => sum.inputCount + bit);
-  const design = outlineOf(name, portsOf(shape, undefined, outputs));
+  const ports = portsOf(shape, undefined, outputs);
+  const design = outlineOf(name, ports, '$macc', new Map(ports.map((port) => [port.name, port.bits])));
   const site: Site = {
     origin: { module: name, cell: 'y', source: '' },
     module: [...design.modules.values()][0],
@@ -51,16 +56,59 @@ export async function constrainedBlock(
   return { block: { request, implementation, figures, warnings: allWarnings }, technology };
 }
 
-/** The module with one cell between its ports, which only holds the sum's place. */
-function outlineOf(name: string, ports: readonly Port[]): YosysDesign {
+/** Its ports are timed as if each led straight to a register. */
+export async function constrainedPipeline(
+  name: string,
+  shape: Shape,
+  pipeline: Pipeline,
+  given: Technology,
+  options: ConstrainedOptions,
+): Promise<{ block: GeneratedBlock; technology: Technology }> {
+  const sum = sumOf(shape);
+  const inputCount = sum.inputCount + controlPorts(pipeline).length;
+  const nets = Array.from({ length: inputCount + sum.width }, (_, net) => net);
+  const [inputs, outputs] = [nets.slice(0, inputCount), nets.slice(inputCount)].map(
+    (some) => some.map(moduleBitOf) as number[],
+  );
+  const pins = { CLK: [inputs[sum.inputCount]], D: inputs.toSpliced(sum.inputCount, 1), Q: outputs };
+  const design = outlineOf(
+    name,
+    portsOf(shape, pipeline, nets.slice(inputCount)),
+    '$dff',
+    new Map(Object.entries(pins)),
+  );
+  const { constraints, warnings } = loadConstraints(options, design, given.library);
+  const { maxFanout = given.maxFanout, maxTransition = given.maxTransition } = constraints;
+  const technology = { ...given, maxFanout, maxTransition };
+  const group = { module: [...design.modules.values()][0], cells: [0], inputs, outputs };
+  const { boundary, limit } = fromOwnEdges(timeDesign(design, technology, constraints).surroundingsOf(group));
+
+  const timed =
+    limit === undefined ? {} : { goal: options.goal ?? 'area', maxDelay: Math.min(limit, options.maxDelay ?? limit) };
+  // The outline's own pins are all that loads the inputs.
+  const unloaded = boundary.inputs.map((input) => ({ ...input, load: 0 }));
+  const operands = { ...boundary, inputs: unloaded.slice(0, sum.inputCount) };
+  const builder = new BlockBuilder(technology, pipeline, options, unloaded.slice(sum.inputCount));
+  const [draft] = await builder.draft([{ sum, boundary: operands, choices: choicesOf({ ...options, ...timed }, sum) }]);
+  const block = builder.check(draft);
+  return { block: { ...block, warnings: [...warnings, ...block.warnings] }, technology };
+}
+
+/** The module with one cell between its ports, which only holds the block's place. */
+function outlineOf(
+  name: string,
+  ports: readonly Port[],
+  type: string,
+  connections: ModuleCell['connections'],
+): YosysDesign {
   const none = new Map();
   const cell = {
     name: 'y',
-    type: '$macc',
+    type,
     parameters: none,
     attributes: none,
-    connections: new Map(ports.map((port) => [port.name, port.bits])),
-    directions: new Map(ports.map((port) => [port.name, port.direction])),
+    connections,
+    directions: new Map([...connections.keys()].map((pin) => [pin, /^[yQ]$/.test(pin) ? 'output' : 'input'] as const)),
   };
   return parseYosysJson(writeModule({ name, attributes: none, ports, cells: [cell], wires: [] }));
 }

@@ -10,21 +10,21 @@ import type { Request, SearchOptions } from '../../mapping/search/implementation
 import { choicesOf, type Settings } from '../../arithmetic/sum/settings.js';
 import { InputError } from '../../support/errors.js';
 import { BlockBuilder, type GeneratedBlock } from './blocks.js';
-import { constrainedBlock } from './constrained.js';
+import { constrainedBlock, constrainedPipeline } from './constrained.js';
 import { describeBlock } from './describe.js';
 import { moduleOf } from './module.js';
-import { pipelineOf, type Pipeline, type PipelineOptions } from '../../retiming/pipeline-options.js';
+import { pipelineOf, type Pipeline, type PipelineOptions } from './pipeline-options.js';
 import { sumOf, type Shape } from './shape.js';
 import { writeTestbench } from './testbench.js';
 
 /** The flags of `mulsmith generate`, by the same names. Times are in ns and capacitances in fF. */
 export interface GenerationOptions
-  extends Conditions, Settings, PipelineOptions, AssessOptions, Partial<SearchOptions> {
+  extends Conditions, Omit<Settings, 'retime'>, PipelineOptions, AssessOptions, Partial<SearchOptions> {
   /** The module's name. By default `multiplier`. */
   readonly name?: string;
   /** As `maxDelay`, but the default goal is then `area`. */
   readonly clockPeriod?: number;
-  /** The path of an SDC file for the ports `a`, `b`, `c` and `y`. Not for a block with registers. */
+  /** The path of an SDC file for the ports `a`, `b`, `c` and `y`, and `clk`, `en` and `rst`. */
   readonly sdc?: string;
   /** Also write a self-checking testbench. */
   readonly testbench?: boolean;
@@ -56,15 +56,13 @@ export async function generateInDetail(
     const problem = 'the testbench expects exact products, and --approximate gives others.';
     throw new InputError('inexact-testbench', problem, 'Drop --testbench: the report gives the error figures.');
   }
-  if (options.sdc !== undefined && pipeline) {
-    const remedy = 'Give --clock-period, --driver and --load in its place.';
-    throw new InputError('constrained-pipeline', '--sdc is for a block without registers.', remedy);
-  }
 
   const { block, technology } =
     options.sdc === undefined
       ? await plainBlock(request, given, pipeline, { ...options, jobs })
-      : await constrainedBlock(name, shape, given, { ...options, jobs });
+      : pipeline
+        ? await constrainedPipeline(name, shape, pipeline, given, { ...options, jobs })
+        : await constrainedBlock(name, shape, given, { ...options, jobs });
   const entry = {
     module: name,
     cell: 'y',

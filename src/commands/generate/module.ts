@@ -4,20 +4,12 @@ import type { Bit, Direction, Port, Wire } from '../../formats/yosys/design.js';
 import type { NewModule } from '../../formats/yosys/write.js';
 import { moduleCellOf, instanceName, netName } from '../../pass/splice.js';
 import type { BlockRequest } from './blocks.js';
-import { CLOCK, CONTROL_NETS, ENABLE, RESET, type ClockedInstance } from '../../retiming/clocked.js';
-import type { Pipeline } from '../../retiming/pipeline-options.js';
+import type { PipelineInstance } from '../../retiming/register-builder.js';
+import { controlPorts, type Pipeline } from './pipeline-options.js';
 import { operandsOf, type Shape } from './shape.js';
 
 /** Yosys numbers nets from 2. */
 export const moduleBitOf = (net: Net | '0' | '1'): Bit => (typeof net === 'number' ? net + 2 : net);
-
-export function controlPorts(pipeline: Pipeline | undefined): { name: string; net: Net }[] {
-  return [
-    pipeline ? { name: 'clk', net: CLOCK } : [],
-    pipeline?.enable ? { name: 'en', net: ENABLE } : [],
-    pipeline?.reset ? { name: 'rst', net: RESET } : [],
-  ].flat();
-}
 
 type Nets = readonly (Net | '0' | '1')[];
 
@@ -25,10 +17,10 @@ const vector = (name: string, nets: Nets) => ({ name, bits: nets.map(moduleBitOf
 
 export function portsOf(shape: Shape, pipeline: Pipeline | undefined, outputs: Nets): Port[] {
   const port = (direction: Direction, name: string, nets: Nets): Port => ({ ...vector(name, nets), direction });
-  const afterControls = (input: number): Net => (pipeline ? CONTROL_NETS : 0) + input;
+  const firstControl = operandsOf(shape).reduce((total, { width }) => total + width, 0);
   return [
-    ...controlPorts(pipeline).map(({ name, net }) => port('input', name, [net])),
-    ...operandsOf(shape).map(({ name, inputs }) => port('input', name, inputs.map(afterControls))),
+    ...controlPorts(pipeline).map((name, index) => port('input', name, [firstControl + index])),
+    ...operandsOf(shape).map(({ name, inputs }) => port('input', name, inputs)),
     port('output', 'y', outputs),
   ];
 }
@@ -50,14 +42,14 @@ export function moduleOf(
     attributes,
   }));
   const cells = instances.map((instance, index) => {
-    const label = pipelined ? clockedName(instance as ClockedInstance, index) : instanceName('', instance, index);
+    const label = pipelined ? clockedName(instance as PipelineInstance, index) : instanceName('', instance, index);
     return moduleCellOf(instance, library, label, attributes, moduleBitOf);
   });
   return { name, attributes, ports, cells, wires };
 }
 
 /** Such as `s1_tree_c17_204` for logic in cycle 1, and `r2_tree_c17_205` for a register that starts cycle 2. */
-function clockedName(instance: ClockedInstance, index: number): string {
+function clockedName(instance: PipelineInstance, index: number): string {
   if (instance.role === 'control') return `control_${index}`;
   return instanceName(`${instance.role ? 'r' : 's'}${instance.cycle}_`, instance, index);
 }

@@ -1,7 +1,6 @@
 // A Verilog-2001 testbench that compares a generated module with the simulator's own `*` and `+`, cycle by cycle.
 import { commentLines, identifier } from '../../formats/yosys/verilog.js';
-import { controlPorts } from './module.js';
-import type { Pipeline } from '../../retiming/pipeline-options.js';
+import { controlPorts, type Pipeline } from './pipeline-options.js';
 import { operandsOf, resultWidth, type OperandPort, type Shape } from './shape.js';
 
 const CORNERS = 6;
@@ -14,7 +13,7 @@ export function writeTestbench(name: string, shape: Shape, pipeline?: Pipeline):
   const inputBits = operands.reduce((total, operand) => total + operand.width, 0);
   const exhaustive = inputBits <= EXHAUSTIVE_BITS;
   const listed = exhaustive ? 2 ** inputBits : CORNERS ** operands.length;
-  const controls = controlPorts(pipeline).map((port) => port.name);
+  const controls = controlPorts(pipeline);
   const ports = [...controls, ...operands.map((operand) => operand.name), 'y'];
   const [a, b, c] = operands.map(({ name, signed }) => (signed ? `$signed(${name})` : `$signed({1'b0, ${name}})`));
   const listedInputs = exhaustive

@@ -1,6 +1,6 @@
 // What the pictures of one multiplier show, read from its circuit and its final cells.
 import { FALSE, isConstant, signalOf, type Circuit, type Literal, type Signal } from '../../arithmetic/circuit.js';
-import type { ClockedInstance } from '../../retiming/clocked.js';
+import type { PipelineInstance } from '../../retiming/register-builder.js';
 import type { Placed } from '../explore/targets.js';
 import type { Instance, Stage } from '../../netlist/netlist.js';
 import { areaOf, timeNetlist, type PathStep } from '../../timing/timer.js';
@@ -54,8 +54,8 @@ export function anatomyOf(
     });
 
   const addends = addendsOf(circuit);
-  const { instances } = pipelined?.timed.netlist ?? netlist;
-  const { criticalPath } = pipelined?.timed.timing ?? timing;
+  const { instances } = pipelined?.netlist ?? netlist;
+  const { criticalPath } = pipelined?.timing ?? timing;
   const path = criticalPath.map((step, index): Hop => {
     const start = criticalPath[index - 1]?.arrival ?? Math.min(0, step.arrival);
     if (step.instance === undefined) return { ...step, start, part: 'inputs' };
@@ -74,7 +74,7 @@ export function anatomyOf(
   };
 }
 
-const partOf = (instance: Instance): AnatomyPart => ((instance as ClockedInstance).role ? 'register' : instance.stage);
+const partOf = (instance: Instance): AnatomyPart => ((instance as PipelineInstance).role ? 'register' : instance.stage);
 
 function totals(amounts: readonly (readonly [AnatomyPart, number])[]): Map<AnatomyPart, number> {
   const sums = new Map<AnatomyPart, number>();

@@ -44,7 +44,7 @@ ${figures.notes.length > 0 && markup`<p class="note">${figures.notes.join(' · '
 <div class="columns"><div>
 ${dotDiagram(anatomy)}${arrivalProfile(anatomy, figures.pipeline !== undefined)}${adderDiagram(anatomy)}
 </div><div>
-${stageBreakdown(anatomy, energyByPart)}${criticalPath(anatomy, subject.pipelined?.timed.period)}
+${stageBreakdown(anatomy, energyByPart)}${criticalPath(anatomy, subject.pipelined?.timing.delay)}
 </div></div></section>\n`;
 }
 

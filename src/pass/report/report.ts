@@ -28,7 +28,7 @@ export interface Figures {
   /** Under a delay limit or a clock: the time to spare on the worst path through the sum. Negative if it is missed. */
   readonly slackNs?: number;
   readonly notes: readonly string[];
-  /** Of a generated block with registers. `delayNs` is then its shortest clock period, and `area` includes them. */
+  /** Of a generated block with registers, or of a sum into which registers have moved. `delayNs` is then its shortest clock period, and `area` includes them. */
   readonly pipeline?: PipelineFigures;
 }
 
@@ -49,6 +49,22 @@ export interface ReplacedEntry extends Origin, Figures {
   readonly absorbed: readonly string[];
   /** Starts the name of each new cell and net. */
   readonly prefix: string;
+  /** Where the sum may be retimed. */
+  readonly retiming?: RetimingFigures;
+  /** Where it may not, and registers next to it have no logic between them. */
+  readonly idleRegisters?: IdleRegisters;
+}
+
+/** Registers go by the names of the wires that they drive, such as `p1` or `p1[7:0]`. */
+export interface RetimingFigures {
+  readonly moved: readonly string[];
+  readonly stayed: readonly { readonly register: string; readonly reason: string }[];
+}
+
+export interface IdleRegisters {
+  readonly registers: readonly string[];
+  /** An estimate of the period that the sum would have with them. */
+  readonly periodNs: number;
 }
 
 export interface SkippedEntry extends Origin {

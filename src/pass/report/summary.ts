@@ -2,6 +2,7 @@
 
 import type { Origin } from '../../datapath/site.js';
 import type { Architecture } from '../../arithmetic/sum/choices.js';
+import { groupBy } from '../../support/groups.js';
 import { printable } from '../../support/printable.js';
 import type { ReplacedEntry, Report, ReportEntry, SkippedEntry } from './report.js';
 import { layOutTable } from './table.js';
@@ -26,6 +27,7 @@ export function summarize({ multipliers, warnings, conditions }: Report): string
   const lines = [
     ...(replaced.length > 0 ? tabulate(replaced) : []),
     ...listErrors(replaced),
+    ...listRegisters(replaced),
     ...listSkipped(skipped),
     ...capped(warnings.map((warning) => `warning: ${warning}`)),
     describeTotals(multipliers, replaced, conditions.library),
@@ -85,6 +87,25 @@ export function listErrors(entries: readonly ReplacedEntry[]): string[] {
     return [[describeOrigin(origin), figures]];
   });
   return capped(countEqual(rows).map(([place, figures]) => `inexact ${place}: ${figures}`));
+}
+
+function listRegisters(entries: readonly ReplacedEntry[]): string[] {
+  const rows = entries.flatMap(({ retiming, idleRegisters: idle, pipeline, ...origin }) => {
+    const { moved = [], stayed = [] } = retiming ?? {};
+    const figures = pipeline ? `: ${pipeline.registers} flip-flops, a period of ${origin.delayNs.toFixed(3)} ns` : '';
+    const texts = [
+      moved.length > 0 ? `${moved.join(', ')} moved into it${figures}` : [],
+      groupBy(stayed, ({ reason }) => reason).map(
+        (alike) => `${alike.map(({ register }) => register).join(', ')} stayed: ${alike[0].reason}`,
+      ),
+      retiming && moved.length + stayed.length === 0 ? 'there are none next to it' : [],
+      idle
+        ? `--retime would move ${idle.registers.join(', ')} into it, for a period of about ${idle.periodNs.toFixed(2)} ns`
+        : [],
+    ];
+    return texts.flat().map((text) => [describeOrigin(origin), text]);
+  });
+  return capped(countEqual(rows).map(([place, text]) => `registers at ${place}: ${text}.`));
 }
 
 function listSkipped(entries: readonly SkippedEntry[]): string[] {

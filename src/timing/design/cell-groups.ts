@@ -139,6 +139,7 @@ export class CellGroups {
 
   private registersOf({ module, cells }: CellGroup): RegisterCondition[] {
     const isFlipFlop = (cell: number): boolean =>
+      /^\$_?[as]?dff/i.test(module.cells.typeAt(cell)) ||
       this.setting.technology.library.cells.get(module.cells.typeAt(cell))?.kind === 'flip-flop';
     const registers = new Map(cells.filter(isFlipFlop).map((cell) => [cell, { launch: this.never, tail: this.never }]));
     const raise = (time: keyof RegisterCondition, owner: Contact | undefined, pathClass: PathClass): void => {

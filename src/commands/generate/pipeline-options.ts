@@ -1,5 +1,4 @@
-import { InputError } from '../support/errors.js';
-import type { Depth } from './schedule.js';
+import { InputError } from '../../support/errors.js';
 
 export interface PipelineOptions {
   /** The latency in cycles. By default the number of the next two that are set. */
@@ -14,9 +13,8 @@ export interface PipelineOptions {
   readonly reset?: boolean;
 }
 
-export interface Pipeline extends Depth {
-  readonly enable: boolean;
-  readonly reset: boolean;
+export interface Pipeline extends Required<Omit<PipelineOptions, 'pipeline'>> {
+  readonly latency: number;
 }
 
 export const MAX_LATENCY = 64;
@@ -42,4 +40,9 @@ export function pipelineOf(options: PipelineOptions): Pipeline | undefined {
     `${enable ? '--enable' : '--reset'} needs registers.`,
     'Add --pipeline, --register-inputs or --register-outputs.',
   );
+}
+
+/** In the module they come first. In its netlist they follow the operands. */
+export function controlPorts(pipeline: Pipeline | undefined): string[] {
+  return pipeline ? ['clk', pipeline.enable ? 'en' : [], pipeline.reset ? 'rst' : []].flat() : [];
 }

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { retime } from '../../src/retiming/retime.js';
-import { shortestPeriod } from '../../src/retiming/schedule.js';
+import { fewestRegisters } from '../../src/retiming/fewest-registers.js';
+import { registersOf, shortestPeriod } from '../../src/retiming/schedule.js';
 import { Random } from '../../src/support/random.js';
 
 const INPUTS = 3;
@@ -16,7 +16,7 @@ function randomLogic(random, size) {
       () => netCount - 1 - random.below(Math.min(4, netCount)),
     );
     const outputs = Array.from({ length: 1 + random.below(2) }, () => netCount++);
-    return { cell: 'gate', stage: 'tree', column: 0, inputs, outputs, delay: 1 + random.below(4) };
+    return { inputs, outputs, delay: 1 + random.below(4) };
   });
   const read = new Set(instances.flatMap(({ inputs }) => inputs));
   const outputs = [...Array(netCount).keys()].filter((net) => !read.has(net));
@@ -27,23 +27,41 @@ function randomLogic(random, size) {
       ),
     ),
   );
-  const netlist = { inputCount: INPUTS, netCount, instances, outputs };
-  return { netlist, arcs, inputArrival: Array(2 * INPUTS).fill(0), setup: Array(2 * netCount).fill(SETUP) };
+  const latency = 2 + random.below(2);
+  const [firstCycle, lastCycle] = [Number(random.below(3) === 0), latency - Number(random.below(4) === 0)];
+  return {
+    nodes: instances.map((instance, index) => ({ ...instance, arcs: arcs[index] })),
+    netCount,
+    inputs: Array.from({ length: INPUTS }, () => {
+      const [cycle, time] = [Number(random.below(6) === 0), LAUNCH + random.below(3)];
+      return { cycle, arrival: [time, time] };
+    }),
+    outputs: outputs.map((net) => ({
+      net,
+      cycle: latency - Number(random.below(4) === 0),
+      tail: SETUP + random.below(4),
+    })),
+    ...{ setup: SETUP, latency, firstCycle, lastCycle },
+  };
 }
 
-/** The period and the register count of a schedule, or nothing if a gate works before its inputs exist. */
-function measure({ netlist }, latency, schedule) {
-  const nets = Array.from({ length: INPUTS }, () => ({ cycle: 0, lastRead: 0, arrival: 0 }));
+/** The period and the register count of a schedule, or nothing if a net is needed before it exists. */
+function measure(graph, schedule) {
+  const nets = graph.inputs.map(({ cycle, arrival }) => ({ cycle, lastRead: cycle, arrival: arrival[0] }));
   let period = 0;
-  for (const [index, { inputs, outputs, delay }] of netlist.instances.entries()) {
+  for (const [index, { inputs, outputs, delay }] of graph.nodes.entries()) {
     const cycle = schedule[index];
     if (inputs.some((net) => nets[net].cycle > cycle)) return undefined;
     const arrival = delay + Math.max(...inputs.map((net) => (nets[net].cycle < cycle ? LAUNCH : nets[net].arrival)));
     for (const net of inputs) nets[net].lastRead = Math.max(nets[net].lastRead, cycle);
     for (const net of outputs) nets[net] = { cycle, lastRead: cycle, arrival };
-    period = Math.max(period, arrival + (cycle < latency ? SETUP : 0));
+    period = Math.max(period, arrival + (cycle < graph.latency ? SETUP : 0));
   }
-  for (const net of netlist.outputs) nets[net].lastRead = latency;
+  for (const { net, cycle, tail } of graph.outputs) {
+    if (nets[net].cycle > cycle) return undefined;
+    if (nets[net].cycle === cycle && net >= INPUTS) period = Math.max(period, nets[net].arrival + tail);
+    nets[net].lastRead = cycle;
+  }
   return { period, registers: nets.reduce((total, { cycle, lastRead }) => total + lastRead - cycle, 0) };
 }
 
@@ -58,16 +76,16 @@ test('retiming finds the shortest period and the fewest registers that exhaustiv
   const random = new Random(1);
   for (let trial = 0; trial < 60; trial++) {
     const graph = randomLogic(random, 7);
-    const depth = { latency: 2 + random.below(2), registerInputs: trial % 3 === 1, registerOutputs: trial % 4 === 1 };
-    const [first, last] = [Number(depth.registerInputs), depth.latency - Number(depth.registerOutputs)];
-    const all = [...everySchedule(7, first, last)].flatMap((each) => measure(graph, depth.latency, each) ?? []);
+    const { firstCycle: first, lastCycle: last } = graph;
+    const all = [...everySchedule(7, first, last)].flatMap((each) => measure(graph, each) ?? []);
     const shortest = Math.min(...all.map(({ period }) => period));
-    expect(shortestPeriod(graph, depth)).toBeCloseTo(shortest, 2);
+    expect(shortestPeriod(graph)).toBeCloseTo(shortest, 2);
 
     for (const period of [shortest, shortest + 1, shortest + 3, shortest + 6]) {
-      const schedule = retime(graph, depth, period);
-      const found = measure(graph, depth.latency, schedule);
+      const schedule = fewestRegisters(graph, period);
+      const found = measure(graph, schedule);
       expect(schedule.every((cycle) => cycle >= first && cycle <= last)).toBe(true);
+      expect(registersOf(graph, schedule)).toBe(found.registers);
       expect(found.period).toBeLessThanOrEqual(period);
       expect(found.registers).toBe(
         Math.min(...all.filter((each) => each.period <= period).map((each) => each.registers)),

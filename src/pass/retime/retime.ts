@@ -1,0 +1,130 @@
+// The pass with retiming around it. It takes three steps, each an edit with a proof of its own: registers between a
+// product and its accumulator go before the product; the sums are replaced; and the registers move into their cells.
+
+import type { Site } from '../../datapath/site.js';
+import type { Technology } from '../../formats/liberty/library.js';
+import { loadConstraints } from '../../formats/sdc/load.js';
+import type { ModuleEdit, YosysDesign } from '../../formats/yosys/design.js';
+import { applyEdits, composeEdits, type Edits } from '../../formats/yosys/edits.js';
+import { writeDesign } from '../../formats/yosys/write.js';
+import type { UnretimedModule } from '../../proof/registers/claims.js';
+import { provePipelines } from '../../proof/registers/design.js';
+import { unrolled } from '../../retiming/pipeline.js';
+import type { Surroundings } from '../../timing/design/analysis.js';
+import { timeDesign, type TimedDesign } from '../../timing/design/mapped-design.js';
+import { estimateSum } from '../../timing/design/word-delays.js';
+import { typicalGateOf } from '../../timing/typical-gate.js';
+import { replaceSums, type Replaced, type ReplaceOptions, type Replacement } from '../replace.js';
+import type { Build } from '../requests.js';
+import { idleRegistersOf } from './idle.js';
+import { layoutOf, surroundingsOf } from './layout.js';
+import { moveRegisters, periodLimit } from './move.js';
+import { keyOfSum, planRetiming, type RetimingPlan, type SiteRegion } from './plan.js';
+
+const OUR_FAULT = 'This is a fault in mulsmith: please report it. Without --retime it does not arise.';
+
+export async function replaceAndRetime(
+  given: YosysDesign,
+  library: Technology,
+  options: ReplaceOptions,
+  build: Build,
+): Promise<Replaced> {
+  const { constraints } = loadConstraints(options, given, library.library);
+  const plan = planRetiming(given, options, { technology: library, constraints });
+  const { design } = plan;
+  let timed: TimedDesign | undefined;
+  const unrolledFor = (site: Site): Surroundings | undefined => {
+    const found = plan.retimed.get(keyOfSum(site));
+    if (!found?.region.layers.length) return undefined;
+    return surroundingsOfSum(found, (timed ??= timeDesign(design, library, constraints)), library);
+  };
+  // A host maps the surroundings only of its own design, whose paths say nothing of the clock once registers move.
+  const own = [...plan.retimed.values()].some(({ region }) => region.layers.length > 0) ? { ...design } : design;
+  const replaced = await replaceSums(own, library, { ...options, unrolled: unrolledFor }, build);
+  const { technology } = replaced;
+  const hinted = replaced.replacements.map((replacement): Replacement => {
+    const found = plan.others.get(keyOfSum(replacement.site));
+    const idleRegisters = found && idleRegistersOf(found, replacement, technology);
+    return idleRegisters ? { ...replacement, entry: { ...replacement.entry, idleRegisters } } : replacement;
+  });
+  if (plan.retimed.size === 0) return withReplacements(replaced, hinted);
+
+  // The cells' own wires are left out, since most of those cells go again.
+  const bare = editsWith(replaced.edits, () => false);
+  const between = applyEdits(design, bare);
+  const {
+    replacements,
+    edits: moves,
+    claims,
+    warnings,
+  } = moveRegisters(between, hinted, plan, { technology, constraints });
+  const gone = replacements.filter(({ pipelined }) => pipelined);
+  const spliced = editsWith(replaced.edits, (module, wire) =>
+    gone.every(({ entry }) => entry.module !== module || !wire.startsWith(entry.prefix)),
+  );
+  const edits = composeEdits(given, plan.edits, design, composeEdits(design, spliced, between, moves));
+  if (moves.size > 0 && options.prove !== false) {
+    provePipelines(between, applyEdits(given, edits), [...moves.keys()], claims, technology.library, OUR_FAULT);
+  }
+  const retiming = {
+    products: plan.products.map(({ names: _, ...claim }) => claim),
+    unretimed: [...moves.keys()].map((module) => unretimedOf(plan, module, bare.get(module)!)),
+    pipelines: claims,
+  };
+  return {
+    ...withReplacements(replaced, replacements),
+    json: { [Symbol.iterator]: () => writeDesign(given, edits) },
+    edits,
+    certificate: { ...replaced.certificate, ...(plan.edits.size + moves.size > 0 && { retiming }) },
+    warnings: [...replaced.warnings, ...warnings],
+  };
+}
+
+/** The sum alone: gates between it and its registers count only as far as they read it early. */
+function surroundingsOfSum(found: SiteRegion, timed: TimedDesign, technology: Technology): Surroundings {
+  const { site, region } = found;
+  const around = surroundingsOf(found, timed);
+  const { fo4, pinLoad } = typicalGateOf(technology);
+  const times = { period: periodLimit(site, around.limit), delay: fo4 * estimateSum(site.sum).delay };
+  const { boundary, limit } = unrolled(layoutOf(region), around.boundary, times, technology);
+  const tails = new Map<unknown, number>();
+  const raise = (net: unknown, tail: number) => tails.set(net, Math.max(tail, tails.get(net) ?? -Infinity));
+  region.outputs.forEach(({ net }, bit) => raise(net, boundary.outputs[bit].tail));
+  for (const { output, inputs } of region.gates.toReversed())
+    for (const net of inputs) raise(net, tails.get(output)! + 2 * fo4);
+  const loads = new Map<unknown, number>(region.outputs.map(({ net }, bit) => [net, boundary.outputs[bit].load]));
+  const outputs = site.outputs.map((net) => ({ tail: tails.get(net) ?? 0, load: loads.get(net) ?? pinLoad }));
+  return { boundary: { inputs: boundary.inputs.slice(0, site.inputs.length), outputs }, limit };
+}
+
+function withReplacements(replaced: Replaced, replacements: readonly Replacement[]): Replaced {
+  const skipped = replaced.entries.filter(({ status }) => status !== 'replaced');
+  return { ...replaced, replacements, entries: [...replacements.map(({ entry }) => entry), ...skipped] };
+}
+
+function editsWith(edits: Edits, hasWire: (module: string, wire: string) => boolean): Edits {
+  return new Map(
+    [...edits].map(([module, edit]) => [
+      module,
+      { ...edit, addedWires: edit.addedWires.filter(({ name }) => hasWire(module, name)) },
+    ]),
+  );
+}
+
+function unretimedOf(
+  { design }: RetimingPlan,
+  module: string,
+  { removedCells, addedCells, aliases }: ModuleEdit,
+): UnretimedModule {
+  const { cells } = design.modules.get(module)!;
+  return {
+    module,
+    removed: [...removedCells].map((index) => cells.nameAt(index)),
+    added: addedCells.map(({ name, type, connections }) => [
+      name,
+      type,
+      Object.fromEntries([...connections].map(([pin, [bit]]) => [pin, bit])),
+    ]),
+    aliases: [...aliases],
+  };
+}

@@ -1,5 +1,5 @@
 // R4ARBM1 to 4: an RBMPPG-2 multiplier whose low columns have an approximate encoder, adder and converter. The
-// encoders and the converter are the published ones. The two adders are reconstructions: see docs/architectures.md.
+// encoders and the converter are the published ones. The two adders are reconstructions: see docs/papers.md.
 
 import type { CircuitBuilder } from '../builder.js';
 import { FALSE, TRUE, not } from '../circuit.js';

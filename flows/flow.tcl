@@ -30,13 +30,13 @@ namespace eval ::mulsmith {
   }
 
   # `lists` gives each flag a list of values, which may be empty. The user's MULSMITH_ARGS come last, and so win.
-  proc run_in_flow {lists {selection *}} {
+  proc run_in_flow {lists} {
     narrow_operands
     set words -flow-defaults
     dict for {flag values} $lists {
       foreach value $values { lappend words $flag $value }
     }
-    ::mulsmith {*}$words {*}[setting MULSMITH_ARGS] {*}$selection
+    ::mulsmith {*}$words {*}[setting MULSMITH_ARGS] *
     yosys setattr -mod -unset keep_hierarchy -unset held_for_mulsmith A:held_for_mulsmith
   }
 }

@@ -51,17 +51,11 @@ namespace eval ::mulsmith::orfs {
     flatten_for_pass
   }
 
-  # Retiming cannot move a register into library cells, so those modules keep their multipliers.
-  proc selection {} {
-    set words *
-    foreach module [setting SYNTH_RETIME_MODULES] { lappend words $module %d }
-    return $words
-  }
-
   # The flow silences Yosys's log, and keeps what comes on standard output.
   set ::mulsmith::log_flags {-stdout -nolog}
 
   yosys proc
+  foreach module [setting SYNTH_RETIME_MODULES] { yosys setattr -mod -set mulsmith_retime 1 $module "$module\\\$*" }
   flatten_as_the_flow_does
   # The start of `synth`, short of the steps that would turn the multipliers into gates.
   foreach step {opt_expr opt_clean {opt -nodffe -nosdff} wreduce peepopt opt_clean share opt_clean} { yosys {*}$step }
@@ -73,5 +67,5 @@ namespace eval ::mulsmith::orfs {
     -load [output_load] \
     -flow-sdc [file_setting SDC_FILE] \
     -flow-period [clock_period] \
-    -report [list [file join [setting REPORTS_DIR] synth_mulsmith.json]]] [selection]
+    -report [list [file join [setting REPORTS_DIR] synth_mulsmith.json]]]
 }

@@ -35,8 +35,7 @@ export class StayingRules {
     private readonly technology: Technology,
     private readonly constraints: Constraints,
   ) {
-    const ends = constraints.exceptions.flatMap(({ from, to }) => [from, to]);
-    this.patterns = ends.flatMap((each) => each?.registers ?? []).filter((pattern) => pattern !== '*');
+    this.patterns = constraints.named ?? [];
   }
 
   reasonFor(registers: ModuleRegisters, register: Register): string | undefined {

@@ -89,11 +89,13 @@ describe.runIf(needsTool('yosys', 'iverilog'))('OpenROAD-flow-scripts', () => {
 
   test.each([
     [{ SYNTH_HIERARCHICAL: '1' }, 'replaced'],
-    [{ SYNTH_KEEP_MODULES: 'scale', SYNTH_RETIME_MODULES: 'scale' }, 'skipped'],
+    [{ SYNTH_KEEP_MODULES: 'scale', SYNTH_RETIME_MODULES: 'scale' }, 'replaced'],
   ])('leaves a module in place under %j', async (env, status) => {
     const { cwd } = await canonicalize(env);
     const report = JSON.parse(readIn(cwd, `${AWKWARD}/synth_mulsmith.json`));
     expect(modulesOf(report)).toEqual([`scale ${status}`, 'spared skipped', 'top replaced']);
+    const retimed = report.multipliers.filter(({ retiming }) => retiming).map(({ module }) => module);
+    expect(retimed).toEqual('SYNTH_RETIME_MODULES' in env ? ['scale'] : []);
   });
 
   test("leaves to ABC what 'synth' leaves", async () => {

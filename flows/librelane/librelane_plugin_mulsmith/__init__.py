@@ -61,6 +61,12 @@ class Synthesis(_YosysSynthesis):
             units="bits",
         ),
         Variable(
+            "MULSMITH_RETIME",
+            bool,
+            "Moves the registers before and behind each multiplier into it. The netlist then lacks those registers.",
+            default=False,
+        ),
+        Variable(
             "MULSMITH_ARGS",
             Optional[List[str]],
             "More flags of the `mulsmith` command, one word to an item. They win over the other variables.",
@@ -106,7 +112,7 @@ class Synthesis(_YosysSynthesis):
             "-min-bits": [config["MULSMITH_MIN_BITS"]],
             "-report": [report],
         }
-        words = ["-flow-defaults"]
+        words = ["-flow-defaults", *(["-retime"] if config["MULSMITH_RETIME"] else [])]
         for flag, given in values.items():
             for value in given:
                 words += [] if value is None else [flag, str(value)]

@@ -56,6 +56,8 @@ export interface Constraints {
   readonly ports: ReadonlyMap<string, PortConstraints>;
   /** In the order in which they were given. */
   readonly exceptions: readonly PathException[];
+  /** Patterns for all the cells and nets that the file names, whatever for. */
+  readonly named?: readonly string[];
   readonly maxFanout?: number;
   readonly maxTransition?: number;
 }

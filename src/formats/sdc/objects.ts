@@ -22,6 +22,8 @@ const QUERY = '-quiet -hierarchical -hsc= -filter=';
 const UNSUPPORTED_QUERY = '-regexp -nocase -of_objects=';
 
 export class Objects {
+  /** The patterns by which the script has asked for cells, their pins, or nets. */
+  readonly named = new Set<string>();
   /** A script sees each object as a word with no special characters. */
   private readonly byHandle = new Map<string, DesignObject>();
   private readonly handles = new Map<string, string>();
@@ -48,6 +50,7 @@ export class Objects {
       if (object) return [object];
       for (const kind of kinds) {
         const names = kind === 'cell' ? [word] : kind === 'port' ? this.findPorts(word) : this.findClocks(word);
+        if (kind === 'cell') this.named.add(word).add(cellOfPin(word));
         if (names.length > 0) return names.map((name) => ({ kind, name }));
       }
       this.noteUnmatched(word);
@@ -80,7 +83,9 @@ export class Objects {
         const options = new Options(command, args, QUERY, UNSUPPORTED_QUERY);
         const patterns = patternsOf(options);
         if (kind === 'port' || kind === 'clock') return this.list(this.resolve(patterns, kind));
-        return this.list(this.words(patterns).map((name) => this.byHandle.get(name) ?? { kind, name }));
+        const objects = this.words(patterns).map((name) => this.byHandle.get(name) ?? { kind, name });
+        for (const { name } of objects) this.named.add(kind === 'pin' ? cellOfPin(name) : name);
+        return this.list(objects);
       };
     const kinds = { port: 'port', clock: 'clock', cell: 'cell', pin: 'pin', net: 'other' } as const;
     const queries = Object.entries(kinds).flatMap(([noun, kind]) =>

@@ -76,8 +76,9 @@ export function parseSdc(text: string, file: string, context: SdcContext): SdcRe
     throw new InputError('bad-sdc', `${jump.kind} stands outside a loop.`, 'Remove it.', tcl.place);
   }
   const ports = new Map([...draft.ports].map(([name, port]) => [name, finishPort(port)]));
+  const named = [...draft.objects.named].filter((pattern) => pattern !== '*');
   return {
-    constraints: { clocks: [...clocks.values()], ports, exceptions: draft.exceptions, ...draft.limits },
+    constraints: { clocks: [...clocks.values()], ports, exceptions: draft.exceptions, named, ...draft.limits },
     warnings: [...listing(`${file}: ignored`, ignored), ...listing(`${file}: no port or clock matches`, unmatched)],
   };
 }

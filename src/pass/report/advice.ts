@@ -32,6 +32,11 @@ const LARGE_SHARE = 0.25;
 /** The most promising first. */
 const ADVISERS: readonly ((miss: MissedPath) => string | false)[] = [
   ({ options }) => options.multipliers === false && 'Drop --no-multipliers.',
+  ({ segments, multipliers }) => {
+    const places = segments.flatMap(({ kind, place }) => (kind === 'sum' ? place : []));
+    const idle = multipliers.find((entry) => 'idleRegisters' in entry && places.includes(describeOrigin(entry)));
+    return idle !== undefined && `Add --retime: registers stand idle next to the sum at ${describeOrigin(idle)}.`;
+  },
   ({ path, late, options: { effort } }) =>
     effort !== 'high' &&
     late <= GAIN_OF_EFFORT * timeIn(path, 'sum') * (effort === 'low' ? 3 : 1) &&

@@ -53,7 +53,7 @@ export function moveRegisters(
     const replacement = bySite.get(site)!;
     const { entry, request } = replacement;
     const products = plan.products.filter(
-      ({ module, name }) => module === entry.module && entry.absorbed.includes(name),
+      ({ claim: { module, name } }) => module === entry.module && entry.absorbed.includes(name),
     );
     const movable = registersIn(region).map(({ output }) => output);
     const said = (moved: readonly number[], useless: readonly number[]) => ({

@@ -32,7 +32,7 @@ export interface RetimingPlan {
   /** The registers between a product and the sum that it feeds stand before the product here, so that the two fuse. */
   readonly design: YosysDesign;
   readonly edits: Edits;
-  readonly products: readonly (MovedRegisters & { readonly names: readonly string[] })[];
+  readonly products: readonly { readonly claim: MovedRegisters; readonly names: readonly string[] }[];
   /** By `keyOfSum`: the sums that may be retimed, and the others with what they could have. */
   readonly retimed: ReadonlyMap<string, SiteRegion>;
   readonly others: ReadonlyMap<string, SiteRegion>;
@@ -48,13 +48,13 @@ export function planRetiming(given: YosysDesign, options: ExtractOptions, settin
 
   // A move stands only if the product then fuses, and its registers can move on into the fused sum.
   for (let products = wanted.flatMap(productMove); ;) {
-    const edits = productEdits(given, products);
+    const edits = productEdits(given, products.map(({ claim }) => claim));
     const design = applyEdits(given, edits);
     const sites = edits.size === 0 ? wanted.map(({ site }) => site) : extractSums(design, options).sites;
     const own = sites.filter((site) => cellNames(site).some((name) => names.has(name)));
     const retimed = regionsOf(design, own, cellsOfSite, setting);
     const fused = new Set(retimed.filter(isFused).flatMap(({ site }) => cellNames(site)));
-    const kept = products.filter(({ module, name }) => fused.has(JSON.stringify([module, name])));
+    const kept = products.filter(({ claim: { module, name } }) => fused.has(JSON.stringify([module, name])));
     if (kept.length === products.length) {
       return { design, edits, products, retimed: new Map(retimed.map((each) => [keyOfSum(each.site), each])), others };
     }
@@ -135,7 +135,7 @@ function productMove(found: SiteRegion): RetimingPlan['products'] {
       registers,
       moved.map(({ output }) => output),
     );
-  return isMovable && feedsLogic ? [{ ...claimOf(found, layers, moved), names: names() }] : [];
+  return isMovable && feedsLogic ? [{ claim: claimOf(found, layers, moved), names: names() }] : [];
 }
 
 function isFused({ site, region, registers }: SiteRegion): boolean {

@@ -67,7 +67,7 @@ export async function replaceAndRetime(
     provePipelines(between, applyEdits(given, edits), [...moves.keys()], claims, technology.library, OUR_FAULT);
   }
   const retiming = {
-    products: plan.products.map(({ names: _, ...claim }) => claim),
+    products: plan.products.map(({ claim }) => claim),
     unretimed: [...moves.keys()].map((module) => unretimedOf(plan, module, bare.get(module)!)),
     pipelines: claims,
   };

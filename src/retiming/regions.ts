@@ -59,6 +59,14 @@ export function findRegions(registers: ModuleRegisters, sums: readonly SumCells[
   return finders.map((finder) => finder.takeBefore(results));
 }
 
+function isConstant({ inputs, table }: GateBit): boolean {
+  const isPossible = (row: number): boolean =>
+    inputs.every(
+      (input, pin) => ((row >> pin) & 1) === (isNet(input) ? (row >> inputs.indexOf(input)) & 1 : +(input === '1')),
+    );
+  return new Set([...table].filter((_, row) => isPossible(row))).size === 1;
+}
+
 class RegionFinder {
   readonly outputs: Terminal[] = [];
   private readonly gates = new Map<number, GateBit>();
@@ -235,7 +243,8 @@ class RegionFinder {
         this.readersOf(net).flatMap((reader) => {
           const { cell, bit } = reader;
           if (!bit || !('table' in bit) || gates.has(bit.output) || this.taken.has(bit.output)) return [];
-          if (this.registers.registerOf(reader) || this.registers.hasKeep(cell, bit.output)) return [];
+          if (this.registers.registerOf(reader) || this.registers.hasKeep(cell, bit.output) || isConstant(bit))
+            return [];
           gates.set(bit.output, bit);
           return bit.output;
         }),

@@ -48,7 +48,10 @@ export function planRetiming(given: YosysDesign, options: ExtractOptions, settin
 
   // A move stands only if the product then fuses, and its registers can move on into the fused sum.
   for (let products = wanted.flatMap(productMove); ;) {
-    const edits = productEdits(given, products.map(({ claim }) => claim));
+    const edits = productEdits(
+      given,
+      products.map(({ claim }) => claim),
+    );
     const design = applyEdits(given, edits);
     const sites = edits.size === 0 ? wanted.map(({ site }) => site) : extractSums(design, options).sites;
     const own = sites.filter((site) => cellNames(site).some((name) => names.has(name)));

@@ -48,7 +48,6 @@ step.config = dict(
     CLOCK_PERIOD=3,
     MULSMITH_EFFORT="low",
     MULSMITH_MIN_BITS=0,
-    MULSMITH_RETIME=True,
     MULSMITH_ARGS=["-jobs", "1"],
 )
 _, metrics = step.run(None)

@@ -68,7 +68,7 @@ export function addChoiceFlags(command: Command): Command {
   return addGroup(command, 'Choices:', [
     flag(
       '--goal <goal>',
-      'delay, area, or balanced: the least area x delay (default: balanced; given a clock, the least area that meets it)',
+      'delay, area, power: the least energy, or balanced: the least area x delay (default: balanced; given a clock, the least area that meets it)',
       parse.goal,
     ),
     flag('--max-delay <ns>', 'a limit that the goal must respect, in ns (default: none)', parse.maxDelay),

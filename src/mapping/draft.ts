@@ -9,6 +9,9 @@ import {
 } from '../arithmetic/circuit.js';
 import type { Boundary } from '../timing/boundary.js';
 import { Random } from '../support/random.js';
+import { costsEnergy } from './energy/energy-technology.js';
+import { EnergyTimer } from './energy/energy-timer.js';
+import { EnergyWindow } from './energy/energy-window.js';
 import { FIRST_OUTPUT, SLOTS } from './gates/arc-tables.js';
 import type { GateType } from './gates/gate-types.js';
 import type { MappingTarget } from './target.js';
@@ -35,6 +38,8 @@ export class Draft {
   readonly graph: MacroGraph;
   readonly network: Network;
   readonly timer: SmoothTimer;
+  /** The timer again, if the technology is priced by energy. */
+  readonly simulation?: EnergyTimer;
   readonly window: Window;
   readonly random: Random;
   readonly attention: Attention;
@@ -60,8 +65,14 @@ export class Draft {
   ) {
     this.graph = new MacroGraph(circuit, setting.read);
     this.network = new Network(target.library, circuit.signalCount, circuit.macros.length);
-    this.timer = new SmoothTimer(this.network);
-    this.window = new Window(this.network, this.timer, tally);
+    const { technology } = target.library;
+    this.simulation = costsEnergy(technology)
+      ? new EnergyTimer(this.network, technology, setting.boundary, target.scale.delay, seed)
+      : undefined;
+    this.timer = this.simulation ?? new SmoothTimer(this.network);
+    this.window = this.simulation
+      ? new EnergyWindow(this.network, this.simulation, tally, target.scale.area)
+      : new Window(this.network, this.timer, tally);
     this.random = new Random(seed);
     this.attention = new Attention(this.network, this.timer, this.window.pricer, this.random);
     this.inputNets = setting.boundary.inputs.map((_, input) => this.addInput(input));

@@ -15,6 +15,7 @@ export const GOAL_WEIGHTS: Readonly<Record<Goal, Objective>> = {
   delay: { areaWeight: 0.08, energyShare: 0 },
   balanced: { areaWeight: 1, energyShare: 0 },
   area: { areaWeight: 200, energyShare: 0 },
+  power: { areaWeight: 200, energyShare: 1 },
 };
 
 /** The lowest that a missed limit drives the area weight. */

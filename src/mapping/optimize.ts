@@ -6,6 +6,7 @@ import type { Boundary, InputCondition, OutputCondition } from '../timing/bounda
 import { clockToOutput } from '../timing/delay-calculation.js';
 import { cellNamed, isClockPin, timeNetlist, type Timing } from '../timing/timer.js';
 import { Draft } from './draft.js';
+import { technologyFor } from './energy/energy-technology.js';
 import { leakageSurcharge } from './gates/gate-types.js';
 import { type DerivedNetlist, isCutCell, LogicBlock } from './logic-block.js';
 import { finalMerit, type Objective } from './objective.js';
@@ -26,6 +27,8 @@ export interface OptimizeOptions {
 
 export interface OptimizedNetlist<Labelled extends Instance> extends DerivedNetlist<Labelled> {
   readonly timing: Timing;
+  /** The energy of its gates over that of the given netlist's. It stays 1 unless the objective counts energy. */
+  readonly energy: number;
   readonly areaWeight: number;
   readonly statistics: Statistics;
 }
@@ -53,9 +56,10 @@ export function optimizeNetlist<Labelled extends Instance>(
   netlist: GateNetlist<Labelled>,
   boundary: Boundary,
   objective: Objective,
-  technology: Technology,
+  given: Technology,
   options: OptimizeOptions = {},
 ): OptimizedNetlist<Labelled> {
+  const technology = technologyFor(objective, given);
   const { sweeps = DEFAULT_SWEEPS, seed = 0 } = options;
   const costs = new Map<string, number>();
   const costOf = (name: string): number => {
@@ -64,9 +68,9 @@ export function optimizeNetlist<Labelled extends Instance>(
     if (!costs.has(name)) costs.set(name, cell.area * leakageSurcharge(cell, twins));
     return costs.get(name)!;
   };
-  const merit = ({ netlist: { instances }, timing: { delay } }: OptimizedNetlist<Labelled>): number => {
+  const merit = ({ netlist: { instances }, timing: { delay }, energy }: OptimizedNetlist<Labelled>): number => {
     const area = instances.reduce((total, { cell }) => total + costOf(cell), 0);
-    return finalMerit({ delay, span: Math.max(delay - leadOf(boundary), 1e-6), area }, objective);
+    return finalMerit({ delay, span: Math.max(delay - leadOf(boundary), 1e-6), area, energy }, objective);
   };
   const meets = ({ timing }: OptimizedNetlist<Labelled>): boolean => timing.delay <= (objective.maxDelay ?? Infinity);
 
@@ -75,6 +79,7 @@ export function optimizeNetlist<Labelled extends Instance>(
     netlist,
     ties: Array.from({ length: netlist.netCount }, (_, net) => [net, net, false]),
     origins: [...netlist.instances.keys()],
+    energy: 1,
     timing: timeNetlist(netlist, technology, boundary),
     areaWeight: Math.min(objective.areaWeight, objective.maxDelay === undefined ? Infinity : (options.areaWeight ?? 1)),
     statistics: tally.statistics,
@@ -122,6 +127,7 @@ function runRound<Labelled extends Instance>(
     areaWeight: state.areaWeight,
   };
   const draft = new Draft(target, block.circuit, conditions, seed, block.snapshot, tally);
+  const energyBefore = draft.simulation?.measure();
   draft.spreadWideNets();
   // The sweeps see only the gates, of which a percent is less than a percent of the whole.
   const cutArea = block.cuts.reduce(
@@ -162,6 +168,7 @@ function runRound<Labelled extends Instance>(
   const { netlist, ties, origins, timing } = results.at(misses ? -1 : 0)!;
   return {
     ...state,
+    energy: energyBefore ? (state.energy * refined.energy!) / energyBefore : state.energy,
     netlist,
     timing,
     areaWeight,

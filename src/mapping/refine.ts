@@ -54,6 +54,7 @@ export function refine(draft: Draft, objective: Objective, startingAreaWeight: n
         span,
         smoothSpan: spanOf(draft, timer.smoothDelay),
         area: network.cost,
+        energy: draft.simulation?.measure(),
         areaWeight,
       };
       if (!best || finalMerit(figures, objective) < finalMerit(best, objective)) {

@@ -84,4 +84,26 @@ export const TUNING = {
     mostExpressions: 12,
     priced: 4,
   },
+  /** For the goal `power`. */
+  energy: {
+    /** A cell's typical energy is for inputs whose edges lie up to so far apart, and leakage over such a period. */
+    typicalSkew: 3,
+    typicalPeriod: 40,
+    /** How many operations a sweep simulates at first, and at most; and how many the result is measured on. */
+    operations: 256,
+    mostOperations: 768,
+    measuredOperations: 1500,
+    /** A large netlist has fewer, so that their count times its gates stays below this. */
+    gateOperations: 200_000,
+    /** A patch is simulated if its typical cost is at most this share above what it replaces. */
+    margin: 0.5,
+    /** The share of a gate's price that is simulated. The rest is typical, which keeps idle logic small. */
+    simulatedShare: 0.95,
+    /** How far off the typical cost of a recipe may be. */
+    costDoubt: 0.3,
+    /** One more edge does this share of what the mean edge does, as a busy gate swallows more. */
+    marginalShare: 0.8,
+    /** A pulse passes a gate in full if it lasts so many of the gate's delays. */
+    swallowedWidth: 2,
+  },
 };

@@ -2,7 +2,16 @@
 // otherwise built again. A result depends on the request alone, never on what the cache holds.
 import { isDeepStrictEqual } from 'node:util';
 import type { Technology } from '../formats/liberty/library.js';
-import type { CheckedSearchOptions, Implementation, Request, SearchOptions } from '../mapping/search/implementation.js';
+import type {
+  CheckedSearchOptions,
+  Implementation,
+  Request,
+  SearchOptions,
+  TrialRecord,
+} from '../mapping/search/implementation.js';
+import { technologyFor } from '../mapping/energy/energy-technology.js';
+import { objectiveOf } from '../mapping/objective.js';
+import { groupBy } from '../support/groups.js';
 import { implement } from '../mapping/search/search.js';
 import { type CacheEntry, cacheEntry } from '../support/cache.js';
 import { timeNetlist } from '../timing/timer.js';
@@ -34,14 +43,17 @@ export async function buildSums(
     } else missing.set(request, { key, entry });
   }
   const refuse: CheckedSearchOptions['refuse'] = ({ sum }, found) => problemOf(sum, found, technology.library, options);
-  await implement([...missing.keys()], technology, { refuse, ...options }, (request, implementation, trials) => {
+  const keep = (request: Request, implementation: Implementation, trials: readonly TrialRecord[]): void => {
     const { key, entry } = missing.get(request)!;
     entry.write(implementation);
     results.set(key, implementation);
     if (!log) return;
     log(`${describeRequest(request)}: searched, ${process.uptime().toFixed(1)} s into the run`);
     for (const line of describeTrials(trials)) log(line);
-  });
+  };
+  for (const alike of groupBy([...missing.keys()], ({ choices }) => objectiveOf(choices).energyShare > 0)) {
+    await implement(alike, technologyFor(objectiveOf(alike[0].choices), technology), { refuse, ...options }, keep);
+  }
   return keys.map((key) => results.get(key)!);
 }
 

@@ -27,10 +27,19 @@ export interface RegisterCondition {
   readonly tail: number;
 }
 
+/** How a block is used, on which its energy depends. */
+export interface Workload {
+  /** For each input, a digit for its value in each operation. All are equally long, or empty for a random input. */
+  readonly traces?: readonly string[];
+  /** The time in ns over which it leaks for one operation. By default, its own delay. */
+  readonly period?: number;
+}
+
 /** The surroundings of a block. Its path delay is the greatest arrival plus tail over the outputs that are read. */
 export interface Boundary {
   readonly inputs: readonly InputCondition[];
   readonly outputs: readonly OutputCondition[];
   /** In the order of the block's flip-flops. By default both times are 0. */
   readonly registers?: readonly RegisterCondition[];
+  readonly workload?: Workload;
 }

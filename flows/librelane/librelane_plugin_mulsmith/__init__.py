@@ -45,7 +45,7 @@ class Synthesis(_YosysSynthesis):
     config_vars = _YosysSynthesis.config_vars + [
         Variable(
             "MULSMITH_GOAL",
-            Optional[Literal["delay", "area", "balanced"]],
+            Optional[Literal["delay", "area", "balanced", "power"]],
             "What each multiplier is optimised for. If unset, the least area that meets `CLOCK_PERIOD`.",
         ),
         Variable(

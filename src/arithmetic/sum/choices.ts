@@ -28,7 +28,7 @@ export const ADDERS = [
   'prefix-select',
 ] as const;
 export const APPROXIMATIONS = ['r4arbm1', 'r4arbm2', 'r4arbm3', 'r4arbm4'] as const;
-export const GOALS = ['delay', 'area', 'balanced'] as const;
+export const GOALS = ['delay', 'area', 'balanced', 'power'] as const;
 export const EFFORTS = ['low', 'normal', 'high'] as const;
 
 export type PartialProductsName = (typeof PARTIAL_PRODUCTS)[number];

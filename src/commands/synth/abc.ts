@@ -11,10 +11,13 @@ import type { Goal } from '../../arithmetic/sum/choices.js';
 const MAX_ABC_INPUTS = 6;
 const SIZING = 'topo; buffer -p -c; topo; stime -c; upsize -c; dnsize -c';
 
+const SMALLEST = 'strash; dc2; dch; amap -m; topo; buffer -p -c; topo; stime -c; dnsize -c';
+
 export const ABC_SCRIPTS: Readonly<Record<Goal, string>> = {
   delay: `strash; dch; map; ${SIZING}`,
   balanced: `&get -n; &st; &dch; &nf; &put; ${SIZING}`,
-  area: 'strash; dc2; dch; amap -m; topo; buffer -p -c; topo; stime -c; dnsize -c',
+  area: SMALLEST,
+  power: SMALLEST,
 };
 
 /** As small as the area script makes it but for a few percent, and much faster: adders do not come to ripple. */

@@ -51,6 +51,7 @@ export class RecipeChooser {
         surcharge += surcharges[2 * pin + ((polarity >> pin) & 1)];
         if (pin < inputs.length) shortList.inputs[pin] = sources[2 * pin + ((polarity >> pin) & 1)];
       }
+      if (window.costDoubt > 0) shortList.invertedSources = this.invertedSources(macro, polarity);
       shortList.offer(byPolarity[polarity], inputs.length, surcharge);
     }
     const best = shortList.settle(macro.index);
@@ -132,6 +133,15 @@ export class RecipeChooser {
       else fixed |= (polarity ^ Number(flipped.includes(signal))) << pin;
     }
     return [fixed, free];
+  }
+
+  /** The sources that must flip for a polarity. Only energy depends on that. */
+  private invertedSources({ inputs }: LiveMacro, polarity: number): number {
+    return inputs.reduce((bits, literal, pin) => {
+      const rail = 2 * pin + ((polarity >> pin) & 1);
+      const flips = (this.draft.network.literals[this.taps[rail]] ^ literal ^ rail) & 1;
+      return bits | (flips << this.sources[rail]);
+    }, 0);
   }
 
   /** The net that the macro reads already, else a random one. */

@@ -1,13 +1,14 @@
 // Exchanges two wires of equal weight between adders of the tree, and chooses both adders' recipes again.
 import { type Literal, signalOf } from '../../arithmetic/circuit.js';
 import type { Draft } from '../draft.js';
+import { costOfFeeding } from '../energy/exchange.js';
 import type { LiveMacro } from '../macro-graph.js';
 import { gateOf } from '../network/network.js';
 import type { RecipeChooser } from './recipe-chooser.js';
 import { TUNING } from '../tuning.js';
 
 export function rewire(draft: Draft, chooser: RecipeChooser, macro: LiveMacro): void {
-  const { random, graph, window, target } = draft;
+  const { random, graph, window, target, simulation } = draft;
   let best: { other: LiveMacro; mine: number; theirs: number } | undefined;
   // An exchange that costs a little time may still save an inverter.
   const saving = window.pricer.areaPrice * target.library.inverters[0].cost;
@@ -19,7 +20,10 @@ export function rewire(draft: Draft, chooser: RecipeChooser, macro: LiveMacro): 
     if (!graph.precedes(x, other) || !graph.precedes(y, macro) || reads(other, x) || reads(macro, y)) continue;
     const weights = weightInto(draft, y) - weightInto(draft, x);
     const change = weights * (weightOnward(draft, macro, x) - weightOnward(draft, other, y));
-    const guess = change + saving * random.fraction() * 0.2;
+    const energy = simulation
+      ? costOfFeeding(draft, simulation, macro, mine, y) + costOfFeeding(draft, simulation, other, theirs, x)
+      : 0;
+    const guess = change + window.pricer.areaPrice * energy + saving * random.fraction() * 0.2;
     if (guess < least) [least, best] = [guess, { other, mine, theirs }];
   }
   if (best === undefined) return;

@@ -23,6 +23,8 @@ const FIELDS = 5;
 export class ShortList {
   /** The patch's nets for the inputs of the recipes that are offered next. */
   readonly inputs = new Int32Array(MOST_INPUTS);
+  /** The patch's `invertedSources` for them. */
+  invertedSources = 0;
   /** What the winner of `settle` costs. It is left in the window's patch, and its nets in `inputs`. */
   cost = ZERO;
   private length = 0;
@@ -34,6 +36,7 @@ export class ShortList {
   private readonly recipes: Recipe[] = [];
   private readonly estimates = new Float64Array(MOST_LISTED);
   private readonly surcharges = new Float64Array(MOST_LISTED);
+  private readonly inversions = new Int32Array(MOST_LISTED);
   private readonly inputCounts = new Int32Array(MOST_LISTED);
   private readonly listedInputs = new Int32Array(MOST_LISTED * MOST_INPUTS);
   private readonly sources = new Float64Array(FIELDS * MOST_PATCH_NETS);
@@ -128,6 +131,7 @@ export class ShortList {
     const { window, target } = this.draft;
     const recipe = this.recipes[entry];
     const patch = window.newPatch();
+    patch.invertedSources = this.inversions[entry];
     for (let pin = 0; pin < MOST_INPUTS; pin++) nets[pin] = this.listedInputs[entry * MOST_INPUTS + pin];
     placeRecipe(patch, target.library.types, recipe, owner, nets, this.inputCounts[entry]);
     for (let output = 0; output < recipe.outputs.length; output++) patch.feeds[output] = nets[recipe.outputs[output]];
@@ -136,13 +140,16 @@ export class ShortList {
   private list(recipe: Recipe, inputCount: number, floor: number, paths: number, surcharge: number): void {
     const { estimates } = this;
     // The ratings' errors repeat, so a little noise lets every near miss be priced sooner or later.
-    const estimate = floor + paths * (1 + 0.5 * this.draft.random.fraction());
+    const noise = this.draft.random.fraction();
+    const doubt = this.draft.window.costDoubt * this.pricer.areaPrice * recipe.cost;
+    const estimate = floor + paths * (1 + 0.5 * noise) + doubt * noise;
     if (estimate >= this.cutOff) return;
     const entry = this.length < this.capacity ? this.length++ : this.worst;
     this.recipes[entry] = recipe;
     estimates[entry] = estimate;
     this.surcharges[entry] = surcharge;
     this.inputCounts[entry] = inputCount;
+    this.inversions[entry] = this.invertedSources;
     for (let pin = 0; pin < inputCount; pin++) this.listedInputs[entry * MOST_INPUTS + pin] = this.inputs[pin];
     this.worst = 0;
     for (let other = 1; other < this.length; other++) if (estimates[other] > estimates[this.worst]) this.worst = other;

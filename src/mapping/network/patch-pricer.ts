@@ -96,6 +96,15 @@ export class PatchPricer {
     return cost;
   }
 
+  /** Of the patch that was priced last. Edge 0 rises. */
+  slewOn(net: number, edge: number): number {
+    return this.nets[FIELDS * net + SLEW + edge];
+  }
+
+  loadOn(net: number, edge: number): number {
+    return this.nets[FIELDS * net + LOAD + edge];
+  }
+
   /** Returns the patch's area. */
   private gatherDemands(patch: Patch): number {
     const { nets } = this;

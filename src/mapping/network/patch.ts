@@ -10,6 +10,8 @@ export const MOST_PATCH_NETS = 384;
 export class Patch {
   gateCount = 0;
   netCount = 0;
+  /** A bit for each source that is priced as if its driver gave the complement. */
+  invertedSources = 0;
   readonly types: GateType[] = [];
   readonly owners = new Int32Array(MOST_PATCH_GATES);
   readonly pins = new Int32Array(MOST_PATCH_GATES * SLOTS);
@@ -18,7 +20,7 @@ export class Patch {
   readonly feeds = new Int32Array(MOST_PATCH_NETS);
 
   clear(sourceCount: number, terminalCount: number): this {
-    this.gateCount = 0;
+    this.gateCount = this.invertedSources = 0;
     this.netCount = sourceCount;
     for (let terminal = 0; terminal < terminalCount; terminal++) this.feeds[terminal] = -1;
     return this;

@@ -14,6 +14,8 @@ import { empty, ZERO } from '../quick.js';
 export class Window {
   readonly pricer: PatchPricer;
   readonly patch = new Patch();
+  /** The share by which a gate's price may differ from its type's cost. */
+  readonly costDoubt: number = 0;
   private readonly gates: number[] = [];
   private readonly liftedPins: number[] = [];
   /** What belongs to the open window carries its stamp. */

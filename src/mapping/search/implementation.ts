@@ -31,6 +31,8 @@ export interface TrialRecord extends Pick<Implementation, 'architecture' | 'note
   readonly round: string;
   readonly delay: number;
   readonly area: number;
+  /** In fJ, for the goal `power`. */
+  readonly energy?: number;
   readonly areaWeight: number;
   readonly statistics: Statistics;
 }

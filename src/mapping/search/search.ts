@@ -41,8 +41,8 @@ export async function implement(
       const run = async (trial: Trial, round: string): Promise<Candidate> => {
         const place = trials.length++;
         const candidate = (candidates[place] = await runner.run(trial));
-        const { blueprint, notes, delay, area, areaWeight, statistics } = candidate;
-        trials[place] = { round, architecture: blueprint, notes, delay, area, areaWeight, statistics };
+        const { blueprint, notes, delay, area, energy, areaWeight, statistics } = candidate;
+        trials[place] = { round, architecture: blueprint, notes, delay, area, energy, areaWeight, statistics };
         return candidate;
       };
       const winner = await tournament(request, technology, run);

@@ -11,10 +11,11 @@ export function describeRequest({ sum, choices: { goal, effort, maxDelay } }: Re
 /** A line for each trial, by the optimiser's own timer, and then the work of all. */
 export function describeTrials(trials: readonly TrialRecord[]): string[] {
   const total: Statistics = {};
-  const lines = trials.map(({ round, architecture, notes, delay, area, areaWeight, statistics }) => {
+  const lines = trials.map(({ round, architecture, notes, delay, area, energy, areaWeight, statistics }) => {
     addStatistics(total, statistics);
     const { partialProducts, tree, adder } = architecture;
-    const figures = `${delay.toFixed(4)} ns, area ${area.toFixed(1)} at weight ${areaWeight.toPrecision(2)}`;
+    const cost = energy === undefined ? `area ${area.toFixed(1)}` : `${energy.toFixed(1)} fJ`;
+    const figures = `${delay.toFixed(4)} ns, ${cost} at weight ${areaWeight.toPrecision(2)}`;
     const variant = notes.length > 0 ? ` (${notes.join('; ')})` : '';
     return `  ${round.padEnd(8)} ${figures}, ${secondsOf(statistics)} s: ${partialProducts}/${tree}/${adder}${variant}`;
   });

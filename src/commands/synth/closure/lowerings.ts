@@ -25,7 +25,7 @@ const FASTEST: NamedLowering = { name: 'fastest', abcScript: ABC_SCRIPTS.delay, 
 export const LOWERINGS = [SMALLEST, LEAN, BALANCED, FAST, FASTEST];
 
 export function loweringFor(goal: Goal = 'balanced'): NamedLowering {
-  return goal === 'delay' ? FAST : goal === 'area' ? SMALLEST : BALANCED;
+  return goal === 'delay' ? FAST : goal === 'balanced' ? BALANCED : SMALLEST;
 }
 
 /** A sum that is built for area x delay takes this much longer than its estimate, which is for a fast one. */

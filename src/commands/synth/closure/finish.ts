@@ -31,8 +31,8 @@ export interface Finished extends Improved {
 /** Sweeps for each lowering and for the best, and how many visits to gates either may take in a large design. */
 const WORK: Readonly<Record<Effort, { screening: number; finishing: number; lowerings: number; visits: number }>> = {
   low: { screening: 4, finishing: 0, lowerings: 1, visits: 50_000 },
-  normal: { screening: 8, finishing: 24, lowerings: 3, visits: 160_000 },
-  high: { screening: 20, finishing: 80, lowerings: 4, visits: 1_000_000 },
+  normal: { screening: 8, finishing: 40, lowerings: 3, visits: 160_000 },
+  high: { screening: 20, finishing: 120, lowerings: 4, visits: 1_000_000 },
 };
 const LEAST_SWEEPS = 2;
 /** With a smaller share of the cells, the other logic is mapped in one way only. */

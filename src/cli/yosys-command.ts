@@ -11,6 +11,7 @@ import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Argument, Command, Option } from 'commander';
 import { onExit } from 'signal-exit';
+import { oneOf } from '../arithmetic/sum/settings.js';
 import { InputError } from '../support/errors.js';
 import { printable } from '../support/printable.js';
 import { didYouMean } from '../support/suggest.js';
@@ -18,6 +19,7 @@ import { FLOW_MIN_BITS } from '../commands/synth/defaults.js';
 import { withPlainStrings } from '../formats/yosys/rtlil-strings.js';
 import { parsePeriod } from '../support/quantities.js';
 import type { FlowClocks } from './flow-clocks.js';
+import { flag } from './flags.js';
 import { addMapCommand, checkPassFiles, runPass, type PassFlags } from './map.js';
 
 /** The flows' hooks start with this, to get the defaults of `synth`. */
@@ -50,11 +52,28 @@ export function addYosysCommand(program: Command): void {
     });
 }
 
-/** The flags of `map`, less the netlist's. */
+/** The flags of `map`, less the netlist's, and a few more. */
 function passOptions(): Option[] {
   const program = new Command();
   addMapCommand(program);
-  return program.commands[0].options.filter(({ long }) => long !== '--output');
+  return [...program.commands[0].options.filter(({ long }) => long !== '--output'), ...otherLogicOptions()];
+}
+
+/** They say how the logic around the sums will be mapped, so that it is timed on such gates. */
+function otherLogicOptions(): Option[] {
+  const goals = ['delay', 'balanced', 'area', 'estimated'];
+  const graphs = ['ripple', 'sklansky', 'kogge-stone', 'han-carlson'];
+  return [
+    flag(
+      '--other-logic <goal>',
+      `${goals.join(', ')}: how the logic around the sums will be mapped (default: the goal)`,
+      oneOf(goals),
+    ),
+    flag('--abc-script <file>', 'the ABC script that will map that logic (default: one for -other-logic)'),
+    flag('--carries <graph>', `${graphs.join(', ')}: its adders' prefix graph (default: Brent-Kung)`, oneOf(graphs)),
+    flag('--adder-map <file>', 'the techmap file for what extract_fa will find in it (default: none)'),
+    flag('--yosys <path>', 'maps a copy of that logic; a program, or "embedded" (default: this Yosys)'),
+  ];
 }
 
 /** What only the hooks give. */
@@ -101,7 +120,7 @@ function parseWords(words: readonly string[]): { flags: PassFlags & FlowClocks; 
 async function mapFolder(folder: string, flags: PassFlags & FlowClocks): Promise<void> {
   const { readYosysJson: readDesign } = await import('../formats/yosys/read.js');
   const { changedModules } = await import('../formats/yosys/rtlil.js');
-  const { withSharedOperandsBuffered } = await import('../commands/synth/fanout.js');
+  const { surroundInYosys } = await import('../commands/synth/closure/in-yosys.js');
   const { chooseClocks } = await import('./flow-clocks.js');
   // An interrupt ends Yosys on the spot, so the folder is ours to remove then.
   const forget = onExit(() => rmSync(folder, { recursive: true, force: true }));
@@ -113,11 +132,12 @@ async function mapFolder(folder: string, flags: PassFlags & FlowClocks): Promise
     const rtlil = readFileSync(join(folder, 'design.il'));
     const clocks = flags.inFlow ? chooseClocks(design, flags) : undefined;
     if (clocks) process.stderr.write(printable(`${clocks.line}\n`));
-    const chosen = { ...flags, ...clocks?.timing, isSelected, warnings: clocks?.warnings };
-    await runPass(design, chosen, join(folder, 'changed.il'), ({ edits, technology }) => {
-      const buffered = flags.inFlow ? withSharedOperandsBuffered(design, edits, technology) : edits;
-      return [...changedModules(rtlil, design, buffered, technology.library)];
-    });
+    const warnings = [...(clocks?.warnings ?? [])];
+    const surround = surroundInYosys({ design, rtlil, warnings: [] }, flags, (warning) => warnings.push(warning));
+    const chosen = { ...flags, ...clocks?.timing, isSelected, surround, warnings };
+    await runPass(design, chosen, join(folder, 'changed.il'), ({ edits, technology }) => [
+      ...changedModules(rtlil, design, edits, technology.library),
+    ]);
   } catch (error) {
     const original = join(folder, 'original.il');
     if (existsSync(original)) writeFileSync(original, withPlainStrings(readFileSync(original)));

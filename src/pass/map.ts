@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { loadTechnology, type Conditions } from '../formats/liberty/technology.js';
 import { cellTypes, type YosysDesign } from '../formats/yosys/design.js';
-import { createReport, type Report } from './report/report.js';
+import { createReport, type Report, withLibraries } from './report/report.js';
 import type { SearchOptions } from '../mapping/search/implementation.js';
 import { buildSums } from './build.js';
 import { replaceAndRepair } from './close.js';
@@ -23,5 +23,7 @@ export async function replaceMultipliers(design: YosysDesign, options: PassOptio
     requests.length === 0 ? [] : buildSums(requests, technology, { ...options, jobs });
   const { entries, warnings, ...result } = await replaceAndRepair(design, loaded.technology, options, build);
   const limits = [...cellTypes(design)].flatMap((type) => loaded.limitWarnings.get(type) ?? []);
-  return { ...result, report: createReport(result.technology, entries, [...loaded.warnings, ...limits, ...warnings]) };
+  const report = createReport(result.technology, entries, [...loaded.warnings, ...limits, ...warnings]);
+  const types = [...result.edits.values()].flatMap(({ addedCells }) => addedCells.map(({ type }) => type));
+  return { ...result, report: withLibraries(report, types, result.technology) };
 }

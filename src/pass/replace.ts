@@ -11,11 +11,13 @@ import { describeOrigin } from './report/summary.js';
 import type { Implementation, Request } from '../mapping/search/implementation.js';
 import type { Pipelined } from '../retiming/pipeline.js';
 import type { Place } from '../support/errors.js';
+import { groupBy } from '../support/groups.js';
 import { assess, type Assessment, type AssessOptions } from './assess.js';
 import { certificateOf } from './certificate.js';
 import { describeRefusal, proveSplice } from './check.js';
 import { withoutLoops } from './loops.js';
 import { schedule, type Schedule, type Build, type AttemptOptions, type TimingOptions } from './schedule.js';
+import { withSharedOperandsBuffered } from './shared-operands.js';
 import { checkCellNames, choosePrefixes, splice } from './splice.js';
 
 export type ReplaceOptions = ExtractOptions & TimingOptions & AttemptOptions & AssessOptions;
@@ -97,6 +99,14 @@ export async function replaceSums(
     prefix,
   }));
   const edits = splice(blocks, technology);
+  if (options.inFlow && !options.hostCloses) {
+    // A sum that will be pipelined has its operands buffered then.
+    const plain = blocks.filter(({ site }) => !options.unrolled?.(site));
+    for (const own of groupBy(plain, ({ site }) => site.module)) {
+      const [{ module }, sums] = [own[0].site, new Set(own.map(({ prefix }) => prefix))];
+      edits.set(module.name, withSharedOperandsBuffered(module, edits.get(module.name)!, sums, technology));
+    }
+  }
   const certificate = certificateOf(blocks, technology.library);
   const places = sites.map(({ origin }) => placeOf(design, origin));
   const proved = options.prove === false ? [] : proveSplice(design, edits, certificate, technology.library, places);

@@ -104,14 +104,34 @@ describe.runIf(needsTool('yosys', 'iverilog'))('OpenROAD-flow-scripts', () => {
   });
 
   test('buffers an operand that many sums share', async () => {
-    const source = `module top(input [2:0] a, input [47:0] b, output [95:0] y);
+    const source = `module top(input clk, input [2:0] a, input [47:0] b, output [95:0] y);
+      reg [2:0] r;
+      always @(posedge clk) r <= a;
       genvar i;
-      for (i = 0; i < 16; i = i + 1) assign y[6 * i +: 6] = a * b[3 * i +: 3];
+      for (i = 0; i < 16; i = i + 1) assign y[6 * i +: 6] = r * b[3 * i +: 3];
     endmodule`;
-    const { cwd, log } = await canonicalize({ ABC_DRIVER_CELL: 'INV_X1' }, { 'top.v': source });
+    const { cwd, log } = await canonicalize({}, { 'top.v': source });
     expect(log).toContain('Replaced 16 of 16');
-    expect(readIn(cwd, 'out.v')).toMatch(/BUF_X\d+ mulsmith\d+_shared_/);
+    expect(readIn(cwd, 'out.v')).toMatch(/(BUF|INV)_X\d+ mulsmith\d+_shared_/);
     await expectSameBehaviour(cwd, source, 'out.v');
+  });
+
+  test("times the logic before a sum as the flow's ABC script maps it", async () => {
+    const files = {
+      'top.v': 'module top(input [23:0] a, b, input [2:0] c, output [5:0] y); assign y = c * (a < b ? a[2:0] : b[2:0]); endmodule',
+      'abc_speed.script': 'strash\ndch\nmap\ntopo\n',
+      'abc_area.script': 'strash\ndc2\ndc2\namap\ntopo\n',
+    };
+    const arrivalUnder = async (ABC_AREA: string) => {
+      const { cwd } = await canonicalize({ ABC_AREA, SCRIPTS_DIR: '.', MULSMITH_ARGS: `${QUICK} -goal delay` }, files);
+      return JSON.parse(readIn(cwd, `${AWKWARD}/synth_mulsmith.json`)).multipliers[0].delayNs;
+    };
+    expect(await arrivalUnder('1')).toBeGreaterThan(1.1 * (await arrivalUnder('0')));
+  });
+
+  test('falls back on estimates, and says so, if that logic cannot be mapped', async () => {
+    const { log } = await canonicalize({ MULSMITH_ARGS: `${QUICK} -yosys ./nowhere` });
+    expect(log).toMatch(/the logic around the sums is estimated, since it could not be mapped: .*cannot run Yosys/);
   });
 
   test('reads periods and loads in the units that platforms really use', async () => {

@@ -1,5 +1,7 @@
 // Verilog to a wholly mapped netlist, in stages: elaborate, the pass, lower, close, write.
 
+import { cellTypes } from '../../formats/yosys/design.js';
+import { withLibraries } from '../../pass/report/report.js';
 import { loadTechnology } from '../../formats/liberty/technology.js';
 import { loadConstraints } from '../../formats/sdc/load.js';
 import { replaceMultipliers, type PassOptions, type PassResult } from '../../pass/map.js';
@@ -63,7 +65,7 @@ export async function runSynthesis(options: SynthesisOptions): Promise<Synthesis
   );
   return {
     netlist: written.text,
-    report,
+    report: withLibraries(report, cellTypes(written.design), technology),
     replacements,
     technology: pass.technology,
     totals: { cellCount: timed.cellCount, area: timed.area },

@@ -21,7 +21,7 @@ const USUAL_GENERATORS: readonly PartialProductsName[] = ['and', 'booth4', 'boot
 const SPARE_GENERATORS: readonly PartialProductsName[] = ['booth4-yeh-jen', 'booth4-short', 'booth8'];
 
 /** Mapping for area x delay ends about this much slower than the estimate. */
-const ESTIMATE_SHORTFALL = 1.08;
+export const ESTIMATE_SHORTFALL = 1.08;
 
 export function familiesOf(choices: Choices): Parts[] {
   const possible = combinationsOf(choices);

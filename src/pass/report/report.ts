@@ -3,6 +3,7 @@
 import type { ErrorMetrics } from '../../arithmetic/approximate/metrics.js';
 import type { Origin } from '../../datapath/site.js';
 import type { Energy } from '../../timing/power/energy.js';
+import { librariesOf } from '../../formats/liberty/defaults.js';
 import type { Technology } from '../../formats/liberty/library.js';
 import type { Architecture, Goal } from '../../arithmetic/sum/choices.js';
 import { packageInfo } from '../../support/package-root.js';
@@ -79,6 +80,8 @@ export interface Report {
   readonly creator: string;
   readonly conditions: {
     readonly library: string;
+    /** Of several: those that the new cells come from. */
+    readonly libraries?: readonly string[];
     readonly driver: string;
     readonly loadFf: number;
     readonly wireCapFf: number;
@@ -100,6 +103,16 @@ export function createReport(
     multipliers,
     warnings,
   };
+}
+
+/** The report with the libraries that cells of these types come from, where there are several to choose from. */
+export function withLibraries<Whole extends Report>(
+  report: Whole,
+  types: Iterable<string>,
+  { library }: Technology,
+): Whole {
+  if (library.sources.length < 2) return report;
+  return { ...report, conditions: { ...report.conditions, libraries: librariesOf(types, library) } };
 }
 
 export function formatReport(report: Report): string {

@@ -30,7 +30,7 @@ export function summarize({ multipliers, warnings, conditions }: Report): string
     ...listRegisters(replaced),
     ...listSkipped(skipped),
     ...capped(warnings.map((warning) => `warning: ${warning}`)),
-    describeTotals(multipliers, replaced, conditions.library),
+    describeTotals(multipliers, replaced, conditions.libraries?.join(', ') || conditions.library),
   ];
   return printable(`${lines.join('\n')}\n`);
 }

@@ -74,9 +74,9 @@ export class DesignTiming {
     return this.bySite(this.analyse(progress, (site) => stretchWithoutSlack(slacks.map((each) => each[site]))));
   }
 
-  /** By site, before any sum is built: the slack if each takes its estimate times `stretch`. */
-  estimatedSlacks(stretch: number): number[] {
-    return this.slacks(this.analyse({ netlists: [], maxDelays: [] }, () => stretch));
+  /** By site, before any sum is built: the slack if each takes its estimate times its stretch. */
+  estimatedSlacks(stretchOf: (site: number) => number): number[] {
+    return this.slacks(this.analyse({ netlists: [], maxDelays: [] }, stretchOf));
   }
 
   /** Of all the paths that were walked, with the estimates of the sums that are not built. */

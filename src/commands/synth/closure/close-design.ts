@@ -39,7 +39,7 @@ interface Attempt {
 }
 
 /** Below this `Outlook.stretch` even the fastest netlist is unlikely to meet the clock. */
-const OUT_OF_REACH = 0.72;
+const OUT_OF_REACH = 0.68;
 /** A design that misses the clock by more than this share is not mended by building its late sums again. */
 const REPAIRABLE = 0.02;
 /** ABC's time for a larger design, in cells with the pass, would outweigh all the rest. */

@@ -1,13 +1,17 @@
 // The ways to map the logic outside the sums, and the choice of the one that the sums are built for.
 
 import type { Goal } from '../../../arithmetic/sum/choices.js';
+import { choicesOf } from '../../../arithmetic/sum/settings.js';
 import type { Constraints } from '../../../formats/sdc/constraints.js';
 import type { Technology } from '../../../formats/liberty/library.js';
-import { sizeOf } from '../../../mapping/search/plans.js';
+import { type Estimate, estimate, ESTIMATE_SHORTFALL, familiesOf } from '../../../mapping/search/estimate.js';
+import { delayModelOf } from '../../../mapping/search/library-model.js';
 import type { SitesInDesign } from '../../../pass/schedule.js';
 import { least } from '../../../timing/design/analysis.js';
 import { DesignTiming } from '../../../timing/design/design-timing.js';
 import { timeDesign } from '../../../timing/design/mapped-design.js';
+import { estimateSum } from '../../../timing/design/word-delays.js';
+import { portBoundary } from '../../../timing/timer.js';
 import { ABC_SCRIPTS, LEAN_ABC_SCRIPT } from '../abc.js';
 import type { Lowering } from '../lower.js';
 
@@ -28,10 +32,6 @@ export function loweringFor(goal: Goal = 'balanced'): NamedLowering {
   return goal === 'delay' ? FAST : goal === 'balanced' ? BALANCED : SMALLEST;
 }
 
-/** A sum that is built for area x delay takes this much longer than its estimate, which is for a fast one. */
-const BALANCED_STRETCH = 1.22;
-/** The area of one of a sum's macros, in inverters. */
-const MACRO_AREA = 3.7;
 /** Area, against that of a balanced netlist, is `floor + (1 - floor) / stretch ** power`. */
 const AREA_BY_STRETCH = { floor: 0.86, power: 9 };
 
@@ -47,12 +47,23 @@ export function outlookOf({ design, sites }: SitesInDesign, technology: Technolo
   // To this timer the sums' boxes are registers, so it gives the paths that pass no sum.
   const { period, slack = Infinity, area } = timeDesign(design, technology, constraints);
   const timing = new DesignTiming(design, sites, technology, constraints, false, { buffered: true });
-  const worst = least([slack, ...timing.estimatedSlacks(BALANCED_STRETCH)]);
+  const { fo4 } = timing.setting.typicalGate;
+  const known = new Map<string, Estimate>();
+  const sums = sites.map(({ sum, settings }) => {
+    const choices = choicesOf({ ...settings, goal: 'balanced' }, sum);
+    const request = { sum, choices, boundary: portBoundary(technology, sum.inputCount, sum.width) };
+    const key = JSON.stringify([sum, choices]);
+    if (!known.has(key)) known.set(key, estimate(request, familiesOf(choices)[0], delayModelOf(technology)));
+    return known.get(key)!;
+  });
+  // The search's estimate knows the library's cells, and the timer's only its FO4.
+  const stretchOf = (at: number): number =>
+    (ESTIMATE_SHORTFALL * sums[at].span) / (fo4 * estimateSum(sites[at].sum).delay);
+  const worst = least([slack, ...timing.estimatedSlacks(stretchOf)]);
   const allowed = slack === Infinity ? least(constraints.clocks.map((clock) => clock.period)) : period + slack;
   const stretch = worst === Infinity ? 2 : allowed / Math.max(allowed - worst, allowed / 100);
 
-  const inverter = least(technology.usable.map((cell) => cell.area));
-  const sums = MACRO_AREA * inverter * sites.reduce((total, { sum }) => total + sizeOf(sum), 0);
+  const total = sums.reduce((sum, each) => sum + each.area, area);
   const { floor, power } = AREA_BY_STRETCH;
-  return { stretch, area: (area + sums) * (floor + (1 - floor) / stretch ** power) };
+  return { stretch, area: total * (floor + (1 - floor) / stretch ** power) };
 }

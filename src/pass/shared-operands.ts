@@ -102,8 +102,8 @@ function sharedOperands(
   );
 }
 
-/** A library cell's output, or else what stands for logic that is not mapped yet. */
-function driverOf({ cells }: Module, net: number, technology: Technology): Driver {
+/** A library cell's output, a port's driver, or the smallest flip-flop, which stands for all that is not mapped yet. */
+function driverOf({ cells, ports }: Module, net: number, technology: Technology): Driver {
   const found = cells.on(net).flatMap((index) => {
     const { type, connections } = cells.at(index);
     const pins = technology.library.cells.get(type)?.outputs ?? [];
@@ -111,7 +111,11 @@ function driverOf({ cells }: Module, net: number, technology: Technology): Drive
       .filter(({ name, arcs }) => connections.get(name)?.[0] === net && arcs.length > 0)
       .map((pin) => ({ cell: type, pin }));
   });
-  return found[0] ?? typicalGateOf(technology).driver;
+  const { driver, register } = typicalGateOf(technology);
+  return (
+    found[0] ??
+    (ports.some(({ bits, direction }) => direction === 'input' && bits.includes(net)) ? driver : register.driver)
+  );
 }
 
 const loadOf = (pins: readonly Reader[]): number => pins.reduce((total, { load }) => total + load, 0);

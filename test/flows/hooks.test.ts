@@ -118,15 +118,19 @@ describe.runIf(needsTool('yosys', 'iverilog'))('OpenROAD-flow-scripts', () => {
 
   test("times the logic before a sum as the flow's ABC script maps it", async () => {
     const files = {
-      'top.v': 'module top(input [23:0] a, b, input [2:0] c, output [5:0] y); assign y = c * (a < b ? a[2:0] : b[2:0]); endmodule',
+      'top.v':
+        'module top(input [23:0] a, b, input [2:0] c, output [5:0] y); assign y = c * (a < b ? a[2:0] : b[2:0]); endmodule',
       'abc_speed.script': 'strash\ndch\nmap\ntopo\n',
       'abc_area.script': 'strash\ndc2\ndc2\namap\ntopo\n',
     };
-    const arrivalUnder = async (ABC_AREA: string) => {
-      const { cwd } = await canonicalize({ ABC_AREA, SCRIPTS_DIR: '.', MULSMITH_ARGS: `${QUICK} -goal delay` }, files);
+    const arrivalUnder = async (script: string) => {
+      const { cwd } = await canonicalize(
+        { MULSMITH_ARGS: `${QUICK} -goal delay -abc-script abc_${script}.script` },
+        files,
+      );
       return JSON.parse(readIn(cwd, `${AWKWARD}/synth_mulsmith.json`)).multipliers[0].delayNs;
     };
-    expect(await arrivalUnder('1')).toBeGreaterThan(1.1 * (await arrivalUnder('0')));
+    expect(await arrivalUnder('area')).toBeGreaterThan(1.1 * (await arrivalUnder('speed')));
   });
 
   test('falls back on estimates, and says so, if that logic cannot be mapped', async () => {

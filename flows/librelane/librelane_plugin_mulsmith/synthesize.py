@@ -21,10 +21,21 @@ run_pass = ys.Design.run_pass
 flattened = False
 
 
+def other_logic(folder):
+    """The flags that say how the flow will map the logic around the multipliers."""
+    try:
+        from construct_abc_script import ABCScriptCreator
+    except ImportError:
+        return []
+    config = json.loads(Path(sys.argv[sys.argv.index("--config-in") + 1]).read_text(encoding="utf-8"))
+    return ["-abc-script", ABCScriptCreator(config).generate_abc_script(folder, config["SYNTH_STRATEGY"])]
+
+
 def replace_multipliers(design):
     """src/cli/yosys-command.ts is the other side of this folder."""
     with tempfile.TemporaryDirectory(prefix="mulsmith-") as folder:
-        Path(folder, "words").write_text("".join(f"{word}\0" for word in task["words"]), encoding="utf-8")
+        words = [task["words"][0], *other_logic(folder), *task["words"][1:]]
+        Path(folder, "words").write_text("".join(f"{word}\0" for word in words), encoding="utf-8")
         run_pass(design, "write_json", os.path.join(folder, "design.json"))
         run_pass(design, "write_rtlil", os.path.join(folder, "design.il"))
         done = subprocess.run([*task["command"], folder], stdout=subprocess.PIPE, stderr=subprocess.STDOUT)

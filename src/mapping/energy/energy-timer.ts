@@ -28,6 +28,7 @@ export class PinEnergy {
 
 export class EnergyTimer extends SmoothTimer {
   operations = 1;
+  private period = 0;
   /** The network's typical cost for each fJ of the sample, so that the price of area serves for energy. */
   costPerEnergy = 0;
   /** Half the square of the voltage. */
@@ -73,7 +74,7 @@ export class EnergyTimer extends SmoothTimer {
 
   /** Over all the operations. */
   leakage({ cell }: GateType): number {
-    return this.operations * leakageEnergy(cell.leakage, this.boundary.workload?.period ?? this.delay);
+    return this.operations * leakageEnergy(cell.leakage, this.period);
   }
 
   /** Each update has a new sample, so that no edit is fitted to one. It grows as the timing gets sharper. */
@@ -131,6 +132,7 @@ export class EnergyTimer extends SmoothTimer {
     const values = drawOperations(this.boundary, Math.max(16, Math.round(count)), random);
     const times = inputTimes(this.boundary);
     this.operations = Math.max(1, (values[0]?.length ?? 0) - 1);
+    this.period = this.boundary.workload?.period ?? Math.max(0, this.delay);
     this.digests.length = 0;
     let input = 0;
     this.gates.owners.forEach((owner, gate) => {

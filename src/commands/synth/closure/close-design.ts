@@ -9,8 +9,9 @@ import { GOAL_WEIGHTS, stretchedAreaWeight } from '../../../mapping/objective.js
 import { startingAreaWeight } from '../../../mapping/search/estimate.js';
 import { closeTiming, earlierSums, keyOfSite, repairsOf } from '../../../pass/close.js';
 import { type PassOptions, type PassResult, replaceMultipliers } from '../../../pass/map.js';
+import { sumsAsFinished } from '../../../pass/report/design.js';
+import type { ReportEntry } from '../../../pass/report/report.js';
 import type { AttemptOptions, SitesInDesign } from '../../../pass/schedule.js';
-import { sumOfCell } from '../../../pass/splice.js';
 import { logOf } from '../../../support/log.js';
 import { least } from '../../../timing/design/analysis.js';
 import { timeDesign, type TimedDesign } from '../../../timing/design/mapped-design.js';
@@ -19,6 +20,7 @@ import { lower } from '../lower.js';
 import { type Demands, finish, type Finished, type Finishing, meets, meritOfDesign, polish } from './finish.js';
 import { type ClosureConditions, type Improved, provedPart, unimproved } from './improve.js';
 import { BALANCED, FAST, LEAN, loweringFor, type NamedLowering, outlookOf } from './lowerings.js';
+import { SumSettings } from './sum-settings.js';
 import { mapSurroundings } from './surroundings.js';
 
 export interface ClosedDesign extends Pick<Improved, 'lowered' | 'edits'> {
@@ -45,6 +47,8 @@ const REPAIRABLE = 0.02;
 /** ABC's time for a larger design, in cells with the pass, would outweigh all the rest. */
 const MOST_COMPARED_CELLS = 50_000;
 
+const ABC_IS_BETTER = 'the design came out slower or larger with its sums than by ABC alone; a --goal takes it';
+
 export function closeDesign(flow: Flow, source: StagedDesign, options: PassOptions): Promise<ClosedDesign> {
   return new DesignClosure(flow, source, options).close();
 }
@@ -56,6 +60,8 @@ class DesignClosure {
   private demands: Demands;
   /** The design as Yosys and ABC alone map it, where it is the measure. */
   private plain?: StagedDesign;
+  /** The multipliers that the pass leaves for reasons of its own. */
+  private skipped: readonly ReportEntry[] = [];
 
   constructor(
     private readonly flow: Flow,
@@ -69,7 +75,7 @@ class DesignClosure {
   }
 
   async close(): Promise<ClosedDesign> {
-    const { pass, finished } = await closeTiming<Attempt>({
+    const { plan, pass, finished } = await closeTiming<Attempt>({
       next: (tried, best) => {
         const plan = this.nextPlan(tried, best);
         return plan && this.attempt(plan, best);
@@ -81,7 +87,15 @@ class DesignClosure {
       problem === undefined
         ? []
         : [`a change to the finished netlist is left out, as it could not be proved: ${problem}.`];
-    return { pass, lowered: state.lowered, edits: state.edits, warnings };
+    return { pass: plan === 'abc' ? this.leftToAbc(pass) : pass, lowered: state.lowered, edits: state.edits, warnings };
+  }
+
+  private leftToAbc(pass: PassResult): PassResult {
+    const own = new Map(this.skipped.map((entry) => [`${entry.module} ${entry.cell}`, entry]));
+    const multipliers = pass.report.multipliers.map(
+      (entry) => own.get(`${entry.module} ${entry.cell}`) ?? { ...entry, reason: ABC_IS_BETTER },
+    );
+    return { ...pass, report: { ...pass.report, multipliers } };
   }
 
   private nextPlan(tried: readonly Attempt[], best?: Attempt): Plan | undefined {
@@ -91,8 +105,11 @@ class DesignClosure {
     if (meets(best.finished, this.demands))
       return this.options.goal !== 'delay' && isUntried('usual') ? 'usual' : undefined;
     const { period, slack = 0 } = best.finished.timed;
-    const mayRepair = -slack < REPAIRABLE * period && repairsOf(best.pass) !== undefined;
-    const plans: Plan[] = this.isClocked ? [...(mayRepair ? (['repair'] as const) : []), 'fastest'] : ['small', 'abc'];
+    const plans: Plan[] = [];
+    if (-slack < REPAIRABLE * period && repairsIn(best)) plans.push('repair');
+    if (this.isClocked && slack < 0) plans.push('fastest');
+    if (this.plain && best.pass.replacements.length > 0) plans.push('small');
+    if (this.plain) plans.push('abc');
     return plans.find(isUntried);
   }
 
@@ -101,10 +118,7 @@ class DesignClosure {
     let lowering =
       plan === 'fastest' ? FAST : plan === 'repair' ? best!.finished.lowering : loweringFor(this.options.goal);
     let isChosen = !this.isClocked || plan !== 'usual';
-    const surround: AttemptOptions['surround'] = async (given) => {
-      const { sites } = given;
-      // Sums that a step before the pass has moved are not those of the source.
-      if (given.design !== this.source.design) return { ...given, fastest: plan === 'fastest' };
+    const surround: AttemptOptions['surround'] = async ({ sites }) => {
       if (!isChosen) {
         const chosen = await this.chooseLowering(sites);
         [lowering, plan, isChosen] = [chosen ?? FAST, chosen || best ? plan : 'fastest', true];
@@ -114,6 +128,8 @@ class DesignClosure {
     const options = { ...this.options, ...this.optionsFor(plan, best), hostCloses: true, surround };
     const pass = await replaceMultipliers(this.source.design, options);
     if (!best) await this.compareWithAbc(pass);
+    const settings = new SumSettings(pass.replacements);
+    this.demands = { ...this.demands, overrun: (timed) => settings.overrun(timed) };
     logOf(this.options)?.(`closure: finishing the ${plan} attempt`);
 
     const finishing = this.finishingOf(pass);
@@ -127,7 +143,7 @@ class DesignClosure {
   }
 
   private optionsFor(plan: Plan, best?: Attempt): Partial<PassOptions> {
-    if (plan === 'repair') return { earlier: repairsOf(best!.pass) };
+    if (plan === 'repair') return { earlier: repairsIn(best!) };
     if (plan === 'small') return { longestPath: this.demands.limit as number };
     if (plan === 'abc') return { isSelected: () => false };
     if (plan === 'usual') return {};
@@ -160,12 +176,11 @@ class DesignClosure {
   }
 
   /** Where the user asks for nothing, the design is held to the time and area that it has without the pass. */
-  private async compareWithAbc({ replacements, technology }: PassResult): Promise<void> {
+  private async compareWithAbc({ replacements, technology, report }: PassResult): Promise<void> {
     const cells = replacements.reduce((total, { entry }) => total + entry.cellCount, 0);
-    const isSteered = ({ settings }: Pick<Site, 'settings'>): boolean =>
-      Object.entries(settings).some(([name, value]) => name !== 'effort' && value !== undefined);
-    if (this.isClocked || this.options.goal || replacements.some(({ site }) => isSteered(site))) return;
-    if (cells > MOST_COMPARED_CELLS) return;
+    const isSteered = this.options.goal || this.options.minBits === 0 || new SumSettings(replacements).areSteered;
+    if (this.isClocked || isSteered || cells > MOST_COMPARED_CELLS) return;
+    this.skipped = report.multipliers.filter(({ status }) => status === 'skipped');
     this.plain = await lower(this.flow, this.source, new Map(), BALANCED);
     const { period, area }: TimedDesign = timeDesign(this.plain.design, technology, this.constraints);
     logOf(this.options)?.(`closure: ABC alone gives ${period.toFixed(3)} ns, area ${area.toFixed(1)}`);
@@ -173,8 +188,7 @@ class DesignClosure {
   }
 
   private finishingOf({ edits, replacements, technology }: PassResult): Finishing {
-    const settings = new Map(replacements.map(({ entry, site }) => [entry.prefix, site.settings]));
-    const settingsOf = (name: string) => settings.get(/mulsmith\d+_$/.exec(sumOfCell(name) ?? '')?.[0] ?? '');
+    const settings = new SumSettings(replacements);
     const instantiated = new Set(
       [...this.source.design.modules.values()].flatMap(({ cells }) =>
         [...Array(cells.count).keys()].flatMap((at) =>
@@ -188,8 +202,8 @@ class DesignClosure {
     const conditions: ClosureConditions = {
       technology,
       constraints: this.constraints,
-      isFixed: (name) => isInstantiated(name) || (settingsOf(name) ?? this.options).goal !== this.options.goal,
-      maxDelayOf: (name) => settingsOf(name)?.maxDelay,
+      isFixed: (name) => isInstantiated(name) || settings.hasOtherGoal(name, this.options.goal),
+      maxDelayOf: (name) => settings.maxDelayOf(name),
     };
     const limited = replacements.filter(({ request }) => request.choices.maxDelay !== undefined);
     const sumsWeight = least(
@@ -210,4 +224,8 @@ class DesignClosure {
       log: logOf(this.options),
     };
   }
+}
+
+function repairsIn({ pass: { replacements, technology }, finished }: Attempt): AttemptOptions['earlier'] {
+  return repairsOf({ replacements: sumsAsFinished(replacements, finished.timed), technology });
 }

@@ -13,6 +13,8 @@ import { LOWERINGS, type NamedLowering } from './lowerings.js';
 /** What a finished design is held to. */
 export interface Demands extends Pick<Improvement, 'weights' | 'limit'> {
   readonly maxArea?: number;
+  /** By what share the sums miss limits of their own. */
+  readonly overrun?: (timed: Improved['timed']) => number;
 }
 
 export interface Finishing {
@@ -42,9 +44,9 @@ const FIRMER = 4;
 const MISSED = 1e6;
 
 /** Lower is better. A design that falls short of the demands ranks behind all that meet them, by how far. */
-export function meritOfDesign(state: Improved, { weights, limit, maxArea }: Demands): number {
+export function meritOfDesign(state: Improved, { weights, limit, maxArea, overrun }: Demands): number {
   const { timed } = state;
-  const excess = Math.max(lateness(timed, limit), timed.area / (maxArea ?? Infinity) - 1);
+  const excess = Math.max(lateness(timed, limit), timed.area / (maxArea ?? Infinity) - 1, overrun?.(timed) ?? 0);
   return excess > 0 ? MISSED + excess : meritOf(measuresOf(state), weights);
 }
 
@@ -123,10 +125,10 @@ function promiseOf(state: Improved, demands: Demands): number {
   const { weights, limit, maxArea = Infinity } = demands;
   const rate = Math.min(weights.areaWeight, ...modules.map(({ areaWeight = Infinity }) => areaWeight));
   const late = lateness(timed, limit);
-  const tooLarge = Math.max(0, Math.log(timed.area / maxArea));
+  const shortfall = Math.max(0, Math.log(timed.area / maxArea), demands.overrun?.(timed) ?? 0);
   const worth = late > 0 ? 1 / Math.max(0.05, rate) : 1 / Math.max(1, rate) - 1 / weights.areaWeight;
   const owed = limit === undefined ? 0 : Math.log1p(Math.max(-0.1, late)) * (late > 0 ? worth : Math.max(0, worth));
-  return meritOf(measuresOf(state), weights) + owed + FIRMER * tooLarge;
+  return meritOf(measuresOf(state), weights) + owed + FIRMER * shortfall;
 }
 
 const gatesOf = ({ modules }: Improved): number =>

@@ -44,7 +44,7 @@ async function retimed(gates: Buffer, flow: string, retiming: string, technology
   const script = mappingScript(gates, flow, technology, 'write_json');
   const { legalize, techmap } = storageMap(technology, new Set(['$dff']));
   const files = { ...script.files, 'storage.v': techmap, 'retime.abc': `${retiming.replaceAll('; ', '\n')}\n` };
-  const commands = (folder: string): string[] => {
+  const commands = (folder: string) => {
     const retime = [
       `abc -dff -script ${folder}/retime.abc`,
       'opt_clean',

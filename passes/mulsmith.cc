@@ -1,5 +1,5 @@
 // The `mulsmith` command as a Yosys plugin. `mulsmith path plugin` builds it.
-// It hands the design to the package in a temporary folder, and reads back the modules that changed.
+// It hands the design to the package in a temporary folder, reads back the modules that changed, and has them checked.
 // src/cli/yosys-command.ts is the other side.
 
 #include "kernel/yosys.h"
@@ -94,12 +94,21 @@ struct MulsmithPass : public Pass {
     Exchange exchange;
     write_words(exchange, args);
     write_selection(exchange, design);
-    write_design(exchange, design);
+    write_design(design, exchange.path("design.json"), exchange.path("design.il"));
     std::string changed = exchange.path("changed.il");
+    exchange.path("proved.json");
+    exchange.path("edited.json");
     exchange.fail_on(exchange.run_step("map"));
+
     log_push();
+    Pass::call(design, "design -save mulsmith_undo");
     Pass::call(design, std::vector<std::string>{"read_rtlil", "-overwrite", changed});
+    write_design(design, exchange.path("held.json"));
+    std::string difference = exchange.run_step("check");
+    if (!difference.empty()) Pass::call(design, "design -load mulsmith_undo");
+    Pass::call(design, "design -delete mulsmith_undo");
     log_pop();
+    exchange.fail_on(difference);
   }
 
   static size_t count_flag_words(const std::vector<std::string> &args) {
@@ -128,7 +137,7 @@ struct MulsmithPass : public Pass {
   }
 
   // JSON cannot hold processes. They are converted in a copy, so that a failure leaves the design as it was.
-  static void write_design(Exchange &exchange, RTLIL::Design *design) {
+  static void write_design(RTLIL::Design *design, const std::string &json, const std::string &rtlil = "") {
     RTLIL::Design copy;
     bool has_processes = false;
     for (auto module : design->modules()) has_processes |= module->has_processes();
@@ -138,8 +147,8 @@ struct MulsmithPass : public Pass {
       design = &copy;
       Pass::call(design, "proc -noopt =*");
     }
-    Pass::call(design, std::vector<std::string>{"write_json", exchange.path("design.json")});
-    Pass::call(design, std::vector<std::string>{"write_rtlil", exchange.path("design.il")});
+    Pass::call(design, std::vector<std::string>{"write_json", json});
+    if (!rtlil.empty()) Pass::call(design, std::vector<std::string>{"write_rtlil", rtlil});
     log_pop();
   }
 } MulsmithPass;

@@ -3,7 +3,7 @@
 #     source [exec mulsmith path tcl]
 #     mulsmith -liberty cells.lib -goal delay
 #
-# It hands the design to the package in a temporary folder, and reads back the modules that changed.
+# It hands the design to the package in a temporary folder, reads back the modules that changed, and has them checked.
 # src/cli/yosys-command.ts is the other side.
 
 namespace eval ::mulsmith {
@@ -58,22 +58,23 @@ namespace eval ::mulsmith {
 
   proc map_design {folder selection} {
     call select -write $folder/selected {*}$selection
-    # JSON cannot hold processes, so they are converted, and put back if the pass fails.
-    call select -write $folder/processes =*/p:*
-    set has_processes [expr {[file size $folder/processes] > 0}]
-    if {$has_processes} {
-      call write_rtlil $folder/original.il
-      call proc -noopt =*
-    }
-    call write_json $folder/design.json
-    call write_rtlil $folder/design.il
+    call design -save mulsmith_undo
     try {
+      # JSON cannot hold processes.
+      call select -write $folder/processes =*/p:*
+      if {[file size $folder/processes] > 0} { call proc -noopt =* }
+      call write_json $folder/design.json
+      call write_rtlil $folder/design.il
       run_step map $folder
+      call read_rtlil -overwrite $folder/changed.il
+      call write_json $folder/held.json
+      run_step check $folder
     } on error {message} {
-      if {$has_processes} { call read_rtlil -overwrite $folder/original.il }
+      call design -load mulsmith_undo
       return -code error $message
+    } finally {
+      call design -delete mulsmith_undo
     }
-    call read_rtlil -overwrite $folder/changed.il
   }
 }
 

@@ -40,7 +40,7 @@ export async function runPass(
   { warnings = [], ...flags }: PassFlags & { readonly warnings?: readonly string[] },
   path: string,
   content: (result: PassResult) => Output['content'],
-): Promise<void> {
+): Promise<PassResult> {
   const { mapNetlist } = await import('../commands/api/map.js');
   const { writeCertificate } = await import('../pass/certificate.js');
   const { formatReport } = await import('../pass/report/report.js');
@@ -56,4 +56,5 @@ export async function runPass(
     [flags.html, result.html],
   );
   process.stderr.write(summarize(report));
+  return result;
 }

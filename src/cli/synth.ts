@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { SynthOptions } from '../commands/api/synth.js';
-import { FLOW_MIN_BITS } from '../commands/synth/defaults.js';
+import { FLOW_MIN_BITS, FRONTENDS } from '../commands/synth/defaults.js';
+import { readFileLists } from '../commands/synth/file-list.js';
 import { checkFiles, isJsonName, writeNamed } from './files.js';
 import { addChoiceFlags, addConditionFlags, addDesignFlags, flag, htmlFlag, repeatableFlag } from './flags.js';
 import { reportFlag, yosysFlag } from './flags.js';
@@ -17,12 +18,20 @@ export function addSynthCommand(program: Command): void {
     .command('synth')
     .summary('synthesise Verilog to a wholly mapped netlist')
     .description('Synthesises Verilog to a wholly mapped netlist: Yosys, the pass, and ABC for the other logic.')
-    .argument('<files...>', 'Verilog or SystemVerilog; - is standard input')
+    .argument('[files...]', 'Verilog, SystemVerilog or Yosys JSON; - is standard input')
     .requiredOption(
       '-o, --output <out.v>',
       'the netlist: Verilog, or Yosys JSON if it ends in .json; - is standard output',
     )
     .addOption(flag('--top <module>', 'the top module (default: the one that no other instantiates)'))
+    .addOption(
+      repeatableFlag('-f, --file-list <file>', 'more sources, with +incdir+ and +define+; repeatable (default: none)'),
+    )
+    .addOption(
+      flag('--frontend <name>', 'how Yosys reads them (default: auto, which has slang read .sv if it can)').choices(
+        FRONTENDS,
+      ),
+    )
     .addOption(repeatableFlag('-I, --include <folder>', 'where to look for included files; repeatable (default: none)'))
     .addOption(repeatableFlag('-D, --define <name=value>', 'a macro; repeatable (default: none)'))
     .addOption(
@@ -41,7 +50,8 @@ export function addSynthCommand(program: Command): void {
 
 async function runSynth(files: string[], flags: SynthFlags): Promise<void> {
   const { output, report, html } = flags;
-  checkFiles({ ...flags, sources: files }, [output, report, html]);
+  const listed = readFileLists(flags.fileList ?? []);
+  checkFiles({ ...flags, sources: [...files, ...listed.lists, ...listed.files] }, [output, report, html]);
   const { synthesize } = await import('../commands/api/synth.js');
   const { formatReport } = await import('../pass/report/report.js');
   const { summarize } = await import('../pass/report/summary.js');

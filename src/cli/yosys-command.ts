@@ -5,7 +5,9 @@
 //   flags  reads `words`, the arguments, each ended by a zero byte. It checks the flags, and writes `flag-count`:
 //          how many words come before the selection.
 //   map    reads `words`, `design.json`, `design.il` and, if it is there, `selected`, as `select -write` makes it.
-//          It writes `changed.il`, for `read_rtlil -overwrite`. If it fails, it readies any `original.il` for the same.
+//          It writes `changed.il`, for `read_rtlil -overwrite`, and `proved.json` and `edited.json` for the next step.
+//   check  reads `held.json`, which is the design once Yosys has read `changed.il`. It fails unless that is what was
+//          proved, and the other side then puts the old design back.
 
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -16,7 +18,6 @@ import { InputError } from '../support/errors.js';
 import { printable } from '../support/printable.js';
 import { didYouMean } from '../support/suggest.js';
 import { FLOW_MIN_BITS } from '../commands/synth/defaults.js';
-import { withPlainStrings } from '../formats/yosys/rtlil-strings.js';
 import { parsePeriod } from '../support/quantities.js';
 import type { FlowClocks } from './flow-clocks.js';
 import { flag } from './flags.js';
@@ -40,10 +41,11 @@ was.
 export function addYosysCommand(program: Command): void {
   program
     .command('yosys-command', { hidden: true })
-    .addArgument(new Argument('<step>').choices(['help', 'flags', 'map']))
+    .addArgument(new Argument('<step>').choices(['help', 'flags', 'map', 'check']))
     .argument('<folder>')
     .action(async (step: string, folder: string) => {
       if (step === 'help') return void process.stdout.write(helpText());
+      if (step === 'check') return checkFolder(folder);
       const words = readFileSync(join(folder, 'words'), 'utf8').split('\0').slice(0, -1);
       const { flags, count } = parseWords(words);
       checkPassFiles(flags);
@@ -120,6 +122,7 @@ function parseWords(words: readonly string[]): { flags: PassFlags & FlowClocks; 
 async function mapFolder(folder: string, flags: PassFlags & FlowClocks): Promise<void> {
   const { readYosysJson: readDesign } = await import('../formats/yosys/read.js');
   const { changedModules } = await import('../formats/yosys/rtlil.js');
+  const { writeOutputs } = await import('../support/outputs.js');
   const { surroundInYosys } = await import('../commands/synth/closure/in-yosys.js');
   const { chooseClocks } = await import('./flow-clocks.js');
   // An interrupt ends Yosys on the spot, so the folder is ours to remove then.
@@ -135,14 +138,20 @@ async function mapFolder(folder: string, flags: PassFlags & FlowClocks): Promise
     const warnings = [...(clocks?.warnings ?? [])];
     const surround = surroundInYosys({ design, rtlil, warnings: [] }, flags, (warning) => warnings.push(warning));
     const chosen = { ...flags, ...clocks?.timing, isSelected, surround, warnings };
-    await runPass(design, chosen, join(folder, 'changed.il'), ({ edits, technology }) => [
+    const { json, edits } = await runPass(design, chosen, join(folder, 'changed.il'), ({ edits, technology }) => [
       ...changedModules(rtlil, design, edits, technology.library),
     ]);
-  } catch (error) {
-    const original = join(folder, 'original.il');
-    if (existsSync(original)) writeFileSync(original, withPlainStrings(readFileSync(original)));
-    throw error;
+    await writeOutputs([{ path: join(folder, 'proved.json'), content: json }]);
+    writeFileSync(join(folder, 'edited.json'), JSON.stringify([...edits.keys()]));
   } finally {
     forget();
   }
+}
+
+async function checkFolder(folder: string): Promise<void> {
+  const edited = JSON.parse(readFileSync(join(folder, 'edited.json'), 'utf8')) as string[];
+  if (edited.length === 0) return;
+  const { readYosysJson } = await import('../formats/yosys/read.js');
+  const { checkHeldModules } = await import('../commands/synth/check/held.js');
+  checkHeldModules(readYosysJson(join(folder, 'proved.json')), edited, readYosysJson(join(folder, 'held.json')));
 }

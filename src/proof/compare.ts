@@ -19,7 +19,7 @@ export function compareModules(
   result: Module,
   removed: ReadonlySet<string>,
   freed: ReadonlySet<number>,
-  library: Library,
+  library: Pick<Library, 'cells'>,
 ): Change {
   const nets = new NetPairs(freed);
   unchanged(sameValues(source.attributes, result.attributes), 'an attribute of the module');

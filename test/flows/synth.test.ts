@@ -130,7 +130,7 @@ describe.runIf(hasTools)('netlists for back ends', () => {
       const instances = [...netlist.matchAll(/^ {2}(\S+) (\S+) +\(\n([^;]*)\);/gm)];
       expect(stderr).toContain(`The whole design has ${instances.length} cells`);
       for (const [, type, name, pins] of instances) {
-        expect(name).toMatch(/^(\w+|\\u\.\w+)$/);
+        expect(name).toMatch(/^(\w+|\\u\.\w+|\\\w+(\[\d\])?\$_D\w+)$/);
         expect(forbidden).not.toContain(type);
         for (const pin of library.cells.get(type)!.inputs) expect(pins).toMatch(new RegExp(`\\.${pin.name}\\([^)]`));
       }

@@ -83,7 +83,7 @@ class Synthesis(_YosysSynthesis):
         report = Path(self.step_dir, "reports", "mulsmith.json")
         task = {
             "script": super().get_script_path(),
-            "command": [node, str(_PACKAGE / "dist" / "cli" / "main.js"), "yosys-command", "map"],
+            "command": [node, str(_PACKAGE / "dist" / "cli" / "main.js"), "yosys-command"],
             "words": self._words(report),
         }
         Path(self.step_dir, "mulsmith_task.json").write_text(json.dumps(task), encoding="utf-8")

@@ -31,6 +31,16 @@ def other_logic(folder):
     return ["-abc-script", ABCScriptCreator(config).generate_abc_script(folder, config["SYNTH_STRATEGY"])]
 
 
+def run_step(design, step, folder):
+    done = subprocess.run([*task["command"], step, folder], stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    output = done.stdout.decode("utf-8", "replace")
+    if done.returncode != 0:
+        print(f"mulsmith: {output}", file=sys.stderr, flush=True)
+        sys.exit(done.returncode)
+    for line in output.splitlines():
+        run_pass(design, "log", line)
+
+
 def replace_multipliers(design):
     """src/cli/yosys-command.ts is the other side of this folder."""
     with tempfile.TemporaryDirectory(prefix="mulsmith-") as folder:
@@ -38,14 +48,10 @@ def replace_multipliers(design):
         Path(folder, "words").write_text("".join(f"{word}\0" for word in words), encoding="utf-8")
         run_pass(design, "write_json", os.path.join(folder, "design.json"))
         run_pass(design, "write_rtlil", os.path.join(folder, "design.il"))
-        done = subprocess.run([*task["command"], folder], stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
-        output = done.stdout.decode("utf-8", "replace")
-        if done.returncode != 0:
-            print(f"mulsmith: {output}", file=sys.stderr, flush=True)
-            sys.exit(done.returncode)
-        for line in output.splitlines():
-            run_pass(design, "log", line)
+        run_step(design, "map", folder)
         run_pass(design, "read_rtlil", "-overwrite", os.path.join(folder, "changed.il"))
+        run_pass(design, "write_json", os.path.join(folder, "held.json"))
+        run_step(design, "check", folder)
 
 
 def run_pass_or_mulsmith(design, *command):

@@ -13,6 +13,10 @@ export interface SynthResult extends Pick<flow.SynthesisResult, 'netlist' | 'rep
 export async function synthesize(options: SynthOptions): Promise<SynthResult> {
   const result = await flow.runSynthesis(checked(options));
   const { netlist, report, totals } = result;
-  const page = await pageOf(options, `The multipliers of ${options.top ?? options.files[0]}`, result);
+  const page = await pageOf(
+    options,
+    `The multipliers of ${options.top ?? options.files?.[0] ?? options.fileList?.[0]}`,
+    result,
+  );
   return { netlist, report, totals, ...page };
 }

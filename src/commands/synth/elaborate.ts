@@ -1,13 +1,21 @@
 // The first stage: the sources become word-level cells, in which the pass finds its sums.
 
-import type { Technology } from '../../formats/liberty/library.js';
+import type { Library } from '../../formats/liberty/library.js';
+import type { ModuleEdit, YosysDesign } from '../../formats/yosys/design.js';
 import { parseYosysJson } from '../../formats/yosys/read.js';
-import { blackBox } from '../../formats/yosys/rtlil.js';
-import { isBox } from '../../formats/yosys/values.js';
-import { InputError } from '../../support/errors.js';
-import type { Flow, StagedDesign } from './flow.js';
+import { identifier } from '../../formats/yosys/rtlil.js';
+import { driversOf, refuseConflicts } from './drivers.js';
+import { editedFiles, readEdited, type Flow, type StagedDesign } from './flow.js';
+import { boxesThatStay } from './inspect.js';
+import { readDesign, type ReadDesign } from './read.js';
 import type { Sources } from './sources.js';
+import { resolveThreeState } from './three-state.js';
 import { runScript } from './yosys.js';
+
+export interface ElaboratedDesign extends StagedDesign {
+  /** Before anything was optimised. */
+  readonly asRead: YosysDesign;
+}
 
 /**
  * Shows the pass the operand bits that masks and multiplexers hold constant. `opt -fine` would also split adders,
@@ -20,45 +28,52 @@ const NARROW_OPERANDS = [
   'wreduce',
   'opt_clean',
 ];
+const LOST_Z =
+  "read_slang keeps a z only in the form enable ? data : 'z. A port that is assigned z or x is left undriven, and any other z counts as x.";
 
-export async function elaborate(flow: Flow, sources: Sources): Promise<StagedDesign> {
+export async function elaborate(flow: Flow, sources: Sources): Promise<ElaboratedDesign> {
   const { yosys, technology, signal } = flow;
+  const read = await readDesign(flow, sources);
+  const edits = new Map<string, ModuleEdit>();
+  for (const drivers of driversOf(read.design)) {
+    const edit = resolveThreeState(drivers, technology, read.losesZ ? ['z', 'x'] : ['z']);
+    if (edit) edits.set(drivers.module.name, edit);
+  }
   const { outputs, warnings } = await runScript(yosys, {
-    sources,
     signal,
-    files: { 'cells.il': [...technology.library.cells.values()].map(blackBox).join('') },
-    commands: (folder) => [
-      `read_rtlil -overwrite ${folder}/cells.il`,
-      ...sources.elaborate,
-      'proc',
-      // Flattening would lose a module's attributes, so those that steer the pass hold it until afterwards.
-      'setattr -mod -set keep_hierarchy 1 -set held_for_mulsmith 1 A:mulsmith_* A:keep_hierarchy %d',
-      'flatten',
-      'tribuf -logic',
-      'deminout',
-      'chformal -remove',
-      'delete t:$print t:$scopeinfo t:$specify*',
-      'synth -noalumacc -run coarse:fine',
-      ...NARROW_OPERANDS,
-    ],
+    files: editedFiles(withKeptBoxes(read, technology.library), edits, technology),
+    commands: (folder) => [...readEdited(folder), 'synth -noalumacc -run coarse:fine', ...NARROW_OPERANDS],
     writers: ['write_json', 'write_rtlil'],
   });
   const design = parseYosysJson(outputs[0], 'the design');
-  if ([...design.modules.values()].every(isBox)) {
-    const remedy = 'Check the files. Yosys 0.23 takes a non-ASCII character outside a comment for the end of one.';
-    throw new InputError('no-module', 'Yosys found no module with contents.', remedy, {
-      file: sources.reading[1].path,
-    });
-  }
-  // A deferred black box gets a new name for each set of parameters, which its back end would not know.
-  const renamesBox = [...design.modules.values()].some((module) => isBox(module) && module.name.startsWith('$paramod'));
-  if (renamesBox && sources.deferred) return elaborate(flow, { ...sources, deferred: false });
-  return { design, rtlil: outputs[1], warnings: [...describeOverridden(sources, technology), ...warnings] };
+  driversOf(design).forEach(refuseConflicts);
+  const own = [...sources.warnings, ...describeCells(sources, technology.library), ...(read.losesZ ? [LOST_Z] : [])];
+  return { design, rtlil: outputs[1], asRead: read.design, warnings: [...own, ...read.warnings, ...warnings] };
 }
 
-function describeOverridden({ moduleNames }: Sources, { library }: Technology): string[] {
-  const [first, ...others] = new Set(moduleNames.filter((name) => library.cells.has(name)));
-  if (first === undefined) return [];
-  const names = others.length > 0 ? `${first} and ${others.length} more` : first;
-  return [`The library's cells take the place of the sources' modules of the same name: ${names}.`];
+/** Yosys removes an instance whose outputs nothing reads, unless its module has `keep`. */
+function withKeptBoxes(read: ReadDesign, library: Library): StagedDesign {
+  const headers = new Set([...boxesThatStay(read.design, library)].map((name) => `module ${identifier(name)}`));
+  if (headers.size === 0) return read;
+  const keep = (line: string): string =>
+    headers.has(Buffer.from(line, 'latin1').toString()) ? `attribute \\keep 1\n${line}` : line;
+  return { ...read, rtlil: Buffer.from(read.rtlil.toString('latin1').replace(/^module .*/gm, keep), 'latin1') };
+}
+
+function describeCells({ moduleNames, positionalTypes, netlists }: Sources, { cells }: Library): string[] {
+  const about = (names: readonly string[], warning: string): string[] => {
+    const [first, ...others] = new Set(names.filter((name) => cells.has(name)));
+    return first === undefined ? [] : [`${warning}: ${first}${others.length > 0 ? ` and ${others.length} more` : ''}.`];
+  };
+  const unordered = positionalTypes.filter((name) => !moduleNames.includes(name));
+  return [
+    ...about(
+      netlists.length > 0 ? [] : moduleNames,
+      "The library's cells take the place of the sources' modules of the same name",
+    ),
+    ...about(
+      unordered,
+      "Pins that are connected by position follow the Liberty file's order, since no Verilog stub gives one",
+    ),
+  ];
 }

@@ -1,7 +1,7 @@
 // A program: the embedded Yosys, in a process of its own so that it can be interrupted like a native one.
 // It has no file system but a tree in memory, which its one argument, a JSON file, describes.
 
-import { openSync, readFileSync, writeSync } from 'node:fs';
+import { openSync, readFileSync, writeFileSync, writeSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
 import { Exit, runYosys, type Tree } from '@yowasp/yosys';
 
@@ -11,6 +11,8 @@ export interface EmbeddedTask {
   readonly inputs: readonly (readonly [string, string])[];
   /** The real file that takes Yosys's standard output. */
   readonly output: string;
+  /** Each path in the tree that is wanted afterwards, with the real file that gets it. */
+  readonly results: readonly (readonly [string, string])[];
 }
 
 // By default, optimising Yosys's large functions takes several times as long as a small design's whole run.
@@ -26,7 +28,12 @@ for (const [path, file] of task.inputs) {
 
 const writeTo = (descriptor: number) => (bytes: Uint8Array | null) => void (bytes && writeSync(descriptor, bytes));
 try {
-  await runYosys([...task.args], root, { stdout: writeTo(openSync(task.output, 'w')), stderr: writeTo(2) });
+  const streams = { stdout: writeTo(openSync(task.output, 'w')), stderr: writeTo(2) };
+  const tree = await runYosys([...task.args], root, { ...streams, decodeASCII: false });
+  for (const [path, file] of task.results) {
+    const content = path.split('/').reduce((folder, name) => folder?.[name] as Tree | undefined, tree);
+    if (content instanceof Uint8Array) writeFileSync(file, content);
+  }
 } catch (error) {
   if (!(error instanceof Exit)) writeSync(2, `ERROR: the embedded Yosys stopped: ${String(error)}\n`);
   process.exitCode = 1;

@@ -5,6 +5,9 @@ import type { ModuleEdit, YosysDesign } from '../../formats/yosys/design.js';
 import { withPlainStrings } from '../../formats/yosys/rtlil-strings.js';
 import { changedModules } from '../../formats/yosys/rtlil.js';
 
+/** The attribute of a cell that the user has instantiated. It stays as it is. */
+export const USER_INSTANCE = 'mulsmith_instance';
+
 export interface Flow {
   /** A program, or `embedded`. */
   readonly yosys: string;

@@ -1,6 +1,28 @@
 // What `synth` needs to know of the netlists that Yosys gives it.
 
-import { isNet, type YosysDesign } from '../../formats/yosys/design.js';
+import type { Library } from '../../formats/liberty/library.js';
+import { cellTypes, isNet, type YosysDesign } from '../../formats/yosys/design.js';
+import { isBox } from '../../formats/yosys/values.js';
+import { InputError } from '../../support/errors.js';
+
+/** The types in use that act on a chip whether or not an output is read: pads, diodes, and all that has an inout. */
+export function boxesThatStay(design: YosysDesign, library: Library): Set<string> {
+  const stays = (type: string): boolean => {
+    const [module, cell] = [design.modules.get(type), library.cells.get(type)];
+    if (!module || !isBox(module)) return false;
+    return (
+      module.ports.some(({ direction }) => direction === 'inout') || cell?.outputs.length === 0 || cell?.unfit === 'pad'
+    );
+  };
+  return new Set([...cellTypes(design)].filter(stays));
+}
+
+export function refuseUnmapped(design: YosysDesign): void {
+  const type = [...cellTypes(design)].find((name) => !design.modules.has(name));
+  if (type === undefined) return;
+  const remedy = 'Describe that part with gates and registers, or instantiate a cell for it.';
+  throw new InputError('unmapped-cell', `the design has a ${type}, for which Yosys has no gates.`, remedy);
+}
 
 export function untiedConstants({ modules }: YosysDesign): string[] {
   let count = 0;

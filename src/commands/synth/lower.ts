@@ -2,13 +2,15 @@
 
 import { readFileSync } from 'node:fs';
 import type { Technology } from '../../formats/liberty/library.js';
-import { cellTypes } from '../../formats/yosys/design.js';
+import { cellTypes, type YosysDesign } from '../../formats/yosys/design.js';
 import { parseYosysJson } from '../../formats/yosys/read.js';
 import { packagePath } from '../../support/package-root.js';
 import { abcCommand, abcFiles, bufferMap, smallestBuffer } from './abc.js';
+import { FLOATING, withFloatingNetsMarked } from './drivers.js';
 import { editedFiles, readEdited, type DesignEdits, type Flow, type StagedDesign } from './flow.js';
+import { refuseUnmapped } from './inspect.js';
 import { storageMap } from './storage.js';
-import { runScript } from './yosys.js';
+import { runScript, type Step } from './yosys.js';
 
 /** One way to map the logic outside the sums. */
 export interface Lowering {
@@ -27,14 +29,27 @@ export interface LowerOptions extends Lowering {
   readonly adderMap?: string;
 }
 
+export interface LoweredDesign extends StagedDesign {
+  /** For the check, which reads it only of the design that is written. A trial has none. */
+  readonly evidence?: {
+    readonly beforeEdits: YosysDesign;
+    readonly edits: DesignEdits;
+    /** As JSON: the design once Yosys had read the edits, and once it had made one-bit gates of it. */
+    readonly held: Buffer;
+    readonly gates: Buffer;
+  };
+}
+
 export async function lower(
   flow: Flow,
   source: StagedDesign,
-  edits: DesignEdits,
+  passEdits: DesignEdits,
   options: LowerOptions,
-): Promise<StagedDesign> {
+): Promise<LoweredDesign> {
   const { yosys, technology, signal } = flow;
   const storage = storageMap(technology, cellTypes(source.design));
+  const edits = withFloatingNetsMarked(source.design, passEdits);
+  const snapshot: Step[] = options.isTrial ? [] : [{ write: 'write_json' }];
   const { outputs, warnings } = await runScript(yosys, {
     signal,
     files: {
@@ -48,20 +63,27 @@ export async function lower(
     },
     commands: (folder) => [
       ...readEdited(folder),
+      ...snapshot,
       ...(options.isTrial ? (options.first ?? []) : FLATTEN),
-      ...lowerCommands(folder, storage.legalize, options),
+      ...gateCommands(folder, storage.legalize, options),
+      ...snapshot,
+      ...mapCommands(folder),
       ...finishCommands(folder, technology),
-      ...(options.isTrial ? [] : ['hierarchy -purge_lib', 'check -assert -mapped']),
+      ...(options.isTrial ? [] : ['hierarchy -purge_lib']),
     ],
     writers: ['write_json', 'write_rtlil'],
   });
-  return { design: parseYosysJson(outputs[0]), rtlil: outputs[1], warnings };
+  const lowered = { design: parseYosysJson(outputs.at(-2)!), rtlil: outputs.at(-1)!, warnings };
+  if (options.isTrial) return lowered;
+  refuseUnmapped(lowered.design);
+  return { ...lowered, evidence: { beforeEdits: source.design, edits, held: outputs[0], gates: outputs[1] } };
 }
 
 const MOST_TRIAL_WORDS = 256;
 const FLATTEN = ['setattr -mod -unset keep_hierarchy -unset held_for_mulsmith A:held_for_mulsmith', 'flatten'];
 
-function lowerCommands(
+/** Yosys's own passes, down to its one-bit gates and the kinds of register that the library has. */
+function gateCommands(
   folder: string,
   legalize: readonly string[],
   { carries, adderMap, isTrial }: LowerOptions,
@@ -81,14 +103,17 @@ function lowerCommands(
     'opt -fast',
     ...(adderMap ? ['extract_fa', `techmap -map ${folder}/adders.v`, 'techmap', 'opt -fast'] : []),
     ...legalize,
-    `techmap -map ${folder}/storage.v`,
-    'techmap',
     'setundef -undriven -zero',
-    'opt_expr',
-    'opt_merge',
+    `delete t:${FLOATING}`,
     'opt_clean',
-    abcCommand(folder),
+    // The check finds registers, three-state buffers and instances by name, so each needs one that Verilog keeps.
+    'rename -wire t:$_DFF* t:$_DLATCH*',
+    'rename -enumerate c:* t:$_* %d t:$_DFF* t:$_DLATCH* t:$_TBUF_ %%',
   ];
+}
+
+function mapCommands(folder: string): string[] {
+  return [`techmap -map ${folder}/storage.v`, 'techmap', 'opt_expr', 'opt_merge', 'opt_clean', abcCommand(folder)];
 }
 
 /** Back ends want constants from tie cells, and a cell wherever two ports would share a net. */

@@ -36,7 +36,9 @@ export function mirrorSources(sources: Sources, aliases: readonly string[]): [st
     }
   }
 
-  for (const copy of Object.values(sources.files)) follow(Buffer.from(copy).toString(), folders);
+  for (const [name, copy] of Object.entries(sources.files)) {
+    if (!sources.netlists.includes(name)) follow(Buffer.from(copy).toString(), folders);
+  }
   for (const { path, staged } of sources.reading) if (!staged) mirror(path, path);
   return [...mirrored];
 }

@@ -3,17 +3,32 @@
 
 import { statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { parseYosysJson } from '../../formats/yosys/read.js';
+import { writeDesign } from '../../formats/yosys/write.js';
 import { decodeStored, MAX_FILE_BYTES, readStored } from '../../support/files.js';
 
 const WHAT = 'Verilog file';
 const INCLUDE = /(?<=^[ \t]*`include[ \t]*")[^"\n\0]+(?=")/gm;
-const MODULE = /^[ \t]*module\s+\\?([\w$]+)/gm;
+const COMMENT = /"(?:[^"\\\n]|\\.)*"|\/\/.*|\/\*[^]*?\*\//g;
+const MODULE = /\b(?:macro)?module\s+(?:automatic\s+)?(?:\\(\S+)|([\w$]+))/g;
+const POSITIONAL_INSTANCE = /\b(\w+)\s+(?:\\\S+\s|[\w$]+)\s*\(\s*[^\s.)]/g;
+/** Not the label of a `casez`. */
+const Z_VALUE = /[=?:(,{]\s*\w*'s?[bodh]?\s*[\da-fx_]*z|\b(?:buf|not)if[01]\b/i;
 const PARAMETER = /\bparameter\b[^=;\n]{0,40}?(\w+) *=/g;
 
 export interface SourceFile {
   readonly path: string;
   /** The name of its copy, which is read in its place. */
   readonly staged?: string;
+}
+
+/** What a look at the text finds, without its macros. */
+export interface SourceOutline {
+  readonly moduleNames: string[];
+  readonly parameterNames: string[];
+  /** Of the instances that are connected by position. */
+  readonly positionalTypes: string[];
+  hasZ: boolean;
 }
 
 interface Text {
@@ -28,16 +43,19 @@ export class SourceStaging {
   readonly files: Record<string, Uint8Array> = {};
   /** The user's include folders, and those that copies were taken from. */
   readonly includes: string[];
-  readonly moduleNames: string[] = [];
-  readonly parameterNames: string[] = [];
+  readonly netlists: string[] = [];
+  readonly outline: SourceOutline = { moduleNames: [], parameterNames: [], positionalTypes: [], hasZ: false };
 
   constructor(private readonly given: readonly string[]) {
     this.includes = [...given];
   }
 
-  add(path: string): SourceFile {
+  /** Undefined for a JSON netlist. */
+  add(path: string): SourceFile | undefined {
     const tree = new Map([[path, this.read(path)]]);
+    if (/^\s*\{/.test(tree.get(path)!.text)) return void this.addNetlist(tree.get(path)!);
     for (const [parent, { text }] of tree) {
+      this.survey(text.replace(COMMENT, ' '));
       for (const [name] of text.matchAll(INCLUDE)) {
         const found = this.find(name, parent);
         if (found !== undefined && !tree.has(found)) tree.set(found, this.read(found));
@@ -53,9 +71,26 @@ export class SourceStaging {
     const stored = readStored(path, WHAT, MAX_FILE_BYTES);
     const decoded = decodeStored(stored, path, WHAT, MAX_FILE_BYTES);
     const text = decoded.toString();
-    for (const [, name] of text.matchAll(MODULE)) this.moduleNames.push(name);
-    for (const [, name] of text.matchAll(PARAMETER)) this.parameterNames.push(name);
     return { path, text, isPlain: path !== '-' && decoded.equals(stored) && isFile(path) };
+  }
+
+  private survey(code: string): void {
+    const { outline } = this;
+    for (const [, escaped, name] of code.matchAll(MODULE)) outline.moduleNames.push(escaped ?? name);
+    for (const [, name] of code.matchAll(PARAMETER)) outline.parameterNames.push(name);
+    for (const [, type] of code.matchAll(POSITIONAL_INSTANCE)) outline.positionalTypes.push(type);
+    outline.hasZ ||= Z_VALUE.test(code);
+  }
+
+  private addNetlist({ path, text }: Text): void {
+    const design = parseYosysJson(text, path);
+    const name = `mulsmith-netlist${this.netlists.length}`;
+    let highest = 0;
+    for (const [, serial] of text.matchAll(/\$(\d{1,9})\b/g)) highest = Math.max(highest, Number(serial));
+    this.files[name] = Buffer.concat([...writeDesign(design)] as Uint8Array[]);
+    this.files[`${name}.il`] = Buffer.from(`autoidx ${highest + 1}\n`);
+    this.netlists.push(name);
+    this.outline.moduleNames.push(...design.modules.keys());
   }
 
   /** In Yosys's order. A file that is not found is left for Yosys to report. */

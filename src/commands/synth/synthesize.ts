@@ -9,6 +9,7 @@ import type { DesignReport } from '../../pass/report/design-figures.js';
 import { reportDesign } from '../../pass/report/design.js';
 import { timeDesign } from '../../timing/design/mapped-design.js';
 import { ABC_SCRIPTS } from './abc.js';
+import { checkNetlist } from './check/check-netlist.js';
 import { closeDesign, type ClosedDesign } from './closure/close-design.js';
 import { FLOW_MIN_BITS } from './defaults.js';
 import { elaborate } from './elaborate.js';
@@ -46,7 +47,15 @@ export async function runSynthesis(options: SynthesisOptions): Promise<Synthesis
   const closed = await (options.multipliers === false ? withoutPass : closeDesign)(flow, source, passOptions);
   const { pass, lowered, edits: closure } = closed;
 
-  const written = await writeNetlist(flow, lowered, closure, options.format ?? 'verilog');
+  const { format = 'verilog' } = options;
+  const written = await writeNetlist(flow, lowered, closure, format);
+
+  const sums = pass.replacements.map(({ entry }) => entry.check);
+  const checked = await checkNetlist(
+    flow,
+    { source: source.asRead, lowered, sums, text: written.text, format },
+    options,
+  );
 
   const warnings = [
     ...source.warnings,
@@ -54,6 +63,7 @@ export async function runSynthesis(options: SynthesisOptions): Promise<Synthesis
     ...lowered.warnings,
     ...closed.warnings,
     ...untiedConstants(written.design),
+    ...checked.warnings,
   ];
   const { constraints } = loadConstraints(options, source.design, technology.library);
   const timed = timeDesign(written.design, pass.technology, constraints);
@@ -65,7 +75,10 @@ export async function runSynthesis(options: SynthesisOptions): Promise<Synthesis
   );
   return {
     netlist: written.text,
-    report: withLibraries(report, cellTypes(written.design), technology),
+    report: {
+      ...withLibraries(report, cellTypes(written.design), technology),
+      design: { ...(report as DesignReport).design!, check: checked.check },
+    },
     replacements,
     technology: pass.technology,
     totals: { cellCount: timed.cellCount, area: timed.area },

@@ -3,7 +3,7 @@
 import type { YosysDesign } from '../../formats/yosys/design.js';
 import { parseYosysJson } from '../../formats/yosys/read.js';
 import { writeDesign } from '../../formats/yosys/write.js';
-import { editedFiles, readEdited, type DesignEdits, type Flow, type StagedDesign } from './flow.js';
+import { editedFiles, readEdited, USER_INSTANCE, type DesignEdits, type Flow, type StagedDesign } from './flow.js';
 import { mendVerilog } from './written-verilog.js';
 import { runScript } from './yosys.js';
 
@@ -24,7 +24,12 @@ export async function writeNetlist(
   const { outputs } = await runScript(yosys, {
     signal,
     files: editedFiles(lowered, edits, technology),
-    commands: (folder) => [...readEdited(folder), 'opt_clean -purge', 'hierarchy -purge_lib'],
+    commands: (folder) => [
+      ...readEdited(folder),
+      `setattr -unset ${USER_INSTANCE} c:*`,
+      'opt_clean -purge',
+      'hierarchy -purge_lib',
+    ],
     writers: ['write_json', 'write_verilog -noattr -noexpr -nohex -nodec'],
   });
   const design = parseYosysJson(outputs[0]);

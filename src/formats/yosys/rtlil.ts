@@ -164,7 +164,7 @@ class ModulePatch {
 }
 
 /** A name of the JSON netlist as RTLIL spells it. */
-function identifier(name: string): string {
+export function identifier(name: string): string {
   return /^[$\\]/.test(name) ? name : `\\${name}`;
 }
 

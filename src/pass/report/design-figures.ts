@@ -1,6 +1,9 @@
 // The report's `design`: the netlist as `synth` wrote it.
 
-import type { Report } from './report.js';
+import type { Figures, Report } from './report.js';
+
+/** `partial`: some signals are neither proved nor found to differ, and a warning names them. */
+export type DesignCheck = Figures['check'] | 'partial';
 
 export interface DesignFigures {
   /** The shortest clock period, or the longest path where there is no register. */
@@ -9,6 +12,8 @@ export interface DesignFigures {
   readonly slackNs?: number;
   readonly area: number;
   readonly cellCount: number;
+  /** What is established of the written bytes against the design. */
+  readonly check?: DesignCheck;
   /** The clock that captures the worst path. */
   readonly clock?: string;
   /** The worst path. Absent if the design has none. */

@@ -72,10 +72,17 @@ export function describeMiss({ path, advice = [] }: DesignFigures): string[] {
   ];
 }
 
+const CHECKS = {
+  proved: 'It is proved as written.',
+  simulated: 'It is simulated as written, and not proved.',
+  approximate: 'It is proved as written, but for its approximate multipliers.',
+  partial: 'It is only partly proved.',
+};
+
 /** The summary's last line. */
-export function describeDesign({ periodNs, slackNs, area, cellCount, clock, path = [] }: DesignFigures): string {
+export function describeDesign({ periodNs, slackNs, area, cellCount, clock, path = [], check }: DesignFigures): string {
   const isClocked = clock !== undefined || path.some(({ kind }) => kind === 'register');
   const period = `${isClocked ? 'shortest period' : 'longest path'} ${periodNs.toFixed(3)} ns`;
   const slack = slackNs === undefined ? '' : `, slack ${slackNs.toFixed(3)} ns`;
-  return `The whole design has ${cellCount} cell${cellCount === 1 ? '' : 's'}: ${period}${slack}, area ${area.toFixed(1)}.`;
+  return `The whole design has ${cellCount} cell${cellCount === 1 ? '' : 's'}: ${period}${slack}, area ${area.toFixed(1)}.${check ? ` ${CHECKS[check]}` : ''}`;
 }

@@ -13,7 +13,8 @@ import { proveEquivalent } from '../../../proof/equivalence.js';
 import type { Surroundings } from '../../../timing/design/analysis.js';
 import { timeDesign, type TimedDesign } from '../../../timing/design/mapped-design.js';
 import { timeNetlist } from '../../../timing/timer.js';
-import type { DesignEdits, StagedDesign } from '../flow.js';
+import type { DesignEdits } from '../flow.js';
+import type { LoweredDesign } from '../lower.js';
 import { type ChangedBlock, editOf } from './block-edit.js';
 import { blockOf, type CellInstance, type ModuleBlock } from './block.js';
 import { withSumLimits } from './sum-limits.js';
@@ -29,7 +30,7 @@ export interface ClosureConditions {
 
 /** A lowered design, and what the optimiser has made of it so far. */
 export interface Improved {
-  readonly lowered: StagedDesign;
+  readonly lowered: LoweredDesign;
   readonly conditions: ClosureConditions;
   readonly modules: readonly ModuleState[];
   readonly edits: DesignEdits;
@@ -66,7 +67,7 @@ const MOST_MODULES = 16;
 const UNCRITICAL = 0.95;
 const MOST_CORRECTIONS = 2;
 
-export function unimproved(lowered: StagedDesign, conditions: ClosureConditions): Improved {
+export function unimproved(lowered: LoweredDesign, conditions: ClosureConditions): Improved {
   const { design } = lowered;
   const { technology, constraints, isFixed } = conditions;
   const modules = [...design.modules.values()]

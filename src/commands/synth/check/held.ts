@@ -1,0 +1,35 @@
+// The proof is about an edit of the JSON netlist, and Yosys gets that edit as RTLIL. So Yosys writes out what it then
+// holds, which must be the proved design: port for port, cell for cell, and net for net.
+
+import type { YosysDesign } from '../../../formats/yosys/design.js';
+import { applyEdits } from '../../../formats/yosys/edits.js';
+import { compareModules } from '../../../proof/compare.js';
+import { demand, Unproved } from '../../../proof/unproved.js';
+import { CheckError } from '../../../support/errors.js';
+import type { DesignEdits } from '../flow.js';
+
+/** Throws a `CheckError` unless the edited modules of `held` are those of `source` after `edits`. */
+export function checkHeld(source: YosysDesign, edits: DesignEdits, held: YosysDesign): void {
+  checkHeldModules(applyEdits(source, edits), [...edits.keys()], held);
+}
+
+export function checkHeldModules(proved: YosysDesign, names: readonly string[], held: YosysDesign): void {
+  for (const name of names) {
+    try {
+      demand(held.modules.has(name), 'the module is missing');
+      compareModules(proved.modules.get(name)!, held.modules.get(name)!, new Set(), new Set(), { cells: new Map() });
+    } catch (error) {
+      if (!(error instanceof Unproved)) throw error;
+      const remedy =
+        'This is a fault in mulsmith or Yosys: please report it. "mulsmith map" on a JSON netlist avoids it.';
+      throw new CheckError(
+        'splice-differs',
+        `Yosys does not hold the design that was proved: ${error.message}.`,
+        remedy,
+        {
+          within: `module ${name}`,
+        },
+      );
+    }
+  }
+}

@@ -1,0 +1,131 @@
+// Has Yosys read the sources into one flat design, and optimise nothing.
+
+import { readFileSync } from 'node:fs';
+import type { Cell } from '../../formats/liberty/library.js';
+import { cellTypes, type YosysDesign } from '../../formats/yosys/design.js';
+import { parseYosysJson } from '../../formats/yosys/read.js';
+import { blackBox } from '../../formats/yosys/rtlil.js';
+import { isBox } from '../../formats/yosys/values.js';
+import { InputError } from '../../support/errors.js';
+import { packagePath } from '../../support/package-root.js';
+import { USER_INSTANCE, type Flow, type StagedDesign } from './flow.js';
+import { slangReading } from './slang.js';
+import type { Sources } from './sources.js';
+import { EMBEDDED, runScript } from './yosys.js';
+
+export interface ReadDesign extends StagedDesign {
+  /** The front end has written x for z. */
+  readonly losesZ: boolean;
+}
+
+interface Reading {
+  /** `plugin` is slang where it is not built in. */
+  readonly reader: 'verilog' | 'slang' | 'plugin';
+  /** Whether z is kept from spreading, which takes time. */
+  readonly guardsZ?: boolean;
+}
+
+const NO_SLANG = /No such command: read_slang|Can't load module|plugin/i;
+const GET_SLANG = 'Yosys 0.69 has read_slang: name one with --yosys. With an older one, convert the sources with sv2v.';
+
+/** Each front end that the user allows is tried in turn. */
+export async function readDesign(flow: Flow, sources: Sources): Promise<ReadDesign> {
+  const failures: { reader: string; error: InputError }[] = [];
+  for (const reader of readersFor(sources)) {
+    const isSlang = reader !== 'verilog';
+    if (isSlang && (flow.yosys === EMBEDDED || failures.some((failure) => failure.reader === 'read_slang'))) continue;
+    try {
+      return await readWith(flow, sources, { reader });
+    } catch (error) {
+      if (!(error instanceof InputError && error.code === 'yosys-error')) throw error;
+      if (!isSlang || error.place.file || !NO_SLANG.test(error.problem))
+        failures.push({ reader: isSlang ? 'read_slang' : 'read_verilog', error });
+    }
+  }
+  const [first, second] = failures;
+  if (!first) throw new InputError('no-slang', 'this Yosys has no read_slang.', GET_SLANG, { file: flow.yosys });
+  const { code, problem, remedy, place } = first.error;
+  const other = second
+    ? ` ${second.reader} does not read it either: ${second.error.message.split('\n')[0]}`
+    : first.reader === 'read_slang' || place.line === undefined
+      ? ''
+      : `\n  If this is legal SystemVerilog, it needs read_slang. ${sources.frontend === 'verilog' ? 'Try --frontend slang.' : GET_SLANG}`;
+  throw new InputError(code, problem, remedy + other, place);
+}
+
+function readersFor({ frontend, reading, netlists, hasZ }: Sources): Reading['reader'][] {
+  if (frontend === 'verilog' || reading.length === 0) return ['verilog'];
+  if (frontend === 'slang') return ['slang', 'plugin'];
+  const isSystemVerilog = reading.some(({ path }) => /\.svh?(\.gz)?$/i.test(path));
+  return isSystemVerilog && !hasZ && netlists.length === 0
+    ? ['slang', 'plugin', 'verilog']
+    : ['verilog', 'slang', 'plugin'];
+}
+
+async function readWith(flow: Flow, sources: Sources, reading: Reading): Promise<ReadDesign> {
+  const { yosys, technology, signal } = flow;
+  const slang = reading.reader === 'verilog' ? undefined : slangReading(sources, reading.reader === 'plugin');
+  // Where the sources have a module for a cell, their instances follow its order of ports. The cell comes in after that.
+  const defined = new Set(sources.moduleNames);
+  const cells = [...technology.library.cells.values()];
+  const boxes = (isWanted: (cell: Cell) => boolean): string => cells.filter(isWanted).map(blackBox).join('');
+  const guardZ = (folder: string): string[] =>
+    reading.guardsZ ? ['insbuf -buf mulsmith_wire A Y', `techmap -map ${folder}/floating.v t:mulsmith_wire`] : [];
+  const { outputs, warnings } = await runScript(yosys, {
+    sources,
+    slang,
+    signal,
+    files: {
+      'cells.il': boxes(({ name }) => !defined.has(name)),
+      'redefined.il': boxes(({ name }) => defined.has(name)),
+      'floating.v': readFileSync(packagePath('passes', 'floating.v')),
+    },
+    commands: (folder) => [
+      ...sources.netlists.flatMap((name) => [`read_rtlil ${folder}/${name}.il`, `read_json ${folder}/${name}`]),
+      `read_rtlil -overwrite ${folder}/cells.il`,
+      ...(slang?.commands(folder) ?? sources.elaborate),
+      `read_rtlil -overwrite ${folder}/redefined.il`,
+      // JSON does not keep the parameters that a black box declares.
+      sources.netlists.length > 0 ? 'hierarchy' : 'hierarchy -check',
+      ...guardZ(folder),
+      'proc -noopt',
+      // These buffers show which way an assignment goes.
+      'insbuf A:top/o:* i:* o:* %i',
+      ...(reading.guardsZ ? [`scatter ${INSTANCES}`] : []),
+      ...guardZ(folder),
+      // Flattening would lose a module's attributes, so those that steer the pass hold it until afterwards.
+      'setattr -mod -set keep_hierarchy 1 -set held_for_mulsmith 1 A:mulsmith_* A:keep_hierarchy %d',
+      'flatten',
+      'chformal -remove',
+      'delete t:$print t:$scopeinfo t:$specify*',
+      `setattr -set ${USER_INSTANCE} 1 ${INSTANCES}`,
+    ],
+    writers: ['write_json', 'write_rtlil'],
+  });
+  if (!reading.guardsZ && outputs[0].includes('"z"')) {
+    if (/[[,] "z"[, ]/.test(outputs[0].toString('latin1')))
+      return readWith(flow, sources, { ...reading, guardsZ: true });
+  }
+  const design = parseYosysJson(outputs[0], 'the design');
+  // A deferred black box gets a new name for each set of parameters, which its back end would not know.
+  const renamesBox = [...design.modules.values()].some((module) => isBox(module) && module.name.startsWith('$paramod'));
+  if (renamesBox && sources.deferred) return readWith(flow, { ...sources, deferred: false }, reading);
+  checkModules(design, sources);
+  return { design, rtlil: outputs[1], warnings, losesZ: slang !== undefined && sources.hasZ };
+}
+
+/** A selection of the cells that are not Yosys's own. */
+const INSTANCES = 'c:* t:$* %d t:$paramod* %u';
+
+function checkModules(design: YosysDesign, { paths: [file] }: Sources): void {
+  if ([...design.modules.values()].every(isBox)) {
+    const remedy = 'Check the files. Yosys 0.23 takes a non-ASCII character outside a comment for the end of one.';
+    throw new InputError('no-module', 'Yosys found no module with contents.', remedy, { file });
+  }
+  const unknown = [...cellTypes(design)].find((type) => type[0] !== '$' && !design.modules.has(type));
+  if (unknown === undefined) return;
+  const remedy = 'Give the file that defines it, or its Liberty file.';
+  throw new InputError('unknown-module', `the design has an instance of ${unknown}, but no such module.`, remedy, {
+    file,
+  });
+}

@@ -1,0 +1,183 @@
+// Turns z into hardware before Yosys, which takes it for x almost everywhere, can optimise it away. Beside each
+// multiplexer or register that may pass a z goes a twin that says whether it drives. A net that leaves the module's
+// logic then gets one three-state buffer, or no driver if it is never driven; any other net gets the OR of its drivers.
+
+import type { Technology } from '../../formats/liberty/library.js';
+import { isNet, type Bit, type ModuleCell, type ModuleEdit, type Wire } from '../../formats/yosys/design.js';
+import { moduleCellOf, scalarWire } from '../../pass/splice.js';
+import { addTo } from '../../support/groups.js';
+import { smallestBuffer } from './abc.js';
+import { yosysCell, type DrivingBit, type ModuleDrivers } from './drivers.js';
+
+const ASSIGNMENT = /^\$(_BUF_|buf)$/;
+const THREE_STATE = /^\$(_TBUF_|tribuf)$/;
+const MULTIPLEXER = /^\$(_MUX_|mux|pmux)$/;
+const REGISTER = /^\$(a?dff|dlatch)$/;
+
+/** `floating` are the constants that mean z. Undefined if there is nothing to change. */
+export function resolveThreeState(
+  drivers: ModuleDrivers,
+  technology: Technology,
+  floating: readonly Bit[],
+): ModuleEdit | undefined {
+  return new Resolver(drivers, technology, floating).resolve();
+}
+
+class Resolver {
+  private readonly ports: ReadonlySet<Bit>;
+  private readonly floats = new Set<DrivingBit>();
+  private readonly enables = new Map<DrivingBit, Bit>();
+  private readonly changed = new Map<number, ModuleCell>();
+  private readonly added: ModuleCell[] = [];
+  private readonly wires: Wire[] = [];
+
+  constructor(
+    private readonly drivers: ModuleDrivers,
+    private readonly technology: Technology,
+    private readonly floating: readonly Bit[],
+  ) {
+    this.ports = new Set(drivers.module.ports.flatMap(({ bits }) => bits));
+  }
+
+  resolve(): ModuleEdit | undefined {
+    const { logic, external, cells, module } = this.drivers;
+    this.findFloatingDrivers();
+    const inouts = new Set(module.ports.flatMap(({ direction, bits }) => (direction === 'inout' ? bits : [])));
+    for (const [net, all] of logic) {
+      if (this.ports.has(net) && all.filter((driver) => !this.floats.has(driver)).length > 1)
+        throw this.drivers.conflictOn(net);
+      if (all.some((driver) => this.floats.has(driver))) {
+        const leaves = this.ports.has(net) || external.has(net);
+        if (leaves || all.length > 1 || THREE_STATE.test(cells[all[0].index].type)) this.rebuild(net, all, leaves);
+      } else if (
+        inouts.has(net) &&
+        ASSIGNMENT.test(cells[all[0].index].type) &&
+        this.ports.has(this.dataOf(all[0])[0])
+      ) {
+        this.bufferBetweenPorts(net, all[0]);
+      }
+    }
+    if (this.changed.size === 0) return undefined;
+    const addedCells = [...this.changed.values(), ...this.added];
+    return { removedCells: new Set(this.changed.keys()), addedCells, addedWires: this.wires, aliases: new Map() };
+  }
+
+  /** The bits that a driver passes on as they are. Of a multiplexer: the default, then one for each select. */
+  private dataOf({ index, place }: DrivingBit): Bit[] {
+    const { type, connections } = this.drivers.cells[index];
+    if (REGISTER.test(type)) return [connections.get('D')![place]];
+    if (ASSIGNMENT.test(type)) return [connections.get('A')![place]];
+    if (!MULTIPLEXER.test(type)) return [];
+    const [first, others] = [connections.get('A')!, connections.get('B')!];
+    return [first[place], ...connections.get('S')!.map((_, select) => others[select * first.length + place])];
+  }
+
+  /** The drivers whose z reaches `reader` through a net. Logic that reads a bus or a port takes its level. */
+  private sourcesOf(bit: Bit, reader: DrivingBit): readonly DrivingBit[] {
+    const { logic, external, cells } = this.drivers;
+    if (!isNet(bit) || external.has(bit)) return [];
+    const sources = logic.get(bit) ?? [];
+    return ASSIGNMENT.test(cells[reader.index].type) || (sources.length === 1 && !this.ports.has(bit)) ? sources : [];
+  }
+
+  private isUndriven(bit: Bit, reader: DrivingBit): boolean {
+    const isAssigned = ASSIGNMENT.test(this.drivers.cells[reader.index].type);
+    return isAssigned ? this.floating.includes(bit) || !this.drivers.isDriven(bit) : bit === 'z';
+  }
+
+  private findFloatingDrivers(): void {
+    const readers = new Map<DrivingBit, DrivingBit[]>();
+    for (const driver of [...this.drivers.logic.values()].flat()) {
+      const data = this.dataOf(driver);
+      const isSource = THREE_STATE.test(this.drivers.cells[driver.index].type);
+      if (isSource || data.some((bit) => this.isUndriven(bit, driver))) this.floats.add(driver);
+      for (const bit of data) for (const source of this.sourcesOf(bit, driver)) addTo(readers, source, driver);
+    }
+    for (const driver of this.floats) for (const reader of readers.get(driver) ?? []) this.floats.add(reader);
+  }
+
+  private rebuild(net: number, all: readonly DrivingBit[], leaves: boolean): void {
+    const active = all
+      .map((driver) => ({ enable: this.enableOf(driver), value: this.detach(driver) }))
+      .filter(({ enable }) => enable !== '0');
+    if (active.length === 0) return;
+    const gated = active.map(({ enable, value }) =>
+      active.length > 1 ? this.gate('$_AND_', { A: enable, B: value }) : value,
+    );
+    if (leaves) this.gate('$_TBUF_', { A: this.or(gated), E: this.or(active.map(({ enable }) => enable)) }, net);
+    else this.gate('$_BUF_', { A: this.or(gated) }, net);
+  }
+
+  /** As one net, the two would no longer say which drives the other. */
+  private bufferBetweenPorts(net: number, driver: DrivingBit): void {
+    const { library } = this.technology;
+    const { name: cell } = smallestBuffer(this.technology);
+    if (!library.cells.has(cell)) return;
+    const instance = { cell, inputs: [this.detach(driver) as number], outputs: [net] };
+    this.added.push(moduleCellOf(instance, library, `$mulsmith$port$${net}`, new Map(), (bit) => bit));
+  }
+
+  /** Takes a driver off its net, and gives what it would drive. */
+  private detach({ index, port, place }: DrivingBit): Bit {
+    const cell = this.changed.get(index) ?? this.drivers.cells[index];
+    const net = this.newNet();
+    const connections = new Map(cell.connections).set(port, cell.connections.get(port)!.with(place, net));
+    this.changed.set(index, { ...cell, connections });
+    return THREE_STATE.test(cell.type) ? cell.connections.get('A')![place] : net;
+  }
+
+  private enableOf(driver: DrivingBit): Bit {
+    if (!this.floats.has(driver)) return '1';
+    if (this.enables.has(driver)) return this.enables.get(driver)!;
+    const { type, connections, parameters } = this.drivers.cells[driver.index];
+    if (THREE_STATE.test(type)) return (connections.get('E') ?? connections.get('EN'))![0];
+    // The net comes first, since a register may read itself.
+    const net = this.newNet();
+    this.enables.set(driver, net);
+    const [first, ...others] = this.dataOf(driver).map((bit) => {
+      const sources = this.sourcesOf(bit, driver);
+      if (this.isUndriven(bit, driver)) return '0';
+      return sources.length === 0 ? '1' : this.or(sources.map((source) => this.enableOf(source)));
+    });
+    if (REGISTER.test(type)) {
+      const pins = Object.fromEntries([...connections].map(([pin, [bit]]) => [pin, bit]));
+      const resetValue = String(parameters.get('ARST_VALUE')).at(-1 - driver.place);
+      const reset = type === '$adff' ? { ARST_VALUE: resetValue === 'z' ? '0' : '1' } : {};
+      this.added.push(
+        yosysCell(
+          this.nextName(),
+          type,
+          { ...pins, D: first, Q: net },
+          { ...Object.fromEntries(parameters), ...reset, WIDTH: '1' },
+        ),
+      );
+      return net;
+    }
+    const chosen = others.reduce(
+      (A, B, at) => (A === B ? A : this.gate('$_MUX_', { A, B, S: connections.get('S')![at] })),
+      first,
+    );
+    this.gate('$_BUF_', { A: chosen }, net);
+    this.enables.set(driver, chosen);
+    return chosen;
+  }
+
+  private or(bits: readonly Bit[]): Bit {
+    return bits.reduce((A, B) => (A === '0' ? B : B === '0' ? A : this.gate('$_OR_', { A, B })));
+  }
+
+  private gate(type: string, inputs: Record<string, Bit>, output = this.newNet()): Bit {
+    this.added.push(yosysCell(this.nextName(), type, { ...inputs, Y: output }));
+    return output;
+  }
+
+  private nextName(): string {
+    return `$mulsmith$three_state$${this.added.length}`;
+  }
+
+  private newNet(): number {
+    const net = this.drivers.module.netLimit + this.wires.length;
+    this.wires.push(scalarWire(`$mulsmith$three_state$n${net}`, net));
+    return net;
+  }
+}

@@ -84,7 +84,8 @@ export function addChoiceFlags(command: Command): Command {
       parse.approximateColumns,
     ),
     flag('--no-prove', 'only simulate the new cells (default: simulate and prove them)'),
-    flag('--energy', 'estimate the energy of one operation, in fJ (default: off)'),
+    flag('--energy', 'estimate the energy of one operation, in fJ (default: with --goal power or --activity)'),
+    flag('--activity <file>', "a VCD or SAIF file with the operands' values, for energy (default: random values)"),
     flag(
       '--jobs <count>',
       `worker threads, which never change the result (default: ${availableParallelism()}, one for each processor)`,

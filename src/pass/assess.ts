@@ -13,7 +13,7 @@ import { checkImplementation, describeRefusal, type CheckOptions } from './check
 export interface AssessOptions extends CheckOptions {
   /** A delay limit that is missed is a `CheckError`, not a warning. */
   readonly strict?: boolean;
-  /** Estimate the energy of one operation. */
+  /** Estimate the energy of one operation. The goal `power` and recorded activity imply it. */
   readonly energy?: boolean;
 }
 
@@ -36,7 +36,8 @@ export function assess(
   const check = checkImplementation(sum, implementation, technology.library, place, options);
   const timing = timeNetlist(netlist, technology, boundary);
   const { slack, warnings } = judgeTiming(timing, choices.maxDelay, options, place);
-  const estimate = options.energy ? estimateEnergy(netlist, technology, boundary) : undefined;
+  const isAsked = options.energy || choices.goal === 'power' || boundary.workload?.traces !== undefined;
+  const estimate = isAsked ? estimateEnergy(netlist, technology, boundary) : undefined;
   const figures: Figures = {
     shape: describeShape(sum),
     goal: choices.goal,

@@ -14,6 +14,7 @@ import { objectiveOf } from '../mapping/objective.js';
 import { groupBy } from '../support/groups.js';
 import { implement } from '../mapping/search/search.js';
 import { type CacheEntry, cacheEntry } from '../support/cache.js';
+import { withWorkload } from '../timing/boundary.js';
 import { timeNetlist } from '../timing/timer.js';
 import { checkImplementation, type CheckOptions, problemOf } from './check.js';
 import { roundedRequest } from './rounding.js';
@@ -28,7 +29,7 @@ export async function buildSums(
   technology: Technology,
   options: SearchOptions & CheckOptions,
 ): Promise<Implementation[]> {
-  const rounded = requests.map((request) => roundedRequest(request, technology));
+  const rounded = requests.map((request) => roundedRequest(withoutIdlePeriod(request), technology));
   const keys = rounded.map(canonicalJson);
   const conditions = conditionsOf(technology);
   const results = new Map<string, Implementation>();
@@ -55,6 +56,13 @@ export async function buildSums(
     await implement(alike, technologyFor(objectiveOf(alike[0].choices), technology), { refuse, ...options }, keep);
   }
   return keys.map((key) => results.get(key)!);
+}
+
+/** Only the goal `power` heeds the clock period, so the others' results outlast a change of clock in the cache. */
+function withoutIdlePeriod(request: Request): Request {
+  const { boundary, choices } = request;
+  if (objectiveOf(choices).energyShare > 0) return request;
+  return { ...request, boundary: withWorkload(boundary, { traces: boundary.workload?.traces }) };
 }
 
 /** An entry may hold anything at all, so whatever it makes the checker or the timer throw counts against it. */

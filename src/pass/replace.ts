@@ -12,6 +12,7 @@ import type { Implementation, Request } from '../mapping/search/implementation.j
 import type { Pipelined } from '../retiming/pipeline.js';
 import type { Place } from '../support/errors.js';
 import { groupBy } from '../support/groups.js';
+import { activityOf, observe } from './activity.js';
 import { assess, type Assessment, type AssessOptions } from './assess.js';
 import { certificateOf } from './certificate.js';
 import { describeRefusal, proveSplice } from './check.js';
@@ -55,11 +56,15 @@ export async function replaceSums(
 ): Promise<Replaced> {
   const found = withoutLoops(design, extractSums(design, options), given.library);
   if (found.sites.length > 0) checkCellNames(design, given);
-  const scheduled = await schedule(design, found.sites, given, options, build);
+  // A file that no sum needs is still read, so that a wrong name does not pass in silence.
+  if (found.sites.length === 0 && options.activity !== undefined && !options.hostCloses)
+    await observe(options.activity, []);
+  const { traces, warnings: unmatched } = await activityOf(design, found.sites);
+  const scheduled = await schedule(design, found.sites, given, { ...options, traces }, build);
   const { technology } = scheduled;
   const { sites, built, skipped, warnings: timingWarnings } = withoutRefused(found, scheduled);
   const prefixes = choosePrefixes(sites);
-  const warnings = new Set(timingWarnings);
+  const warnings = new Set([...unmatched, ...timingWarnings]);
   const assessed = new Map<Implementation, Map<string, Assessment>>();
   // The proof comes after the splice, so that it covers that too.
   const beforeProof = { ...options, prove: false };

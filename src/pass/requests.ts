@@ -4,6 +4,8 @@ import { timeNetlist } from '../timing/timer.js';
 import type { Technology } from '../formats/liberty/library.js';
 import type { Implementation, Request } from '../mapping/search/implementation.js';
 import { groupBy } from '../support/groups.js';
+import { withWorkload, type Workload } from '../timing/boundary.js';
+import { pooledTraces, profileOf } from './activity.js';
 import { greatest, least, type Surroundings } from '../timing/design/analysis.js';
 import type { TimingContext } from '../timing/design/graph.js';
 import { groupAlike, mergeSurroundings } from '../timing/design/merge.js';
@@ -23,13 +25,14 @@ export interface Built {
 export interface Wanted extends Omit<Request, 'boundary'> {
   readonly site: number;
   readonly surroundings: Surroundings;
+  readonly workload?: Workload;
 }
 
 /** Equal sums in like surroundings get one request, which suits them all. */
 export function requestsFor(wanted: readonly Wanted[], setting: TimingContext): Request[] {
   const requests = new Map<number, Request>();
-  const kindOf = ({ sum, choices, surroundings }: Wanted): string =>
-    JSON.stringify([sum, choices, surroundings.limit === undefined]);
+  const kindOf = ({ sum, choices, surroundings, workload }: Wanted): string =>
+    JSON.stringify([sum, choices, surroundings.limit === undefined, profileOf(workload?.traces)]);
   for (const equal of groupBy(wanted.map(withoutInfeasibleLimit), kindOf)) {
     const [{ sum, choices }] = equal;
     const groups = groupAlike(
@@ -43,7 +46,13 @@ export function requestsFor(wanted: readonly Wanted[], setting: TimingContext): 
         sum,
         setting,
       );
-      const request = { sum, boundary, choices: limit === undefined ? choices : { ...choices, maxDelay: limit } };
+      const recordings = alike.flatMap(({ workload }) => (workload?.traces ? [workload.traces] : []));
+      const traces = recordings.length > 0 ? pooledTraces(recordings) : undefined;
+      const request = {
+        sum,
+        boundary: withWorkload(boundary, { ...alike[0].workload, traces }),
+        choices: limit === undefined ? choices : { ...choices, maxDelay: limit },
+      };
       for (const { site } of alike) requests.set(site, request);
     }
   }

@@ -43,3 +43,8 @@ export interface Boundary {
   readonly registers?: readonly RegisterCondition[];
   readonly workload?: Workload;
 }
+
+/** A workload that says nothing is left out, so that equal requests stay equal. */
+export function withWorkload(boundary: Boundary, workload: Workload = {}): Boundary {
+  return { ...boundary, workload: (workload.traces ?? workload.period) === undefined ? undefined : workload };
+}

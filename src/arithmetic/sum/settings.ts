@@ -36,6 +36,8 @@ export interface Settings {
   readonly approximateColumns?: number;
   /** Registers next to the sum may move into it. */
   readonly retime?: boolean;
+  /** The path of a VCD or SAIF file that has the operands' values. By default they are uniformly random. */
+  readonly activity?: string;
 }
 
 /** Reads a value's text. `what` names the flag or attribute in an error. */
@@ -70,6 +72,7 @@ export const SETTING_PARSERS: { readonly [Name in keyof Required<Settings>]: Par
   approximate: oneOf(APPROXIMATIONS),
   approximateColumns: wholeNumber(0),
   retime: yesOrNo,
+  activity: (path) => path,
 };
 
 export const SETTING_NAMES = Object.keys(SETTING_PARSERS) as (keyof Settings)[];
@@ -88,7 +91,7 @@ export function choicesOf(settings: Settings, sum: Sum): Choices {
     approximate,
     approximateColumns,
     ...forced
-  } = settingsOf({ ...settings, retime: undefined });
+  } = settingsOf({ ...settings, retime: undefined, activity: undefined });
   if (!approximate || !isLoneProduct(sum)) return { goal, effort, ...forced };
   const columns = approximateColumns ?? columnsOf(sum.terms[0]) >> 1;
   return { goal, effort, ...forced, approximate: { name: approximate, columns } };

@@ -51,7 +51,7 @@ export async function exploreInDetail(subject: Shape | YosysDesign, options: Exp
     jobs: options.jobs ?? availableParallelism(),
     energy: options.energy || compare.has('approximate'),
   };
-  const target = 'modules' in subject ? designTarget(subject, shared) : shapeTarget(subject, technology, shared);
+  const target = 'modules' in subject ? designTarget(subject, shared) : await shapeTarget(subject, technology, shared);
 
   const goals = await target.run(goalTrials(base));
   if (options.strict) for (const { figures } of goals[0].blocks) judgeSlack(figures.slackNs, options, {});

@@ -27,7 +27,7 @@ function measure({ settings, blocks }: TriedSettings): Omit<Point, 'onFront'> {
   const energies = multipliers.flatMap(({ energy }) => energy?.totalFj ?? []);
   const errors = multipliers.flatMap(({ error }) => error?.nmed ?? []);
   return {
-    flags: flagsOf({ ...settings, effort: undefined }, SETTING_NAMES),
+    flags: flagsOf({ ...settings, effort: undefined, activity: undefined }, SETTING_NAMES),
     architecture: multipliers[0].architecture,
     delayNs: rounded(blocks[0].delay),
     area: total(multipliers.map(({ area }) => area)),

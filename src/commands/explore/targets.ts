@@ -4,6 +4,7 @@ import { timeNetlist } from '../../timing/timer.js';
 import { BlockBuilder, type BlockRequest } from '../generate/blocks.js';
 import { requestOf, type GenerationOptions } from '../generate/generate.js';
 import { pipelineOf } from '../generate/pipeline-options.js';
+import { workloadOf } from '../generate/workload.js';
 import { sumOf, type Shape } from '../generate/shape.js';
 import type { Technology } from '../../formats/liberty/library.js';
 import type { YosysDesign } from '../../formats/yosys/design.js';
@@ -42,6 +43,7 @@ export interface Target {
 const SHARED_FLAGS = [
   'clockPeriod',
   'effort',
+  'activity',
   'liberty',
   'platform',
   'dontUse',
@@ -52,7 +54,11 @@ const SHARED_FLAGS = [
 ] as const;
 const NO_SETTINGS: Settings = Object.fromEntries(SETTING_NAMES.map((name) => [name, undefined]));
 
-export function shapeTarget(shape: Shape, technology: Technology, options: GenerationOptions & SearchOptions): Target {
+export async function shapeTarget(
+  shape: Shape,
+  technology: Technology,
+  options: GenerationOptions & SearchOptions,
+): Promise<Target> {
   if (options.sdc !== undefined) {
     throw new InputError(
       'stray-flag',
@@ -60,7 +66,8 @@ export function shapeTarget(shape: Shape, technology: Technology, options: Gener
       'Drop the one or the other.',
     );
   }
-  const builder = new BlockBuilder(technology, pipelineOf(options), options);
+  const { workload, warnings: unmatched } = await workloadOf(shape, options);
+  const builder = new BlockBuilder(technology, pipelineOf(options), { ...options, workload });
   const registers = flagsOf(options, ['pipeline', 'registerInputs', 'registerOutputs', 'enable', 'reset']);
   return {
     subject: describeShape(sumOf(shape)),
@@ -69,7 +76,11 @@ export function shapeTarget(shape: Shape, technology: Technology, options: Gener
       const requests = settings.map((each) => requestOf(shape, { ...options, ...NO_SETTINGS, ...each }, technology));
       return (await builder.draft(requests)).map((draft, index) => {
         const { warnings, figures } = builder.check(draft);
-        return { settings: settings[index], blocks: [{ ...draft, figures, delay: figures.delayNs }], warnings };
+        return {
+          settings: settings[index],
+          blocks: [{ ...draft, figures, delay: figures.delayNs }],
+          warnings: [...unmatched, ...warnings],
+        };
       });
     },
   };

@@ -7,7 +7,7 @@ import { buildSums } from '../../pass/build.js';
 import { closeTiming } from '../../pass/close.js';
 import { pipelineFigures } from '../../pass/retime/figures.js';
 import { buildPipeline, chooseCuts, type Pipelined, unrolled } from '../../retiming/pipeline.js';
-import type { Boundary } from '../../timing/boundary.js';
+import { type Boundary, withWorkload, type Workload } from '../../timing/boundary.js';
 import { estimateSum } from '../../timing/design/word-delays.js';
 import { portBoundary, timeNetlist } from '../../timing/timer.js';
 import { typicalGateOf } from '../../timing/typical-gate.js';
@@ -21,6 +21,10 @@ export interface BlockRequest {
   readonly pipelined?: Pipelined;
 }
 
+export interface BlockOptions extends SearchOptions, AssessOptions {
+  readonly workload?: Workload;
+}
+
 export type GeneratedBlock = BlockRequest & Pick<Assessment, 'figures' | 'warnings'>;
 
 /** What is asked of the logic beyond the time that a pipeline missed its period by. */
@@ -32,15 +36,20 @@ export class BlockBuilder {
   constructor(
     private readonly technology: Technology,
     private readonly pipeline: Pipeline | undefined,
-    private readonly options: SearchOptions & AssessOptions,
+    private readonly options: BlockOptions,
     private readonly controls: Boundary['inputs'] = portBoundary(technology, controlPorts(pipeline).length, 0).inputs,
   ) {
     if (pipeline) checkFlipFlops(technology, pipeline);
   }
 
-  async draft(requests: readonly Request[]): Promise<BlockRequest[]> {
+  async draft(given: readonly Request[]): Promise<BlockRequest[]> {
     const { technology, pipeline } = this;
-    const logic = requests.map((request) => (pipeline ? this.logicFor(request, pipeline) : request));
+    const used = (request: Request): Request => ({
+      ...request,
+      boundary: withWorkload(request.boundary, this.options.workload),
+    });
+    const requests = given.map(used);
+    const logic = requests.map((request) => (pipeline ? used(this.logicFor(request, pipeline)) : request));
     const implementations = await buildSums(logic, technology, this.options);
     const drafts: BlockRequest[] = [];
     for (const [index, request] of requests.entries()) {

@@ -4,21 +4,20 @@ import type { Technology } from '../../formats/liberty/library.js';
 import type { ModuleCell, YosysDesign, Port } from '../../formats/yosys/design.js';
 import { parseYosysJson } from '../../formats/yosys/read.js';
 import { writeModule } from '../../formats/yosys/write.js';
-import { assess, judgeSlack, type AssessOptions } from '../../pass/assess.js';
+import { assess, judgeSlack } from '../../pass/assess.js';
 import { schedule, type Build, type TimingOptions } from '../../pass/schedule.js';
 import { rounded } from '../../pass/report/report.js';
-import type { SearchOptions } from '../../mapping/search/implementation.js';
 import { buildSums } from '../../pass/build.js';
 import { choicesOf, type Settings } from '../../arithmetic/sum/settings.js';
 import { loadConstraints } from '../../formats/sdc/load.js';
 import { fromOwnEdges } from '../../pass/retime/layout.js';
 import { timeDesign } from '../../timing/design/mapped-design.js';
-import { BlockBuilder, type GeneratedBlock } from './blocks.js';
+import { BlockBuilder, type BlockOptions, type GeneratedBlock } from './blocks.js';
 import { controlPorts, type Pipeline } from './pipeline-options.js';
 import { moduleBitOf, portsOf } from './module.js';
 import { sumOf, type Shape } from './shape.js';
 
-export type ConstrainedOptions = Settings & TimingOptions & AssessOptions & SearchOptions;
+export type ConstrainedOptions = Settings & TimingOptions & BlockOptions;
 
 /** The technology comes back with the design limits that the file adds. */
 export async function constrainedBlock(
@@ -42,7 +41,13 @@ export async function constrainedBlock(
     settings: options,
   };
   const build: Build = (requests, technology) => buildSums(requests, technology, options);
-  const { technology, built, warnings } = await schedule(design, [site], given, options, build);
+  const { technology, built, warnings } = await schedule(
+    design,
+    [site],
+    given,
+    { ...options, traces: [options.workload?.traces] },
+    build,
+  );
   const [{ request, implementation, arrival, slack, notes }] = built;
   const unlimited = { ...request, choices: { ...request.choices, maxDelay: undefined } };
   const assessed = assess(unlimited, implementation, technology, options);

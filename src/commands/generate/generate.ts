@@ -9,13 +9,14 @@ import { createReport, type ReplacedEntry, type Report } from '../../pass/report
 import type { Request, SearchOptions } from '../../mapping/search/implementation.js';
 import { choicesOf, type Settings } from '../../arithmetic/sum/settings.js';
 import { InputError } from '../../support/errors.js';
-import { BlockBuilder, type GeneratedBlock } from './blocks.js';
+import { BlockBuilder, type BlockOptions, type GeneratedBlock } from './blocks.js';
 import { constrainedBlock, constrainedPipeline } from './constrained.js';
 import { describeBlock } from './describe.js';
 import { moduleOf } from './module.js';
 import { pipelineOf, type Pipeline, type PipelineOptions } from './pipeline-options.js';
 import { sumOf, type Shape } from './shape.js';
 import { writeTestbench } from './testbench.js';
+import { workloadOf } from './workload.js';
 
 /** The flags of `mulsmith generate`, by the same names. Times are in ns and capacitances in fF. */
 export interface GenerationOptions
@@ -57,12 +58,14 @@ export async function generateInDetail(
     throw new InputError('inexact-testbench', problem, 'Drop --testbench: the report gives the error figures.');
   }
 
+  const { workload, warnings: unmatched } = await workloadOf(shape, options);
+  const building = { ...options, jobs, workload };
   const { block, technology } =
     options.sdc === undefined
-      ? await plainBlock(request, given, pipeline, { ...options, jobs })
+      ? await plainBlock(request, given, pipeline, building)
       : pipeline
-        ? await constrainedPipeline(name, shape, pipeline, given, { ...options, jobs })
-        : await constrainedBlock(name, shape, given, { ...options, jobs });
+        ? await constrainedPipeline(name, shape, pipeline, given, building)
+        : await constrainedBlock(name, shape, given, building);
   const entry = {
     module: name,
     cell: 'y',
@@ -72,7 +75,7 @@ export async function generateInDetail(
     absorbed: [],
     prefix: '',
   };
-  const report = createReport(technology, [entry], [...warnings, ...block.warnings]);
+  const report = createReport(technology, [entry], [...warnings, ...unmatched, ...block.warnings]);
   const module = moduleOf(name, shape, pipeline, block, technology.library);
   const generated = {
     verilog: writeVerilog(module, describeBlock(report)),
@@ -87,7 +90,7 @@ async function plainBlock(
   request: Request,
   technology: Technology,
   pipeline: Pipeline | undefined,
-  options: SearchOptions & AssessOptions,
+  options: BlockOptions,
 ): Promise<{ block: GeneratedBlock; technology: Technology }> {
   const builder = new BlockBuilder(technology, pipeline, options);
   return { block: builder.check((await builder.draft([request]))[0]), technology };

@@ -20,7 +20,7 @@ export interface Figures {
   readonly delayNs: number;
   readonly area: number;
   readonly cellCount: number;
-  /** With `--energy`: for one operation on uniform random inputs, glitches included. */
+  /** With `--energy`, `--activity` or the goal `power`: for one operation, glitches included. */
   readonly energy?: Energy;
   readonly check: 'proved' | 'simulated' | 'approximate';
   readonly exact: boolean;

@@ -22,6 +22,8 @@ export interface Energy {
   /** The total again. `inputs` is the charging of the block's own pins and wires on its input nets. */
   readonly byStageFj: Readonly<Record<Stage | 'inputs', number>>;
   readonly operations: number;
+  /** How many input bits follow `--activity`, if any do. The others are uniformly random. */
+  readonly recordedInputs?: number;
 }
 
 export interface EnergyOptions {
@@ -93,9 +95,11 @@ export function estimateEnergy(
     add('leakageFj', stage, leakageEnergy(cell.leakage, duration));
   }
 
+  const totalFj = kinds.switchingFj + kinds.internalFj + kinds.leakageFj;
+  const recordedInputs = boundary.workload?.traces?.filter((trace) => trace !== '').length || undefined;
   const untabled = [...new Set(netlist.instances.map(({ cell }) => cell))].filter((cell) => !powerOf(cell).internal);
   return {
-    energy: { totalFj: kinds.switchingFj + kinds.internalFj + kinds.leakageFj, ...kinds, byStageFj, operations },
+    energy: { totalFj, ...kinds, byStageFj, operations, ...(recordedInputs && { recordedInputs }) },
     edges: Float64Array.from(nets, ({ count }) => count / operations),
     warnings:
       untabled.length > 0
@@ -115,6 +119,6 @@ export function powerOfCell(cell: string, { library }: Technology): CellPower {
   throw new InputError(
     'no-voltage',
     `energy depends on the supply voltage, and the library ${library.name} does not state it.`,
-    'Add nom_voltage to each Liberty file, or do without --energy and --goal power.',
+    'Add nom_voltage to each Liberty file, or do without --energy, --activity and --goal power.',
   );
 }

@@ -22,7 +22,8 @@ export class SumSettings {
 
   /** Whether a goal, a limit or a part is asked of any sum. */
   get areSteered(): boolean {
-    const steers = ([name, value]: [string, unknown]): boolean => name !== 'effort' && value !== undefined;
+    const steers = ([name, value]: [string, unknown]): boolean =>
+      name !== 'effort' && name !== 'activity' && value !== undefined;
     return this.replacements.some(({ site }) => Object.entries(site.settings).some(steers));
   }
 

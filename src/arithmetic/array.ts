@@ -20,10 +20,6 @@ export interface ProductArray {
   readonly rows: readonly RedundantDigit[][];
 }
 
-/**
- * Whether merging a row's negation bit spares a half adder or costs one depends on the parity of every column, and so
- * on all the terms. Unless the variant says how many bits to merge, each way is built and the smallest kept.
- */
 export function buildArray(
   sum: TrimmedSum,
   name: PartialProductsName,
@@ -31,16 +27,36 @@ export function buildArray(
   inputArrivals: readonly number[],
   model: DelayModel,
 ): ProductArray {
-  const build = (chosen: Variant): ProductArray => {
-    const heap = new BitHeap(sum.width);
-    const site = new TermColumns(new CircuitBuilder(inputArrivals, model), chosen, heap);
-    const rows = sum.terms.flatMap((term) =>
-      addTerm(site.shifted(term.shift, term.negated), term, name).map((row) =>
-        placeRow(row, term.shift, term.negated, sum.width),
-      ),
-    );
-    return { site, heap, rows };
-  };
+  return smallestArray(name, variant, (chosen) =>
+    fillArray(new CircuitBuilder(inputArrivals, model), sum, name, chosen),
+  );
+}
+
+export function fillArray(
+  builder: CircuitBuilder,
+  { terms, width }: Pick<TrimmedSum, 'terms' | 'width'>,
+  name: PartialProductsName,
+  variant: Variant,
+): ProductArray {
+  const heap = new BitHeap(width);
+  const site = new TermColumns(builder, variant, heap);
+  const rows = terms.flatMap((term) =>
+    addTerm(site.shifted(term.shift, term.negated), term, name).map((row) =>
+      placeRow(row, term.shift, term.negated, width),
+    ),
+  );
+  return { site, heap, rows };
+}
+
+/**
+ * Whether merging a row's negation bit spares a half adder or costs one depends on the parity of every column, and so
+ * on all the terms. Unless the variant says how many bits to merge, each way is built and the smallest kept.
+ */
+export function smallestArray(
+  name: PartialProductsName,
+  variant: Variant,
+  build: (variant: Variant) => ProductArray,
+): ProductArray {
   if (!GENERATORS[name].merges || variant.mergedBits !== undefined) return build(variant);
   const arrays = [0, 1, 2].map((mergedBits) => build({ ...variant, mergedBits }));
   const areas = arrays.map(estimateArea);

@@ -36,6 +36,10 @@ export class CircuitBuilder {
   private stage: Stage = 'product';
   private column = 0;
   private pinned = false;
+  private formsOperand = false;
+  private readonly derived: Literal[] = [];
+  private firstPool = 0;
+  private poolCount = 0;
 
   constructor(
     inputArrivals: readonly number[],
@@ -62,11 +66,26 @@ export class CircuitBuilder {
   }
 
   input(index: number): Literal {
-    return literalOf(index + 1);
+    return this.derived[index - this.inputCount] ?? literalOf(index + 1);
   }
 
-  /** Labels the macros that are made from now on. */
-  at(stage: Stage, column: number): this {
+  /** Makes a literal the next input after the circuit's own, so that operands may name it. */
+  derive(literal: Literal): void {
+    this.derived.push(literal);
+  }
+
+  forgetDerived(): void {
+    this.derived.length = 0;
+  }
+
+  /** Starts another tree, whose wires are not exchanged with those of the trees so far. */
+  startTree(): void {
+    this.firstPool = this.poolCount;
+  }
+
+  /** Labels the macros that are made from now on. `formsOperand` is as in `Macro`. */
+  at(stage: Stage, column: number, formsOperand = false): this {
+    this.formsOperand = formsOperand;
     if (!this.pinned) this.stage = stage;
     this.column = column;
     return this;
@@ -205,6 +224,15 @@ export class CircuitBuilder {
     this.adders.push({ columns, standIns: adder.columns, sums, carries });
   }
 
+  /** Says that the last adder's sums are all clear exactly if `test` of its columns is true. Undefined if it cannot. */
+  claimZero(test: (columns: WordAdder['columns']) => Literal): Literal | undefined {
+    const adder = this.adders.at(-1)!;
+    if (adder.standIns) return undefined;
+    const zero = test(adder.columns);
+    this.adders[this.adders.length - 1] = { ...adder, zero };
+    return zero;
+  }
+
   claimCounter(counter: Counter): void {
     this.counters.push(counter);
   }
@@ -266,9 +294,11 @@ export class CircuitBuilder {
       outputs.push(this.arrivals.push(Math.max(...times)) - 1);
     }
     let macro: Macro = { kind, inputs, outputs, stage: this.stage, column: this.column };
+    if (this.formsOperand) macro = { ...macro, formsOperand: true };
     if (this.holdsStandIn(inputs))
       macro = { ...macro, inputs: inputs.map((bit) => this.original(bit)), standIns: inputs };
-    this.macros.push(pool === undefined ? macro : { ...macro, pool });
+    if (pool !== undefined) this.poolCount = Math.max(this.poolCount, this.firstPool + pool + 1);
+    this.macros.push(pool === undefined ? macro : { ...macro, pool: this.firstPool + pool });
     return outputs;
   }
 }

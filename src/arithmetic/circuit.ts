@@ -53,6 +53,8 @@ export interface Macro {
    * the same, and only their total matters, so mapping may exchange any two.
    */
   readonly pool?: number;
+  /** It makes a bit that an array reads as it would an input. Only the proof needs to know. */
+  readonly formsOperand?: boolean;
   /** The inputs as they were asked for, if some were stand-ins: see `CircuitBuilder.standIn`. Only the proof reads them. */
   readonly standIns?: readonly Literal[];
 }
@@ -66,6 +68,8 @@ export interface WordAdder {
   /** By column, where the logic has them: the sum bit, and the carry out of the column. */
   readonly sums: readonly (Literal | undefined)[];
   readonly carries: readonly (Literal | undefined)[];
+  /** True exactly if all the sum bits are clear. */
+  readonly zero?: Literal;
 }
 
 /** Says that the inputs add up to `sum` plus twice each carry, for a compressor that is no single macro. */

@@ -11,6 +11,7 @@ import { CircuitBuilder } from './builder.js';
 import { FALSE } from './circuit.js';
 import type { Literal } from './circuit.js';
 import { checkCombination } from './combination.js';
+import { reduceDatapath } from './datapath/trees.js';
 import type { DelayModel } from './delay-model.js';
 import { timeWithFanout } from './fanout.js';
 import { BitHeap, absorbOnes } from './heap.js';
@@ -31,7 +32,7 @@ export interface Parts extends Omit<Architecture, 'adder'> {
   readonly variant?: Variant;
 }
 
-/** A sum that lacks only its final adder. */
+/** A sum that lacks only its final adder. A datapath has the columns of its ends in turn, and `addEnds` finishes it. */
 export interface Reduction extends Reduced {
   readonly builder: CircuitBuilder;
   /** The bits that enter the tree, by column. */
@@ -53,6 +54,12 @@ const BINARY_TREES: Record<Exclude<TreeName, 'rb'>, Tree> = {
 export function reduceSum(sum: Sum, parts: Parts, inputArrivals: readonly number[], model: DelayModel): Reduction {
   checkCombination(parts);
   const { partialProducts, tree, approximate, variant = {} } = parts;
+  if (sum.datapath) {
+    const reduced = reduceDatapath(sum.datapath, partialProducts, variant, inputArrivals, model, (array) =>
+      reduceExactly(array, tree),
+    );
+    return { ...reduced, outputsOf: (added) => [...added] };
+  }
   const trimmed = trimSum(sum);
   const shape = approximate && approximateShapeOf(sum, approximate);
   const reduced = shape

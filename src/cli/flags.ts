@@ -95,7 +95,7 @@ export function addChoiceFlags(command: Command): Command {
   ]);
 }
 
-/** For commands that work on a whole design. Gives `sdc`, `clockPeriod`, `minBits` and `fuse`. */
+/** For commands that work on a whole design. Gives `sdc`, `clockPeriod`, `minBits`, `retime`, `sums` and `fuse`. */
 export function addDesignFlags(command: Command, defaultMinBits = 0): Command {
   return addGroup(command, 'The design:', [
     flag('--sdc <file>', 'clocks, input and output delays, drivers and loads (default: none)'),
@@ -104,7 +104,8 @@ export function addDesignFlags(command: Command, defaultMinBits = 0): Command {
       defaultMinBits,
     ),
     flag('--retime', 'move the registers before and behind each sum into it (default: no register moves)'),
-    flag('--no-fuse', 'keep the additions around products out of their trees (default: fuse)'),
+    flag('--sums', 'build additions of three or more operands even without a product (default: leave them)'),
+    flag('--no-fuse', 'keep the additions and selects around products out of their trees (default: fuse)'),
   ]);
 }
 

@@ -10,10 +10,11 @@ import type { Settings } from '../arithmetic/sum/settings.js';
 import { isProduct, type Term } from '../arithmetic/sum/sum.js';
 import { conflict, type Steering } from './attributes.js';
 import type { Operator, Operators } from './operators.js';
-import { addend, arraySize, fits, netsOf } from './terms.js';
+import type { PlacedSum } from './site.js';
+import { addend, arraySize, fits, netsOf, replaceNets } from './terms.js';
 
 /** Past these, one more product or cell starts a new sum, so that no single search grows without bound. */
-const MAX_FUSED_ARRAY = 128 * 128;
+export const MAX_FUSED_ARRAY = 128 * 128;
 const MAX_FUSED_CELLS = 256;
 
 /** Cells that together compute one sum: the result of the first. */
@@ -27,8 +28,20 @@ export function groupOf(operator: Operator): FusedGroup {
   return { operators: [operator], terms: operator.terms, steering: operator.steering };
 }
 
-/** Groups that hold each multiplier exactly once. `defaults` are the settings that attributes override. */
-export function fuse(multipliers: readonly Operator[], operators: Operators, defaults: Settings): FusedGroup[] {
+/** Inputs are numbered by first appearance, so that equal sums in different places are equal values. */
+export function placeGroup({ operators: [root], terms }: FusedGroup): PlacedSum {
+  const inputs = netsOf(terms);
+  const inputOf = new Map(inputs.map((net, index) => [net, index]));
+  const numbered = replaceNets(terms, (net) => inputOf.get(net)!);
+  return {
+    sum: { inputCount: inputs.length, width: root.result.length, terms: numbered, read: root.read },
+    inputs,
+    outputs: root.result,
+  };
+}
+
+/** The groups of a cell, and of all that might have fused with it. `defaults` are the settings that attributes override. */
+export function fuse(start: Operator, operators: Operators, defaults: Settings): FusedGroup[] {
   const parents = new Map<Operator, Operator | undefined>();
   const parentOf = (operator: Operator): Operator | undefined => {
     if (!parents.has(operator)) parents.set(operator, findParent(operator, operators, defaults));
@@ -40,32 +53,23 @@ export function fuse(multipliers: readonly Operator[], operators: Operators, def
     );
 
   const groups = new Map<Operator, FusedGroup>();
-  const visited = new Set<Operator>();
-  for (const multiplier of multipliers) {
-    if (visited.has(multiplier)) continue;
-    // Sets grow while they are walked, and end the walk on a combinational loop.
-    const ancestors = new Set([multiplier]);
-    for (const operator of ancestors) ancestors.add(parentOf(operator) ?? operator);
-    const tree = new Set([[...ancestors].at(-1)!]);
-    for (const operator of tree) for (const child of childrenOf(operator)) tree.add(child);
+  // Sets grow while they are walked, and end the walk on a combinational loop.
+  const ancestors = new Set([start]);
+  for (const operator of ancestors) ancestors.add(parentOf(operator) ?? operator);
+  const tree = new Set([[...ancestors].at(-1)!]);
+  for (const operator of tree) for (const child of childrenOf(operator)) tree.add(child);
 
-    for (const operator of [...tree].reverse()) {
-      let group = groupOf(operator);
-      for (const child of childrenOf(operator)) {
-        const merged = groups.has(child) && merge(group, groups.get(child)!);
-        if (!merged) continue;
-        group = merged;
-        groups.delete(child);
-      }
-      groups.set(operator, group);
-      visited.add(operator);
+  for (const operator of [...tree].reverse()) {
+    let group = groupOf(operator);
+    for (const child of childrenOf(operator)) {
+      const merged = groups.has(child) && merge(group, groups.get(child)!);
+      if (!merged) continue;
+      group = merged;
+      groups.delete(child);
     }
+    groups.set(operator, group);
   }
-  return [...groups.values()]
-    .filter(multiplies)
-    .flatMap((group) =>
-      isProvable(group, operators) ? group : group.operators.filter((each) => each.multiplies).map(groupOf),
-    );
+  return [...groups.values()].flatMap((group) => (isProvable(group, operators) ? group : group.operators.map(groupOf)));
 }
 
 /** The checker bounds values in its own way. In the rare case that it cannot follow, it is the fusion that gives way. */
@@ -83,7 +87,7 @@ function isProvable({ operators }: FusedGroup, { module }: Operators): boolean {
   }
 }
 
-const multiplies = (group: FusedGroup): boolean => group.operators.some((operator) => operator.multiplies);
+export const multiplies = (group: FusedGroup): boolean => group.operators.some((operator) => operator.multiplies);
 
 const addendNets = (operator: Operator): number[] => netsOf(operator.terms.filter((term) => !isProduct(term)));
 

@@ -9,6 +9,8 @@ import type { Place } from '../support/errors.js';
 import { steeringOf, type Steering } from './attributes.js';
 import { CellReader } from './cell-reader.js';
 import { CELL_KINDS, MULTIPLYING_TYPES } from './expressions.js';
+import { isLogicType, logicRefusal } from './logic-cells.js';
+import { sourceNear } from './source-line.js';
 import type { Origin } from './site.js';
 import { arraySize } from './terms.js';
 
@@ -25,6 +27,8 @@ export interface Operator {
   readonly read: readonly boolean[];
   /** Trimmed to the result's width. */
   readonly terms: readonly Term[];
+  /** By bit of the result. */
+  readonly readers: readonly (readonly number[])[];
   /** The cell that reads the result, if nothing else does. */
   readonly onlyReader?: number;
   /** From the attributes of the result's wires and of the cell. */
@@ -34,12 +38,13 @@ export interface Operator {
 }
 
 /** Stands for a port or a kept wire among a net's readers. */
-const OUTSIDE = -1;
+export const OUTSIDE = -1;
 
 export class Operators {
   private readonly decoded = new Map<number, Operator>();
   private readonly drivers = new Map<number, readonly Operator[]>();
   private readonly wireMarks = new Map<number, { keep: boolean; steering: Steering }>();
+  private readonly results = new Map<number, ReadonlySet<Bit>>();
   private readonly portNets: ReadonlySet<Bit>;
 
   constructor(
@@ -58,6 +63,21 @@ export class Operators {
     return this.decoded.get(index);
   }
 
+  /** For a cell of a type that `isLogicType`. It has no terms. */
+  logicAt(index: number): Operator {
+    return this.decode(index);
+  }
+
+  /** Empty for a cell that is neither arithmetic nor such logic. */
+  resultNets(index: number): ReadonlySet<Bit> {
+    if (!this.results.has(index)) {
+      const type = this.module.cells.typeAt(index);
+      const isKnown = CELL_KINDS.has(type) || isLogicType(type);
+      this.results.set(index, new Set(isKnown ? this.module.cells.at(index).connections.get('Y') : []));
+    }
+    return this.results.get(index)!;
+  }
+
   /** The arithmetic cells whose result holds a net: at most one, in a sound design. */
   driving(net: number): readonly Operator[] {
     if (!this.drivers.has(net)) {
@@ -72,18 +92,18 @@ export class Operators {
 
   private decode(index: number): Operator {
     const cell = this.module.cells.at(index);
-    const kind = CELL_KINDS.get(cell.type)!;
+    const kind = CELL_KINDS.get(cell.type);
     const source = textOf(cell.attributes.get('src')) ?? '';
     const place = this.place(`cell ${cell.name}${source && ` (${source})`}`);
     const reader = new CellReader(cell, place);
-    const expression = kind.expression(reader);
-    const y = reader.port('Y');
+    const expression = kind ? kind.expression(reader) : (logicRefusal(cell) ?? []);
+    const y = kind ? reader.port('Y') : (cell.connections.get('Y') ?? []);
     const readers = y.map((bit) => this.readersOf(bit, index));
     const width = readers.findLastIndex((list) => list.length > 0) + 1 || y.length;
     const distinctReaders = [...new Set(readers.flat())];
     const terms = typeof expression === 'string' ? [] : trimTerms(expression, width);
     const multiplies = typeof expression === 'string' ? MULTIPLYING_TYPES.has(cell.type) : expression.some(isProduct);
-    const outputs = [...y, ...(kind.otherOutputs ?? []).flatMap((port) => reader.port(port, y.length))].filter(isNet);
+    const outputs = [...y, ...(kind?.otherOutputs ?? []).flatMap((port) => reader.port(port, y.length))].filter(isNet);
     const connected = [...cell.connections.values()].flat();
     const outputSet = new Set<Bit>(outputs);
 
@@ -100,10 +120,15 @@ export class Operators {
     const wireSteering = this.wiresOn(y).map((wire) => this.marksOf(wire).steering);
     return {
       index,
-      origin: { module: this.module.name, cell: cell.name, source },
+      origin: {
+        module: this.module.name,
+        cell: cell.name,
+        source: source || (multiplies ? sourceNear(this.module, y) : ''),
+      },
       multiplies,
       result: y.slice(0, width),
       read: readers.slice(0, width).map((list) => list.length > 0),
+      readers: readers.slice(0, width),
       terms,
       onlyReader: distinctReaders.length === 1 && distinctReaders[0] !== OUTSIDE ? distinctReaders[0] : undefined,
       steering: Object.assign({}, ...wireSteering, steeringOf(cell.attributes, place)),

@@ -1,4 +1,5 @@
 import type { Bit, Module } from '../formats/yosys/design.js';
+import type { WordHints } from '../proof/certificate.js';
 import type { Settings } from '../arithmetic/sum/settings.js';
 import type { Sum } from '../arithmetic/sum/sum.js';
 
@@ -10,27 +11,36 @@ export interface Origin {
   readonly source: string;
 }
 
-/** A sum, and the place in a module that it stands for. */
-export interface Site {
-  readonly origin: Origin;
-  readonly module: Module;
-  /**
-   * The indices in `module.cells` of the cells that the sum replaces. The first drives `outputs`. Each of the others
-   * is read by just one cell, an earlier one, and only as an addend: a run of its `Y` from bit 0 up, anywhere in that
-   * operand. Either the run reaches the top of the bits that count, or interval arithmetic shows that it holds the
-   * whole value, unsigned, or signed with only copies of its top bit above it.
-   *
-   * The types are `$mul`, `$macc`, `$macc_v2`, `$pow` by the constant 2, `$add`, `$sub`, `$neg`, `$pos`, `$shl` and
-   * `$sshl` by a constant, and `$alu` with a constant `BI` and unread `X` and `CO`. Operand bits x and z count as 0.
-   */
-  readonly cells: readonly number[];
+/** A sum, and the nets that it stands between. */
+export interface PlacedSum {
   readonly sum: Sum;
   /** The net of each input of the sum. They are distinct, and none is among `outputs`. */
   readonly inputs: readonly number[];
-  /** The first cell's `Y` up to its last bit that is read: `sum.width` bits, of which `sum.read` tells which count. */
+  /** The net of each bit of the result, where `sum.read` says that it counts. */
   readonly outputs: readonly Bit[];
+  /** For the proof of a sum that has a datapath. */
+  readonly words?: WordHints;
+}
+
+/** A cell that reads a sum and is no part of it. */
+export interface FusionStop extends Omit<Origin, 'module'> {
+  readonly type: string;
+  readonly reason: string;
+}
+
+/** A sum, and the place in a module that it stands for. */
+export interface Site extends PlacedSum {
+  readonly origin: Origin;
+  readonly module: Module;
+  /**
+   * The indices in `module.cells` of the cells that the sum replaces, each before those that it reads. In a plain sum
+   * the first drives `outputs`, and each of the others is read by one of them alone. In a datapath any may drive some.
+   * Operand bits x and z count as 0.
+   */
+  readonly cells: readonly number[];
   /** The options, overridden by the attributes of the module, the result wires and the cells. */
   readonly settings: Settings;
+  readonly stops?: readonly FusionStop[];
 }
 
 /** A multiplier that is left as it is. */

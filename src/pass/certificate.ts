@@ -37,7 +37,7 @@ export function certificateOf(sums: readonly Spliced[], library: Library): Certi
         if (literal !== undefined) ties.push([instanceName(prefix, instance, index), pin.name, literal]);
       });
     });
-    return { ...claim, proof: { reference, ties } };
+    return { ...claim, proof: { reference, ties, ...(site.words && { words: site.words }) } };
   });
   return { format: CERTIFICATE_FORMAT, version: CERTIFICATE_VERSION, claims };
 }

@@ -1,6 +1,6 @@
 // The pass: extract the sums, have them built, check each, and splice them in.
 
-import { extractSums, type Extraction, type ExtractOptions } from '../datapath/extract.js';
+import type { Extraction, ExtractOptions } from '../datapath/extract.js';
 import type { Origin, Site } from '../datapath/site.js';
 import type { Technology } from '../formats/liberty/library.js';
 import type { YosysDesign, ModuleEdit } from '../formats/yosys/design.js';
@@ -16,7 +16,7 @@ import { activityOf, observe } from './activity.js';
 import { assess, type Assessment, type AssessOptions } from './assess.js';
 import { certificateOf } from './certificate.js';
 import { describeRefusal, proveSplice } from './check.js';
-import { withoutLoops } from './loops.js';
+import { findSums } from './find-sums.js';
 import { schedule, type Schedule, type Build, type AttemptOptions, type TimingOptions } from './schedule.js';
 import { withSharedOperandsBuffered } from './shared-operands.js';
 import { checkCellNames, choosePrefixes, splice } from './splice.js';
@@ -54,7 +54,7 @@ export async function replaceSums(
   options: ReplaceOptions,
   build: Build,
 ): Promise<Replaced> {
-  const found = withoutLoops(design, extractSums(design, options), given.library);
+  const found = findSums(design, given, options);
   if (found.sites.length > 0) checkCellNames(design, given);
   // A file that no sum needs is still read, so that a wrong name does not pass in silence.
   if (found.sites.length === 0 && options.activity !== undefined && !options.hostCloses)
@@ -92,6 +92,7 @@ export async function replaceSums(
       slackNs: slack === undefined ? undefined : rounded(slack) + 0,
       notes: [...assessment.figures.notes, ...notes],
       absorbed,
+      ...(site.stops?.length && { fusionStops: site.stops }),
       prefix: prefixes[index],
     };
     return { site, request, implementation, boundary, entry };

@@ -23,12 +23,16 @@ const GATE_BUDGET = 2 ** 16;
 const BUDGET_PER_NODE = 200;
 const LEAST_BUDGET = 2 ** 21;
 
-/** Proves that the outputs, as a binary number, equal the expression modulo 2^(their count). */
+/**
+ * Proves that the outputs, as a binary number, equal the expression modulo 2^(their count). A node without a gate may
+ * have a definition, whose variables are earlier literals.
+ */
 export function proveValue(
   window: BddWindow,
   outputs: readonly ReferenceLiteral[],
   expression: Expression,
   literalOfVariable: (variable: number) => ReferenceLiteral,
+  definitionOf: (node: number) => Expression | undefined = () => undefined,
 ): void {
   const remainder = new Remainder(window.graph, outputs.length);
   outputs.forEach((output, index) => remainder.add(remainder.ofLiteral(output), EMPTY_PRODUCT, powerOfTwo(index)));
@@ -37,16 +41,30 @@ export function proveValue(
     remainder.addProduct(polynomials, EMPTY_PRODUCT, -scale);
   }
   const { gates } = window.graph;
-  for (let node = gates.length - 1; node > 0; node--) {
-    if (gates[node] === undefined) continue;
-    const cofactor = remainder.takeOut(node);
-    if (cofactor.size === 0) continue;
-    window.open(GATE_BUDGET, (other, { role }) => other === node || role === 'inner');
-    const polynomial = remainder.ofFunction(window, window.functionOf(2 * node));
-    for (const [monomial, coefficient] of cofactor) remainder.add(polynomial, monomial, coefficient);
+  const first = gates.findIndex((gate, node) => gate !== undefined || definitionOf(node) !== undefined);
+  // No earlier node depends on a free one, so what multiplies it must vanish by itself. That is shown in a later round.
+  const rounds: [from: number, Polynomial][] = [[gates.length - 1, NOTHING]];
+  for (const [from, start] of rounds) {
+    remainder.add(start, EMPTY_PRODUCT, 1n);
+    for (let node = from; node >= first && node > 0; node--) {
+      const cofactor = remainder.takeOut(node);
+      if (cofactor.size === 0) continue;
+      if (gates[node] !== undefined) {
+        window.open(GATE_BUDGET, (other, { role }) => other === node || role === 'inner');
+        const polynomial = remainder.ofFunction(window, window.functionOf(2 * node));
+        for (const [monomial, coefficient] of cofactor) remainder.add(polynomial, monomial, coefficient);
+        continue;
+      }
+      const definition = definitionOf(node);
+      if (definition === undefined) rounds.push([node - 1, cofactor]);
+      for (const { scale, factors } of definition ?? []) {
+        const polynomials = factors.map((form) => remainder.ofForm(form, (literal) => literal));
+        remainder.addProduct([cofactor, ...polynomials], EMPTY_PRODUCT, scale);
+      }
+    }
+    const suspect = remainder.witness();
+    if (suspect !== undefined) throw new Unproved('the two differ as polynomials', suspect);
   }
-  const suspect = remainder.witness();
-  if (suspect !== undefined) throw new Unproved('the two differ as polynomials', suspect);
 }
 
 /** A polynomial modulo 2^width, filed by the latest node of each term. */

@@ -2,13 +2,12 @@
 
 import type { Cell, OutputPin } from '../formats/liberty/library.js';
 import { type Bit, isNet } from '../formats/yosys/design.js';
-import { proveValue } from './algebra.js';
 import type { ReferenceLiteral, Reference } from './certificate.js';
 import { type Counterexample, findCounterexample } from './counterexample.js';
+import type { Specify } from './datapath.js';
 import { proveLemma, proveTie } from './equate.js';
-import type { Expression } from './expression.js';
+import { datapathGoal, type Step, type Value, valueGoal } from './goals.js';
 import { ProofGraph, type Logic, logicOf, nodeOf } from './graph.js';
-import { wholeValues } from './range.js';
 import { demand, Unproved } from './unproved.js';
 import { BddWindow } from './window.js';
 
@@ -26,13 +25,10 @@ export interface DrivingPin {
 type TieOf = (net: number, driver: DrivingPin) => ReferenceLiteral | undefined;
 
 export interface Obligation {
-  /** Variable i is input i. Any further variable is unknown to the cells, so the value must not depend on it. */
-  readonly expression: Expression;
-  /** The expression counts modulo 2^width, which takes in every output. */
-  readonly width: number;
-  /** The net of each input, of the expression and of the reference alike. */
+  readonly goal: Value | Specify;
+  /** The net of each input, of the goal and of the reference alike. */
   readonly inputs: readonly Bit[];
-  /** Nets that must hold a bit of the expression's value. */
+  /** Nets that must hold a bit of the expression's value, or an output of the specification. */
   readonly outputs: readonly (readonly [bit: number, net: Bit])[];
   readonly drivers: ReadonlyMap<Bit, DrivingPin>;
 }
@@ -43,7 +39,6 @@ export interface Failure {
 }
 
 const MOST_MISSES = 32;
-const AGAINST_SOURCE = 'the reference circuit against the source';
 
 /** Undefined if the block is proved. */
 export function proveBlock(block: Obligation, reference: Reference, tieOf: TieOf): Failure | undefined {
@@ -52,24 +47,19 @@ export function proveBlock(block: Obligation, reference: Reference, tieOf: TieOf
     ['0', 0],
     ['1', 1],
   ]);
-  const variables = new Map<number, ReferenceLiteral>();
-  block.inputs.forEach((net, index) => {
-    if (!nets.has(net)) nets.set(net, graph.add());
-    variables.set(index, nets.get(net)!);
-  });
-  for (const { weights } of block.expression.flatMap((product) => product.factors)) {
-    for (const variable of weights.keys()) if (!variables.has(variable)) variables.set(variable, graph.add());
-  }
+  for (const net of block.inputs) if (!nets.has(net)) nets.set(net, graph.add());
 
   try {
     const inputs = block.inputs.map((net) => nets.get(net)!);
+    const goal =
+      typeof block.goal === 'function' ? datapathGoal(graph, block.goal, inputs) : valueGoal(graph, block.goal, inputs);
     const literalOf = addReference(graph, reference, inputs);
     const driven = addCells(graph, block, nets);
     const outputs = block.outputs.map(([bit, net]) => [bit, nets.get(net)!] as const);
     const attempt = (subject: string, prove: () => void): Failure | undefined => {
       const error = errorOf(prove);
       if (error === undefined) return undefined;
-      const counterexample = findCounterexample(graph, outputs, block.expression, variables, error.suspect);
+      const counterexample = findCounterexample(graph, outputs, goal, error.suspect);
       return { problem: `${subject}: ${error.message}`, counterexample };
     };
     const window = new BddWindow(graph);
@@ -92,16 +82,8 @@ export function proveBlock(block: Obligation, reference: Reference, tieOf: TieOf
       if (miss === undefined) continue;
       if (misses.push(miss) > MOST_MISSES || miss.counterexample) return { ...miss, problem: misses[0].problem };
     }
-    const bits = reference.outputs.slice(0, block.width).map(literalOf);
-    const extension = reference.signed ? (bits.at(-1) ?? 0) : 0;
-    const steps: (readonly [subject: string, prove: () => void])[] = [
-      ...outputs.map(
-        ([bit, net]) => [`result bit ${bit}`, () => proveTie(window, net, bits[bit] ?? extension)] as const,
-      ),
-      ['the lemmas', () => equal.forEach(([a, b]) => graph.merge(a, b))],
-      [AGAINST_SOURCE, () => proveValue(window, bits, block.expression, (index) => variables.get(index)!)],
-      [AGAINST_SOURCE, () => proveRange(block, bits.length, reference.signed)],
-    ];
+    const mergeLemmas: Step = ['the lemmas', () => equal.forEach(([a, b]) => graph.merge(a, b))];
+    const steps = goal.steps(window, { ...reference, outputs: reference.outputs.map(literalOf) }, outputs, mergeLemmas);
     for (const [subject, prove] of steps) {
       const failure = attempt(subject, prove);
       if (failure !== undefined) return failure;
@@ -123,12 +105,6 @@ function errorOf(prove: () => void): Unproved | undefined {
     if (error instanceof RangeError) return new Unproved('too much logic lies between two hints');
     throw error;
   }
-}
-
-/** The result's bits above the reference's are zeros, or copies of its sign. */
-function proveRange({ expression, width }: Obligation, length: number, signed: boolean): void {
-  const fits = length === width || wholeValues(expression, width, signed).some(({ bits }) => bits <= length);
-  demand(fits, `the value may need more than the ${length} bits of the reference`);
 }
 
 /** Gives the function that takes the reference's literals to the graph's. */

@@ -36,25 +36,37 @@ export interface Reference {
 /** Says that an output pin of a new cell carries a literal of the reference. */
 export type Tie = readonly [cell: string, pin: string, literal: ReferenceLiteral];
 
+/**
+ * For a datapath: which bits of the source the reference's first outputs are. Literals are as in a reference, with
+ * `nets` for its inputs.
+ */
+export interface WordHints {
+  /** Nets of the source, inside the replaced cells or not. */
+  readonly nets: readonly number[];
+  readonly gates: readonly (readonly [select: ReferenceLiteral, high: ReferenceLiteral, low: ReferenceLiteral])[];
+  /** The bits of each sum, least significant first. */
+  readonly words: readonly (readonly ReferenceLiteral[])[];
+}
+
 /** Says that some cells of the source were replaced by others that compute the same. */
 export interface Claim {
   readonly module: string;
   /** How messages name it: the cell that multiplies. */
   readonly name: string;
-  /** The replaced cells. The first gives the result, and absorbs the others. */
+  /** The replaced cells. Unless the proof has `words`, the first gives the result and absorbs the others. */
   readonly cells: readonly string[];
   /** The source's net for each input of the reference. */
   readonly inputs: readonly number[];
   /** An approximate multiplier has none. */
-  readonly proof?: { readonly reference: Reference; readonly ties: readonly Tie[] };
+  readonly proof?: { readonly reference: Reference; readonly ties: readonly Tie[]; readonly words?: WordHints };
 }
 
 export const CERTIFICATE_FORMAT = 'mulsmith-certificate';
-export const CERTIFICATE_VERSION = 1;
+export const CERTIFICATE_VERSION = 2;
 
 export interface Certificate {
   readonly format: typeof CERTIFICATE_FORMAT;
-  readonly version: typeof CERTIFICATE_VERSION;
+  readonly version: 1 | typeof CERTIFICATE_VERSION;
   readonly claims: readonly Claim[];
   /** If registers have moved. The claims are then about the step between the two that this describes. */
   readonly retiming?: RetimingCertificate;

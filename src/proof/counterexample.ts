@@ -3,8 +3,9 @@
 import type { Bit, Module, Wire } from '../formats/yosys/design.js';
 import { Random } from '../support/random.js';
 import type { ReferenceLiteral } from './certificate.js';
-import { type Expression, valueOf } from './expression.js';
+import { valueOf } from './expression.js';
 import { type ProofGraph, type Logic, nodeOf } from './graph.js';
+import type { Word } from './word-logic.js';
 
 export interface Counterexample {
   /** By variable of the expression. */
@@ -14,6 +15,14 @@ export interface Counterexample {
   readonly expected: boolean;
 }
 
+/** What the source computes. */
+export interface Expected {
+  readonly variables: ReadonlyMap<number, ReferenceLiteral>;
+  /** By their latest nodes. */
+  readonly words: ReadonlyMap<number, Word>;
+  resultOf(isSet: (literal: ReferenceLiteral) => boolean): (bit: number) => boolean;
+}
+
 const LANES = 32;
 const ROUNDS = 48;
 
@@ -21,8 +30,7 @@ const ROUNDS = 48;
 export function findCounterexample(
   graph: ProofGraph,
   outputs: readonly (readonly [bit: number, literal: ReferenceLiteral])[],
-  expression: Expression,
-  variables: ReadonlyMap<number, ReferenceLiteral>,
+  { variables, words: arithmetic, resultOf }: Expected,
   suspect: ReadonlyMap<number, boolean>,
 ): Counterexample | undefined {
   const random = new Random(1);
@@ -35,16 +43,24 @@ export function findCounterexample(
     const select = wordOf(pins[logic.pin]);
     return (select & apply(logic.high, pins)) | (~select & apply(logic.low, pins));
   };
+  const isSetIn = (lane: number) => (literal: ReferenceLiteral) => ((wordOf(literal) >>> lane) & 1) === 1;
+  const compute = ({ bits, value }: Word): void => {
+    const values = Array.from({ length: LANES }, (_, lane) => valueOf(value, isSetIn(lane)));
+    bits.forEach((bit, at) => {
+      words[nodeOf(bit)] = values.reduce((word, each, lane) => word | (Number((each >> BigInt(at)) & 1n) << lane), 0);
+    });
+  };
   for (let round = 0; round < ROUNDS && outputs.length > 0; round++) {
     for (let node = 1; node < words.length; node++) {
       const gate = graph.gates[node];
       if (gate !== undefined) words[node] = apply(gate.logic, gate.inputs);
+      else if (arithmetic.has(node)) compute(arithmetic.get(node)!);
       else words[node] = round % 2 === 0 && suspect.has(node) ? -suspect.get(node)! : draws[round % draws.length]();
     }
     for (let lane = 0; lane < LANES; lane++) {
-      const isSet = (literal: ReferenceLiteral): boolean => ((wordOf(literal) >>> lane) & 1) === 1;
-      const value = valueOf(expression, (variable) => isSet(variables.get(variable)!));
-      const wrong = outputs.find(([bit, literal]) => isSet(literal) !== (((value >> BigInt(bit)) & 1n) === 1n));
+      const isSet = isSetIn(lane);
+      const expected = resultOf(isSet);
+      const wrong = outputs.find(([bit, literal]) => isSet(literal) !== expected(bit));
       if (wrong === undefined) continue;
       const values = new Map([...variables].map(([variable, literal]) => [variable, isSet(literal)]));
       return { values, bit: wrong[0], expected: !isSet(wrong[1]) };

@@ -22,6 +22,25 @@ export function scaled(expression: Expression, by: bigint): Expression {
   return expression.map(({ scale, factors }) => ({ scale: scale * by, factors }));
 }
 
+/** With a linear form in the place of each variable. */
+export function substituted(expression: Expression, formOfVariable: (variable: number) => LinearForm): Expression {
+  const within = (outer: LinearForm): LinearForm => {
+    let { constant } = outer;
+    const weights = new Map<number, bigint>();
+    for (const [variable, weight] of outer.weights) {
+      const inner = formOfVariable(variable);
+      constant += weight * inner.constant;
+      for (const [other, factor] of inner.weights) weights.set(other, (weights.get(other) ?? 0n) + weight * factor);
+    }
+    return { constant, weights };
+  };
+  return expression.map(({ scale, factors }) => ({ scale, factors: factors.map(within) }));
+}
+
+export function renamed(expression: Expression, nameOf: (variable: number) => number): Expression {
+  return substituted(expression, (variable) => formOf([nameOf(variable)], false));
+}
+
 /** The value of a binary number. Any constant but '1' counts as 0. */
 export function formOf(bits: readonly (number | string)[], signed: boolean): LinearForm {
   let constant = 0n;
@@ -35,8 +54,8 @@ export function formOf(bits: readonly (number | string)[], signed: boolean): Lin
 }
 
 /** Its variables are the sum's inputs. */
-export function expressionOfSum(sum: Sum): Expression {
-  return sum.terms.map(({ factors, negated, shift }) => ({
+export function expressionOfSum({ terms }: Pick<Sum, 'terms'>): Expression {
+  return terms.map(({ factors, negated, shift }) => ({
     scale: negated ? -powerOfTwo(shift) : powerOfTwo(shift),
     factors: factors.map(({ bits, signed }: Operand) => formOf(bits, signed)),
   }));

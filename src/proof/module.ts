@@ -6,7 +6,8 @@ import { isSet } from '../formats/yosys/values.js';
 import { type DrivingPin, proveBlock } from './block.js';
 import type { Claim, ReferenceLiteral } from './certificate.js';
 import { describeCounterexample } from './counterexample.js';
-import type { Expression } from './expression.js';
+import { specifyCells } from './datapath.js';
+import { type Expression, renamed } from './expression.js';
 import { expressionOfCells } from './source.js';
 import { demand, Unproved } from './unproved.js';
 import { OUTPUT_PORTS, portOf, productsOf } from './yosys-cells.js';
@@ -22,7 +23,7 @@ export interface Change {
   isTaken(net: number): boolean;
 }
 
-/** A claim's cells in the source, the first being the one whose result counts. */
+/** A claim's cells in the source, in its order. */
 export type ReplacedCells = ReadonlyMap<Claim, readonly ModuleCell[]>;
 
 export interface Verdict {
@@ -97,8 +98,10 @@ function proveClaim(
   usesOf: (net: number) => readonly Bit[],
   drivers: ReadonlyMap<number, DrivingPin>,
 ): void {
-  const connected = netsOfSum(cells);
-  const result = portOf(cells[0], 'Y');
+  const { words } = proof!;
+  for (const cell of cells) demand(!isSet(cell.attributes, 'keep'), `${cell.name} has the attribute keep`);
+  if (!words) checkSum(cells);
+  const result = words ? cells.flatMap((cell) => portOf(cell, 'Y')) : portOf(cells[0], 'Y');
   const driven = netsDrivenBy(cells);
   const drivenSet = new Set(driven);
   demand(drivenSet.size === driven.length, 'the replaced cells drive one net twice');
@@ -106,34 +109,39 @@ function proveClaim(
   for (const net of driven) {
     demand(resultSet.has(net) || usesOf(net).length === 0, `net ${net} lies inside the fused cells, but is still read`);
   }
+  const connected = new Set(cells.flatMap((cell) => [...cell.connections.values()].flat()));
   for (const net of inputs) demand(connected.has(net) && !drivenSet.has(net), `net ${net} is no operand of it`);
 
-  const outputs = result.flatMap((net, bit) => (isNet(net) ? usesOf(net).map((use) => [bit, use] as const) : []));
+  // A datapath's results are the bits that are still read, of any of its cells.
+  const used = result.filter(isNet).filter((net) => usesOf(net).length > 0);
+  const outputs = (words ? used : result).flatMap((net, bit) =>
+    isNet(net) ? usesOf(net).map((use) => [bit, use] as const) : [],
+  );
   const width = (outputs.at(-1)?.[0] ?? -1) + 1;
   const nets = [...inputs];
-  const expression = numbered(expressionOfCells(cells, width), nets);
+  const goal = words
+    ? specifyCells(cells, used, words, nets)
+    : { expression: numbered(expressionOfCells(cells, width), nets), width };
 
   const ties = new Map<string, ReferenceLiteral>(
     proof!.ties.map(([cell, pin, literal]) => [`${pin} ${cell}`, literal]),
   );
-  const block = { expression, width, inputs: inputs.map((net) => usesOf(net)[0]), outputs, drivers };
+  const block = { goal, inputs: inputs.map((net) => usesOf(net)[0]), outputs, drivers };
   const failure = proveBlock(block, proof!.reference, (_, { name, pin }) => ties.get(`${pin.name} ${name}`));
   if (failure === undefined) return;
   const { problem, counterexample } = failure;
   throw new Unproved(counterexample ? `${problem}. ${describeCounterexample(counterexample, source, nets)}` : problem);
 }
 
-/** The nets on a claim's cells. The cells vanish, so each must be arithmetic, free to go, and feed an earlier one. */
-function netsOfSum(cells: readonly ModuleCell[]): Set<number> {
+/** A plain sum's cells vanish, so each must be arithmetic, and feed an earlier one. */
+function checkSum(cells: readonly ModuleCell[]): void {
   const nets = new Set<number>();
   for (const cell of cells) {
     productsOf(cell);
-    demand(!isSet(cell.attributes, 'keep'), `${cell.name} has the attribute keep`);
     const isRead = portOf(cell, 'Y').some((bit) => isNet(bit) && nets.has(bit));
     demand(cell === cells[0] || isRead, `${cell.name} is no part of the sum`);
     for (const net of [...cell.connections.values()].flat().filter(isNet)) nets.add(net);
   }
-  return nets;
 }
 
 /** Takes each net to its place in the list, which grows by the nets that it lacks. */
@@ -143,11 +151,5 @@ function numbered(expression: Expression, nets: number[]): Expression {
     if (!places.has(net)) places.set(net, nets.push(net) - 1);
     return places.get(net)!;
   };
-  return expression.map(({ scale, factors }) => ({
-    scale,
-    factors: factors.map(({ constant, weights }) => ({
-      constant,
-      weights: new Map([...weights].map(([net, weight]) => [placeOf(net), weight])),
-    })),
-  }));
+  return renamed(expression, placeOf);
 }

@@ -3,6 +3,7 @@ import type { Library } from '../formats/liberty/library.js';
 import type { Sum } from '../arithmetic/sum/sum.js';
 import { type DrivingPin, type Failure, proveBlock } from './block.js';
 import type { ReferenceLiteral, Reference } from './certificate.js';
+import { specifySum } from './datapath.js';
 import { expressionOfSum } from './expression.js';
 
 /** Proves cells that are in no design against a sum. Undefined if they are proved. */
@@ -27,8 +28,7 @@ export function proveNetlist(
     }
   }
   const block = {
-    expression: expressionOfSum(sum),
-    width: sum.read.lastIndexOf(true) + 1,
+    goal: sum.datapath ? specifySum(sum) : { expression: expressionOfSum(sum), width: sum.read.lastIndexOf(true) + 1 },
     inputs: Array.from({ length: sum.inputCount }, (_, net) => net),
     outputs: sum.read.flatMap((isRead, bit) => (isRead ? [[bit, netlist.outputs[bit]] as const] : [])),
     drivers,

@@ -2,7 +2,7 @@
 
 import { type Expression, type LinearForm, powerOfTwo } from './expression.js';
 
-type Range = readonly [least: bigint, greatest: bigint];
+export type Range = readonly [least: bigint, greatest: bigint];
 
 export interface WholeValue {
   readonly whole: Expression;
@@ -13,8 +13,7 @@ export interface WholeValue {
 /** Expressions that equal this one modulo 2^width, and never leave the range of a number of that width. */
 export function wholeValues(expression: Expression, width: number, signed: boolean): WholeValue[] {
   const wrap = signed ? BigInt.asIntN : BigInt.asUintN;
-  const readings = [false, true].map((halfIsNegative) => nearestToZero(expression, width, halfIsNegative));
-  return [...readings, expression].flatMap((reading) => {
+  return readingsOf(expression, width).flatMap((reading) => {
     const [least, greatest] = rangeOf(reading);
     const offset = wrap(width, least) - least;
     for (let bits = 1; bits <= width; bits++) {
@@ -23,6 +22,11 @@ export function wholeValues(expression: Expression, width: number, signed: boole
     }
     return [];
   });
+}
+
+/** Expressions that equal this one modulo 2^width. */
+export function readingsOf(expression: Expression, width: number): Expression[] {
+  return [...[false, true].map((halfIsNegative) => nearestToZero(expression, width, halfIsNegative)), expression];
 }
 
 /**
@@ -60,10 +64,10 @@ function reduced({ constant, weights }: LinearForm, width: number, halfIsNegativ
 }
 
 /** Bounds by interval arithmetic, which also knows that a square is not negative. */
-function rangeOf(expression: Expression): Range {
+export function rangeOf(expression: Expression, rangeOfFactor: (form: LinearForm) => Range = rangeOfForm): Range {
   let [least, greatest] = [0n, 0n];
   for (const { scale, factors } of expression) {
-    const [low, high] = factors.map(rangeOfForm).reduce(rangeOfProduct, [1n, 1n]);
+    const [low, high] = factors.map((form) => rangeOfFactor(form)).reduce(rangeOfProduct, [1n, 1n]);
     const isSquare = factors.length === 2 && areAlike(factors[0], factors[1]);
     const range = rangeOfProduct([isSquare && low < 0n ? 0n : low, high], [scale, scale]);
     least += range[0];
@@ -72,7 +76,7 @@ function rangeOf(expression: Expression): Range {
   return [least, greatest];
 }
 
-function rangeOfForm({ constant, weights }: LinearForm): Range {
+export function rangeOfForm({ constant, weights }: LinearForm): Range {
   let [least, greatest] = [constant, constant];
   for (const weight of weights.values()) {
     if (weight < 0n) least += weight;

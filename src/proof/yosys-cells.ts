@@ -59,13 +59,13 @@ const term = (scale: bigint, ...factors: LinearForm[]): Product => ({ scale, fac
 
 const signOf = (negated: number): bigint => (negated ? -1n : 1n);
 
-function parameter(cell: ModuleCell, name: string): bigint {
+export function parameter(cell: ModuleCell, name: string): bigint {
   const value = integerOf(cell.parameters.get(name));
   demand(value !== undefined, `${cell.name} has no integer parameter ${name}`);
   return value;
 }
 
-function constantOf(cell: ModuleCell, port: string, signed: boolean): bigint {
+export function constantOf(cell: ModuleCell, port: string, signed: boolean): bigint {
   const bits = portOf(cell, port);
   const isDefined = (bit: Bit): boolean => bit === '0' || bit === '1';
   demand(bits.every(isDefined), `port ${port} of ${cell.name} is no constant`);

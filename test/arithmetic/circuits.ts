@@ -1,12 +1,14 @@
 // Whole circuits, built in one go and simulated before any mapping.
 import { addColumns } from '../../src/arithmetic/adders/index.js';
 import { evaluateMacro, isInverted, signalOf } from '../../src/arithmetic/circuit.js';
+import { addEnds } from '../../src/arithmetic/datapath/ends.js';
 import { reduceSum } from '../../src/arithmetic/reduce.js';
 import { UNIT_DELAYS } from '../../src/arithmetic/unit-delays.js';
 
 export function circuitOf(sum, parts, arrivals = Array(sum.inputCount).fill(0)) {
   const { builder, columns, outputsOf } = reduceSum(sum, parts, arrivals, UNIT_DELAYS);
-  return builder.finish(outputsOf(addColumns(parts.adder ?? 'ripple', builder, columns)));
+  const add = (own) => addColumns(parts.adder ?? 'ripple', builder, own);
+  return builder.finish(sum.datapath ? addEnds(builder, sum, columns, [], add) : outputsOf(add(columns)));
 }
 
 /** Evaluates 32 vectors at once: bit k of each word belongs to vector k. Gives a word for any literal. */

@@ -18,16 +18,43 @@ export function evaluateCells(module: Sketch, inputValue: (bit: Bit) => boolean)
     const [a, b, invert, carry] = ['A', 'B', 'BI', 'CI'].map((port) =>
       valueOf(connections[port] ?? [], values, Number(parameters[`${port}_SIGNED`]) === 1),
     );
-    const y = {
-      $mul: () => a * b,
-      $pow: () => a ** b,
-      $add: () => a + b,
-      $sub: () => a - b,
-      $neg: () => -a,
-      $pos: () => a,
-      $shl: () => a << valueOf(connections.B, values),
-      $alu: () => a + (invert ? ~b : b) + carry,
-    }[type]!();
+    const [aWidth, bWidth, yWidth] = ['A', 'B', 'Y'].map((port) => connections[port]?.length ?? 0);
+    const chosen = (connections.S ?? []).findLastIndex((bit) => values.get(bit));
+    const select = () => (chosen < 0 ? a : b >> BigInt(chosen * yWidth));
+    const distance = BigInt.asUintN(bWidth, b);
+    const y = BigInt(
+      {
+        $mux: select,
+        $pmux: select,
+        $not: () => ~a,
+        $and: () => a & b,
+        $or: () => a | b,
+        $xor: () => a ^ b,
+        $xnor: () => ~(a ^ b),
+        $shr: () => BigInt.asUintN(Math.max(aWidth, yWidth), a) >> distance,
+        $sshr: () => a >> distance,
+        $reduce_and: () => BigInt.asIntN(aWidth, a) === -1n,
+        $reduce_or: () => a !== 0n,
+        $reduce_bool: () => a !== 0n,
+        $logic_not: () => a === 0n,
+        $logic_and: () => a !== 0n && b !== 0n,
+        $logic_or: () => a !== 0n || b !== 0n,
+        $eq: () => a === b,
+        $ne: () => a !== b,
+        $lt: () => a < b,
+        $le: () => a <= b,
+        $gt: () => a > b,
+        $ge: () => a >= b,
+        $mul: () => a * b,
+        $pow: () => a ** b,
+        $add: () => a + b,
+        $sub: () => a - b,
+        $neg: () => -a,
+        $pos: () => a,
+        $shl: () => a << valueOf(connections.B, values),
+        $alu: () => a + (invert ? ~b : b) + carry,
+      }[type]!(),
+    );
     connections.Y.forEach((bit, at) => values.set(bit, ((y >> BigInt(at)) & 1n) === 1n));
   }
   return values;

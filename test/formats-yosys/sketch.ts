@@ -53,6 +53,15 @@ export class Sketch {
     return y;
   }
 
+  /** A `$mux`, or with several choices a `$pmux`. Each choice is its select and its bits. */
+  select(otherwise: Bit[], ...choices: [Bit, Bit[]][]) {
+    const [type, y] = [choices.length > 1 ? '$pmux' : '$mux', this.nets(otherwise.length)];
+    const parameters = { WIDTH: binary(y.length), ...(choices.length > 1 && { S_WIDTH: binary(choices.length) }) };
+    const connections = { A: otherwise, B: choices.flatMap(([, bits]) => bits), S: choices.map(([bit]) => bit), Y: y };
+    this.cells[`${type}$${Object.keys(this.cells).length}`] = { type, parameters, attributes: {}, connections };
+    return y;
+  }
+
   get lastCell() {
     return Object.values(this.cells).at(-1)!;
   }

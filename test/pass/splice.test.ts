@@ -33,11 +33,11 @@ test('results that are constants, inputs or one net are rewired wherever they ar
   const shifted = sketch.cell('$mul', [a, constant(2, 2)], 4);
   sketch.output('y', sketch.cell('$mul', [shifted.slice(1, 3), constant(4, 3)], 5));
   sketch.output('z', sketch.cell('$mul', [a, b], 7, { signed: true }));
-  sketch.output('n', sketch.cell('$not', [sketch.wire('w', shifted)], 4));
+  sketch.output('n', sketch.cell('$reduce_xor', [sketch.wire('w', shifted)], 1));
   const top = topOf((await map(jsonOf({ top: sketch }))).json);
   expect(top.ports.y.bits).toEqual(['0', '0', ...a, '0']);
   expect(top.netnames.w.bits).toEqual(['0', ...a, '0']);
-  expect(top.cells.$not$3.connections.A).toEqual(['0', ...a, '0']);
+  expect(top.cells.$reduce_xor$3.connections.A).toEqual(['0', ...a, '0']);
   const driven = pinsOf(top, 'output');
   expect(top.ports.z.bits.filter((bit) => !driven.includes(bit))).toEqual([]);
 });

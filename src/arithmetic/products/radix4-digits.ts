@@ -77,7 +77,7 @@ export function plainDigits(site: TermColumns, multiplier: Word): Digit[] {
 }
 
 /** The first and last windows cannot take all five values, and get the cheaper form. */
-function boothDigit(builder: CircuitBuilder, window: DigitBits): Digit {
+export function boothDigit(builder: CircuitBuilder, window: DigitBits): Digit {
   const { high, middle, low } = window;
   if (high !== middle && ![high, middle, low].some(isConstant)) return window;
   const one = (sign: Literal): Literal => builder.mux(low, builder.and(sign, not(middle)), builder.and(sign, middle));

@@ -1,18 +1,31 @@
-import type { Operand, Sum } from './sum.js';
+import type { Choice, Operand, Sum, SumBit, Term } from './sum.js';
 
-/** The sum modulo 2^width, read bits or not. Input i is bit i of `inputs`. */
-export function evaluateSum(sum: Sum, inputs: bigint): bigint {
-  const digits = inputs.toString(2).padStart(sum.inputCount, '0');
+/** The result, read bits or not. Input i is bit i of `inputs`. */
+export function evaluateSum({ inputCount, width, terms, datapath }: Sum, inputs: bigint): bigint {
+  const digitsOf = (value: bigint, count: number): string[] =>
+    [...value.toString(2).padStart(count, '0')].reverse().slice(0, count);
+  const digits = digitsOf(inputs, inputCount);
+  const digitOf = (bit: SumBit): string => (typeof bit === 'number' ? digits[bit] : bit);
   const valueOf = ({ bits, signed }: Operand): bigint => {
     let text = '';
-    for (const bit of bits) text = (typeof bit === 'number' ? digits[digits.length - 1 - bit] : bit) + text;
+    for (const bit of bits) text = digitOf(bit) + text;
     const value = BigInt(`0b0${text}`);
     return signed ? BigInt.asIntN(bits.length, value) : value;
   };
-  let total = 0n;
-  for (const { factors, negated, shift } of sum.terms) {
-    const value = factors.map(valueOf).reduce((product, factor) => product * factor) << BigInt(shift);
-    total += negated ? -value : value;
-  }
-  return BigInt.asUintN(sum.width, total);
+  const totalOf = (added: readonly Term[]): bigint =>
+    added.reduce((total, { factors, negated, shift }) => {
+      const value = factors.map(valueOf).reduce((product, factor) => product * factor) << BigInt(shift);
+      return negated ? total - value : total + value;
+    }, 0n);
+  if (!datapath) return BigInt.asUintN(width, totalOf(terms));
+
+  const choose = ([select, high, low]: Choice): number => digits.push(digitOf(digitOf(select) === '1' ? high : low));
+  datapath.before.forEach(choose);
+  const bits = datapath.ends.flatMap((end) => {
+    const total = totalOf(end.terms);
+    const own = digitsOf(BigInt.asUintN(end.width, digitOf(end.inverted) === '1' ? ~total : total), end.width);
+    return own.map((digit) => digits.push(digit) - 1);
+  });
+  datapath.after.forEach(choose);
+  return valueOf({ bits: [...bits, ...datapath.outputs], signed: false });
 }

@@ -18,6 +18,7 @@ import {
   type PartialProductsName,
   type TreeName,
 } from './choices.js';
+import { pairTerms } from './pairs.js';
 import { columnsOf, isLoneProduct, type Sum } from './sum.js';
 
 /** Each is also a flag, such as `--max-delay`, and an attribute, such as `mulsmith_max_delay`. */
@@ -38,6 +39,8 @@ export interface Settings {
   readonly retime?: boolean;
   /** The path of a VCD or SAIF file that has the operands' values. By default they are uniformly random. */
   readonly activity?: string;
+  /** Additions of three or more operands are built even where they hold no product. By default they are not. */
+  readonly sums?: boolean;
 }
 
 /** Reads a value's text. `what` names the flag or attribute in an error. */
@@ -73,6 +76,7 @@ export const SETTING_PARSERS: { readonly [Name in keyof Required<Settings>]: Par
   approximateColumns: wholeNumber(0),
   retime: yesOrNo,
   activity: (path) => path,
+  sums: yesOrNo,
 };
 
 export const SETTING_NAMES = Object.keys(SETTING_PARSERS) as (keyof Settings)[];
@@ -91,7 +95,10 @@ export function choicesOf(settings: Settings, sum: Sum): Choices {
     approximate,
     approximateColumns,
     ...forced
-  } = settingsOf({ ...settings, retime: undefined, activity: undefined });
+  } = settingsOf({ ...settings, retime: undefined, sums: undefined, activity: undefined });
+  // Only Booth's array takes a factor in carry-save form.
+  if (sum.datapath && pairTerms(sum.terms).pairs.length > 0)
+    return { goal, effort, partialProducts: 'booth4', ...forced };
   if (!approximate || !isLoneProduct(sum)) return { goal, effort, ...forced };
   const columns = approximateColumns ?? columnsOf(sum.terms[0]) >> 1;
   return { goal, effort, ...forced, approximate: { name: approximate, columns } };

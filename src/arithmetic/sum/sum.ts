@@ -22,6 +22,32 @@ export interface Sum {
   readonly terms: readonly Term[];
   /** For each result bit, whether anything reads it. */
   readonly read: readonly boolean[];
+  /** If there is one, it says what the `width` result bits are, and `terms` only lists its distinct terms for estimates. */
+  readonly datapath?: Datapath;
+}
+
+/** Any logic is made of these. */
+export type Choice = readonly [select: SumBit, high: SumBit, low: SumBit];
+
+/** One carry-propagate addition: the terms modulo 2^width. Terms that several ends have are built once. */
+export interface End {
+  readonly width: number;
+  readonly terms: readonly Term[];
+  /** While this bit is set, the end gives the complement of the total. */
+  readonly inverted: SumBit;
+  /** A gate that is set exactly if all the end's bits are clear. That can be seen without adding. */
+  readonly zero?: number;
+}
+
+/**
+ * Sums with logic around them. Bits are numbered on from the inputs: the gates `before`, the bits of each end, and the
+ * gates `after`. The result is the bits of each end, and then `outputs`.
+ */
+export interface Datapath {
+  readonly before: readonly Choice[];
+  readonly ends: readonly End[];
+  readonly after: readonly Choice[];
+  readonly outputs: readonly SumBit[];
 }
 
 export const isProduct = (term: Term): boolean => term.factors.length === 2;
@@ -30,5 +56,5 @@ export const isProduct = (term: Term): boolean => term.factors.length === 2;
 export const columnsOf = ({ factors }: Term): number => factors.reduce((total, { bits }) => total + bits.length, 0);
 
 /** Only such a sum can be approximate. */
-export const isLoneProduct = ({ terms }: Sum): boolean =>
-  terms.length === 1 && isProduct(terms[0]) && !terms[0].negated;
+export const isLoneProduct = ({ terms, datapath }: Sum): boolean =>
+  !datapath && terms.length === 1 && isProduct(terms[0]) && !terms[0].negated;

@@ -6,6 +6,8 @@ import { fittedAdderFor } from '../../arithmetic/adders/fitted.js';
 import { ADDER_BY_NAME, addColumnsWith } from '../../arithmetic/adders/index.js';
 import { CircuitBuilder } from '../../arithmetic/builder.js';
 import { type Circuit, isConstant, type Literal, literalOf, signalOf } from '../../arithmetic/circuit.js';
+import { addEnds } from '../../arithmetic/datapath/ends.js';
+import type { Sum } from '../../arithmetic/sum/sum.js';
 import type { Columns } from '../../arithmetic/heap.js';
 import { type Parts, reduceSum } from '../../arithmetic/reduce.js';
 import type { Technology } from '../../formats/liberty/library.js';
@@ -125,8 +127,23 @@ function build(
     outputs,
   };
   const aim = adderAimOf(request, { ...estimateReduction(reduction, arrivals), areaWeight }, FIRST_FIT);
-  const sums = addColumnsWith(adderFor(blueprint.adder, aim, FIRST_FIT.moves, 0), builder, columns);
-  return { circuit: builder.finish(outputsOf(sums)), treeEnd, notes };
+  const circuit = withAdders(builder, sum, treeEnd, aim, (own) => adderFor(blueprint.adder, own, FIRST_FIT.moves, 0));
+  return { circuit, treeEnd, notes };
+}
+
+/** A datapath has a final adder for each of its ends. */
+function withAdders(
+  builder: CircuitBuilder,
+  sum: Sum,
+  end: TreeEnd,
+  aim: AdderAim,
+  adderOf: (aim: AdderAim) => Adder,
+): Circuit {
+  const add = (columns: Columns, tails = aim.tails): Literal[] =>
+    addColumnsWith(adderOf({ ...aim, tails }), builder, columns);
+  if (sum.datapath) return builder.finish(addEnds(builder, sum, end.columns, aim.tails, add));
+  const sums = add(end.columns);
+  return builder.finish(end.outputs.map((bit) => (isConstant(bit) ? bit : sums[signalOf(bit) - 1] ^ (bit & 1))));
 }
 
 function refit(
@@ -146,13 +163,15 @@ function refit(
   );
   const builder = CircuitBuilder.resume(tree, arrivals, delayModelOf(draft.target.library.technology, areaWeight));
   const aim = adderAimOf(request, outcome, options);
+  const firstEnd = end.columns.slice(0, request.sum.datapath?.ends[0]?.width);
   const rivals = (options.rival === undefined ? [] : ADDERS.filter((name) => name !== 'fitted'))
-    .map((name) => ({ name, cost: costOfAdder(adderFor(name, aim, 0, 0), builder, end.columns, aim) }))
+    .map((name) => ({ name, cost: costOfAdder(adderFor(name, aim, 0, 0), builder, firstEnd, aim) }))
     .sort((one, other) => one.cost - other.cost);
   const adder = request.choices.adder ?? rivals[options.rival ?? 0]?.name ?? 'fitted';
-  const sums = addColumnsWith(adderFor(adder, aim, options.moves, seed), builder, end.columns);
-  const outputs = end.outputs.map((bit) => (isConstant(bit) ? bit : sums[signalOf(bit) - 1] ^ (bit & 1)));
-  return { circuit: builder.finish(outputs), adder };
+  return {
+    circuit: withAdders(builder, request.sum, end, aim, (own) => adderFor(adder, own, options.moves, seed)),
+    adder,
+  };
 }
 
 function adderFor(name: AdderName, aim: AdderAim, moves: number, seed: number): Adder {

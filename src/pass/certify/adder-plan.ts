@@ -10,8 +10,8 @@ export interface AdderPlan {
   readonly logic: ReadonlySet<Macro>;
 }
 
-export function resultsOf({ sums, carries }: WordAdder): Literal[] {
-  return [...sums, ...carries].filter((literal) => literal !== undefined);
+export function resultsOf({ sums, carries, zero }: WordAdder): Literal[] {
+  return [...sums, ...carries, zero].filter((literal) => literal !== undefined);
 }
 
 export function planAdder(adder: WordAdder, drivers: Drivers): AdderPlan {

@@ -12,7 +12,7 @@ export interface Hints {
 }
 
 export function certify(sum: Sum, { circuit, netlist, ties }: Implementation): Hints {
-  const { width, signed } = trimSum(sum);
+  const { width, signed } = sum.datapath ? { width: sum.width, signed: false } : trimSum(sum);
   // A sum that is always 0 is built without a column, but a range is proved only for one bit or more.
   const outputs = circuit.outputs.slice(0, Math.max(width, 1));
   const carried = new Map(ties.filter(([net]) => net >= netlist.inputCount));

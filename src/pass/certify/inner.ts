@@ -14,10 +14,10 @@ export function innerSignals(circuit: Circuit, drivers: Drivers): Set<Signal> {
   const keep = (literals: readonly Literal[]): void => literals.forEach((literal) => inner.delete(signalOf(literal)));
   const added = new Set(circuit.adders.flatMap(resultsOf).map(signalOf));
   const supports = new Map<Signal, readonly Signal[]>();
-  for (const { stage, pool, inputs, outputs } of circuit.macros) {
+  for (const { stage, pool, formsOperand, inputs, outputs } of circuit.macros) {
     const limit = MOST_LEAVES[stage];
     const support = limit && new Set(inputs.map(signalOf).flatMap((signal) => supports.get(signal) ?? signal));
-    if (!support || support.size > limit || pool !== undefined) {
+    if (!support || support.size > limit || pool !== undefined || formsOperand) {
       keep(inputs);
       continue;
     }

@@ -1,7 +1,7 @@
 // Writes a circuit as a reference: its macros as gates, and beside each word adder a ripple-carry twin, with the
 // lemma that the two agree. A fault here can only make a proof fail.
 
-import { evaluateMacro, FALSE, signalOf } from '../../arithmetic/circuit.js';
+import { evaluateMacro, FALSE, not, signalOf, TRUE } from '../../arithmetic/circuit.js';
 import type { Circuit, Literal, Macro, MacroKind, Signal } from '../../arithmetic/circuit.js';
 import type { Lemma, Reference, ReferenceGate } from '../../proof/certificate.js';
 import { type AdderPlan, planAdder } from './adder-plan.js';
@@ -16,6 +16,7 @@ interface Twin {
   readonly leaves: readonly number[];
   readonly sums: readonly Literal[];
   readonly carries: readonly Literal[];
+  readonly zero?: Literal;
 }
 
 export class ReferenceWriter {
@@ -93,7 +94,9 @@ export class ReferenceWriter {
       twin.sums.push(sum);
       twin.carries.push(carry);
     });
-    this.twins.set(plan, twin);
+    const isClear = (below: Literal, sum: Literal): Literal =>
+      this.addGate(this.tablesOf('and', 2)[0], [below, not(sum)]);
+    this.twins.set(plan, { ...twin, zero: adder.zero === undefined ? undefined : twin.sums.reduce(isClear, TRUE) });
   }
 
   private lemmaOf({ adder, leaves }: AdderPlan, twin: Twin): Lemma {
@@ -103,7 +106,11 @@ export class ReferenceWriter {
         // A bit that is passed through does not say which of its stand-ins it was.
         return adder.standIns && leaves.has(signalOf(literal)) ? [] : [[this.literalOf(literal), rippled[column]]];
       });
-    const equal = [...pairs(adder.carries, twin.carries), ...pairs(adder.sums, twin.sums)];
+    const equal = [
+      ...pairs(adder.carries, twin.carries),
+      ...pairs(adder.sums, twin.sums),
+      ...pairs([adder.zero], [twin.zero!]),
+    ];
     return { leaves: [...new Set(twin.leaves)].reverse(), equal: equal.filter(([a, b]) => a !== b) };
   }
 

@@ -1,7 +1,7 @@
 // What a run did, as data. schemas/report.schema.json describes the same for other programs. Fields are only added.
 
 import type { ErrorMetrics } from '../../arithmetic/approximate/metrics.js';
-import type { Origin } from '../../datapath/site.js';
+import type { FusionStop, Origin } from '../../datapath/site.js';
 import type { Energy } from '../../timing/power/energy.js';
 import { librariesOf } from '../../formats/liberty/defaults.js';
 import type { Technology } from '../../formats/liberty/library.js';
@@ -48,6 +48,8 @@ export interface ReplacedEntry extends Origin, Figures {
   readonly status: 'replaced';
   /** The names of all the cells that the sum replaced, `cell` among them. */
   readonly absorbed: readonly string[];
+  /** The cells, registers aside, that read the sum and were not fused with it. */
+  readonly fusionStops?: readonly FusionStop[];
   /** Starts the name of each new cell and net. */
   readonly prefix: string;
   /** Where the sum may be retimed. */

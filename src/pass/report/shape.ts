@@ -1,8 +1,12 @@
 import { isConstantOperand, isSquare, rangeOf } from '../../arithmetic/terms.js';
 import type { Sum, Term } from '../../arithmetic/sum/sum.js';
 
-/** A sum in a few characters, such as `s16*s16 + s40 -> 40`. A run of like terms is counted: `4(s8*s8) -> 18`. */
-export function describeShape({ terms, width }: Sum): string {
+/** A sum in a few characters, such as `s16*s16 + s40 -> 40`. A run of like terms is counted: `4(s8*s8) -> 18`. A datapath has one for each end. */
+export function describeShape({ terms, width, datapath }: Sum): string {
+  return (datapath?.ends ?? [{ terms, width }]).map(describeEnd).join(', ');
+}
+
+function describeEnd({ terms, width }: Pick<Sum, 'terms' | 'width'>): string {
   const runs: { text: string; negated: boolean; count: number }[] = [];
   for (const term of terms) {
     const text = describeTerm(term);

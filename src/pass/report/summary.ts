@@ -27,6 +27,7 @@ export function summarize({ multipliers, warnings, conditions }: Report): string
   const lines = [
     ...(replaced.length > 0 ? tabulate(replaced) : []),
     ...listErrors(replaced),
+    ...listStops(replaced),
     ...listRegisters(replaced),
     ...listSkipped(skipped),
     ...capped(warnings.map((warning) => `warning: ${warning}`)),
@@ -87,6 +88,13 @@ export function listErrors(entries: readonly ReplacedEntry[]): string[] {
     return [[describeOrigin(origin), figures]];
   });
   return capped(countEqual(rows).map(([place, figures]) => `inexact ${place}: ${figures}`));
+}
+
+function listStops(entries: readonly ReplacedEntry[]): string[] {
+  const rows = entries.flatMap(({ module, fusionStops = [] }) =>
+    fusionStops.map((stop) => [`the ${stop.type} at ${describeOrigin({ module, ...stop })}`, stop.reason]),
+  );
+  return capped(countEqual(rows).map(([place, reason]) => `fusion stops before ${place}: ${reason}.`));
 }
 
 function listRegisters(entries: readonly ReplacedEntry[]): string[] {

@@ -1,6 +1,6 @@
 // Before the sums are built: which of them get registers, and what each is then built for.
 
-import { extractSums, type ExtractOptions } from '../../datapath/extract.js';
+import type { ExtractOptions } from '../../datapath/extract.js';
 import type { Site } from '../../datapath/site.js';
 import type { Technology } from '../../formats/liberty/library.js';
 import type { Constraints } from '../../formats/sdc/constraints.js';
@@ -15,6 +15,7 @@ import { ModuleRegisters, type Register } from '../../retiming/module-registers.
 import { findRegions, isOperandRegister, type Region, registersIn, type SumCells } from '../../retiming/regions.js';
 import { StayingRules } from '../../retiming/staying.js';
 import { groupBy } from '../../support/groups.js';
+import { findSums } from '../find-sums.js';
 import { namesOf } from './names.js';
 
 export interface RetimingSetting {
@@ -41,7 +42,7 @@ export interface RetimingPlan {
 export const keyOfSum = ({ origin }: Pick<Site, 'origin'>): string => JSON.stringify([origin.module, origin.cell]);
 
 export function planRetiming(given: YosysDesign, options: ExtractOptions, setting: RetimingSetting): RetimingPlan {
-  const all = regionsOf(given, extractSums(given, options).sites, cellsOfSite, setting);
+  const all = regionsOf(given, findSums(given, setting.technology, options).sites, cellsOfSite, setting);
   const wanted = all.filter(isWanted);
   const others = new Map(all.filter((each) => !isWanted(each)).map((each) => [keyOfSum(each.site), each]));
   const names = new Set(wanted.flatMap(({ site }) => cellNames(site)));
@@ -53,7 +54,8 @@ export function planRetiming(given: YosysDesign, options: ExtractOptions, settin
       products.map(({ claim }) => claim),
     );
     const design = applyEdits(given, edits);
-    const sites = edits.size === 0 ? wanted.map(({ site }) => site) : extractSums(design, options).sites;
+    const sites =
+      edits.size === 0 ? wanted.map(({ site }) => site) : findSums(design, setting.technology, options).sites;
     const own = sites.filter((site) => cellNames(site).some((name) => names.has(name)));
     const retimed = regionsOf(design, own, cellsOfSite, setting);
     const fused = new Set(retimed.filter(isFused).flatMap(({ site }) => cellNames(site)));

@@ -1,18 +1,16 @@
 // How long arithmetic takes before it is built, in FO4 delays.
 
+import {
+  adderDelay,
+  estimateCost,
+  fanoutDelay,
+  FULL_ADDER,
+  PARTIAL_PRODUCT,
+  treeDelay,
+} from '../../arithmetic/sum/estimate.js';
 import type { Operand, Sum } from '../../arithmetic/sum/sum.js';
 
-const FULL_ADDER = 3.2;
-const PARTIAL_PRODUCT = 4;
-
-/** What buffers cost a signal with this many sinks. */
-export const fanoutDelay = (sinks: number): number => 0.6 * Math.log2(Math.max(1, sinks / 4));
-
-/** A parallel-prefix adder, to the sum bit of its last column. */
-export const adderDelay = (columns: number): number => 2 + 1.7 * Math.log2(Math.max(1, columns));
-
-/** A tree of full adders, from this many rows to two. */
-const treeDelay = (rows: number): number => (FULL_ADDER * Math.log(Math.max(1, rows / 2))) / Math.log(1.5);
+export { adderDelay, fanoutDelay };
 
 export const productDelay = (rows: number, columns: number): number =>
   PARTIAL_PRODUCT + treeDelay(Math.min(rows, columns)) + adderDelay(columns);
@@ -25,7 +23,13 @@ export interface SumEstimate {
   readonly delay: number;
 }
 
-export function estimateSum({ terms, width, inputCount }: Sum): SumEstimate {
+export function estimateSum(sum: Sum): SumEstimate {
+  const { terms, width, inputCount } = sum;
+  if (sum.datapath) {
+    const headStart = new Array<number>(inputCount).fill(0);
+    const toOutput = estimateCost(sum, headStart).arrivals.map((time) => Math.max(0, time));
+    return { toOutput, headStart, delay: Math.max(PARTIAL_PRODUCT, ...toOutput) };
+  }
   const rowsOf = ({ bits }: Operand): number => {
     const variable = new Set(bits.filter((bit) => typeof bit === 'number')).size;
     // A constant is recoded, and keeps about one digit in three.

@@ -1,0 +1,93 @@
+// A part is some units that are built as one sum, or one unit that is left to Yosys.
+
+import { multiplies } from './fuse.js';
+import { isSelectType } from './logic-cells.js';
+import { type Plan, planDatapath } from './plan.js';
+import { addsSeveral, inOrder, type Unit, type Units } from './units.js';
+
+/** Some units, each after those that it reads, as one datapath. */
+export interface Region {
+  readonly units: readonly Unit[];
+  readonly plan: Plan;
+}
+
+/** Who reads whom, among the units of one module. */
+export class UnitGraph {
+  private readonly sources = new Map<Unit, Unit[]>();
+
+  constructor(readonly units: Units) {}
+
+  /** Whether it is to be built even without a product. */
+  takesSums(unit: Unit): boolean {
+    return !unit.cell && (unit.steering.sums ?? this.units.defaults.sums ?? false);
+  }
+
+  sourcesOf(unit: Unit): Unit[] {
+    if (!this.sources.has(unit))
+      this.sources.set(unit, [...new Set(unit.operands.flatMap((net) => this.units.driving(net) ?? []))]);
+    return this.sources.get(unit)!;
+  }
+
+  /** Gives the reason if the units make no datapath. */
+  regionOf(members: ReadonlySet<Unit>): Region | string {
+    const units = inOrder(members, (unit) => this.sourcesOf(unit).filter((source) => members.has(source)));
+    if (!units) return 'it lies on a combinational loop';
+    const plan = planDatapath(units);
+    return typeof plan === 'string' ? plan : { units, plan };
+  }
+
+  isWorthBuilding(unit: Unit): boolean {
+    return multiplies(unit) || (this.takesSums(unit) && addsSeveral(unit.terms));
+  }
+
+  /** The datapaths among these units, without the logic that gains nothing by being in one. Undefined if one fails. */
+  regionsIn(
+    members: ReadonlySet<Unit>,
+    areJoined: (source: Unit, reader: Unit) => boolean = () => true,
+  ): Region[] | undefined {
+    const regions: Region[] = [];
+    for (const connected of this.components(members, areJoined)) {
+      if (connected.size === 1 || ![...connected].some((unit) => multiplies(unit) || this.takesSums(unit))) continue;
+      const region = this.regionOf(connected);
+      if (typeof region === 'string') return undefined;
+      const kept = this.usefulUnits(region);
+      const inner = kept.size < connected.size ? this.regionsIn(kept, areJoined) : undefined;
+      const { ends } = region.plan.sum.datapath!;
+      if (inner) regions.push(...inner);
+      else if (region.units.some(multiplies) || ends.some(({ terms }) => addsSeveral(terms))) regions.push(region);
+    }
+    return regions;
+  }
+
+  private components(members: ReadonlySet<Unit>, areJoined: (source: Unit, reader: Unit) => boolean): Set<Set<Unit>> {
+    const components = new Map([...members].map((unit) => [unit, new Set([unit])]));
+    for (const reader of members) {
+      for (const source of this.sourcesOf(reader).filter((unit) => members.has(unit) && areJoined(unit, reader))) {
+        const [joined, other] = [components.get(source)!, components.get(reader)!];
+        if (joined !== other) for (const unit of other) components.set(unit, joined.add(unit));
+      }
+    }
+    return new Set(components.values());
+  }
+
+  /**
+   * Logic after the sums is kept as far as a saturating select, one whose select and data both come from them. Logic
+   * before them is kept where it is all theirs, and stands beside selects or masks that are fused.
+   */
+  private usefulUnits({ units, plan: { early, after } }: Region): Set<Unit> {
+    const kept = new Set(units);
+    const isLate = (unit: Unit | undefined): boolean => unit !== undefined && kept.has(unit) && !early.has(unit);
+    const readsLate = ({ cell }: Unit, port: string): boolean =>
+      cell!.connections.get(port)!.some((bit) => typeof bit === 'number' && isLate(this.units.driving(bit)));
+    const saturates = (unit: Unit): boolean =>
+      isSelectType(unit.cell!.type) && readsLate(unit, 'S') && (readsLate(unit, 'A') || readsLate(unit, 'B'));
+    const readers = (unit: Unit): (Unit | undefined)[] =>
+      this.units.readersOf(unit).map((cell) => this.units.holding(cell));
+    for (const unit of units.toReversed()) {
+      if (after.has(unit) && !saturates(unit) && !readers(unit).some(isLate)) kept.delete(unit);
+    }
+    const fusesLogic = units.some((unit) => unit.cell && isLate(unit) && !after.has(unit));
+    for (const unit of early) if (!fusesLogic || !readers(unit).every(isLate)) kept.delete(unit);
+    return kept;
+  }
+}

@@ -1,0 +1,107 @@
+// A value in carry-save form: terms that are still to be added, perhaps with some low bits to be dropped afterwards.
+
+import { HIGH, LOW, shortest, type Signal, type Vector, weightsOf } from './bit-logic.js';
+
+/** An addend or a product, times 2^shift. */
+export interface SignalTerm {
+  readonly factors: readonly Vector[];
+  /** While this is set, the term is subtracted. */
+  readonly negate: Signal;
+  readonly shift: number;
+  /** How many selects have been folded into it. */
+  readonly selects: number;
+}
+
+/** The terms and the constant add up to a number whose low bits are `dropped`, and whose other bits are the value. */
+export interface SignalSum {
+  readonly terms: readonly SignalTerm[];
+  readonly constant: bigint;
+  readonly dropped: readonly Signal[];
+}
+
+export const NOTHING: SignalSum = { terms: [], constant: 0n, dropped: [] };
+
+export const keyOfVector = ({ bits, signed }: Vector): string => `${signed ? 's' : 'u'}${bits}`;
+
+/** Equal for terms that differ at most in their signs. */
+export const keyOfTerm = ({ factors, shift }: SignalTerm): string =>
+  `${factors.map(keyOfVector).sort().join('*')}<<${shift}`;
+
+export const isConstant = ({ bits }: Vector): boolean => bits.every((bit) => bit <= HIGH);
+
+export const addendOf = (vector: Vector, negate = LOW, shift = 0): SignalTerm => ({
+  factors: [vector],
+  negate,
+  shift,
+  selects: 0,
+});
+
+export function vectorOfConstant(value: bigint, width: number): Vector {
+  const bits = Array.from({ length: width }, (_, index) => Number((value >> BigInt(index)) & 1n));
+  return shortest({ bits, signed: false }, width);
+}
+
+/** With zeros below its factors taken into its shift, and as a constant if it is one. */
+export function sumOfTerm(term: SignalTerm): SignalSum {
+  const zeros = term.factors.map(({ bits }) => bits.findIndex((bit) => bit !== LOW));
+  if (zeros.includes(-1)) return NOTHING;
+  const factors = term.factors.map(({ bits, signed }, index) => shortest({ bits: bits.slice(zeros[index]), signed }));
+  const shift = zeros.reduce((a, b) => a + b, term.shift);
+  if (!factors.every(isConstant) || term.negate > HIGH) return { ...NOTHING, terms: [{ ...term, factors, shift }] };
+  const value = factors.reduce((product, factor) => product * weightsOf(factor).get(LOW)!, 1n << BigInt(shift));
+  return { ...NOTHING, constant: term.negate === HIGH ? -value : value };
+}
+
+/** The same value, with zeros as further dropped bits. */
+export function dropping(sum: SignalSum, count: number): SignalSum {
+  const places = count - sum.dropped.length;
+  return { ...shifted(sum, places), dropped: [...Array<Signal>(places).fill(LOW), ...sum.dropped] };
+}
+
+/** Times 2^places, for a sum that drops nothing. */
+export function shifted({ terms, constant, dropped }: SignalSum, places: number): SignalSum {
+  return {
+    terms: terms.map((term) => ({ ...term, shift: term.shift + places })),
+    constant: constant << BigInt(places),
+    dropped,
+  };
+}
+
+/** The complement of the total holds those of the dropped bits and of the value, which is one less than its negation. */
+export function negated({ terms, constant, dropped }: SignalSum): SignalSum {
+  return {
+    terms: terms.map((term) => ({ ...term, negate: term.negate ^ 1 })),
+    constant: (1n << BigInt(dropped.length)) - 1n - constant,
+    dropped: dropped.map((bit) => bit ^ 1),
+  };
+}
+
+/** At most one of the sums may drop bits. */
+export function total(sums: readonly SignalSum[]): SignalSum {
+  const { dropped } = sums.find((sum) => sum.dropped.length > 0) ?? NOTHING;
+  const aligned = sums.map((sum) => dropping(sum, dropped.length));
+  const terms = withoutOpposites(aligned.flatMap((sum) => sum.terms));
+  const constant = aligned.reduce((all, sum) => all + sum.constant, 0n);
+  // To add the highest dropped bit is to round: that is half a unit added before the bits are dropped.
+  const half =
+    dropped.length > 0 && keyOfTerm(addendOf({ bits: dropped.slice(-1), signed: false }, LOW, dropped.length));
+  const rounding = terms.findIndex((term) => term.negate === LOW && keyOfTerm(term) === half);
+  if (rounding < 0) return { terms, constant, dropped };
+  return {
+    terms: terms.toSpliced(rounding, 1),
+    constant: constant + (1n << BigInt(dropped.length - 1)),
+    dropped: dropped.with(-1, dropped.at(-1)! ^ 1),
+  };
+}
+
+function withoutOpposites(terms: readonly SignalTerm[]): SignalTerm[] {
+  const left: (SignalTerm | undefined)[] = [...terms];
+  const places = new Map<string, number>();
+  terms.forEach((term, place) => {
+    const key = keyOfTerm(term);
+    const opposite = places.get(`${term.negate ^ 1} ${key}`);
+    if (opposite === undefined || !left[opposite]) places.set(`${term.negate} ${key}`, place);
+    else left[opposite] = left[place] = undefined;
+  });
+  return left.filter((term) => term !== undefined);
+}

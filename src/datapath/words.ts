@@ -1,0 +1,103 @@
+// The signals of some units. Logic becomes multiplexers, and each sum a word of late bits that holds its exact value.
+
+import { bitLength } from '../arithmetic/terms.js';
+import { type Bit, isNet } from '../formats/yosys/design.js';
+import { BitLogic, HIGH, LOW, plain, shortest, type Signal, type Vector, weightsOf } from './bit-logic.js';
+import { type CellLogic, readLogic } from './logic-cells.js';
+import { keyOfVector, type SignalTerm } from './signal-sum.js';
+import type { Unit } from './units.js';
+
+type Range = readonly [least: bigint, greatest: bigint];
+
+/** Its bits may go on above the cell's result, where they have no net. */
+export interface Word extends Vector {
+  readonly terms: readonly SignalTerm[];
+  readonly range: Range;
+}
+
+/** A word's bits from `first` up, which are its value shifted right, times `weight`. */
+export interface Run {
+  readonly word: Word;
+  readonly first: number;
+  readonly weight: bigint;
+}
+
+export class UnitSignals {
+  readonly logic = new BitLogic();
+  readonly results = new Map<Unit, CellLogic>();
+  private readonly signals = new Map<number, Signal>();
+  private readonly words = new Map<Signal, Word>();
+
+  /** Each unit comes after those that it reads. */
+  constructor(units: readonly Unit[]) {
+    for (const unit of units) {
+      const read = unit.cell ? readLogic(unit.cell, this.logic, this.signalOf) : { bits: this.addWord(unit) };
+      const bits = unit.root.result.map((_, index) => read.bits[index] ?? LOW);
+      this.results.set(unit, { ...read, bits });
+      unit.root.result.forEach((net, index) => isNet(net) && this.signals.set(net, bits[index]));
+    }
+  }
+
+  readonly signalOf = (bit: Bit): Signal => {
+    if (!isNet(bit)) return bit === '1' ? HIGH : LOW;
+    if (!this.signals.has(bit)) this.signals.set(bit, this.logic.leaf(bit, false));
+    return this.signals.get(bit)!;
+  };
+
+  /** The words that a vector holds up to their tops. With a `width`, weights count modulo 2^width. */
+  runsIn(vector: Vector, width?: number): Run[] {
+    const weights = weightsOf(vector);
+    const reduced = (weight = 0n): bigint => (width === undefined ? weight : BigInt.asIntN(width, weight));
+    const words = new Set(vector.bits.flatMap((bit) => this.words.get(plain(bit)) ?? []));
+    return [...words].flatMap((word) => {
+      const first = word.bits.findIndex((bit) => reduced(weights.get(bit)) !== 0n);
+      if (first < 0) return [];
+      const own = weightsOf({ bits: word.bits.slice(first), signed: word.signed });
+      const weight = reduced(weights.get(word.bits[first])! * own.get(word.bits[first])!);
+      const isWhole = word.bits
+        .slice(first)
+        .every((bit) => reduced(weights.get(bit)) === reduced(weight * own.get(bit)!));
+      return isWhole ? [{ word, first, weight }] : [];
+    });
+  }
+
+  private addWord({ terms: netTerms, root: { result } }: Unit): Signal[] {
+    const terms = netTerms.map(({ factors, negated, shift }) => ({
+      factors: factors.map(({ bits, signed }) =>
+        shortest({ bits: bits.map(this.signalOf), signed }, result.length - shift),
+      ),
+      negate: negated ? HIGH : LOW,
+      shift,
+      selects: 0,
+    }));
+    const range = terms
+      .map((term) => this.rangeOfTerm(term))
+      .reduce<Range>((a, b) => [a[0] + b[0], a[1] + b[1]], [0n, 0n]);
+    const signed = range[0] < 0n;
+    const length = Math.max(1, bitLength(~range[0]), bitLength(range[1])) + Number(signed);
+    const bits = Array.from({ length }, (_, index) => this.logic.leaf(result[index] as number | undefined, true));
+    const word = { bits, signed, terms, range };
+    for (const bit of bits) this.words.set(bit, word);
+    return result.map((_, index) => bits[index] ?? (signed ? bits[length - 1] : LOW));
+  }
+
+  private rangeOfTerm({ factors, negate, shift }: SignalTerm): Range {
+    const [a, b = [1n, 1n]] = factors.map((factor) => this.rangeOf(factor));
+    const corners = a.flatMap((x) => b.map((y) => x * y)).sort((x, y) => (x < y ? -1 : 1));
+    const isSquare = factors.length === 2 && keyOfVector(factors[0]) === keyOfVector(factors[1]);
+    const [least, greatest] = [isSquare && corners[0] < 0n ? 0n : corners[0], corners[3]].map(
+      (end) => end << BigInt(shift),
+    );
+    return negate === HIGH ? [-greatest, -least] : [least, greatest];
+  }
+
+  private rangeOf(vector: Vector): Range {
+    const weights = weightsOf(vector);
+    const parts = this.runsIn(vector).map(({ word, first, weight }) => {
+      for (const bit of word.bits) weights.delete(bit);
+      return word.range.map((end) => weight * (end >> BigInt(first)));
+    });
+    for (const [bit, weight] of weights) parts.push([bit === LOW ? weight : 0n, weight]);
+    return parts.reduce<Range>((total, [x, y]) => [total[0] + (x < y ? x : y), total[1] + (x < y ? y : x)], [0n, 0n]);
+  }
+}

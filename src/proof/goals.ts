@@ -1,0 +1,97 @@
+// The last steps of a block's proof, from its reference to the source: for a plain sum, and for a datapath.
+
+import { proveValue } from './algebra.js';
+import type { Reference, ReferenceLiteral } from './certificate.js';
+import type { Expected } from './counterexample.js';
+import { proveDatapath, type Specify } from './datapath.js';
+import { proveTie } from './equate.js';
+import { type Expression, valueOf } from './expression.js';
+import type { ProofGraph } from './graph.js';
+import { wholeValues } from './range.js';
+import { demand } from './unproved.js';
+import type { BddWindow } from './window.js';
+import { WordLogic } from './word-logic.js';
+
+/** A plain sum. */
+export interface Value {
+  /** Variable i is input i. Any further variable is unknown to the cells, so the value must not depend on it. */
+  readonly expression: Expression;
+  /** The expression counts modulo 2^width, which takes in every output. */
+  readonly width: number;
+}
+
+export type Step = readonly [subject: string, prove: () => void];
+
+interface BlockGoal extends Expected {
+  /** All literals are the graph's. `outputs` are the cells'. */
+  steps(
+    window: BddWindow,
+    reference: Pick<Reference, 'outputs' | 'signed'>,
+    outputs: readonly (readonly [bit: number, literal: ReferenceLiteral])[],
+    mergeLemmas: Step,
+  ): Step[];
+}
+
+const AGAINST_SOURCE = 'the reference circuit against the source';
+
+export function valueGoal(
+  graph: ProofGraph,
+  { expression, width }: Value,
+  inputs: readonly ReferenceLiteral[],
+): BlockGoal {
+  const variables = new Map(inputs.entries());
+  for (const { weights } of expression.flatMap((product) => product.factors)) {
+    for (const variable of weights.keys()) if (!variables.has(variable)) variables.set(variable, graph.add());
+  }
+  /** The result's bits above the reference's are zeros, or copies of its sign. */
+  const proveRange = (length: number, signed: boolean): void => {
+    const fits = length === width || wholeValues(expression, width, signed).some(({ bits }) => bits <= length);
+    demand(fits, `the value may need more than the ${length} bits of the reference`);
+  };
+  return {
+    variables,
+    words: new Map(),
+    resultOf(isSet) {
+      const value = valueOf(expression, (variable) => isSet(variables.get(variable)!));
+      return (bit) => ((value >> BigInt(bit)) & 1n) === 1n;
+    },
+    steps(window, reference, outputs, mergeLemmas) {
+      const bits = reference.outputs.slice(0, width);
+      const extension = reference.signed ? (bits.at(-1) ?? 0) : 0;
+      return [
+        ...outputs.map(([bit, net]): Step => [
+          `result bit ${bit}`,
+          () => proveTie(window, net, bits[bit] ?? extension),
+        ]),
+        mergeLemmas,
+        [AGAINST_SOURCE, () => proveValue(window, bits, expression, (index) => variables.get(index)!)],
+        [AGAINST_SOURCE, () => proveRange(bits.length, reference.signed)],
+      ];
+    },
+  };
+}
+
+export function datapathGoal(graph: ProofGraph, specify: Specify, inputs: readonly ReferenceLiteral[]): BlockGoal {
+  const logic = new WordLogic(graph);
+  const variables = [...inputs];
+  const specified = specify(logic, variables);
+  return {
+    variables: new Map(variables.entries()),
+    words: logic.words,
+    resultOf: (isSet) => (bit) => isSet(specified.outputs[bit]),
+    steps: (window, reference, outputs, mergeLemmas) => [
+      mergeLemmas,
+      [
+        AGAINST_SOURCE,
+        () =>
+          proveDatapath(
+            window,
+            logic,
+            specified.words,
+            reference.outputs,
+            outputs.map(([bit, net]) => [specified.outputs[bit], net]),
+          ),
+      ],
+    ],
+  };
+}

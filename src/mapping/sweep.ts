@@ -13,7 +13,7 @@ import { TUNING } from './tuning.js';
 
 /** Visits every macro once, from the inputs to the outputs, so that each sees the edits before it. */
 export function sweepMacros(draft: Draft, chooser: RecipeChooser): void {
-  const { graph, network, timer, random, tally, attention } = draft;
+  const { graph, network, timer, tally, attention } = draft;
   graph.rankBy((signal) => timer.arrival(draft.rootOf(signal)));
   draft.inputNets.forEach((_, input) => rebuffer(draft, network.taps[input + 1]));
   tally.lap('rebuffer');
@@ -26,7 +26,7 @@ export function sweepMacros(draft: Draft, chooser: RecipeChooser): void {
     tally.lap('timing');
     remap(draft, chooser, macro);
     tally.lap('remap');
-    if (random.fraction() < TUNING.rewire.chance) rewire(draft, chooser, macro);
+    rewire(draft, chooser, macro);
     tally.lap('rewire');
     for (const gate of gates) {
       timer.forward(gate);

@@ -51,8 +51,8 @@ export const TUNING = {
     /** Rewrites of one gate in one sweep, at most. */
     mostVisits: 4,
     /** How much more often than rewriting the other moves are tried. */
-    resize: 2,
-    rebuffer: 1.5,
+    resize: 4,
+    rebuffer: 3,
   },
   remap: {
     /** The share of a macro's signals for which a change of polarity is considered. */
@@ -64,9 +64,13 @@ export const TUNING = {
     pricedForNeighbour: 2,
   },
   rewire: {
-    /** The share of the macros that look for an exchange, and how many partners each draws. */
-    chance: 1,
-    partners: 10,
+    /** How many exchanges are tried for one macro at most, and how many adders are looked at for them. */
+    tries: 4,
+    partners: 16,
+    /** The same where each guess takes a simulation. */
+    partnersForEnergy: 2,
+    /** The share of an exchange's promise that counts before sizes and polarities around it have followed. */
+    trust: 0.7,
   },
   /** How many sizes and pin orders are priced for one gate, at most. */
   resize: { mostPriced: 12 },

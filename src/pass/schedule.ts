@@ -109,7 +109,10 @@ export async function schedule(
   const buildSites = async (wanted: readonly Wanted[]): Promise<void> => {
     const requests = requestsFor(wanted, timing.setting);
     const distinct = [...new Set(requests)];
-    const results = new Map((await build(distinct, technology)).map((result, index) => [distinct[index], result]));
+    // A sum that is to become faster goes on from its earlier gates.
+    const starts = new Map(wanted.map(({ site }, index) => [requests[index], earlier[site]?.implementation]));
+    const resumed = distinct.map((request) => ({ ...request, start: fastest ? undefined : starts.get(request) }));
+    const results = new Map((await build(resumed, technology)).map((result, index) => [distinct[index], result]));
     wanted.forEach(({ site }, index) => {
       built[site] = { request: requests[index], implementation: results.get(requests[index])! };
     });

@@ -141,3 +141,37 @@ describe.each([GENERIC_PLATFORM, ...realPlatforms()])('on $name', ({ conditions 
     expect(ratio).toBeLessThan(1.01);
   });
 });
+
+test('a slightly tighter limit is met by going on from the earlier netlist', async () => {
+  for (const width of [6, 9]) {
+    const request = requestFor(product(width), generic, {});
+    const [start] = await implement([request], generic, { jobs: 1 });
+    const maxDelay = 0.98 * timeNetlist(start.netlist, generic, request.boundary).delay;
+    const tighter = { ...request, choices: { ...request.choices, maxDelay }, start };
+    let rounds;
+    await implement([tighter], generic, { jobs: 1 }, (_, __, trials) => (rounds = trials.map(({ round }) => round)));
+    expect(rounds).toEqual(['resume']);
+    expect((await build(tighter)).delay).toBeLessThanOrEqual(maxDelay);
+  }
+});
+
+test('a limit between the fastest and the smallest netlist is met with under 2% to spare', async () => {
+  const [fast, small] = await Promise.all(['delay', 'area'].map((goal) => built(8, { goal })));
+  for (const share of [0.1, 0.3, 0.5, 0.7]) {
+    const maxDelay = fast.delay + share * (small.delay - fast.delay);
+    const { delay } = await built(8, { goal: 'area', maxDelay, effort: 'normal' });
+    expect(delay / maxDelay).toBeLessThanOrEqual(1);
+    expect(delay / maxDelay).toBeGreaterThan(0.98);
+  }
+});
+
+test.each(['kogge-stone', 'three-part', 'conditional-sum', 'sqrt-select'])(
+  '%s trades spare time for area',
+  async (adder) => {
+    const choices = { goal: 'area', adder, partialProducts: 'and' };
+    const free = await built(8, choices);
+    const { delay, area } = await built(8, { ...choices, maxDelay: 1.15 * free.delay });
+    expect(delay).toBeLessThanOrEqual(1.15 * free.delay);
+    expect(area).toBeLessThan(0.98 * free.area);
+  },
+);

@@ -101,9 +101,12 @@ export class BlockBuilder {
           return undefined;
         const { delay } = timeNetlist(best.implementation.netlist, technology, logic.boundary);
         const faster = tried.length === 1 ? { maxDelay: MARGIN * (delay - late * (pipeline.latency + 1)) } : FASTEST;
-        return buildSums([{ ...logic, choices: { ...logic.choices, ...faster } }], technology, this.options).then(
-          ([built]) => cut(built),
-        );
+        const start = tried.length === 1 ? best.implementation : undefined;
+        return buildSums(
+          [{ ...logic, start, choices: { ...logic.choices, ...faster } }],
+          technology,
+          this.options,
+        ).then(([built]) => cut(built));
       },
       merit: ({ pipelined }) => pipelined.timing.delay,
     });

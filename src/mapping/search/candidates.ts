@@ -10,13 +10,14 @@ import type { Request } from './implementation.js';
 import { delayModelOf } from './library-model.js';
 
 /** Estimates can be this far off in delay, or in area. */
-const DOUBT = 0.1;
+const DOUBT = 0.04;
 /** Within a family they are better, so that each further variant counts for this much less. */
 const PER_PLACE = 0.015;
+const PLAIN: Variant = {};
 /** Below this area weight a Booth row does best to start with an XOR, and above it with an AND-OR. */
 const XOR_FIRST_BELOW = 0.7;
 
-/** The best of each family that has a chance, then the second best, and so on. */
+/** The best of each family that has a chance and its plain form, which estimates underrate, and then the rest. */
 export function candidatesOf(
   request: Request,
   areaWeight: number,
@@ -26,7 +27,9 @@ export function candidatesOf(
   const objective = { ...objectiveOf(request.choices), areaWeight };
   const handicap = (estimate: Estimate, place: number): { estimate: Estimate; merit: number } => ({
     estimate,
-    merit: meritOf(estimate, objective) * Math.min(1, areaWeight) + (place === 0 ? -DOUBT : PER_PLACE * place),
+    merit:
+      meritOf(estimate, objective) * Math.min(1, areaWeight) +
+      (place === 0 ? -DOUBT : estimate.parts.variant === PLAIN ? -DOUBT / 2 : PER_PLACE * place),
   });
   const handicapped = familiesOf(request.choices)
     .flatMap((family) => rankVariants(request, family, areaWeight, mostVariants, technology).map(handicap))
@@ -37,7 +40,11 @@ export function candidatesOf(
   const trees = combinationsOf({ ...request.choices, partialProducts: parts.partialProducts })
     .filter(({ tree }) => tree !== parts.tree)
     .slice(0, mostVariants >> 1);
-  handicapped.push(...trees.map(({ tree }) => handicap(estimate(request, { ...parts, tree }, model), 1)));
+  handicapped.push(
+    ...trees.map(({ tree }) =>
+      handicap(estimate(request, { ...parts, tree, variant: { ...parts.variant } }, model), 1),
+    ),
+  );
   const distinct = new Map<string, Parts>();
   for (const { estimate } of handicapped.sort((one, other) => one.merit - other.merit)) {
     const key = `${estimate.area.toPrecision(9)} ${estimate.span.toPrecision(9)}`;
@@ -61,7 +68,7 @@ function withSelectors(candidates: readonly Parts[], areaWeight: number, { sum }
   );
   const first = candidates.findIndex((parts) => isOpen(parts) && parts.partialProducts === 'booth4');
   if (first < 0) return chosen;
-  return chosen.toSpliced(Math.max(first + 1, 3), 0, {
+  return chosen.toSpliced(Math.max(first + 1, 2), 0, {
     ...candidates[first],
     variant: { ...candidates[first].variant, selector: other },
   });
@@ -81,6 +88,7 @@ function rankVariants(
   const byMerit = (one: Estimate, other: Estimate): number => meritOf(one, objective) - meritOf(other, objective);
   const variants: Variant[] = family.approximate ? [{}] : variantsOf(request.sum, family.partialProducts);
   const [plain, ...changes] = variants
+    .with(0, PLAIN)
     .filter(({ selector }) => selector !== 'xor-first')
     .slice(0, most)
     .map(assess);

@@ -10,6 +10,8 @@ export interface Request {
   readonly sum: Sum;
   readonly boundary: Boundary;
   readonly choices: Choices;
+  /** An earlier result for the same sum. The search goes on from it, and starts afresh only if it cannot meet the limit. */
+  readonly start?: Implementation;
 }
 
 /** A mapped sum. Nothing here is checked yet. */

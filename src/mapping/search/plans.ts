@@ -6,9 +6,9 @@ import type { Refit, Step } from './trial.js';
 export interface Plan {
   /** Variants of each family that are estimated. */
   readonly variants: number;
-  /** The likeliest architectures are mapped roughly. */
-  readonly screen: { readonly entrants: number; readonly step: Step };
-  /** Each of the best gets each of these final adders, for the arrivals that its tree really has. */
+  /** The likeliest architectures are mapped roughly, with an adder fitted to the arrivals that their trees really have. */
+  readonly screen: { readonly entrants: number; readonly steps: readonly Step[] };
+  /** Each of the best gets each of these final adders. The first is the one that it has, unless a limit moves it. */
   readonly adders: { readonly entrants: number; readonly refits: readonly Refit[]; readonly step: Step };
   /** The best of those are finished. */
   readonly finish: { readonly entrants: number; readonly steps: readonly Step[] };
@@ -33,39 +33,45 @@ type Count = readonly [least: number, most: number, work: number] | number;
 
 const EFFORTS = {
   low: {
-    variants: [2, 3, 2500],
-    screened: [1, 2, 1200],
+    variants: [1, 3, 2000],
+    screened: [1, 2, 1000],
     settled: 1,
     adders: [1, 2, 1200],
     finished: 1,
-    moves: 50,
+    moves: 40,
+    firstSweeps: 2,
+    adderSweeps: 2,
     macroSweeps: [0, 1, 600],
-    gateSweeps: [5, 8, 5000],
-    visits: 0.35,
+    gateSweeps: [6, 10, 6000],
+    visits: 0.25,
     retries: 2,
   },
   normal: {
-    variants: [5, 20, 8000],
-    screened: [2, 8, 2400],
-    settled: [1, 3, 500],
-    adders: [2, 3, 2000],
-    finished: [1, 3, 500],
-    moves: 150,
-    macroSweeps: 3,
-    gateSweeps: [14, 24, 12_000],
-    visits: 0.5,
+    variants: [4, 20, 6000],
+    screened: [2, 8, 2000],
+    settled: [1, 2, 400],
+    adders: [2, 3, 1200],
+    finished: [1, 3, 550],
+    moves: 120,
+    firstSweeps: 2,
+    adderSweeps: 3,
+    macroSweeps: [3, 6, 3000],
+    gateSweeps: [18, 30, 14_000],
+    visits: 0.35,
     retries: 3,
   },
   high: {
     variants: 20,
-    screened: [8, 24, 20_000],
+    screened: [8, 20, 16_000],
     settled: [2, 4, 3000],
     adders: 6,
     finished: [4, 6, 4000],
     moves: 600,
-    macroSweeps: 12,
-    gateSweeps: [50, 100, 100_000],
-    visits: 0.8,
+    firstSweeps: 4,
+    adderSweeps: 4,
+    macroSweeps: [12, 24, 20_000],
+    gateSweeps: [60, 120, 100_000],
+    visits: 0.6,
     retries: 4,
   },
 } as const satisfies Record<string, Record<string, Count>>;
@@ -76,7 +82,7 @@ export function planOf({ sum, choices }: Request): Plan {
   const count = (of: Count): number =>
     typeof of === 'number' ? of : Math.max(of[0], Math.min(of[1], Math.round(of[2] / macros)));
   const { moves, visits, retries } = effort;
-  const macroStep = { sweeps: count(effort.macroSweeps), from: 0.5, to: 0.3, heat: 0.3, visits: 1, steered: true };
+  const macroStep = { sweeps: count(effort.macroSweeps), from: 0.5, to: 0.3, heat: 0.8, visits: 1, steered: true };
   const gateStep = {
     sweeps: count(effort.gateSweeps),
     from: 0.35,
@@ -86,18 +92,18 @@ export function planOf({ sum, choices }: Request): Plan {
     steered: true,
     last: true,
   };
-  const isLow = choices.effort === 'low';
+  const refits = REFITS.slice(0, count(effort.adders)).map((refit) => ({ ...refit, moves }));
+  const adderStep = { sweeps: effort.adderSweeps, from: 0.6, to: 0.35, heat: 0.1, visits: 0.2 };
   return {
     variants: count(effort.variants),
     screen: {
       entrants: count(effort.screened),
-      step: { sweeps: choices.effort === 'high' ? 4 : 2, from: 1, to: 0.5, heat: 0 },
+      steps: [
+        { sweeps: effort.firstSweeps, from: 1, to: 0.5, heat: 0 },
+        { ...adderStep, refit: refits[0] },
+      ],
     },
-    adders: {
-      entrants: count(effort.settled),
-      refits: REFITS.slice(0, count(effort.adders)).map((refit) => ({ ...refit, moves })),
-      step: { sweeps: isLow ? 2 : 3, from: 0.6, to: 0.35, heat: 0.1, visits: 0.2 },
-    },
+    adders: { entrants: count(effort.settled), refits, step: adderStep },
     finish: { entrants: count(effort.finished), steps: macroStep.sweeps > 0 ? [macroStep, gateStep] : [gateStep] },
     polish: { ...gateStep, from: 0.2 },
     retries,

@@ -12,6 +12,7 @@ import { TrialRunner } from './runner.js';
 import { finalMerit, objectiveOf } from '../objective.js';
 import { tournament } from './tournament.js';
 import type { Candidate, Trial } from './trial.js';
+import { resume } from './resume.js';
 
 /** Below so many macros in all, starting threads costs more than it saves. */
 const WORTH_THREADS = 150;
@@ -45,9 +46,13 @@ export async function implement(
         trials[place] = { round, architecture: blueprint, notes, delay, area, energy, areaWeight, statistics };
         return candidate;
       };
-      const winner = await tournament(request, technology, run);
-      const others = candidates.filter((candidate) => candidate !== winner);
-      results.set(key, bestAccepted(winner, others, request, technology, refuse));
+      const resumed = resume(request, technology, trials);
+      if (resumed && refuse?.(request, resumed) === undefined) results.set(key, resumed);
+      else {
+        const winner = await tournament({ ...request, start: undefined }, technology, run);
+        const others = candidates.filter((candidate) => candidate !== winner);
+        results.set(key, bestAccepted(winner, others, request, technology, refuse));
+      }
       onFound?.(request, results.get(key)!, trials);
       onProgress?.(results.size, distinct.length);
     }

@@ -46,17 +46,21 @@ class Search {
     const starts = candidatesOf(request, areaWeight, variants, this.technology)
       .slice(0, screen.entrants)
       .map((parts) => ({ blueprint: { ...parts, adder: request.choices.adder ?? 'fitted' } }));
-    const screened = await Promise.all(starts.map((start) => this.trial('screen', start, areaWeight, [screen.step])));
-    areaWeight = Math.min(most, this.steer(screened, areaWeight, screen.step));
+    const screened = await Promise.all(starts.map((start) => this.trial('screen', start, areaWeight, screen.steps)));
+    areaWeight = Math.min(most, this.steer(screened, areaWeight, adders.step));
 
-    const refits = adders.refits.filter(({ rival }) => rival === undefined || request.choices.adder === undefined);
-    const settled = await Promise.all(
+    const { adder, maxDelay } = request.choices;
+    const refits = adders.refits.filter(({ rival }, at) =>
+      at === 0 ? maxDelay !== undefined : rival === undefined || adder === undefined,
+    );
+    const refitted = await Promise.all(
       this.ranked(screened, areaWeight)
         .slice(0, adders.entrants)
         .flatMap((start) =>
-          refits.map((refit, seed) => this.trial('adder', start, areaWeight, [{ ...adders.step, refit }], seed)),
+          refits.map((refit, seed) => this.trial('adder', start, areaWeight, [{ ...adders.step, refit }], seed + 1)),
         ),
     );
+    const settled = maxDelay === undefined ? [...screened, ...refitted] : refitted;
     areaWeight = Math.min(most, this.steer(settled, areaWeight, adders.step));
 
     const finalists = await Promise.all(

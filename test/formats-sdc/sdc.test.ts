@@ -37,8 +37,8 @@ test('a flow’s file is read in the library’s units', () => {
   const { constraints, warnings } = read(FLOW);
   expect(warnings).toEqual([]);
   expect(constraints.clocks).toMatchObject([
-    { name: 'core', period: 2, rise: 0, fall: 1, ports: ['clk'], latency: 0.35, uncertainty: 0.025 },
-    { name: 'io', period: 2, rise: 0.1, ports: [], latency: 0.3, uncertainty: 0 },
+    { name: 'core', period: 2, rise: 0, fall: 1, ports: ['clk'], latency: { late: 0.35 }, uncertainty: 0.025 },
+    { name: 'io', period: 2, rise: 0.1, ports: [], latency: { late: 0.3 }, uncertainty: 0 },
   ]);
   expect(constraints.ports.has('clk')).toBe(false);
   expect(constraints.ports.get('a[1]')).toMatchObject({
@@ -59,6 +59,10 @@ test.each([
   ['[get_ports clk?]', 'clk2'],
   ['[get_ports -filter {name =~ re*}]', 'reset'],
   ['{reset[0]}', 'reset'],
+  ['[get_ports {}]', ''],
+  ['[get_ports [remove_from_collection [all_inputs] [all_inputs]]]', ''],
+  ['[get_ports -filter {direction == out}]', 'y[0] y[1]'],
+  ['[remove_from_collection [all_inputs] {a ab clk clk2}]', 'reset'],
   ['[list [get_ports y] [list clk]]', 'y[0] y[1] clk'],
   ['[remove_from_collection [all_inputs] [get_ports {a* clk*}]]', 'reset'],
 ])('the pattern %s', (pattern, ports) => expect(portsGiven(pattern)).toBe(ports));
@@ -69,21 +73,21 @@ test('bits are named by the declared range', () => {
   expect(bitNames({ name: '\\2', bits: [2], offset: 0, upto: false })).toEqual(['2']);
 });
 
-test('a later value replaces an earlier one edge by edge, and the worse edge counts', () => {
+test('a later value replaces an earlier one edge by edge', () => {
   const { ports } = read(`
     create_clock -period 1000 clk; create_clock -period 500 clk2
     set_input_delay 900 -clock clk {a ab}; set_input_delay 100 -clock clk a
     set_input_delay -rise 200 -clock clk a; set_input_delay -min 700 -clock clk a
     set_input_delay -50 -clock clk2 -add_delay ab
     set_load 9 y; set_load -pin_load 0.001 y; set_load -wire_load 0.002 y`).constraints;
-  expect(ports.get('a[0]')!.inputDelays.map(({ delay }) => delay)).toEqual([0.2]);
-  expect(ports.get('ab[0]')!.inputDelays.map(({ delay }) => delay)).toEqual([-0.05, 0.9]);
+  expect(ports.get('a[0]')!.inputDelays.map(({ delay }) => delay)).toEqual([0.1, 0.2]);
+  expect(ports.get('ab[0]')!.inputDelays.map(({ delay }) => delay)).toEqual([0.9, -0.05]);
   expect(ports.get('y[0]')!.load).toBe(3);
 });
 
-test('set_units, generated clocks and clock groups', () => {
+test('set_cmd_units, generated clocks and clock groups', () => {
   const { clocks, exceptions } = read(`
-    set_units -time ns -capacitance 1.0fF
+    set_cmd_units -time ns -capacitance 1.0fF
     create_clock -period 9 -name old clk; create_clock -period 2 clk
     create_generated_clock -name half -source clk -divide_by 2 [get_pins divider/Q]
     set_clock_groups -asynchronous -group clk`).constraints;
@@ -91,11 +95,26 @@ test('set_units, generated clocks and clock groups', () => {
   expect(exceptions.map(({ from, to }) => [...from!.clocks, ...to!.clocks].join())).toEqual(['clk,half', 'half,clk']);
 });
 
+test('set_units changes nothing, and says so where it names another unit', () => {
+  const { constraints, warnings } = read('set_units -time ns -capacitance pF\ncreate_clock -period 3 clk');
+  expect(constraints.clocks[0].period).toBe(0.003);
+  expect(warnings).toEqual([expect.stringMatching(/^top.sdc:1: set_units -time ns changes nothing/)]);
+});
+
+test('a query that is not modelled frees no path, and leaves none without its delay', () => {
+  const { constraints, warnings } = read(`create_clock -period 1000 clk
+    set_false_path -from [remove_from_collection [all_inputs] [get_ports -regexp a.*]]
+    set_input_delay 400 -clock clk [all_fanin -to y]`);
+  expect(constraints.exceptions).toEqual([]);
+  expect(constraints.ports.get('a[0]')!.inputDelays).toMatchObject([{ delay: 0.4 }]);
+  expect(warnings.join()).toMatch(/ignored get_ports -regexp.*tighter stands for set_input_delay/);
+});
+
 test('what has no effect is named once, with its line', () => {
   const { constraints, warnings } = read(
     [
-      'set_timing_derate -late 1.05',
-      'set_timing_derate -early 0.95',
+      'set_max_area 0',
+      'set_max_area 1',
       'set_false_path -through [get_pins u/A]',
       'set_multicycle_path 1 -hold -to y',
       'set_load 1 [get_nets n]',
@@ -103,7 +122,7 @@ test('what has no effect is named once, with its line', () => {
     ].join('\n'),
   );
   expect(warnings).toEqual([
-    'top.sdc: ignored set_timing_derate (line 1), set_false_path -through (line 3), set_multicycle_path -hold ' +
+    'top.sdc: ignored set_max_area (line 1), set_false_path -through (line 3), set_multicycle_path -hold ' +
       '(line 4), set_load on other than ports (line 5).',
     'top.sdc: no port or clock matches missing (line 6).',
   ]);
@@ -112,7 +131,7 @@ test('what has no effect is named once, with its line', () => {
 
 test('an exception whose objects are not found applies to no path', () => {
   const [{ from }] = read('set_false_path -from [get_ports missing]').constraints.exceptions;
-  expect(from).toEqual({ ports: new Set(), clocks: new Set(), registers: [] });
+  expect(from).toEqual({ ports: new Set(), clocks: new Set(), registers: [], pins: [] });
 });
 
 describe('files', () => {

@@ -2,7 +2,7 @@
 
 import { excerpt } from '../../support/printable.js';
 import { didYouMean } from '../../support/suggest.js';
-import { type Clock, idealClock, type PathEnds } from './constraints.js';
+import { type Clock, type EarlyLate, idealClock, type PathEnds } from './constraints.js';
 import type { SdcState } from './state.js';
 import { cellOfPin } from './objects.js';
 import { Options, Unsupported } from './options.js';
@@ -11,28 +11,44 @@ import { splitList, TclError } from './tcl/syntax.js';
 
 export function clockCommands(draft: SdcState): Record<string, TclCommand> {
   const { objects, clocks, units } = draft;
-  /** A clock's latency is that of its source plus that of its network, which are set apart. */
-  const latencies = new Map<string, { source?: number; network?: number }>();
 
   function define(options: Options, waveform: Pick<Clock, 'period' | 'rise' | 'fall'>): void {
     const sources = objects.resolve(options.positional.join(' '), 'port');
-    const name = options.value('-name') ?? sources[0]?.name;
+    const name = options.value('-name') ?? sources.find(({ kind }) => kind !== 'unknown')?.name;
     if (name === undefined) {
       throw new TclError(`${options.command} has no name, and no port of the design.`, 'Check the port, or add -name.');
     }
     const ports = sources.filter(({ kind }) => kind === 'port').map((port) => port.name);
     const pins = sources.filter(({ kind }) => kind === 'pin').map((pin) => cellOfPin(pin.name));
     for (const earlier of options.has('-add') ? [] : clocks.values()) {
-      if (earlier.ports.length > 0 && earlier.ports.every((port) => ports.includes(port))) clocks.delete(earlier.name);
+      const left = earlier.ports.filter((port) => !ports.includes(port));
+      if (left.length === earlier.ports.length || earlier.name === name) continue;
+      if (left.length > 0) clocks.set(earlier.name, { ...earlier, ports: left });
+      else clocks.delete(earlier.name);
     }
-    clocks.set(name, { ...idealClock(name, waveform.period), ...waveform, ports, pins });
+    clocks.set(name, { ...(clocks.get(name) ?? idealClock(name, waveform.period)), ...waveform, ports, pins });
   }
 
-  function update(options: Options, change: (time: number, clock: string) => Partial<Clock>): void {
+  /** `change` is also told whether the command names the clock in full, and not just an edge or a part of it. */
+  function update(options: Options, change: (time: number, clock: Clock, isExact: boolean) => Partial<Clock>): void {
     const [value, list] = options.expect('a time', 'the clocks');
     const time = options.number(value) * units.time;
-    for (const name of objects.namesOf(list, 'clock', options.command)) {
-      clocks.set(name, { ...clocks.get(name)!, ...change(time, name) });
+    const found = objects.resolve(list, 'clock', 'port', 'cell');
+    const isOn = (clock: Clock) =>
+      found.some(({ kind, name }) =>
+        kind === 'port' ? clock.ports.includes(name) : kind === 'clock' && name === clock.name,
+      );
+    const isInside = found.some(({ kind }) => kind !== 'clock' && kind !== 'port');
+    // A latency on some registers moves time from one path to another, which nothing tighter can stand for.
+    if (isInside && options.command !== 'set_clock_uncertainty') throw new Unsupported(`${options.command} on pins`);
+    const doubt = isInside
+      ? 'on pins'
+      : options.covers('-rise', '-fall') === options.covers('-fall', '-rise')
+        ? undefined
+        : options.firstOf('-rise -fall');
+    if (doubt) draft.tighten(`${options.command} ${doubt}`);
+    for (const clock of clocks.values()) {
+      if (isInside || isOn(clock)) clocks.set(clock.name, { ...clock, ...change(time, clock, !doubt) });
     }
   }
 
@@ -41,6 +57,8 @@ export function clockCommands(draft: SdcState): Record<string, TclCommand> {
     if (named !== undefined) return clocks.get(clockNamed(draft, named))!;
     const source = objects.resolve(options.required('-source'), 'port')[0]?.name;
     const real = [...clocks.values()].filter(({ ports, pins }) => ports.length + pins.length > 0);
+    // Of several clocks on the source, the fastest.
+    real.sort((a, b) => a.period - b.period);
     const master = real.find(({ ports }) => ports.includes(source)) ?? (real.length === 1 ? real[0] : undefined);
     if (!master) throw new Unsupported('create_generated_clock with an unknown master');
     return master;
@@ -54,41 +72,42 @@ export function clockCommands(draft: SdcState): Record<string, TclCommand> {
       define(options, { period, rise: edges[0] ?? 0, fall: edges[1] ?? period / 2 });
     },
     create_generated_clock: (args) => {
-      const options = new Options(
-        'create_generated_clock',
-        args,
-        '-name= -source= -master_clock= -divide_by= -multiply_by= -invert -combinational -add',
-        '-edges= -edge_shift= -duty_cycle=',
-      );
-      const master = masterOf(options);
-      const factor = (name: string): number => options.number(options.value(name) ?? '1', 'more than zero');
-      const period = (master.period * factor('-divide_by')) / factor('-multiply_by');
-      const rise = master.rise + (options.has('-invert') ? period / 2 : 0);
-      define(options, { period, rise, fall: rise + period / 2 });
+      const known = '-name= -source= -master_clock= -divide_by= -multiply_by= -duty_cycle= -edges= -edge_shift=';
+      const options = new Options('create_generated_clock', args, `${known} -invert -combinational -add`);
+      const { period, rise, fall } = generatedWaveform(options, masterOf(options), units.time);
+      define(options, options.has('-invert') ? { period, rise: fall, fall: rise + period } : { period, rise, fall });
     },
     set_clock_latency: (args) => {
       const options = new Options('set_clock_latency', args, '-source -min -max -early -late -rise -fall', '-clock=');
-      options.refuseHoldOnly('-min', '-max');
-      options.refuseHoldOnly('-early', '-late');
-      update(options, (time, clock) => {
-        const parts = { ...latencies.get(clock), [options.has('-source') ? 'source' : 'network']: time };
-        latencies.set(clock, parts);
-        return { latency: (parts.source ?? 0) + (parts.network ?? 0) };
+      update(options, (time, { latency, sourceLatency }, isExact) => {
+        const network = { early: latency.early - sourceLatency.early, late: latency.late - sourceLatency.late };
+        const isSource = options.has('-source');
+        const changed = withCorners(options, isSource ? sourceLatency : network, time, isExact);
+        const [source, rest] = isSource ? [changed, network] : [sourceLatency, changed];
+        return { sourceLatency: source, latency: { early: source.early + rest.early, late: source.late + rest.late } };
       });
     },
     set_clock_transition: (args) => {
       const options = new Options('set_clock_transition', args, '-min -max -rise -fall');
-      options.refuseHoldOnly('-min', '-max');
-      update(options, (time) => ({ transition: Math.max(0, time) }));
+      update(options, (time, { transition }, isExact) => ({
+        transition: withCorners(options, transition, Math.max(0, time), isExact),
+      }));
     },
     set_clock_uncertainty: (args) => {
       const edges = '-rise_from= -fall_from= -rise_to= -fall_to= -rise -fall';
-      const options = new Options('set_clock_uncertainty', args, '-setup -hold -from= -to=', edges);
+      const options = new Options('set_clock_uncertainty', args, `-setup -hold -from= -to= ${edges}`);
       options.refuseHoldOnly('-hold', '-setup');
-      if (!options.has('-from') && !options.has('-to')) return update(options, (uncertainty) => ({ uncertainty }));
-      const [from, to] = ['-from', '-to'].map((end) => objects.pathEnds(options.required(end)));
+      const lists = ['from', 'to'].map((end) => ['-', '-rise_', '-fall_'].flatMap((edge) => options.all(edge + end)));
+      if (lists.flat().length === 0) {
+        return update(options, (time, old, isExact) => ({
+          uncertainty: isExact ? time : Math.max(time, old.uncertainty),
+        }));
+      }
+      const [from, to] = lists.map((list, at) => objects.pathEnds(list[0] ?? options.required(at ? '-to' : '-from')));
       const uncertainty = options.number(options.expect('a time')[0]) * units.time;
-      draft.exceptions.push({ rule: { kind: 'uncertainty', uncertainty }, from, to });
+      const doubt = options.firstOf(edges) ?? (from && to ? undefined : 'between clocks that are not known');
+      if (doubt) draft.tighten(`set_clock_uncertainty ${doubt}`);
+      draft.exceptions.push({ rule: { kind: 'uncertainty', uncertainty }, from, to, partial: doubt !== undefined });
     },
     set_clock_groups: (args) => {
       const known = '-name= -group= -asynchronous -logically_exclusive -physically_exclusive -allow_paths';
@@ -105,6 +124,38 @@ export function clockCommands(draft: SdcState): Record<string, TclCommand> {
   };
 }
 
+/** A figure that is given for one edge of the clock can only widen the span. */
+function withCorners(options: Options, old: EarlyLate, time: number, isExact: boolean): EarlyLate {
+  const isEarly = options.covers('-min', '-max') && options.covers('-early', '-late');
+  const isLate = options.covers('-max', '-min') && options.covers('-late', '-early');
+  return {
+    early: isEarly ? Math.min(time, isExact ? time : old.early) : old.early,
+    late: isLate ? Math.max(time, isExact ? time : old.late) : old.late,
+  };
+}
+
+function generatedWaveform(options: Options, master: Clock, unit: number): Pick<Clock, 'period' | 'rise' | 'fall'> {
+  if (options.has('-edges')) {
+    const shifts = splitList(options.value('-edge_shift') ?? '').map((shift) => options.number(shift) * unit);
+    const [rise, fall, next] = splitList(options.required('-edges')).map((text, at) => {
+      const edge = options.number(text, 'more than zero') - 1;
+      return Math.floor(edge / 2) * master.period + (edge % 2 ? master.fall : master.rise) + (shifts[at] ?? 0);
+    });
+    if (!(rise < fall && fall < next))
+      throw new TclError('-edges needs three rising numbers.', 'Write it like {1 3 5}.');
+    return { period: next - rise, rise, fall };
+  }
+  const factor = (name: string): number => options.number(options.value(name) ?? '1', 'more than zero');
+  const scale = factor('-divide_by') / factor('-multiply_by');
+  const period = master.period * scale;
+  // As in OpenSTA: a divider by a power of two toggles on the rising edge, and any other waveform is stretched.
+  if (scale > 1 && Number.isInteger(Math.log2(scale)))
+    return { period, rise: master.rise, fall: master.rise + period / 2 };
+  const rise = master.rise * scale;
+  const fall = options.has('-duty_cycle') ? rise + (period * factor('-duty_cycle')) / 100 : master.fall * scale;
+  return { period, rise, fall };
+}
+
 export function clockNamed({ objects, clocks }: SdcState, list: string): string {
   const [clock] = objects.resolve(list, 'clock');
   // Scripts often pass the port on which the clock was created.
@@ -119,5 +170,5 @@ export function clockNamed({ objects, clocks }: SdcState, list: string): string 
 }
 
 function endsOn(clocks: readonly string[]): PathEnds {
-  return { ports: new Set(), clocks: new Set(clocks), registers: [] };
+  return { ports: new Set(), clocks: new Set(clocks), registers: [], pins: [] };
 }

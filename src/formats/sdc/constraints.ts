@@ -9,25 +9,42 @@ export interface Clock {
   /** Where it enters the design. Both are empty for a virtual clock. */
   readonly ports: readonly string[];
   readonly pins: readonly string[];
-  readonly latency: number;
+  /** Until it reaches the registers. Paths start at the late figure, and end at the early one. */
+  readonly latency: EarlyLate;
+  /** The part of that which lies before its source. */
+  readonly sourceLatency: EarlyLate;
   /** Taken from every path that it captures. */
   readonly uncertainty: number;
   /** The slew at the clock pins of registers. */
-  readonly transition: number;
+  readonly transition: EarlyLate;
 }
+
+export interface EarlyLate {
+  readonly early: number;
+  readonly late: number;
+}
+
+export type SignalEdge = 'rise' | 'fall';
 
 /** The part of a path that lies outside the design. */
 export interface PortDelay {
   readonly clock?: string;
   readonly fallingEdge: boolean;
   readonly delay: number;
+  /** If it holds for one edge of the signal only. */
+  readonly edge?: SignalEdge;
 }
 
 export interface PortConstraints {
   readonly inputDelays: readonly PortDelay[];
   readonly outputDelays: readonly PortDelay[];
-  readonly driver?: { readonly cell: string; readonly pin: string };
+  /** With the input whose arcs count, if one is named. */
+  readonly driver?: { readonly cell: string; readonly pin: string; readonly from?: string };
+  /** The slews at the driver's input, or without a driver, at the port itself. */
+  readonly transition?: Readonly<Partial<Record<SignalEdge, number>>>;
   readonly load?: number;
+  /** From case analysis. */
+  readonly level?: boolean;
 }
 
 /** The starts or the ends of some paths. */
@@ -36,7 +53,11 @@ export interface PathEnds {
   readonly clocks: ReadonlySet<string>;
   /** Patterns for the names of registers. */
   readonly registers: readonly string[];
+  /** Patterns for registers and some of their pins. */
+  readonly pins: readonly { readonly register: string; readonly pin: string | { readonly role: PinRole } }[];
 }
+
+export type PinRole = 'clock' | 'data' | 'async' | 'output';
 
 export type PathRule =
   | { readonly kind: 'false' }
@@ -49,6 +70,8 @@ export interface PathException {
   readonly rule: PathRule;
   readonly from?: PathEnds;
   readonly to?: PathEnds;
+  /** It holds for only some of these paths, and which is not known. So it counts only where it is the tighter. */
+  readonly partial?: boolean;
 }
 
 export interface Constraints {
@@ -56,7 +79,11 @@ export interface Constraints {
   readonly ports: ReadonlyMap<string, PortConstraints>;
   /** In the order in which they were given. */
   readonly exceptions: readonly PathException[];
-  /** Patterns for all the cells and nets that the file names, whatever for. */
+  /** The ports that have no delay although others of their direction do. No clock times them. */
+  readonly unconstrained?: Readonly<Record<'from' | 'to', ReadonlySet<string>>>;
+  /** The factor on the delays of late paths. */
+  readonly derate?: number;
+  /** Every pattern that the file gives for a cell, a pin's cell or a net. */
   readonly named?: readonly string[];
   readonly maxFanout?: number;
   readonly maxTransition?: number;
@@ -65,7 +92,9 @@ export interface Constraints {
 export const NO_CONSTRAINTS: Constraints = { clocks: [], ports: new Map(), exceptions: [] };
 
 export function idealClock(name: string, period: number): Clock {
-  return { name, period, rise: 0, fall: period / 2, ports: [], pins: [], latency: 0, uncertainty: 0, transition: 0 };
+  const none = { early: 0, late: 0 };
+  const ideal = { latency: none, sourceLatency: none, uncertainty: 0, transition: none };
+  return { name, period, rise: 0, fall: period / 2, ports: [], pins: [], ...ideal };
 }
 
 /** Whether the constraints give paths a time to meet. */

@@ -4,9 +4,11 @@ import type { Library } from '../liberty/library.js';
 import type { YosysDesign } from '../yosys/design.js';
 import { isBox, isSet } from '../yosys/values.js';
 import { parsePeriod } from '../../support/quantities.js';
-import { bitNames, idealClock, limitsPaths, NO_CONSTRAINTS } from './constraints.js';
+import { bitNames, type Constraints, idealClock, limitsPaths, NO_CONSTRAINTS } from './constraints.js';
 import type { SdcPortBit } from './objects.js';
 import { readSdc, type SdcResult } from './sdc.js';
+
+const MAX_NAMED = 10;
 
 export interface TimingOptions {
   /** The path of an SDC file. */
@@ -22,17 +24,44 @@ export function loadConstraints({ sdc, clockPeriod }: TimingOptions, design: Yos
     sdc === undefined
       ? { constraints: NO_CONSTRAINTS, warnings: [] }
       : readSdc(sdc, { ports: topPorts(design), cells, units, environment: process.env });
+  const bare = constraints.clocks.length > 0 ? describeBarePorts(sdc!, constraints, topPorts(design)) : [];
   if (clockPeriod === undefined) {
     const isIdle = sdc !== undefined && !limitsPaths(constraints);
     return {
       constraints,
-      warnings: [...warnings, ...(isIdle ? [`${sdc} defines no clock, so it limits no path.`] : [])],
+      warnings: [...warnings, ...(isIdle ? [`${sdc} defines no clock, so it limits no path.`] : []), ...bare],
     };
   }
   if (constraints.clocks.length > 0) {
-    return { constraints, warnings: [...warnings, `--clock-period is ignored: ${sdc} defines the clocks.`] };
+    return { constraints, warnings: [...warnings, ...bare, `--clock-period is ignored: ${sdc} defines the clocks.`] };
   }
-  return { constraints: { ...constraints, clocks: [idealClock('clock', clockPeriod)] }, warnings };
+  return {
+    constraints: { ...constraints, clocks: [idealClock('clock', clockPeriod)], unconstrained: undefined },
+    warnings,
+  };
+}
+
+/** Says what becomes of the ports that have no delay, and that nothing else in the file is about. */
+function describeBarePorts(file: string, constraints: Constraints, ports: readonly SdcPortBit[]): string[] {
+  const { clocks, exceptions, unconstrained } = constraints;
+  const sides = [
+    ['from', 'input', 'inputDelays'],
+    ['to', 'output', 'outputDelays'],
+  ] as const;
+  return sides.flatMap(([side, kind, delays]) => {
+    const isBare = ({ name, direction }: SdcPortBit): boolean =>
+      direction === kind &&
+      !constraints.ports.get(name)?.[delays].length &&
+      constraints.ports.get(name)?.level === undefined &&
+      !clocks.some((clock) => clock.ports.includes(name)) &&
+      !exceptions.some((exception) => exception[side]?.ports.has(name));
+    const buses = [...new Set(ports.filter(isBare).map(({ name }) => name.replace(/\[-?\d+\]$/, '')))];
+    if (buses.length === 0) return [];
+    if (!unconstrained?.[side].size)
+      return `${file} sets no ${kind} delay, so 0 is assumed. OpenSTA would not time those paths.`;
+    const more = buses.length > MAX_NAMED ? ` and ${buses.length - MAX_NAMED} more` : '';
+    return `${file} sets no ${kind} delay on ${buses.slice(0, MAX_NAMED).join(', ')}${more}, so as in OpenSTA those paths are not timed.`;
+  });
 }
 
 /** Those of the module marked as the top, or else of all that nothing instantiates. */

@@ -1,7 +1,7 @@
 // The design objects that a script holds, and the commands that find them.
 
 import { addTo } from '../../support/groups.js';
-import type { Clock, PathEnds } from './constraints.js';
+import type { Clock, PathEnds, PinRole } from './constraints.js';
 import { Options, Unsupported } from './options.js';
 import { chargedMatch } from './tcl/data.js';
 import type { Interpreter, TclCommand } from './tcl/interpreter.js';
@@ -12,17 +12,27 @@ export interface SdcPortBit {
   readonly direction: 'input' | 'output' | 'inout';
 }
 
-/** Cells and pins stay patterns: they are matched against the registers that timing meets. */
+/**
+ * Cells and pins stay patterns: they are matched against the registers that timing meets. An `unknown` object stands
+ * for whatever a query that is not modelled would have found or removed.
+ */
 export interface DesignObject {
-  readonly kind: 'port' | 'clock' | 'cell' | 'pin' | 'design' | 'other';
+  readonly kind: 'port' | 'clock' | 'cell' | 'pin' | 'design' | 'other' | 'unknown';
   readonly name: string;
 }
 
 const QUERY = '-quiet -hierarchical -hsc= -filter=';
 const UNSUPPORTED_QUERY = '-regexp -nocase -of_objects=';
+/** The options of `all_registers`, and a name for each kind of pin that no real pin has. */
+const PIN_ROLES = new Map<string, PinRole>([
+  ['-clock_pins', 'clock'],
+  ['-data_pins', 'data'],
+  ['-async_pins', 'async'],
+  ['-output_pins', 'output'],
+]);
 
 export class Objects {
-  /** The patterns by which the script has asked for cells, their pins, or nets. */
+  /** The patterns for cells, pins and nets that were asked for. */
   readonly named = new Set<string>();
   /** A script sees each object as a word with no special characters. */
   private readonly byHandle = new Map<string, DesignObject>();
@@ -49,8 +59,8 @@ export class Objects {
       const object = this.byHandle.get(word);
       if (object) return [object];
       for (const kind of kinds) {
-        const names = kind === 'cell' ? [word] : kind === 'port' ? this.findPorts(word) : this.findClocks(word);
-        if (kind === 'cell') this.named.add(word).add(cellOfPin(word));
+        if (kind === 'cell') return this.inside(word.includes('/') ? ['cell', 'pin'] : ['cell'], word);
+        const names = kind === 'port' ? this.findPorts(word) : this.findClocks(word);
         if (names.length > 0) return names.map((name) => ({ kind, name }));
       }
       this.noteUnmatched(word);
@@ -65,11 +75,27 @@ export class Objects {
     return objects.map(({ name }) => name);
   }
 
-  pathEnds(list: string): PathEnds {
+  /** Undefined if it is not known what the list holds. */
+  pathEnds(list: string): PathEnds | undefined {
     const objects = this.resolve(list, 'clock', 'port', 'cell');
     const named = (kind: DesignObject['kind']) => objects.filter((each) => each.kind === kind).map(({ name }) => name);
-    const registers = [...named('cell'), ...named('pin').map(cellOfPin)];
-    return { ports: new Set(named('port')), clocks: new Set(named('clock')), registers };
+    if (named('unknown').length > 0) return undefined;
+    const pins = named('pin')
+      .filter((name) => name.includes('/'))
+      .map((name) => {
+        const pin = name.slice(name.lastIndexOf('/') + 1);
+        return { register: cellOfPin(name), pin: PIN_ROLES.has(pin) ? { role: PIN_ROLES.get(pin)! } : pin };
+      });
+    return { ports: new Set(named('port')), clocks: new Set(named('clock')), registers: named('cell'), pins };
+  }
+
+  /** What a query gives that is not modelled. */
+  unknown(): string {
+    return this.list([{ kind: 'unknown', name: '' }]);
+  }
+
+  portsOf(unwanted: SdcPortBit['direction']): string[] {
+    return this.ports.filter(({ direction }) => direction !== unwanted).map(({ name }) => name);
   }
 
   directionOf(port: string): SdcPortBit['direction'] {
@@ -81,11 +107,14 @@ export class Objects {
       (command: string, kind: DesignObject['kind']): TclCommand =>
       (args) => {
         const options = new Options(command, args, QUERY, UNSUPPORTED_QUERY);
-        const patterns = patternsOf(options);
-        if (kind === 'port' || kind === 'clock') return this.list(this.resolve(patterns, kind));
-        const objects = this.words(patterns).map((name) => this.byHandle.get(name) ?? { kind, name });
-        for (const { name } of objects) this.named.add(kind === 'pin' ? cellOfPin(name) : name);
-        return this.list(objects);
+        const { patterns, direction } = patternsOf(options);
+        if (kind === 'port' || kind === 'clock') {
+          const found = this.resolve(patterns, kind).flatMap((object) => this.asKind(object, kind));
+          const hasDirection = ({ kind, name }: DesignObject) =>
+            kind !== 'port' || this.directionOf(name) === direction;
+          return this.list(direction ? found.filter(hasDirection) : found);
+        }
+        return this.list(this.words(patterns).flatMap((name) => this.byHandle.get(name) ?? this.inside([kind], name)));
       };
     const kinds = { port: 'port', clock: 'clock', cell: 'cell', pin: 'pin', net: 'other' } as const;
     const queries = Object.entries(kinds).flatMap(([noun, kind]) =>
@@ -94,6 +123,16 @@ export class Objects {
     const names: TclCommand = ([list = '']) => {
       const found = this.words(list).map((word) => this.byHandle.get(word)?.name ?? word);
       return found.length === 1 ? found[0] : joinList(found);
+    };
+    const remove: TclCommand = (args) => {
+      const lists = new Options('remove_from_collection', args, '').expect('a list', 'what to remove from it');
+      const [all, removed] = lists.map((list) => this.resolve(list, 'port', 'clock', 'cell'));
+      const unwanted = new Set(removed.map(({ name }) => name));
+      // What one pattern leaves of another is not known before they are matched.
+      const isPattern = ({ kind }: DesignObject): boolean => kind === 'cell' || kind === 'pin';
+      const isUnknown =
+        removed.some(({ kind }) => kind === 'unknown') || (all.some(isPattern) && removed.some(isPattern));
+      return `${this.list(all.filter(({ name }) => !unwanted.has(name)))} ${isUnknown ? this.unknown() : ''}`.trim();
     };
     return {
       ...Object.fromEntries(queries),
@@ -104,20 +143,35 @@ export class Objects {
       all_outputs: (args) => this.allPorts('all_outputs', args, 'input'),
       all_clocks: () => this.list(this.resolve(this.clocks.size > 0 ? '*' : '', 'clock')),
       all_registers: (args) => {
-        const pins = '-cells -data_pins -clock_pins -output_pins -edge_triggered';
-        new Options('all_registers', args, pins, '-clock= -rise_clock= -fall_clock= -level_sensitive -async_pins');
-        return this.list([{ kind: 'cell', name: '*' }]);
+        const known = `-cells -edge_triggered ${[...PIN_ROLES.keys()].join(' ')}`;
+        const options = new Options('all_registers', args, known, '-clock= -rise_clock= -fall_clock= -level_sensitive');
+        const roles = [...PIN_ROLES.keys()].filter((role) => options.has(role));
+        const pins = roles.map((role) => ({ kind: 'pin' as const, name: `*/${role}` }));
+        return this.list(pins.length > 0 && !options.has('-cells') ? pins : [{ kind: 'cell', name: '*' }]);
       },
+      remove_from_collection: remove,
+      delete_from_list: remove,
       current_design: () => this.list([{ kind: 'design', name: '' }]),
       get_designs: () => this.list([{ kind: 'design', name: '' }]),
     };
   }
 
+  private inside(kinds: readonly DesignObject['kind'][], name: string): DesignObject[] {
+    for (const kind of kinds) this.named.add(kind === 'pin' ? cellOfPin(name) : name);
+    return kinds.map((kind) => ({ kind, name }));
+  }
+
+  /** An object that is given where a name is expected stands for its name. */
+  private asKind(object: DesignObject, kind: 'port' | 'clock'): DesignObject[] {
+    const isOther = object.kind === (kind === 'port' ? 'clock' : 'port');
+    return isOther ? this.resolve(joinList([object.name]), kind) : [object];
+  }
+
   private allPorts(command: string, args: readonly string[], unwanted: SdcPortBit['direction']): string {
     const options = new Options(command, args, '-no_clocks', '-clock= -edge_triggered -level_sensitive');
     const skipped = new Set(options.has('-no_clocks') ? [...this.clocks.values()].flatMap(({ ports }) => ports) : []);
-    const wanted = this.ports.filter(({ name, direction }) => direction !== unwanted && !skipped.has(name));
-    return this.list(wanted.map(({ name }) => ({ kind: 'port', name })));
+    const wanted = this.portsOf(unwanted).filter((name) => !skipped.has(name));
+    return this.list(wanted.map((name) => ({ kind: 'port', name })));
   }
 
   /** Scripts nest lists of objects freely, as in `[list [get_ports a] [get_ports b]]`. */
@@ -167,13 +221,16 @@ export class Objects {
   }
 }
 
-/** Of filters, only one that stands for a pattern is understood. */
-function patternsOf(options: Options): string {
-  const patterns = options.positional.join(' ') || '*';
-  if (!options.has('-filter')) return patterns;
-  const [, name] = /^\s*(?:full_)?name\s*=[~=]\s*(\S+)\s*$/.exec(options.required('-filter')) ?? [];
-  if (patterns !== '*' || name === undefined) throw new Unsupported(`${options.command} -filter`);
-  return name;
+/** No pattern at all means every object, and an empty list none. Filters on the name or direction are understood. */
+function patternsOf(options: Options): { patterns: string; direction?: string } {
+  const patterns = options.positional.length > 0 ? options.positional.join(' ') : '*';
+  if (!options.has('-filter')) return { patterns };
+  const [, property, value] = /^\s*(\w+)\s*=[~=]\s*"?([^\s"]+)"?\s*$/.exec(options.required('-filter')) ?? [];
+  if (/^(full_)?name$/.test(property) && patterns === '*') return { patterns: value };
+  if (property === 'direction' && /^get_port/.test(options.command) && /^(in|out)(put)?$/.test(value)) {
+    return { patterns, direction: value.replace(/(put)?$/, 'put') };
+  }
+  throw new Unsupported(`${options.command} -filter`);
 }
 
 export function cellOfPin(pin: string): string {

@@ -71,9 +71,22 @@ export class Options {
     );
   }
 
+  /** Whether one of two opposite options holds: it is given, or neither is. */
+  covers(name: string, opposite: string): boolean {
+    return this.has(name) || !this.has(opposite);
+  }
+
+  /** The first of some options that is given. */
+  firstOf(names: string): string | undefined {
+    return names
+      .replaceAll('=', '')
+      .split(' ')
+      .find((name) => this.has(name));
+  }
+
   /** Leaves out a command that only bounds the shortest paths, which the pass does not time. */
   refuseHoldOnly(hold: string, setup: string): void {
-    if (this.has(hold) && !this.has(setup)) throw new Unsupported(`${this.command} ${hold}`);
+    if (!this.covers(setup, hold)) throw new Unsupported(`${this.command} ${hold}`);
   }
 
   number(text: string, range: 'any' | 'zero or more' | 'more than zero' = 'any'): number {

@@ -1,69 +1,84 @@
-// The SDC commands that describe what lies beyond the ports, and the design's electrical limits.
+// The SDC commands that describe what lies beyond the ports.
 
-import { convertQuantity } from '../../support/quantities.js';
 import { didYouMean } from '../../support/suggest.js';
 import { clockNamed } from './clock-commands.js';
-import type { PortConstraints } from './constraints.js';
-import type { SdcState, DelayEdge, PortDraft } from './state.js';
+import type { Clock, Constraints, PortConstraints, PortDelay, SignalEdge } from './constraints.js';
 import { Options, Unsupported } from './options.js';
+import type { DelayDraft, PortDraft, SdcState } from './state.js';
 import type { TclCommand } from './tcl/interpreter.js';
 import { TclError } from './tcl/syntax.js';
 
 const CORNERS = '-min -max -rise -fall';
+const EDGES: readonly SignalEdge[] = ['rise', 'fall'];
 
 export function portCommands(draft: SdcState): Record<string, TclCommand> {
-  const { objects, units, limits } = draft;
+  const { objects, units, clocks } = draft;
+
+  function portNamed(name: string): PortDraft {
+    const port = draft.ports.get(name) ?? { inputDelays: [], outputDelays: [], loads: { rise: {}, fall: {} } };
+    return draft.ports.set(name, port).get(name)!;
+  }
 
   function portsOf(options: Options, list: string): PortDraft[] {
     options.refuseHoldOnly('-min', '-max');
-    return objects.namesOf(list, 'port', options.command).map((name) => {
-      const port = draft.ports.get(name) ?? { inputDelays: [], outputDelays: [], loads: { rise: {}, fall: {} } };
-      draft.ports.set(name, port);
-      return port;
-    });
+    return objects.namesOf(list, 'port', options.command).map(portNamed);
   }
 
   const setDelay =
     (command: string, side: 'inputDelays' | 'outputDelays'): TclCommand =>
     (args) => {
       const known = `${CORNERS} -clock= -clock_fall -add_delay -source_latency_included -network_latency_included`;
-      const options = new Options(command, args, known, '-reference_pin= -level_sensitive');
+      const options = new Options(command, args, `${known} -reference_pin= -level_sensitive`);
       const [value, list] = options.expect('a delay', 'the ports');
       const delay = options.number(value) * units.time;
       const clock = options.has('-clock') ? clockNamed(draft, options.required('-clock')) : undefined;
-      const edges = edgesOf(options);
-      const added = edges.map((edge) => ({ clock, fallingEdge: options.has('-clock_fall'), delay, edge }));
-      for (const latency of ['-source_latency_included', '-network_latency_included']) {
-        if (options.has(latency)) draft.ignore(`${command} ${latency}`);
-      }
-      for (const port of portsOf(options, list)) {
-        if (!options.has('-add_delay')) port[side] = port[side].filter(({ edge }) => !edges.includes(edge));
-        port[side].push(...added);
+      const fallingEdge = options.has('-clock_fall');
+      const [source, network] = ['source', 'network'].map((part) => options.has(`-${part}_latency_included`));
+      const edges = options.covers('-max', '-min') ? edgesOf(options) : [];
+      const added = edges.map((edge) => ({ clock, fallingEdge, delay, edge, included: { source, network } }));
+      const unheeded = options.firstOf('-reference_pin -level_sensitive');
+      if (unheeded) draft.ignore(`the option ${unheeded} of ${command}`);
+
+      const found = objects.resolve(list, 'port');
+      const isUnknown = found.some(({ kind }) => kind === 'unknown');
+      if (isUnknown) draft.tighten(`${command} on ports that are not known`);
+      else if (found.some(({ kind }) => kind !== 'port')) draft.ignore(`${command} on other than ports`);
+      const able = objects.portsOf(side === 'inputDelays' ? 'output' : 'input');
+      const given = new Set(found.flatMap(({ kind, name }) => (kind === 'port' ? name : [])));
+      const adds = isUnknown || options.has('-add_delay');
+      // A new delay replaces those on other clock edges, and those of the same signal edge on its own.
+      const stays = (old: DelayDraft): boolean =>
+        adds || (old.clock === clock && old.fallingEdge === fallingEdge && !edges.includes(old.edge));
+      for (const name of able.filter((port) => isUnknown || given.has(port))) {
+        if (clocks.get(clock ?? '')?.ports.includes(name) && side === 'inputDelays') continue;
+        const port = portNamed(name);
+        port[side] = [...port[side].filter(stays), ...added];
       }
     };
-
-  /** The value of a limit that holds for the whole design. */
-  function designLimit(options: Options): number {
-    const [value, list] = options.expect('a limit', 'the design');
-    if (objects.resolve(list, 'clock', 'port', 'cell').some(({ kind }) => kind === 'port' || kind === 'pin')) {
-      throw new Unsupported(`${options.command} on ports and pins`);
-    }
-    return options.number(value, 'more than zero');
-  }
 
   return {
     set_input_delay: setDelay('set_input_delay', 'inputDelays'),
     set_output_delay: setDelay('set_output_delay', 'outputDelays'),
     set_driving_cell: (args) => {
-      const transitions = ['-input_transition_rise', '-input_transition_fall'];
-      const known = `${CORNERS} -lib_cell= -library= -pin= -from_pin= -dont_scale -no_design_rule`;
-      const options = new Options('set_driving_cell', args, `${known} ${transitions.join('= ')}= -multiply_by=`);
+      const known = `${CORNERS} -lib_cell= -library= -pin= -from_pin= -dont_scale -no_design_rule -multiply_by=`;
+      const options = new Options('set_driving_cell', args, `${known} -input_transition_rise= -input_transition_fall=`);
       const ports = portsOf(options, options.expect('the ports')[0]);
-      const driver = driverOf(draft, options.required('-lib_cell'), options.value('-pin'));
-      for (const name of [...transitions, '-from_pin', '-multiply_by']) {
-        if (options.has(name) && Number(options.value(name)) !== 0) draft.ignore(`set_driving_cell ${name}`);
-      }
-      for (const port of ports) port.driver = driver;
+      const from = options.value('-from_pin');
+      const driver = { ...driverOf(draft, options.required('-lib_cell'), options.value('-pin')), from };
+      const [rise, fall] = EDGES.map(
+        (edge) => options.number(options.value(`-input_transition_${edge}`) ?? '0', 'zero or more') * units.time,
+      );
+      const unheeded = options.firstOf(edgesOf(options).length === 1 ? '-rise -fall' : '-multiply_by');
+      if (unheeded) draft.ignore(`the option ${unheeded} of set_driving_cell`);
+      for (const port of ports) Object.assign(port, { driver, transition: { rise, fall } });
+    },
+    set_input_transition: (args) => {
+      const options = new Options('set_input_transition', args, `${CORNERS} -clock= -clock_fall`);
+      const [value, list] = options.expect('a time', 'the ports');
+      const slew = options.number(value, 'zero or more') * units.time;
+      const slews = Object.fromEntries(edgesOf(options).map((edge) => [edge, slew]));
+      // As in OpenSTA, a driving cell wins.
+      for (const port of portsOf(options, list)) if (!port.driver) port.transition = { ...port.transition, ...slews };
     },
     set_load: (args) => {
       const options = new Options('set_load', args, `${CORNERS} -pin_load -wire_load -subtract_pin_load`);
@@ -73,48 +88,53 @@ export function portCommands(draft: SdcState): Record<string, TclCommand> {
         for (const edge of edgesOf(options)) loads[edge][options.has('-wire_load') ? 'wire' : 'pin'] = load;
       }
     },
-    set_max_fanout: (args) => {
-      const options = new Options('set_max_fanout', args, '');
-      const fanout = Math.floor(designLimit(options));
-      if (fanout < 2) throw new TclError('No tree of buffers can keep a fan-out below 2.', 'Allow 2 or more.');
-      limits.maxFanout = fanout;
-    },
-    set_max_transition: (args) => {
-      const options = new Options('set_max_transition', args, '-data_path -clock_path -rise -fall');
-      if (options.has('-clock_path') && !options.has('-data_path')) {
-        throw new Unsupported('set_max_transition -clock_path');
-      }
-      limits.maxTransition = Math.min(limits.maxTransition ?? Infinity, designLimit(options) * units.time);
-    },
-    set_units: (args) => {
-      const known = '-time= -capacitance= -resistance= -voltage= -current= -power= -distance=';
-      const options = new Options('set_units', args, known);
-      units.time = unitOf(options.value('-time'), 'ns') ?? units.time;
-      units.capacitance = unitOf(options.value('-capacitance'), 'fF') ?? units.capacitance;
+    set_case_analysis: (args) => {
+      const options = new Options('set_case_analysis', args, '');
+      const [value, list] = options.expect('a level', 'the ports');
+      if (!/^([01]|zero|one)$/.test(value)) throw new Unsupported('set_case_analysis for an edge');
+      for (const port of portsOf(options, list)) port.level = value === '1' || value === 'one';
     },
   };
 }
 
-/** Of what was given for a rising and a falling signal, the worse. */
-export function finishPort({ inputDelays, outputDelays, driver, loads }: PortDraft): PortConstraints {
-  const worst = (delays: PortDraft['inputDelays']) => {
-    const sorted = delays.toSorted((a, b) => a.delay - b.delay);
-    const last = new Map(
-      sorted.map(({ clock, fallingEdge, delay }) => [`${fallingEdge} ${clock}`, { clock, fallingEdge, delay }]),
-    );
-    return [...last.values()];
+export function finishPort({ loads, ...port }: PortDraft, clocks: ReadonlyMap<string, Clock>): PortConstraints {
+  const finish = (drafts: readonly DelayDraft[], corner: 'early' | 'late'): PortDelay[] => {
+    const all = drafts.map(({ included, ...given }) => {
+      const { latency, sourceLatency } = clocks.get(given.clock ?? '') ?? {};
+      const [total, source] = [latency?.[corner] ?? 0, sourceLatency?.[corner] ?? 0];
+      const counted = Number(included.source) * source + Number(included.network) * (total - source);
+      return { ...given, delay: given.delay + (corner === 'late' ? -counted : counted) };
+    });
+    const merged = new Map<string, PortDelay>();
+    for (const each of all) {
+      const key = `${each.fallingEdge} ${each.delay} ${each.clock}`;
+      merged.set(key, !merged.has(key) || merged.get(key)!.edge === each.edge ? each : { ...each, edge: undefined });
+    }
+    return [...merged.values()];
   };
   const given = Object.values(loads).filter((load) => Object.keys(load).length > 0);
   const load = given.length > 0 ? Math.max(...given.map(({ pin = 0, wire = 0 }) => pin + wire)) : undefined;
-  return { inputDelays: worst(inputDelays), outputDelays: worst(outputDelays), driver, load };
+  const [inputDelays, outputDelays] = [finish(port.inputDelays, 'late'), finish(port.outputDelays, 'early')];
+  return { ...port, inputDelays, outputDelays, load };
 }
 
-function edgesOf(options: Options): DelayEdge[] {
-  const edges = (['rise', 'fall'] as const).filter((edge) => options.has(`-${edge}`));
-  return edges.length > 0 ? edges : ['rise', 'fall'];
+/** OpenSTA times no port that lacks a delay. But a file that gives none at all more likely forgot them than meant that. */
+export function unconstrainedPorts({ objects, ports }: SdcState): Constraints['unconstrained'] {
+  const without = (side: 'inputDelays' | 'outputDelays', all: readonly string[]): Set<string> => {
+    const lacking = all.filter((name) => !ports.get(name)?.[side].length);
+    return new Set(lacking.length < all.length ? lacking : []);
+  };
+  return {
+    from: without('inputDelays', objects.portsOf('output')),
+    to: without('outputDelays', objects.portsOf('input')),
+  };
 }
 
-function driverOf({ cells }: SdcState, name: string, pinName?: string): PortConstraints['driver'] {
+function edgesOf(options: Options): SignalEdge[] {
+  return EDGES.filter((edge) => options.covers(`-${edge}`, edge === 'rise' ? '-fall' : '-rise'));
+}
+
+function driverOf({ cells }: SdcState, name: string, pinName?: string): { cell: string; pin: string } {
   const cell = cells.get(name);
   if (!cell) {
     const remedy = `${didYouMean(name, cells.keys())}Name a cell of the libraries given with --liberty.`;
@@ -127,11 +147,4 @@ function driverOf({ cells }: SdcState, name: string, pinName?: string): PortCons
     `The driving cell ${name} has no timed output${pinName ? ` "${pinName}"` : ''}.`,
     timed.length > 0 ? `Give -pin one of ${timed.join(', ')}.` : 'Name another cell.',
   );
-}
-
-function unitOf(text: string | undefined, unit: 'ns' | 'fF'): number | undefined {
-  if (text === undefined) return undefined;
-  const value = /[a-z]$/i.test(text) ? convertQuantity(/^[\d.]/.test(text) ? text : `1${text}`, unit) : undefined;
-  if (value !== undefined && value > 0) return value;
-  throw new TclError(`"${text}" is no unit of this kind.`, `Write it like ${unit} or 1${unit}.`);
 }

@@ -12,7 +12,8 @@ import type { SdcState } from './state.js';
 import { Objects, type SdcPortBit } from './objects.js';
 import { Unsupported } from './options.js';
 import { pathCommands } from './path-commands.js';
-import { finishPort, portCommands } from './port-commands.js';
+import { designCommands } from './design-commands.js';
+import { finishPort, portCommands, unconstrainedPorts } from './port-commands.js';
 import { controlCommands } from './tcl/control.js';
 import { dataCommands } from './tcl/data.js';
 import { catchJump, Interpreter, type TclCommand } from './tcl/interpreter.js';
@@ -21,6 +22,7 @@ import { TclError } from './tcl/syntax.js';
 const MAX_SDC_BYTES = 64 * 2 ** 20;
 /** How many names a warning lists. */
 const MAX_NAMED = 20;
+const QUERY = /^(get|all|find|filter)_/;
 const OUTWARD_COMMANDS = new Set(['exec', 'open', 'socket', 'load', 'cd', 'sh', 'system']);
 
 /** What an SDC file refers to. */
@@ -44,7 +46,8 @@ export function readSdc(path: string, context: SdcContext): SdcResult {
 }
 
 export function parseSdc(text: string, file: string, context: SdcContext): SdcResult {
-  const [ignored, unmatched] = [new Map<string, string>(), new Map<string, string>()];
+  const [ignored, tightened, unmatched] = [0, 1, 2].map(() => new Map<string, string>());
+  const warnings = new Set<string>();
   const note = (notes: Map<string, string>, name: string): void => {
     const place = tcl.file === file ? `line ${tcl.line}` : `${tcl.file}:${tcl.line}`;
     if (!notes.has(name)) notes.set(name, `${excerpt(name)} (${place})`);
@@ -54,6 +57,7 @@ export function parseSdc(text: string, file: string, context: SdcContext): SdcRe
     if (/^(\d+(:\d+)?|\*)$/.test(name)) return `[${name}]`;
     refuseForeignCommand(name);
     note(ignored, name);
+    if (QUERY.test(name)) return draft.objects.unknown();
   });
   const clocks = new Map<string, Clock>();
   const draft: SdcState = {
@@ -65,21 +69,42 @@ export function parseSdc(text: string, file: string, context: SdcContext): SdcRe
     exceptions: [],
     limits: {},
     ignore: (what) => note(ignored, what),
+    tighten: (what) => note(tightened, what),
+    warn: (warning) => void warnings.add(`${tcl.file}:${tcl.line}: ${warning}`),
   };
   for (const [name, value] of Object.entries(context.environment)) tcl.set(`env(${name})`, value ?? '');
   tcl.define({ ...controlCommands(tcl), ...dataCommands(tcl), source: sourceCommand(tcl), puts: () => {} });
-  const sdc = { ...draft.objects.commands(), ...clockCommands(draft), ...portCommands(draft), ...pathCommands(draft) };
-  for (const [name, command] of Object.entries(sdc)) tcl.commands.set(name, ignoringUnsupported(command, draft));
+  const sdc = {
+    ...draft.objects.commands(),
+    ...clockCommands(draft),
+    ...portCommands(draft),
+    ...pathCommands(draft),
+    ...designCommands(draft),
+  };
+  for (const [name, command] of Object.entries(sdc)) tcl.commands.set(name, ignoringUnsupported(name, command, draft));
 
   const jump = catchJump(['exit', 'break', 'continue'], () => tcl.runFile(text, file));
   if (jump && jump.kind !== 'exit') {
     throw new InputError('bad-sdc', `${jump.kind} stands outside a loop.`, 'Remove it.', tcl.place);
   }
-  const ports = new Map([...draft.ports].map(([name, port]) => [name, finishPort(port)]));
-  const named = [...draft.objects.named].filter((pattern) => pattern !== '*');
+  const ports = new Map([...draft.ports].map(([name, port]) => [name, finishPort(port, clocks)]));
+  const { exceptions, limits, objects } = draft;
+  const unconstrained = unconstrainedPorts(draft);
   return {
-    constraints: { clocks: [...clocks.values()], ports, exceptions: draft.exceptions, named, ...draft.limits },
-    warnings: [...listing(`${file}: ignored`, ignored), ...listing(`${file}: no port or clock matches`, unmatched)],
+    constraints: {
+      clocks: [...clocks.values()],
+      ports,
+      exceptions,
+      unconstrained,
+      named: [...objects.named].filter((pattern) => pattern !== '*'),
+      ...limits,
+    },
+    warnings: [
+      ...warnings,
+      ...listing(`${file}: ignored`, ignored),
+      ...listing(`${file}: not modelled exactly, so something tighter stands for`, tightened),
+      ...listing(`${file}: no port or clock matches`, unmatched),
+    ],
   };
 }
 
@@ -95,13 +120,14 @@ function refuseForeignCommand(name: string): void {
   }
 }
 
-function ignoringUnsupported(command: TclCommand, draft: SdcState): TclCommand {
+function ignoringUnsupported(name: string, command: TclCommand, draft: SdcState): TclCommand {
   return (args, lines) => {
     try {
       return command(args, lines);
     } catch (error) {
       if (!(error instanceof Unsupported)) throw error;
       draft.ignore(error.what);
+      if (QUERY.test(name)) return draft.objects.unknown();
     }
   };
 }

@@ -1,16 +1,21 @@
 import type { Cell } from '../liberty/library.js';
-import type { Clock, PathException, PortConstraints, PortDelay } from './constraints.js';
+import type { Clock, PathException, PortConstraints, PortDelay, SignalEdge } from './constraints.js';
 import type { Objects } from './objects.js';
 
-export type DelayEdge = 'rise' | 'fall';
-
 /** A port's constraints are given edge by edge, and in parts. */
-export interface PortDraft {
-  inputDelays: (PortDelay & { readonly edge: DelayEdge })[];
-  outputDelays: (PortDelay & { readonly edge: DelayEdge })[];
-  driver?: PortConstraints['driver'];
-  readonly loads: Record<DelayEdge, { pin?: number; wire?: number }>;
+export interface PortDraft extends Partial<Mutable<Pick<PortConstraints, 'driver' | 'transition' | 'level'>>> {
+  inputDelays: DelayDraft[];
+  outputDelays: DelayDraft[];
+  readonly loads: Record<SignalEdge, { pin?: number; wire?: number }>;
 }
+
+export interface DelayDraft extends PortDelay {
+  readonly edge: SignalEdge;
+  /** Which parts of its clock's latency it includes. */
+  readonly included: { readonly source: boolean; readonly network: boolean };
+}
+
+type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
 
 /** The constraints while a script is still setting them. */
 export interface SdcState {
@@ -21,7 +26,10 @@ export interface SdcState {
   readonly clocks: Map<string, Clock>;
   readonly ports: Map<string, PortDraft>;
   readonly exceptions: PathException[];
-  readonly limits: { maxFanout?: number; maxTransition?: number };
+  readonly limits: { maxFanout?: number; maxTransition?: number; derate?: number };
   /** Records that a command, or a part of one, has no effect. */
   ignore(what: string): void;
+  /** Records that a command is not modelled exactly, and that something tighter stands for it. */
+  tighten(what: string): void;
+  warn(warning: string): void;
 }

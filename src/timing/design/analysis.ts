@@ -78,7 +78,7 @@ export function analyse(
     const budgets = arrivals[index].map((start) =>
       tails[index].map((end) => {
         const budget = setting.classes.budget(start.pathClass, end.pathClass);
-        return budget === undefined ? Infinity : Math.min(budget, maxDelays[site] ?? Infinity);
+        return budget === undefined ? Infinity : Math.min(budget, (maxDelays[site] ?? Infinity) / graph.derate);
       }),
     );
     const { limit, startCredits, endCredits } = separate(budgets, tails[index].length);
@@ -101,7 +101,13 @@ export function analyse(
     };
     const arrival = greatest(arrivals[index].map((start) => greatest(start.outputs)));
     const slack = worstSlack(arrivals[index], tails[index], budgets);
-    return { site, boundary, limit, arrival: Math.max(0, arrival), slack };
+    return {
+      site,
+      boundary,
+      limit,
+      arrival: Math.max(0, arrival) * graph.derate,
+      slack: slack && slack * graph.derate,
+    };
   });
   return { placements, longestPath };
 }

@@ -12,6 +12,8 @@ export type CellPoint = number;
 export interface ClockPin {
   readonly net?: number;
   readonly fallingEdge: boolean;
+  /** Its name in the library, on a launching cell. */
+  readonly name?: string;
 }
 
 /** An output of a library cell. */
@@ -46,6 +48,8 @@ export interface PathEndCheck {
   readonly stored: readonly Bit[];
   /** Whether the pin is a latch's data pin, whose `clock` is the edge that closes the latch. */
   readonly transparent?: boolean;
+  /** Whether it is a set or reset pin that acts at once. */
+  readonly isAsync?: boolean;
 }
 
 export class CellModel {
@@ -83,7 +87,7 @@ export function modelLibraryCell({ connections }: ModuleCell, cell: Cell): CellM
   outputs.forEach(({ driver, pins, clock }, output) => {
     const from = pins.map((pin) => netAt(pin) ?? points[cell.outputs.findIndex(({ name }) => name === pin)]);
     const tied = from.includes(undefined!) ? pins.map((pin) => LEVELS.get(bitAt(pin))) : undefined;
-    const launch = clock && { net: netAt(clock.pin), fallingEdge: clock.fallingEdge };
+    const launch = clock && { net: netAt(clock.pin), fallingEdge: clock.fallingEdge, name: clock.pin };
     model.sources.set(points[output], { kind: 'exact', driver, pins, from, tied, clock: launch });
   });
   for (const pin of cell.inputs) {
@@ -94,7 +98,8 @@ export function modelLibraryCell({ connections }: ModuleCell, cell: Cell): CellM
     const [{ clock, fallingEdge }] = pin.setups;
     const transparent = cell.kind === 'latch' && clockPin !== undefined && hasArcFrom(cell.outputs, pin.name);
     const stored = points.filter((point) => point >= 0);
-    model.checks.push({ net, clock: { net: netAt(clock), fallingEdge }, delay: 0, pin, stored, transparent });
+    const isAsync = cell.flipFlop?.reset?.pin === pin.name || cell.flipFlop?.set?.pin === pin.name;
+    model.checks.push({ net, clock: { net: netAt(clock), fallingEdge }, delay: 0, pin, stored, transparent, isAsync });
   }
   return model;
 }

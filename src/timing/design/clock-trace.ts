@@ -1,4 +1,4 @@
-// Finds the clock of a register, back through buffers, inverters and clock gates.
+// Finds the clocks of a register, back through buffers, inverters, clock gates and multiplexers.
 
 import type { Clock } from '../../formats/sdc/constraints.js';
 import type { ClockPin } from './cell-model.js';
@@ -11,19 +11,17 @@ export interface ClockEdge {
   readonly fallingEdge: boolean;
 }
 
-/** A clock that lies behind more nets than this is not looked for. */
-const MAX_NETS = 256;
+/** A clock that lies behind more cells than this is not looked for. */
+const MAX_DEPTH = 24;
 
-interface Step extends Segment {
-  readonly inverted: boolean;
-}
+/** The clocks on a net. Without a `clock`, it is some signal that buffers and inverters pass on. */
+type Found = readonly { readonly clock?: Clock; readonly inverted: boolean }[];
 
-interface Found {
-  readonly clock?: Clock;
-  readonly inverted: boolean;
-}
+const NO_CLOCK: Found = [{ inverted: false }];
 
 export class ClockTrace {
+  /** Whether a register was given the default clock although others enter the design. */
+  hasGuessed = false;
   private readonly found = new Map<Scope, Map<number, Found>>();
   private readonly entering: readonly Clock[];
 
@@ -31,66 +29,55 @@ export class ClockTrace {
     private readonly nets: Nets,
     private readonly classes: PathClasses,
   ) {
-    const entering = classes.constraints.clocks.filter(({ ports, pins }) => ports.length + pins.length > 0);
-    this.entering = entering.sort((a, b) => a.period - b.period);
+    this.entering = classes.constraints.clocks.filter(({ ports, pins }) => ports.length + pins.length > 0);
   }
 
-  edgeAt(scope: Scope, { net, fallingEdge }: ClockPin): ClockEdge {
-    const found = net === undefined ? undefined : this.search({ scope, net });
-    return {
-      clock: found?.clock ?? this.classes.defaultClock,
-      fallingEdge: fallingEdge !== (found?.inverted ?? false),
+  edgesAt(scope: Scope, { net, fallingEdge }: ClockPin): ClockEdge[] {
+    const found = net === undefined ? NO_CLOCK : this.search({ scope, net }, 0);
+    this.hasGuessed ||= net !== undefined && !found[0].clock && this.entering.length > 0;
+    return found.map(({ clock = this.classes.defaultClock, inverted }) => ({
+      clock,
+      fallingEdge: fallingEdge !== inverted,
+    }));
+  }
+
+  private search(start: Segment, depth: number): Found {
+    const known = this.found.get(start.scope)?.get(start.net);
+    if (known || depth > MAX_DEPTH) return known ?? NO_CLOCK;
+    const { segments, contacts, topPorts } = this.nets.trace(start);
+    const remember = (found: Found): Found => {
+      for (const { scope, net } of segments)
+        this.found.set(scope, (this.found.get(scope) ?? new Map()).set(net, found));
+      return found;
     };
-  }
+    // A loop ends here.
+    remember(NO_CLOCK);
+    const defined = (clocks: readonly Clock[]): Found => remember(clocks.map((clock) => ({ clock, inverted: false })));
+    const atPort = this.entering.filter(({ ports }) => topPorts.some(({ name }) => ports.includes(name)));
+    if (atPort.length > 0) return defined(atPort);
+    const isInput = topPorts.some(({ direction }) => direction === 'input');
+    const driving = isInput ? undefined : contacts.find((contact) => this.nets.drives(contact));
+    if (!driving) return NO_CLOCK;
 
-  /** Breadth first, so that the nearest clock counts. */
-  private search(start: Segment): Found {
-    const steps: Step[] = [{ ...start, inverted: false }];
-    let first: readonly Segment[] | undefined;
-    let found: Found = { inverted: false };
-    for (let next = 0; next < Math.min(steps.length, MAX_NETS) && !found.clock; next++) {
-      const step = steps[next];
-      let here = this.found.get(step.scope)?.get(step.net);
-      if (here && next === 0) return here;
-      if (!here) {
-        const { segments, clock } = this.follow(step, steps);
-        first ??= segments;
-        here = { clock, inverted: false };
-        // What is known of a large clock net must outlive this search.
-        if (clock) this.remember(segments, here);
-      }
-      // Without a clock to look for, the search ends where a chain of buffers and inverters does.
-      const isOrigin = this.entering.length === 0 && steps.length !== next + 2;
-      if (here.clock || isOrigin) found = { clock: here.clock, inverted: here.inverted !== step.inverted };
-      if (isOrigin) break;
-    }
-    this.remember(first!, found);
-    return found;
-  }
-
-  /** Gives the clock that is defined on a net, or else adds the nets behind it to `steps`. */
-  private follow(step: Step, steps: Step[]): { segments: readonly Segment[]; clock?: Clock } {
-    const { segments, contacts, topPorts } = this.nets.trace(step);
-    const atPort = this.entering.find(({ ports }) => topPorts.some(({ name }) => ports.includes(name)));
-    if (atPort) return { segments, clock: atPort };
-    const driving = contacts.find((contact) => this.nets.drives(contact));
-    if (!driving) return { segments };
     const { scope, cell, net } = driving;
-    const names = this.nets.namesOfRegister(scope, cell, [net]);
-    const atPin = this.entering.find(({ pins }) => pins.some((pin) => namesRegister(pin, names)));
-    if (atPin) return { segments, clock: atPin };
+    let names: string[] | undefined;
+    const isNamed = (pin: string): boolean =>
+      namesRegister(pin, (names ??= this.nets.namesOfRegister(scope, cell, [net])));
+    const atPin = this.entering.filter(({ pins }) => pins.some(isNamed));
+    if (atPin.length > 0) return defined(atPin);
     const source = this.nets.modelOf(scope, cell).sources.get(net)!;
-    source.from.forEach((from, at) => {
+    const isRepeater = source.from.length === 1;
+    if (!isRepeater && this.entering.length === 0) return NO_CLOCK;
+    const behind = source.from.flatMap((from, at) => {
+      if (from === undefined || from < 0) return [];
       const inverts =
         source.kind === 'exact'
           ? source.driver.pin.arcs.find((arc) => arc.from === source.pins[at])?.sense === 'negative'
-          : /^\$_?not_?$/i.test(scope.module.cells.typeAt(cell));
-      if (from !== undefined && from >= 0) steps.push({ scope, net: from, inverted: step.inverted !== inverts });
+          : /^\$_?(logic_)?not_?$/i.test(scope.module.cells.typeAt(cell));
+      const found = this.search({ scope, net: from }, depth + 1).filter(({ clock }) => clock || isRepeater);
+      return found.map(({ clock, inverted }) => ({ clock, inverted: inverted !== inverts }));
     });
-    return { segments };
-  }
-
-  private remember(segments: readonly Segment[], found: Found): void {
-    for (const { scope, net } of segments) this.found.set(scope, (this.found.get(scope) ?? new Map()).set(net, found));
+    const distinct = new Map(behind.map((each) => [`${each.inverted} ${each.clock?.name}`, each]));
+    return distinct.size > 0 ? remember([...distinct.values()]) : NO_CLOCK;
   }
 }

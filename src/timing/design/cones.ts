@@ -74,6 +74,9 @@ class Walk {
 
     const { order, loop } = orderNodes(this.nodes);
     if (loop) this.warnings.add(`a combinational loop${this.describe(loop)} is cut for timing.`);
+    if (this.terminals.clocks.hasGuessed) {
+      this.warnings.add('no clock of the SDC file reaches some registers: they are timed on the fastest clock.');
+    }
     if (this.blackBoxes.size > 0) {
       const types = [...this.blackBoxes].slice(0, 10).join(', ');
       this.warnings.add(`no timing is known for the black box ${types}: its pins are timed as if they were registers.`);
@@ -83,6 +86,7 @@ class Walk {
     return {
       ...{ sites, nodes, order, ends, placements, designCount: roots.length, warnings: [...this.warnings] },
       scopes,
+      derate: this.setting.classes.derate,
       wireNameAt: (segment) => nets.fullWireName(segment),
       nodeAt: ({ scope, net }) => known.get(scope)?.get(net),
     };
@@ -155,10 +159,21 @@ class Walk {
       if (check.net !== net) return [];
       const { clock, delay, pin, stored, transparent } = check;
       const names = () => this.nets.namesOfRegister(scope, cell, stored);
-      const pathClass = this.terminals.atRegister('to', scope, clock, names);
       const latchOutputs = transparent ? stored.filter(isNet).map((net) => this.netNode({ scope, net })) : undefined;
       const estimated = !model.sinks.get(net)!.some(Boolean);
-      this.ends.push({ node, pathClass, time: delay, pin, estimated, owner, stored: stored.find(isNet), latchOutputs });
+      const [role, name] = [check.isAsync ? ('async' as const) : ('data' as const), estimated ? undefined : pin?.name];
+      for (const pathClass of this.terminals.atRegister(scope, clock, names, role, name)) {
+        this.ends.push({
+          node,
+          pathClass,
+          time: delay,
+          pin,
+          estimated,
+          owner,
+          stored: stored.find(isNet),
+          latchOutputs,
+        });
+      }
       return latchOutputs ?? [];
     });
   }
@@ -178,7 +193,7 @@ class Walk {
     const contact = 'inner' in pending ? pending.inner : candidates.find((each) => this.nets.drives(each));
     if (contact && !this.isExhausted()) this.takeSource(data, contact);
     else if (port) {
-      data.source = { kind: 'port', from: [], driver: this.terminals.driverOf(port.name), port: port.name };
+      data.source = this.terminals.sourceAt(port.name);
       data.starts = this.terminals.atPort('from', port.name);
     } else data.starts = [{ pathClass: this.terminals.unknown('from'), time: 0 }];
     // A box without port directions may be what drives the net.
@@ -201,7 +216,8 @@ class Walk {
     if (model.blackBox) this.blackBoxes.add(model.blackBox);
     if (!source.clock) return;
     const names = () => this.nets.namesOfRegister(scope, cell, net < 0 ? [] : [net]);
-    data.starts = [{ pathClass: this.terminals.atRegister('from', scope, source.clock, names), time: 0 }];
+    const classes = this.terminals.atRegister(scope, source.clock, names, 'clock', source.clock.name);
+    data.starts = classes.map((pathClass) => ({ pathClass, time: 0 }));
   }
 
   private netNode(segment: Segment): TimingNode {

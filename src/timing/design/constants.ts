@@ -15,6 +15,7 @@ export function propagateConstants({ nodes, order }: TimingGraph, library: Libra
   const live = new Map<TimingNode, LiveArcs>();
   for (const node of order) {
     const { source } = nodes[node];
+    if (source.kind === 'port' && source.given?.level !== undefined) levels.set(node, source.given.level);
     if (source.kind !== 'exact' || source.driver.pin.truth === undefined) continue;
     if (source.from.length > 0 && !source.tied && !source.from.some((from) => levels.has(from))) continue;
     const given = source.from.map((from, pin) => source.tied?.[pin] ?? levels.get(from));

@@ -10,7 +10,7 @@ import { addTo } from '../../support/groups.js';
 import { Arcs, type Vertex, vertexOf } from './arcs.js';
 import type { EstimatedSource } from './cell-model.js';
 import { type LiveArcs, propagateConstants } from './constants.js';
-import type { End, TimingGraph, TimingNode, Placement, PathTerminal } from './graph.js';
+import type { End, TimingGraph, TimingNode, Placement, PathTerminal, PortSource } from './graph.js';
 import type { PathClass } from './path-classes.js';
 import { fanoutDelay, type SumEstimate } from './word-delays.js';
 import { type Driver, UNBUFFERED_PINS, type TypicalGate } from '../typical-gate.js';
@@ -99,9 +99,9 @@ export class Delays {
     const { node, pathClass, time, pin, estimated, latchOutputs } = end;
     for (const edge of end.edge ? [end.edge] : EDGES) {
       const vertex = vertexOf(node, edge);
-      const setup = pin ? setupTime(pin, edge, this.slews[vertex], pathClass.clock?.transition) : 0;
+      const setup = pin ? setupTime(pin, edge, this.slews[vertex], pathClass.clock?.transition.early) : 0;
       const buffers = estimated ? this.graph.nodes[node].fanoutDelay : 0;
-      addTo(this.ends, pathClass, { vertex, time: time + setup + buffers, end });
+      addTo(this.ends, pathClass, { vertex, time: time + setup / this.graph.derate + buffers, end });
     }
     for (const output of latchOutputs ?? []) {
       const [driver, { starts }] = [this.drivers[output], this.graph.nodes[output]];
@@ -155,7 +155,30 @@ export class Delays {
     } else if (source.kind === 'estimated') this.timeEstimate(node, source, starts);
     else if (source.kind === 'sum') this.timeSum(node, source.placement);
     else if (source.kind === 'result') this.timeResult(node, source.from[0], source.placement, source.bit);
-    else for (const edge of EDGES) this.launch(node, edge, starts, this.driveNet(node, edge, source.driver));
+    else if (source.given?.level === undefined) {
+      for (const edge of EDGES) this.launch(node, edge, starts, this.drivePort(node, edge, source));
+    }
+  }
+
+  /** As `driveNet`, with what the constraints say of the driver's input, or of the slew where there is no driver. */
+  private drivePort(node: TimingNode, edge: Edge, { driver, given }: PortSource): number {
+    if (!given?.transition) return this.driveNet(node, edge, driver);
+    const [vertex, { arcs }, from] = [vertexOf(node, edge), driver.pin, given.driver?.from];
+    this.drivers[node] = driver;
+    this.slews[vertex] = given.driver ? 0 : (given.transition[edge] ?? 0);
+    if (!given.driver) return 0;
+    const slew = (arc: number, cause: Edge) =>
+      (from ?? arcs[arc].from) === arcs[arc].from ? given.transition![cause] : undefined;
+    const [loaded, unloaded] = [this.loads[vertex], 0].map((load) => {
+      const delays: number[] = [];
+      forEachArcDelay(driver.pin, { load: () => load, slew }, (_arc, _cause, to, delay, given) => {
+        if (to !== edge) return;
+        delays.push(delay);
+        this.slews[vertex] = Math.max(this.slews[vertex], given);
+      });
+      return delays;
+    });
+    return Math.max(0, ...loaded.map((delay, arc) => delay - unloaded[arc]));
   }
 
   private timePin(
@@ -171,7 +194,7 @@ export class Delays {
     const conditions = {
       load: (edge: Edge) => this.drivenLoads[vertexOf(node, edge)],
       slew: (arc: number, cause: Edge) => {
-        if (isClockArc(arcs[arc])) return starts[0]?.pathClass.clock?.transition ?? 0;
+        if (isClockArc(arcs[arc])) return starts[0]?.pathClass.clock?.transition.late ?? 0;
         const source = sourceOf(arcs[arc]);
         return this.isTimed(source) && (!live || live[arc]) ? this.slews[vertexOf(source, cause)] : undefined;
       },

@@ -2,6 +2,7 @@
 
 import type { Site } from '../../datapath/site.js';
 import type { Pin, Technology } from '../../formats/liberty/library.js';
+import type { PortConstraints } from '../../formats/sdc/constraints.js';
 import type { Edge } from '../delay-calculation.js';
 import type { EstimatedSource, ExactSource } from './cell-model.js';
 import type { Scope } from './hierarchy.js';
@@ -35,6 +36,7 @@ export interface PortSource {
   readonly driver: Driver;
   readonly from: readonly [];
   readonly port?: string;
+  readonly given?: PortConstraints;
 }
 
 /** Stands between all the inputs of a sum and all its outputs. */
@@ -99,6 +101,8 @@ export interface TimingGraph {
   readonly placements: readonly Placement[];
   /** How many top-level modules have sums below them. */
   readonly designCount: number;
+  /** As in `PathClasses`. */
+  readonly derate: number;
   readonly warnings: readonly string[];
   /** Every instance of a module, if all of the design was walked. */
   readonly scopes: readonly Scope[];

@@ -83,10 +83,10 @@ export function timeDesign(
   for (const scope of graph.scopes) addTo(scopes, scope.module, scope);
   let groups: CellGroups | undefined;
   let times: NodeTimes | undefined;
-  const nodeTimes = (): NodeTimes => (times ??= timeNodes(paths, budgets));
+  const nodeTimes = (): NodeTimes => (times ??= timeNodes(paths, budgets, graph.derate));
   return {
     period: limiting ? scale * limiting.allowance.capture.period : (leastBy(pairs, ({ delay }) => -delay)?.delay ?? 0),
-    slack: isLimited ? budgetOf(worst!) - worst!.delay : undefined,
+    slack: isLimited ? (budgetOf(worst!) - worst!.delay) * graph.derate : undefined,
     ...totalsOf(graph, technology),
     path: worst && describePath(graph, delays, paths.forward(endpoints.starts.get(worst.from)!), worst),
     warnings: graph.warnings,

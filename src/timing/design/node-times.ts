@@ -12,7 +12,11 @@ export interface NodeTimes {
   readonly slack: Float64Array;
 }
 
-export function timeNodes(paths: Paths, { endpoints: { starts, ends }, pairs, budgetOf }: Budgets): NodeTimes {
+export function timeNodes(
+  paths: Paths,
+  { endpoints: { starts, ends }, pairs, budgetOf }: Budgets,
+  derate: number,
+): NodeTimes {
   const filled = (value: number): Float64Array => new Float64Array(paths.times.length / 2).fill(value);
   const [arrival, longest, slack] = [filled(-Infinity), filled(-Infinity), filled(Infinity)];
   for (const [from, seeds] of starts) {
@@ -31,5 +35,6 @@ export function timeNodes(paths: Paths, { endpoints: { starts, ends }, pairs, bu
       slack[node] = Math.min(slack[node], -(arrivals[vertex] + tail));
     });
   }
-  return { arrival, longest, slack };
+  const derated = (times: Float64Array): Float64Array => times.map((time) => time * derate);
+  return { arrival: derated(arrival), longest: derated(longest), slack: derated(slack) };
 }

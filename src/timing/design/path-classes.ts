@@ -7,6 +7,7 @@ import {
   type PathEnds,
   type PathException,
   type PathRule,
+  type PinRole,
 } from '../../formats/sdc/constraints.js';
 import { matchesGlob } from '../../support/glob.js';
 
@@ -14,6 +15,10 @@ export interface PathClass {
   /** Undefined for a port with no clock of its own, which takes that of the path's other end. */
   readonly clock?: Clock;
   readonly fallingEdge: boolean;
+  /** Of a port with a clock, whose latency and uncertainty OpenSTA counts in other ways than at a register. */
+  readonly isOutside: boolean;
+  /** Of a port that no clock times. Only a maximum delay limits its paths. */
+  readonly unconstrained: boolean;
   /** For each exception, how closely it names this end. */
   readonly matches: readonly Match[];
 }
@@ -25,8 +30,15 @@ enum Match {
   ByName,
 }
 
-/** A port, or a register with the names that it goes by. */
-export type PathPoint = { readonly port: string } | { readonly names: () => readonly string[] };
+/** A port, or a register with the names that it goes by and the pin at which the path starts or ends. */
+export type PathPoint = { readonly port: string } | RegisterPoint;
+
+export interface RegisterPoint {
+  readonly names: () => readonly string[];
+  readonly role: PinRole;
+  /** Before the register is mapped, all the names that such a pin has in the library. */
+  readonly pins: readonly string[];
+}
 
 /** How long the paths from one class to another may take. */
 export interface Allowance {
@@ -47,26 +59,36 @@ const TICKS = 1e6;
 export class PathClasses {
   /** Of a register whose clock cannot be traced: the fastest that enters the design. */
   readonly defaultClock?: Clock;
+  /** The graph keeps the library's own delays, and every other time is divided by this. Results are multiplied back. */
+  readonly derate: number;
   private readonly classes = new Map<string, PathClass>();
 
   constructor(readonly constraints: Constraints) {
+    this.derate = constraints.derate ?? 1;
     const isVirtual = ({ ports, pins }: Clock): number => Number(ports.length + pins.length === 0);
     this.defaultClock = constraints.clocks.toSorted((a, b) => isVirtual(a) - isVirtual(b) || a.period - b.period)[0];
   }
 
   classOf(side: 'from' | 'to', point: PathPoint, clock: Clock | undefined, fallingEdge: boolean): PathClass {
     let names: readonly string[] | undefined;
+    const isRegister = (pattern: string, { names: namesOf }: RegisterPoint): boolean =>
+      pattern === '*' || namesRegister(pattern, (names ??= namesOf()));
+    const isPin = ({ register, pin }: PathEnds['pins'][number], at: RegisterPoint): boolean =>
+      (typeof pin === 'string' ? at.pins.some((name) => matchesGlob(pin, name)) : pin.role === at.role) &&
+      isRegister(register, at);
     const isNamed = (ends: PathEnds): boolean =>
       'port' in point
         ? ends.ports.has(point.port)
-        : ends.registers.some((pattern) => pattern === '*' || namesRegister(pattern, (names ??= point.names())));
+        : ends.registers.some((pattern) => isRegister(pattern, point)) || ends.pins.some((pin) => isPin(pin, point));
     const matches = this.constraints.exceptions.map(({ [side]: ends }) => {
       if (!ends) return Match.Unnamed;
       if (isNamed(ends)) return Match.ByName;
       return clock && ends.clocks.has(clock.name) ? Match.ByClock : Match.None;
     });
-    const key = `${side} ${fallingEdge} ${matches.join('')} ${clock?.name}`;
-    if (!this.classes.has(key)) this.classes.set(key, { clock, fallingEdge, matches });
+    const unconstrained = 'port' in point && !!this.constraints.unconstrained?.[side].has(point.port);
+    const isOutside = 'port' in point && clock !== undefined;
+    const key = `${side} ${fallingEdge} ${isOutside} ${unconstrained} ${matches.join('')} ${clock?.name}`;
+    if (!this.classes.has(key)) this.classes.set(key, { clock, fallingEdge, isOutside, unconstrained, matches });
     return this.classes.get(key)!;
   }
 
@@ -75,28 +97,55 @@ export class PathClasses {
     return this.allowance(start, end)?.budget;
   }
 
-  /** Undefined for a false path. */
+  /** Undefined for a path that is false or unconstrained. */
   allowance(start: PathClass, end: PathClass): Allowance | undefined {
-    const rules = this.rulesFor(start, end);
+    const all = this.exceptionsFor(start, end);
+    const certain = all.filter(({ partial }) => !partial).map(({ rule }) => rule);
+    const readings = [
+      certain,
+      ...all.filter(({ partial, rule }) => partial && rule.kind !== 'false').map(({ rule }) => [rule, ...certain]),
+    ];
+    const [tightest] = readings
+      .flatMap((rules) => this.under(rules, start, end) ?? [])
+      .sort((a, b) => a.budget - b.budget);
+    const { derate } = this;
+    return (
+      tightest && {
+        ...tightest,
+        budget: tightest.budget / derate,
+        edges: tightest.edges / derate,
+        margin: tightest.margin / derate,
+      }
+    );
+  }
+
+  /** Of each kind of rule, the first counts. */
+  private under(rules: readonly PathRule[], start: PathClass, end: PathClass): Allowance | undefined {
     const rule = <Kind extends PathRule['kind']>(kind: Kind) =>
       rules.find((each): each is PathRule & { kind: Kind } => each.kind === kind);
-    if (rule('false')) return undefined;
+    const maxDelay = rule('max-delay');
+    if (rule('false') || (!maxDelay && (start.unconstrained || end.unconstrained))) return undefined;
     const launch = start.clock ?? end.clock ?? this.defaultClock ?? UNIT_CLOCK;
     const capture = end.clock ?? launch;
-    const skew = capture.latency - launch.latency;
     const uncertainty = rule('uncertainty')?.uncertainty ?? end.clock?.uncertainty ?? 0;
-    const maxDelay = rule('max-delay');
-    const limit = maxDelay && maxDelay.delay + (maxDelay.ignoresLatency ? 0 : skew) - uncertainty;
-    if (limit !== undefined && launch !== UNIT_CLOCK) return { budget: limit, edges: 0, margin: limit, capture };
+    if (maxDelay && launch !== UNIT_CLOCK) {
+      const captured = end.isOutside ? 0 : (end.clock?.latency.early ?? 0) - uncertainty;
+      const skew = captured - (start.clock?.latency.late ?? 0);
+      const limit = maxDelay.delay + (maxDelay.ignoresLatency ? 0 : skew);
+      return { budget: limit, edges: 0, margin: limit, capture };
+    }
     const { cycles = 1, of = 'capture' } = rule('multicycle') ?? {};
     const extra = (cycles - 1) * (of === 'launch' ? launch : capture).period;
     const edges = closestEdges(launch, start.fallingEdge, capture, end.fallingEdge) + extra;
-    const margin = skew - uncertainty;
-    return { budget: launch === UNIT_CLOCK ? (limit ?? Infinity) : edges + margin, edges, margin, capture };
+    // One clock's source cannot be early and late at once.
+    const isShared = launch === capture && !start.isOutside && !end.isOutside;
+    const shared = isShared ? launch.sourceLatency.late - launch.sourceLatency.early : 0;
+    const margin = capture.latency.early - launch.latency.late + shared - uncertainty;
+    return { budget: launch === UNIT_CLOCK ? (maxDelay?.delay ?? Infinity) : edges + margin, edges, margin, capture };
   }
 
   /** The most specific first, and of equals the last that was given. */
-  private rulesFor(start: PathClass, end: PathClass): PathRule[] {
+  private exceptionsFor(start: PathClass, end: PathClass): PathException[] {
     const ranked: [number, PathException][] = [];
     this.constraints.exceptions.forEach((exception, index) => {
       const [from, to] = [start.matches[index], end.matches[index]];
@@ -107,7 +156,7 @@ export class PathClasses {
     return ranked
       .reverse()
       .sort(([a], [b]) => b - a)
-      .map(([, { rule }]) => rule);
+      .map(([, exception]) => exception);
   }
 }
 

@@ -49,7 +49,7 @@ export function describePath(
       ...(owner ? describeCell(owner, pin) : { name: port }),
       wire,
       edge: edgeOfVertex(at),
-      arrival: arrivals[at],
+      arrival: arrivals[at] * graph.derate,
     };
   });
   const { owner, pin, port = '', stored } = end!;
@@ -59,7 +59,7 @@ export function describePath(
         wire: stored === undefined ? undefined : graph.wireNameAt({ ...owner, net: stored }),
       }
     : { name: port };
-  const all = [...points, { ...last, edge: edgeOfVertex(vertex), arrival: delay }];
+  const all = [...points, { ...last, edge: edgeOfVertex(vertex), arrival: delay * graph.derate }];
   const steps = all.map((step, index) => ({
     ...step,
     isRegister: 'cell' in step && (index === 0 || index === all.length - 1),

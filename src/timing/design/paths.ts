@@ -64,7 +64,7 @@ export class Paths {
     const borrowed = new Map<Seed, number>();
     const openFor = ({ clock, fallingEdge }: PathClass): number => {
       const { period = 1, rise = 0, fall = 0.5 } = clock ?? {};
-      return scale * (fallingEdge ? fall - rise : period - (fall - rise));
+      return (scale * (fallingEdge ? fall - rise : period - (fall - rise))) / this.classes.derate;
     };
     const latched = [...this.delays.ends].flatMap(([to, all]) =>
       all.filter(({ end }) => latchArcs.has(end!)).map((seed) => ({ to, seed })),

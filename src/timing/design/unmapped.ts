@@ -149,11 +149,13 @@ class Estimator {
     const clockPort = /latch/i.test(kind) ? (polarity ? 'E' : 'EN') : polarity ? 'C' : 'CLK';
     const clock = this.clock(clockPort, polarity === 'N');
     const controls = Number(/dff.*e$/i.test(kind)) * MUX + Number(/^s/i.test(kind)) * GATE;
+    const isAsync = (port: string): boolean =>
+      /^(ARST|SET|CLR)$/.test(port) || (/^[RS]$/.test(port) && !/^sdff/i.test(kind));
     for (const bit of stored) this.launch(bit, clock);
     for (const [port, bits] of this.cell.connections) {
       if (port === 'D') bits.forEach((bit, column) => this.capture([bit], clock, controls, [stored[column] ?? 'x']));
       else if (port !== 'Q' && port !== clockPort)
-        this.capture(bits, clock, controls + fanoutDelay(stored.length), stored);
+        this.capture(bits, clock, controls + fanoutDelay(stored.length), stored, isAsync(port));
     }
   }
 
@@ -195,10 +197,10 @@ class Estimator {
     if (isNet(bit)) this.model.sources.set(bit, { kind: 'estimated', driver, from: [], delay: clockToOutput, clock });
   }
 
-  private capture(bits: readonly Bit[], clock: ClockPin, delay: number, stored: readonly Bit[]): void {
+  private capture(bits: readonly Bit[], clock: ClockPin, delay: number, stored: readonly Bit[], isAsync = false): void {
     const { fo4, register } = this.typicalGate;
     for (const net of bits.filter(isNet)) {
-      this.model.checks.push({ net, clock, delay: delay * fo4, pin: register.data, stored });
+      this.model.checks.push({ net, clock, delay: delay * fo4, pin: register.data, stored, isAsync });
     }
   }
 

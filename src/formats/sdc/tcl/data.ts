@@ -59,10 +59,6 @@ export function dataCommands(tcl: Interpreter): Record<string, TclCommand> {
     },
     'sizeof_collection objects': sizeOf,
     'add_to_collection objects more': (lists) => joinList(lists.flatMap(splitList)),
-    'remove_from_collection objects removed': ([objects, removed]) => {
-      const unwanted = new Set(splitList(removed));
-      return joinList(splitList(objects).filter((object) => !unwanted.has(object)));
-    },
   });
 }
 

@@ -92,7 +92,7 @@ test.each([
 ])('%s, timed as one block in their boundary, have the design’s slack', (_, isMember, tolerance) => {
   for (const seed of SEEDS) {
     const { design } = randomChip(GENERIC, seed, { clocks: ['clk', 'slow'] });
-    const sdc = `${clocked(0.5, GENERIC)} create_clock -period 1 slow; set_clock_groups -asynchronous -group slow; set_multicycle_path 2 -from b*`;
+    const sdc = `${clocked(0.5, GENERIC)} create_clock -period 1 slow; set_multicycle_path 2 -from b*`;
     const timed = timeDesign(design, GENERIC, constraintsOf(design, sdc, GENERIC).constraints);
     const { group, netlist } = groupOf(design.modules.get('top')!, isMember);
     const { boundary, limit } = timed.surroundingsOf(group);

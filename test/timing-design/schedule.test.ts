@@ -43,7 +43,7 @@ test('given a clock, the goal is the least area that meets it', async () => {
 
 test.runIf(needsTool('sta'))('late bits cost less when they are known, by OpenSTA', async () => {
   const late = fastest.delayNs / 2;
-  const script = `create_clock -name c -period 9; set_input_delay ${late} -clock c {a[0] a[1]}`;
+  const script = `create_clock -name c -period 9; set_input_delay 0 -clock c *; set_input_delay ${late} -clock c {a[0] a[1]}`;
   const [blind, aware] = [await run(product(), { goal: 'delay' }), await run(product(), { goal: 'delay', script })];
   const measure = async ({ netlist }: typeof blind) => {
     const report = await runOpenSta(

@@ -90,6 +90,7 @@ export function judgeSums(design: YosysDesign, replacements: readonly Replacemen
   return groupBy(replacements, ({ site }) => describeOrigin(site.origin)).flatMap((copies) => {
     const { site, entry } = copies.reduce((a, b) => ((b.entry.slackNs ?? 0) < (a.entry.slackNs ?? 0) ? b : a));
     const warnings = judgeSlack(entry.slackNs, options, placeOf(design, site.origin));
-    return warnings.map((warning) => `${describeOrigin(site.origin)}: ${warning}`);
+    const doubt = entry.slackEstimated ? ' That is an estimate: the logic around it is not mapped yet.' : '';
+    return warnings.map((warning) => `${describeOrigin(site.origin)}: ${warning}${doubt}`);
   });
 }

@@ -70,7 +70,7 @@ export async function replaceSums(
   const beforeProof = { ...options, prove: false };
 
   const simulated = sites.map((site, index): Replacement => {
-    const { request, implementation, boundary, arrival, slack, notes } = built[index];
+    const { request, implementation, boundary, arrival, slack, isEstimated, notes } = built[index];
     // The limit is judged by close.ts, in the finished design.
     const unlimited = { ...request, choices: { ...request.choices, maxDelay: undefined } };
     // A design may repeat one sum hundreds of times.
@@ -90,6 +90,7 @@ export async function replaceSums(
       ...assessment.figures,
       delayNs: rounded(arrival),
       slackNs: slack === undefined ? undefined : rounded(slack) + 0,
+      ...(slack !== undefined && isEstimated && { slackEstimated: true }),
       notes: [...assessment.figures.notes, ...notes],
       absorbed,
       ...(site.stops?.length && { fusionStops: site.stops }),

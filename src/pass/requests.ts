@@ -4,7 +4,7 @@ import { timeNetlist } from '../timing/timer.js';
 import type { Technology } from '../formats/liberty/library.js';
 import type { Implementation, Request } from '../mapping/search/implementation.js';
 import { groupBy } from '../support/groups.js';
-import { withWorkload, type Workload } from '../timing/boundary.js';
+import { type Boundary, withWorkload, type Workload } from '../timing/boundary.js';
 import { pooledTraces, profileOf } from './activity.js';
 import { greatest, least, type Surroundings } from '../timing/design/analysis.js';
 import type { TimingContext } from '../timing/design/graph.js';
@@ -25,6 +25,8 @@ export interface Built {
 export interface Wanted extends Omit<Request, 'boundary'> {
   readonly site: number;
   readonly surroundings: Surroundings;
+  /** Where the surroundings are estimated: what stands for them if there is no limit to meet. */
+  readonly sureBoundary?: Boundary;
   readonly workload?: Workload;
 }
 
@@ -69,6 +71,8 @@ function withoutInfeasibleLimit(wanted: Wanted): Wanted {
   const { boundary, limit = Infinity } = wanted.surroundings;
   const arrivals = boundary.inputs.map(({ arrival }) => arrival);
   const tails = boundary.outputs.filter((_, bit) => wanted.sum.read[bit]).map(({ tail }) => tail);
+  const unlimited = { ...wanted, surroundings: { boundary: wanted.sureBoundary ?? boundary } };
+  if (limit === Infinity) return unlimited;
   if (Math.max(greatest(arrivals) + least(tails), least(arrivals) + greatest(tails)) < limit) return wanted;
-  return { ...wanted, choices: { ...wanted.choices, goal: 'delay' }, surroundings: { boundary } };
+  return { ...unlimited, choices: { ...wanted.choices, goal: 'delay' } };
 }

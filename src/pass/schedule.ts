@@ -47,7 +47,7 @@ export interface AttemptOptions {
 }
 
 /** A built sum, as timed in the finished design. */
-export interface Scheduled extends Built, Pick<SiteTiming, 'arrival' | 'slack'> {
+export interface Scheduled extends Built, Pick<SiteTiming, 'arrival' | 'slack' | 'isEstimated'> {
   readonly boundary: Surroundings['boundary'];
   /** For the report: why its goal is not the usual one. */
   readonly notes: readonly string[];
@@ -104,8 +104,7 @@ export async function schedule(
 
   const earlier = sites.map((site) => options.earlier?.(site));
   const built: (Built | undefined)[] = [...earlier];
-  const timeSites = (): SiteTiming[] =>
-    timing.time({ netlists: built.map((each) => each?.implementation.netlist), maxDelays });
+  const progress = () => ({ netlists: built.map((each) => each?.implementation.netlist), maxDelays });
   const buildSites = async (wanted: readonly Wanted[]): Promise<void> => {
     const requests = requestsFor(wanted, timing.setting);
     const distinct = [...new Set(requests)];
@@ -131,21 +130,26 @@ export async function schedule(
 
   for (const round of roundsOf(timing.depths)) {
     const due = round.filter((site) => !earlier[site] || earlier[site].late > 0);
-    const timed = due.length > 0 ? timeSites() : [];
-    const wanted = due.map((site) =>
-      want(site, hastened(unrolled[site] ?? timed[site].surroundings, earlier[site], technology)),
+    if (due.length === 0) continue;
+    const [timed, sure] = [timing.time(progress()), timing.sureBoundaries(progress())];
+    await buildSites(
+      due.map((site) => ({
+        ...want(site, hastened(unrolled[site] ?? timed[site].surroundings, earlier[site], technology)),
+        sureBoundary: unrolled[site] ? undefined : sure[site],
+      })),
     );
-    if (wanted.length > 0) await buildSites(wanted);
   }
 
-  const scheduled = timeSites().map(({ arrival, slack, surroundings: { boundary } }, site): Scheduled => {
-    const { request, implementation } = built[site]!;
-    const relaxed = longestPath === undefined ? OFF_CRITICAL_NOTE : WITHIN_NOTE;
-    if (isRelaxed[site]) return { request, implementation, boundary, arrival, notes: [relaxed] };
-    const isInfeasible = slack !== undefined && request.choices.maxDelay === undefined;
-    const notes = isInfeasible ? [fastest ? FASTEST_NOTE : INFEASIBLE_NOTE] : [];
-    return { request, implementation, boundary, arrival, slack, notes };
-  });
+  const scheduled = timing
+    .time(progress())
+    .map(({ arrival, slack, isEstimated, surroundings: { boundary } }, site): Scheduled => {
+      const { request, implementation } = built[site]!;
+      const relaxed = longestPath === undefined ? OFF_CRITICAL_NOTE : WITHIN_NOTE;
+      if (isRelaxed[site]) return { request, implementation, boundary, arrival, isEstimated, notes: [relaxed] };
+      const isInfeasible = slack !== undefined && request.choices.maxDelay === undefined;
+      const notes = isInfeasible ? [fastest ? FASTEST_NOTE : INFEASIBLE_NOTE] : [];
+      return { request, implementation, boundary, arrival, slack, isEstimated, notes };
+    });
   return { technology, built: scheduled, warnings: [...warnings, ...timing.warnings] };
 }
 

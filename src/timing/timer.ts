@@ -59,8 +59,6 @@ export interface Timing {
   readonly violations: readonly Violation[];
 }
 
-export { causingEdges, drive, EDGES, type Edge } from './delay-calculation.js';
-
 export function cellNamed(name: string, { library }: Pick<Technology, 'library'>): Cell {
   const cell = library.cells.get(name);
   if (!cell) throw new Error(`The library ${library.name} has no cell ${name}.`);

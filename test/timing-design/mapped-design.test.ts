@@ -87,7 +87,7 @@ function groupOf(module: Module, isMember: (name: string) => boolean) {
 }
 
 test.each([
-  ['all cells', () => true, 0.001],
+  ['all cells', () => true, 0.01],
   ['all gates', (name: string) => name.startsWith('g'), 0.06],
 ])('%s, timed as one block in their boundary, have the design’s slack', (_, isMember, tolerance) => {
   for (const seed of SEEDS) {
@@ -97,7 +97,9 @@ test.each([
     const { group, netlist } = groupOf(design.modules.get('top')!, isMember);
     const { boundary, limit } = timed.surroundingsOf(group);
     const slack = limit! - timeNetlist(netlist, GENERIC, boundary).delay;
-    expect(Math.abs(slack - timed.slack!)).toBeLessThan(tolerance * timed.period);
+    // One boundary for several clocks may ask for too much, but never for too little.
+    expect(slack).toBeLessThan(timed.slack! + 0.001 * timed.period);
+    expect(timed.slack! - slack).toBeLessThan(tolerance * timed.period);
     const slacks = [...group.inputs, ...group.outputs].map((net) => timed.slackAt(group.module, net));
     expect(Math.min(...slacks)).toBeGreaterThanOrEqual(timed.slack! - 1e-9);
     expect(Math.min(...slacks)).toBeLessThan(timed.slack! + timed.period / 2);

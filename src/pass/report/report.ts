@@ -46,6 +46,8 @@ export interface PipelineFigures {
 
 export interface ReplacedEntry extends Origin, Figures {
   readonly status: 'replaced';
+  /** Present where `slackNs` rests on estimates of logic that is not mapped yet. */
+  readonly slackEstimated?: boolean;
   /** The names of all the cells that the sum replaced, `cell` among them. */
   readonly absorbed: readonly string[];
   /** The cells, registers aside, that read the sum and were not fused with it. */

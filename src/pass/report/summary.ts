@@ -10,6 +10,7 @@ import { layOutTable } from './table.js';
 /** A design may have hundreds of multipliers, and the report file has them all. */
 const MAX_ROWS = 40;
 const MAX_SHAPE_LENGTH = 40;
+const ESTIMATE_NOTE = '~ marks an estimated slack: the logic around that sum is not mapped yet.';
 
 export function describeArchitecture({ partialProducts, tree, adder, approximate }: Architecture): string {
   return [approximate ? `${approximate.name}(${approximate.columns})` : partialProducts, tree, adder].join(' / ');
@@ -26,6 +27,7 @@ export function summarize({ multipliers, warnings, conditions }: Report): string
   const skipped = multipliers.filter((entry) => entry.status === 'skipped');
   const lines = [
     ...(replaced.length > 0 ? tabulate(replaced) : []),
+    ...(replaced.some(({ slackEstimated }) => slackEstimated) ? [ESTIMATE_NOTE] : []),
     ...listErrors(replaced),
     ...listStops(replaced),
     ...listRegisters(replaced),
@@ -62,7 +64,11 @@ const COLUMNS: readonly Column[] = [
   { head: 'shape', text: ({ shape }) => shorten(shape) },
   { head: 'architecture', text: ({ architecture }) => describeArchitecture(architecture) },
   { head: 'delay ns', align: 'right', text: ({ delayNs }) => delayNs.toFixed(3) },
-  { head: 'slack ns', align: 'right', text: ({ slackNs }) => slackNs?.toFixed(3) },
+  {
+    head: 'slack ns',
+    align: 'right',
+    text: ({ slackNs, slackEstimated }) => (slackEstimated ? `~${slackNs!.toFixed(3)}` : slackNs?.toFixed(3)),
+  },
   { head: 'area', align: 'right', text: ({ area }) => area.toFixed(1) },
   { head: 'energy fJ', align: 'right', text: ({ energy }) => energy?.totalFj.toFixed(1) },
   { head: 'check', text: ({ check }) => check },

@@ -45,7 +45,7 @@ export function analyse(
   maxDelays: readonly (number | undefined)[],
   setting: TimingContext,
 ): Analysis {
-  const delays = new Delays(graph, states, setting.technology, setting.typicalGate, setting.buffered);
+  const delays = new Delays(graph, states, setting);
   const paths = new Paths(delays, setting.classes);
   const { starts, ends } = paths.seedsAt();
   const { times } = paths;

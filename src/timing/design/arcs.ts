@@ -1,4 +1,4 @@
-import type { Edge } from '../timer.js';
+import type { Edge } from '../delay-calculation.js';
 import type { TimingNode } from './graph.js';
 
 /** One edge of one node. */

@@ -10,7 +10,7 @@ import { addTo } from '../../support/groups.js';
 import { Arcs, type Vertex, vertexOf } from './arcs.js';
 import type { EstimatedSource } from './cell-model.js';
 import { type LiveArcs, propagateConstants } from './constants.js';
-import type { End, TimingGraph, TimingNode, Placement, PathTerminal, PortSource } from './graph.js';
+import type { End, TimingContext, TimingGraph, TimingNode, Placement, PathTerminal, PortSource } from './graph.js';
 import type { PathClass } from './path-classes.js';
 import { fanoutDelay, type SumEstimate } from './word-delays.js';
 import { type Driver, UNBUFFERED_PINS, type TypicalGate } from '../typical-gate.js';
@@ -53,6 +53,8 @@ export class Delays {
   readonly drivers: (Driver | undefined)[] = [];
   /** What each placement loads each of its inputs with, by vertex as if its inputs were nodes. */
   readonly ownLoads: number[][] = [];
+  private readonly technology: Technology;
+  private readonly typicalGate: TypicalGate;
   private readonly slews: number[] = [];
   private readonly sumsReading = new Map<TimingNode, number>();
   private readonly done: Uint8Array;
@@ -63,12 +65,10 @@ export class Delays {
   constructor(
     private readonly graph: TimingGraph,
     private readonly states: readonly SumState[],
-    private readonly technology: Technology,
-    private readonly typicalGate: TypicalGate,
-    /** Whether a library cell that several sums overload will get buffers, as unmapped logic does. */
-    private readonly buffered = false,
+    private readonly context: TimingContext,
   ) {
-    this.liveArcs = propagateConstants(graph, technology.library);
+    ({ technology: this.technology, typicalGate: this.typicalGate } = context);
+    this.liveArcs = propagateConstants(graph, context.technology.library);
     this.done = new Uint8Array(graph.nodes.length);
     for (const { load, source } of graph.nodes) {
       this.addNode(load.rise, load.fall);
@@ -152,8 +152,10 @@ export class Delays {
     if (source.kind === 'exact') {
       const sourceOf = ({ from }: TimingArc) => source.from[source.pins.indexOf(from)];
       this.timePin(node, source.driver, sourceOf, starts);
-    } else if (source.kind === 'estimated') this.timeEstimate(node, source, starts);
-    else if (source.kind === 'sum') this.timeSum(node, source.placement);
+    } else if (source.kind === 'estimated') {
+      const share = source.from.length > 0 ? (this.context.estimateShare ?? 1) : 1;
+      this.timeEstimate(node, { ...source, delay: share * source.delay }, starts);
+    } else if (source.kind === 'sum') this.timeSum(node, source.placement);
     else if (source.kind === 'result') this.timeResult(node, source.from[0], source.placement, source.bit);
     else if (source.given?.level === undefined) {
       for (const edge of EDGES) this.launch(node, edge, starts, this.drivePort(node, edge, source));
@@ -189,7 +191,7 @@ export class Delays {
   ): void {
     const { arcs } = (this.drivers[node] = driver).pin;
     const live = this.liveArcs.get(node);
-    const isBuffered = this.buffered && (this.sumsReading.get(node) ?? 0) > 1;
+    const isBuffered = this.context.buffered && (this.sumsReading.get(node) ?? 0) > 1;
     const buffers = isBuffered ? Math.max(...EDGES.map((edge) => this.assumeBuffers(vertexOf(node, edge)))) : 0;
     const conditions = {
       load: (edge: Edge) => this.drivenLoads[vertexOf(node, edge)],

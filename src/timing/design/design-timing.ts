@@ -5,6 +5,7 @@ import type { Site } from '../../datapath/site.js';
 import type { GateNetlist } from '../../netlist/netlist.js';
 import type { Technology } from '../../formats/liberty/library.js';
 import type { YosysDesign } from '../../formats/yosys/design.js';
+import type { Boundary } from '../boundary.js';
 import { analyse, type Analysis, greatest, least, type Surroundings } from './analysis.js';
 import { buildGraph } from './cones.js';
 import type { TimingGraph, TimingContext } from './graph.js';
@@ -19,6 +20,8 @@ export interface SiteTiming {
   /** The latest arrival at its outputs, in ns. */
   readonly arrival: number;
   readonly slack?: number;
+  /** Whether logic before or after it is not mapped yet. */
+  readonly isEstimated: boolean;
 }
 
 /** By site: the gates of those that are built, and the limit on the paths through each besides the clocks'. */
@@ -32,12 +35,16 @@ const STRETCHES = [0, 1, 2, 4];
 /** A sum is off the critical path if, this much slower than its estimate, it stays within this share of that path. */
 const OFF_CRITICAL = { stretch: 1.5, share: 0.75 };
 
+/** Mapping may make logic far faster than its estimate. A sum gives up speed only for this share of one. */
+const SURE_SHARE = 0.6;
+
 export class DesignTiming {
   readonly setting: TimingContext;
   /** By site: the most sums that any path passes before it. */
   readonly depths: readonly number[];
   private readonly graph: TimingGraph;
   private readonly estimates: readonly SumEstimate[];
+  private readonly amidEstimates: ReadonlySet<number>;
 
   /** With `whole`, the paths that pass no sum count too, if the design is small. */
   constructor(
@@ -57,6 +64,7 @@ export class DesignTiming {
     this.graph = buildGraph(design, sites, this.setting, whole ? 'all-if-small' : 'sums');
     this.estimates = sites.map(({ sum }) => estimateSum(sum));
     this.depths = depthsOf(this.graph);
+    this.amidEstimates = sitesAmidEstimates(this.graph);
   }
 
   get warnings(): readonly string[] {
@@ -74,30 +82,33 @@ export class DesignTiming {
     return this.bySite(this.analyse(progress, (site) => stretchWithoutSlack(slacks.map((each) => each[site]))));
   }
 
+  /** By site: the boundary in which to make a sum fast, with no more of the estimates than is sure. */
+  sureBoundaries(progress: Progress): (Boundary | undefined)[] {
+    if (this.amidEstimates.size === 0) return [];
+    return this.bySite(this.analyse(progress, () => 1, SURE_SHARE)).map(({ isEstimated, surroundings }) =>
+      isEstimated ? surroundings.boundary : undefined,
+    );
+  }
+
   /** By site, before any sum is built: the slack if each takes its estimate times its stretch. */
   estimatedSlacks(stretchOf: (site: number) => number): number[] {
     return this.slacks(this.analyse({ netlists: [], maxDelays: [] }, stretchOf));
   }
 
-  /** Of all the paths that were walked, with the estimates of the sums that are not built. */
-  longestPath(netlists: Progress['netlists'] = []): number {
-    return this.analyse({ netlists, maxDelays: [] }, () => 1).longestPath;
-  }
-
   /** For a design without a clock: a limit for each site that is far off the critical path, which keeps it there. */
   offCriticalLimits(): (number | undefined)[] {
     if (this.graph.designCount > 1) return [];
-    const limit = OFF_CRITICAL.share * this.longestPath();
+    const limit = OFF_CRITICAL.share * this.analyse({ netlists: [], maxDelays: [] }, () => 1, SURE_SHARE).longestPath;
     const slower = this.analyse({ netlists: [], maxDelays: this.sites.map(() => limit) }, () => OFF_CRITICAL.stretch);
     return this.slacks(slower).map((slack) => (slack >= 0 && slack < Infinity ? limit : undefined));
   }
 
-  private analyse({ netlists, maxDelays }: Progress, stretchOf: (site: number) => number): Analysis {
+  private analyse({ netlists, maxDelays }: Progress, stretchOf: (site: number) => number, estimateShare = 1): Analysis {
     const states = this.estimates.map((estimate, site) => {
       const netlist = netlists[site];
       return netlist ? { netlist } : { estimate, stretch: stretchOf(site) };
     });
-    return analyse(this.graph, states, maxDelays, this.setting);
+    return analyse(this.graph, states, maxDelays, { ...this.setting, estimateShare });
   }
 
   private slacks({ placements }: Analysis): number[] {
@@ -115,6 +126,7 @@ export class DesignTiming {
         surroundings: mergeSurroundings(all, this.sites[site].sum, this.setting),
         arrival: greatest(all.map(({ arrival }) => arrival)),
         slack: slack === Infinity ? undefined : slack,
+        isEstimated: this.amidEstimates.has(site),
       };
     });
   }
@@ -127,6 +139,20 @@ function stretchWithoutSlack(slacks: readonly number[]): number {
   if (missed === 0) return 1;
   const share = slacks[missed - 1] / (slacks[missed - 1] - slacks[missed]);
   return STRETCHES[missed - 1] + share * (STRETCHES[missed] - STRETCHES[missed - 1]);
+}
+
+function sitesAmidEstimates({ nodes, order, ends, placements }: TimingGraph): Set<number> {
+  const [after, before] = [new Uint8Array(nodes.length), new Uint8Array(nodes.length)];
+  const sourcesOf = (node: number): number[] => [...nodes[node].source.from].filter((from) => from !== undefined);
+  const isEstimate = (node: number): boolean => nodes[node].source.kind === 'estimated';
+  for (const node of order) after[node] = Number(isEstimate(node) || sourcesOf(node).some((from) => after[from]));
+  for (const { node, estimated } of ends) before[node] ||= Number(estimated === true);
+  for (const node of order.toReversed())
+    if (before[node] || isEstimate(node)) for (const from of sourcesOf(node)) before[from] = 1;
+  const amid = placements.filter(
+    ({ inputs, outputs }) => inputs.some((node) => after[node]) || outputs.some((node) => before[node ?? -1]),
+  );
+  return new Set(amid.map(({ site }) => site));
 }
 
 function depthsOf({ nodes, order, placements, sites }: TimingGraph): number[] {

@@ -17,6 +17,8 @@ export interface TimingContext {
   readonly classes: PathClasses;
   /** Whether a library cell that drives several sums will get buffers. */
   readonly buffered?: boolean;
+  /** The share of its estimate that logic which is not mapped yet is taken to need. All of it, if absent. */
+  readonly estimateShare?: number;
 }
 
 /** A net, whichever modules it runs through, or a point inside a cell. */

@@ -65,7 +65,7 @@ export function timeDesign(
   const typicalGate = typicalGateOf(technology);
   const setting: TimingContext = { technology, typicalGate, classes: new PathClasses(constraints) };
   const graph = buildGraph(design, [], setting, 'all');
-  const delays = new Delays(graph, [], technology, typicalGate);
+  const delays = new Delays(graph, [], setting);
   const paths = new Paths(delays, setting.classes);
 
   const asGiven = paths.seedsAt();

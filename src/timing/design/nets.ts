@@ -3,11 +3,12 @@
 import { bitNames } from '../../formats/sdc/constraints.js';
 import type { Site } from '../../datapath/site.js';
 import type { Library } from '../../formats/liberty/library.js';
-import { type Bit, isNet, type Module, type ModuleCell, type Port } from '../../formats/yosys/design.js';
+import { type Bit, isNet, type Module, type Port } from '../../formats/yosys/design.js';
 import { addTo } from '../../support/groups.js';
 import { type CellModel, modelLibraryCell } from './cell-model.js';
 import { type Hierarchy, instancePathOf, type PortBit, type Scope } from './hierarchy.js';
 import { isYosysType, modelBlackBox, modelUnmappedCell, outputsOf } from './unmapped.js';
+import { WordContext } from './word-context.js';
 import type { TypicalGate } from '../typical-gate.js';
 
 /** The part of a net that lies in one scope. */
@@ -37,6 +38,7 @@ interface ModuleIndex {
   readonly replaced: Set<number>;
   readonly results: Map<number, { site: number; bit: number }>;
   readonly models: Map<number, CellModel>;
+  readonly words: WordContext;
   readonly instancePorts: Map<number, Map<number, { port: string; bit: number }[]>>;
 }
 
@@ -94,7 +96,7 @@ export class Nets {
     const { models } = this.indexOf(module);
     if (!models.has(cell)) {
       if (models.size === MODELS_KEPT && !this.keepsAllModels) models.clear();
-      models.set(cell, this.model(module.cells.at(cell)));
+      models.set(cell, this.model(module, cell));
     }
     return models.get(cell)!;
   }
@@ -141,10 +143,11 @@ export class Nets {
       .map((wire) => bitNames(wire)[wire.bits.indexOf(net)]);
   }
 
-  private model(cell: ModuleCell): CellModel {
+  private model(module: Module, index: number): CellModel {
+    const cell = module.cells.at(index);
     const known = this.library.cells.get(cell.type);
     if (known) return modelLibraryCell(cell, known);
-    if (isYosysType(cell.type)) return modelUnmappedCell(cell, this.typicalGate);
+    if (isYosysType(cell.type)) return modelUnmappedCell(cell, index, this.indexOf(module).words, this.typicalGate);
     return modelBlackBox(cell, (port) => this.hierarchy.portOf(cell.type, port)?.direction, this.typicalGate);
   }
 
@@ -170,6 +173,7 @@ export class Nets {
         replaced: new Set(),
         results: new Map(),
         models: new Map(),
+        words: new WordContext(module),
         instancePorts: new Map(),
       });
     }

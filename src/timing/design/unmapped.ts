@@ -4,7 +4,8 @@
 import { type Bit, type Direction, isNet, type ModuleCell } from '../../formats/yosys/design.js';
 import { integerOf } from '../../formats/yosys/values.js';
 import { CellModel, type ClockPin, type CellPoint } from './cell-model.js';
-import { adderDelay, fanoutDelay, productDelay } from './word-delays.js';
+import { constantShift, isSigned, portOf, type WordContext } from './word-context.js';
+import { adderDelay, fanoutDelay, productDelay, treeDelay } from './word-delays.js';
 import type { TypicalGate } from '../typical-gate.js';
 
 // Delays here are in FO4, without that of the load on a cell's outputs.
@@ -34,8 +35,14 @@ export function outputsOf({ type, connections }: ModuleCell): (readonly Bit[])[]
   return [...connections.keys()].filter(isOutput).map((port) => connections.get(port)!);
 }
 
-export function modelUnmappedCell(cell: ModuleCell, typicalGate: TypicalGate): CellModel {
-  const estimator = new Estimator(cell, typicalGate, new CellModel());
+/** `index` is the cell's among those of the module that `words` is about. */
+export function modelUnmappedCell(
+  cell: ModuleCell,
+  index: number,
+  words: WordContext,
+  typicalGate: TypicalGate,
+): CellModel {
+  const estimator = new Estimator(cell, index, words, typicalGate, new CellModel());
   estimator.estimate();
   return estimator.model;
 }
@@ -65,6 +72,8 @@ class Estimator {
 
   constructor(
     private readonly cell: ModuleCell,
+    private readonly index: number,
+    private readonly words: WordContext,
     private readonly typicalGate: TypicalGate,
     readonly model: CellModel,
   ) {
@@ -76,19 +85,20 @@ class Estimator {
   estimate(): void {
     const { type } = this.cell;
     const [a, b, select, y] = ['A', 'B', 'S', 'Y'].map((port) => this.port(port));
-    const width = Math.max(a.length, b.length);
     const bitwise = BITWISE.find(([pattern]) => pattern.test(type));
     if (bitwise) return this.bitwise(bitwise[1]);
     if (REGISTER.test(type)) return this.register();
     if (type.startsWith('$mem')) return this.memory();
     if (type === '$pmux') return this.parallelMux(a, b, select, y);
-    if (/^\$(add|sub|neg|alu)$/.test(type)) return this.upwards((columns) => PLAIN_ADDER * adderDelay(columns));
-    if (type === '$mul') {
-      return this.upwards((columns) => PLAIN_PRODUCT * productDelay(Math.min(a.length, b.length), columns));
-    }
+    if (/^\$(add|sub|neg|alu)$/.test(type)) return this.addition();
+    const places = constantShift(this.cell);
+    if (places !== undefined) return this.rewire(places);
+    const widths = [a, b].map((bits) => this.words.widthOf(bits));
+    const width = Math.max(...widths);
+    if (type === '$mul') return this.upwards((columns) => PLAIN_PRODUCT * productDelay(Math.min(...widths), columns));
     if (/^\$(s?sh[lr]|shiftx?|bmux)$/.test(type)) {
       const stages = Math.min([...b, ...select].filter(isNet).length, levels(Math.max(a.length, y.length)) + 1);
-      return stages > 0 ? this.allToAll(MUX * stages + fanoutDelay(width)) : this.allToAll(0);
+      return this.allToAll(stages > 0 ? MUX * stages + fanoutDelay(width) : 0);
     }
     this.allToAll(this.wordDelay(width));
   }
@@ -96,7 +106,7 @@ class Estimator {
   private wordDelay(width: number): number {
     const { type } = this.cell;
     const inputs = this.inputs.reduce((count, bits) => count + bits.filter(isNet).length, 0);
-    if (/^\$(div|mod)/.test(type)) return 1.2 * width * adderDelay(this.port('B').length);
+    if (/^\$(div|mod)/.test(type)) return 1.2 * width * adderDelay(this.words.widthOf(this.port('B')));
     if (/^\$(macc|pow)/.test(type)) return PLAIN_PRODUCT * productDelay(inputs / 2, this.port('Y').length);
     if (/^\$(lt|le|gt|ge|lcu)$/.test(type)) return 1.2 * adderDelay(width);
     if (/^\$(eq|ne)x?$/.test(type)) return (inputs > width ? XOR : 0) + GATE * levels(width);
@@ -126,13 +136,31 @@ class Estimator {
     });
   }
 
+  /** In a chain each adds only what its operand deepens the tree by, and the last adds the carry-propagate adder. */
+  private addition(): void {
+    const rows = this.words.rowsOf(this.index);
+    const tree = treeDelay(rows[0] + rows[1]) - treeDelay(Math.max(...rows));
+    const isLast = this.words.additionAfter(this.index) === undefined;
+    this.upwards((columns) => PLAIN_ADDER * (tree + (isLast ? adderDelay(columns) : 0)));
+  }
+
+  /** A shift by a constant is only wires. */
+  private rewire(places: number): void {
+    const a = this.port('A');
+    const extension = isSigned(this.cell, 'A') ? a.at(-1) : undefined;
+    this.port('Y').forEach((bit, column) =>
+      this.drive(bit, [column - places < a.length ? a[column - places] : extension], 0),
+    );
+  }
+
   /** Each output depends on the inputs of its own column and of those below. */
   private upwards(delayOf: (columns: number) => number): void {
     let below: Bit = 'x';
     const width = Math.max(0, ...this.outputs.map(({ length }) => length));
+    const used = this.words.resultWidth(this.index);
     for (let column = 0; column < width; column++) {
       below = this.inner([below, ...this.inputs.map((bits) => bits[column])], 0);
-      for (const bits of this.outputs) this.drive(bits[column], [below], delayOf(column + 1));
+      for (const bits of this.outputs) this.drive(bits[column], [below], delayOf(Math.min(column + 1, used)));
     }
   }
 
@@ -220,7 +248,7 @@ class Estimator {
   }
 
   private port(name: string): readonly Bit[] {
-    return this.cell.connections.get(name) ?? [];
+    return portOf(this.cell, name);
   }
 
   private parameter(name: string): bigint | undefined {

@@ -10,7 +10,7 @@ import {
 } from '../../arithmetic/sum/estimate.js';
 import type { Operand, Sum } from '../../arithmetic/sum/sum.js';
 
-export { adderDelay, fanoutDelay };
+export { adderDelay, fanoutDelay, treeDelay };
 
 export const productDelay = (rows: number, columns: number): number =>
   PARTIAL_PRODUCT + treeDelay(Math.min(rows, columns)) + adderDelay(columns);

@@ -128,7 +128,7 @@ export class Draft {
     pricer.rate = 1 / this.timer.tau;
     pricer.areaPrice = this.areaPrice = areaWorth * pricer.rate;
     pricer.violationPrice = 1 + TUNING.timing.violationAreas * pricer.areaPrice * this.target.scale.area;
-    this.heat = heat;
+    this.heat = this.simulation ? TUNING.energy.heatShare * heat : heat;
     this.spareUpdates = TUNING.timing.mostUpdates;
   }
 

@@ -103,6 +103,8 @@ export const TUNING = {
     margin: 0.5,
     /** The share of a gate's price that is simulated. The rest is typical, which keeps idle logic small. */
     simulatedShare: 0.95,
+    /** The share of the annealing noise that is kept. Sampling adds noise of its own. */
+    heatShare: 0.25,
     /** How far off the typical cost of a recipe may be. */
     costDoubt: 0.3,
     /** One more edge does this share of what the mean edge does, as a busy gate swallows more. */

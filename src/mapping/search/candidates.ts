@@ -4,6 +4,7 @@ import type { Parts } from '../../arithmetic/reduce.js';
 import { variantsOf } from '../../arithmetic/variants.js';
 import type { Variant } from '../../arithmetic/variant.js';
 import type { Technology } from '../../formats/liberty/library.js';
+import { coolestFirst } from '../energy/coolest-first.js';
 import { meritOf, objectiveOf } from '../objective.js';
 import { type Estimate, estimate, familiesOf } from './estimate.js';
 import type { Request } from './implementation.js';
@@ -50,7 +51,8 @@ export function candidatesOf(
     const key = `${estimate.area.toPrecision(9)} ${estimate.span.toPrecision(9)}`;
     if (!distinct.has(key)) distinct.set(key, estimate.parts);
   }
-  return withSelectors([...distinct.values()], areaWeight, request);
+  const ranked = withSelectors([...distinct.values()], areaWeight, request);
+  return objective.energyShare > 0 ? coolestFirst(ranked, request) : ranked;
 }
 
 /**

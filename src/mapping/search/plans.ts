@@ -28,6 +28,9 @@ const REFITS: readonly Omit<Refit, 'moves'>[] = [
   { loading: 0.4 },
 ];
 
+/** Which array is the coolest on recorded values cannot be foreseen, so this many more are tried. */
+const RECORDED_ENTRANTS = 2;
+
 /** Each count is the least and the most, and between them about `work` over the number of macros. */
 type Count = readonly [least: number, most: number, work: number] | number;
 
@@ -76,7 +79,7 @@ const EFFORTS = {
   },
 } as const satisfies Record<string, Record<string, Count>>;
 
-export function planOf({ sum, choices }: Request): Plan {
+export function planOf({ sum, choices, boundary }: Request): Plan {
   const macros = Math.max(1, sizeOf(sum));
   const effort = EFFORTS[choices.effort];
   const count = (of: Count): number =>
@@ -97,7 +100,8 @@ export function planOf({ sum, choices }: Request): Plan {
   return {
     variants: count(effort.variants),
     screen: {
-      entrants: count(effort.screened),
+      entrants:
+        count(effort.screened) + (choices.goal === 'power' && boundary.workload?.traces ? RECORDED_ENTRANTS : 0),
       steps: [
         { sweeps: effort.firstSweeps, from: 1, to: 0.5, heat: 0 },
         { ...adderStep, refit: refits[0] },

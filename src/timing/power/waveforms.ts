@@ -46,15 +46,6 @@ export class Waveform {
     }
     return lost > 0 ? count - (2 * lost) / width : count;
   }
-
-  /** The mean time of the edges within their operations. */
-  meanTime(): number {
-    let total = 0;
-    for (let at = 0; at < this.count; at++) {
-      total += this.times[at] - Math.floor(this.times[at] / OPERATION_SPAN) * OPERATION_SPAN;
-    }
-    return total / Math.max(1, this.count);
-  }
 }
 
 /** When each input changes, counted from the first that does. */

@@ -25,3 +25,7 @@ export function drawOperations({ inputs, workload }: Boundary, count: number, ra
 }
 
 const SHORTEST_PIECE = 64;
+
+/** The share of the operations in which an input changes. One without a trace is random. */
+export const togglesOf = (trace = ''): number =>
+  trace ? (trace.match(/0(?=1)|1(?=0)/g)?.length ?? 0) / trace.length : 0.5;

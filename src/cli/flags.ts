@@ -105,6 +105,11 @@ export function addDesignFlags(command: Command, defaultMinBits = 0): Command {
     ),
     flag('--retime', 'move the registers before and behind each sum into it (default: no register moves)'),
     flag('--sums', 'build additions of three or more operands even without a product (default: leave them)'),
+    flag(
+      '--isolation <mode>',
+      'auto or off: under --goal power, gate the operands of unused products (default: auto)',
+      SETTING_PARSERS.isolation,
+    ),
     flag('--no-fuse', 'keep the additions and selects around products out of their trees (default: fuse)'),
   ]);
 }

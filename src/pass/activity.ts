@@ -4,9 +4,11 @@ import type { Site } from '../datapath/site.js';
 import { MOST_OPERATIONS, type Traces } from '../formats/activity/dump.js';
 import { type BitName, type ModuleNames, NameMatcher } from '../formats/activity/match.js';
 import { readDump } from '../formats/activity/read.js';
+import { bitNames } from '../formats/sdc/constraints.js';
 import type { Module, YosysDesign } from '../formats/yosys/design.js';
 import { displayName } from '../support/files.js';
 import { groupBy } from '../support/groups.js';
+import { togglesOf } from '../timing/power/workload.js';
 import { describeOrigin } from './report/summary.js';
 
 /** A block whose inputs are looked for. */
@@ -113,7 +115,7 @@ export function pooledTraces(recordings: readonly Traces[]): Traces {
 
 /** Equal for recordings in which the same inputs are about as busy. */
 export function profileOf(traces: Traces = []): string {
-  const rates = traces.map((trace) => (trace ? (trace.match(/0(?=1)|1(?=0)/g)?.length ?? 0) / trace.length : NaN));
+  const rates = traces.map((trace) => (trace ? togglesOf(trace) : NaN));
   return groupBy(rates, (_, input) => input >> 2)
     .map((four) => Math.round((4 * four.reduce((total, rate) => total + rate)) / four.length))
     .join();
@@ -128,6 +130,16 @@ function namesOf(module: Module, design: YosysDesign): ModuleNames {
     indices(cells).flatMap((index) => (cells.typeAt(index) === module.name ? [cells.nameAt(index)] : [])),
   );
   return { wires: wires.filter(isPublic), instances };
+}
+
+/** Its shortest name, as Verilog has it. */
+export function nameOfNet(module: Module, net: number): string | undefined {
+  const { wires } = module;
+  const names = wires.on(net).flatMap((index) => {
+    const wire = wires.at(index);
+    return isPublic(wire.name) ? bitNames(wire)[wire.bits.indexOf(net)] : [];
+  });
+  return names.sort((a, b) => a.length - b.length)[0];
 }
 
 function namesOfNet({ wires }: Module, net: number): BitName[] {

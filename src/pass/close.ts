@@ -43,13 +43,19 @@ export async function replaceAndRepair(
   const best = await closeTiming<Replaced>({
     next(tried) {
       if (tried.length === 0) return replaceAndRetime(design, technology, options, build);
-      const earlier = tried.length <= MAX_REPAIRS ? repairsOf(tried.at(-1)!) : undefined;
-      return earlier && replaceAndRetime(design, technology, { ...options, earlier }, build);
+      if (tried.length > MAX_REPAIRS) return undefined;
+      const isolation = tried.some(isLateWithIsolation) ? 'off' : options.isolation;
+      const earlier = repairsOf(tried.at(-1)!);
+      if (!earlier && !isLateWithIsolation(tried.at(-1)!)) return undefined;
+      return replaceAndRetime(design, technology, { ...options, earlier, isolation }, build);
     },
     merit: ({ replacements }) => replacements.reduce((late, { entry }) => late - Math.min(0, entry.slackNs ?? 0), 0),
   });
   return { ...best, warnings: [...best.warnings, ...judgeSums(design, best.replacements, options)] };
 }
+
+const isLateWithIsolation = ({ replacements }: Replaced): boolean =>
+  replacements.some(({ site, entry }) => site.words?.isolation && (entry.slackNs ?? 0) < 0);
 
 /**
  * For the next attempt: the same sums, and new ones for those that met the limit that they were given and yet are late.

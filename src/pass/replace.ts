@@ -12,11 +12,12 @@ import type { Implementation, Request } from '../mapping/search/implementation.j
 import type { Pipelined } from '../retiming/pipeline.js';
 import type { Place } from '../support/errors.js';
 import { groupBy } from '../support/groups.js';
-import { activityOf, observe } from './activity.js';
+import { observe } from './activity.js';
 import { assess, type Assessment, type AssessOptions } from './assess.js';
 import { certificateOf } from './certificate.js';
 import { describeRefusal, proveSplice } from './check.js';
 import { findSums } from './find-sums.js';
+import { describeIsolation, isolateOperands } from './isolate.js';
 import { schedule, type Schedule, type Build, type AttemptOptions, type TimingOptions } from './schedule.js';
 import { withSharedOperandsBuffered } from './shared-operands.js';
 import { checkCellNames, choosePrefixes, splice } from './splice.js';
@@ -59,10 +60,10 @@ export async function replaceSums(
   // A file that no sum needs is still read, so that a wrong name does not pass in silence.
   if (found.sites.length === 0 && options.activity !== undefined && !options.hostCloses)
     await observe(options.activity, []);
-  const { traces, warnings: unmatched } = await activityOf(design, found.sites);
-  const scheduled = await schedule(design, found.sites, given, { ...options, traces }, build);
+  const { sites: wanted, traces, warnings: unmatched } = await isolateOperands(design, found.sites, given, options);
+  const scheduled = await schedule(design, wanted, given, { ...options, traces }, build);
   const { technology } = scheduled;
-  const { sites, built, skipped, warnings: timingWarnings } = withoutRefused(found, scheduled);
+  const { sites, built, skipped, warnings: timingWarnings } = withoutRefused({ ...found, sites: wanted }, scheduled);
   const prefixes = choosePrefixes(sites);
   const warnings = new Set([...unmatched, ...timingWarnings]);
   const assessed = new Map<Implementation, Map<string, Assessment>>();
@@ -91,7 +92,7 @@ export async function replaceSums(
       delayNs: rounded(arrival),
       slackNs: slack === undefined ? undefined : rounded(slack) + 0,
       ...(slack !== undefined && isEstimated && { slackEstimated: true }),
-      notes: [...assessment.figures.notes, ...notes],
+      notes: [...assessment.figures.notes, ...describeIsolation(site), ...notes],
       absorbed,
       ...(site.stops?.length && { fusionStops: site.stops }),
       prefix: prefixes[index],

@@ -46,6 +46,14 @@ export interface WordHints {
   readonly gates: readonly (readonly [select: ReferenceLiteral, high: ReferenceLiteral, low: ReferenceLiteral])[];
   /** The bits of each sum, least significant first. */
   readonly words: readonly (readonly ReferenceLiteral[])[];
+  /** Says that these operands of the cells read as 0 while the enable is off, and that nothing heeds the results then. */
+  readonly isolation?: { readonly enable: Enable; readonly nets: readonly number[] };
+}
+
+/** A net of the source, and its value when it is on. */
+export interface Enable {
+  readonly net: number;
+  readonly active: boolean;
 }
 
 /** Says that some cells of the source were replaced by others that compute the same. */

@@ -68,6 +68,12 @@ export function specifyCells(
       result.forEach((net, index) => literals.set(net, bits[index] ?? 0));
     }
 
+    if (hints.isolation) {
+      const { enable, nets: gated } = hints.isolation;
+      for (const net of [enable.net, ...gated]) demand(!drivers.has(net), `net ${net} is no operand of the sum`);
+      const isOn = literalOf(enable.net) ^ Number(!enable.active);
+      for (const net of gated) literals.set(net, logic.choose(isOn, literalOf(net), 0));
+    }
     const outputs = results.map(literalOf);
     const nodes = [0, ...hints.nets.map(literalOf)];
     for (const cell of cells) demand(entered.has(cell), `${cell.name} is no part of the sum`);

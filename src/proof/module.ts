@@ -8,6 +8,7 @@ import type { Claim, ReferenceLiteral } from './certificate.js';
 import { describeCounterexample } from './counterexample.js';
 import { specifyCells } from './datapath.js';
 import { type Expression, renamed } from './expression.js';
+import { isIgnoredWithout } from './isolation.js';
 import { expressionOfCells } from './source.js';
 import { demand, Unproved } from './unproved.js';
 import { OUTPUT_PORTS, portOf, productsOf } from './yosys-cells.js';
@@ -110,10 +111,16 @@ function proveClaim(
     demand(resultSet.has(net) || usesOf(net).length === 0, `net ${net} lies inside the fused cells, but is still read`);
   }
   const connected = new Set(cells.flatMap((cell) => [...cell.connections.values()].flat()));
+  const enable = words?.isolation?.enable;
+  if (enable) connected.add(enable.net);
   for (const net of inputs) demand(connected.has(net) && !drivenSet.has(net), `net ${net} is no operand of it`);
 
   // A datapath's results are the bits that are still read, of any of its cells.
   const used = result.filter(isNet).filter((net) => usesOf(net).length > 0);
+  demand(
+    !enable || isIgnoredWithout(enable, source, cells, used),
+    'its result may be read while its operands are gated',
+  );
   const outputs = (words ? used : result).flatMap((net, bit) =>
     isNet(net) ? usesOf(net).map((use) => [bit, use] as const) : [],
   );

@@ -39,6 +39,8 @@ export interface Settings {
   readonly retime?: boolean;
   /** The path of a VCD or SAIF file that has the operands' values. By default they are uniformly random. */
   readonly activity?: string;
+  /** By default `auto`: under the goal `power`, operands are gated while an enable leaves their product unused. */
+  readonly isolation?: 'auto' | 'off';
   /** Additions of three or more operands are built even where they hold no product. By default they are not. */
   readonly sums?: boolean;
 }
@@ -76,6 +78,7 @@ export const SETTING_PARSERS: { readonly [Name in keyof Required<Settings>]: Par
   approximateColumns: wholeNumber(0),
   retime: yesOrNo,
   activity: (path) => path,
+  isolation: oneOf(['auto', 'off']),
   sums: yesOrNo,
 };
 
@@ -95,7 +98,7 @@ export function choicesOf(settings: Settings, sum: Sum): Choices {
     approximate,
     approximateColumns,
     ...forced
-  } = settingsOf({ ...settings, retime: undefined, sums: undefined, activity: undefined });
+  } = settingsOf({ ...settings, retime: undefined, sums: undefined, activity: undefined, isolation: undefined });
   // Only Booth's array takes a factor in carry-save form.
   if (sum.datapath && pairTerms(sum.terms).pairs.length > 0)
     return { goal, effort, partialProducts: 'booth4', ...forced };

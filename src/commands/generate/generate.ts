@@ -20,7 +20,12 @@ import { workloadOf } from './workload.js';
 
 /** The flags of `mulsmith generate`, by the same names. Times are in ns and capacitances in fF. */
 export interface GenerationOptions
-  extends Conditions, Omit<Settings, 'retime' | 'sums'>, PipelineOptions, AssessOptions, Partial<SearchOptions> {
+  extends
+    Conditions,
+    Omit<Settings, 'retime' | 'sums' | 'isolation'>,
+    PipelineOptions,
+    AssessOptions,
+    Partial<SearchOptions> {
   /** The module's name. By default `multiplier`. */
   readonly name?: string;
   /** As `maxDelay`, but the default goal is then `area`. */

@@ -7,6 +7,7 @@ import { addPapersBenchmark } from './papers/papers.js';
 import { addPartsBenchmark } from './parts.js';
 import { addPipelinesBenchmark } from './pipelines.js';
 import { addQflowBenchmark } from './qflow.js';
+import { addRefusalsBenchmark } from './refusals.js';
 import { addSizeBenchmark } from './size.js';
 import { addSurroundingsBenchmark } from './surroundings.js';
 
@@ -18,6 +19,7 @@ const BENCHMARKS = [
   addSurroundingsBenchmark,
   addNarrowBenchmark,
   addSizeBenchmark,
+  addRefusalsBenchmark,
   addPartsBenchmark,
   addPapersBenchmark,
 ];

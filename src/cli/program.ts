@@ -23,6 +23,22 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addYosysCommand,
 ];
 
+/** What each help ends with. The program's own ends with the first. */
+const EXAMPLES: Readonly<Record<string, string>> = {
+  synth: 'design.v --top cpu --liberty cells.lib --clock-period 2.5 -o cpu.v',
+  map: 'in.json --liberty cells.lib -o out.json --certificate proof.json',
+  verify: 'in.json out.json --liberty cells.lib --certificate proof.json',
+  generate: '--width 32x32 --pipeline 2 --liberty cells.lib -o mul.v',
+  explore: '--width 16x16 --liberty cells.lib --html front.html',
+  library: '--liberty cells.lib',
+  path: 'orfs',
+};
+
+function endOfHelp(command: Command): string {
+  const name = command.name() in EXAMPLES ? command.name() : Object.keys(EXAMPLES)[0];
+  return `\nExit codes: 0 done, 1 a check failed, 2 bad usage or input.\n\nExample:\n  mulsmith ${name} ${EXAMPLES[name]}`;
+}
+
 export function createProgram(): Command {
   const { version, description } = packageInfo();
   const program = new Command('mulsmith')
@@ -30,7 +46,7 @@ export function createProgram(): Command {
     .version(version)
     .exitOverride()
     .showHelpAfterError('  --help lists the commands and flags.')
-    .addHelpText('afterAll', '\nExit codes: 0 done, 1 a check failed, 2 bad usage or input.');
+    .addHelpText('afterAll', ({ command }) => endOfHelp(command));
   for (const addCommand of COMMANDS) addCommand(program);
   return program;
 }

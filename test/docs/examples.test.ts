@@ -8,7 +8,7 @@ import { needsTool, osuPlatforms } from '../support/needs.js';
 import { examplesOf, PAGES, project, textOf } from './pages.js';
 
 /** Installing has its own test, and benchmarks take minutes: of these lines, only the script is looked for. */
-const NOT_RUN = /^(npm|npx|node bench\/).*\n/gm;
+const NOT_RUN = /^(npm|npx) .*\n/gm;
 const scriptOf = (page: string) => examplesOf(page, 'sh').join('').replace(NOT_RUN, '');
 
 const FLOWS = 'docs/flows.md';
@@ -23,6 +23,14 @@ test.each(PLAIN_PAGES)('the commands of %s run, and write what they name', async
   expect(await shell(scriptOf(page))).toMatch(/proved/);
   const outputs = scriptOf(page).match(/(?<= (-o|--html|--csv|--testbench|--certificate) )\S+/g)!;
   expect(outputs.filter((name) => readIn(cwd, name) === '')).toEqual([]);
+});
+
+test("each command's help ends with an example that runs", async () => {
+  const { shell } = project();
+  const commands = ['synth', 'map', 'verify', 'generate', 'explore', 'library', 'path'];
+  const helps = await shell(commands.map((name) => `mulsmith ${name} --help | tail -n 1`).join('\n'));
+  expect(helps.match(/(?<=mulsmith )\w+/g)).toEqual(commands);
+  expect(await shell(helps)).toMatch(/proved/);
 });
 
 test('the program of docs/generate.md runs', async () => {

@@ -88,6 +88,17 @@ export const TUNING = {
     mostExpressions: 12,
     priced: 4,
   },
+  /** When another goal takes a cooler candidate. */
+  cooler: {
+    /** The share of the objective that it may cost, and of the charge that it must save. */
+    mostLoss: 0.01,
+    leastSaving: 0.03,
+    /** Unfinished candidates rank this roughly, so one that is no further behind takes the last of several places. */
+    doubt: 0.04,
+    /** How many are simulated at most, and for how many operations times cells. */
+    mostCompared: 4,
+    cellVisits: 60_000,
+  },
   /** For the goal `power`. */
   energy: {
     /** A cell's typical energy is for inputs whose edges lie up to so far apart, and leakage over such a period. */

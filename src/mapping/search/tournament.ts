@@ -3,6 +3,7 @@
 // Under a delay limit one loop then goes on from the best state, until the limit is met with little to spare.
 import { checkCombination } from '../../arithmetic/combination.js';
 import type { Technology } from '../../formats/liberty/library.js';
+import { coolerRival } from '../energy/cooler.js';
 import { finalMerit, GOAL_WEIGHTS, meritOf, type Objective, objectiveOf, stretchedAreaWeight } from '../objective.js';
 import { TUNING } from '../tuning.js';
 import { candidatesOf } from './candidates.js';
@@ -23,12 +24,15 @@ export async function tournament(request: Request, technology: Technology, run: 
   checkCombination(request.choices);
   const search = new Search(request, technology, run);
   const first = await search.race(startingAreaWeight(request, technology));
-  return request.choices.maxDelay === undefined ? first.finished : search.land(first, request.choices.maxDelay);
+  const { maxDelay } = request.choices;
+  return search.coolestBeside(maxDelay === undefined ? first.finished : await search.land(first, maxDelay));
 }
 
 class Search {
   private readonly objective: Objective;
   private readonly plan: Plan;
+  /** In the order in which they were begun, whatever the threads. */
+  private readonly finished: Promise<Candidate>[] = [];
 
   constructor(
     private readonly request: Request,
@@ -54,22 +58,18 @@ class Search {
       at === 0 ? maxDelay !== undefined : rival === undefined || adder === undefined,
     );
     const refitted = await Promise.all(
-      this.ranked(screened, areaWeight)
-        .slice(0, adders.entrants)
-        .flatMap((start) =>
-          refits.map((refit, seed) => this.trial('adder', start, areaWeight, [{ ...adders.step, refit }], seed + 1)),
-        ),
+      this.entrants(screened, areaWeight, adders.entrants).flatMap((start) =>
+        refits.map((refit, seed) => this.trial('adder', start, areaWeight, [{ ...adders.step, refit }], seed + 1)),
+      ),
     );
     const settled = maxDelay === undefined ? [...screened, ...refitted] : refitted;
     areaWeight = Math.min(most, this.steer(settled, areaWeight, adders.step));
 
     const finalists = await Promise.all(
-      this.ranked(settled, areaWeight)
-        .slice(0, finish.entrants)
-        .map(async (start) => ({
-          settled: start,
-          finished: await this.trial('finish', start, areaWeight, finish.steps),
-        })),
+      this.entrants(settled, areaWeight, finish.entrants).map(async (start) => ({
+        settled: start,
+        finished: await this.trial('finish', start, areaWeight, finish.steps),
+      })),
     );
     return finalists.reduce((best, other) => this.better(best, other));
   }
@@ -114,6 +114,41 @@ class Search {
     return this.better(best, { ...best, finished: polished }).finished;
   }
 
+  /** The winner, or a finished candidate that is cooler and hardly worse. */
+  async coolestBeside(winner: Candidate): Promise<Candidate> {
+    const { objective } = this;
+    const loss = (of: Candidate): number =>
+      (finalMerit(of, objective) - finalMerit(winner, objective)) * Math.min(1, objective.areaWeight);
+    const rivals = (await Promise.all(this.finished)).filter(
+      (of) => of.delay <= (objective.maxDelay ?? Infinity) && loss(of) < TUNING.cooler.mostLoss,
+    );
+    return (
+      this.cooler(
+        winner,
+        rivals.sort((one, other) => loss(one) - loss(other)),
+      ) ?? winner
+    );
+  }
+
+  /** So many unfinished candidates: the most promising, but in the last place a cooler one that has a chance. */
+  private entrants(candidates: readonly Candidate[], areaWeight: number, count: number): Candidate[] {
+    const ranked = this.ranked(candidates, areaWeight);
+    const loss = (of: Candidate): number =>
+      (this.promiseOf(of, areaWeight) - this.promiseOf(ranked[0], areaWeight)) * Math.min(1, areaWeight);
+    const reach = count > 1 ? TUNING.cooler.doubt : TUNING.cooler.mostLoss;
+    const cooler = this.cooler(
+      ranked[0],
+      ranked.filter((of) => loss(of) < reach),
+    );
+    return cooler && ranked.indexOf(cooler) >= count ? [...ranked.slice(0, count - 1), cooler] : ranked.slice(0, count);
+  }
+
+  private cooler(best: Candidate, rivals: readonly Candidate[]): Candidate | undefined {
+    return this.objective.energyShare > 0
+      ? undefined
+      : coolerRival(best, rivals, this.request.boundary, this.technology);
+  }
+
   private trial(
     round: string,
     start: Trial['start'],
@@ -121,13 +156,18 @@ class Search {
     steps: readonly Step[],
     seed = 0,
   ): Promise<Candidate> {
-    return this.run({ request: this.request, start, areaWeight, steps, seed }, round);
+    const candidate = this.run({ request: this.request, start, areaWeight, steps, seed }, round);
+    if (steps.at(-1)!.last) this.finished.push(candidate);
+    return candidate;
   }
 
   /** Unfinished candidates, the most promising first. */
   private ranked(candidates: readonly Candidate[], areaWeight: number): Candidate[] {
-    const merit = (of: Candidate): number => meritOf({ ...of, span: of.smoothSpan }, { ...this.objective, areaWeight });
-    return candidates.toSorted((one, other) => merit(one) - merit(other));
+    return candidates.toSorted((one, other) => this.promiseOf(one, areaWeight) - this.promiseOf(other, areaWeight));
+  }
+
+  private promiseOf(candidate: Candidate, areaWeight: number): number {
+    return meritOf({ ...candidate, span: candidate.smoothSpan }, { ...this.objective, areaWeight });
   }
 
   /** The area weight at which the best of some unfinished candidates should end on the limit. */

@@ -1,6 +1,6 @@
 // The energy of one operation, from a timed simulation of many, so that glitches count.
 // Each cell is visited once, in topological order, with all the operations together, so no event queue is needed.
-import type { Technology } from '../../formats/liberty/library.js';
+import type { Cell, Technology } from '../../formats/liberty/library.js';
 import { loadPower, type CellPower } from '../../formats/liberty/power.js';
 import { InputError } from '../../support/errors.js';
 import { Random } from '../../support/random.js';
@@ -31,6 +31,10 @@ export interface EnergyOptions {
   readonly vectors?: readonly ArrayLike<number>[];
   /** False lets each net change at most once in an operation. */
   readonly glitches?: boolean;
+  /** The operations times the cells, since large blocks average over their many cells. */
+  readonly cellVisits?: number;
+  /** Takes the supply as 1 V and leaves out the cells' internal energy, so that no power data is read. */
+  readonly chargeOnly?: boolean;
 }
 
 export interface EnergyEstimate {
@@ -40,25 +44,30 @@ export interface EnergyEstimate {
   readonly warnings: string[];
 }
 
-/** Large blocks average over their many cells, and need fewer operations. */
-const CELL_VISITS = 500_000;
 const [FEWEST_OPERATIONS, MOST_OPERATIONS] = [16, 1000];
 
-/** For a combinational block. */
+const withoutTables = new WeakMap<Cell, CellPower>();
+
+/** Of a block's gates. The output of a flip-flop counts as one more random input. */
 export function estimateEnergy(
   block: GateNetlist,
   technology: Technology,
   boundary: Boundary,
-  { vectors, glitches = true }: EnergyOptions = {},
+  { vectors, glitches = true, cellVisits = 500_000, chargeOnly }: EnergyOptions = {},
 ): EnergyEstimate {
   const netlist = connectOpenOutputs(block);
   const timing = timeNetlist(netlist, technology, boundary);
-  const powerOf = (cell: string): CellPower => powerOfCell(cell, technology);
-  const wanted = Math.max(FEWEST_OPERATIONS, Math.min(MOST_OPERATIONS, CELL_VISITS / block.instances.length));
+  const powerOf = (name: string): CellPower => {
+    if (!chargeOnly) return powerOfCell(name, technology);
+    const cell = cellNamed(name, technology);
+    return withoutTables.get(cell) ?? withoutTables.set(cell, { voltage: 1 }).get(cell)!;
+  };
+  const wanted = Math.max(FEWEST_OPERATIONS, Math.min(MOST_OPERATIONS, cellVisits / block.instances.length));
+  const random = new Random(1);
   const values = vectors
     ? boundary.inputs.map((_, input) => vectors.map((vector) => vector[input]))
-    : drawOperations(boundary, Math.floor(wanted), new Random(1));
-  const operations = Math.max(1, (values[0]?.length ?? 0) - 1);
+    : drawOperations(boundary, Math.floor(wanted), random);
+  const operations = Math.max(1, (values[0]?.length ?? Math.floor(wanted)) - 1);
   const nets = Array.from({ length: netlist.netCount }, () => new Waveform());
   inputTimes(boundary).forEach((time, net) => nets[net].follow(values[net], time));
 
@@ -85,12 +94,17 @@ export function estimateEnergy(
   const setting = Object.assign(new CellSetting(), { glitches });
   for (const { cell: name, stage, inputs, outputs } of netlist.instances) {
     const [cell, power] = [cellNamed(name, technology), powerOf(name)];
-    [...inputs, ...outputs].forEach((net, pin) => {
-      setting.waveforms[pin] = nets[net];
-      setting.slews.set([timing.slew.rise[net], timing.slew.fall[net]], 2 * pin);
-      setting.loads.set([timing.load.rise[net], timing.load.fall[net]], 2 * pin);
-    });
-    add('internalFj', stage, simulatorOf(cell, power).run(setting) / operations);
+    if (cell.kind === 'flip-flop') {
+      const states = Array.from({ length: operations + 1 }, () => random.below(2));
+      for (const net of outputs) nets[net].follow(states, 0);
+    } else {
+      [...inputs, ...outputs].forEach((net, pin) => {
+        setting.waveforms[pin] = nets[net];
+        setting.slews.set([timing.slew.rise[net], timing.slew.fall[net]], 2 * pin);
+        setting.loads.set([timing.load.rise[net], timing.load.fall[net]], 2 * pin);
+      });
+      add('internalFj', stage, simulatorOf(cell, power).run(setting) / operations);
+    }
     for (const net of outputs) add('switchingFj', stage, charging(net, power));
     add('leakageFj', stage, leakageEnergy(cell.leakage, duration));
   }

@@ -54,8 +54,6 @@ export function readCertificate(path: string): Certificate {
   return parseCertificate(readText(path, 'certificate'), displayName(path));
 }
 
-const schemaOf = (name: string) => JSON.parse(readFileSync(packagePath('schemas', `${name}.schema.json`), 'utf8'));
-
 let hasForm: ValidateFunction<Certificate> | undefined;
 
 /** As `readCertificate`, from memory. `file` is for messages. */
@@ -76,9 +74,9 @@ export function parseCertificate(text: string, file = 'certificate'): Certificat
       'Verify it with the release that wrote it, or a later one.',
     );
   }
-  hasForm ??= new Ajv()
-    .addSchema(schemaOf('retiming'), 'retiming.schema.json')
-    .compile<Certificate>(schemaOf('certificate'));
+  hasForm ??= new Ajv().compile<Certificate>(
+    JSON.parse(readFileSync(packagePath('schemas', 'certificate.schema.json'), 'utf8')),
+  );
   if (hasForm(value)) return value;
   const [{ instancePath, message }] = hasForm.errors!;
   throw refuse(`the certificate is damaged: ${instancePath || 'it'} ${message}.`);

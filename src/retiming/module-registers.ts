@@ -47,12 +47,11 @@ export class ModuleRegisters extends ModuleBits {
 
   /** Whether the registers that take `later` follow those that take `earlier` in one pipeline. */
   follows(earlier: RegisterControl, later: RegisterControl): boolean {
-    // Each stage's enable may be that of the stage before, a cycle later.
+    // Each stage's enable may be a valid bit, which is made from the enable of the stage before.
     const overrides = later.overrides.map((override, index) => {
-      const net = earlier.overrides[index]?.net ?? -1;
-      return override.action === 'hold' && this.registerAt(override.net)?.data === net
-        ? { ...override, net }
-        : override;
+      const [before, valid] = [earlier.overrides[index], this.registerAt(override.net)];
+      const isValidBit = override.action === 'hold' && before?.action === 'hold' && valid !== undefined;
+      return isValidBit && this.fanIn([valid.data], new Set()).includes(before.net) ? before : override;
     });
     return isSameControl(earlier, later) || isSameControl(earlier, { ...later, overrides });
   }

@@ -18,8 +18,7 @@ export const FRONTS = {
 
 export const yosys = (cwd: string, script: string) => execa('yosys', ['-q', '-p', script], { cwd });
 
-export async function mapVerilog(verilog: string, front: string, options: MapOptions = {}) {
-  const folder = scratchFolder();
+export async function mapVerilog(verilog: string, front: string, options: MapOptions = {}, folder = scratchFolder()) {
   writeFileSync(join(folder, 'source.v'), verilog);
   await yosys(folder, `read_verilog -sv source.v; ${front}; write_json source.json`);
   const source = readFileSync(join(folder, 'source.json'), 'utf8');

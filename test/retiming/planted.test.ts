@@ -1,5 +1,6 @@
 // What `verify` accepts must behave as the source does, whatever was done to the netlists or to the certificate.
-import { writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { CheckError, parseDesign, verify } from '../../src/index.js';
@@ -23,7 +24,9 @@ endmodule`;
 describe.runIf(needsTool('yosys', 'iverilog'))('verify', () => {
   let mapped: Awaited<ReturnType<typeof mapVerilog>>;
   beforeAll(async () => {
-    mapped = await mapVerilog(SOURCE, FRONTS.folded);
+    const folder = mkdtempSync(join(tmpdir(), 'mulsmith-test-'));
+    mapped = await mapVerilog(SOURCE, FRONTS.folded, {}, folder);
+    return () => rmSync(folder, { recursive: true });
   });
 
   /** Why it is refused, if it is. `plant` may change copies of the two designs' modules and of the certificate. */
@@ -32,7 +35,9 @@ describe.runIf(needsTool('yosys', 'iverilog'))('verify', () => {
     const certificate = structuredClone(mapped.certificate);
     plant({ source: source.modules, result: result.modules, retiming: certificate.retiming });
     try {
-      verify(parseDesign(JSON.stringify(source)), parseDesign(JSON.stringify(result)), certificate, { liberty: mapped.liberty });
+      verify(parseDesign(JSON.stringify(source)), parseDesign(JSON.stringify(result)), certificate, {
+        liberty: mapped.liberty,
+      });
       return { result };
     } catch (error) {
       if (error instanceof CheckError) return { result, problem: error.problem };
@@ -44,7 +49,11 @@ describe.runIf(needsTool('yosys', 'iverilog'))('verify', () => {
   const claimOn = (retiming, name) => retiming.pipelines.find(({ module }) => module === name);
 
   test('accepts what the pass wrote', () => {
-    expect(mapped.report.multipliers.map(({ retiming }) => retiming.moved)).toEqual([['ra', 'rb'], ['p1', 'p2'], ['p']]);
+    expect(mapped.report.multipliers.map(({ retiming }) => retiming.moved)).toEqual([
+      ['ra', 'rb'],
+      ['p1', 'p2'],
+      ['p'],
+    ]);
     expect(problemWith(() => {}).problem).toBeUndefined();
   });
 
@@ -59,21 +68,24 @@ describe.runIf(needsTool('yosys', 'iverilog'))('verify', () => {
     }
   });
 
-  test.each(['behind', 'ahead'])('refuses them in %s too if the certificate is made to agree with the source', (name) => {
-    const otherValue = problemWith(({ source, retiming }) => {
-      const [{ parameters, connections }] = registers(source[name]);
-      const key = Object.keys(parameters).find((each) => /RST_VALUE/.test(each))!;
-      parameters[key] = flip(parameters[key]);
-      const register = claimOn(retiming, name).registers.find(([stored]) => stored === connections.Q[0]);
-      register[2] = flip(register[2]);
-    });
-    expect(otherValue.problem).toMatch(/new cells do not follow|another value|reset value|no register of its own/);
-    const otherEnable = problemWith(({ source, retiming }) => {
-      for (const { parameters } of registers(source[name])) parameters.EN_POLARITY = flip(parameters.EN_POLARITY);
-      for (const { overrides } of claimOn(retiming, name).layers) overrides.at(-1).activeHigh = true;
-    });
-    expect(otherEnable.problem).toMatch(/flip-flop .* another enable/);
-  });
+  test.each(['behind', 'ahead'])(
+    'refuses them in %s too if the certificate is made to agree with the source',
+    (name) => {
+      const otherValue = problemWith(({ source, retiming }) => {
+        const [{ parameters, connections }] = registers(source[name]);
+        const key = Object.keys(parameters).find((each) => /RST_VALUE/.test(each))!;
+        parameters[key] = flip(parameters[key]);
+        const register = claimOn(retiming, name).registers.find(([stored]) => stored === connections.Q[0]);
+        register[2] = flip(register[2]);
+      });
+      expect(otherValue.problem).toMatch(/new cells do not follow|another value|reset value|no register of its own/);
+      const otherEnable = problemWith(({ source, retiming }) => {
+        for (const { parameters } of registers(source[name])) parameters.EN_POLARITY = flip(parameters.EN_POLARITY);
+        for (const { overrides } of claimOn(retiming, name).layers) overrides.at(-1).activeHigh = true;
+      });
+      expect(otherEnable.problem).toMatch(/flip-flop .* another enable/);
+    },
+  );
 
   test('refuses a latency that is one cycle too long', () => {
     const { problem } = problemWith(({ result }) => {

@@ -57,10 +57,13 @@ describe.runIf(needsTool('yosys', 'iverilog'))('retiming', () => {
       const { retiming } = report.multipliers.find(({ module }) => module === name)!;
       expect(retiming.moved, name).toEqual(moved);
       const reasons = Object.fromEntries(retiming.stayed.map(({ register, reason }) => [register, reason]));
-      for (const [register, reason] of Object.entries(stayed)) expect(reasons[register], `${name} ${register}`).toMatch(reason);
+      for (const [register, reason] of Object.entries(stayed))
+        expect(reasons[register] ?? '', `${register} of ${name}`).toMatch(reason);
     }
-    expect(report.multipliers.find(({ module }) => module === 'accumulated')!.shape).toBe('u4*u4 + u10 -> 10');
-    expect((await compareInIcarus(folder, names, liberty)).filter(({ known, wrong }) => wrong > 0 || known < 300)).toEqual([]);
+    expect(report.multipliers.find(({ module }) => module === 'accumulated')!.shape).toBe('u10 + u4*u4 -> 10');
+    expect(
+      (await compareInIcarus(folder, names, liberty)).filter(({ known, wrong }) => wrong > 0 || known < 300),
+    ).toEqual([]);
   });
 
   test('takes a register at a port whose delay is given, and leaves one that the SDC names', async () => {
@@ -90,7 +93,16 @@ describe.runIf(needsTool('yosys', 'iverilog'))('retiming', () => {
     const files = [join(folder, 'source.v')];
     writeFileSync(files[0], moduleOf(top));
     const { conditions } = GENERIC_PLATFORM;
-    const options = { ...conditions, files, top, retime: true, goal: 'delay', effort: 'low', minBits: 0, jobs: 1 } as const;
+    const options = {
+      ...conditions,
+      files,
+      top,
+      retime: true,
+      goal: 'delay',
+      effort: 'low',
+      minBits: 0,
+      jobs: 1,
+    } as const;
     const { netlist, report } = await synthesize(options);
     expect(report.multipliers[0].retiming.moved).toEqual(CASES[top][1]);
     writeFileSync(join(folder, 'netlist.v'), netlist);

@@ -35,10 +35,11 @@ export function stayedOf(bits: ModuleBits, reasons: Iterable<readonly [number, s
 
 const cellOf = (bits: ModuleBits, net: number): string => bits.module.cells.nameAt(bits.driverOf(net)!.cell);
 
-/** Of the user's wires on a net, the widest, and of those the one with the shortest name. */
+/** Of the user's wires on a net, the widest; then one that is no port, and then the shortest name. */
 function wireOf(bits: ModuleBits, net: number): Wire | undefined {
   const wires = bits.wiresOn(net).filter(({ name }) => !name.startsWith('$'));
   const width = (wire: Wire): number =>
     new Set(wire.bits.filter((bit) => bits.driverOf(bit)?.cell === bits.driverOf(net)!.cell)).size;
-  return wires.length < 2 ? wires[0] : wires.sort((a, b) => width(b) - width(a) || a.name.length - b.name.length)[0];
+  const isPort = (wire: Wire): number => +bits.module.ports.some(({ name }) => name === wire.name);
+  return wires.sort((a, b) => width(b) - width(a) || isPort(a) - isPort(b) || a.name.length - b.name.length)[0];
 }

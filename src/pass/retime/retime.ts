@@ -39,8 +39,9 @@ export async function replaceAndRetime(
     return surroundingsOfSum(found, (timed ??= timeDesign(design, library, constraints)), library);
   };
   // A host maps the surroundings only of its own design, whose paths say nothing of the clock once registers move.
-  const own = [...plan.retimed.values()].some(({ region }) => region.layers.length > 0) ? { ...design } : design;
-  const replaced = await replaceSums(own, library, { ...options, unrolled: unrolledFor }, build);
+  const willMove = [...plan.retimed.values()].some(({ region }) => region.layers.length > 0);
+  const surround = willMove ? undefined : options.surround;
+  const replaced = await replaceSums(design, library, { ...options, surround, unrolled: unrolledFor }, build);
   const { technology } = replaced;
   const hinted = replaced.replacements.map((replacement): Replacement => {
     const found = plan.others.get(keyOfSum(replacement.site));

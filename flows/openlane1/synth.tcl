@@ -15,6 +15,7 @@ proc alumacc {} {
     yosys opt_clean
     run_in_flow [list \
       -liberty [setting LIB_SYNTH] \
+      -lef [file_setting TECH_LEF] \
       -driver [lindex [split [setting SYNTH_DRIVING_CELL] /] 0] \
       -load [setting OUTPUT_CAP_LOAD] \
       -flow-sdc [file_setting PNR_SDC_FILE BASE_SDC_FILE] \

@@ -62,6 +62,7 @@ namespace eval ::mulsmith::orfs {
   if {[setting REPORTS_DIR] ne ""} { file mkdir [setting REPORTS_DIR] }
   run_in_flow [list \
     -liberty [setting LIB_FILES] \
+    -lef [file_setting TECH_LEF] \
     -dont-use [setting DONT_USE_CELLS] \
     -driver [setting ABC_DRIVER_CELL] \
     -load [output_load] \

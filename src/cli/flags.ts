@@ -6,7 +6,7 @@ import { Option, type Command } from 'commander';
 import { parseJobs } from '../commands/api/options.js';
 import { ADDERS, APPROXIMATIONS, PARTIAL_PRODUCTS, TREES } from '../arithmetic/sum/choices.js';
 import { SETTING_PARSERS, wholeNumber, type Parser } from '../arithmetic/sum/settings.js';
-import { parseCapacitance, parsePeriod } from '../support/quantities.js';
+import { parseCapacitance, parsePercent, parsePeriod } from '../support/quantities.js';
 
 /** A flag with one value, of which the last counts. The help should give its unit and default. */
 export function flag<T>(usage: string, help: string, parse?: Parser<T>): Option {
@@ -56,9 +56,10 @@ export function addConditionFlags(command: Command): Command {
     ),
     flag(
       '--wire-cap <fF>',
-      'wire capacitance for each sink of a net, in fF (default: from the preset or library)',
+      "one wire capacitance for each sink of every net, in fF (default: the preset's wires, else derived)",
       parseCapacitance,
     ),
+    flag('--lef <file>', 'a technology LEF to derive the wires from, if the preset has none (default: none)'),
   ]);
 }
 
@@ -100,6 +101,11 @@ export function addDesignFlags(command: Command, defaultMinBits = 0): Command {
   return addGroup(command, 'The design:', [
     flag('--sdc <file>', 'clocks, input and output delays, drivers and loads (default: none)'),
     flag('--clock-period <ns>', 'one clock for all registers and ports, in ns (default: none)', parsePeriod),
+    flag(
+      '--clock-margin <percent>',
+      "the part of each clock's period to leave to placement and the clock tree (default: 0; in a flow's hook, the preset's)",
+      parsePercent,
+    ),
     flag('--min-bits <bits>', 'leave multipliers with a narrower operand alone; 0 takes all', wholeNumber(0)).default(
       defaultMinBits,
     ),

@@ -21,12 +21,18 @@ export interface ChosenClocks {
   readonly warnings: readonly string[];
 }
 
+/** In percent, where the preset has none. */
+const USUAL_MARGIN = 3;
+
 export function chooseClocks(design: YosysDesign, flags: PassOptions & FlowClocks): ChosenClocks {
-  const { library } = loadTechnology(flags).technology;
+  const { technology, preset } = loadTechnology(flags);
+  const { library } = technology;
+  const clockMargin = flags.clockMargin ?? preset?.clockMarginPercent ?? USUAL_MARGIN;
+  const margin = clockMargin > 0 ? `, of which ${clockMargin}% is left to placement and the clock tree` : '';
   const choose = (timing: TimingOptions, origin: string, ...warnings: string[]) => {
     const { clocks } = loadConstraints(timing, design, library).constraints;
-    const line = clocks.length > 0 ? `Clocks, from ${origin}: ${describe(clocks)}.` : 'There is no clock.';
-    return { timing, line, warnings, clocks };
+    const line = clocks.length > 0 ? `Clocks, from ${origin}: ${describe(clocks)}${margin}.` : 'There is no clock.';
+    return { timing: { ...timing, clockMargin }, line, warnings, clocks };
   };
   const { sdc, clockPeriod, flowSdc, flowPeriod } = flags;
   if (sdc !== undefined) return choose({ sdc, clockPeriod }, displayName(sdc));

@@ -7,6 +7,7 @@ import {
   type Signal,
   signalOf,
 } from '../arithmetic/circuit.js';
+import type { Place } from '../netlist/netlist.js';
 import type { Boundary } from '../timing/boundary.js';
 import { Random } from '../support/random.js';
 import { costsEnergy } from './energy/energy-technology.js';
@@ -19,6 +20,8 @@ import { type LiveMacro, MacroGraph } from './macro-graph.js';
 import { BUFFER, DRIVER, gateOf, Network, NO_LITERAL, PORT } from './network/network.js';
 import { SmoothTimer } from './network/smooth-timer.js';
 import { Window } from './network/window.js';
+import { NetworkWires } from './network/wires.js';
+import { placeMacros } from './places.js';
 import type { Snapshot } from './snapshot.js';
 import { TUNING } from './tuning.js';
 import { Tally } from './statistics.js';
@@ -31,6 +34,8 @@ export interface MappingConditions {
   readonly read: readonly boolean[];
   /** Decides the recipes to start from. */
   readonly areaWeight: number;
+  /** By macro. By default they follow from the circuit. */
+  readonly places?: readonly (Place | undefined)[];
 }
 
 /** A circuit while it is being mapped: its macros, their gates, and their timing. It is a correct netlist throughout. */
@@ -65,6 +70,8 @@ export class Draft {
   ) {
     this.graph = new MacroGraph(circuit, setting.read);
     this.network = new Network(target.library, circuit.signalCount, circuit.macros.length);
+    if (target.library.technology.wires)
+      this.network.wires = new NetworkWires(this.network, setting.places ?? placeMacros(circuit));
     const { technology } = target.library;
     this.simulation = costsEnergy(technology)
       ? new EnergyTimer(this.network, technology, setting.boundary, target.scale.delay, seed)

@@ -103,6 +103,7 @@ export class LogicBlock<Labelled extends Instance> {
         cell: cell.name,
         inputs: slots.map((slot) => gate.inputs[slot]),
         outputs: gate.outputs.map((net) => (used.has(net) ? net : OPEN)),
+        place: gate.place,
       };
     });
     const ties = literals.flatMap((literal, net): NetTie[] => {

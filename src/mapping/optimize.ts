@@ -7,7 +7,7 @@ import { clockToOutput } from '../timing/delay-calculation.js';
 import { cellNamed, isClockPin, timeNetlist, type Timing } from '../timing/timer.js';
 import { Draft } from './draft.js';
 import { technologyFor } from './energy/energy-technology.js';
-import { leakageSurcharge } from './gates/gate-types.js';
+import { cellCost } from './gates/gate-types.js';
 import { type DerivedNetlist, isCutCell, LogicBlock } from './logic-block.js';
 import { finalMerit, type Objective } from './objective.js';
 import { type Phase, refine } from './refine.js';
@@ -63,9 +63,7 @@ export function optimizeNetlist<Labelled extends Instance>(
   const { sweeps = DEFAULT_SWEEPS, seed = 0 } = options;
   const costs = new Map<string, number>();
   const costOf = (name: string): number => {
-    const cell = cellNamed(name, technology);
-    const twins = cell.kind === 'flip-flop' ? technology.flipFlops : technology.usable;
-    if (!costs.has(name)) costs.set(name, cell.area * leakageSurcharge(cell, twins));
+    if (!costs.has(name)) costs.set(name, cellCost(cellNamed(name, technology), technology));
     return costs.get(name)!;
   };
   const merit = ({ netlist: { instances }, timing: { delay }, energy }: OptimizedNetlist<Labelled>): number => {
@@ -125,6 +123,7 @@ function runRound<Labelled extends Instance>(
     boundary: cutBoundary(state, boundary, technology),
     read: block.outputs.map(() => true),
     areaWeight: state.areaWeight,
+    places: state.netlist.instances.map(({ place }) => place),
   };
   const draft = new Draft(target, block.circuit, conditions, seed, block.snapshot, tally);
   const energyBefore = draft.simulation?.measure();

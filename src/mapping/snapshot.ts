@@ -1,5 +1,5 @@
 import { type Circuit, type Literal, signalOf, TRUE } from '../arithmetic/circuit.js';
-import { type GateNetlist, type Instance, type Net, OPEN } from '../netlist/netlist.js';
+import { type GateNetlist, type Instance, type Net, OPEN, type Place } from '../netlist/netlist.js';
 import type { GateLibrary } from './gates/gate-types.js';
 import { range } from './gates/truth-table.js';
 import { BUFFER, type Network, NO_LITERAL } from './network/network.js';
@@ -9,6 +9,7 @@ export interface SnapshotGate {
   readonly owner: number;
   readonly inputs: readonly Net[];
   readonly outputs: readonly Net[];
+  readonly place?: Place;
 }
 
 /** A draft's gates as plain data, in topological order. The first nets are the inputs. */
@@ -38,6 +39,7 @@ export function snapshotOf(
       owner: network.owners[gate],
       inputs: range(network.types[gate].inputCount).map((slot) => numbers[network.input(gate, slot)]),
       outputs: network.types[gate].truths.map((_, index) => number(network.output(gate, index))),
+      place: network.wires?.places[gate],
     }));
   const outputs = ports.map((port) => (port === undefined ? OPEN : numbers[network.input(port, 0)]));
   return { gates, literals, outputs, complete: true };
@@ -55,16 +57,17 @@ export function truncated(snapshot: Snapshot, macroCount: number, signalCount: n
 export function netlistOf(snapshot: Snapshot, circuit: Circuit, library: GateLibrary): GateNetlist {
   const used = new Set([...snapshot.outputs, ...snapshot.gates.flatMap((gate) => gate.inputs)]);
   // A buffer is labelled like the macro that it serves, and an operand's with the recoding.
-  const places: Pick<Instance, 'stage' | 'column'>[] = range(circuit.inputCount).map(() => ({
+  const labels: Pick<Instance, 'stage' | 'column'>[] = range(circuit.inputCount).map(() => ({
     stage: 'recode',
     column: 0,
   }));
-  const instances = snapshot.gates.map(({ type, owner, inputs, outputs }) => {
+  const instances = snapshot.gates.map(({ type, owner, inputs, outputs, place }) => {
     const { cell, slots } = library.types[type];
-    const { stage, column } = owner === BUFFER ? places[inputs[0]] : circuit.macros[owner];
-    for (const net of outputs) places[net] = { stage, column };
+    const { stage, column } = owner === BUFFER ? labels[inputs[0]] : circuit.macros[owner];
+    for (const net of outputs) labels[net] = { stage, column };
     const connected = outputs.map((net) => (used.has(net) ? net : OPEN));
-    return { cell: cell.name, inputs: slots.map((slot) => inputs[slot]), outputs: connected, stage, column };
+    const pins = slots.map((slot) => inputs[slot]);
+    return { cell: cell.name, inputs: pins, outputs: connected, stage, column, ...(place && { place }) };
   });
   const outputs = snapshot.outputs.map((net, bit) => (net !== OPEN ? net : circuit.outputs[bit] === TRUE ? '1' : '0'));
   return { inputCount: circuit.inputCount, netCount: snapshot.literals.length, instances, outputs };

@@ -11,6 +11,17 @@ export interface Instance {
   readonly outputs: readonly Net[];
   readonly stage: Stage;
   readonly column: number;
+  /** Only where the technology has a wire model. */
+  readonly place?: Place;
+}
+
+/** Where a gate lies in its sum's array. A square of side 1 holds one input of the array's arithmetic. */
+export interface Place {
+  /** Across the columns, and across the rows. */
+  readonly x: number;
+  readonly y: number;
+  /** Of the whole array. */
+  readonly side: number;
 }
 
 export type Stage = 'recode' | 'product' | 'tree' | 'adder';
@@ -26,7 +37,7 @@ export interface GateNetlist<Labelled extends Instance = Instance> {
   readonly instances: readonly Labelled[];
   /** Outputs may share a net, or be an input's net. A bit that nobody reads is '0'. */
   readonly outputs: readonly (Net | '0' | '1')[];
-  /** By net: the capacitance of its wire inside the block, in fF. By default the technology's for each sink. */
+  /** By net: the capacitance of its wire inside the block, in fF. By default what `wiresOf` estimates. */
   readonly wires?: readonly number[];
 }
 

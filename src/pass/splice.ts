@@ -3,6 +3,7 @@
 
 import type { Site } from '../datapath/site.js';
 import { OPEN, type GateNetlist, type Instance, type Net } from '../netlist/netlist.js';
+import { withPlace } from '../netlist/place-attribute.js';
 import type { Library, Technology } from '../formats/liberty/library.js';
 import {
   isNet,
@@ -146,7 +147,7 @@ export function scalarWire(name: string, net: number): Wire {
 
 /** An instance as a cell of a module. Its open outputs are left out. */
 export function moduleCellOf(
-  instance: Pick<Instance, 'cell' | 'inputs' | 'outputs'>,
+  instance: Pick<Instance, 'cell' | 'inputs' | 'outputs' | 'place'>,
   library: Library,
   name: string,
   attributes: Values,
@@ -161,7 +162,7 @@ export function moduleCellOf(
     name,
     type: instance.cell,
     parameters: NONE,
-    attributes,
+    attributes: withPlace(attributes, instance.place),
     connections: new Map(pins.map(([pin, , net]) => [pin, [bitOf(net)]])),
     directions: new Map(pins.map(([pin, direction]) => [pin, direction])),
   };

@@ -31,6 +31,17 @@ export function parsePeriod(text: string, what: string): number {
   throw new InputError('bad-quantity', `${what} cannot be "${text}".`, 'Give a time above zero, such as 0.8 or 800ps.');
 }
 
+/** A part of a whole, in percent. */
+export function parsePercent(text: string, what: string): number {
+  const percent = /^\s*[\d.][\d.e+-]*\s*%?\s*$/.test(text) ? Number(text.replace('%', '')) : NaN;
+  if (percent < 100) return percent;
+  throw new InputError(
+    'bad-quantity',
+    `${what} cannot be "${text}".`,
+    'Give a percentage from 0 to under 100, such as 3.',
+  );
+}
+
 /** A capacitance of zero or more, in fF. */
 export function parseCapacitance(text: string, what: string): number {
   return parseQuantity(text, what, 'fF', 'capacitance', '20 or 0.02pF');

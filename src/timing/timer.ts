@@ -6,6 +6,7 @@ import { setupTime } from '../formats/liberty/lookup.js';
 import { OPEN, type GateNetlist, type Instance, type Net } from '../netlist/netlist.js';
 import type { Boundary, InputCondition, RegisterCondition } from './boundary.js';
 import { drive, EDGES, forEachArcDelay, isClockArc, type Edge } from './delay-calculation.js';
+import { wiresOf } from './wires.js';
 
 /** A figure for each edge of each net: `arrival.rise[net]`. */
 export type PerEdge = Readonly<Record<Edge, Float64Array>>;
@@ -213,13 +214,16 @@ class Timer {
   }
 
   private connect(boundary: Boundary): void {
-    const { instances, outputs, wires } = this.netlist;
-    for (const instance of instances) {
+    const { instances, outputs } = this.netlist;
+    const isLoad = (at: number, pin: number): boolean => {
+      const cell = this.registers.has(at) ? cellNamed(instances[at].cell, this.technology) : undefined;
+      return !cell || !isClockPin(cell, cell.inputs[pin]);
+    };
+    for (const [at, instance] of instances.entries()) {
       const cell = cellNamed(instance.cell, this.technology);
       instance.inputs.forEach((net, index) => {
-        if (cell.kind === 'flip-flop' && isClockPin(cell, cell.inputs[index])) return;
+        if (!isLoad(at, index)) return;
         this.addPin(net, cell.inputs[index]);
-        if (!wires) this.addLoad(net, this.technology.wireCapacitance);
         this.sinks[net]++;
       });
       instance.outputs.forEach((net, index) => {
@@ -227,7 +231,7 @@ class Timer {
         this.maxCapacitance[net] = cell.outputs[index].maxCapacitance ?? Infinity;
       });
     }
-    wires?.forEach((wire, net) => this.addLoad(net, wire));
+    wiresOf(this.netlist, this.technology, isLoad).forEach((wire, net) => this.addLoad(net, wire));
     boundary.inputs.forEach(({ load }, net) => this.addLoad(net, load));
     outputs.forEach((net, bit) => {
       if (typeof net !== 'number') return;

@@ -103,6 +103,7 @@ class Synthesis(_YosysSynthesis):
         ]
         values = {
             "-liberty": self.toolbox.filter_views(config, libraries, config.get("SYNTH_CORNER")),
+            "-lef": self.toolbox.filter_views(config, config["TECH_LEFS"], config.get("SYNTH_CORNER"))[:1],
             "-dont-use": excluded,
             "-driver": [config["SYNTH_DRIVING_CELL"].split("/")[0]],
             "-load": [config["OUTPUT_CAP_LOAD"]],

@@ -51,6 +51,7 @@ const SHARED_FLAGS = [
   'driver',
   'load',
   'wireCap',
+  'lef',
 ] as const;
 const NO_SETTINGS: Settings = Object.fromEntries(SETTING_NAMES.map((name) => [name, undefined]));
 
@@ -90,6 +91,7 @@ export function designTarget(design: YosysDesign, options: PassOptions): Target 
   const minBits = options.minBits || undefined;
   const flags = flagsOf({ ...options, minBits, noFuse: options.fuse === false }, [
     'sdc',
+    'clockMargin',
     'minBits',
     'noFuse',
     ...SHARED_FLAGS,

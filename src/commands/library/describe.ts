@@ -49,11 +49,20 @@ function describeSources(sources: readonly LibrarySource[]): string[] {
 }
 
 function describeConditions({ platform, preset, origins }: LibraryReport): string[] {
-  const from = { given: 'the command line', preset: `the preset ${platform}`, derived: 'derived from the library' };
+  const from = {
+    given: 'the command line',
+    preset: `the preset ${platform}`,
+    lef: 'derived from the LEF file',
+    derived: 'derived from the library',
+  };
   const rows = [
     ['--driver', preset.driver, from[origins.driver]],
     ['--load', `${preset.loadFf} fF`, from[origins.load]],
-    ['--wire-cap', `${preset.wireCapFf} fF`, from[origins.wireCap]],
+    [
+      '--wire-cap',
+      `${preset.wireCapFf} fF${preset.wires ? " on average; in a sum, by each net's reach" : ''}`,
+      from[origins.wireCap],
+    ],
   ];
   return [...table(['flag', 'value', 'source'], rows), `don't-use list: ${preset.dontUse.join(' ') || 'empty'}`];
 }

@@ -32,7 +32,7 @@ export interface LibraryReport {
   /** The name of the preset that applied. */
   readonly platform?: string;
   /** All the conditions in force, as a file for `--platform`, and where each came from. */
-  readonly preset: Required<Omit<Preset, 'libraries' | 'description'>>;
+  readonly preset: Preset & Required<Pick<Preset, 'dontUse' | 'driver' | 'loadFf' | 'wireCapFf'>>;
   readonly origins: LoadedTechnology['origins'];
   readonly gates: readonly UsableGate[];
   /** The best ways to build a full adder, for each goal. Their inputs and outputs may be inverted. */
@@ -82,6 +82,9 @@ function presetInForce(
     driver: technology.driver.name,
     loadFf: technology.load,
     wireCapFf: technology.wireCapacitance,
+    wires: technology.wires,
+    areaPerPin: technology.areaPerPin,
+    clockMarginPercent: preset?.clockMarginPercent,
   };
 }
 

@@ -5,6 +5,8 @@ import { lookup } from './lookup.js';
 
 const LOAD_IN_INVERTERS = 2;
 const WIRE_IN_INVERTERS = 0.4;
+/** In fF. The large inverters of old libraries do not come with wires to match. */
+const MOST_WIRE = 1.2;
 /** What the driver is chosen for: an operand bit feeds a row of gates. */
 const DRIVEN_INVERTERS = 8;
 
@@ -51,7 +53,7 @@ export function deriveConditions(usable: readonly Cell[]): { driver: Cell; load:
   return {
     driver: cheapest(buffers.length > 0 ? buffers : inverters, areaDelay)!,
     load: rounded(LOAD_IN_INVERTERS * unit),
-    wireCap: rounded(WIRE_IN_INVERTERS * unit),
+    wireCap: rounded(Math.min(WIRE_IN_INVERTERS * unit, MOST_WIRE)),
   };
 }
 

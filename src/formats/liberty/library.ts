@@ -144,6 +144,17 @@ export interface CellOutput {
   readonly pin: string;
 }
 
+/** The wire of a net in a sum's array, as the total of these, in fF. Lengths are in the unit of `Place`. */
+export interface WireModel {
+  readonly netFf: number;
+  readonly sinkFf: number;
+  /** For each sink, and each unit of the array's side. */
+  readonly sideFf: number;
+  /** For each unit that the net reaches across the columns, and across the rows. */
+  readonly columnFf: number;
+  readonly rowFf: number;
+}
+
 /** A library with the conditions under which it is used. */
 export interface Technology {
   readonly library: Library;
@@ -159,8 +170,11 @@ export interface Technology {
   readonly driver: Cell;
   /** On each top-level output bit. */
   readonly load: number;
-  /** For each sink of a net. */
+  /** For each sink of a net: the mean, where there is a wire model. */
   readonly wireCapacitance: number;
+  readonly wires?: WireModel;
+  /** A cell counts as no smaller than this for each of its pins, since wires must find room to reach them. */
+  readonly areaPerPin?: number;
   /** Design limits on top of the library's own. */
   readonly maxFanout?: number;
   readonly maxTransition?: number;

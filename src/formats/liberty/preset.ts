@@ -9,16 +9,16 @@ import { matchesAnyGlob } from '../../support/glob.js';
 import { explainJsonError } from '../../support/json.js';
 import { packagePath } from '../../support/package-root.js';
 import { didYouMean } from '../../support/suggest.js';
-import type { Library } from './library.js';
+import type { Library, WireModel } from './library.js';
 
-export const PRESET_VERSION = 1;
+export const PRESET_VERSION = 2;
 /** For `--platform`: derive every condition, even if the library has a preset. */
 const NO_PRESET = 'none';
 const MAX_PRESET_BYTES = 2 ** 20;
 
 /** As schemas/preset.schema.json describes it. */
 export interface Preset {
-  readonly version: typeof PRESET_VERSION;
+  readonly version: 1 | typeof PRESET_VERSION;
   readonly name: string;
   readonly description?: string;
   readonly libraries?: readonly string[];
@@ -26,6 +26,10 @@ export interface Preset {
   readonly driver?: string;
   readonly loadFf?: number;
   readonly wireCapFf?: number;
+  /** From version 2 on. */
+  readonly wires?: WireModel;
+  readonly areaPerPin?: number;
+  readonly clockMarginPercent?: number;
 }
 
 /** The preset that `platform` names, by its name or its file; without a name, the one that knows the library. */
@@ -63,7 +67,7 @@ export function readPreset(path: string): Preset {
   if (typeof version === 'number' && version > PRESET_VERSION) {
     throw new InputError(
       'preset-version',
-      `this preset has version ${version}, and only ${PRESET_VERSION} is known.`,
+      `this preset has version ${version}, and ${PRESET_VERSION} is the latest that is known.`,
       'Update mulsmith.',
       { file },
     );

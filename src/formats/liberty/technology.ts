@@ -9,6 +9,7 @@ import type { Cell, CellOutput, Library, Technology } from './library.js';
 import { withMeetableLimits, type MeetableLibrary } from './limits.js';
 import { findPreset, type Preset } from './preset.js';
 import { readLibraryWithWarnings } from './read.js';
+import { wireConditions } from './wire-conditions.js';
 
 export const GENERIC_LIBRARY: string = packagePath('liberty', 'generic.lib');
 
@@ -25,11 +26,13 @@ export interface Conditions {
   readonly driver?: string;
   readonly load?: number;
   readonly wireCap?: number;
+  /** A technology LEF file, from which wires are derived if neither `wireCap` nor the preset gives them. */
+  readonly lef?: string;
   /** A bundled preset's name, a preset file, or `none`. */
   readonly platform?: string;
 }
 
-export type ConditionOrigin = 'given' | 'preset' | 'derived';
+export type ConditionOrigin = 'given' | 'preset' | 'lef' | 'derived';
 
 export interface LoadedTechnology extends Pick<MeetableLibrary, 'limitWarnings'> {
   readonly technology: Technology;
@@ -63,10 +66,8 @@ export function loadTechnology(conditions: Conditions = {}): LoadedTechnology {
   }
   const originOf = (given: unknown, fromPreset: unknown): ConditionOrigin =>
     given !== undefined ? 'given' : fromPreset !== undefined ? 'preset' : 'derived';
-  const wireCapacitance = checkCapacitance(
-    conditions.wireCap ?? preset?.wireCapFf ?? derived.wireCap,
-    'wire capacitance',
-  );
+  const { origin: wiresOrigin, ...wires } = wireConditions(conditions, preset, derived.wireCap);
+  const wireCapacitance = checkCapacitance(wires.wireCapacitance, 'wire capacitance');
   const meetable = withMeetableLimits(library, selection.usable, wireCapacitance);
   return {
     technology: {
@@ -74,7 +75,7 @@ export function loadTechnology(conditions: Conditions = {}): LoadedTechnology {
       ...selection,
       driver: givenDriver ?? presetDriver ?? derived.driver,
       load: checkCapacitance(conditions.load ?? preset?.loadFf ?? derived.load, 'load'),
-      wireCapacitance,
+      ...wires,
     },
     warnings,
     limitWarnings: meetable.limitWarnings,
@@ -83,7 +84,7 @@ export function loadTechnology(conditions: Conditions = {}): LoadedTechnology {
     origins: {
       driver: originOf(givenDriver, presetDriver),
       load: originOf(conditions.load, preset?.loadFf),
-      wireCap: originOf(conditions.wireCap, preset?.wireCapFf),
+      wireCap: wiresOrigin,
     },
   };
 }

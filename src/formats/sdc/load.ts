@@ -3,7 +3,7 @@
 import type { Library } from '../liberty/library.js';
 import type { YosysDesign } from '../yosys/design.js';
 import { isBox, isSet } from '../yosys/values.js';
-import { parsePeriod } from '../../support/quantities.js';
+import { parsePercent, parsePeriod } from '../../support/quantities.js';
 import { bitNames, type Constraints, idealClock, limitsPaths, NO_CONSTRAINTS } from './constraints.js';
 import type { SdcPortBit } from './objects.js';
 import { readSdc, type SdcResult } from './sdc.js';
@@ -15,9 +15,21 @@ export interface TimingOptions {
   readonly sdc?: string;
   /** In ns: one clock for all registers and ports. */
   readonly clockPeriod?: number;
+  /** In percent of each clock's period: what is left to placement and the clock tree. */
+  readonly clockMargin?: number;
 }
 
-export function loadConstraints({ sdc, clockPeriod }: TimingOptions, design: YosysDesign, library: Library): SdcResult {
+export function loadConstraints(options: TimingOptions, design: YosysDesign, library: Library): SdcResult {
+  const given = givenConstraints(options, design, library);
+  const share = parsePercent(String(options.clockMargin ?? 0), 'clockMargin') / 100;
+  const clocks = given.constraints.clocks.map((clock) => ({
+    ...clock,
+    uncertainty: clock.uncertainty + share * clock.period,
+  }));
+  return { ...given, constraints: { ...given.constraints, clocks } };
+}
+
+function givenConstraints({ sdc, clockPeriod }: TimingOptions, design: YosysDesign, library: Library): SdcResult {
   if (clockPeriod !== undefined) parsePeriod(String(clockPeriod), 'clockPeriod');
   const { cells, units } = library;
   const { constraints, warnings } =

@@ -37,7 +37,7 @@ function pricedByEnergy(technology: Technology): EnergyTechnology {
   const smallest = gates.filter(({ inputs }) => inputs.length > 1).reduce((a, b) => (b.area < a.area ? b : a));
   const areaPerEnergy = smallest.area / energyOf(smallest);
   const usable = gates.map((cell) => ({ ...cell, area: Number((areaPerEnergy * energyOf(cell)).toPrecision(3)) }));
-  return { ...technology, usable, power };
+  return { ...technology, areaPerPin: undefined, usable, power };
 }
 
 /** The mapper uses no wider cell. */

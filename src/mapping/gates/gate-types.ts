@@ -12,7 +12,7 @@ export interface GateType {
   readonly inputCount: number;
   readonly outputCount: number;
   readonly truths: readonly bigint[];
-  /** Area, raised for a leakier twin so that only timing can call for it. */
+  /** See `cellCost`. */
   readonly cost: number;
   /** For each input slot: rising and falling capacitance with wires, and the number of pins. */
   readonly loads: Float64Array;
@@ -56,7 +56,7 @@ export class GateLibrary {
 
   constructor(readonly technology: Technology) {
     for (const shape of shapesOf(technology.usable)) {
-      this.add(shape, leakageSurcharge(shape.cell, technology.usable), this.tables.addCell(shape.cell, shape.slots));
+      this.add(shape, cellCost(shape.cell, technology), this.tables.addCell(shape.cell, shape.slots));
     }
     this.gates = this.types.toSorted((one, other) => one.cost - other.cost || one.id - other.id);
     const plain = this.gates.filter(({ slots, inputCount }) => slots.length === inputCount);
@@ -110,7 +110,7 @@ export class GateLibrary {
       const arcs = drivingArcs(pin).filter((arc) => whole.inputs.some((input) => input.name === arc.from));
       const cell = { ...whole, area: 0, inputs: [], outputs: [pin] };
       const timing = this.tables.addDriver(arcs, clockToOutput(pin));
-      this.drivers.set(key, this.add({ cell, slots: [], inputCount: 1, truths: [2n] }, 1, timing));
+      this.drivers.set(key, this.add({ cell, slots: [], inputCount: 1, truths: [2n] }, 0, timing));
     }
     return this.drivers.get(key)!;
   }
@@ -122,7 +122,7 @@ export class GateLibrary {
     return { ...this.inverters[0], outputCount: 0, truths: [], cost: 0, loads, slewLimit };
   }
 
-  private add({ cell, slots, inputCount, truths }: Shape, surcharge: number, timing: GateTiming): GateType {
+  private add({ cell, slots, inputCount, truths }: Shape, cost: number, timing: GateTiming): GateType {
     const { wireCapacitance, maxTransition } = this.technology;
     const loads = new Float64Array(3 * inputCount);
     cell.inputs.forEach((pin, index) => {
@@ -138,7 +138,7 @@ export class GateLibrary {
       inputCount,
       outputCount: truths.length,
       truths,
-      cost: cell.area * surcharge,
+      cost,
       loads,
       slewLimit: LIMIT_MARGIN * Math.min(maxTransition ?? Infinity, ...transitions),
       loadLimit: LIMIT_MARGIN * Math.min(...cell.outputs.map((pin) => pin.maxCapacitance ?? Infinity)),
@@ -210,6 +210,12 @@ function tiedShapes(whole: Shape): Shape[] {
     }
   }
   return [...found.values()];
+}
+
+/** Area, raised for a leakier twin so that only timing can call for it, and for a cell whose pins are too dense. */
+export function cellCost(cell: Cell, { usable, flipFlops, areaPerPin = 0 }: Technology): number {
+  const area = Math.max(cell.area, areaPerPin * (cell.inputs.length + cell.outputs.length));
+  return area * leakageSurcharge(cell, cell.kind === 'flip-flop' ? flipFlops : usable);
 }
 
 /** Twins have one function, area and input load: they differ in threshold voltage. */

@@ -2,6 +2,7 @@ import { type Literal, signalOf } from '../../arithmetic/circuit.js';
 import { doubled, FIRST_OUTPUT, SLOTS } from '../gates/arc-tables.js';
 import type { GateLibrary, GateType, Match } from '../gates/gate-types.js';
 import { ZERO } from '../quick.js';
+import type { NetworkWires } from './wires.js';
 
 /** A gate's owner is the macro that it implements, or one of these. */
 export const BUFFER = -1;
@@ -35,6 +36,8 @@ export class Network {
   /** For each macro, its gates. */
   readonly members: number[][];
   cost = ZERO;
+  /** Where the technology has a wire model. It is set before the first gate is added. */
+  wires: NetworkWires | undefined = undefined;
   private readonly spareGates: number[] = [];
   private readonly spareNets: number[] = [];
 
@@ -87,6 +90,7 @@ export class Network {
     this.types[gate] = type;
     this.owners[gate] = owner;
     if (owner >= 0) this.members[owner].push(gate);
+    this.wires?.place(gate, owner, nets);
     for (let slot = 0; slot < type.inputCount; slot++) this.connect(pinOf(gate, slot), nets[slot]);
     for (let slot = FIRST_OUTPUT; slot < FIRST_OUTPUT + type.outputCount; slot++) {
       this.pins[pinOf(gate, slot)] = nets[slot];
@@ -173,6 +177,7 @@ export class Network {
     const from = 3 * (pin % SLOTS);
     const to = 3 * this.pins[pin];
     for (let part = 0; part < 3; part++) this.loads[to + part] += sign * loads[from + part];
+    this.wires?.update(this.pins[pin]);
   }
 }
 

@@ -3,6 +3,8 @@ import type { GateLibrary } from '../gates/gate-types.js';
 import { exponential } from './exponential.js';
 import { MOST_PATCH_NETS, type Patch } from './patch.js';
 import { ZERO } from '../quick.js';
+import { Reach } from '../../timing/wires.js';
+import type { NetworkWires } from './wires.js';
 
 /** One edge of some sinks that stay: their load, and how the paths beyond them respond to this edge. */
 export class SinkEdge {
@@ -27,6 +29,7 @@ export class WindowTerminal {
   sinkCount = ZERO;
   slewLimit = Infinity;
   readonly pins: number[] = [];
+  readonly reach = new Reach();
   net = -1;
 }
 
@@ -75,7 +78,10 @@ export class PatchPricer {
   private readonly nets = new Float64Array(FIELDS * MOST_PATCH_NETS);
   private readonly fanoutLimit: number;
 
-  constructor(private readonly library: GateLibrary) {
+  constructor(
+    private readonly library: GateLibrary,
+    private readonly wires?: NetworkWires,
+  ) {
     this.fanoutLimit = library.technology.maxFanout ?? Infinity;
   }
 
@@ -83,6 +89,7 @@ export class PatchPricer {
   price(patch: Patch, bound = Infinity): number {
     const { nets } = this;
     let cost = this.areaPrice * this.gatherDemands(patch);
+    if (this.wires) this.addWires(patch, this.wires);
     for (let net = 0; net < this.sourceCount; net++) if (nets[FIELDS * net + SINKS] > 0) cost += this.driveSource(net);
     if (cost >= bound) return Infinity;
     for (let gate = 0; gate < patch.gateCount; gate++) cost += this.driveGate(patch, gate);
@@ -134,6 +141,15 @@ export class PatchPricer {
       if (terminal.slewLimit < nets[at + SLEW_LIMIT]) nets[at + SLEW_LIMIT] = terminal.slewLimit;
     }
     return area;
+  }
+
+  private addWires(patch: Patch, wires: NetworkWires): void {
+    wires.lay(patch, this);
+    for (let net = 0; net < patch.netCount; net++) {
+      const excess = wires.addedBy(net, this);
+      this.nets[FIELDS * net + LOAD] += excess;
+      this.nets[FIELDS * net + LOAD + FALL] += excess;
+    }
   }
 
   private driveSource(net: number): number {

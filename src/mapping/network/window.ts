@@ -33,7 +33,7 @@ export class Window {
     private readonly timer: timing.SmoothTimer,
     private readonly tally: Tally,
   ) {
-    this.pricer = new PatchPricer(network.library);
+    this.pricer = new PatchPricer(network.library, network.wires);
   }
 
   /** With `creditsDrivers`, a source that nothing else reads costs its driver's area even if that is no buffer. */
@@ -225,6 +225,7 @@ export class Window {
     terminal.slewLimit = leastLimit;
     rise.load = riseLoad;
     fall.load = fallLoad;
+    this.network.wires?.summarise(terminal, driverPin >= 0);
     rise.growth = rise.onward > 0 ? rise.growth / rise.onward : 0;
     fall.growth = fall.onward > 0 ? fall.growth / fall.onward : 0;
     rise.slew = nets[timing.netEdge(terminal.net, 0) + timing.SLEW];

@@ -4,6 +4,7 @@
 import type { Module } from '../../formats/yosys/design.js';
 import type { Boundary, RegisterCondition } from '../boundary.js';
 import { EDGES } from '../delay-calculation.js';
+import { Reach } from '../wires.js';
 import { greatest, separate, type Surroundings } from './analysis.js';
 import { nodeOfVertex, vertexOf } from './arcs.js';
 import { modelLibraryCell } from './cell-model.js';
@@ -153,12 +154,20 @@ export class CellGroups {
 
   /** What the group's own input pins and their wires add to each net. */
   private innerLoads({ module, cells }: CellGroup): InnerLoads {
-    const { library, wireCapacitance } = this.setting.technology;
+    const { technology } = this.setting;
+    const { library, wireCapacitance } = technology;
+    const reaches = new Map<number, Reach>();
     const loads: InnerLoads = new Map();
     for (const index of cells) {
       const instance = module.cells.at(index);
       const cell = library.cells.get(instance.type);
-      for (const [net, pins] of cell ? modelLibraryCell(instance, cell).sinks : []) {
+      if (!cell) continue;
+      const { sinks, sources, place } = modelLibraryCell(instance, cell);
+      for (const net of place ? [...sinks.keys(), ...sources.keys()] : []) {
+        if (!reaches.has(net)) reaches.set(net, new Reach());
+        reaches.get(net)!.add(place, sinks.get(net)?.length ?? 0);
+      }
+      for (const [net, pins] of sinks) {
         const load = loads.get(net) ?? loads.set(net, { rise: 0, fall: 0 }).get(net)!;
         for (const pin of pins) {
           load.rise += pin!.riseCapacitance + wireCapacitance;
@@ -166,6 +175,7 @@ export class CellGroups {
         }
       }
     }
+    for (const [net, load] of loads) for (const edge of EDGES) load[edge] += reaches.get(net)?.excess(technology) ?? 0;
     return loads;
   }
 

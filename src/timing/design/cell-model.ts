@@ -2,6 +2,8 @@
 
 import type { Cell, OutputPin, Pin } from '../../formats/liberty/library.js';
 import { type Bit, isNet, type ModuleCell } from '../../formats/yosys/design.js';
+import type { Place } from '../../netlist/netlist.js';
+import { placeIn } from '../../netlist/place-attribute.js';
 import { addTo } from '../../support/groups.js';
 import { isClockArc } from '../delay-calculation.js';
 import type { Driver } from '../typical-gate.js';
@@ -57,6 +59,7 @@ export class CellModel {
   /** The library pins on each net that the cell reads; undefined for a pin that is not mapped yet. */
   readonly sinks = new Map<number, (Pin | undefined)[]>();
   readonly checks: PathEndCheck[] = [];
+  place?: Place;
   private innerPoints = 0;
 
   /** `blackBox` is the type of a cell of which nothing is known. */
@@ -71,9 +74,10 @@ export class CellModel {
   }
 }
 
-export function modelLibraryCell({ connections }: ModuleCell, cell: Cell): CellModel {
+export function modelLibraryCell({ connections, attributes }: ModuleCell, cell: Cell): CellModel {
   const { buses, outputs, clockPin } = layoutOf(cell);
   const model = new CellModel();
+  model.place = placeIn(attributes);
   const bitAt = (pin: string): Bit | undefined => {
     const inBus = connections.has(pin) ? undefined : buses.get(pin);
     return connections.get(inBus?.bus ?? pin)?.[inBus?.bit ?? 0];

@@ -14,6 +14,7 @@ import type { End, TimingContext, TimingGraph, TimingNode, Placement, PathTermin
 import type { PathClass } from './path-classes.js';
 import { fanoutDelay, type SumEstimate } from './word-delays.js';
 import { type Driver, UNBUFFERED_PINS, type TypicalGate } from '../typical-gate.js';
+import { wiresOf } from '../wires.js';
 
 /** A site's gates, or its estimate and the factor by which it is taken to be slower than that. */
 export type SumState = { readonly netlist: GateNetlist } | { readonly estimate: SumEstimate; readonly stretch: number };
@@ -127,11 +128,10 @@ export class Delays {
       const netlist = connectOpenOutputs(state.netlist);
       const nodeOf = (net: number): TimingNode => inputs[net] ?? first + net - inputs.length;
       for (let net = inputs.length; net < netlist.netCount; net++) this.addNode(0, 0);
-      netlist.wires?.forEach((wire, net) => this.addPin(nodeOf(net), NO_PIN, wire));
-      const wire = netlist.wires ? 0 : this.technology.wireCapacitance;
+      wiresOf(netlist, this.technology).forEach((wire, net) => this.addPin(nodeOf(net), NO_PIN, wire));
       for (const instance of netlist.instances) {
         const cell = cellNamed(instance.cell, this.technology);
-        instance.inputs.forEach((net, pin) => this.addPin(nodeOf(net), cell.inputs[pin], wire));
+        instance.inputs.forEach((net, pin) => this.addPin(nodeOf(net), cell.inputs[pin], 0));
         instance.outputs.forEach((net, pin) => this.addPin(nodeOf(net), cell.outputs[pin], 0));
       }
       netlist.outputs.forEach((net, bit) => {

@@ -1,3 +1,4 @@
+import { Reach } from '../wires.js';
 import type { NodeData, TimingContext } from './graph.js';
 import type { Nets, TracedNet } from './nets.js';
 import { fanoutDelay } from './word-delays.js';
@@ -24,15 +25,18 @@ export function loadOf(
     add(direction === 'input' ? (given ?? 0) : (given ?? technology.load) + wire);
   }
   let unmapped = 0;
+  const reach = new Reach();
   for (const contact of contacts) {
     const isSkipped = contacts.length > MAX_DECODED && nets.isUnmapped(contact);
-    for (const pin of isSkipped
-      ? [undefined]
-      : (nets.modelOf(contact.scope, contact.cell).sinks.get(contact.net) ?? [])) {
+    const model = isSkipped ? undefined : nets.modelOf(contact.scope, contact.cell);
+    const pins = model ? (model.sinks.get(contact.net) ?? []) : [undefined];
+    reach.add(model?.place, pins.length);
+    for (const pin of pins) {
       if (pin) add(pin.riseCapacitance + wire, pin.fallCapacitance + wire);
       else unmapped++;
     }
   }
+  add(reach.excess(technology));
   add(Math.min(unmapped, UNBUFFERED_SINKS) * typicalGate.pinLoad);
   return { load, fanoutDelay: fanoutDelay(unmapped) * typicalGate.fo4 };
 }

@@ -5,6 +5,7 @@ import { cellsThatAre, cheapest } from '../../../formats/liberty/defaults.js';
 import type { Technology } from '../../../formats/liberty/library.js';
 import type { Bit, ModuleCell, ModuleEdit, Wire } from '../../../formats/yosys/design.js';
 import { type GateNetlist, type Net, type NetTie, OPEN } from '../../../netlist/netlist.js';
+import { PLACE_ATTRIBUTE } from '../../../netlist/place-attribute.js';
 import { moduleCellOf, scalarWire } from '../../../pass/splice.js';
 import type { CellInstance, ModuleBlock } from './block.js';
 
@@ -89,6 +90,7 @@ function isSame(cell: ModuleCell, old: ModuleCell): boolean {
   const pins = [...old.connections].filter(([, bits]) => bits.length > 0);
   return (
     cell.type === old.type &&
+    cell.attributes.get(PLACE_ATTRIBUTE) === old.attributes.get(PLACE_ATTRIBUTE) &&
     cell.connections.size === pins.length &&
     pins.every(([pin, [bit]]) => cell.connections.get(pin)?.[0] === bit)
   );

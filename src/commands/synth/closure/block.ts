@@ -4,7 +4,8 @@ import type { Cell, Technology } from '../../../formats/liberty/library.js';
 import { type Bit, isNet, type Module, type ModuleCell } from '../../../formats/yosys/design.js';
 import { isSet } from '../../../formats/yosys/values.js';
 import { canOptimize } from '../../../mapping/optimize.js';
-import { type GateNetlist, type Instance, OPEN } from '../../../netlist/netlist.js';
+import { type GateNetlist, type Instance, OPEN, type Place } from '../../../netlist/netlist.js';
+import { placeIn } from '../../../netlist/place-attribute.js';
 
 /** An instance, with the module's cell that it is or descends from. */
 export interface CellInstance extends Instance {
@@ -26,6 +27,7 @@ interface Gate {
   readonly type: Cell;
   readonly inputs: readonly number[];
   readonly outputs: readonly (number | undefined)[];
+  readonly place?: Place;
 }
 
 /** `isFixed` names cells that must stay, besides those that are the user's, make a clock, or close a loop. */
@@ -50,6 +52,7 @@ export function blockOf(module: Module, technology: Technology, isFixed: (name: 
     stage: 'tree',
     column: 0,
     origin: gate.index,
+    place: gate.place,
   }));
   return { module, netlist: { inputCount: inputs.length, netCount: nets.length, instances, outputs }, nets };
 }
@@ -78,7 +81,8 @@ function movableGates(
     // Back ends want a cell between two ports.
     const joinsPorts = inputs.length === 1 && [...inputs, ...outputs].every((net) => portNets.has(net!));
     if (joinsPorts && type.outputs[0].truth === 0b10n) return [];
-    return [{ index, type, inputs, outputs: outputs.map((net) => (isConnected(net) ? net : undefined)) }];
+    const connected = outputs.map((net) => (isConnected(net) ? net : undefined));
+    return [{ index, type, inputs, outputs: connected, place: placeIn(attributes) }];
   });
 }
 

@@ -3,6 +3,8 @@ import { Command } from 'commander';
 import { addBlocksBenchmark } from './blocks.js';
 import { addDesignsBenchmark } from './designs.js';
 import { addNarrowBenchmark } from './narrow.js';
+import { addRoutedBenchmark } from './openroad/routed.js';
+import { addWiresBenchmark } from './openroad/wires.js';
 import { addPapersBenchmark } from './papers/papers.js';
 import { addPartsBenchmark } from './parts.js';
 import { addPipelinesBenchmark } from './pipelines.js';
@@ -15,6 +17,8 @@ const BENCHMARKS = [
   addBlocksBenchmark,
   addDesignsBenchmark,
   addPipelinesBenchmark,
+  addRoutedBenchmark,
+  addWiresBenchmark,
   addQflowBenchmark,
   addSurroundingsBenchmark,
   addNarrowBenchmark,

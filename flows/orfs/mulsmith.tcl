@@ -51,6 +51,11 @@ namespace eval ::mulsmith::orfs {
     flatten_for_pass
   }
 
+  proc abc_script {} {
+    set script [file join [setting SCRIPTS_DIR] [expr {[setting ABC_AREA] eq "1" ? "abc_area" : "abc_speed"}].script]
+    if {[file isfile $script]} { return [list $script] }
+  }
+
   # The flow silences Yosys's log, and keeps what comes on standard output.
   set ::mulsmith::log_flags {-stdout -nolog}
 
@@ -66,6 +71,9 @@ namespace eval ::mulsmith::orfs {
     -dont-use [setting DONT_USE_CELLS] \
     -driver [setting ABC_DRIVER_CELL] \
     -load [output_load] \
+    -abc-script [abc_script] \
+    -adder-map [file_setting ADDER_MAP_FILE] \
+    -carries [if {[setting SYNTH_OPERATIONS_ARGS] eq ""} { list kogge-stone }] \
     -flow-sdc [file_setting SDC_FILE] \
     -flow-period [clock_period] \
     -report [list [file join [setting REPORTS_DIR] synth_mulsmith.json]]]

@@ -113,7 +113,7 @@ describe('preset files', () => {
     [{ loadFF: 1 }, /no field "loadFF".*\n.*Did you mean "loadFf"/],
     [{ loadFf: '5' }, /loadFf must be number/],
     [{ wireCapFf: -1 }, /wireCapFf must be >= 0/],
-    [{ version: 2, later: true }, /version 2.*\n.*Update/],
+    [{ version: 3, later: true }, /version 3.*\n.*Update/],
   ])('%j is refused', (fields, message) => {
     expect(refusal(() => readPreset(presetFile(fields))).message).toMatch(message);
   });
@@ -165,7 +165,7 @@ test.each(realPlatforms('nangate45', 'sky130hd', 'asap7', 'ihp-sg13g2'))(
   'the preset of $name gives its conditions',
   ({ name, conditions }) => {
     const recognised = loadTechnology({ liberty: conditions.liberty });
-    const given = loadTechnology({ ...conditions, platform: 'none' });
+    const given = loadTechnology({ ...conditions, platform: 'none', wireCap: recognised.preset!.wireCapFf });
     expect(recognised).toMatchObject({ preset: { name }, warnings: [] });
     expect([conditionsOf(recognised), usableNames(recognised)]).toEqual([conditionsOf(given), usableNames(given)]);
     expect(recognised.technology.flipFlops.length).toBeGreaterThan(0);

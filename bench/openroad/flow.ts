@@ -1,0 +1,156 @@
+// Takes a design through OpenROAD-flow-scripts' own Makefile to global routing. Only paths between registers are timed.
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { execa } from 'execa';
+import { InputError } from '#mulsmith/support/errors.js';
+import { MULSMITH } from '../flags.js';
+import type { RoutedDesign } from './designs.js';
+
+/** What each way of synthesis adds to config.mk. */
+export const RECIPES = {
+  mulsmith: ['export SYNTH_CANONICALIZE_TCL := $(shell mulsmith path orfs)'],
+  default: [],
+  booth: ['export ADDER_MAP_FILE =', 'export SYNTH_ARGS = -booth'],
+  swap: ['export SWAP_ARITH_OPERATORS = 1', 'export OPENROAD_HIERARCHICAL = 1'],
+  syn: ['export SYNTH_USE_SYN = 1'],
+  'syn+mulsmith': ['export SYNTH_USE_SYN = 1', 'include $(shell mulsmith path orfs-make)'],
+} as const;
+
+export type Recipe = keyof typeof RECIPES;
+
+export interface FlowSettings {
+  /** The folder with the flow's Makefile. */
+  readonly flow: string;
+  readonly platform: string;
+  /** More variables, each as NAME=VALUE. */
+  readonly set?: readonly string[];
+}
+
+export interface RoutedNet {
+  readonly capacitanceFf: number;
+  /** Names of instances. */
+  readonly driver: string;
+  readonly sinks: readonly string[];
+}
+
+export interface Routed {
+  /** Like the clock, in the library's unit of time. */
+  readonly period: number;
+  /** What the hook's report promised, in the same unit. */
+  readonly reportedPeriod?: number;
+  /** Of all cells but taps, in µm². */
+  readonly area: number;
+  readonly wireLength: number;
+  /** Those between cells, without the clock's. */
+  readonly nets: readonly RoutedNet[];
+  /** The netlist that Yosys wrote. */
+  readonly synthesised: string;
+}
+
+const USUAL_VARIABLES = [
+  'CORE_UTILIZATION=55',
+  'PLACE_DENSITY_LB_ADDON=0.2',
+  'LEC_CHECK=0',
+  'SKIP_ANTENNA_REPAIR=1',
+  'SKIP_REPORT_METRICS=1',
+];
+
+const MEASURE = `source $::env(SCRIPTS_DIR)/load.tcl
+load_design 5_1_grt.odb 5_1_grt.sdc
+set_propagated_clock [all_clocks]
+estimate_parasitics -global_routing
+set block [ord::get_db_block]
+set micron [$block getDbUnitsPerMicron]
+set out [open $::env(RESULTS_DIR)/measured.txt w]
+puts $out "slack [sta::worst_slack -max] [sta::time_sta_ui 1e-9]"
+foreach cell [$block getInsts] {
+  set master [$cell getMaster]
+  if {[regexp -nocase tap [$master getName]]} continue
+  puts $out "cell [expr {double([$master getWidth]) * [$master getHeight] / $micron / $micron}]"
+}
+foreach net [$block getNets] {
+  if {[$net getSigType] ne "SIGNAL" || [$net getFirstOutput] eq "NULL" || [llength [$net getBTerms]]} continue
+  set cells [list [[[$net getFirstOutput] getInst] getName]]
+  foreach pin [$net getITerms] { if {[$pin isInputSignal]} { lappend cells [[$pin getInst] getName] } }
+  set timed [sta::find_net [$net getName]]
+  if {$timed eq "NULL" || [llength $cells] < 2} continue
+  puts $out "net [expr {1e15 * [$timed wire_capacitance [sta::cmd_scene] max]}] [join $cells]"
+}
+close $out
+`;
+
+/** What is up to date in `folder` is not made again. */
+export async function route(
+  design: RoutedDesign,
+  recipe: Recipe,
+  settings: FlowSettings,
+  folder: string,
+): Promise<Routed> {
+  const { flow, platform, set = [] } = settings;
+  if (!existsSync(join(flow, 'Makefile')))
+    throw new InputError('no-flow', `${flow} has no Makefile.`, "Give OpenROAD-flow-scripts' folder flow with --flow.");
+  mkdirSync(folder, { recursive: true });
+  const write = (name: string, lines: readonly string[], mode?: number): string => {
+    const [path, text] = [join(folder, name), `${lines.join('\n')}\n`];
+    if (!existsSync(path) || readFileSync(path, 'utf8') !== text) writeFileSync(path, text, { mode });
+    return path;
+  };
+  const sdc = write('clock.sdc', [
+    `create_clock -name clk -period ${design.clock} [get_ports ${design.clockPort}]`,
+    'set_false_path -from [all_inputs -no_clocks]',
+    'set_false_path -to [all_outputs]',
+  ]);
+  const variables = [
+    `DESIGN_NAME=${design.top}`,
+    `PLATFORM=${platform}`,
+    `VERILOG_FILES=${design.text === undefined ? design.files.join(' ') : write('top.v', [design.text])}`,
+    `SDC_FILE=${sdc}`,
+    ...USUAL_VARIABLES,
+    ...set,
+  ];
+  const config = write('config.mk', [...variables.map((variable) => `export ${variable}`), ...RECIPES[recipe]]);
+  write('mulsmith', ['#!/bin/sh', 'exec "$MULSMITH_NODE" "$MULSMITH_PROGRAM" "$@"'], 0o755);
+  const env = {
+    PATH: folder + delimiter + process.env.PATH,
+    MULSMITH_NODE: process.execPath,
+    MULSMITH_PROGRAM: MULSMITH,
+  };
+  const make = async (...goal: string[]): Promise<void> => {
+    const words = ['-C', flow, `DESIGN_CONFIG=${config}`, `WORK_HOME=${folder}`, ...goal];
+    const { failed, all } = await execa('make', words, { env, all: true, reject: false });
+    if (failed) throw new FlowFailure(/.*error.*/i.exec(all)?.[0] ?? all.slice(-200));
+  };
+  const pathOf = (kind: string, name: string): string => join(folder, kind, platform, design.top, 'base', name);
+  await make(pathOf('results', '5_1_grt.odb'));
+  await make('run', `RUN_SCRIPT=${write('measure.tcl', [MEASURE])}`);
+  return measuresOf(design.clock, (kind, name) =>
+    existsSync(pathOf(kind, name)) ? readFileSync(pathOf(kind, name), 'utf8') : '',
+  );
+}
+
+/** The design did not get through the flow. */
+export class FlowFailure extends Error {}
+
+function measuresOf(clock: number, read: (kind: string, name: string) => string): Routed {
+  const lines = read('results', 'measured.txt')
+    .replaceAll('\\', '')
+    .split('\n')
+    .map((line) => line.split(' '));
+  const linesOf = (kind: string): string[][] =>
+    lines.filter(([first]) => first === kind).map((words) => words.slice(1));
+  const [slack, unitsInNs] = linesOf('slack')[0].map(Number);
+  const { multipliers = [] } = JSON.parse(read('reports', 'synth_mulsmith.json') || '{}');
+  const slacks: number[] = multipliers.flatMap(({ slackNs }: { slackNs?: number }) => slackNs ?? []);
+  return {
+    period: clock - slack,
+    reportedPeriod: slacks.length > 0 ? clock - unitsInNs * Math.min(...slacks) : undefined,
+    area: linesOf('cell').reduce((total, [area]) => total + Number(area), 0),
+    wireLength: Number([...read('logs', '5_1_grt.log').matchAll(/Total wirelength: (\d+)/g)].at(-1)?.[1]),
+    nets: linesOf('net').map(([capacitance, driver, ...sinks]) => ({
+      capacitanceFf: Number(capacitance),
+      driver,
+      sinks,
+    })),
+    synthesised: read('results', '1_2_yosys.v'),
+  };
+}

@@ -70,16 +70,16 @@ export class Draft {
   ) {
     this.graph = new MacroGraph(circuit, setting.read);
     this.network = new Network(target.library, circuit.signalCount, circuit.macros.length);
-    if (target.library.technology.wires)
-      this.network.wires = new NetworkWires(this.network, setting.places ?? placeMacros(circuit));
     const { technology } = target.library;
+    const wires = technology.wires && new NetworkWires(this.network, setting.places ?? placeMacros(circuit));
+    this.network.wires = wires;
     this.simulation = costsEnergy(technology)
       ? new EnergyTimer(this.network, technology, setting.boundary, target.scale.delay, seed)
       : undefined;
     this.timer = this.simulation ?? new SmoothTimer(this.network);
     this.window = this.simulation
-      ? new EnergyWindow(this.network, this.simulation, tally, target.scale.area)
-      : new Window(this.network, this.timer, tally);
+      ? new EnergyWindow(this.network, this.simulation, tally, target.scale.area, wires)
+      : new Window(this.network, this.timer, tally, wires);
     this.random = new Random(seed);
     this.attention = new Attention(this.network, this.timer, this.window.pricer, this.random);
     this.inputNets = setting.boundary.inputs.map((_, input) => this.addInput(input));

@@ -9,7 +9,7 @@ import type { Cell, CellOutput, Library, Technology } from './library.js';
 import { withMeetableLimits, type MeetableLibrary } from './limits.js';
 import { findPreset, type Preset } from './preset.js';
 import { readLibraryWithWarnings } from './read.js';
-import { wireConditions } from './wire-conditions.js';
+import { type ConditionOrigin, wireConditions } from './wire-conditions.js';
 
 export const GENERIC_LIBRARY: string = packagePath('liberty', 'generic.lib');
 
@@ -31,8 +31,6 @@ export interface Conditions {
   /** A bundled preset's name, a preset file, or `none`. */
   readonly platform?: string;
 }
-
-export type ConditionOrigin = 'given' | 'preset' | 'lef' | 'derived';
 
 export interface LoadedTechnology extends Pick<MeetableLibrary, 'limitWarnings'> {
   readonly technology: Technology;

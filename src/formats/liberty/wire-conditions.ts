@@ -3,7 +3,8 @@ import { readRoutingLayers } from '../lef/layers.js';
 import { deriveWires } from '../lef/wires.js';
 import type { Technology } from './library.js';
 import type { Preset } from './preset.js';
-import type { ConditionOrigin, Conditions } from './technology.js';
+
+export type ConditionOrigin = 'given' | 'preset' | 'lef' | 'derived';
 
 export interface WireConditions extends Pick<Technology, 'wireCapacitance' | 'wires' | 'areaPerPin'> {
   readonly origin: ConditionOrigin;
@@ -11,7 +12,7 @@ export interface WireConditions extends Pick<Technology, 'wireCapacitance' | 'wi
 
 /** `guess` is the capacitance for each sink where nothing else is known. */
 export function wireConditions(
-  { wireCap, lef }: Conditions,
+  { wireCap, lef }: { readonly wireCap?: number; readonly lef?: string },
   preset: Preset | undefined,
   guess: number,
 ): WireConditions {

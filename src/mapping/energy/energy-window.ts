@@ -8,6 +8,7 @@ import { MOST_PATCH_NETS } from '../network/patch.js';
 import type { WindowTerminal } from '../network/patch-pricer.js';
 import { LOAD, netEdge } from '../network/smooth-timer.js';
 import { Window } from '../network/window.js';
+import type { NetworkWires } from '../network/wires.js';
 import type { Tally } from '../statistics.js';
 import { TUNING } from '../tuning.js';
 import type { EnergyTimer } from './energy-timer.js';
@@ -34,8 +35,9 @@ export class EnergyWindow extends Window {
     private readonly simulation: EnergyTimer,
     tally: Tally,
     private readonly unitCost: number,
+    wires?: NetworkWires,
   ) {
-    super(gateNetwork, simulation, tally);
+    super(gateNetwork, simulation, tally, wires);
   }
 
   override presentPrice(): number {

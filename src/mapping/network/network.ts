@@ -1,8 +1,18 @@
 import { type Literal, signalOf } from '../../arithmetic/circuit.js';
+import type { Place } from '../../netlist/netlist.js';
 import { doubled, FIRST_OUTPUT, SLOTS } from '../gates/arc-tables.js';
 import type { GateLibrary, GateType, Match } from '../gates/gate-types.js';
 import { ZERO } from '../quick.js';
-import type { NetworkWires } from './wires.js';
+
+/** What a network asks of a wire model. */
+export interface GateWires {
+  /** By gate. */
+  readonly places: readonly (Place | undefined)[];
+  /** For a new gate, before it is connected. */
+  place(gate: number, owner: number, nets: ArrayLike<number>): void;
+  /** Brings a net's load up to date with its sinks. */
+  update(net: number): void;
+}
 
 /** A gate's owner is the macro that it implements, or one of these. */
 export const BUFFER = -1;
@@ -37,7 +47,7 @@ export class Network {
   readonly members: number[][];
   cost = ZERO;
   /** Where the technology has a wire model. It is set before the first gate is added. */
-  wires: NetworkWires | undefined = undefined;
+  wires: GateWires | undefined = undefined;
   private readonly spareGates: number[] = [];
   private readonly spareNets: number[] = [];
 

@@ -4,7 +4,14 @@ import { exponential } from './exponential.js';
 import { MOST_PATCH_NETS, type Patch } from './patch.js';
 import { ZERO } from '../quick.js';
 import { Reach } from '../../timing/wires.js';
-import type { NetworkWires } from './wires.js';
+
+/** What pricing asks of a wire model. */
+export interface PatchWires {
+  /** Lays a patch out, for `addedBy`. */
+  lay(patch: Patch, pricer: PatchPricer): void;
+  /** The wire that the laid patch adds to one of its nets, beyond the mean for each sink. */
+  addedBy(net: number, pricer: PatchPricer): number;
+}
 
 /** One edge of some sinks that stay: their load, and how the paths beyond them respond to this edge. */
 export class SinkEdge {
@@ -80,7 +87,7 @@ export class PatchPricer {
 
   constructor(
     private readonly library: GateLibrary,
-    private readonly wires?: NetworkWires,
+    private readonly wires?: PatchWires,
   ) {
     this.fanoutLimit = library.technology.maxFanout ?? Infinity;
   }
@@ -143,7 +150,7 @@ export class PatchPricer {
     return area;
   }
 
-  private addWires(patch: Patch, wires: NetworkWires): void {
+  private addWires(patch: Patch, wires: PatchWires): void {
     wires.lay(patch, this);
     for (let net = 0; net < patch.netCount; net++) {
       const excess = wires.addedBy(net, this);

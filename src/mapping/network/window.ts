@@ -6,6 +6,7 @@ import { excess, PatchPricer, type SinkEdge, type SourceEdge, type WindowTermina
 import * as timing from './smooth-timer.js';
 import type { Tally } from '../statistics.js';
 import { empty, ZERO } from '../quick.js';
+import type { NetworkWires } from './wires.js';
 
 /**
  * Some gates or pins of the network, lifted out so that replacements can be priced. Every move opens a window, names
@@ -32,8 +33,9 @@ export class Window {
     private readonly network: Network,
     private readonly timer: timing.SmoothTimer,
     private readonly tally: Tally,
+    private readonly wires?: NetworkWires,
   ) {
-    this.pricer = new PatchPricer(network.library, network.wires);
+    this.pricer = new PatchPricer(network.library, wires);
   }
 
   /** With `creditsDrivers`, a source that nothing else reads costs its driver's area even if that is no buffer. */
@@ -225,7 +227,7 @@ export class Window {
     terminal.slewLimit = leastLimit;
     rise.load = riseLoad;
     fall.load = fallLoad;
-    this.network.wires?.summarise(terminal, driverPin >= 0);
+    this.wires?.summarise(terminal, driverPin >= 0);
     rise.growth = rise.onward > 0 ? rise.growth / rise.onward : 0;
     fall.growth = fall.onward > 0 ? fall.growth / fall.onward : 0;
     rise.slew = nets[timing.netEdge(terminal.net, 0) + timing.SLEW];

@@ -4,12 +4,11 @@ import type { Technology } from '../../formats/liberty/library.js';
 import type { Place } from '../../netlist/netlist.js';
 import { Reach } from '../../timing/wires.js';
 import { FIRST_OUTPUT, SLOTS } from '../gates/arc-tables.js';
-import { BUFFER, gateOf, type Network } from './network.js';
+import { BUFFER, gateOf, type GateWires, type Network } from './network.js';
 import { MOST_PATCH_NETS, type Patch } from './patch.js';
-import type { PatchPricer, WindowTerminal } from './patch-pricer.js';
+import type { PatchPricer, PatchWires, WindowTerminal } from './patch-pricer.js';
 
-export class NetworkWires {
-  /** By gate. */
+export class NetworkWires implements GateWires, PatchWires {
   readonly places: (Place | undefined)[] = [];
   /** By net: what its load holds now. */
   private readonly excesses: number[] = [];
@@ -26,14 +25,12 @@ export class NetworkWires {
     this.technology = network.library.technology;
   }
 
-  /** For a new gate, before it is connected. */
   place(gate: number, owner: number, nets: ArrayLike<number>): void {
     const { outputCount } = this.network.types[gate];
     this.places[gate] = owner === BUFFER ? this.originOf(nets[0]) : owner < 0 ? undefined : this.macroPlaces[owner];
     for (let index = 0; index < outputCount; index++) this.excesses[nets[FIRST_OUTPUT + index]] = 0;
   }
 
-  /** Brings a net's load up to date with its sinks. */
   update(net: number): void {
     const { loads, sinks } = this.network;
     this.gather(this.reach, sinks[net]).add(this.originOf(net), 0);
@@ -54,7 +51,6 @@ export class NetworkWires {
     terminal.fall.load += excess;
   }
 
-  /** Lays a patch out, for `addedBy`. */
   lay(patch: Patch, { sources, sourceCount, terminals, terminalCount }: PatchPricer): void {
     const { reaches, origins } = this;
     for (let net = 0; net < patch.netCount; net++) reaches[net].clear();
@@ -75,7 +71,6 @@ export class NetworkWires {
       if (patch.feeds[index] >= 0) reaches[patch.feeds[index]].merge(terminals[index].reach);
   }
 
-  /** The excess that the laid patch adds to one of its nets. */
   addedBy(net: number, { sources, sourceCount }: PatchPricer): number {
     const reach = this.reaches[net];
     if (reach.sinks === 0) return 0;

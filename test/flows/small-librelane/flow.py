@@ -40,6 +40,7 @@ step = steps["Mulsmith.Synthesis"]()
 step.config = dict(
     step.config_vars,
     LIB={"*": [liberty]},
+    TECH_LEFS={"*": []},
     EXTRA_EXCLUDED_CELLS=None,
     SYNTH_EXCLUDED_CELL_FILE="excluded.txt",
     PNR_EXCLUDED_CELL_FILE=os.devnull,

@@ -1,14 +1,16 @@
 // Sizes, buffers and rewrites any netlist of cells, by the same sweeps that finish a multiplier. Its flip-flops stay
 // where they are, and are only sized.
 import type { Technology } from '../formats/liberty/library.js';
+import { setupTime } from '../formats/liberty/lookup.js';
 import { type GateNetlist, type Instance, type Net, type NetTie, OPEN } from '../netlist/netlist.js';
 import type { Boundary, InputCondition, OutputCondition } from '../timing/boundary.js';
-import { clockToOutput } from '../timing/delay-calculation.js';
+import { clockToOutput, EDGES } from '../timing/delay-calculation.js';
 import { cellNamed, isClockPin, timeNetlist, type Timing } from '../timing/timer.js';
 import { Draft } from './draft.js';
 import { technologyFor } from './energy/energy-technology.js';
 import { cellCost } from './gates/gate-types.js';
 import { type DerivedNetlist, isCutCell, LogicBlock } from './logic-block.js';
+import type { Setup } from './network/smooth-timer.js';
 import { finalMerit, type Objective } from './objective.js';
 import { type Phase, refine } from './refine.js';
 import { bestFlipFlop } from './register-sizing.js';
@@ -34,13 +36,14 @@ export interface OptimizedNetlist<Labelled extends Instance> extends DerivedNetl
 }
 
 const DEFAULT_SWEEPS = 10;
-/** Between the two, the flip-flops are sized and their setup times are taken again. */
+/** After each, the flip-flops are sized. The first may overrun a limit by a share of the delay: the second gains that. */
 const ROUNDS = [
-  { share: 0.5, from: 0.35, to: 0.15, heat: 0.2 },
-  { share: 0.5, from: 0.15, to: 0.07, heat: 0.05 },
+  { share: 0.5, from: 0.5, to: 0.2, heat: 0.6, overrun: 0.02 },
+  { share: 0.5, from: 0.2, to: 0.07, heat: 0.15, overrun: 0 },
 ];
 /** In typical gate delays: how far before all others an input or an end lies if no path counts there. */
 const UNTIMED_LEAD = 50;
+const UNTIMED = { launch: -Infinity, tail: -Infinity };
 /** No move takes a sink with this tail off its net. */
 const IDEAL_CLOCK_PIN: OutputCondition = { tail: -Infinity, load: 0 };
 
@@ -85,9 +88,10 @@ export function optimizeNetlist<Labelled extends Instance>(
   if (start.timing.criticalPath.length === 0) return start;
   const barriers = new Set(options.barriers);
   let [best, state] = [start, start];
-  for (const { share, ...round } of ROUNDS) {
+  for (const { share, overrun, ...round } of ROUNDS) {
     const phase = { ...round, sweeps: Math.ceil(share * sweeps), steered: true, last: true };
-    state = runRound(state, { boundary, objective, technology, barriers, phase, seed, tally });
+    const maxDelay = objective.maxDelay && objective.maxDelay + overrun * (start.timing.delay - leadOf(boundary));
+    state = runRound(state, { boundary, objective: { ...objective, maxDelay }, technology, barriers, phase, seed, tally });
     const mendsLimits = best === start && state.timing.violations.length < start.timing.violations.length;
     if (merit(state) < merit(best) || (mendsLimits && (meets(state) || !meets(start)))) best = state;
   }
@@ -119,13 +123,15 @@ function runRound<Labelled extends Instance>(
   const target = targetOf(technology);
   const kept = state.ties.filter(([, earlier]) => barriers.has(earlier)).map(([net]) => net);
   const block = new LogicBlock(state.netlist, target.library, kept);
+  const cut = cutBoundary(state, boundary, technology);
   const conditions = {
-    boundary: cutBoundary(state, boundary, technology),
+    boundary: cut.boundary,
     read: block.outputs.map(() => true),
     areaWeight: state.areaWeight,
     places: state.netlist.instances.map(({ place }) => place),
   };
   const draft = new Draft(target, block.circuit, conditions, seed, block.snapshot, tally);
+  for (const [output, setup] of cut.setups) draft.timer.setups.set(draft.ports[output]!, setup);
   const energyBefore = draft.simulation?.measure();
   draft.spreadWideNets();
   // The sweeps see only the gates, of which a percent is less than a percent of the whole.
@@ -185,42 +191,41 @@ export function chainedTies(later: readonly NetTie[], earlier: readonly NetTie[]
   });
 }
 
-/** The boundary of the logic between the cuts, in the order of `LogicBlock`. */
+/** The boundary of the logic between the cuts, in the order of `LogicBlock`, and by output its setup time. */
 function cutBoundary(
   { netlist, timing }: OptimizedNetlist<Instance>,
   boundary: Boundary,
   technology: Technology,
-): Boundary {
+): { boundary: Boundary; setups: Map<number, Setup> } {
   const inputs: InputCondition[] = [...boundary.inputs];
   const outputs: OutputCondition[] = boundary.outputs.filter((_, bit) => typeof netlist.outputs[bit] === 'number');
-  const captures = new Map(timing.captures.map((capture) => [`${capture.instance} ${capture.pin}`, capture]));
+  const setups = new Map<number, Setup>();
   const clocks = new Set<number>();
   let register = 0;
-  netlist.instances.forEach((instance, index) => {
-    if (!isCutCell(instance.cell, technology.library)) return;
+  for (const instance of netlist.instances.filter(({ cell }) => isCutCell(cell, technology.library))) {
     const cell = cellNamed(instance.cell, technology);
-    const launch = cell.kind === 'flip-flop' ? (boundary.registers?.[register++].launch ?? 0) : -Infinity;
+    const { launch = 0, tail = 0 } = cell.kind === 'flip-flop' ? (boundary.registers?.[register++] ?? {}) : UNTIMED;
     cell.outputs.forEach((pin, at) => {
       const driver = { cell: cell.name, pin: pin.name };
       if (instance.outputs[at] !== OPEN) inputs.push({ arrival: launch + (clockToOutput(pin) ?? 0), driver, load: 0 });
     });
-    cell.inputs.forEach((pin, at) => {
-      const net = instance.inputs[at];
-      // A boundary has one tail for both edges: the one that makes the later edge end when the worse of the two does.
-      const end = captures.get(`${index} ${at}`)?.time ?? -Infinity;
-      const tail = end === -Infinity ? end : end - Math.max(timing.arrival.rise[net], timing.arrival.fall[net]);
+    for (const pin of cell.inputs) {
       const load = Math.max(pin.riseCapacitance, pin.fallCapacitance) + technology.wireCapacitance;
       if (isClockPin(cell, pin)) clocks.add(outputs.length);
-      outputs.push({ tail, load });
-    });
-  });
+      if (pin.setups?.length) setups.set(outputs.length, (edge, slew) => setupTime(pin, EDGES[edge], slew));
+      outputs.push({ tail: pin.setups?.length ? tail : -Infinity, load });
+    }
+  }
   const lead = Math.abs(timing.delay) + UNTIMED_LEAD * targetOf(technology).scale.delay;
   const floorOf = (times: number[]): number => times.reduce((a, b) => Math.max(a, b), -Infinity) - lead;
   const [earliest, shortest] = [floorOf(inputs.map((each) => each.arrival)), floorOf(outputs.map((each) => each.tail))];
   return {
-    inputs: inputs.map((input) => ({ ...input, arrival: Math.max(input.arrival, earliest) })),
-    outputs: outputs.map((output, at) =>
-      clocks.has(at) ? IDEAL_CLOCK_PIN : { ...output, tail: Math.max(output.tail, shortest) },
-    ),
+    boundary: {
+      inputs: inputs.map((input) => ({ ...input, arrival: Math.max(input.arrival, earliest) })),
+      outputs: outputs.map((output, at) =>
+        clocks.has(at) ? IDEAL_CLOCK_PIN : { ...output, tail: Math.max(output.tail, shortest) },
+      ),
+    },
+    setups,
   };
 }

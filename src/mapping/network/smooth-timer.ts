@@ -34,6 +34,10 @@ const PIN_FIELDS = 3;
 /** Where an edge's fields start in `SmoothTimer.pins`. */
 export const pinEdge = (pin: number, edge: number): number => (2 * pin + edge) * PIN_FIELDS;
 
+/** The setup time of a flip-flop's pin, by the edge that reaches it and that edge's slew. */
+export type Setup = (edge: number, slew: number) => number;
+const SLEW_STEP = 1e-4;
+
 /** Weights are doubles, so the longest path may span only so many time constants. */
 const WIDEST_SPAN = 700;
 
@@ -57,6 +61,8 @@ export class SmoothTimer {
   pins = new Float64Array(2 * PIN_FIELDS);
   /** By gate: a driver's arrival, or a port's tail. */
   readonly offsets = new Map<number, number>();
+  /** By port that stands for a flip-flop's pin. It comes on top of the tail. */
+  readonly setups = new Map<number, Setup>();
   private readonly shares = new Float64Array(2 * SLOTS);
 
   constructor(private readonly network: Network) {}
@@ -102,16 +108,19 @@ export class SmoothTimer {
     const ports = this.order.filter((gate) => network.owners[gate] === PORT);
     let total = 0;
     for (const port of ports) {
-      const weight = this.weightOf(this.offsets.get(port)! - expected / 2);
       for (let edge = 0; edge < 2; edge++) {
         const at = pinEdge(pinOf(port, 0), edge);
-        this.pins[at + ONWARD] = weight;
-        this.pins[at + ONWARD_PER_SLEW] = this.pins[at + COST_PER_SLEW] = 0;
+        this.pins[at + ONWARD] = this.weightOf(this.offsets.get(port)! + this.setupAt(port, edge) - expected / 2);
+        this.pins[at + COST_PER_SLEW] = 0;
       }
       total += this.criticality(pinOf(port, 0));
     }
     for (const port of ports) {
-      for (let edge = 0; edge < 2; edge++) this.pins[pinEdge(pinOf(port, 0), edge) + ONWARD] /= total;
+      for (let edge = 0; edge < 2; edge++) {
+        const at = pinEdge(pinOf(port, 0), edge);
+        const slope = (this.setupAt(port, edge, SLEW_STEP) - this.setupAt(port, edge)) / SLEW_STEP;
+        this.pins[at + ONWARD_PER_SLEW] = ((this.pins[at + ONWARD] /= total) * slope) / this.tau;
+      }
     }
     this.smoothDelay = expected + this.tau * Math.log(total);
     this.total = 1;
@@ -229,10 +238,17 @@ export class SmoothTimer {
           this.nets.set([this.weightOf(arrival - shift), 0, arrival], netEdge(network.input(gate, 0), edge));
         }
       } else if (network.owners[gate] === PORT) {
-        this.delay = Math.max(this.delay, this.arrival(network.input(gate, 0)) + this.offsets.get(gate)!);
+        for (let edge = 0; edge < 2; edge++) {
+          const arrival = this.nets[netEdge(network.input(gate, 0), edge) + ARRIVAL];
+          this.delay = Math.max(this.delay, arrival + this.setupAt(gate, edge) + this.offsets.get(gate)!);
+        }
       }
       this.forward(gate);
     }
+  }
+
+  private setupAt(port: number, edge: number, extraSlew = 0): number {
+    return this.setups.get(port)?.(edge, this.nets[netEdge(this.network.input(port, 0), edge) + SLEW] + extraSlew) ?? 0;
   }
 
   private weightOf(time: number): number {

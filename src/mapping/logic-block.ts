@@ -132,6 +132,33 @@ export class LogicBlock<Labelled extends Instance> {
   }
 }
 
+/** These flip-flops, which come before all gates, are read at their idle output, each through a new inverter. */
+export function atOtherOutputs<Labelled extends Instance>(
+  { netlist, ties, origins }: DerivedNetlist<Labelled>,
+  registers: readonly number[],
+  inverter: string,
+): DerivedNetlist<Labelled> {
+  const instances = [...netlist.instances];
+  const others = new Map<Net, Net>();
+  const inverters = registers.map((index, at): Labelled => {
+    const register = instances[index];
+    const [read, other] = [register.outputs.find((net) => net !== OPEN)!, netlist.netCount + at];
+    others.set(read, other);
+    instances[index] = { ...register, outputs: register.outputs.map((net) => (net === OPEN ? other : OPEN)) };
+    return { ...register, cell: inverter, inputs: [other], outputs: [read] };
+  });
+  const after = (registers.at(-1) ?? -1) + 1;
+  const inverse = ties.flatMap(([net, earlier, inverted]): NetTie[] =>
+    others.has(net) ? [[others.get(net)!, earlier, !inverted]] : [],
+  );
+  const inserted = <T>(all: readonly T[], added: readonly T[]): T[] => [...all.slice(0, after), ...added, ...all.slice(after)];
+  return {
+    netlist: { ...netlist, netCount: netlist.netCount + registers.length, instances: inserted(instances, inverters) },
+    ties: [...ties, ...inverse],
+    origins: inserted(origins, registers.map((index) => origins[index])),
+  };
+}
+
 /** An instance's type is the one with the fewest slots among those whose tied pins share a net. */
 function typeFinder(library: GateLibrary): (instance: Instance) => GateType {
   const byCell = new Map<string, GateType[]>();

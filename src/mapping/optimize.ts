@@ -1,5 +1,5 @@
 // Sizes, buffers and rewrites any netlist of cells, by the same sweeps that finish a multiplier. Its flip-flops stay
-// where they are, and are only sized.
+// where they are.
 import type { Technology } from '../formats/liberty/library.js';
 import { setupTime } from '../formats/liberty/lookup.js';
 import { type GateNetlist, type Instance, type Net, type NetTie, OPEN } from '../netlist/netlist.js';
@@ -9,11 +9,11 @@ import { cellNamed, isClockPin, timeNetlist, type Timing } from '../timing/timer
 import { Draft } from './draft.js';
 import { technologyFor } from './energy/energy-technology.js';
 import { cellCost } from './gates/gate-types.js';
-import { type DerivedNetlist, isCutCell, LogicBlock } from './logic-block.js';
+import { atOtherOutputs, type DerivedNetlist, isCutCell, LogicBlock } from './logic-block.js';
 import type { Setup } from './network/smooth-timer.js';
 import { finalMerit, type Objective } from './objective.js';
 import { type Phase, refine } from './refine.js';
-import { bestFlipFlop } from './register-sizing.js';
+import { bestFlipFlop, type CutRegister, gainsAtOtherOutput } from './register-sizing.js';
 import { type Statistics, Tally } from './statistics.js';
 import { targetOf } from './target.js';
 
@@ -121,8 +121,9 @@ function runRound<Labelled extends Instance>(
   { boundary, objective, technology, barriers, phase, seed, tally }: Round,
 ): OptimizedNetlist<Labelled> {
   const target = targetOf(technology);
-  const kept = state.ties.filter(([, earlier]) => barriers.has(earlier)).map(([net]) => net);
-  const block = new LogicBlock(state.netlist, target.library, kept);
+  const isLast = phase.to === ROUNDS.at(-1)!.to;
+  const barring = state.ties.filter(([, earlier]) => barriers.has(earlier)).map(([net]) => net);
+  const block = new LogicBlock(state.netlist, target.library, barring);
   const cut = cutBoundary(state, boundary, technology);
   const conditions = {
     boundary: cut.boundary,
@@ -151,34 +152,33 @@ function runRound<Labelled extends Instance>(
 
   let nextInput = state.netlist.inputCount;
   let nextOutput = state.netlist.outputs.filter((net) => typeof net === 'number').length;
-  const cells = block.cuts.map((index) => state.netlist.instances[index]);
-  const sized = cells.map(({ cell, inputs, outputs }) => {
-    const pins = {
+  const cuts = block.cuts.map((index): CutRegister => {
+    const { cell, inputs, outputs } = state.netlist.instances[index];
+    return {
+      cell: cellNamed(cell, technology),
       inputs: inputs.map(() => nextOutput++),
       outputs: outputs.map((net) => (net === OPEN ? undefined : nextInput++)),
     };
-    return bestFlipFlop({ cell: cellNamed(cell, technology), ...pins }, draft).name;
   });
+  const [kept, sized] = [cuts.map(({ cell }) => cell.name), cuts.map((each) => bestFlipFlop(each, draft).name)];
+  const timed = (derived: DerivedNetlist<Labelled>) => ({
+    ...derived,
+    timing: timeNetlist(derived.netlist, technology, boundary),
+  });
+  const swapped = isLast ? [] : [...cuts.keys()].filter((at) => gainsAtOtherOutput(cuts[at], draft));
+  let result = timed(atOtherOutputs(block.restore(snapshot, sized), swapped, target.library.inverters[0].cell.name));
   // In the last round a new size stands only if the exact timer agrees, since no sweep follows to make up for it.
-  const sizings = [
-    sized,
-    ...(sized.some((name, at) => name !== cells[at].cell) ? [cells.map(({ cell }) => cell)] : []),
-  ];
-  const results = sizings.map((names) => {
-    const derived = block.restore(snapshot, names);
-    return { ...derived, timing: timeNetlist(derived.netlist, technology, boundary) };
-  });
-  const isFinal = phase.to === ROUNDS.at(-1)!.to;
-  const misses = isFinal && results[0].timing.delay > Math.max(objective.maxDelay ?? 0, results.at(-1)!.timing.delay);
-  const { netlist, ties, origins, timing } = results.at(misses ? -1 : 0)!;
+  if (isLast && sized.some((name, at) => name !== kept[at])) {
+    const unsized = timed(block.restore(snapshot, kept));
+    if (result.timing.delay > Math.max(objective.maxDelay ?? 0, unsized.timing.delay)) result = unsized;
+  }
   return {
     ...state,
+    ...result,
     energy: energyBefore ? (state.energy * refined.energy!) / energyBefore : state.energy,
-    netlist,
-    timing,
     areaWeight,
-    ties: chainedTies(ties, state.ties),
-    origins: origins.map((at) => state.origins[at]),
+    ties: chainedTies(result.ties, state.ties),
+    origins: result.origins.map((at) => state.origins[at]),
   };
 }
 

@@ -1,5 +1,7 @@
-// Chooses each flip-flop among the cells that can stand in its place, at the prices of the optimiser's last sweep.
+// Chooses each flip-flop among the cells that can stand in its place, and the output at which it is read, at the prices
+// of the optimiser's last sweep.
 import type { Cell, Technology } from '../formats/liberty/library.js';
+import { hasComplementaryOutputs } from '../formats/liberty/flip-flop.js';
 import { setupTime } from '../formats/liberty/lookup.js';
 import { clockToOutput, drive, EDGES } from '../timing/delay-calculation.js';
 import type { Draft } from './draft.js';
@@ -36,13 +38,12 @@ export function bestFlipFlop({ cell, inputs, outputs }: CutRegister, draft: Draf
   outputs.forEach((input, pin) => {
     if (input === undefined) return;
     const net = draft.inputNets[input];
-    const share = network.sinks[net].reduce((total, sink) => total + timer.criticality(sink), 0);
     const delayOf = ({ outputs: pins }: Cell): number => {
       const edges = EDGES.map((edge) => drive(pins[pin], edge, network.loads[3 * net]));
       const latest = Math.max(...edges.map(({ delay, slew }) => delay + target.scale.delayPerSlew * slew));
       return (clockToOutput(pins[pin]) ?? 0) + latest;
     };
-    paths.push([share, delayOf]);
+    paths.push([shareOf(input, draft), delayOf]);
   });
   inputs.forEach((output, pin) => {
     const port = draft.ports[output]!;
@@ -60,4 +61,22 @@ export function bestFlipFlop({ cell, inputs, outputs }: CutRegister, draft: Draf
   const prices = sizes.map(priceOf);
   const least = Math.min(...prices);
   return least < priceOf(cell) ? sizes[prices.indexOf(least)] : cell;
+}
+
+/**
+ * Whether to read a flip-flop at its idle output, through an inverter. One output is often made from the other, and so
+ * comes later. Later sweeps mostly merge the inverter away.
+ */
+export function gainsAtOtherOutput({ cell, outputs }: CutRegister, draft: Draft): boolean {
+  const { timer, window, target } = draft;
+  const read = outputs.findIndex((input) => input !== undefined);
+  if (!hasComplementaryOutputs(cell) || read < 0 || outputs[1 - read] !== undefined) return false;
+  const gain = clockToOutput(cell.outputs[read])! - clockToOutput(cell.outputs[1 - read])!;
+  const saved = shareOf(outputs[read]!, draft) * (1 - Math.exp(-gain / timer.tau));
+  return gain > target.scale.delay / 2 && saved > (window.pricer.areaPrice * target.library.inverters[0].cost) / 2;
+}
+
+/** Of the paths' weight, the part that starts at an input. */
+function shareOf(input: number, { network, timer, inputNets }: Draft): number {
+  return network.sinks[inputNets[input]].reduce((total, sink) => total + timer.criticality(sink), 0);
 }

@@ -11,6 +11,7 @@ import type { YosysDesign } from '../formats/yosys/design.js';
 import { choicesOf } from '../arithmetic/sum/settings.js';
 import { greatest, least, type Surroundings } from '../timing/design/analysis.js';
 import { DesignTiming, type SiteTiming } from '../timing/design/design-timing.js';
+import type { WorkAhead } from '../timing/design/graph.js';
 import { type Build, type Built, requestsFor, type Wanted } from './requests.js';
 
 export type { Build, TimingOptions };
@@ -21,7 +22,7 @@ export interface SitesInDesign {
   readonly sites: readonly Site[];
 }
 
-export interface Surrounded extends SitesInDesign {
+export interface Surrounded extends SitesInDesign, Pick<WorkAhead, 'otherLogicFactor'> {
   /** The clock is out of reach there, so sums are built as `--goal delay` builds them without one. */
   readonly fastest?: boolean;
 }
@@ -92,6 +93,7 @@ export async function schedule(
   const [{ longestPath }, { fastest }] = [options, around];
   const timing = new DesignTiming(around.design, around.sites, technology, constraints, isOpen.includes(true), {
     buffered: around.design !== design,
+    otherLogicFactor: around.otherLogicFactor,
   });
   const offCritical =
     longestPath === undefined && isOpen.includes(true) ? timing.offCriticalLimits() : sites.map(() => longestPath);

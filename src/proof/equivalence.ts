@@ -1,6 +1,7 @@
 // Proves that a netlist of cells behaves like the one that it was made from: flip-flops pair up in order, and are cut
 // points. Ties say which nets to merge on the way (Kuehlmann and Krohm, "Equivalence Checking Using Cuts and Heaps").
 import { isDeepStrictEqual } from 'node:util';
+import { hasComplementaryOutputs } from '../formats/liberty/flip-flop.js';
 import type { Cell, Library } from '../formats/liberty/library.js';
 import type { GateNetlist, Instance, Net, NetTie } from '../netlist/netlist.js';
 import type { ReferenceLiteral } from './certificate.js';
@@ -44,7 +45,10 @@ function compare(before: GateNetlist, after: GateNetlist, ties: readonly NetTie[
 
   const graph = new ProofGraph();
   const inputs = Array.from({ length: before.inputCount }, () => graph.add());
-  const states = oldRegisters.map(({ outputs }) => outputs.map(() => graph.add()));
+  const states = oldRegisters.map((register) => {
+    const free = register.outputs.map(() => graph.add());
+    return hasComplementaryOutputs(cellOf(register)) ? [free[0], free[0] ^ 1] : free;
+  });
   const add = (netlist: GateNetlist, registers: readonly Instance[], role: Gate['role']): Literals => {
     const literals: Literals = new Map([...inputs.entries(), ['0', 0], ['1', 1]] as [Net | '0' | '1', number][]);
     const drive = (net: Net, literal: ReferenceLiteral): void => {

@@ -11,13 +11,13 @@ import { closeTiming, earlierSums, keyOfSite, repairsOf } from '../../../pass/cl
 import { type PassOptions, type PassResult, replaceMultipliers } from '../../../pass/map.js';
 import { sumsAsFinished } from '../../../pass/report/design.js';
 import type { ReportEntry } from '../../../pass/report/report.js';
-import type { AttemptOptions, SitesInDesign } from '../../../pass/schedule.js';
+import type { AttemptOptions, SitesInDesign, Surrounded } from '../../../pass/schedule.js';
 import { logOf } from '../../../support/log.js';
 import { least } from '../../../timing/design/analysis.js';
 import { timeDesign, type TimedDesign } from '../../../timing/design/mapped-design.js';
 import type { Flow, StagedDesign } from '../flow.js';
 import { lower } from '../lower.js';
-import { type Demands, finish, type Finished, type Finishing, meets, meritOfDesign, polish } from './finish.js';
+import { type Demands, finish, type Finished, finishFastest, type Finishing, meets, meritOfDesign } from './finish.js';
 import { type ClosureConditions, type Improved, provedPart, unimproved } from './improve.js';
 import { BALANCED, FAST, LEAN, loweringFor, type NamedLowering, outlookOf } from './lowerings.js';
 import { SumSettings } from './sum-settings.js';
@@ -133,13 +133,10 @@ class DesignClosure {
     logOf(this.options)?.(`closure: finishing the ${plan} attempt`);
 
     const finishing = this.finishingOf(pass);
-    if (plan !== 'fastest') {
-      const finished = await finish(lowering, this.demands, finishing);
-      if (plan !== 'abc' || meets(finished, this.demands)) return { plan, pass, finished };
-      return { plan, pass, finished: { ...unimproved(this.plain!, finishing.conditions), lowering } };
-    }
-    const fastest = await finish(lowering, { weights: GOAL_WEIGHTS.delay }, finishing);
-    return { plan, pass, finished: polish(fastest, this.demands, finishing) };
+    if (plan === 'fastest') return { plan, pass, finished: await finishFastest(this.demands, finishing) };
+    const finished = await finish(lowering, this.demands, finishing, plan === 'repair');
+    if (plan !== 'abc' || meets(finished, this.demands)) return { plan, pass, finished };
+    return { plan, pass, finished: { ...unimproved(this.plain!, finishing.conditions), lowering } };
   }
 
   private optionsFor(plan: Plan, best?: Attempt): Partial<PassOptions> {
@@ -169,10 +166,10 @@ class DesignClosure {
     return (other.area < balanced.area ? other : balanced).lowering;
   }
 
-  private trial(sites: readonly Site[], lowering: NamedLowering): Promise<SitesInDesign> {
+  private async trial(sites: readonly Site[], lowering: NamedLowering): Promise<Surrounded> {
     const key = `${lowering.name} ${sites.map(keyOfSite).join()}`;
     if (!this.trials.has(key)) this.trials.set(key, mapSurroundings(this.flow, this.source, sites, lowering));
-    return this.trials.get(key)!;
+    return { ...(await this.trials.get(key)!), otherLogicFactor: lowering.otherLogicFactor };
   }
 
   /** Where the user asks for nothing, the design is held to the time and area that it has without the pass. */

@@ -3,12 +3,12 @@
 
 import type { Effort } from '../../../arithmetic/sum/choices.js';
 import { leakageSurcharge } from '../../../mapping/gates/gate-types.js';
-import { GOAL_WEIGHTS, type Measures, meritOf, type Objective } from '../../../mapping/objective.js';
+import { GOAL_WEIGHTS, LEAST_AREA_WEIGHT, type Measures, meritOf, type Objective } from '../../../mapping/objective.js';
 import { groupBy } from '../../../support/groups.js';
 import { cellNamed } from '../../../timing/timer.js';
 import type { StagedDesign } from '../flow.js';
 import { type ClosureConditions, improve, type Improved, type Improvement, unimproved } from './improve.js';
-import { LOWERINGS, type NamedLowering } from './lowerings.js';
+import { FAST, LOWERINGS, type NamedLowering } from './lowerings.js';
 
 /** What a finished design is held to. */
 export interface Demands extends Pick<Improvement, 'weights' | 'limit'> {
@@ -41,6 +41,8 @@ const LEAST_SWEEPS = 2;
 const WORTH_CHOOSING = 0.01;
 /** A netlist that is too large is given this much more weight on area, and then all. */
 const FIRMER = 4;
+/** More sweeps do not mend a netlist that is late by more than this share. */
+const FAR_OFF = 0.05;
 const MISSED = 1e6;
 
 /** Lower is better. A design that falls short of the demands ranks behind all that meet them, by how far. */
@@ -69,17 +71,23 @@ function lateness({ period, slack = Infinity }: Improved['timed'], limit: Demand
   return slack === Infinity ? -1 : -slack / Math.max(period + slack, period / 100, 1e-9);
 }
 
-export async function finish(first: NamedLowering, demands: Demands, finishing: Finishing): Promise<Finished> {
+/** With `isSettled`, no other lowering than the first is tried. */
+export async function finish(
+  first: NamedLowering,
+  demands: Demands,
+  finishing: Finishing,
+  isSettled = false,
+): Promise<Finished> {
   const work = WORK[finishing.effort];
   const screen = async (lowering: NamedLowering): Promise<Finished> => {
     const start = { ...unimproved(await finishing.lower(lowering), finishing.conditions), lowering };
     return optimized(start, demands, work.screening, finishing);
   };
   let best = await screen(first);
-  let spare = mayChoose(best, work) ? work.lowerings - 1 : 0;
-  // A first try that is late, or that is after speed, looks among the faster ones first.
+  let spare = !isSettled && mayChoose(best, work) ? work.lowerings - 1 : 0;
+  // A first try that is late, or that is after speed, looks only among the faster ones.
   const isHurried = lateness(best.timed, demands.limit) > 0 || demands.weights.areaWeight < 1;
-  for (const step of isHurried ? [1, -1] : [-1, 1]) {
+  for (const step of isHurried ? [1] : [-1, 1]) {
     for (let at = LOWERINGS.indexOf(first) + step; LOWERINGS[at] && spare-- > 0; at += step) {
       const other = await screen(LOWERINGS[at]);
       if (promiseOf(other, demands) >= promiseOf(best, demands)) break;
@@ -87,11 +95,27 @@ export async function finish(first: NamedLowering, demands: Demands, finishing: 
     }
     if (best.lowering !== first) break;
   }
-  return polish(best, demands, finishing);
+  const isFarOff = demands.limit === 'constraints' && lateness(best.timed, demands.limit) > FAR_OFF;
+  return isFarOff ? best : polish(best, demands, finishing);
+}
+
+/**
+ * The netlist of the goal `delay`, made faster still if it misses the demands, or smaller if it meets them. Until it
+ * meets a clock it knows nothing of that clock, so all the clocks that it misses give the same netlist.
+ */
+export async function finishFastest(demands: Demands, finishing: Finishing): Promise<Finished> {
+  let best = await finish(FAST, { weights: GOAL_WEIGHTS.delay }, finishing);
+  if (!meets(best, demands)) {
+    const { screening, finishing: sweeps } = WORK[finishing.effort];
+    const weights = { ...GOAL_WEIGHTS.delay, areaWeight: LEAST_AREA_WEIGHT };
+    const pushed = optimized(best, { weights }, Math.max(screening, sweeps / 2), finishing);
+    if (meritOfDesign(pushed, demands) < meritOfDesign(best, demands)) best = pushed;
+  }
+  return meets(best, demands) ? polish(best, demands, finishing) : best;
 }
 
 /** Goes on from a finished design. The result is no worse by the demands. */
-export function polish(start: Finished, demands: Demands, finishing: Finishing): Finished {
+function polish(start: Finished, demands: Demands, finishing: Finishing): Finished {
   const { screening, finishing: sweeps } = WORK[finishing.effort];
   let [best, state] = [start, start];
   const goOn = (weights: Objective, count: number): void => {

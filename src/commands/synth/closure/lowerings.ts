@@ -6,7 +6,7 @@ import type { Constraints } from '../../../formats/sdc/constraints.js';
 import type { Technology } from '../../../formats/liberty/library.js';
 import { type Estimate, estimate, ESTIMATE_SHORTFALL, familiesOf } from '../../../mapping/search/estimate.js';
 import { delayModelOf } from '../../../mapping/search/library-model.js';
-import type { SitesInDesign } from '../../../pass/schedule.js';
+import type { Surrounded } from '../../../pass/schedule.js';
 import { least } from '../../../timing/design/analysis.js';
 import { DesignTiming } from '../../../timing/design/design-timing.js';
 import { timeDesign } from '../../../timing/design/mapped-design.js';
@@ -17,13 +17,17 @@ import type { Lowering } from '../lower.js';
 
 export interface NamedLowering extends Lowering {
   readonly name: string;
+  /** About the share of ABC's delay that the optimiser leaves, at no cost in area. Sums are built for that. */
+  readonly otherLogicFactor: number;
 }
 
-const SMALLEST: NamedLowering = { name: 'smallest', abcScript: ABC_SCRIPTS.area };
-export const LEAN: NamedLowering = { name: 'lean', abcScript: LEAN_ABC_SCRIPT };
-export const BALANCED: NamedLowering = { name: 'balanced', abcScript: ABC_SCRIPTS.balanced };
-export const FAST: NamedLowering = { name: 'fast', abcScript: ABC_SCRIPTS.delay, carries: 'sklansky' };
-const FASTEST: NamedLowering = { name: 'fastest', abcScript: ABC_SCRIPTS.delay, carries: 'kogge-stone' };
+const FOR_SPEED = { abcScript: ABC_SCRIPTS.delay, otherLogicFactor: 0.93 };
+
+const SMALLEST: NamedLowering = { name: 'smallest', abcScript: ABC_SCRIPTS.area, otherLogicFactor: 0.85 };
+export const LEAN: NamedLowering = { name: 'lean', abcScript: LEAN_ABC_SCRIPT, otherLogicFactor: 0.8 };
+export const BALANCED: NamedLowering = { name: 'balanced', abcScript: ABC_SCRIPTS.balanced, otherLogicFactor: 0.82 };
+export const FAST: NamedLowering = { name: 'fast', ...FOR_SPEED, carries: 'sklansky' };
+const FASTEST: NamedLowering = { name: 'fastest', ...FOR_SPEED, carries: 'kogge-stone' };
 
 /** From small to fast. Once optimised, each overlaps with its neighbours. */
 export const LOWERINGS = [SMALLEST, LEAN, BALANCED, FAST, FASTEST];
@@ -43,10 +47,10 @@ export interface Outlook {
   readonly area: number;
 }
 
-export function outlookOf({ design, sites }: SitesInDesign, technology: Technology, constraints: Constraints): Outlook {
+export function outlookOf({ design, sites, otherLogicFactor = 1 }: Surrounded, technology: Technology, constraints: Constraints): Outlook {
   // To this timer the sums' boxes are registers, so it gives the paths that pass no sum.
   const { period, slack = Infinity, area } = timeDesign(design, technology, constraints);
-  const timing = new DesignTiming(design, sites, technology, constraints, false, { buffered: true });
+  const timing = new DesignTiming(design, sites, technology, constraints, false, { buffered: true, otherLogicFactor });
   const { fo4 } = timing.setting.typicalGate;
   const known = new Map<string, Estimate>();
   const sums = sites.map(({ sum, settings }) => {
@@ -59,7 +63,7 @@ export function outlookOf({ design, sites }: SitesInDesign, technology: Technolo
   // The search's estimate knows the library's cells, and the timer's only its FO4.
   const stretchOf = (at: number): number =>
     (ESTIMATE_SHORTFALL * sums[at].span) / (fo4 * estimateSum(sites[at].sum).delay);
-  const worst = least([slack, ...timing.estimatedSlacks(stretchOf)]);
+  const worst = least([slack + (1 - otherLogicFactor) * period, ...timing.estimatedSlacks(stretchOf)]);
   const allowed = slack === Infinity ? least(constraints.clocks.map((clock) => clock.period)) : period + slack;
   const stretch = worst === Infinity ? 2 : allowed / Math.max(allowed - worst, allowed / 100);
 

@@ -151,11 +151,18 @@ export function atOtherOutputs<Labelled extends Instance>(
   const inverse = ties.flatMap(([net, earlier, inverted]): NetTie[] =>
     others.has(net) ? [[others.get(net)!, earlier, !inverted]] : [],
   );
-  const inserted = <T>(all: readonly T[], added: readonly T[]): T[] => [...all.slice(0, after), ...added, ...all.slice(after)];
+  const inserted = <T>(all: readonly T[], added: readonly T[]): T[] => [
+    ...all.slice(0, after),
+    ...added,
+    ...all.slice(after),
+  ];
   return {
     netlist: { ...netlist, netCount: netlist.netCount + registers.length, instances: inserted(instances, inverters) },
     ties: [...ties, ...inverse],
-    origins: inserted(origins, registers.map((index) => origins[index])),
+    origins: inserted(
+      origins,
+      registers.map((index) => origins[index]),
+    ),
   };
 }
 

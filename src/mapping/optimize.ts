@@ -91,7 +91,15 @@ export function optimizeNetlist<Labelled extends Instance>(
   for (const { share, overrun, ...round } of ROUNDS) {
     const phase = { ...round, sweeps: Math.ceil(share * sweeps), steered: true, last: true };
     const maxDelay = objective.maxDelay && objective.maxDelay + overrun * (start.timing.delay - leadOf(boundary));
-    state = runRound(state, { boundary, objective: { ...objective, maxDelay }, technology, barriers, phase, seed, tally });
+    state = runRound(state, {
+      boundary,
+      objective: { ...objective, maxDelay },
+      technology,
+      barriers,
+      phase,
+      seed,
+      tally,
+    });
     const mendsLimits = best === start && state.timing.violations.length < start.timing.violations.length;
     if (merit(state) < merit(best) || (mendsLimits && (meets(state) || !meets(start)))) best = state;
   }

@@ -11,7 +11,6 @@ import type { YosysDesign } from '../formats/yosys/design.js';
 import { choicesOf } from '../arithmetic/sum/settings.js';
 import { greatest, least, type Surroundings } from '../timing/design/analysis.js';
 import { DesignTiming, type SiteTiming } from '../timing/design/design-timing.js';
-import type { WorkAhead } from '../timing/design/graph.js';
 import { type Build, type Built, requestsFor, type Wanted } from './requests.js';
 
 export type { Build, TimingOptions };
@@ -22,9 +21,11 @@ export interface SitesInDesign {
   readonly sites: readonly Site[];
 }
 
-export interface Surrounded extends SitesInDesign, Pick<WorkAhead, 'otherLogicFactor'> {
+export interface Surrounded extends SitesInDesign {
   /** The clock is out of reach there, so sums are built as `--goal delay` builds them without one. */
   readonly fastest?: boolean;
+  /** The share of their delay that the gates around the sums are expected to keep. */
+  readonly gateShare?: number;
 }
 
 /** A sum of an earlier attempt. It stays as it is, unless it is to become faster by `late` ns. */
@@ -33,7 +34,7 @@ export interface EarlierSum extends Built {
 }
 
 /** What a host that has Yosys, or that tries more than once, adds. It is no part of the API. */
-export interface AttemptOptions {
+export interface AttemptOptions extends Pick<Surrounded, 'fastest'> {
   /** Gives the same sites amid really mapped logic. Without it, that logic is estimated. */
   readonly surround?: (given: SitesInDesign) => Promise<Surrounded>;
   /** The host measures the finished netlist, so it is the one to try again and to judge the limits. */
@@ -90,10 +91,10 @@ export async function schedule(
     ({ settings }, site) => !unrolled[site] && !clocked && !settings.goal && settings.maxDelay === undefined,
   );
   const around: Surrounded = (await options.surround?.({ design, sites })) ?? { design, sites };
-  const [{ longestPath }, { fastest }] = [options, around];
+  const [{ longestPath }, { fastest = options.fastest }] = [options, around];
   const timing = new DesignTiming(around.design, around.sites, technology, constraints, isOpen.includes(true), {
     buffered: around.design !== design,
-    otherLogicFactor: around.otherLogicFactor,
+    gateShare: around.gateShare,
   });
   const offCritical =
     longestPath === undefined && isOpen.includes(true) ? timing.offCriticalLimits() : sites.map(() => longestPath);

@@ -151,7 +151,7 @@ export class Delays {
     const { source, starts = [] } = this.graph.nodes[node];
     if (source.kind === 'exact') {
       const sourceOf = ({ from }: TimingArc) => source.from[source.pins.indexOf(from)];
-      this.timePin(node, source.driver, sourceOf, starts);
+      this.timePin(node, source.driver, sourceOf, starts, this.context.gateShare);
     } else if (source.kind === 'estimated') {
       const share = source.from.length > 0 ? (this.context.estimateShare ?? 1) : 1;
       this.timeEstimate(node, { ...source, delay: share * source.delay }, starts);
@@ -188,6 +188,7 @@ export class Delays {
     driver: Driver,
     sourceOf: (arc: TimingArc) => TimingNode | undefined,
     starts: readonly PathTerminal[],
+    share = 1,
   ): void {
     const { arcs } = (this.drivers[node] = driver).pin;
     const live = this.liveArcs.get(node);
@@ -206,7 +207,7 @@ export class Delays {
       this.slews[to] = Math.max(this.slews[to], slew);
       if (isClockArc(arcs[arc])) this.launch(node, edge, starts, delay + buffers);
       else if (live?.[arc] !== (cause === edge ? 'negative' : 'positive')) {
-        this.arcs.add(vertexOf(sourceOf(arcs[arc])!, cause), to, delay + buffers);
+        this.arcs.add(vertexOf(sourceOf(arcs[arc])!, cause), to, share * delay + buffers);
       }
     });
   }

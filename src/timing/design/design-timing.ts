@@ -53,13 +53,13 @@ export class DesignTiming {
     technology: Technology,
     constraints: Constraints,
     whole = false,
-    { buffered }: Pick<TimingContext, 'buffered'> = {},
+    ahead: Pick<TimingContext, 'buffered' | 'gateShare'> = {},
   ) {
     this.setting = {
       technology,
       typicalGate: typicalGateOf(technology),
       classes: new PathClasses(constraints),
-      buffered,
+      ...ahead,
     };
     this.graph = buildGraph(design, sites, this.setting, whole ? 'all-if-small' : 'sums');
     this.estimates = sites.map(({ sum }) => estimateSum(sum));

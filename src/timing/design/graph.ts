@@ -19,6 +19,8 @@ export interface TimingContext {
   readonly buffered?: boolean;
   /** The share of its estimate that logic which is not mapped yet is taken to need. All of it, if absent. */
   readonly estimateShare?: number;
+  /** The same for the gates outside the sums, where they are yet to be optimised. */
+  readonly gateShare?: number;
 }
 
 /** A net, whichever modules it runs through, or a point inside a cell. */

@@ -6,20 +6,18 @@ import type { Site } from '../../../datapath/site.js';
 import { type Constraints, limitsPaths } from '../../../formats/sdc/constraints.js';
 import { loadConstraints } from '../../../formats/sdc/load.js';
 import { GOAL_WEIGHTS, stretchedAreaWeight } from '../../../mapping/objective.js';
-import { startingAreaWeight } from '../../../mapping/search/estimate.js';
 import { closeTiming, earlierSums, keyOfSite, repairsOf } from '../../../pass/close.js';
 import { type PassOptions, type PassResult, replaceMultipliers } from '../../../pass/map.js';
 import { sumsAsFinished } from '../../../pass/report/design.js';
 import type { ReportEntry } from '../../../pass/report/report.js';
-import type { AttemptOptions, SitesInDesign, Surrounded } from '../../../pass/schedule.js';
+import type { AttemptOptions, SitesInDesign } from '../../../pass/schedule.js';
 import { logOf } from '../../../support/log.js';
-import { least } from '../../../timing/design/analysis.js';
 import { timeDesign, type TimedDesign } from '../../../timing/design/mapped-design.js';
 import type { Flow, StagedDesign } from '../flow.js';
-import { lower } from '../lower.js';
+import { lower, type LoweredDesign } from '../lower.js';
 import { type Demands, finish, type Finished, finishFastest, type Finishing, meets, meritOfDesign } from './finish.js';
 import { type ClosureConditions, type Improved, provedPart, unimproved } from './improve.js';
-import { BALANCED, FAST, LEAN, loweringFor, type NamedLowering, outlookOf } from './lowerings.js';
+import { BALANCED, hasCarries, LOWERINGS, type NamedLowering, type Outlook, outlookOf } from './lowerings.js';
 import { SumSettings } from './sum-settings.js';
 import { mapSurroundings } from './surroundings.js';
 
@@ -40,10 +38,8 @@ interface Attempt {
   readonly finished: Finished;
 }
 
-/** Below this `Outlook.stretch` even the fastest netlist is unlikely to meet the clock. */
-const OUT_OF_REACH = 0.68;
 /** A design that misses the clock by more than this share is not mended by building its late sums again. */
-const REPAIRABLE = 0.02;
+const REPAIRABLE = 0.05;
 /** ABC's time for a larger design, in cells with the pass, would outweigh all the rest. */
 const MOST_COMPARED_CELLS = 50_000;
 
@@ -59,7 +55,7 @@ class DesignClosure {
   private readonly trials = new Map<string, Promise<SitesInDesign>>();
   private demands: Demands;
   /** The design as Yosys and ABC alone map it, where it is the measure. */
-  private plain?: StagedDesign;
+  private plain?: LoweredDesign;
   /** The multipliers that the pass leaves for reasons of its own. */
   private skipped: readonly ReportEntry[] = [];
 
@@ -115,15 +111,17 @@ class DesignClosure {
 
   private async attempt(given: Plan, best?: Attempt): Promise<Attempt> {
     let plan = given;
-    let lowering =
-      plan === 'fastest' ? FAST : plan === 'repair' ? best!.finished.lowering : loweringFor(this.options.goal);
-    let isChosen = !this.isClocked || plan !== 'usual';
+    let outlook: Outlook | undefined;
+    let lowerings = LOWERINGS[plan === 'fastest' ? 'delay' : (this.options.goal ?? 'balanced')];
+    if (plan === 'repair') lowerings = [best!.finished.lowering];
     const surround: AttemptOptions['surround'] = async ({ sites }) => {
-      if (!isChosen) {
-        const chosen = await this.chooseLowering(sites);
-        [lowering, plan, isChosen] = [chosen ?? FAST, chosen || best ? plan : 'fastest', true];
+      if (this.isClocked && plan === 'usual') {
+        outlook = await this.outlookFor(sites);
+        lowerings = outlook?.lowerings ?? LOWERINGS[best ? 'tight' : 'delay'];
+        if (outlook) return outlook.around;
+        if (!best) plan = 'fastest';
       }
-      return { ...(await this.trial(sites, lowering)), fastest: plan === 'fastest' };
+      return { ...(await this.trial(sites, lowerings[0])), fastest: plan === 'fastest' };
     };
     const options = { ...this.options, ...this.optionsFor(plan, best), hostCloses: true, surround };
     const pass = await replaceMultipliers(this.source.design, options);
@@ -132,11 +130,11 @@ class DesignClosure {
     this.demands = { ...this.demands, overrun: (timed) => settings.overrun(timed) };
     logOf(this.options)?.(`closure: finishing the ${plan} attempt`);
 
-    const finishing = this.finishingOf(pass);
+    const finishing = this.finishingOf(pass, outlook);
     if (plan === 'fastest') return { plan, pass, finished: await finishFastest(this.demands, finishing) };
-    const finished = await finish(lowering, this.demands, finishing, plan === 'repair');
+    const finished = await finish(lowerings, this.demands, finishing);
     if (plan !== 'abc' || meets(finished, this.demands)) return { plan, pass, finished };
-    return { plan, pass, finished: { ...unimproved(this.plain!, finishing.conditions), lowering } };
+    return { plan, pass, finished: { ...unimproved(this.plain!, finishing.conditions), lowering: BALANCED } };
   }
 
   private optionsFor(plan: Plan, best?: Attempt): Partial<PassOptions> {
@@ -148,28 +146,20 @@ class DesignClosure {
     const early = best?.pass.replacements.filter(
       ({ entry, request }) => request.choices.maxDelay !== undefined && entry.slackNs! >= 0,
     );
-    return { earlier: early && earlierSums(early) };
+    return { earlier: early && earlierSums(early), fastest: true };
   }
 
-  /** The one that promises the least area under the clock. Undefined if the clock is out of reach. */
-  private async chooseLowering(sites: readonly Site[]): Promise<NamedLowering | undefined> {
-    const look = async (lowering: NamedLowering) => {
-      const outlook = outlookOf(await this.trial(sites, lowering), this.flow.technology, this.constraints);
-      logOf(this.options)?.(
-        `closure, ${lowering.name} logic: the clock allows ${outlook.stretch.toFixed(2)} of a balanced design's time`,
-      );
-      return { lowering, ...outlook };
-    };
-    const balanced = await look(BALANCED);
-    const other = await look(balanced.stretch > 1.15 ? LEAN : FAST);
-    if (Math.max(balanced.stretch, other.stretch) < OUT_OF_REACH) return undefined;
-    return (other.area < balanced.area ? other : balanced).lowering;
+  private async outlookFor(sites: readonly Site[]): Promise<Outlook | undefined> {
+    const outlook = await outlookOf((lowering) => this.trial(sites, lowering), this.flow.technology, this.constraints);
+    const share = outlook ? `allows ${outlook.stretch.toFixed(2)} of a balanced design's time` : 'seems out of reach';
+    logOf(this.options)?.(`closure: the clock ${share}`);
+    return outlook;
   }
 
-  private async trial(sites: readonly Site[], lowering: NamedLowering): Promise<Surrounded> {
+  private trial(sites: readonly Site[], lowering: NamedLowering): Promise<SitesInDesign> {
     const key = `${lowering.name} ${sites.map(keyOfSite).join()}`;
     if (!this.trials.has(key)) this.trials.set(key, mapSurroundings(this.flow, this.source, sites, lowering));
-    return { ...(await this.trials.get(key)!), otherLogicFactor: lowering.otherLogicFactor };
+    return this.trials.get(key)!;
   }
 
   /** Where the user asks for nothing, the design is held to the time and area that it has without the pass. */
@@ -184,7 +174,7 @@ class DesignClosure {
     this.demands = { ...this.demands, limit: period, maxArea: area };
   }
 
-  private finishingOf({ edits, replacements, technology }: PassResult): Finishing {
+  private finishingOf({ edits, replacements, technology }: PassResult, outlook?: Outlook): Finishing {
     const settings = new SumSettings(replacements);
     const instantiated = new Set(
       [...this.source.design.modules.values()].flatMap(({ cells }) =>
@@ -202,21 +192,17 @@ class DesignClosure {
       isFixed: (name) => isInstantiated(name) || settings.hasOtherGoal(name, this.options.goal),
       maxDelayOf: (name) => settings.maxDelayOf(name),
     };
-    const limited = replacements.filter(({ request }) => request.choices.maxDelay !== undefined);
-    const sumsWeight = least(
-      [...new Set(limited.map(({ request }) => request))].map((request) => startingAreaWeight(request, technology)),
-    );
     return {
       lower: async (lowering) =>
         edits.size === 0 && lowering === BALANCED && this.plain
           ? this.plain
           : lower(this.flow, this.source, edits, lowering),
       conditions,
+      hasCarries: hasCarries(this.source.design, edits),
       effort: this.options.effort ?? 'normal',
       areaWeightFor: ({ timed: { period, slack } }) => {
         if (slack === undefined) return 1;
-        if (sumsWeight < Infinity) return sumsWeight;
-        return stretchedAreaWeight(1, (1.15 * (period + slack)) / period, this.demands.weights);
+        return stretchedAreaWeight(1, outlook?.stretch ?? (period + slack) / period, this.demands.weights);
       },
       log: logOf(this.options),
     };

@@ -1,4 +1,4 @@
-// From the pass's result to a finished netlist: the other logic is mapped in neighbouring ways, each is optimised a
+// From the pass's result to a finished netlist: the other logic is mapped in several ways, each is optimised a
 // little and measured, and the best is optimised further.
 
 import type { Effort } from '../../../arithmetic/sum/choices.js';
@@ -6,9 +6,9 @@ import { leakageSurcharge } from '../../../mapping/gates/gate-types.js';
 import { GOAL_WEIGHTS, LEAST_AREA_WEIGHT, type Measures, meritOf, type Objective } from '../../../mapping/objective.js';
 import { groupBy } from '../../../support/groups.js';
 import { cellNamed } from '../../../timing/timer.js';
-import type { StagedDesign } from '../flow.js';
+import type { LoweredDesign } from '../lower.js';
 import { type ClosureConditions, improve, type Improved, type Improvement, unimproved } from './improve.js';
-import { FAST, LOWERINGS, type NamedLowering } from './lowerings.js';
+import { LOWERINGS, type NamedLowering } from './lowerings.js';
 
 /** What a finished design is held to. */
 export interface Demands extends Pick<Improvement, 'weights' | 'limit'> {
@@ -18,8 +18,10 @@ export interface Demands extends Pick<Improvement, 'weights' | 'limit'> {
 }
 
 export interface Finishing {
-  readonly lower: (lowering: NamedLowering) => Promise<StagedDesign>;
+  readonly lower: (lowering: NamedLowering) => Promise<LoweredDesign>;
   readonly conditions: ClosureConditions;
+  /** Whether the other logic has adders or comparators. */
+  readonly hasCarries: boolean;
   readonly effort: Effort;
   /** Under a limit: the area weight to steer from. */
   readonly areaWeightFor: (state: Improved) => number;
@@ -41,8 +43,6 @@ const LEAST_SWEEPS = 2;
 const WORTH_CHOOSING = 0.01;
 /** A netlist that is too large is given this much more weight on area, and then all. */
 const FIRMER = 4;
-/** More sweeps do not mend a netlist that is late by more than this share. */
-const FAR_OFF = 0.05;
 const MISSED = 1e6;
 
 /** Lower is better. A design that falls short of the demands ranks behind all that meet them, by how far. */
@@ -71,32 +71,29 @@ function lateness({ period, slack = Infinity }: Improved['timed'], limit: Demand
   return slack === Infinity ? -1 : -slack / Math.max(period + slack, period / 100, 1e-9);
 }
 
-/** With `isSettled`, no other lowering than the first is tried. */
+/** `lowerings` has the likeliest first. */
 export async function finish(
-  first: NamedLowering,
+  lowerings: readonly NamedLowering[],
   demands: Demands,
   finishing: Finishing,
-  isSettled = false,
 ): Promise<Finished> {
   const work = WORK[finishing.effort];
   const screen = async (lowering: NamedLowering): Promise<Finished> => {
     const start = { ...unimproved(await finishing.lower(lowering), finishing.conditions), lowering };
-    return optimized(start, demands, work.screening, finishing);
+    if (lateness(start.timed, demands.limit) <= 0) return optimized(start, demands, work.screening, finishing);
+    // ABC leaves much time to be had for nothing. Steering for the limit at once would buy it with area.
+    const areaWeight = Math.min(demands.weights.areaWeight, FIRMER, finishing.areaWeightFor(start));
+    return optimized(start, { weights: { ...demands.weights, areaWeight } }, work.screening, finishing);
   };
-  let best = await screen(first);
-  let spare = !isSettled && mayChoose(best, work) ? work.lowerings - 1 : 0;
-  // A first try that is late, or that is after speed, looks only among the faster ones.
-  const isHurried = lateness(best.timed, demands.limit) > 0 || demands.weights.areaWeight < 1;
-  for (const step of isHurried ? [1] : [-1, 1]) {
-    for (let at = LOWERINGS.indexOf(first) + step; LOWERINGS[at] && spare-- > 0; at += step) {
-      const other = await screen(LOWERINGS[at]);
-      if (promiseOf(other, demands) >= promiseOf(best, demands)) break;
-      best = other;
-    }
-    if (best.lowering !== first) break;
+  const distinct = lowerings.filter(
+    ({ abcScript }, at) => finishing.hasCarries || lowerings.findIndex((each) => each.abcScript === abcScript) === at,
+  );
+  let best = await screen(distinct[0]);
+  for (const lowering of mayChoose(best, work) ? distinct.slice(1, work.lowerings) : []) {
+    const other = await screen(lowering);
+    if (promiseOf(other, demands) < promiseOf(best, demands)) best = other;
   }
-  const isFarOff = demands.limit === 'constraints' && lateness(best.timed, demands.limit) > FAR_OFF;
-  return isFarOff ? best : polish(best, demands, finishing);
+  return polish(best, demands, finishing);
 }
 
 /**
@@ -104,7 +101,7 @@ export async function finish(
  * meets a clock it knows nothing of that clock, so all the clocks that it misses give the same netlist.
  */
 export async function finishFastest(demands: Demands, finishing: Finishing): Promise<Finished> {
-  let best = await finish(FAST, { weights: GOAL_WEIGHTS.delay }, finishing);
+  let best = await finish(LOWERINGS.delay, { weights: GOAL_WEIGHTS.delay }, finishing);
   if (!meets(best, demands)) {
     const { screening, finishing: sweeps } = WORK[finishing.effort];
     const weights = { ...GOAL_WEIGHTS.delay, areaWeight: LEAST_AREA_WEIGHT };

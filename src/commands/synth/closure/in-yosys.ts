@@ -13,7 +13,7 @@ import { readText } from '../../../support/files.js';
 import type { StagedDesign } from '../flow.js';
 import type { LowerOptions } from '../lower.js';
 import { findYosys } from '../yosys.js';
-import { loweringFor } from './lowerings.js';
+import { LOWERINGS } from './lowerings.js';
 import { mapSurroundings } from './surroundings.js';
 
 /** How the logic outside the sums will be mapped. The paths are those of files. */
@@ -37,7 +37,8 @@ export function surroundInYosys(
   const { otherLogic = options.inFlow ? undefined : options.goal, abcScript, adderMap, carries } = options;
   if (otherLogic === 'estimated') return undefined;
   const lowering: LowerOptions = {
-    abcScript: abcScript === undefined ? loweringFor(otherLogic).abcScript : readText(abcScript, 'ABC script'),
+    abcScript:
+      abcScript === undefined ? LOWERINGS[otherLogic ?? 'balanced'][0].abcScript : readText(abcScript, 'ABC script'),
     adderMap: adderMap === undefined ? undefined : readText(adderMap, 'techmap file'),
     carries,
     first: COARSE,

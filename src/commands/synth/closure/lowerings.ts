@@ -1,56 +1,101 @@
-// The ways to map the logic outside the sums, and the choice of the one that the sums are built for.
+// The ways to map the logic outside the sums, and which of them suit a clock.
 
 import type { Goal } from '../../../arithmetic/sum/choices.js';
 import { choicesOf } from '../../../arithmetic/sum/settings.js';
 import type { Constraints } from '../../../formats/sdc/constraints.js';
 import type { Technology } from '../../../formats/liberty/library.js';
+import type { YosysDesign } from '../../../formats/yosys/design.js';
 import { type Estimate, estimate, ESTIMATE_SHORTFALL, familiesOf } from '../../../mapping/search/estimate.js';
 import { delayModelOf } from '../../../mapping/search/library-model.js';
-import type { Surrounded } from '../../../pass/schedule.js';
+import type { SitesInDesign, Surrounded } from '../../../pass/schedule.js';
 import { least } from '../../../timing/design/analysis.js';
 import { DesignTiming } from '../../../timing/design/design-timing.js';
 import { timeDesign } from '../../../timing/design/mapped-design.js';
 import { estimateSum } from '../../../timing/design/word-delays.js';
 import { portBoundary } from '../../../timing/timer.js';
 import { ABC_SCRIPTS, LEAN_ABC_SCRIPT } from '../abc.js';
+import type { DesignEdits } from '../flow.js';
 import type { Lowering } from '../lower.js';
 
 export interface NamedLowering extends Lowering {
   readonly name: string;
-  /** About the share of ABC's delay that the optimiser leaves, at no cost in area. Sums are built for that. */
-  readonly otherLogicFactor: number;
 }
 
-const FOR_SPEED = { abcScript: ABC_SCRIPTS.delay, otherLogicFactor: 0.93 };
+const SMALLEST: NamedLowering = { name: 'smallest', abcScript: ABC_SCRIPTS.area };
+const LEAN: NamedLowering = { name: 'lean', abcScript: LEAN_ABC_SCRIPT };
+export const BALANCED: NamedLowering = { name: 'balanced', abcScript: ABC_SCRIPTS.balanced };
+const FAST: NamedLowering = { name: 'fast', abcScript: ABC_SCRIPTS.delay, carries: 'sklansky' };
+const FASTEST: NamedLowering = { name: 'fastest', abcScript: ABC_SCRIPTS.delay, carries: 'kogge-stone' };
 
-const SMALLEST: NamedLowering = { name: 'smallest', abcScript: ABC_SCRIPTS.area, otherLogicFactor: 0.85 };
-export const LEAN: NamedLowering = { name: 'lean', abcScript: LEAN_ABC_SCRIPT, otherLogicFactor: 0.8 };
-export const BALANCED: NamedLowering = { name: 'balanced', abcScript: ABC_SCRIPTS.balanced, otherLogicFactor: 0.82 };
-export const FAST: NamedLowering = { name: 'fast', ...FOR_SPEED, carries: 'sklansky' };
-const FASTEST: NamedLowering = { name: 'fastest', ...FOR_SPEED, carries: 'kogge-stone' };
+/** Those that are worth trying, the likeliest first. Once optimised, they overlap widely. */
+export const LOWERINGS: Readonly<Record<Goal | 'tight' | 'loose', readonly NamedLowering[]>> = {
+  delay: [FAST, FASTEST],
+  tight: [FAST, LEAN, FASTEST, BALANCED],
+  balanced: [BALANCED, LEAN, SMALLEST, FAST],
+  loose: [LEAN, SMALLEST, BALANCED],
+  area: [SMALLEST, LEAN],
+  power: [SMALLEST, LEAN],
+};
 
-/** From small to fast. Once optimised, each overlaps with its neighbours. */
-export const LOWERINGS = [SMALLEST, LEAN, BALANCED, FAST, FASTEST];
+const CARRYING = /^\$(add|sub|neg|[lg][te]|mul|div|mod|pow|alu|macc|lcu)/;
 
-export function loweringFor(goal: Goal = 'balanced'): NamedLowering {
-  return goal === 'delay' ? FAST : goal === 'balanced' ? BALANCED : SMALLEST;
+/** Whether the pass has left any cell that a choice of `carries` would change. */
+export function hasCarries({ modules }: YosysDesign, edits: DesignEdits): boolean {
+  return [...modules.values()].some(({ name, cells }) =>
+    [...Array(cells.count).keys()].some(
+      (at) => CARRYING.test(cells.typeAt(at)) && !edits.get(name)?.removedCells.has(at),
+    ),
+  );
 }
-
-/** Area, against that of a balanced netlist, is `floor + (1 - floor) / stretch ** power`. */
-const AREA_BY_STRETCH = { floor: 0.86, power: 9 };
 
 /** What a clock asks of a design whose sums are not built yet. */
 export interface Outlook {
-  /** The time that the clock allows, over the time that the design takes with balanced sums. */
+  /** The time that the clock allows, over the time that the design takes when it is optimised for area x delay. */
   readonly stretch: number;
-  /** About the area at which it meets the clock. */
-  readonly area: number;
+  readonly lowerings: readonly NamedLowering[];
+  /** What to build the sums for. */
+  readonly around: Surrounded;
 }
 
-export function outlookOf({ design, sites, otherLogicFactor = 1 }: Surrounded, technology: Technology, constraints: Constraints): Outlook {
+/** The stretches at which the lowerings change. Below the first even the fastest netlist is unlikely to meet the clock. */
+const STRETCH = { outOfReach: 0.7, tight: 0.9, loose: 1.15 };
+/** The share of ABC's delay that the optimiser leaves at no cost in area. */
+const OPTIMIZED_SHARE = { balanced: 0.8, fast: 0.93 };
+/** The other logic takes its part of any stretch within these. */
+const SHARED_STRETCH = { least: 0.9, most: 2 };
+
+/** Undefined if the clock is out of reach. `trial` maps the logic around the sums. */
+export async function outlookOf(
+  trial: (lowering: NamedLowering) => Promise<SitesInDesign>,
+  technology: Technology,
+  constraints: Constraints,
+): Promise<Outlook | undefined> {
+  const look = async (lowering: NamedLowering, gateShare: number) => {
+    const mapped = await trial(lowering);
+    const stretch = stretchOf({ ...mapped, gateShare }, technology, constraints);
+    const shared = Math.max(SHARED_STRETCH.least, Math.min(SHARED_STRETCH.most, stretch));
+    return { stretch, around: { ...mapped, gateShare: gateShare * shared } };
+  };
+  const balanced = await look(BALANCED, OPTIMIZED_SHARE.balanced);
+  if (balanced.stretch > STRETCH.loose) return { ...balanced, lowerings: LOWERINGS.loose };
+  if (balanced.stretch > STRETCH.tight) return { ...balanced, lowerings: LOWERINGS.balanced };
+  const fast = await look(FAST, OPTIMIZED_SHARE.fast);
+  const best = fast.stretch > balanced.stretch ? fast : balanced;
+  return best.stretch < STRETCH.outOfReach ? undefined : { ...best, lowerings: LOWERINGS.tight };
+}
+
+function stretchOf(
+  { design, sites, gateShare }: Required<Omit<Surrounded, 'fastest'>>,
+  technology: Technology,
+  constraints: Constraints,
+): number {
   // To this timer the sums' boxes are registers, so it gives the paths that pass no sum.
-  const { period, slack = Infinity, area } = timeDesign(design, technology, constraints);
-  const timing = new DesignTiming(design, sites, technology, constraints, false, { buffered: true, otherLogicFactor });
+  const { period, slack = Infinity, path } = timeDesign(design, technology, constraints);
+  const inGates = path?.steps.reduce(
+    (time, { cell, isRegister, delay }) => time + (cell && !isRegister ? delay : 0),
+    0,
+  );
+  const timing = new DesignTiming(design, sites, technology, constraints, false, { buffered: true, gateShare });
   const { fo4 } = timing.setting.typicalGate;
   const known = new Map<string, Estimate>();
   const sums = sites.map(({ sum, settings }) => {
@@ -61,13 +106,9 @@ export function outlookOf({ design, sites, otherLogicFactor = 1 }: Surrounded, t
     return known.get(key)!;
   });
   // The search's estimate knows the library's cells, and the timer's only its FO4.
-  const stretchOf = (at: number): number =>
+  const correction = (at: number): number =>
     (ESTIMATE_SHORTFALL * sums[at].span) / (fo4 * estimateSum(sites[at].sum).delay);
-  const worst = least([slack + (1 - otherLogicFactor) * period, ...timing.estimatedSlacks(stretchOf)]);
+  const worst = least([slack + (1 - gateShare) * (inGates ?? 0), ...timing.estimatedSlacks(correction)]);
   const allowed = slack === Infinity ? least(constraints.clocks.map((clock) => clock.period)) : period + slack;
-  const stretch = worst === Infinity ? 2 : allowed / Math.max(allowed - worst, allowed / 100);
-
-  const total = sums.reduce((sum, each) => sum + each.area, area);
-  const { floor, power } = AREA_BY_STRETCH;
-  return { stretch, area: total * (floor + (1 - floor) / stretch ** power) };
+  return worst === Infinity ? SHARED_STRETCH.most : allowed / Math.max(allowed - worst, allowed / 100);
 }

@@ -25,7 +25,7 @@ interface ExploreFlags extends Omit<ExploreOptions, 'html'>, Partial<ShapeFlags>
 export function addExploreCommand(program: Command): void {
   const command = program
     .command('explore')
-    .summary("find the area-delay front of a shape, or of a netlist's multipliers")
+    .summary("find the front in delay, area and energy of a shape, or of a netlist's multipliers")
     .description(
       'Builds and checks a range of multipliers from the fastest to the smallest, and lists the flags of each.',
     )

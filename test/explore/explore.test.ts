@@ -4,7 +4,7 @@ import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { shellLine } from '../../src/commands/explore/command-line.js';
 import { explore } from '../../src/commands/api/explore.js';
-import { needsTool, runMulsmith, scratchFolder } from '../support/needs.js';
+import { GENERIC_PLATFORM, needsTool, runMulsmith, scratchFolder } from '../support/needs.js';
 import { designOf } from './design.js';
 
 const QUICK = ['--effort', 'low', '--jobs', '1'];
@@ -35,6 +35,12 @@ test("a shape's points come again from their flags, and the front is what no poi
     expect(onFront).toBe(area < smallest);
     smallest = Math.min(smallest, area);
   }
+  for (const point of points) {
+    const beats = (other) =>
+      other !== point && ['delayNs', 'area', 'energyFj'].every((axis) => other[axis] <= point[axis]);
+    expect(point.onEnergyFront).toBe(!points.some(beats));
+  }
+  expect(points.toSorted((a, b) => a.energyFj - b.energyFj)[0].flags).toContain('power');
   expect(points.filter(({ onFront }) => onFront).length).toBeGreaterThan(1);
   const [head, ...rows] = run.stdout.split('\n').map((line) => line.split(','));
   expect(rows.map((row) => [+row[head.indexOf('area')], row[head.indexOf('flags')]])).toEqual(
@@ -61,6 +67,30 @@ test('a comparison forces each name that goes with the rest', async () => {
     expect.arrayContaining(['tdm', 'wallace', '4-2']),
   );
   expect(points.every(({ architecture }) => architecture.partialProducts === 'and')).toBe(true);
+});
+
+test('approximate multipliers are built for the least energy, and ranked by it', async () => {
+  const words = 'explore --width 4x4 --signed --limits 0 --approximate r4arbm4 --approximate-columns 6 --json -';
+  const { stdout, stderr } = await runMulsmith([...words.split(' '), ...QUICK]);
+  const { points } = JSON.parse(stdout);
+  const exact = points.find(({ nmed }) => nmed === undefined);
+  const [coolest] = points.toSorted((a, b) => a.energyFj - b.energyFj);
+  expect(exact.flags).toEqual(['--goal', 'power']);
+  expect(coolest.nmed).toBeGreaterThan(0);
+  expect(stderr).toMatch(
+    new RegExp(`exact: ${exact.energyFj.toFixed(1)} fJ.*\\n +NMED .*: ${coolest.energyFj.toFixed(1)} fJ`),
+  );
+});
+
+test('a library without a voltage still has its front of delay and area', async () => {
+  const file = join(scratchFolder(), 'cells.lib');
+  writeFileSync(file, readFileSync(GENERIC_PLATFORM.conditions.liberty[0], 'utf8').replace(/^ *\w*voltage :.*$/gm, ''));
+  const { points, warnings } = await explore(
+    { a: { width: 2 }, b: { width: 2 } },
+    { liberty: [file], effort: 'low', jobs: 1, limits: 0 },
+  );
+  expect(points[0]).toMatchObject({ energyFj: undefined, onFront: true });
+  expect(warnings.join()).toMatch(/Energy is not shown/);
 });
 
 test.runIf(needsTool('sh'))('a shown command survives the shell', async () => {

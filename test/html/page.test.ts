@@ -51,7 +51,7 @@ describe.runIf(needsTool('chromium'))('in Chromium', () => {
       const { points, references, command } = data;
       expect(await column(page, 2)).toEqual(points.map(({ delayNs }) => delayNs.toFixed(3)));
       expect(await column(page, 3)).toEqual(points.map(({ area }) => area.toFixed(1)));
-      expect(await page.locator('.overview svg a').count()).toBe(points.length);
+      expect(await page.locator('.overview svg a').count()).toBe(2 * points.length);
       expect(references).toHaveLength(2);
       for (const { flow, delayNs, area } of references) {
         expect(await page.locator('.overview svg').textContent()).toContain(flow);

@@ -9,7 +9,7 @@ export interface ExploreOptions extends front.ExplorationOptions, PageOption {}
 
 export interface ExploreResult extends Exploration, Page {}
 
-/** The area-delay front of a shape, or of a design's multipliers. Every point is checked as `mapDesign` checks it. */
+/** The front in delay, area and energy of a shape, or of a design's multipliers. Every point is checked as `mapDesign` checks it. */
 export async function explore(subject: Shape | Design, options: ExploreOptions = {}): Promise<ExploreResult> {
   const { html, reference = html } = checked(options);
   const explored = await front.exploreInDetail('a' in subject ? subject : yosysDesignOf(subject), {

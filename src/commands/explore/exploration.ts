@@ -10,6 +10,8 @@ export interface Point {
   readonly flags: readonly string[];
   /** No other point of the accuracy asked for is both as fast and as small. */
   readonly onFront: boolean;
+  /** The same with energy as a third axis: no other is as fast, as small and as cool. */
+  readonly onEnergyFront: boolean;
   readonly architecture: Architecture;
   /** Of a pipeline, the clock period. */
   readonly delayNs: number;

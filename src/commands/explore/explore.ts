@@ -11,6 +11,7 @@ import { createReport } from '../../pass/report/report.js';
 import { oneOf, settingsOf, wholeNumber } from '../../arithmetic/sum/settings.js';
 import { columnsOf } from '../../arithmetic/sum/sum.js';
 import { InputError } from '../../support/errors.js';
+import { powerOfCell } from '../../timing/power/energy.js';
 import { findYosys } from '../synth/yosys.js';
 import { COMPARISONS, DEFAULT_LIMITS, MAX_LIMITS, type Comparison } from './comparisons.js';
 import { EXPLORATION_VERSION, type Exploration, type ReferenceFlow } from './exploration.js';
@@ -38,32 +39,35 @@ export interface Explored {
   readonly technology: Technology;
 }
 
-/** The area-delay front of a shape, or of a design's multipliers. Every point is checked as `map` checks it. */
+/** The front in delay, area and energy of a shape, or of a design's multipliers. Every point is checked as `map` checks it. */
 export async function exploreInDetail(subject: Shape | YosysDesign, options: ExplorationOptions): Promise<Explored> {
   const base = settingsOf(options);
   const limits = wholeNumber(0, MAX_LIMITS)(`${options.limits ?? DEFAULT_LIMITS}`, 'limits');
   const compare = new Set(options.compare?.map((name) => oneOf(COMPARISONS)(name, 'compare')));
   if (base.approximate) compare.add('approximate');
   const { technology, warnings } = loadTechnology(options);
+  const isAsked = options.energy || base.activity !== undefined || base.goal === 'power' || compare.has('approximate');
+  const lack = isAsked ? undefined : lackOfEnergy(technology);
   const shared = {
     ...options,
     strict: false,
     jobs: options.jobs ?? availableParallelism(),
-    energy: options.energy || compare.has('approximate'),
+    energy: lack === undefined,
   };
   const target = 'modules' in subject ? designTarget(subject, shared) : await shapeTarget(subject, technology, shared);
 
-  const goals = await target.run(goalTrials(base));
+  const goals = await target.run(goalTrials(base, shared.energy));
   if (options.strict) for (const { figures } of goals[0].blocks) judgeSlack(figures.slackNs, options, {});
   const delays = goals.map(({ blocks }) => blocks[0].delay);
   const columns = Math.max(0, ...goals[0].blocks.flatMap(({ request }) => request.sum.terms.map(columnsOf)));
   const others = await target.run([
-    ...limitTrials(base, Math.min(...delays), Math.max(...delays), limits),
+    ...limitTrials(base, Math.min(...delays), Math.max(...delays), limits, shared.energy),
     ...comparisonTrials(base, [...compare], columns),
   ]);
   const found = pointsOf([...goals, ...others], base);
 
   const notices = new Set([...warnings, ...goals[0].warnings]);
+  if (lack !== undefined) notices.add(`Energy is not shown: ${lack}`);
   for (const { trial, point } of found) {
     const flags = point.flags.join(' ');
     for (const warning of trial.warnings) if (!notices.has(warning)) notices.add(`With ${flags}: ${warning}`);
@@ -85,6 +89,17 @@ export async function exploreInDetail(subject: Shape | YosysDesign, options: Exp
     trials: found.map(({ trial }) => trial),
     technology,
   };
+}
+
+/** Why the library gives no energy, if it does not. Delay and area are worth having without it. */
+function lackOfEnergy(technology: Technology): string | undefined {
+  try {
+    for (const { name } of technology.usable) powerOfCell(name, technology);
+    return undefined;
+  } catch (error) {
+    if (error instanceof InputError) return error.problem;
+    throw error;
+  }
 }
 
 /** The front is worth having even where Yosys fails, unless the user named that Yosys. */

@@ -10,18 +10,29 @@ export function pointsOf(trials: readonly TriedSettings[], base: Settings): { tr
   const measured = distinct(trials.map((trial) => ({ trial, ...measure(trial) })));
   const rivals = measured.filter(({ trial }) => hasAccuracy(trial.settings, base));
   return measured.map(({ trial, ...point }) => {
-    const isBeaten = rivals.some(
-      ({ delayNs, area }) =>
-        delayNs <= point.delayNs && area <= point.area && (delayNs < point.delayNs || area < point.area),
-    );
-    return { trial, point: { ...point, onFront: hasAccuracy(trial.settings, base) && !isBeaten } };
+    const isOn = (...axes: Axis[]): boolean => hasAccuracy(trial.settings, base) && isUnbeaten(point, rivals, axes);
+    return {
+      trial,
+      point: { ...point, onFront: isOn('delayNs', 'area'), onEnergyFront: isOn('delayNs', 'area', 'energyFj') },
+    };
+  });
+}
+
+export type Axis = 'delayNs' | 'area' | 'energyFj' | 'nmed';
+type Place = Partial<Pick<Point, Axis>>;
+
+/** Whether no rival is as good on all these axes, and better on one. */
+export function isUnbeaten(point: Place, rivals: readonly Place[], axes: readonly Axis[]): boolean {
+  return !rivals.some((rival) => {
+    const leads = axes.map((axis) => (point[axis] ?? 0) - (rival[axis] ?? 0));
+    return leads.every((lead) => lead >= 0) && leads.some((lead) => lead > 0);
   });
 }
 
 const hasAccuracy = (settings: Settings, base: Settings): boolean =>
   settings.approximate === base.approximate && settings.approximateColumns === base.approximateColumns;
 
-function measure({ settings, blocks }: TriedSettings): Omit<Point, 'onFront'> {
+function measure({ settings, blocks }: TriedSettings): Omit<Point, 'onFront' | 'onEnergyFront'> {
   const multipliers = blocks.map(({ figures }) => figures);
   const total = (amounts: readonly number[]): number => rounded(amounts.reduce((sum, amount) => sum + amount, 0));
   const energies = multipliers.flatMap(({ energy }) => energy?.totalFj ?? []);

@@ -7,19 +7,35 @@ import type { Comparison } from './comparisons.js';
 /** Inexact columns, as shares of the product's. */
 const INEXACT_SHARES = [0.25, 0.375, 0.5, 0.625, 0.75];
 
-export function goalTrials(base: Settings): Settings[] {
-  return GOALS.map((goal) => ({ ...base, goal }));
+export function goalTrials(base: Settings, hasEnergy: boolean): Settings[] {
+  return GOALS.filter((goal) => hasEnergy || goal !== 'power').map((goal) => ({ ...base, goal }));
 }
 
-/** The least area under limits between two delays. They crowd at the fast end, where the front is steep. */
-export function limitTrials(base: Settings, fastest: number, slowest: number, count: number): Settings[] {
+/**
+ * The least area under limits between two delays, and under every second one the least energy. They crowd at the fast
+ * end, where the front is steep.
+ */
+export function limitTrials(
+  base: Settings,
+  fastest: number,
+  slowest: number,
+  count: number,
+  hasEnergy: boolean,
+): Settings[] {
   const limits = Array.from({ length: count }, (_, index) => {
     const share = ((index + 1) / (count + 1)) ** 1.8;
     return Number((fastest * (slowest / fastest) ** share).toPrecision(3));
   });
   return [...new Set(limits)]
     .filter((limit) => limit > fastest && limit < Math.min(slowest, base.maxDelay ?? Infinity))
-    .map((maxDelay) => ({ ...base, goal: 'area', maxDelay }));
+    .flatMap((maxDelay, index) => {
+      const isCooled = hasEnergy && (index % 2 === 1 || base.goal === 'power');
+      return (isCooled ? (['area', 'power'] as const) : (['area'] as const)).map((goal) => ({
+        ...base,
+        goal,
+        maxDelay,
+      }));
+    });
 }
 
 /** Every name of a part that goes with what is forced. `columns` is the width of the widest product. */
@@ -28,7 +44,7 @@ export function comparisonTrials(base: Settings, comparisons: readonly Compariso
     'partial-products': () => PARTIAL_PRODUCTS.map((partialProducts) => ({ ...base, partialProducts })),
     tree: () => TREES.map((tree) => ({ ...base, tree })),
     adder: () => ADDERS.map((adder) => ({ ...base, adder })),
-    approximate: () => errorTrials(base, columns),
+    approximate: () => errorTrials({ ...base, goal: base.goal ?? 'power' }, columns),
   };
   return comparisons.flatMap((comparison) => trials[comparison]()).filter((trial) => combinationsOf(trial).length > 0);
 }

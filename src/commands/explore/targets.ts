@@ -43,6 +43,7 @@ export interface Target {
 const SHARED_FLAGS = [
   'clockPeriod',
   'effort',
+  'energy',
   'activity',
   'liberty',
   'platform',

@@ -5,16 +5,18 @@ import { describeArchitecture } from '../../pass/report/summary.js';
 import { counted, formatAmount, formatDelay, formatError, swatch } from './chart.js';
 import { markup } from './markup.js';
 import { page } from './page.js';
-import { checkBadge, panel, withEnergy } from './panel.js';
-import { Colouring, areaDelayChart, errorChart } from './scatter-charts.js';
+import { checkBadge, panel } from './panel.js';
+import { Colouring, delayChart, errorChart } from './scatter-charts.js';
 import { table } from './table.js';
+
+const ENERGY_CAPTION = 'Of one operation. No other point beats a disc in all three figures.';
 
 export function explorePage({ exploration, trials, technology }: Explored): string {
   const { subject, command, references } = exploration;
-  const slowest = trials.map(({ blocks: [block] }) => withEnergy(block, technology));
+  const slowest = trials.map(({ blocks: [block] }) => block);
   const points = exploration.points.map((point, index) => ({
     ...point,
-    energyFj: point.multipliers.length > 1 ? point.energyFj : slowest[index].figures.energy?.totalFj,
+    onFront: point.onEnergyFront,
     number: index + 1,
     label: shellLine(point.flags),
     panel: `point-${index + 1}`,
@@ -24,16 +26,20 @@ export function explorePage({ exploration, trials, technology }: Explored): stri
   const delayLabel = points[0].multipliers[0].pipeline ? 'clock period' : 'delay';
   const colouring = new Colouring(points);
 
-  const errors = errorChart(points, colouring, 600, true);
+  const width = points.some(({ nmed }) => nmed) ? 420 : 560;
+  const errors = errorChart(points, colouring, width, true);
   const caption =
     multipliers > 1
       ? `The area of all ${multipliers} multipliers against the longest path through any, coloured by the slowest.`
       : 'Choose a point to see its structure, and the command that makes it.';
-  const front = areaDelayChart('Area against delay', caption, points, colouring, {
+  const front = delayChart('Area against delay', caption, points, colouring, {
     references,
     delayLabel,
-    width: errors ? 600 : 520,
+    width,
   });
+  const energies =
+    points[0].energyFj !== undefined &&
+    delayChart('Energy against delay', ENERGY_CAPTION, points, colouring, { delayLabel, y: 'energyFj', width });
   const list = table(
     points,
     [
@@ -60,12 +66,12 @@ export function explorePage({ exploration, trials, technology }: Explored): stri
     const title = markup`Point ${point.number}${multipliers > 1 && `: the slowest of ${counted(multipliers, 'multiplier')}`} ${checkBadge({ check, exact: check !== 'approximate' })}`;
     return panel(point.panel, title, markup`<code class="command">${line}</code>`, slowest[index], technology);
   });
-  const overview = errors
-    ? markup`<div class="overview">${front}${errors}</div>${list}`
+  const overview = energies
+    ? markup`<div class="overview">${front}${energies}${errors}</div>${list}`
     : markup`<div class="overview beside">${front}${list}</div>`;
   const [balanced] = points.filter(({ onFront }) => onFront).sort((a, b) => a.area * a.delayNs - b.area * b.delayNs);
   return page(
-    `The area-delay front of ${subject}`,
+    `The front of ${subject}`,
     exploration,
     [markup`<section>${overview}</section>\n`, panels],
     balanced.panel,

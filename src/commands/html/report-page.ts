@@ -9,7 +9,7 @@ import { counted, formatAmount, formatDelay, formatError, swatch } from './chart
 import { markup, type Markup } from './markup.js';
 import { page } from './page.js';
 import { checkBadge, panel, withEnergy } from './panel.js';
-import { Colouring, areaDelayChart, errorChart, type Mark } from './scatter-charts.js';
+import { Colouring, delayChart, errorChart, type Mark } from './scatter-charts.js';
 import { table } from './table.js';
 import { designSection } from './worst-path.js';
 
@@ -85,7 +85,7 @@ function overview(rows: readonly Row[]): Markup {
   const caption = `${counted(total('cellCount'), 'cell')}, with an area of ${formatAmount(total('area'))}. Choose one to see its structure.`;
   const colouring = new Colouring(rows);
   const errors = errorChart(rows, colouring, 600, false);
-  const scatter = areaDelayChart(counted(rows.length, 'multiplier'), caption, rows, colouring, {
+  const scatter = delayChart(counted(rows.length, 'multiplier'), caption, rows, colouring, {
     delayLabel: 'latest arrival',
     width: errors ? 600 : 1230,
   });

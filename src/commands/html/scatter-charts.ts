@@ -1,6 +1,7 @@
 // The pictures with one mark for each multiplier or point. A mark links to its panel.
 import * as Plot from '@observablehq/plot';
 import type { ReferenceFlow } from '../explore/exploration.js';
+import { isUnbeaten } from '../explore/front.js';
 import type { Architecture } from '../../arithmetic/sum/choices.js';
 import { groupBy } from '../../support/groups.js';
 import { INK, MUTED, PALETTE, chart, figure, formatAmount, formatDelay, formatError, type Key } from './chart.js';
@@ -67,7 +68,8 @@ function dots(marks: readonly Mark[], { colourOf }: Colouring, at: Plot.DotOptio
   ];
 }
 
-export function areaDelayChart(
+/** Area or energy against delay. A line joins the marks of the front that none beats in these two. */
+export function delayChart(
   title: string,
   caption: string,
   marks: readonly Mark[],
@@ -75,10 +77,12 @@ export function areaDelayChart(
   {
     references = [],
     delayLabel = 'delay',
+    y = 'area',
     width,
-  }: { references?: readonly ReferenceFlow[]; delayLabel?: string; width: number },
+  }: { references?: readonly ReferenceFlow[]; delayLabel?: string; y?: 'area' | 'energyFj'; width: number },
 ): Markup {
-  const at = { x: 'delayNs', y: 'area' };
+  const at = { x: 'delayNs', y };
+  const front = marks.filter(({ onFront }) => onFront);
   const delays = [...marks, ...references].map(({ delayNs }) => delayNs);
   const middle = (Math.min(...delays) + Math.max(...delays)) / 2;
   const referenceLabels = references.map((reference) => {
@@ -95,11 +99,11 @@ export function areaDelayChart(
     ...FRAME,
     width,
     x: { label: `${delayLabel} (ns)`, labelArrow: 'none', nice: true, ticks: width / 90 },
-    y: { label: 'area', labelArrow: 'none', nice: true, ticks: 6 },
+    y: { label: y === 'area' ? 'area' : 'energy (fJ)', labelArrow: 'none', nice: true, ticks: 6 },
     color: { type: 'identity' },
     marks: [
       Plot.line(
-        marks.filter(({ onFront }) => onFront),
+        front.filter((mark) => isUnbeaten(mark, front, ['delayNs', y])),
         { ...at, stroke: MUTED, strokeWidth: 1.2 },
       ),
       Plot.dot(references, {
@@ -172,10 +176,5 @@ export function errorChart(
     ],
   });
   const keys = colouring.keys.filter(({ colour }) => inexact.some((mark) => colouring.colourOf(mark) === colour));
-  return figure(
-    'Error against energy',
-    'For one operation on uniform random operands, glitches included.',
-    picture,
-    keys,
-  );
+  return figure('Error against energy', 'Of one operation, glitches included.', picture, keys);
 }

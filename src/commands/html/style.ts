@@ -15,7 +15,7 @@ section { margin: 14px 0; padding: 16px 20px; background: white; border: 1px sol
 code { font: 12px ui-monospace, 'Liberation Mono', Consolas, monospace; }
 a { color: inherit; text-decoration: none; }
 .columns { display: grid; grid-template-columns: minmax(0, 3fr) minmax(0, 2fr); gap: 0 30px; }
-.overview { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(420px, 100%), 1fr)); gap: 0 30px; }
+.overview { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(380px, 100%), 1fr)); gap: 0 30px; }
 .beside { grid-template-columns: minmax(0, 3fr) minmax(0, 4fr); }
 @media (max-width: 900px) { .columns, .beside { display: block; } }
 .panel figure, .overview + .table, .table + .note { margin-top: 14px; }

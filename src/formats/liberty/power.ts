@@ -65,7 +65,7 @@ function readPower(library: Library): PowerLibrary {
 function notTheSame(file?: string): InputError {
   return new InputError(
     'library-changed',
-    '--energy reads the library a second time, and it is no longer the same.',
+    'energy needs the library to be read a second time, and it is no longer the same.',
     'Give it as an ordinary file, not a pipe, and leave it alone during the run.',
     { file },
   );

@@ -229,6 +229,7 @@ function cutBoundary(
   const [earliest, shortest] = [floorOf(inputs.map((each) => each.arrival)), floorOf(outputs.map((each) => each.tail))];
   return {
     boundary: {
+      workload: boundary.workload,
       inputs: inputs.map((input) => ({ ...input, arrival: Math.max(input.arrival, earliest) })),
       outputs: outputs.map((output, at) =>
         clocks.has(at) ? IDEAL_CLOCK_PIN : { ...output, tail: Math.max(output.tail, shortest) },

@@ -2,14 +2,14 @@
 // the inputs on, so that each sees the real gates of those before it. This is one attempt: close.ts decides on more.
 
 import type { Traces } from '../formats/activity/dump.js';
-import { limitsPaths } from '../formats/sdc/constraints.js';
+import { limitsPaths, shortestPeriod } from '../formats/sdc/constraints.js';
 import { loadConstraints, type TimingOptions } from '../formats/sdc/load.js';
 import type { Site } from '../datapath/site.js';
 import { timeNetlist } from '../timing/timer.js';
 import type { Technology } from '../formats/liberty/library.js';
 import type { YosysDesign } from '../formats/yosys/design.js';
 import { choicesOf } from '../arithmetic/sum/settings.js';
-import { greatest, least, type Surroundings } from '../timing/design/analysis.js';
+import { greatest, type Surroundings } from '../timing/design/analysis.js';
 import { DesignTiming, type SiteTiming } from '../timing/design/design-timing.js';
 import { type Build, type Built, requestsFor, type Wanted } from './requests.js';
 
@@ -119,14 +119,12 @@ export async function schedule(
       built[site] = { request: requests[index], implementation: results.get(requests[index])! };
     });
   };
-  // Of several clocks the fastest is taken, since it most likely is the datapath's.
-  const period = constraints.clocks.length > 0 ? least(constraints.clocks.map((clock) => clock.period)) : undefined;
   const want = (site: number, surroundings: Surroundings): Wanted => {
     return {
       site,
       sum: sites[site].sum,
       choices: choices[site],
-      workload: { traces: options.traces?.[site], period },
+      workload: { traces: options.traces?.[site], period: shortestPeriod(constraints) },
       surroundings: fastest ? { boundary: surroundings.boundary } : surroundings,
     };
   };

@@ -102,6 +102,10 @@ export function limitsPaths({ clocks, exceptions }: Constraints): boolean {
   return clocks.length > 0 || exceptions.some(({ rule }) => rule.kind === 'max-delay');
 }
 
+/** Of several clocks the fastest, which most likely is that of the arithmetic. */
+export const shortestPeriod = ({ clocks }: Constraints): number | undefined =>
+  clocks.length > 0 ? clocks.reduce((least, { period }) => Math.min(least, period), Infinity) : undefined;
+
 /** The names of a port's bits, least significant first. */
 export function bitNames(bus: { name: string; bits: readonly unknown[]; offset: number; upto: boolean }): string[] {
   const { bits, offset, upto } = bus;

@@ -130,7 +130,7 @@ class DesignClosure {
     this.demands = { ...this.demands, overrun: (timed) => settings.overrun(timed) };
     logOf(this.options)?.(`closure: finishing the ${plan} attempt`);
 
-    const finishing = this.finishingOf(pass, outlook);
+    const finishing = this.finishingOf(pass, plan, outlook);
     if (plan === 'fastest') return { plan, pass, finished: await finishFastest(this.demands, finishing) };
     const finished = await finish(lowerings, this.demands, finishing);
     if (plan !== 'abc' || meets(finished, this.demands)) return { plan, pass, finished };
@@ -146,7 +146,7 @@ class DesignClosure {
     const early = best?.pass.replacements.filter(
       ({ entry, request }) => request.choices.maxDelay !== undefined && entry.slackNs! >= 0,
     );
-    return { earlier: early && earlierSums(early), fastest: true };
+    return { earlier: early && earlierSums(early), fastest: true, isolation: 'off' };
   }
 
   private async outlookFor(sites: readonly Site[]): Promise<Outlook | undefined> {
@@ -174,7 +174,7 @@ class DesignClosure {
     this.demands = { ...this.demands, limit: period, maxArea: area };
   }
 
-  private finishingOf({ edits, replacements, technology }: PassResult, outlook?: Outlook): Finishing {
+  private finishingOf({ edits, replacements, technology }: PassResult, plan: Plan, outlook?: Outlook): Finishing {
     const settings = new SumSettings(replacements);
     const instantiated = new Set(
       [...this.source.design.modules.values()].flatMap(({ cells }) =>
@@ -189,7 +189,10 @@ class DesignClosure {
     const conditions: ClosureConditions = {
       technology,
       constraints: this.constraints,
-      isFixed: (name) => isInstantiated(name) || settings.hasOtherGoal(name, this.options.goal),
+      isFixed: (name) =>
+        isInstantiated(name) ||
+        settings.hasOtherGoal(name, this.options.goal) ||
+        (plan !== 'fastest' && settings.followsActivity(name)),
       maxDelayOf: (name) => settings.maxDelayOf(name),
     };
     return {

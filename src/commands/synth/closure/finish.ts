@@ -2,10 +2,13 @@
 // little and measured, and the best is optimised further.
 
 import type { Effort } from '../../../arithmetic/sum/choices.js';
+import { shortestPeriod } from '../../../formats/sdc/constraints.js';
 import { leakageSurcharge } from '../../../mapping/gates/gate-types.js';
 import { GOAL_WEIGHTS, LEAST_AREA_WEIGHT, type Measures, meritOf, type Objective } from '../../../mapping/objective.js';
+import type { GateNetlist } from '../../../netlist/netlist.js';
 import { groupBy } from '../../../support/groups.js';
-import { cellNamed } from '../../../timing/timer.js';
+import { estimateEnergy } from '../../../timing/power/energy.js';
+import { cellNamed, portBoundary } from '../../../timing/timer.js';
 import type { LoweredDesign } from '../lower.js';
 import { type ClosureConditions, improve, type Improved, type Improvement, unimproved } from './improve.js';
 import { LOWERINGS, type NamedLowering } from './lowerings.js';
@@ -49,20 +52,35 @@ const MISSED = 1e6;
 export function meritOfDesign(state: Improved, { weights, limit, maxArea, overrun }: Demands): number {
   const { timed } = state;
   const excess = Math.max(lateness(timed, limit), timed.area / (maxArea ?? Infinity) - 1, overrun?.(timed) ?? 0);
-  return excess > 0 ? MISSED + excess : meritOf(measuresOf(state), weights);
+  return excess > 0 ? MISSED + excess : meritOf(measuresOf(state, weights), weights);
 }
 
 export const meets = (state: Improved, demands: Demands): boolean => meritOfDesign(state, demands) < MISSED;
 
 /** Leakier cells count for more than their area, as they do in the optimiser. */
-function measuresOf({ timed, modules, conditions: { technology } }: Improved): Omit<Measures, 'delay'> {
+function measuresOf({ timed, modules, conditions }: Improved, { energyShare }: Objective): Omit<Measures, 'delay'> {
+  const { technology } = conditions;
   const instances = modules.flatMap(({ netlist }) => netlist.instances);
   const surcharges = groupBy(instances, ({ cell }) => cell).map((alike) => {
     const cell = cellNamed(alike[0].cell, technology);
     const twins = cell.kind === 'flip-flop' ? technology.flipFlops : technology.usable;
     return alike.length * cell.area * (leakageSurcharge(cell, twins) - 1);
   });
-  return { span: timed.period + 1e-9, area: surcharges.reduce((total, each) => total + each, timed.area) };
+  const energy =
+    energyShare > 0 ? modules.reduce((total, { netlist }) => total + energyOf(netlist, conditions), 0) : undefined;
+  return { span: timed.period + 1e-9, area: surcharges.reduce((total, each) => total + each, timed.area), energy };
+}
+
+const energies = new WeakMap<GateNetlist, number>();
+
+/** Of one cycle, with random values at the ports and registers. */
+function energyOf(netlist: GateNetlist, { technology, constraints }: ClosureConditions): number {
+  if (!energies.has(netlist)) {
+    const ports = portBoundary(technology, netlist.inputCount, netlist.outputs.length);
+    const boundary = { ...ports, workload: { period: shortestPeriod(constraints) } };
+    energies.set(netlist, estimateEnergy(netlist, technology, boundary).energy.totalFj);
+  }
+  return energies.get(netlist)!;
 }
 
 /** As a share of the time that is allowed. */
@@ -149,7 +167,7 @@ function promiseOf(state: Improved, demands: Demands): number {
   const shortfall = Math.max(0, Math.log(timed.area / maxArea), demands.overrun?.(timed) ?? 0);
   const worth = late > 0 ? 1 / Math.max(0.05, rate) : 1 / Math.max(1, rate) - 1 / weights.areaWeight;
   const owed = limit === undefined ? 0 : Math.log1p(Math.max(-0.1, late)) * (late > 0 ? worth : Math.max(0, worth));
-  return meritOf(measuresOf(state), weights) + owed + FIRMER * shortfall;
+  return meritOf(measuresOf(state, weights), weights) + owed + FIRMER * shortfall;
 }
 
 const gatesOf = ({ modules }: Improved): number =>

@@ -1,7 +1,7 @@
 // Runs the optimiser on a lowered design, one module at a time, and times what comes of it.
 
 import type { Technology } from '../../../formats/liberty/library.js';
-import type { Constraints } from '../../../formats/sdc/constraints.js';
+import { type Constraints, shortestPeriod } from '../../../formats/sdc/constraints.js';
 import type { Module, YosysDesign } from '../../../formats/yosys/design.js';
 import { parseYosysJson } from '../../../formats/yosys/read.js';
 import { isBox } from '../../../formats/yosys/values.js';
@@ -97,7 +97,8 @@ function improveModule(start: Improved, at: number, improvement: Improvement): I
   let objective = weights;
   if (limit === undefined && modules.length > 1) {
     const { delay } = timeNetlist(modules[at].netlist, conditions.technology, surroundings.boundary);
-    if (delay < UNCRITICAL * period) [objective, limit] = [GOAL_WEIGHTS.area, UNCRITICAL * period];
+    if (delay < UNCRITICAL * period)
+      [objective, limit] = [{ ...GOAL_WEIGHTS.area, energyShare: weights.energyShare }, UNCRITICAL * period];
   }
   const { boundary, limit: maxDelay } = withSumLimits(
     modules[at].block,
@@ -111,10 +112,16 @@ function improveModule(start: Improved, at: number, improvement: Improvement): I
   for (let correction = 0, margin = 0; correction <= MOST_CORRECTIONS; correction++) {
     const { netlist, areaWeight = improvement.areaWeight } = state.modules[at];
     const aim = { ...objective, maxDelay: maxDelay === undefined ? undefined : maxDelay - margin };
-    const after = optimizeNetlist(netlist, boundary, aim, conditions.technology, {
-      sweeps: improvement.sweeps,
-      areaWeight,
-    });
+    const after = optimizeNetlist(
+      netlist,
+      { ...boundary, workload: { period: shortestPeriod(conditions.constraints) } },
+      aim,
+      conditions.technology,
+      {
+        sweeps: improvement.sweeps,
+        areaWeight,
+      },
+    );
     state = withModule(state, at, after, surroundings);
     const missOf = ({ timed }: Improved): number =>
       typeof given === 'number' ? timed.period - given : given ? -(timed.slack ?? 0) : 0;

@@ -32,6 +32,11 @@ export class SumSettings {
     return this.of(cell).some((settings) => settings.goal !== goal);
   }
 
+  /** Whether a cell is part of a sum that was made cool for recorded values, of which closure knows nothing. */
+  followsActivity(cell: string): boolean {
+    return this.of(cell).some(({ goal, activity }) => goal === 'power' && activity !== undefined);
+  }
+
   maxDelayOf(cell: string): number | undefined {
     const limit = least(this.of(cell).map(({ maxDelay = Infinity }) => maxDelay));
     return limit === Infinity ? undefined : limit;

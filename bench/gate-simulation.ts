@@ -3,12 +3,16 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
+import type { generateInDetail } from '#mulsmith/commands/generate/generate.js';
+import type { Shape } from '#mulsmith/commands/generate/shape.js';
 import type { Cell } from '#mulsmith/formats/liberty/library.js';
 import { type Conditions, loadTechnology } from '#mulsmith/formats/liberty/technology.js';
 import { type Bit, isNet, type ModuleCell } from '#mulsmith/formats/yosys/design.js';
 import { addTo } from '#mulsmith/support/groups.js';
 import { withTemporaryFolder } from '#mulsmith/support/temporary.js';
+import { estimateEnergy } from '#mulsmith/timing/power/energy.js';
 import { measureNetlist, readTopModule } from './opensta.js';
+import { binary, type Operation } from './workloads.js';
 
 /** Of one operation. */
 export interface SimulatedEnergy {
@@ -22,12 +26,34 @@ export interface SimulatedEnergy {
 /** The time of one operation, which is the period that `measureNetlist` gives its clock. */
 const PERIOD_NS = 100;
 
-/** `json` is a flat netlist. A vector has the digits of its input ports, each with its top bit first. */
-export function simulateEnergy(
-  json: string,
+/** A generated multiplier on some operations: by our estimate, of which the inputs' nets count only in the total, and by the tools. */
+export async function measureEnergy(
+  { a, b }: Shape,
+  { generated, replacements: [{ implementation, request }], technology }: Awaited<ReturnType<typeof generateInDetail>>,
   conditions: Conditions,
-  vectors: readonly string[],
-): Promise<SimulatedEnergy> {
+  operations: readonly Operation[],
+): Promise<{ ours: SimulatedEnergy & { totalFj: number }; theirs: SimulatedEnergy }> {
+  const words = operations.map(([x, y]) => [binary(x, a.width), binary(y, b.width)]);
+  const vectors = words.map((both) => both.flatMap((word) => [...word].reverse().map(Number)));
+  const { netlist } = implementation;
+  const { energy, edges } = estimateEnergy(netlist, technology, request.boundary, { vectors });
+  const ours = {
+    ...energy,
+    switchingFj: energy.switchingFj - energy.byStageFj.inputs,
+    edges: edges.slice(netlist.inputCount, netlist.netCount).reduce((total, count) => total + count, 0),
+  };
+  return {
+    ours,
+    theirs: await simulateEnergy(
+      generated.json,
+      conditions,
+      words.map((both) => both.join('')),
+    ),
+  };
+}
+
+/** `json` is a flat netlist. A vector has the digits of its input ports, each with its top bit first. */
+function simulateEnergy(json: string, conditions: Conditions, vectors: readonly string[]): Promise<SimulatedEnergy> {
   return withTemporaryFolder(async (cwd) => {
     const [netlist, sdf, report] = ['netlist.json', 'arcs.sdf', 'power.txt'].map((name) => join(cwd, name));
     const { library } = loadTechnology(conditions).technology;

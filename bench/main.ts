@@ -8,6 +8,7 @@ import { addWiresBenchmark } from './openroad/wires.js';
 import { addPapersBenchmark } from './papers/papers.js';
 import { addPartsBenchmark } from './parts.js';
 import { addPipelinesBenchmark } from './pipelines.js';
+import { addPowerBenchmark } from './power.js';
 import { addQflowBenchmark } from './qflow.js';
 import { addRefusalsBenchmark } from './refusals.js';
 import { addSizeBenchmark } from './size.js';
@@ -19,6 +20,7 @@ const BENCHMARKS = [
   addPipelinesBenchmark,
   addRoutedBenchmark,
   addWiresBenchmark,
+  addPowerBenchmark,
   addQflowBenchmark,
   addSurroundingsBenchmark,
   addNarrowBenchmark,

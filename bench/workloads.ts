@@ -19,14 +19,14 @@ const clipped = (value: number, least: number, most: number): number =>
 
 export const WORKLOADS: readonly BenchWorkload[] = [
   {
-    // A tap of an adaptive filter. `a` is its coefficient, new every 256 samples, and `b` low-pass noise at -36 dBFS.
+    // A tap of an adaptive filter. `a` is its coefficient, new every 64 samples, and `b` low-pass noise at -36 dBFS.
     name: 'filter',
     shape: { a: { width: 16, signed: true }, b: { width: 16, signed: true } },
     operations(count, seed) {
       const random = new Random(seed);
       let [coefficient, sample] = [0, 0];
       return Array.from({ length: count }, (_, at) => {
-        if (at % 256 === 0) coefficient = clipped(4096 * normal(random), -32768, 32767);
+        if (at % 64 === 0) coefficient = clipped(4096 * normal(random), -32768, 32767);
         sample = 0.8 * sample + 0.6 * normal(random);
         return [coefficient, clipped(512 * sample, -32768, 32767)];
       });
@@ -47,11 +47,6 @@ export const WORKLOADS: readonly BenchWorkload[] = [
   },
 ];
 
-export function randomOperations({ a, b }: Shape, count: number): Operation[] {
-  const random = new Random(7);
-  return Array.from({ length: count }, () => [random.below(2 ** a.width), random.below(2 ** b.width)]);
-}
-
 /** In two's complement, the top bit first. */
 export const binary = (value: number, width: number): string =>
   BigInt.asUintN(width, BigInt(value)).toString(2).padStart(width, '0');
@@ -59,4 +54,16 @@ export const binary = (value: number, width: number): string =>
 export function vcdOf({ a, b }: Shape, operations: readonly Operation[]): string {
   const changes = operations.map(([x, y], at) => `#${at}\nb${binary(x, a.width)} !\nb${binary(y, b.width)} "\n`);
   return `$var wire ${a.width} ! a $end\n$var wire ${b.width} " b $end\n$enddefinitions $end\n${changes.join('')}`;
+}
+
+export function saifOf(shape: Shape, operations: readonly Operation[]): string {
+  const nets = (['a', 'b'] as const).flatMap((name, side) =>
+    Array.from({ length: shape[name].width }, (_, bit) => {
+      const values = operations.map((operation) => (operation[side] >> bit) & 1);
+      const high = values.filter((value) => value === 1).length;
+      const toggles = values.filter((value, at) => at > 0 && value !== values[at - 1]).length;
+      return `(${name}\\[${bit}\\] (T0 ${values.length - high}) (T1 ${high}) (TC ${toggles}))\n`;
+    }),
+  );
+  return `(SAIFILE (DURATION ${operations.length}) (INSTANCE multiplier (NET\n${nets.join('')})))\n`;
 }

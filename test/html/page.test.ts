@@ -51,16 +51,21 @@ describe.runIf(needsTool('chromium'))('in Chromium', () => {
       const { points, references, command } = data;
       expect(await column(page, 2)).toEqual(points.map(({ delayNs }) => delayNs.toFixed(3)));
       expect(await column(page, 3)).toEqual(points.map(({ area }) => area.toFixed(1)));
+      expect(await column(page, 4)).toEqual(points.map(({ energyFj }) => energyFj.toFixed(1)));
+      expect(await page.locator('.overview h3').allTextContents()).toEqual([
+        'Area against delay',
+        'Energy against delay',
+      ]);
       expect(await page.locator('.overview svg a').count()).toBe(2 * points.length);
       expect(references).toHaveLength(2);
       for (const { flow, delayNs, area } of references) {
-        expect(await page.locator('.overview svg').textContent()).toContain(flow);
-        expect(await page.locator('.overview svg').textContent()).toContain(
+        expect(await page.locator('.overview svg').first().textContent()).toContain(flow);
+        expect(await page.locator('.overview svg').first().textContent()).toContain(
           `${delayNs.toFixed(3)} ns, area ${area.toFixed(1)}`,
         );
       }
 
-      await page.locator(`svg a[href="#point-${points.length}"]`).click();
+      await page.locator(`svg a[href="#point-${points.length}"]`).last().click();
       expect(await shown.locator('.command').textContent()).toContain([...command, ...points.at(-1).flags].join(' '));
       expect(await shown.locator('h3').allTextContents()).toEqual(PICTURES);
       await page.locator('tbody tr').first().click();

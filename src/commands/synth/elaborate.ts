@@ -6,7 +6,7 @@ import { parseYosysJson } from '../../formats/yosys/read.js';
 import { identifier } from '../../formats/yosys/rtlil.js';
 import { driversOf, refuseConflicts } from './drivers.js';
 import { editedFiles, readEdited, type Flow, type StagedDesign } from './flow.js';
-import { boxesThatStay } from './inspect.js';
+import { boxesThatStay, droppedInitialValues } from './inspect.js';
 import { readDesign, type ReadDesign } from './read.js';
 import type { Sources } from './sources.js';
 import { resolveThreeState } from './three-state.js';
@@ -47,7 +47,12 @@ export async function elaborate(flow: Flow, sources: Sources): Promise<Elaborate
   });
   const design = parseYosysJson(outputs[0], 'the design');
   driversOf(design).forEach(refuseConflicts);
-  const own = [...sources.warnings, ...describeCells(sources, technology.library), ...(read.losesZ ? [LOST_Z] : [])];
+  const own = [
+    ...sources.warnings,
+    ...describeCells(sources, technology.library),
+    ...(read.losesZ ? [LOST_Z] : []),
+    ...droppedInitialValues(design),
+  ];
   return { design, rtlil: outputs[1], asRead: read.design, warnings: [...own, ...read.warnings, ...warnings] };
 }
 

@@ -2,17 +2,16 @@
 
 import type { Library } from '../../formats/liberty/library.js';
 import { cellTypes, isNet, type YosysDesign } from '../../formats/yosys/design.js';
-import { isBox } from '../../formats/yosys/values.js';
+import { integerOf, isBox } from '../../formats/yosys/values.js';
 import { InputError } from '../../support/errors.js';
 
-/** The types in use that act on a chip whether or not an output is read: pads, diodes, and all that has an inout. */
+/** The types in use that act on a chip whether or not an output is read: pads, and all with an inout or no output. */
 export function boxesThatStay(design: YosysDesign, library: Library): Set<string> {
   const stays = (type: string): boolean => {
-    const [module, cell] = [design.modules.get(type), library.cells.get(type)];
+    const module = design.modules.get(type);
     if (!module || !isBox(module)) return false;
-    return (
-      module.ports.some(({ direction }) => direction === 'inout') || cell?.outputs.length === 0 || cell?.unfit === 'pad'
-    );
+    const directions = module.ports.map(({ direction }) => direction);
+    return directions.includes('inout') || !directions.includes('output') || library.cells.get(type)?.unfit === 'pad';
   };
   return new Set([...cellTypes(design)].filter(stays));
 }
@@ -22,6 +21,18 @@ export function refuseUnmapped(design: YosysDesign): void {
   if (type === undefined) return;
   const remedy = 'Describe that part with gates and registers, or instantiate a cell for it.';
   throw new InputError('unmapped-cell', `the design has a ${type}, for which Yosys has no gates.`, remedy);
+}
+
+/** Of the elaborated design. A memory that is only read becomes logic, and keeps its contents. */
+export function droppedInitialValues({ modules }: YosysDesign): string[] {
+  const isGiven = (value: unknown): boolean => /[01]/.test(String(value));
+  const names = [...modules.values()].flatMap(({ wires, cells }) => [
+    ...[...wires].filter(({ attributes }) => isGiven(attributes.get('init'))),
+    ...[...cells].filter(({ parameters }) => integerOf(parameters.get('WR_PORTS')) && isGiven(parameters.get('INIT'))),
+  ]);
+  if (names.length === 0) return [];
+  const named = `${(names.find(({ name }) => name[0] !== '$') ?? names[0]).name}${names.length > 1 ? ` and ${names.length - 1} more` : ''}`;
+  return [`Cells have no initial value, so those of ${named} are dropped. Use a reset where one matters.`];
 }
 
 export function untiedConstants({ modules }: YosysDesign): string[] {

@@ -15,8 +15,9 @@ import { COMMAND_LINE, type Sources } from './sources.js';
 export const EMBEDDED = 'embedded';
 
 const SHOWN_LINES = 8;
-/** Three-state nets are made, and drivers counted, outside Yosys. */
-const SETTLED_WARNING = /limited support for tri-state|multiple conflicting drivers/;
+/** Three-state nets are made, drivers counted and loops found outside Yosys, which sees loops between whole words. */
+const SETTLED_WARNING =
+  /limited support for tri-state|multiple conflicting drivers|found logic loop|\$scatter\S+ (\S+ )?is used but has no/;
 /** Yosys's scripts and the shell commands with which it starts ABC have no dependable quoting. */
 const PLAIN_PATH = /^[\w/\\:.~+-]+$/;
 

@@ -13,6 +13,7 @@ import type { Check, CheckOptions } from '../../../pass/check.js';
 import type { DesignCheck } from '../../../pass/report/design-figures.js';
 import { demand, Unproved } from '../../../proof/unproved.js';
 import { CheckError, InputError } from '../../../support/errors.js';
+import { type LogOptions, logOf } from '../../../support/log.js';
 import { USER_INSTANCE, type Flow } from '../flow.js';
 import { boxesThatStay } from '../inspect.js';
 import type { LoweredDesign } from '../lower.js';
@@ -42,8 +43,9 @@ const SHOWN_NAMES = 3;
 export async function checkNetlist(
   flow: Flow,
   netlist: NetlistToCheck,
-  { prove = true }: CheckOptions = {},
+  { prove = true, verbose }: CheckOptions & LogOptions = {},
 ): Promise<{ check: DesignCheck; warnings: string[] }> {
+  const began = performance.now();
   const { source, lowered, sums } = netlist;
   const { beforeEdits, edits, held, gates } = lowered.evidence!;
   checkHeld(beforeEdits, edits, parseYosysJson(held));
@@ -60,10 +62,12 @@ export async function checkNetlist(
   }
   const { different, open } = await decideMiter(flow, comparison.aig, comparison.pairs, prove);
   if (different) throw difference(`${different.name} has another function`);
+  const seconds = ((performance.now() - began) / 1000).toFixed(1);
+  logOf({ verbose })?.(`check: ${comparison.pairs.length} signals differ in structure, compared in ${seconds} s`);
 
   const unproved = prove ? open.map(({ name }) => name) : [];
   const warnings = [
-    ...describe(comparison.inLoops, 'not checked, because of a combinational loop'),
+    ...describe(comparison.inLoops, 'not checked, since it depends on a combinational loop of the design'),
     ...describe(unproved, "only simulated, since the proof ran out of ABC's budget"),
   ];
   const weakest = sums.includes('approximate') ? 'approximate' : prove ? 'proved' : 'simulated';
@@ -207,9 +211,13 @@ class Comparison {
       cell.type.startsWith('$_') && !cell.name.includes(' ') ? undefined : roleOf(cell),
     );
     const pair = (name: string, a?: AigLiteral, b?: AigLiteral): void => {
-      if (a === undefined || b === undefined) this.inLoops.push(name + within);
-      else if (a !== b) this.pairs.push({ name: name + within, literals: [a, b] });
+      if (a === undefined) return void this.inLoops.push(name + within);
+      demand(b !== undefined, `${name}${within} depends on a new combinational loop`);
+      if (a !== b) this.pairs.push({ name: name + within, literals: [a, b] });
     };
+
+    const short = after.findShort();
+    demand(!short, `${short?.join(' and ')} drive one net${within}`);
 
     const portsOnNet = new Map<unknown, number>();
     for (const bit of before.portBits.values()) portsOnNet.set(bit, (portsOnNet.get(bit) ?? 0) + 1);

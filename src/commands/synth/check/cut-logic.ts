@@ -14,6 +14,8 @@ interface Driver {
   readonly name: string;
   /** Whether it may let go of the net. */
   readonly floats?: boolean;
+  /** Nothing is known of an instance, so its outputs may share a net with any driver. */
+  readonly isInstance?: boolean;
   readonly inverted?: boolean;
   /** Of a gate. Any other driver is an input of the graph. */
   readonly gate?: { readonly logic: Logic; readonly inputs: readonly Bit[] };
@@ -29,6 +31,8 @@ export interface Element {
 
 const IN_PROGRESS = -1;
 
+const isFirm = ({ floats, isInstance }: Driver): boolean => !floats && !isInstance;
+
 export class CutLogic {
   readonly elements = new Map<string, Element>();
   /** The bits of outputs and inouts, by name. */
@@ -43,7 +47,9 @@ export class CutLogic {
   ) {
     for (const { name, direction, bits, offset, upto } of module.ports) {
       bits.forEach((bit, place) => {
-        const label = `port ${name}${bits.length > 1 ? `[${offset + (upto ? bits.length - 1 - place : place)}]` : ''}`;
+        const index = offset + (upto ? bits.length - 1 - place : place);
+        // As in Verilog, a scalar that is named like a bit of a bus is escaped.
+        const label = `port ${name.includes('[') ? `\\${name} ` : name}${bits.length > 1 ? `[${index}]` : ''}`;
         if (direction !== 'input') this.portBits.set(label, bit);
         if (direction !== 'output' && isNet(bit)) this.drive(bit, { name: label, floats: direction === 'inout' });
       });
@@ -61,6 +67,15 @@ export class CutLogic {
   /** Whether nothing always drives the net. A buffer would turn its z into x. */
   mayFloat(bit: Bit): boolean {
     return isNet(bit) ? (this.drivers.get(bit) ?? []).every(({ floats }) => floats) : bit === 'z';
+  }
+
+  /** The drivers of a net that has several which are always on, if there is one. */
+  findShort(): string[] | undefined {
+    for (const drivers of this.drivers.values()) {
+      const firm = drivers.filter(isFirm);
+      if (firm.length > 1) return firm.map(({ name }) => name);
+    }
+    return undefined;
   }
 
   /** Undefined if the value comes round a loop. The walk keeps its own stack, as logic may be very deep. */
@@ -91,7 +106,7 @@ export class CutLogic {
   /** A net's value is that of its one firm driver. Otherwise it is unknown, and the same wherever the drivers are. */
   private decidingDrivers(net: number): readonly Driver[] {
     const drivers = this.drivers.get(net) ?? [];
-    const firm = drivers.length > 1 ? drivers.filter(({ floats }) => !floats) : drivers;
+    const firm = drivers.length > 1 ? drivers.filter(isFirm) : drivers;
     return firm.length === 1 ? firm : drivers;
   }
 
@@ -163,7 +178,7 @@ export class CutLogic {
         // An output is a sink too, which shows what else drives its net.
         sinks.set(label, () => this.literalOf(bit));
         if (kind === 'input' || kind === 'supply' || !isNet(bit)) return;
-        this.drive(bit, { name: `${label} of ${name}`, floats: kind !== 'output' });
+        this.drive(bit, { name: `${label} of ${name}`, floats: kind !== 'output', isInstance: true });
       });
     }
     const values = [...parameters].map(([parameter, value]) => `${parameter}=${value}`);

@@ -58,6 +58,19 @@ export class ModuleDrivers {
       { within: `module ${name}` },
     );
   }
+
+  joinedPorts(nets: readonly Bit[]): InputError {
+    const { name, ports } = this.module;
+    const joined = ports.filter(
+      ({ direction, bits }) => direction !== 'output' && bits.some((bit) => nets.includes(bit)),
+    );
+    return new InputError(
+      'joined-ports',
+      `bits of ${joined.map((port) => port.name).join(' and ')} are joined, and the outside may drive each of them.`,
+      'No gate passes a signal both ways. Make them one port, declare the driven one an output, or instantiate a cell.',
+      { within: `module ${name}` },
+    );
+  }
 }
 
 export function driversOf(design: YosysDesign): ModuleDrivers[] {
@@ -66,13 +79,19 @@ export function driversOf(design: YosysDesign): ModuleDrivers[] {
     .map((module) => new ModuleDrivers(module, design));
 }
 
-/** Instances may share a net, as three-state cells and parallel buffers do. Logic may not. */
+/** Instances may share a net, as three-state cells and parallel buffers do. Logic and the outside may not. */
 export function refuseConflicts(drivers: ModuleDrivers): void {
-  const inputs = new Set(drivers.module.ports.flatMap(({ direction, bits }) => (direction === 'input' ? bits : [])));
-  for (const [net, bits] of drivers.logic) {
-    const firm = bits.filter(({ index }) => drivers.cells[index].type !== '$_TBUF_');
-    if (firm.length + Number(inputs.has(net)) > 1) throw drivers.conflictOn(net);
+  const firmOn = (net: number): number =>
+    drivers.logic.get(net)?.filter(({ index }) => drivers.cells[index].type !== '$_TBUF_').length ?? 0;
+  const [inputs, inouts] = [new Set<number>(), new Set<number>()];
+  for (const { direction, bits } of drivers.module.ports.filter(({ direction }) => direction !== 'output')) {
+    const seen = direction === 'input' ? inputs : inouts;
+    for (const net of bits.filter(isNet)) {
+      if (seen.has(net) && firmOn(net) === 0) throw drivers.joinedPorts([net]);
+      seen.add(net);
+    }
   }
+  for (const net of drivers.logic.keys()) if (firmOn(net) + Number(inputs.has(net)) > 1) throw drivers.conflictOn(net);
 }
 
 /** `edits`, and a `FLOATING` cell on each output and instance's pin that has no driver, which Yosys would tie low. */

@@ -30,6 +30,8 @@ const NARROW_OPERANDS = [
 ];
 const LOST_Z =
   "read_slang keeps a z only in the form enable ? data : 'z. A port that is assigned z or x is left undriven, and any other z counts as x.";
+const NO_SWITCHES =
+  'Yosys takes a pull or a weak driver for a strong one, and a tran for an assignment. On a port, instantiate a cell.';
 
 export async function elaborate(flow: Flow, sources: Sources): Promise<ElaboratedDesign> {
   const { yosys, technology, signal } = flow;
@@ -51,6 +53,7 @@ export async function elaborate(flow: Flow, sources: Sources): Promise<Elaborate
     ...sources.warnings,
     ...describeCells(sources, technology.library),
     ...(read.losesZ ? [LOST_Z] : []),
+    ...(sources.switchLevel ? [`${sources.switchLevel}. ${NO_SWITCHES}`] : []),
     ...droppedInitialValues(design),
   ];
   return { design, rtlil: outputs[1], asRead: read.design, warnings: [...own, ...read.warnings, ...warnings] };

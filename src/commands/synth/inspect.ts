@@ -5,13 +5,13 @@ import { cellTypes, isNet, type YosysDesign } from '../../formats/yosys/design.j
 import { integerOf, isBox } from '../../formats/yosys/values.js';
 import { InputError } from '../../support/errors.js';
 
-/** The types in use that act on a chip whether or not an output is read: pads, and all with an inout or no output. */
+/** The types in use that act on a chip whether or not an output is read: pads, diodes, and all that has an inout. */
 export function boxesThatStay(design: YosysDesign, library: Library): Set<string> {
   const stays = (type: string): boolean => {
-    const module = design.modules.get(type);
+    const [module, cell] = [design.modules.get(type), library.cells.get(type)];
     if (!module || !isBox(module)) return false;
-    const directions = module.ports.map(({ direction }) => direction);
-    return directions.includes('inout') || !directions.includes('output') || library.cells.get(type)?.unfit === 'pad';
+    const hasInout = module.ports.some(({ direction }) => direction === 'inout');
+    return hasInout || cell?.outputs.length === 0 || cell?.unfit === 'pad';
   };
   return new Set([...cellTypes(design)].filter(stays));
 }

@@ -87,15 +87,19 @@ async function readWith(flow: Flow, sources: Sources, reading: Reading): Promise
       `read_rtlil -overwrite ${folder}/redefined.il`,
       // JSON does not keep the parameters that a black box declares.
       sources.netlists.length > 0 ? 'hierarchy' : 'hierarchy -check',
+      // That has made gates for these nets, and would again.
+      'setattr -unset wand -unset wor w:*',
+      'blackbox =A:whitebox',
       ...guardZ(folder),
       'proc -noopt',
-      // These buffers show which way an assignment goes.
-      'insbuf A:top/o:* i:* o:* %i',
+      // These buffers show which way an assignment goes, which JSON does not say.
+      ...(sources.netlists.length > 0 ? [] : ['insbuf A:top/o:* i:* o:* %i']),
       ...(reading.guardsZ ? [`scatter ${INSTANCES}`] : []),
       ...guardZ(folder),
       // Flattening would lose a module's attributes, so those that steer the pass hold it until afterwards.
       'setattr -mod -set keep_hierarchy 1 -set held_for_mulsmith 1 A:mulsmith_* A:keep_hierarchy %d',
       'flatten',
+      `techmap -map ${folder}/floating.v t:$eqx t:$nex`,
       'chformal -remove',
       'delete t:$print t:$scopeinfo t:$specify*',
       `setattr -set ${USER_INSTANCE} 1 ${INSTANCES}`,

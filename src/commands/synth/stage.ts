@@ -14,6 +14,7 @@ const MODULE = /\b(?:macro)?module\s+(?:automatic\s+)?(?:\\(\S+)|([\w$]+))/g;
 const POSITIONAL_INSTANCE = /\b(\w+)\s+(?:\\\S+\s|[\w$]+)\s*\(\s*[^\s.)]/g;
 /** Not the label of a `casez`. */
 const Z_VALUE = /[=?:(,{]\s*\w*'s?[bodh]?\s*[\da-fx_]*z|\b(?:buf|not)if[01]\b/i;
+const SWITCH_LEVEL = /\b(?:pullup|pulldown|r?tran|weak[01]|pull[01])\b/;
 const PARAMETER = /\bparameter\b[^=;\n]{0,40}?(\w+) *=/g;
 
 export interface SourceFile {
@@ -29,6 +30,8 @@ export interface SourceOutline {
   /** Of the instances that are connected by position. */
   readonly positionalTypes: string[];
   hasZ: boolean;
+  /** A keyword for a weak driver or a switch, and its file. */
+  switchLevel?: string;
 }
 
 interface Text {
@@ -55,7 +58,7 @@ export class SourceStaging {
     const tree = new Map([[path, this.read(path)]]);
     if (/^\s*\{/.test(tree.get(path)!.text)) return void this.addNetlist(tree.get(path)!);
     for (const [parent, { text }] of tree) {
-      this.survey(text.replace(COMMENT, ' '));
+      this.survey(text.replace(COMMENT, ' '), parent);
       for (const [name] of text.matchAll(INCLUDE)) {
         const found = this.find(name, parent);
         if (found !== undefined && !tree.has(found)) tree.set(found, this.read(found));
@@ -74,12 +77,14 @@ export class SourceStaging {
     return { path, text, isPlain: path !== '-' && decoded.equals(stored) && isFile(path) };
   }
 
-  private survey(code: string): void {
+  private survey(code: string, path: string): void {
     const { outline } = this;
     for (const [, escaped, name] of code.matchAll(MODULE)) outline.moduleNames.push(escaped ?? name);
     for (const [, name] of code.matchAll(PARAMETER)) outline.parameterNames.push(name);
     for (const [, type] of code.matchAll(POSITIONAL_INSTANCE)) outline.positionalTypes.push(type);
     outline.hasZ ||= Z_VALUE.test(code);
+    const [keyword] = SWITCH_LEVEL.exec(code) ?? [];
+    if (keyword) outline.switchLevel ??= `${path} has "${keyword}"`;
   }
 
   private addNetlist({ path, text }: Text): void {

@@ -101,16 +101,22 @@ class Resolver {
       .map((driver) => ({ enable: this.enableOf(driver), value: this.detach(driver) }))
       .filter(({ enable }) => enable !== '0');
     if (active.length === 0) return;
+    const enables = active.map(({ enable }) => enable);
+    // A driver that is always on can only be meant as a pull, so it gives way to the others.
+    const idle = (): Bit => this.gate('$_NOT_', { A: this.or(['0', ...enables.filter((enable) => enable !== '1')]) });
     const gated = active.map(({ enable, value }) =>
-      active.length > 1 ? this.gate('$_AND_', { A: enable, B: value }) : value,
+      active.length > 1 ? this.gate('$_AND_', { A: enable === '1' ? idle() : enable, B: value }) : value,
     );
-    if (leaves) this.gate('$_TBUF_', { A: this.or(gated), E: this.or(active.map(({ enable }) => enable)) }, net);
+    if (leaves && !enables.includes('1')) this.gate('$_TBUF_', { A: this.or(gated), E: this.or(enables) }, net);
     else this.gate('$_BUF_', { A: this.or(gated) }, net);
   }
 
   /** As one net, the two would no longer say which drives the other. */
   private bufferBetweenPorts(net: number, driver: DrivingBit): void {
     const { library } = this.technology;
+    const [source] = this.dataOf(driver);
+    if (this.drivers.logic.get(source as number)?.some((other) => this.dataOf(other)[0] === net))
+      throw this.drivers.joinedPorts([net, source]);
     const { name: cell } = smallestBuffer(this.technology);
     if (!library.cells.has(cell)) return;
     const instance = { cell, inputs: [this.detach(driver) as number], outputs: [net] };

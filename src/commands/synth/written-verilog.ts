@@ -1,7 +1,12 @@
 // Mends what Yosys's `write_verilog` gives, for the tools that read it next.
 
 export function mendVerilog(verilog: string): string {
-  return withByteEscapes(withoutSigns(verilog));
+  return withEmptyStrings(withByteEscapes(withoutSigns(verilog)));
+}
+
+/** Yosys writes a parameter that is an empty string as nothing, or as no bits. */
+function withEmptyStrings(verilog: string): string {
+  return verilog.replace(/#\(\n(?: {4}.*\n)+/g, (list) => list.replace(/\((?:\{0\{1'b0\}\})?\)(?=,?$)/gm, '("")'));
 }
 
 /** Newer versions of Yosys declare wires `signed`, which means nothing in a netlist and stops some back ends. */

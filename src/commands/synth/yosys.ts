@@ -162,7 +162,7 @@ function splitAt(bytes: Buffer, separator: string): Buffer[] {
 /** slang's first error, in Yosys's own form. */
 function slangDiagnostics(log: string): string {
   const text = statSync(log, { throwIfNoEntry: false }) ? readFileSync(log, 'utf8') : '';
-  const [, place, problem] = /^(?:(.+:\d+):\d+: )?error: (.*)$/m.exec(text) ?? [];
+  const [, place, problem] = /^(?:(.+:\d+):\d+: )?error: (.*)$/im.exec(text) ?? [];
   return problem === undefined ? '' : `${place ? `${place}: ` : ''}ERROR: ${problem}\n`;
 }
 

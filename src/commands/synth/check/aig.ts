@@ -44,16 +44,13 @@ export class Aig {
     return this.choose(inputs[logic.pin], this.gate(logic.high, inputs), this.gate(logic.low, inputs));
   }
 
-  /** 32 vectors at once. `wordOf` gets an input's place in the order of creation. */
-  simulate(wordOf: (input: number) => number): (literal: AigLiteral) => number {
+  /** 32 vectors at once. */
+  simulate(nextWord: () => number): (literal: AigLiteral) => number {
     const { nodes } = this;
     const words = new Int32Array(nodes.count);
     const valueOf = (literal: AigLiteral): number => words[literal >> 1] ^ -(literal & 1);
     for (let node = 1; node < nodes.count; node++) {
-      words[node] =
-        nodes.third(node) === AND
-          ? valueOf(nodes.first(node)) & valueOf(nodes.second(node))
-          : wordOf(nodes.first(node));
+      words[node] = nodes.third(node) === AND ? valueOf(nodes.first(node)) & valueOf(nodes.second(node)) : nextWord();
     }
     return valueOf;
   }

@@ -60,15 +60,15 @@ export async function checkNetlist(
     if (error instanceof InputError) throw difference(`line ${error.place.line}: ${error.problem.replace(/\.$/, '')}`);
     throw error;
   }
-  const { different, open } = await decideMiter(flow, comparison.aig, comparison.pairs, prove);
-  if (different) throw difference(`${different.name} has another function`);
+  const { differs, open } = await decideMiter(flow, comparison.aig, comparison.pairs, prove);
+  const names = open.map(({ name }) => name);
+  if (differs) throw difference(`${names.length > 1 ? 'one of ' : ''}${listOf(names)} has another function`);
   const seconds = ((performance.now() - began) / 1000).toFixed(1);
   logOf({ verbose })?.(`check: ${comparison.pairs.length} signals differ in structure, compared in ${seconds} s`);
 
-  const unproved = prove ? open.map(({ name }) => name) : [];
   const warnings = [
     ...describe(comparison.inLoops, 'not checked, since it depends on a combinational loop of the design'),
-    ...describe(unproved, "only simulated, since the proof ran out of ABC's budget"),
+    ...describe(prove ? names : [], "only simulated, since the proof ran out of ABC's budget"),
   ];
   const weakest = sums.includes('approximate') ? 'approximate' : prove ? 'proved' : 'simulated';
   return { check: warnings.length > 0 ? 'partial' : weakest, warnings };
@@ -79,10 +79,12 @@ function difference(problem: string): CheckError {
 }
 
 function describe(names: readonly string[], state: string): string[] {
+  return names.length === 0 ? [] : [`Part of the netlist is ${state}: ${listOf(names)}.`];
+}
+
+function listOf(names: readonly string[]): string {
   const more = names.length > SHOWN_NAMES ? `, and ${names.length - SHOWN_NAMES} more` : '';
-  return names.length === 0
-    ? []
-    : [`Part of the netlist is ${state}: ${names.slice(0, SHOWN_NAMES).join(', ')}${more}.`];
+  return names.slice(0, SHOWN_NAMES).join(', ') + more;
 }
 
 /** Yosys's JSON keeps the backslash of a name that starts with a digit or `$`, and Verilog has it before any. */

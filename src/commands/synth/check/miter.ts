@@ -7,8 +7,10 @@ import { runScript } from '../yosys.js';
 import { AIG_FALSE, type Aig, type AigLiteral } from './aig.js';
 
 const SIMULATED_WORDS = 32;
-const SWEEP_CONFLICTS = 1000;
-const FINAL_CONFLICTS = 100_000;
+/** Most of a mapping is local. A higher budget is mostly spent on telling apart signals that are seldom true. */
+const LOCAL_SWEEP = '&fraig -x -C 10';
+/** Four sweeps of what is left, from 4 to 2,048 conflicts a node, and then the solver alone. */
+const DEEP_SWEEPS = 'iprove -r -N 4 -C 1000 -F 4 -M 100000';
 
 /** Yosys starts ABC only for some logic. The script leaves that aside while it works on the miter. */
 const PLACEHOLDER = 'module placeholder(input a, b, output y); assign y = a & b; endmodule\n';
@@ -19,30 +21,26 @@ export interface SignalPair {
 }
 
 export interface MiterVerdict {
-  /** A pair that some vector tells apart. */
-  readonly different?: SignalPair;
-  /** The pairs that are neither proved nor refuted. */
+  /** The pairs that are not proved equal. */
   readonly open: readonly SignalPair[];
+  /** Whether some vector tells one of them apart. */
+  readonly differs: boolean;
 }
 
 /** Without `prove`, it stops after the simulation. */
 export async function decideMiter(
   flow: Flow,
   aig: Aig,
-  all: readonly SignalPair[],
+  pairs: readonly SignalPair[],
   prove: boolean,
 ): Promise<MiterVerdict> {
-  const pairs = all.filter(({ literals: [a, b] }) => a !== b);
-  const differentUnder = (wordOf: (input: number) => number): SignalPair | undefined => {
-    const valueOf = aig.simulate(wordOf);
-    return pairs.find(({ literals: [a, b] }) => valueOf(a) !== valueOf(b));
-  };
   const random = new Random(1);
   for (let word = 0; word < SIMULATED_WORDS && pairs.length > 0; word++) {
-    const different = differentUnder(() => random.word());
-    if (different) return { different, open: [] };
+    const valueOf = aig.simulate(() => random.word());
+    const different = pairs.find(({ literals: [a, b] }) => valueOf(a) !== valueOf(b));
+    if (different) return { open: [different], differs: true };
   }
-  if (!prove || pairs.length === 0) return { open: pairs };
+  if (!prove || pairs.length === 0) return { open: pairs, differs: false };
 
   const { outputs } = await runScript(flow.yosys, {
     signal: flow.signal,
@@ -59,23 +57,21 @@ export async function decideMiter(
     results: ['swept.aig', 'status'],
   });
   const [swept, status] = outputs.map((bytes) => bytes.toString('latin1'));
-  if (status.startsWith('snl_UNSAT')) return { open: [] };
-  // A counterexample counts only if it is one here too.
-  const vector = /^snl_SAT.*\n\s*([01]+)/.exec(status)?.[1];
-  const different = vector ? differentUnder((input) => -Number(vector[input])) : undefined;
+  if (status.startsWith('snl_UNSAT')) return { open: [], differs: false };
   const differences = swept.split('\n', pairs.length + 1).slice(1);
-  return { different, open: pairs.filter((_, index) => differences[index] !== String(AIG_FALSE)) };
+  const open = pairs.filter((_, index) => differences[index] !== String(AIG_FALSE));
+  return { open, differs: status.startsWith('snl_SAT') };
 }
 
 function abcScript(folder: string): string[] {
   return [
     `write_blif ${folder}/placeholder.blif`,
     `&r ${folder}/miter.aig`,
-    `&fraig -x -C ${SWEEP_CONFLICTS}`,
+    LOCAL_SWEEP,
     `&w ${folder}/swept.aig`,
     '&put',
     'orpos',
-    `dsat -C ${FINAL_CONFLICTS}`,
+    DEEP_SWEEPS,
     `write_status ${folder}/status`,
     `read_blif ${folder}/placeholder.blif`,
     'strash',

@@ -1,14 +1,14 @@
 // One design through `mulsmith synth`, measured by OpenSTA. The benchmarks on whole designs share it.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Report, synthesize, type SynthOptions } from '#mulsmith/index.js';
+import { synthesize, type SynthOptions, type SynthResult } from '#mulsmith/index.js';
 import { withTemporaryFolder } from '#mulsmith/support/temporary.js';
 import { measureCost } from './cost.js';
 import { type Measurement, measureNetlist } from './opensta.js';
 
 export interface Synthesized extends Measurement {
   readonly netlist: string;
-  readonly report: Report;
+  readonly report: SynthResult['report'];
   /** Processor time of mulsmith, Yosys and ABC together. */
   readonly seconds: number;
 }

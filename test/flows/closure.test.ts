@@ -1,11 +1,12 @@
 // Closing timing in synth, measured by OpenSTA and simulated by Icarus.
-import { readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { runSynthesis } from '../../src/commands/synth/synthesize.js';
-import { needsTool } from '../support/needs.js';
-import { expectSameBehaviour, folderWith, GENERIC } from './tools.js';
+import { packagePath } from '../../src/support/package-root.js';
+import { needsTool, runMulsmith } from '../support/needs.js';
+import { expectSameBehaviour, expectSuccess, folderWith, GENERIC, pathWithCommand, readIn, yosys } from './tools.js';
 
 /** A shifter before the sum, and a comparison and a selection after it. */
 const SATURATING = `module top(input clk, input [3:0] a, b, input [7:0] c, most, input [2:0] by, output reg [7:0] y);
@@ -52,9 +53,10 @@ describe.runIf(needsTool('yosys', 'sta', 'iverilog'))('closure', () => {
 
   test('clocks are met, with less area the looser they are, and a missed one gives the fastest netlist', async () => {
     const fastest = await measured(SATURATING, { goal: 'delay' });
-    expect((await measured(SATURATING, { clockPeriod: fastest.period / 2 })).period).toBeLessThanOrEqual(
-      fastest.period,
-    );
+    const missed = await measured(SATURATING, { clockPeriod: fastest.period / 2 });
+    expect(missed.period).toBeLessThanOrEqual(fastest.period);
+    expect(missed.report.design!.periodNs / missed.period).toBeCloseTo(1, 2);
+    expect((await synthesized(SATURATING, { clockPeriod: fastest.period / 3 })).netlist).toBe(missed.netlist);
     let { area } = fastest;
     for (const stretch of [1.05, 1.4, 4]) {
       const closed = await measured(SATURATING, { clockPeriod: stretch * fastest.period });
@@ -62,6 +64,41 @@ describe.runIf(needsTool('yosys', 'sta', 'iverilog'))('closure', () => {
       expect(closed.area).toBeLessThan(area);
       area = closed.area;
     }
+  });
+
+  test('a missed clock is explained by source line, and fails with --strict', async () => {
+    const cwd = folderWith({
+      'top.v': `module top(input clk, input [2:0] a, b, by, output reg [5:0] y);
+        wire [5:0] p = a * b;
+        always @(posedge clk) y <= p << by; endmodule`,
+    });
+    const words = 'synth top.v -o out.v --clock-period 0.1 --effort low --jobs 1 --min-bits 0'.split(' ');
+    const strict = await runMulsmith([...words, '--strict'], { cwd });
+    expect([strict.exitCode, existsSync(join(cwd, 'out.v'))]).toEqual([1, false]);
+    const { stderr } = await runMulsmith([...words, '--report', 'report.json', '--html', 'page.html'], { cwd });
+    const { periodNs, slackNs, path } = JSON.parse(readIn(cwd, 'report.json')).design;
+    expect(slackNs).toBeCloseTo(0.1 - periodNs, 4);
+    expect(path.reduce((total, { delayNs }) => total + delayNs, 0)).toBeCloseTo(periodNs, 3);
+    for (const text of [strict.stderr, stderr, readIn(cwd, 'page.html')]) {
+      expect(text).toMatch(/lie in sums[^]*top\.v:2.*sum, \d+ cells[^]*top\.v:3.*other logic[^]*What would help/);
+    }
+    expect(stderr).toMatch(new RegExp(`period ${periodNs.toFixed(3)} ns, slack ${slackNs.toFixed(3)} ns, area.*$`));
+  });
+
+  test('inside Yosys, a sum is timed amid the gates that the script will make', async () => {
+    const cwd = folderWith({
+      'top.v': `module top(input [15:0] c, d, input [2:0] a, output [5:0] y);
+        wire [15:0] s = c + d; wire [2:0] late = s[15:13] ^ a; assign y = late * a; endmodule`,
+      'abc.script': 'strash; map',
+    });
+    const arrivalWith = async (flags: string) => {
+      const pass = `mulsmith -liberty {${GENERIC}} -effort low -jobs 1 -report report.json -abc-script abc.script`;
+      const script = `source {${packagePath('passes', 'mulsmith.tcl')}}; yosys read_verilog top.v; ${pass} ${flags}`;
+      writeFileSync(join(cwd, 'run.tcl'), script);
+      expectSuccess(await yosys(cwd, ['-c', 'run.tcl'], pathWithCommand()));
+      return JSON.parse(readIn(cwd, 'report.json')).multipliers[0].delayNs;
+    };
+    expect(await arrivalWith('-carries kogge-stone')).toBeLessThan(0.8 * (await arrivalWith('-carries ripple')));
   });
 
   test('a clock is met where there is no sum, in logic that ABC alone leaves too slow', async () => {

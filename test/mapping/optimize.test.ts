@@ -13,7 +13,7 @@ import { randomNetlist } from '../timing/random-netlist.js';
 
 const CLOCK = 0;
 
-describe.each([GENERIC_PLATFORM, ...realPlatforms('nangate45')])('any netlist on $name', ({ conditions }) => {
+describe.each([GENERIC_PLATFORM, ...realPlatforms('nangate45')])('any netlist on $name', ({ name, conditions }) => {
   const { technology } = loadTechnology(conditions);
   const { library } = technology;
   const gates = technology.usable.filter(({ name }) => canOptimize(name, technology));
@@ -65,6 +65,17 @@ describe.each([GENERIC_PLATFORM, ...realPlatforms('nangate45')])('any netlist on
     expect(areaOf(netlist, technology)).toBeLessThan(0.8 * areaOf(before, technology));
     expect(netlist.instances.filter(({ inputs }) => inputs.includes(CLOCK))).toHaveLength(12);
     expect(proveEquivalent(before, netlist, ties, library)).toBeUndefined();
+  });
+
+  test.runIf(name === 'nangate45')('a critical flip-flop is read at its earlier output, which is proved', () => {
+    const before = withRegisters(7);
+    const { netlist, ties } = optimizeNetlist(before, boundaryOf(before), GOAL_WEIGHTS.delay, technology);
+    const at = netlist.instances.findIndex(({ outputs }, index) => index < 12 && outputs[0] === -1);
+    expect(at).toBeGreaterThanOrEqual(0);
+    expect(proveEquivalent(before, netlist, ties, library)).toBeUndefined();
+    const crossed = { ...netlist.instances[at], outputs: netlist.instances[at].outputs.toReversed() };
+    const wrong = { ...netlist, instances: netlist.instances.with(at, crossed) };
+    expect(proveEquivalent(before, wrong, ties, library)).toMatch(/does not match/);
   });
 
   test('a net with hundreds of sinks gets a tree', () => {

@@ -42,6 +42,9 @@ const WORK: Readonly<Record<Effort, { screening: number; finishing: number; lowe
   high: { screening: 20, finishing: 120, lowerings: 4, visits: 1_000_000 },
 };
 const LEAST_SWEEPS = 2;
+/** Deep logic takes many sweeps, so a run that gains this share of the period or area is followed by another. */
+const WORTH_GOING_ON = 0.05;
+const MOST_RUNS = 3;
 /** With a smaller share of the cells, the other logic is mapped in one way only. */
 const WORTH_CHOOSING = 0.01;
 /** A netlist that is too large is given this much more weight on area, and then all. */
@@ -106,12 +109,17 @@ export async function finish(
   const distinct = lowerings.filter(
     ({ abcScript }, at) => finishing.hasCarries || lowerings.findIndex((each) => each.abcScript === abcScript) === at,
   );
-  let best = await screen(distinct[0]);
-  for (const lowering of mayChoose(best, work) ? distinct.slice(1, work.lowerings) : []) {
-    const other = await screen(lowering);
-    if (promiseOf(other, demands) < promiseOf(best, demands)) best = other;
+  const screened = [await screen(distinct[0])];
+  for (const lowering of mayChoose(screened[0], work) ? distinct.slice(1, work.lowerings) : []) {
+    screened.push(await screen(lowering));
   }
-  return polish(best, demands, finishing);
+  const likeliest = screened.reduce((a, b) => (promiseOf(b, demands) < promiseOf(a, demands) ? b : a));
+  const first = polish(likeliest, demands, finishing);
+  const safest = distinct.find(({ isSlow }) => !isSlow);
+  if (lateness(first.timed, demands.limit) <= 0 || !first.lowering.isSlow || !safest) return first;
+  const start = screened.find(({ lowering }) => lowering === safest) ?? (await screen(safest));
+  const second = polish(start, demands, finishing);
+  return meritOfDesign(second, demands) < meritOfDesign(first, demands) ? second : first;
 }
 
 /**
@@ -137,7 +145,11 @@ function polish(start: Finished, demands: Demands, finishing: Finishing): Finish
     state = optimized(state, { ...demands, weights }, count, finishing);
     if (meritOfDesign(state, demands) < meritOfDesign(best, demands)) best = state;
   };
-  if (sweeps > 0 || !meets(start, demands)) goOn(demands.weights, sweeps || screening);
+  for (let run = 0; run < MOST_RUNS && (sweeps > 0 || !meets(state, demands)); run++) {
+    const before = state.timed;
+    goOn(demands.weights, sweeps || screening);
+    if (Math.min(state.timed.period / before.period, state.timed.area / before.area) > 1 - WORTH_GOING_ON) break;
+  }
   for (const areaWeight of [FIRMER * demands.weights.areaWeight, GOAL_WEIGHTS.area.areaWeight]) {
     if (state.timed.area > (demands.maxArea ?? Infinity)) goOn({ ...demands.weights, areaWeight }, screening);
   }
@@ -182,5 +194,5 @@ function mayChoose(state: Improved, work: (typeof WORK)[Effort]): boolean {
     ),
   );
   const gates = gatesOf(state);
-  return others.length > WORTH_CHOOSING * gates && gates * work.screening * work.lowerings <= work.visits;
+  return others.length > WORTH_CHOOSING * gates && gates * work.screening * work.lowerings <= work.visits / 2;
 }

@@ -19,10 +19,12 @@ import type { Lowering } from '../lower.js';
 
 export interface NamedLowering extends Lowering {
   readonly name: string;
+  /** ABC maps for area alone, and the optimiser may fail to make up for that. */
+  readonly isSlow?: boolean;
 }
 
-const SMALLEST: NamedLowering = { name: 'smallest', abcScript: ABC_SCRIPTS.area };
-const LEAN: NamedLowering = { name: 'lean', abcScript: LEAN_ABC_SCRIPT };
+const SMALLEST: NamedLowering = { name: 'smallest', abcScript: ABC_SCRIPTS.area, isSlow: true };
+const LEAN: NamedLowering = { name: 'lean', abcScript: LEAN_ABC_SCRIPT, isSlow: true };
 export const BALANCED: NamedLowering = { name: 'balanced', abcScript: ABC_SCRIPTS.balanced };
 const FAST: NamedLowering = { name: 'fast', abcScript: ABC_SCRIPTS.delay, carries: 'sklansky' };
 const FASTEST: NamedLowering = { name: 'fastest', abcScript: ABC_SCRIPTS.delay, carries: 'kogge-stone' };

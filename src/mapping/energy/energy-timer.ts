@@ -36,7 +36,7 @@ export class EnergyTimer extends SmoothTimer {
   private readonly waveforms: Waveform[] = [];
   private readonly pinEnergies: PinEnergy[] = [];
   private readonly simulators: CellSimulator[] = [];
-  /** By gate: its energy with that of its input pins, and a digest of what it was simulated with. */
+  /** By gate: its internal energy and leakage, and a digest of what it was simulated with. */
   private readonly gateEnergies: number[] = [];
   private readonly digests: number[] = [];
   /** By net: changes whenever its waveform does. */
@@ -64,8 +64,9 @@ export class EnergyTimer extends SmoothTimer {
     return (this.pinEnergies[pin] ??= new PinEnergy());
   }
 
+  /** With the charging of its input pins. */
   gateEnergy(gate: number): number {
-    return this.gateEnergies[gate] ?? 0;
+    return (this.gateEnergies[gate] ?? 0) + this.charging(gate);
   }
 
   simulator({ id, cell }: GateType): CellSimulator {
@@ -120,12 +121,17 @@ export class EnergyTimer extends SmoothTimer {
 
   /** What one more edge on a net costs, with all that follows. */
   edgeEnergy(net: number): number {
-    let energy = (this.energyPerLoad * (this.gates.loads[3 * net] + this.gates.loads[3 * net + 1])) / 2;
+    let energy = this.netEnergy(net);
     for (const sink of this.gates.sinks[net]) {
       const { onward, passingShare } = this.pinEnergy(sink);
       energy += onward * passingShare;
     }
     return energy;
+  }
+
+  /** Of one edge, in the net's pins and wire. */
+  private netEnergy(net: number): number {
+    return (this.energyPerLoad * (this.gates.loads[3 * net] + this.gates.loads[3 * net + 1])) / 2;
   }
 
   private stimulate(count: number, random: Random): void {
@@ -145,7 +151,10 @@ export class EnergyTimer extends SmoothTimer {
     let total = 0;
     for (const gate of this.order) {
       if (gates.owners[gate] >= BUFFER) total += this.gateEnergies[gate];
-      else if (gates.owners[gate] !== DRIVER) total += this.charging(gate);
+      for (let index = 0; index < gates.types[gate].outputCount; index++) {
+        const net = gates.output(gate, index);
+        total += this.waveform(net).count * this.netEnergy(net);
+      }
     }
     return total;
   }
@@ -181,7 +190,7 @@ export class EnergyTimer extends SmoothTimer {
     const { setting, gates } = this;
     const type = gates.types[gate];
     const simulator = this.simulator(type);
-    this.gateEnergies[gate] = simulator.run(setting) + this.charging(gate) + this.leakage(type);
+    this.gateEnergies[gate] = simulator.run(setting) + this.leakage(type);
     for (let index = 0; index < type.outputCount; index++)
       this.versions[gates.output(gate, index)] = this.random.word();
     this.prepare(gate);

@@ -81,21 +81,12 @@ export class EnergyWindow extends Window {
     return energy;
   }
 
+  /** The mean of each net's two loads, wires included. Of a source, only what the patch adds. */
   private gatherLoads(): void {
     const { patch, pricer, loads } = this;
-    loads.fill(0, 0, patch.netCount);
+    for (let net = 0; net < patch.netCount; net++) loads[net] = pricer.addedLoadOn(net);
     this.typicalCost = 0;
-    for (let gate = 0; gate < patch.gateCount; gate++) {
-      const type = patch.types[gate];
-      this.typicalCost += type.cost;
-      for (let slot = 0; slot < type.inputCount; slot++) {
-        loads[patch.pins[gate * SLOTS + slot]] += (type.loads[3 * slot] + type.loads[3 * slot + 1]) / 2 + 1e-9;
-      }
-    }
-    for (let index = 0; index < pricer.terminalCount; index++) {
-      const { rise, fall } = pricer.terminals[index];
-      if (patch.feeds[index] >= 0) loads[patch.feeds[index]] += (rise.load + fall.load) / 2 + 1e-9;
-    }
+    for (let gate = 0; gate < patch.gateCount; gate++) this.typicalCost += patch.types[gate].cost;
   }
 
   /** Returns what the patch's load costs the source's other sinks, and its driver if that serves no other. */

@@ -119,6 +119,15 @@ export class PatchPricer {
     return this.nets[FIELDS * net + LOAD + edge];
   }
 
+  /** The mean of both edges, without a source's other sinks. It is above 0 if the patch reads the net. */
+  addedLoadOn(net: number): number {
+    const at = FIELDS * net;
+    const isSource = net < this.sourceCount;
+    if (isSource && this.nets[at + SINKS] === 0) return 0;
+    const others = isSource ? this.sources[net].others.rise.load : 0;
+    return (this.nets[at + LOAD] - others + this.nets[at + LOAD + FALL]) / 2 + 1e-9;
+  }
+
   /** Returns the patch's area. */
   private gatherDemands(patch: Patch): number {
     const { nets } = this;

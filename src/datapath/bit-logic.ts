@@ -19,16 +19,24 @@ export type Mux = readonly [select: Signal, high: Signal, low: Signal];
 interface Node {
   /** It is a bit of an arithmetic result, or depends on one: it would wait for a carry-propagate adder. */
   readonly isLate: boolean;
+  /** It is a bit of a code that selects are decoded from, or depends on such bits alone. */
+  readonly isCode?: boolean;
   readonly mux?: Mux;
   readonly net?: number;
 }
 
 export class BitLogic {
-  private readonly nodes: Node[] = [{ isLate: false }];
+  private readonly nodes: Node[] = [{ isLate: false, isCode: true }];
   private readonly muxes = new Map<string, Signal>();
 
-  leaf(net: number | undefined, isLate: boolean): Signal {
-    return 2 * (this.nodes.push({ isLate, net }) - 1);
+  leaf(net: number | undefined, kind: 'early' | 'code' | 'late'): Signal {
+    return 2 * (this.nodes.push({ isLate: kind === 'late', isCode: kind === 'code', net }) - 1);
+  }
+
+  /** A bit of the code that a signal is decoded from, if it is. */
+  codeBitOf(signal: Signal): Signal | undefined {
+    const { isCode, mux } = this.nodes[signal >> 1];
+    return !isCode || signal <= HIGH ? undefined : mux ? this.codeBitOf(mux[0]) : plain(signal);
   }
 
   isLate(signal: Signal): boolean {
@@ -54,7 +62,8 @@ export class BitLogic {
     const key = `${select} ${high} ${low}`;
     if (!this.muxes.has(key)) {
       const mux = [select, high, low] as const;
-      this.muxes.set(key, 2 * (this.nodes.push({ isLate: mux.some((bit) => this.isLate(bit)), mux }) - 1));
+      const [isLate, isCode] = [mux.some((bit) => this.isLate(bit)), mux.every((bit) => this.nodes[bit >> 1].isCode)];
+      this.muxes.set(key, 2 * (this.nodes.push({ isLate, isCode, mux }) - 1));
     }
     return this.muxes.get(key)!;
   }
@@ -77,13 +86,13 @@ export class BitLogic {
     return half === 0 ? (bits[0] ?? LOW) : this.or(this.any(bits.slice(0, half)), this.any(bits.slice(half)));
   }
 
-  /** The bits while an early signal is set. Early logic is not looked into. */
+  /** The bits while an early signal is set. Early logic is not looked into, unless a code steers it. */
   given(bits: readonly Signal[], select: Signal): Signal[] {
     const known = new Map([[plain(select), (select & 1) ^ 1]]);
     const visit = (signal: Signal): Signal => {
       const [node, mux] = [plain(signal), this.muxOf(signal)];
       if (!known.has(node)) {
-        if (!mux || !(this.isLate(node) || mux[0] === plain(select))) return signal;
+        if (!mux || !(this.isLate(node) || mux[0] === plain(select) || this.codeBitOf(mux[0]))) return signal;
         const chosen = visit(mux[0]);
         known.set(node, chosen <= HIGH ? visit(mux[2 - chosen]) : this.choose(chosen, visit(mux[1]), visit(mux[2])));
       }

@@ -2,11 +2,12 @@
 // at one cell, with what falls outside left to Yosys. The best cut is made for as long as one is no worse.
 
 import { type Cost, estimateCost } from '../arithmetic/sum/estimate.js';
+import { codesOf } from './decoders.js';
 import { placeGroup } from './fuse.js';
 import type { Region, UnitGraph } from './parts.js';
 import { type Plan, planDatapath, type Style, USUAL_STYLE } from './plan.js';
 import type { PlacedSum } from './site.js';
-import { inOrder, resultsOf, type Unit } from './units.js';
+import { inOrder, resultsOf, type Unit, type Units } from './units.js';
 
 /** Where a region stands. Times are in FO4, by input and by result bit of its sum. */
 export interface Situation {
@@ -20,6 +21,7 @@ export interface Situation {
 const MARGIN = 0.015;
 /** Yosys and ABC make slower adders than the pass does. */
 const LEFT_TO_YOSYS = 1.2;
+const DECODER = 1.5;
 const MOST_CUTS = 6;
 /** In a larger region, only so many cells are tried, evenly spread. */
 const MOST_TRIED = 24;
@@ -38,7 +40,13 @@ interface Outcome {
 
 export function chooseFusions(whole: Region, graph: UnitGraph, situation: Situation): readonly Region[] {
   const members = new Set(whole.units);
-  const singles = new Map(whole.units.map((unit) => [unit, singleOf(unit)]));
+  const singles = new Map(whole.units.map((unit) => [unit, singleOf(unit, graph.units)]));
+
+  const arrivals = new Map(whole.plan.inputs.map((net, input) => [net, situation.arrivals[input]]));
+  // A part may read the decoded selects, where the whole reads their code.
+  for (const [net, { operands }] of codesOf(whole.units, graph.units).decoders) {
+    arrivals.set(net, Math.max(0, ...operands.map((operand) => arrivals.get(operand) ?? 0)) + DECODER);
+  }
 
   const outcomeOf = (cuts: Cuts): Outcome | undefined => {
     const isJoined = (source: Unit, reader: Unit): boolean =>
@@ -55,7 +63,7 @@ export function chooseFusions(whole: Region, graph: UnitGraph, situation: Situat
     );
     if (!order) return undefined;
 
-    const times = new Map(whole.plan.inputs.map((net, input) => [net, situation.arrivals[input]]));
+    const times = new Map(arrivals);
     const costOf = ({ sum, inputs }: PlacedSum, slowness = 1): Cost => {
       const given = inputs.map((net) => times.get(net) ?? 0);
       const { arrivals, area } = estimateCost(sum, given);
@@ -67,7 +75,7 @@ export function chooseFusions(whole: Region, graph: UnitGraph, situation: Situat
     const styled: Region[] = [];
     let area = 0;
     for (const part of order) {
-      const candidates = 'units' in part ? stylesOf(part) : [singles.get(part)!];
+      const candidates = 'units' in part ? stylesOf(part, graph.units) : [singles.get(part)!];
       const slowness = 'units' in part || graph.isWorthBuilding(part) ? 1 : LEFT_TO_YOSYS;
       const rated = candidates.map((placed) => {
         const cost = costOf(placed, slowness);
@@ -109,18 +117,18 @@ export function chooseFusions(whole: Region, graph: UnitGraph, situation: Situat
 /** A cut that only takes cells off a datapath's edge may cost the margin. One that breaks it in two must gain. */
 const marginOf = (cut: Outcome, uncut: Outcome): number => (cut.regions.length > uncut.regions.length ? 0 : MARGIN / 3);
 
-function singleOf(unit: Unit): PlacedSum {
-  const plan = unit.cell && resultsOf([unit]).length > 0 ? planDatapath([unit]) : undefined;
+function singleOf(unit: Unit, module: Units): PlacedSum {
+  const plan = unit.cell && resultsOf([unit]).length > 0 ? planDatapath([unit], module) : undefined;
   return typeof plan === 'object' ? plan : placeGroup(unit);
 }
 
 /** The region's plan in each style that makes a difference to it. */
-function stylesOf({ units, plan }: Region): Plan[] {
+function stylesOf({ units, plan }: Region, module: Units): Plan[] {
   const styles = [...plan.open].reduce<Style[]>(
     (all, choice) => all.flatMap((style) => [style, { ...style, [choice]: !style[choice] }]),
     [USUAL_STYLE],
   );
-  return [plan, ...styles.slice(1).map((style) => planDatapath(units, style))].filter(
+  return [plan, ...styles.slice(1).map((style) => planDatapath(units, module, style))].filter(
     (each) => typeof each === 'object',
   );
 }

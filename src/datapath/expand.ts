@@ -4,10 +4,19 @@
 // reaches stays in the sum as a late term.
 
 import { bitLength } from '../arithmetic/terms.js';
-import { HIGH, plain, shortest, type Signal, type Vector } from './bit-logic.js';
+import { HIGH, LOW, plain, shortest, type Signal, type Vector, weightsOf } from './bit-logic.js';
 import { selectSum } from './select.js';
-import { addendOf, keyOfVector, negated, shifted, type SignalSum, type SignalTerm } from './signal-sum.js';
-import { sumOfTerm, total, vectorOfConstant } from './signal-sum.js';
+import {
+  addendOf,
+  isConstant,
+  keyOfVector,
+  negated,
+  NOTHING,
+  shifted,
+  type SignalSum,
+  type SignalTerm,
+} from './signal-sum.js';
+import { scaled, sumOfTerm, total, vectorOfConstant } from './signal-sum.js';
 import type { Run, UnitSignals } from './words.js';
 
 /** The proof's polynomial may double with each select on one term. */
@@ -99,23 +108,32 @@ export class Expander {
     const { logic } = this.signals;
     const reached = new Set([gate]);
     for (const signal of reached) {
-      if (!logic.isLate(signal)) return signal;
+      if (!logic.isLate(signal)) return logic.codeBitOf(signal) ?? signal;
       for (const input of logic.muxOf(signal) ?? []) if (input > HIGH) reached.add(plain(input));
     }
     return undefined;
   }
 
-  /** Without the term's shift and sign. Booth's recoder takes two rows, so a factor may be two addends and no more. */
+  /**
+   * Without the term's shift and sign. A factor of one bit is a mask, and a constant is a few shifted copies. Otherwise
+   * the late factor may be two addends and no more, since Booth's recoder takes two rows.
+   */
   private productOf(term: SignalTerm, width: number): SignalSum {
     const product = { ...addendOf(term.factors[0]), factors: term.factors };
     const late = term.factors.findIndex((factor) => this.isLate(factor));
     if (late < 0) return sumOfTerm(product);
-    const { terms, constant, dropped } = this.valueOf(term.factors[late], width - term.shift);
+    const other = term.factors[1 - late];
+    const sum = this.valueOf(term.factors[late], width - term.shift);
+    const { terms, constant, dropped } = sum;
+    if (other.bits.length === 1 && !other.signed && !this.isLate(other)) {
+      return selectSum(this.signals.logic, other.bits[0], sum, NOTHING, width - term.shift);
+    }
+    if (isConstant(other) && dropped.length === 0 && terms.some(({ factors }) => factors.length > 1)) {
+      return scaled(sum, weightsOf(other).get(LOW)!);
+    }
     const addends = constant === 0n ? terms : [...terms, addendOf(vectorOfConstant(constant, width - term.shift))];
     if (dropped.length > 0 || addends.length > 2 || addends.some(({ factors }) => factors.length > 1))
       return sumOfTerm(product);
-    return total(
-      addends.map((addend) => sumOfTerm({ ...addend, factors: [addend.factors[0], term.factors[1 - late]] })),
-    );
+    return total(addends.map((addend) => sumOfTerm({ ...addend, factors: [addend.factors[0], other] })));
   }
 }

@@ -4,9 +4,6 @@ import type { Bit, ModuleCell } from '../formats/yosys/design.js';
 import { integerOf } from '../formats/yosys/values.js';
 import { type BitLogic, commonLength, extended, HIGH, LOW, shortest, type Signal, type Vector } from './bit-logic.js';
 
-/** The proof takes the selects of a `$pmux` for independent, and doubles with each. */
-const MOST_SELECTS = 4;
-
 /** `left < right` or `left == right`, or the opposite. */
 export interface Comparison {
   readonly test: 'less' | 'equal';
@@ -89,7 +86,6 @@ const portOf = (cell: ModuleCell, port: string): readonly Bit[] => cell.connecti
 /** Why a cell of one of these types cannot be read, if it cannot. */
 export function logicRefusal(cell: ModuleCell): string | undefined {
   const [a, b, selects, y] = ['A', 'B', 'S', 'Y'].map((port) => portOf(cell, port));
-  if (selects.length > MOST_SELECTS) return `it chooses among more than ${MOST_SELECTS + 1} values`;
   if (isShiftType(cell.type) && b.some((bit) => bit !== '0' && bit !== '1')) return 'it shifts by a variable';
   const isDescribed = (port: string): boolean =>
     integerOf(cell.parameters.get(`${port}_WIDTH`)) === BigInt(portOf(cell, port).length) &&
@@ -110,16 +106,22 @@ export function readLogic(cell: ModuleCell, logic: BitLogic, signalOf: (bit: Bit
 /** A choice of x is never made, and of several set selects the last counts: Yosys leaves both undefined. */
 function select({ logic, cell, width, signalOf }: Ports): CellLogic {
   const [a, b, selects] = ['A', 'B', 'S'].map((port) => portOf(cell, port));
-  const bits = a.map((otherwise, index) => {
-    let chosen = otherwise === 'x' ? undefined : signalOf(otherwise);
-    selects.forEach((when, choice) => {
-      const bit = b[choice * width + index];
-      if (bit === 'x') return;
-      chosen = chosen === undefined ? signalOf(bit) : logic.choose(signalOf(when), signalOf(bit), chosen);
+  const bitsFor = (signals: readonly Signal[]): Signal[] => {
+    const code = signals.map((signal) => logic.codeBitOf(signal)).find((bit) => bit !== undefined);
+    if (code !== undefined) {
+      const [highs, lows] = [code, code ^ 1].map((set) => bitsFor(logic.given(signals, set)));
+      return highs.map((high, index) => logic.choose(code, high, lows[index]));
+    }
+    return a.map((otherwise, index) => {
+      let chosen = otherwise === 'x' ? undefined : signalOf(otherwise);
+      signals.forEach((when, choice) => {
+        const bit = b[choice * width + index];
+        if (bit !== 'x') chosen = chosen === undefined ? signalOf(bit) : logic.choose(when, signalOf(bit), chosen);
+      });
+      return chosen ?? LOW;
     });
-    return chosen ?? LOW;
-  });
-  return { bits };
+  };
+  return { bits: bitsFor(selects.map(signalOf)) };
 }
 
 function shiftRight({ bits, signed }: Vector, { b, width }: Ports): CellLogic {

@@ -6,6 +6,7 @@ import { textOf } from '../formats/yosys/values.js';
 import { pairTerms } from '../arithmetic/sum/pairs.js';
 import { SKIP_ATTRIBUTE, type Steering } from './attributes.js';
 import { chooseFusions, type Situation } from './choose.js';
+import { selectRefusal } from './decoders.js';
 import { MULTIPLYING_TYPES } from './expressions.js';
 import { multiplies, placeGroup } from './fuse.js';
 import { growRegions } from './grow.js';
@@ -140,7 +141,7 @@ export class ModuleSums {
       const unread = root.read.includes(true) ? undefined : 'nothing reads its result';
       const refusal = this.steeringOf([unit]).skip
         ? `it has the attribute ${SKIP_ATTRIBUTE}`
-        : (root.refusal ?? unread);
+        : (root.refusal ?? unread ?? selectRefusal(unit, this.units));
       const isForAbc = this.leavesToAbc && this.graph.isWorthBuilding(unit);
       this.refusals.set(unit, refusal ?? (isForAbc ? reasonToLeave(this.module, terms, root.result) : undefined));
     }
@@ -153,7 +154,9 @@ export class ModuleSums {
       return 'only booth4 takes a factor in carry-save form';
     }
     const cells = cellsOf(units).map((index) => this.module.cells.at(index));
-    return canProve(cells, words!, sum, inputs, outputs) ? undefined : 'the checker could not follow its fusion';
+    return canProve(this.module, cells, words!, sum, inputs, outputs)
+      ? undefined
+      : 'the checker could not follow its fusion';
   }
 
   /** A register, like a port, ends a sum as a matter of course. */

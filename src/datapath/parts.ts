@@ -1,5 +1,6 @@
 // A part is some units that are built as one sum, or one unit that is left to Yosys.
 
+import { isProduct } from '../arithmetic/sum/sum.js';
 import { multiplies } from './fuse.js';
 import { isSelectType } from './logic-cells.js';
 import { type Plan, planDatapath } from './plan.js';
@@ -32,7 +33,7 @@ export class UnitGraph {
   regionOf(members: ReadonlySet<Unit>): Region | string {
     const units = inOrder(members, (unit) => this.sourcesOf(unit).filter((source) => members.has(source)));
     if (!units) return 'it lies on a combinational loop';
-    const plan = planDatapath(units);
+    const plan = planDatapath(units, this.units);
     return typeof plan === 'string' ? plan : { units, plan };
   }
 
@@ -72,9 +73,10 @@ export class UnitGraph {
 
   /**
    * Logic after the sums is kept as far as a saturating select, one whose select and data both come from them. Logic
-   * before them is kept where it is all theirs, and stands beside selects or masks that are fused.
+   * before them is kept where it is all theirs, and stands beside selects or masks that are fused, or makes the
+   * rows of a product.
    */
-  private usefulUnits({ units, plan: { early, after } }: Region): Set<Unit> {
+  private usefulUnits({ units, plan: { early, after, sum } }: Region): Set<Unit> {
     const kept = new Set(units);
     const isLate = (unit: Unit | undefined): boolean => unit !== undefined && kept.has(unit) && !early.has(unit);
     const readsLate = ({ cell }: Unit, port: string): boolean =>
@@ -86,7 +88,9 @@ export class UnitGraph {
     for (const unit of units.toReversed()) {
       if (after.has(unit) && !saturates(unit) && !readers(unit).some(isLate)) kept.delete(unit);
     }
-    const fusesLogic = units.some((unit) => unit.cell && isLate(unit) && !after.has(unit));
+    const fusesLogic =
+      units.some((unit) => unit.cell && isLate(unit) && !after.has(unit)) ||
+      (!units.some(multiplies) && sum.terms.some(isProduct));
     for (const unit of early) if (!fusesLogic || !readers(unit).every(isLate)) kept.delete(unit);
     return kept;
   }

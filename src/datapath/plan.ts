@@ -5,11 +5,12 @@ import type { SumBit } from '../arithmetic/sum/sum.js';
 import { type BitLogic, commonLength, extended, HIGH, LOW, plain, shortest, type Signal } from './bit-logic.js';
 import { Expander } from './expand.js';
 import type { Comparison } from './logic-cells.js';
+import { withRowsAsProducts } from './rows.js';
 import { addendOf, type SignalSum } from './signal-sum.js';
 import { commonSign, fixedSigns } from './signs.js';
 import type { PlacedSum } from './site.js';
 import { SumWriter } from './sum-writer.js';
-import { resultsOf, type Unit } from './units.js';
+import { resultsOf, type Unit, type Units } from './units.js';
 import { UnitSignals } from './words.js';
 
 /** The choices that are left once the cells are known. */
@@ -32,8 +33,8 @@ export interface Plan extends PlacedSum {
 export const USUAL_STYLE: Style = { invertsResult: true, subtracts: true };
 
 /** Each unit comes after those that it reads. Gives the reason if there is no such datapath. */
-export function planDatapath(units: readonly Unit[], style: Style = USUAL_STYLE): Plan | string {
-  const signals = new UnitSignals(units);
+export function planDatapath(units: readonly Unit[], module: Units, style: Style = USUAL_STYLE): Plan | string {
+  const signals = new UnitSignals(units, module);
   const { logic } = signals;
   const [expander, writer] = [new Expander(signals), new SumWriter(logic)];
   const makers = new Map<Signal, Unit>();
@@ -47,7 +48,8 @@ export function planDatapath(units: readonly Unit[], style: Style = USUAL_STYLE)
     if (commonSign(sum) !== LOW) open.add('invertsResult');
     const invert = style.invertsResult ? commonSign(sum) : LOW;
     const test = zero === undefined ? undefined : { signal: zero, from: sum.dropped.length };
-    return writer.addEnd(all, fixedSigns(logic, sum, invert, all.length), invert, test);
+    const terms = withRowsAsProducts(logic, fixedSigns(logic, sum, invert, all.length), all.length);
+    return writer.addEnd(all, terms, invert, test);
   }
 
   /** A difference is negative, or zero. */
@@ -89,10 +91,14 @@ export function planDatapath(units: readonly Unit[], style: Style = USUAL_STYLE)
   const nets = resultsOf(units)
     .reverse()
     .flatMap((result) => result.nets);
-  for (const net of nets) provide(signals.signalOf(net));
+  const resultOf = (net: number): Signal => signals.substitutes.get(net) ?? signals.signalOf(net);
+  for (const net of nets) provide(resultOf(net));
   if (refusal !== undefined) return refusal;
   const isEarly = (unit: Unit): boolean => !signals.results.get(unit)!.bits.some((bit) => logic.isLate(bit));
-  const placed = writer.finish(nets.map((net) => [net, writer.bitOf(signals.signalOf(net))]));
+  const placed = writer.finish(
+    nets.map((net) => [net, writer.bitOf(resultOf(net))]),
+    signals,
+  );
   return { ...placed, early: new Set(units.filter((unit) => unit.cell && isEarly(unit))), after, open };
 }
 

@@ -8,7 +8,7 @@ import { type SignalTerm, sumOfTerm, total, vectorOfConstant } from './signal-su
 /** `select ? high : low`, modulo 2^width. */
 export function selectSum(logic: BitLogic, select: Signal, high: SignalSum, low: SignalSum, width: number): SignalSum {
   const count = Math.max(high.dropped.length, low.dropped.length);
-  const sides = [high, low].map((side) => dropping(side, count));
+  const sides = [high, low].map((side) => within(dropping(side, count), width + count));
   const constants = sides.map(({ constant }) => BigInt.asIntN(width + count, constant));
   const agree = constants[0] === constants[1];
   const [ones, others] = sides.map(({ terms }, side) =>
@@ -37,6 +37,16 @@ export function selectSum(logic: BitLogic, select: Signal, high: SignalSum, low:
     ...total([...terms.map(sumOfTerm), { ...NOTHING, constant: agree ? constants[0] : 0n }]),
     dropped: sides[0].dropped.map((bit, index) => logic.choose(select, bit, sides[1].dropped[index])),
   };
+}
+
+/** An addend that fills the width is the same whether it is signed or not, so it is written in one way. */
+function within(sum: SignalSum, width: number): SignalSum {
+  const terms = sum.terms.map((term) => {
+    const [{ bits }, other] = term.factors;
+    if (other || bits.length + term.shift < width) return term;
+    return { ...term, factors: [shortest({ bits, signed: false }, width - term.shift)] };
+  });
+  return { ...sum, terms };
 }
 
 /** A product by a constant is a few shifted rows, which it would lose by sharing an array with anything else. */

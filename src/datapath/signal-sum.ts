@@ -47,6 +47,10 @@ export function sumOfTerm(term: SignalTerm): SignalSum {
   if (zeros.includes(-1)) return NOTHING;
   const factors = term.factors.map(({ bits, signed }, index) => shortest({ bits: bits.slice(zeros[index]), signed }));
   const shift = zeros.reduce((a, b) => a + b, term.shift);
+  // A lone sign bit is written as a bit that is subtracted, so that it can cancel one that is added.
+  if (factors.length === 1 && factors[0].signed && factors[0].bits.length === 1) {
+    return sumOfTerm({ ...term, factors: [{ ...factors[0], signed: false }], negate: term.negate ^ 1, shift });
+  }
   if (!factors.every(isConstant) || term.negate > HIGH) return { ...NOTHING, terms: [{ ...term, factors, shift }] };
   const value = factors.reduce((product, factor) => product * weightsOf(factor).get(LOW)!, 1n << BigInt(shift));
   return { ...NOTHING, constant: term.negate === HIGH ? -value : value };
@@ -74,6 +78,17 @@ export function negated({ terms, constant, dropped }: SignalSum): SignalSum {
     constant: (1n << BigInt(dropped.length)) - 1n - constant,
     dropped: dropped.map((bit) => bit ^ 1),
   };
+}
+
+/** As one shifted copy for each digit of the factor's non-adjacent form, for a sum that drops nothing. */
+export function scaled(sum: SignalSum, factor: bigint): SignalSum {
+  const copies: SignalSum[] = [];
+  for (let [rest, place] = [factor, 0]; rest !== 0n; rest >>= 1n, place++) {
+    const digit = rest & 1n ? 2n - (rest & 3n) : 0n;
+    if (digit !== 0n) copies.push(shifted(digit < 0n ? negated(sum) : sum, place));
+    rest -= digit;
+  }
+  return total(copies);
 }
 
 /** At most one of the sums may drop bits. */

@@ -9,9 +9,12 @@ import { type BitLogic, HIGH, plain, type Signal } from './bit-logic.js';
 import type { SignalTerm } from './signal-sum.js';
 import type { PlacedSum } from './site.js';
 import { replaceNets } from './terms.js';
+import type { UnitSignals } from './words.js';
 
 /** In the order of their numbers in the finished sum. Until then, a bit's number is its place in `bits`. */
 const KINDS = ['input', 'before', 'column', 'after'] as const;
+
+type SourceFacts = Pick<UnitSignals, 'context' | 'substitutes'>;
 
 interface WrittenBit {
   readonly kind: (typeof KINDS)[number];
@@ -81,7 +84,7 @@ export class SumWriter {
   }
 
   /** `results` are the nets that must be driven, each with its bit. */
-  finish(results: readonly (readonly [net: number, bit: SumBit])[]): PlacedSum {
+  finish(results: readonly (readonly [net: number, bit: SumBit])[], source: SourceFacts): PlacedSum {
     const [inputs, before, columns, after] = KINDS.map((kind) => this.bits.filter((bit) => bit.kind === kind));
     const numbers = new Map([...inputs, ...before, ...columns, ...after].map((bit, number) => [bit, number]));
     const numberOf = (bit: number): number => numbers.get(this.bits[bit])!;
@@ -120,7 +123,10 @@ export class SumWriter {
       sum,
       inputs: inputs.map(({ net }) => net!),
       outputs: nets,
-      words: this.hints(results.map(([net]) => net)),
+      words: this.hints(
+        results.map(([net]) => net),
+        source,
+      ),
     };
   }
 
@@ -143,8 +149,8 @@ export class SumWriter {
   }
 
   /** They name the results too, so that the checker reads the same bits even where a later sum ignores some. */
-  private hints(results: readonly number[]): WordHints {
-    const reached = new Set(this.words.flat().map(plain));
+  private hints(results: readonly number[], { context, substitutes }: SourceFacts): WordHints {
+    const reached = new Set([...this.words.flat(), ...substitutes.values()].map(plain));
     for (const signal of reached) for (const input of this.logic.muxOf(signal) ?? []) reached.add(plain(input));
     const signals = [...reached].filter((signal) => signal > HIGH).sort((a, b) => a - b);
     const [leaves, gates] = [false, true].map((isGate) =>
@@ -158,6 +164,10 @@ export class SumWriter {
         .map((signal) => this.logic.muxOf(signal)!)
         .map(([s, h, l]) => [literalOf(s), literalOf(h), literalOf(l)]),
       words: this.words.map((word) => word.map(literalOf)),
+      ...(context.size > 0 && { context: [...context] }),
+      ...(substitutes.size > 0 && {
+        underReset: [...substitutes].map(([net, signal]) => [net, literalOf(signal)] as const),
+      }),
     };
   }
 }

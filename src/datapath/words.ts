@@ -3,9 +3,11 @@
 import { bitLength } from '../arithmetic/terms.js';
 import { type Bit, isNet } from '../formats/yosys/design.js';
 import { BitLogic, HIGH, LOW, plain, shortest, type Signal, type Vector, weightsOf } from './bit-logic.js';
+import { type Codes, codesOf } from './decoders.js';
+import { resetOf } from './resets.js';
 import { type CellLogic, readLogic } from './logic-cells.js';
 import { keyOfVector, type SignalTerm } from './signal-sum.js';
-import type { Unit } from './units.js';
+import type { Unit, Units } from './units.js';
 
 type Range = readonly [least: bigint, greatest: bigint];
 
@@ -22,25 +24,52 @@ export interface Run {
   readonly weight: bigint;
 }
 
+/** A bit above a multiplexer's own, which Yosys has left to a register's reset. `net` is that register's data. */
+export interface ResetBit {
+  readonly net: number;
+  readonly signal: Signal;
+}
+
 export class UnitSignals {
   readonly logic = new BitLogic();
+  /** A multiplexer's bits go on with its `ResetBit`s. */
   readonly results = new Map<Unit, CellLogic>();
+  /** What each register's data may be in place of its own signal. */
+  readonly substitutes = new Map<number, Signal>();
+  /** The nets whose cells stay in the design, but were read. */
+  readonly context = new Set<number>();
   private readonly signals = new Map<number, Signal>();
   private readonly words = new Map<Signal, Word>();
+  private readonly resetBits = new Map<Unit, readonly ResetBit[]>();
+  private readonly codes: Codes;
 
-  /** Each unit comes after those that it reads. */
-  constructor(units: readonly Unit[]) {
-    for (const unit of units) {
+  /** Each member comes after those that it reads. */
+  constructor(
+    members: readonly Unit[],
+    private readonly units: Units,
+  ) {
+    this.codes = codesOf(members, units);
+    for (const unit of members) {
       const read = unit.cell ? readLogic(unit.cell, this.logic, this.signalOf) : { bits: this.addWord(unit) };
       const bits = unit.root.result.map((_, index) => read.bits[index] ?? LOW);
-      this.results.set(unit, { ...read, bits });
+      const above = unit.cell?.type === '$mux' ? this.resetBitsOf(unit) : [];
+      this.resetBits.set(unit, above);
+      for (const { net, signal } of above) this.substitutes.set(net, signal);
+      this.results.set(unit, { ...read, bits: [...bits, ...above.map(({ signal }) => signal)] });
       unit.root.result.forEach((net, index) => isNet(net) && this.signals.set(net, bits[index]));
     }
   }
 
   readonly signalOf = (bit: Bit): Signal => {
     if (!isNet(bit)) return bit === '1' ? HIGH : LOW;
-    if (!this.signals.has(bit)) this.signals.set(bit, this.logic.leaf(bit, false));
+    if (!this.signals.has(bit)) {
+      const decoder = this.codes.decoders.get(bit)?.cell;
+      if (decoder) this.context.add(bit);
+      const signal = decoder
+        ? (readLogic(decoder, this.logic, this.signalOf).bits[0] ?? LOW)
+        : this.logic.leaf(bit, this.codes.nets.has(bit) ? 'code' : 'early');
+      this.signals.set(bit, signal);
+    }
     return this.signals.get(bit)!;
   };
 
@@ -61,6 +90,33 @@ export class UnitSignals {
     });
   }
 
+  /** One side of the multiplexer goes on, in the member that gives it, to a register that the other side resets. */
+  private resetBitsOf({ cell, root }: Unit): ResetBit[] {
+    const [select] = cell!.connections.get('S')!;
+    for (const [port, resetsAt] of [
+      ['A', true],
+      ['B', false],
+    ] as const) {
+      const top = cell!.connections.get(port)![root.result.length - 1];
+      const source = isNet(top) ? this.units.driving(top) : undefined;
+      if (!source || !this.resetBits.has(source)) continue;
+      const nets = source.root.result.slice(source.root.result.indexOf(top) + 1).filter(isNet);
+      const above: ResetBit[] = [];
+      const resets = this.signalOf(select) ^ Number(!resetsAt);
+      for (const { net, signal } of [
+        ...nets.map((net) => ({ net, signal: this.signalOf(net) })),
+        ...this.resetBits.get(source)!,
+      ]) {
+        const reset = resetOf(net, select, resetsAt, this.units);
+        if (!reset) break;
+        for (const each of reset.through) this.context.add(each);
+        above.push({ net, signal: this.logic.choose(resets, Number(reset.value), signal) });
+      }
+      if (above.length > 0) return above;
+    }
+    return [];
+  }
+
   private addWord({ terms: netTerms, root: { result } }: Unit): Signal[] {
     const terms = netTerms.map(({ factors, negated, shift }) => ({
       factors: factors.map(({ bits, signed }) =>
@@ -75,7 +131,7 @@ export class UnitSignals {
       .reduce<Range>((a, b) => [a[0] + b[0], a[1] + b[1]], [0n, 0n]);
     const signed = range[0] < 0n;
     const length = Math.max(1, bitLength(~range[0]), bitLength(range[1])) + Number(signed);
-    const bits = Array.from({ length }, (_, index) => this.logic.leaf(result[index] as number | undefined, true));
+    const bits = Array.from({ length }, (_, index) => this.logic.leaf(result[index] as number | undefined, 'late'));
     const word = { bits, signed, terms, range };
     for (const bit of bits) this.words.set(bit, word);
     return result.map((_, index) => bits[index] ?? (signed ? bits[length - 1] : LOW));

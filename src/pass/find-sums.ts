@@ -16,6 +16,9 @@ import { withoutLoops } from './loops.js';
 /** A sum that has this many times the time of a fast one can have about its least area. */
 const AT_EASE = 2.5;
 
+/** A second array shows for sure in the area, while longer wires eat into the little time that it may seem to save. */
+const LEAST_AREA_WEIGHT = 0.3;
+
 export function findSums(
   design: YosysDesign,
   technology: Technology,
@@ -58,6 +61,7 @@ function situationOf(
     const ease = Math.max(0, Math.min(1, ((limit * scale) / fast - 1) / (AT_EASE - 1)));
     areaWeight = Math.min(areaWeight, GOAL_WEIGHTS.delay.areaWeight * 100 ** ease);
   }
+  areaWeight = Math.max(areaWeight, LEAST_AREA_WEIGHT);
   return {
     arrivals,
     tails,

@@ -70,7 +70,7 @@ function gatedSite(site: Site): Site | undefined {
   const gated = gatedSum(sum, factors, extended.indexOf(enable.net), enable.active);
   const whole = { nets: outputs.filter(isNet), gates: [], words: [outputs.map((_, bit) => 2 * (bit + 1))] };
   const words = { ...(site.words ?? whole), isolation: { enable, nets: factors.map((input) => inputs[input]) } };
-  return canProve(cells, words, gated, extended, outputs)
+  return canProve(module, cells, words, gated, extended, outputs)
     ? { ...site, sum: gated, inputs: extended, words }
     : undefined;
 }

@@ -46,6 +46,10 @@ export interface WordHints {
   readonly gates: readonly (readonly [select: ReferenceLiteral, high: ReferenceLiteral, low: ReferenceLiteral])[];
   /** The bits of each sum, least significant first. */
   readonly words: readonly (readonly ReferenceLiteral[])[];
+  /** Nets outside the replaced cells that are taken for what their own cells compute, and not for free inputs. */
+  readonly context?: readonly number[];
+  /** Says that a result is this literal instead while the one register that reads it is being reset. */
+  readonly underReset?: readonly (readonly [net: number, literal: ReferenceLiteral])[];
   /** Says that these operands of the cells read as 0 while the enable is off, and that nothing heeds the results then. */
   readonly isolation?: { readonly enable: Enable; readonly nets: readonly number[] };
 }

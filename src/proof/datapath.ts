@@ -3,13 +3,14 @@
 // sums is then small logic over common nodes, which one BDD compares.
 
 import type { Choice, Sum, SumBit } from '../arithmetic/sum/sum.js';
-import { type Bit, isNet, type ModuleCell } from '../formats/yosys/design.js';
+import { type Bit, isNet, type Module, type ModuleCell } from '../formats/yosys/design.js';
 import { proveValue } from './algebra.js';
 import { type Bdd, ZERO } from './bdd.js';
 import type { ReferenceLiteral as Literal, WordHints } from './certificate.js';
 import { expressionOfSum, formOf, renamed } from './expression.js';
 import { nodeOf, ProofGraph } from './graph.js';
 import { logicOfCell } from './logic-cells.js';
+import { resetOfReader } from './resets.js';
 import { demand, Unproved } from './unproved.js';
 import { BddWindow } from './window.js';
 import { WordLogic } from './word-logic.js';
@@ -32,6 +33,7 @@ export type Specify = (logic: WordLogic, inputs: Literal[]) => Specification;
 
 /** The values of some nets that the cells drive. `nets` has the net of each input, and grows with them. */
 export function specifyCells(
+  source: Module,
   cells: readonly ModuleCell[],
   results: readonly number[],
   hints: WordHints,
@@ -39,11 +41,12 @@ export function specifyCells(
 ): Specify {
   return (logic, inputs) => {
     const literals = new Map<Bit, Literal>(logic.distinct(inputs).map((literal, index) => [nets[index], literal]));
-    const drivers = new Map(cells.flatMap((cell) => portOf(cell, 'Y').map((bit): [Bit, ModuleCell] => [bit, cell])));
-    const operands = cells.flatMap(({ connections }) =>
+    const known = [...contextOf(source, hints), ...cells];
+    const drivers = new Map(known.flatMap((cell) => portOf(cell, 'Y').map((bit): [Bit, ModuleCell] => [bit, cell])));
+    const operands = known.flatMap(({ connections }) =>
       [...connections].flatMap(([port, bits]) => (port === 'Y' ? [] : bits)),
     );
-    const read = new Set([...results, ...hints.nets, ...operands]);
+    const read = new Set([...results, ...hints.nets, ...(hints.context ?? []), ...operands]);
     const entered = new Set<ModuleCell>();
 
     function literalOf(bit: Bit): Literal {
@@ -82,8 +85,24 @@ export function specifyCells(
       return nodes[nodeOf(literal)] ^ (literal & 1);
     };
     for (const [select, high, low] of hints.gates) nodes.push(logic.choose(hinted(select), hinted(high), hinted(low)));
+    for (const [net, literal] of hints.underReset ?? []) {
+      const at = results.indexOf(net);
+      if (at < 0) continue;
+      const [reset, level] = resetOfReader(net, source, cells);
+      outputs[at] = logic.choose(literalOf(reset) ^ Number(!level), hinted(literal), outputs[at]);
+    }
     return { outputs, words: hints.words.map((word) => word.map(hinted)) };
   };
+}
+
+/** The cells that the hints ask to have read besides the replaced ones. Each says something true of the source. */
+export function contextOf({ cells }: Module, { context = [] }: WordHints): ModuleCell[] {
+  return context.flatMap((net) =>
+    cells
+      .on(net)
+      .map((index) => cells.at(index))
+      .filter((cell) => cell.connections.get('Y')?.includes(net)),
+  );
 }
 
 /** Every bit of the result of a sum that has a datapath. */
@@ -164,6 +183,7 @@ function isSmallLogic(graph: ProofGraph, literal: Literal): boolean {
  * verdict depends on the answer. `outputs` has the source's net for each bit of the result that is read.
  */
 export function canProve(
+  module: Module,
   cells: readonly ModuleCell[],
   hints: WordHints,
   sum: Sum,
@@ -174,7 +194,10 @@ export function canProve(
   const literals = inputs.map(() => logic.graph.add());
   const isRead = (_: unknown, bit: number): boolean => sum.read[bit];
   try {
-    const source = specifyCells(cells, outputs.filter(isRead).filter(isNet), hints, [...inputs])(logic, literals);
+    const source = specifyCells(module, cells, outputs.filter(isRead).filter(isNet), hints, [...inputs])(
+      logic,
+      literals,
+    );
     const built = specifySum(sum)(logic, literals);
     const pairs = built.outputs.filter(isRead).map((literal, index): Pair => [source.outputs[index], literal]);
     proveDatapath(new BddWindow(logic.graph), logic, source.words, built.outputs, pairs);

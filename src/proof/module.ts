@@ -6,7 +6,7 @@ import { isSet } from '../formats/yosys/values.js';
 import { type DrivingPin, proveBlock } from './block.js';
 import type { Claim, ReferenceLiteral } from './certificate.js';
 import { describeCounterexample } from './counterexample.js';
-import { specifyCells } from './datapath.js';
+import { contextOf, specifyCells } from './datapath.js';
 import { type Expression, renamed } from './expression.js';
 import { isIgnoredWithout } from './isolation.js';
 import { expressionOfCells } from './source.js';
@@ -110,7 +110,8 @@ function proveClaim(
   for (const net of driven) {
     demand(resultSet.has(net) || usesOf(net).length === 0, `net ${net} lies inside the fused cells, but is still read`);
   }
-  const connected = new Set(cells.flatMap((cell) => [...cell.connections.values()].flat()));
+  const known = words ? [...cells, ...contextOf(source, words)] : cells;
+  const connected = new Set(known.flatMap((cell) => [...cell.connections.values()].flat()));
   const enable = words?.isolation?.enable;
   if (enable) connected.add(enable.net);
   for (const net of inputs) demand(connected.has(net) && !drivenSet.has(net), `net ${net} is no operand of it`);
@@ -127,7 +128,7 @@ function proveClaim(
   const width = (outputs.at(-1)?.[0] ?? -1) + 1;
   const nets = [...inputs];
   const goal = words
-    ? specifyCells(cells, used, words, nets)
+    ? specifyCells(source, cells, used, words, nets)
     : { expression: numbered(expressionOfCells(cells, width), nets), width };
 
   const ties = new Map<string, ReferenceLiteral>(

@@ -1,7 +1,7 @@
 // Random modules of Yosys's arithmetic cells, and their values by BigInt.
 import type { Bit } from '../../src/formats/yosys/design.js';
 import type { Random } from '../../src/support/random.js';
-import { constant, repeat, Sketch } from '../formats-yosys/sketch.js';
+import { constant, repeat, Sketch, type SketchCell } from '../formats-yosys/sketch.js';
 
 export function valueOf(bits: readonly Bit[], values: Map<Bit, boolean>, signed = false) {
   const value = bits.reduce((total, bit, at) => (values.get(bit) ? total | (1n << BigInt(at)) : total), 0n);
@@ -14,50 +14,61 @@ export function evaluateCells(module: Sketch, inputValue: (bit: Bit) => boolean)
   for (const { direction, bits } of Object.values(module.ports)) {
     if (direction === 'input') for (const bit of bits) values.set(bit, inputValue(bit));
   }
-  for (const { type, parameters, connections } of Object.values(module.cells)) {
-    const [a, b, invert, carry] = ['A', 'B', 'BI', 'CI'].map((port) =>
-      valueOf(connections[port] ?? [], values, Number(parameters[`${port}_SIGNED`]) === 1),
-    );
-    const [aWidth, bWidth, yWidth] = ['A', 'B', 'Y'].map((port) => connections[port]?.length ?? 0);
-    const chosen = (connections.S ?? []).findLastIndex((bit) => values.get(bit));
-    const select = () => (chosen < 0 ? a : b >> BigInt(chosen * yWidth));
-    const distance = BigInt.asUintN(bWidth, b);
-    const y = BigInt(
-      {
-        $mux: select,
-        $pmux: select,
-        $not: () => ~a,
-        $and: () => a & b,
-        $or: () => a | b,
-        $xor: () => a ^ b,
-        $xnor: () => ~(a ^ b),
-        $shr: () => BigInt.asUintN(Math.max(aWidth, yWidth), a) >> distance,
-        $sshr: () => a >> distance,
-        $reduce_and: () => BigInt.asIntN(aWidth, a) === -1n,
-        $reduce_or: () => a !== 0n,
-        $reduce_bool: () => a !== 0n,
-        $logic_not: () => a === 0n,
-        $logic_and: () => a !== 0n && b !== 0n,
-        $logic_or: () => a !== 0n || b !== 0n,
-        $eq: () => a === b,
-        $ne: () => a !== b,
-        $lt: () => a < b,
-        $le: () => a <= b,
-        $gt: () => a > b,
-        $ge: () => a >= b,
-        $mul: () => a * b,
-        $pow: () => a ** b,
-        $add: () => a + b,
-        $sub: () => a - b,
-        $neg: () => -a,
-        $pos: () => a,
-        $shl: () => a << valueOf(connections.B, values),
-        $alu: () => a + (invert ? ~b : b) + carry,
-      }[type]!(),
-    );
-    connections.Y.forEach((bit, at) => values.set(bit, ((y >> BigInt(at)) & 1n) === 1n));
-  }
+  for (const cell of Object.values(module.cells)) evaluateCell(cell, values);
   return values;
+}
+
+/** Sets the nets of its Y. A register's Q is given its next state. */
+export function evaluateCell({ type, parameters, connections }: SketchCell, values: Map<Bit, boolean>) {
+  if (type === '$sdff') {
+    const resets = !!values.get(connections.SRST[0]) === (Number(parameters.SRST_POLARITY) === 1);
+    const resetBits = [...String(parameters.SRST_VALUE)].reverse();
+    connections.Q.forEach((bit, at) =>
+      values.set(bit, resets ? resetBits[at] === '1' : !!values.get(connections.D[at])),
+    );
+    return;
+  }
+  const [a, b, invert, carry] = ['A', 'B', 'BI', 'CI'].map((port) =>
+    valueOf(connections[port] ?? [], values, Number(parameters[`${port}_SIGNED`]) === 1),
+  );
+  const [aWidth, bWidth, yWidth] = ['A', 'B', 'Y'].map((port) => connections[port]?.length ?? 0);
+  const chosen = (connections.S ?? []).findLastIndex((bit) => values.get(bit));
+  const select = () => (chosen < 0 ? a : b >> BigInt(chosen * yWidth));
+  const distance = BigInt.asUintN(bWidth, b);
+  const y = BigInt(
+    {
+      $mux: select,
+      $pmux: select,
+      $not: () => ~a,
+      $and: () => a & b,
+      $or: () => a | b,
+      $xor: () => a ^ b,
+      $xnor: () => ~(a ^ b),
+      $shr: () => BigInt.asUintN(Math.max(aWidth, yWidth), a) >> distance,
+      $sshr: () => a >> distance,
+      $reduce_and: () => BigInt.asIntN(aWidth, a) === -1n,
+      $reduce_or: () => a !== 0n,
+      $reduce_bool: () => a !== 0n,
+      $logic_not: () => a === 0n,
+      $logic_and: () => a !== 0n && b !== 0n,
+      $logic_or: () => a !== 0n || b !== 0n,
+      $eq: () => a === b,
+      $ne: () => a !== b,
+      $lt: () => a < b,
+      $le: () => a <= b,
+      $gt: () => a > b,
+      $ge: () => a >= b,
+      $mul: () => a * b,
+      $pow: () => a ** b,
+      $add: () => a + b,
+      $sub: () => a - b,
+      $neg: () => -a,
+      $pos: () => a,
+      $shl: () => a << valueOf(connections.B, values),
+      $alu: () => a + (invert ? ~b : b) + carry,
+    }[type]!(),
+  );
+  connections.Y.forEach((bit, at) => values.set(bit, ((y >> BigInt(at)) & 1n) === 1n));
 }
 
 /** Most results are used once, and cut, extended or shifted in the ways that make fusing right or wrong. */

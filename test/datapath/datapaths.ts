@@ -6,7 +6,8 @@ import { writeDesign } from '../../src/formats/yosys/write.js';
 import { certificateOf } from '../../src/pass/certificate.js';
 import { choosePrefixes, splice } from '../../src/pass/splice.js';
 import type { Random } from '../../src/support/random.js';
-import { constant, jsonOf, repeat, Sketch, textOf } from '../formats-yosys/sketch.js';
+import { constant, jsonOf, repeat, Sketch, type SketchCell, textOf } from '../formats-yosys/sketch.js';
+import { evaluateCell } from './cells.js';
 import { library, plainImplementation, technology } from '../proof/plain-mapping.js';
 
 const COMPARISONS = ['$lt', '$le', '$gt', '$ge', '$eq', '$ne'];
@@ -17,7 +18,8 @@ interface Value {
   signed: boolean;
 }
 
-export function randomDatapath(random: Random) {
+/** Seeds take the operators in turn for the second value, so that a short run meets them all. */
+export function randomDatapath(random: Random, turn: number) {
   const module = new Sketch();
   const chance = (share: number) => random.fraction() < share;
   const usual = chance(0.5);
@@ -59,6 +61,23 @@ export function randomDatapath(random: Random) {
   const mask = (type: string, value: Value, bit = select()) =>
     cell(type, [value, { bits: repeat(bit, value.bits.length), signed: value.signed }], value.bits.length);
 
+  const decoded = (code: number): Bit => module.cell('$eq', [selects, constant(code, 2)], 1)[0];
+  /** As Yosys writes an unsigned `first ? narrow : wide`, with the top bits as a register's reset. */
+  const withReset = (narrow: Value, wide: Value, first = select(), level = chance(0.5)): Value => {
+    const low = wide.bits.slice(0, narrow.bits.length);
+    const chosen = level ? module.select(low, [first, narrow.bits]) : module.select(narrow.bits, [first, low]);
+    const [reset] = chance(0.5) ? [first] : module.cell(level ? '$reduce_or' : '$reduce_and', [[first, selects[1]]], 1);
+    const upper = wide.bits.slice(low.length);
+    if (upper.length > 0)
+      module.resetRegister(upper, reset, chance(0.9) ? level : !level, chance(0.7) ? 0 : random.below(4));
+    return { bits: chosen, signed: false };
+  };
+  /** Shifted copies of one operand, each under a bit of another. */
+  const rows = ({ bits, signed } = early(), masks = [...selects, ...inputs[0].bits, ...inputs[1].bits]): Value =>
+    masks
+      .map((bit, shift) => ({ bits: [...repeat('0', shift), ...mask('$and', { bits, signed }, bit).bits], signed }))
+      .reduce((total, row, at) => add(at === masks.length - 1 && chance(0.5) ? '$sub' : '$add', [total, row]), late());
+
   const makers: (() => Value)[] = [
     () => product(),
     () => product(add(random.pick(['$add', '$sub']), [early(), early()])),
@@ -67,9 +86,18 @@ export function randomDatapath(random: Random) {
     () => choose([late(), any()]),
     () => choose([product(), late()]),
     () => choose([any(), late(), product()]),
+    () => choose([any(), late(), product(), late()], [1, 2, 3].map(decoded)),
+    () => add('$or', [mask('$and', late(), decoded(0)), mask('$and', product(), decoded(1 + random.below(2)))]),
+    (p = late()) => withReset(p, add('$add', [p, early()])),
+    () => rows(),
+    () =>
+      product(
+        late(),
+        chance(0.5) ? { bits: [select()], signed: false } : { bits: constant(random.below(16), 4), signed: sign() },
+      ),
     (p = late(), c = any()) => choose([add('$add', [c, p]), chance(0.5) ? add('$sub', [c, p]) : p]),
     (p = late()) => choose([p, add('$neg', [p])]),
-    () => mask(random.pick(['$and', '$and', '$or', '$xor', '$xnor']), late()),
+    ...['$and', '$or', '$xor', '$xnor'].map((type) => () => add('$add', [mask(type, late()), early()])),
     (bit = select(), other = module.cell('$not', [[bit]], 1)[0]) =>
       add('$or', [mask('$and', late(), bit), mask('$and', product(), other)]),
     () =>
@@ -91,17 +119,26 @@ export function randomDatapath(random: Random) {
         add('$add', [{ bits: bits.slice(at), signed }, early()]),
         { bits: [bits[Math.max(0, at - 1)]], signed: false },
       ]),
-    () => flag(random.pick(COMPARISONS), chance(0.5) ? [late(), any()] : [any(), late()]),
-    () => flag(random.pick(TESTS), [late()]),
-    () => flag(random.pick(['$logic_and', '$logic_or']), [late(), any()]),
+    ...COMPARISONS.map((type) => () => flag(type, chance(0.5) ? [late(), any()] : [any(), late()])),
+    ...TESTS.map(
+      (type) =>
+        (value = late()) =>
+          choose([value, early()], flag(type, [value]).bits),
+    ),
+    ...['$logic_and', '$logic_or'].map(
+      (type) =>
+        (value = late()) =>
+          choose([value, early()], flag(type, [value, any()]).bits),
+    ),
     (value = late(), limit = early()) => choose([value, limit], flag(random.pick(COMPARISONS), [value, limit]).bits),
   ];
   for (let count = 2 + random.below(4), index = 0; index < count; index++) {
-    const value = (index === 0 ? makers[random.below(2)] : random.pick(makers))();
+    const value = makers[[random.below(2), turn % makers.length][index] ?? random.below(makers.length)]();
     results.push(value);
     unused.push(value);
   }
   for (const [name, { type, connections, parameters }] of Object.entries(module.cells)) {
+    if (type === '$sdff') continue;
     if (type === '$not')
       for (const table of [connections, parameters]) for (const key of ['B', 'B_WIDTH', 'B_SIGNED']) delete table[key];
     // As in any file from Yosys, every net has a name.
@@ -133,4 +170,41 @@ export function spliced({ source, sites }, architectureOf) {
   });
   const result = JSON.parse(textOf(writeDesign(source, splice(blocks, technology))));
   return { source, blocks, result, certificate: JSON.parse(JSON.stringify(certificateOf(blocks, library))) };
+}
+
+/** The outputs and the next states of a module of Yosys's cells and the library's, for one input vector. */
+export function observe({ ports, cells }, vector: bigint): string {
+  const bitsOf = (direction: string): Bit[] =>
+    Object.values<Sketch['ports'][string]>(ports).flatMap((port) => (port.direction === direction ? port.bits : []));
+  const values = new Map<Bit, boolean>([
+    ['1', true],
+    ['0', false],
+  ]);
+  bitsOf('input').forEach((net, at) => values.set(net, ((vector >> BigInt(at)) & 1n) === 1n));
+  const all = Object.values<SketchCell>(cells);
+  const outputsOf = ({ type }: SketchCell) => library.cells.get(type)?.outputs.map(({ name }) => name) ?? ['Y', 'Q'];
+  const drivers = new Map(
+    all.flatMap((cell) =>
+      outputsOf(cell)
+        .flatMap((pin) => cell.connections[pin] ?? [])
+        .map((net) => [net, cell]),
+    ),
+  );
+  const entered = new Set<SketchCell>();
+  const settle = (net: Bit): boolean | undefined => {
+    const cell = drivers.get(net);
+    if (cell && !entered.has(cell)) {
+      entered.add(cell);
+      const { connections, type } = cell;
+      for (const [pin, bits] of Object.entries(connections)) if (!outputsOf(cell).includes(pin)) bits.forEach(settle);
+      const { inputs, outputs } = library.cells.get(type) ?? {};
+      const row = inputs?.reduce((total, { name }, at) => total + (values.get(connections[name][0]) ? 2 ** at : 0), 0);
+      if (!outputs) evaluateCell(cell, values);
+      for (const { name, truth } of outputs ?? [])
+        values.set(connections[name]?.[0], ((truth >> BigInt(row)) & 1n) === 1n);
+    }
+    return values.get(net);
+  };
+  const states = all.filter(({ type }) => type === '$sdff').flatMap(({ connections }) => connections.Q);
+  return [...bitsOf('output'), ...states].map((net) => Number(settle(net))).join('');
 }

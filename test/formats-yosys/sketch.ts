@@ -62,6 +62,13 @@ export class Sketch {
     return y;
   }
 
+  /** A `$sdff` without a clock, which takes `value` while `reset` is at `level`. */
+  resetRegister(data: Bit[], reset: Bit, level: boolean, value = 0) {
+    const parameters = { WIDTH: binary(data.length), SRST_POLARITY: binary(Number(level)), SRST_VALUE: binary(value) };
+    const connections = { SRST: [reset], D: data, Q: this.nets(data.length) };
+    this.cells[`$sdff$${Object.keys(this.cells).length}`] = { type: '$sdff', parameters, attributes: {}, connections };
+  }
+
   get lastCell() {
     return Object.values(this.cells).at(-1)!;
   }

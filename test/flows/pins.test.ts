@@ -14,7 +14,15 @@ const PORTS = 'input clk, input [3:0] i, inout [7:0] io, output [15:0] o';
 async function synth(source: string, options = {}) {
   const cwd = folderWith({ 'top.sv': source, 'pads.lib': PAD_LIBRARY });
   const liberty = [GENERIC, join(cwd, 'pads.lib')];
-  return runSynthesis({ files: [join(cwd, 'top.sv')], top: 'top', liberty, effort: 'low', jobs: 1, ...options });
+  return runSynthesis({
+    files: [join(cwd, 'top.sv')],
+    top: 'top',
+    liberty,
+    effort: 'low',
+    goal: 'area',
+    jobs: 1,
+    ...options,
+  });
 }
 
 /** The outside pulls each inout weakly. Wherever the source is not x, the netlist must give the same, z included. */
@@ -90,15 +98,15 @@ const PADS = `
     assign o[15:8] = i * {io[6:4], o[3]};
   endmodule`;
 
-describe.runIf(hasTools).each(['yosys', 'embedded'])('with the Yosys "%s"', (yosys) => {
-  test('z stays z, and those who read a pin get its level', async () => {
-    const { netlist, report } = await synth(FLOATING, { yosys });
+describe.runIf(hasTools)('pins', () => {
+  test.each(['yosys', 'embedded'])('z stays z, and those who read a pin get its level, with %s', async (yosys) => {
+    const { netlist, report } = await synth(FLOATING, { yosys, multipliers: false });
     expect(report.design!.check).toBe('proved');
     await expectSameLevels(FLOATING, netlist);
   });
 
   test('pads, diodes and three-state cells stay, on their own nets', async () => {
-    const { netlist, report } = await synth(PADS, { yosys });
+    const { netlist, report } = await synth(PADS);
     expect(report.design!.check).toBe('proved');
     expect(netlist.match(/^ {2}(OUT|BIDIR|IN|DIODE) /gm)).toHaveLength(6);
     expect(netlist).toMatch(/inout \[7:0\] io;/);

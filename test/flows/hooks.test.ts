@@ -1,10 +1,11 @@
-// The flows themselves are not at hand, so each test plays the part of one: its variables, and its order of commands.
-import { readFileSync } from 'node:fs';
+// LibreLane is the real one. For the other flows, a test plays their part: their variables, and their order of commands.
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { needsTool, runMulsmith } from '../support/needs.js';
+import { PDK } from './librelane-pdk.js';
 import { AWKWARD, expectSameBehaviour, expectSuccess, folderWith, GENERIC, readIn, yosys } from './tools.js';
 
 const DESIGN = `
@@ -188,18 +189,31 @@ test.runIf(needsTool('yosys', 'iverilog'))(
   },
 );
 
-test.runIf(needsTool('yosys', 'iverilog', 'python3'))(
-  "LibreLane's step runs the flow's script with the pass",
-  async () => {
-    const cwd = folderWith({ 'top.v': DESIGN, 'excluded.txt': 'FA_*\nNAND2_X1\n', [`${AWKWARD}/reports/.keep`]: '' });
-    const flow = join(import.meta.dirname, 'small-librelane');
-    const env = { PYTHONPATH: await pathOf('librelane'), PYTHONDONTWRITEBYTECODE: '1' };
-    const { stdout } = await execa('python3', [join(flow, 'flow.py'), GENERIC, AWKWARD], { cwd, env });
-    const report = JSON.parse(readIn(cwd, `${AWKWARD}/reports/mulsmith.json`));
-    expect(report.conditions).toMatchObject({ driver: 'INV_X2', loadFf: 9 });
-    expect(shapesOf(report)).toContain(MASKED);
-    expect(stdout).toMatch(/mulsmith__replaced__count=2 mulsmith__skipped__count=1 /);
-    expect(readIn(cwd, 'out.v')).not.toMatch(/FA_X|NAND2_X1|module spared/);
-    await expectSameBehaviour(cwd, DESIGN, 'out.v');
-  },
-);
+test.runIf(needsTool('yosys', 'iverilog', 'librelane'))('LibreLane runs the step', async () => {
+  const config = {
+    meta: { version: 2, flow: 'Classic', substituting_steps: { 'Yosys.Synthesis': 'Mulsmith.Synthesis' } },
+    DESIGN_NAME: 'top',
+    VERILOG_FILES: ['dir::top.v'],
+    CLOCK_PORT: 'clk',
+    CLOCK_PERIOD: 3,
+    EXTRA_EXCLUDED_CELLS: ['NAND2_X1'],
+    MULSMITH_EFFORT: 'low',
+    MULSMITH_MIN_BITS: 0,
+    MULSMITH_ARGS: ['-jobs', '1', '-platform', 'none'],
+  };
+  const cwd = folderWith({ 'top.v': DESIGN, 'config.json': JSON.stringify(config), ...PDK });
+  const env = { PYTHONPATH: await pathOf('librelane'), PYTHONDONTWRITEBYTECODE: '1' };
+  const words = '--manual-pdk --pdk-root . --pdk generic --run-tag run --only Mulsmith.Synthesis config.json';
+  await execa('librelane', words.split(' '), { cwd, env });
+  const step = `runs/run/${readdirSync(join(cwd, 'runs/run')).find((name) => name.endsWith('mulsmith-synthesis'))}`;
+  const report = JSON.parse(readIn(cwd, `${step}/reports/mulsmith.json`));
+  expect(report.conditions).toMatchObject({ driver: 'INV_X2', loadFf: 9 });
+  expect(shapesOf(report)).toContain(MASKED);
+  expect(JSON.parse(readIn(cwd, `${step}/state_out.json`)).metrics).toMatchObject({
+    mulsmith__replaced__count: 2,
+    mulsmith__skipped__count: 1,
+    design__instance_unmapped__count: 0,
+  });
+  expect(readIn(cwd, `${step}/top.nl.v`)).not.toMatch(/FA_X|NAND2_X1|module spared/);
+  await expectSameBehaviour(cwd, DESIGN, `${step}/top.nl.v`);
+});

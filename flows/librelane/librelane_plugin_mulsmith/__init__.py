@@ -5,6 +5,7 @@ import importlib.util
 import json
 import os
 import shutil
+import subprocess
 import sys
 from decimal import Decimal
 from pathlib import Path
@@ -76,6 +77,13 @@ class Synthesis(_YosysSynthesis):
     def get_script_path(self):
         return str(_HERE / "synthesize.py")
 
+    def get_command(self, state_in):
+        command = super().get_command(state_in)
+        # PyPI has Yosys as a Python module, and no program that could take the script with -y.
+        if importlib.util.find_spec("pyosys") and not _runs_python(command[0]):
+            return [sys.executable, self.get_script_path(), *command[command.index("--") + 1 :]]
+        return command
+
     def run(self, state_in, **kwargs):
         node = shutil.which(os.environ.get("MULSMITH_NODE", "node"))
         if node is None:
@@ -118,6 +126,10 @@ class Synthesis(_YosysSynthesis):
             for value in given:
                 words += [] if value is None else [flag, str(value)]
         return words + list(config["MULSMITH_ARGS"] or [])
+
+
+def _runs_python(yosys):
+    return shutil.which(yosys) and b" -y" in subprocess.run([yosys, "-h"], capture_output=True).stdout
 
 
 def _metrics(report):

@@ -15,7 +15,7 @@ const FLOWS = 'docs/flows.md';
 const flowLines = (pattern: RegExp) => scriptOf(FLOWS).match(pattern)!.join('\n');
 
 /** The pages whose commands need no other tool. One with other needs gets a test of its own. */
-const WITH_OWN_TEST = [FLOWS, 'docs/reference.md', 'docs/retargeting.md'];
+const WITH_OWN_TEST = [FLOWS, 'docs/reference.md', 'docs/libraries.md'];
 const PLAIN_PAGES = PAGES.filter((page) => !WITH_OWN_TEST.includes(page) && scriptOf(page) !== '');
 
 test.each(PLAIN_PAGES)('the commands of %s run, and write what they name', async (page) => {
@@ -47,10 +47,10 @@ test.runIf(needsTool('yosys'))('the commands and the program of docs/reference.m
   for (const name of ['mapped.json', 'small.json']) expect(readIn(cwd, name)).toMatch(/mulsmith0_/);
 });
 
-test.runIf(needsTool('yosys', 'sta') && osuPlatforms('osu035').length > 0)('docs/retargeting.md is true', async () => {
+test.runIf(needsTool('yosys', 'sta') && osuPlatforms('osu035').length > 0)('docs/libraries.md is true', async () => {
   const { cwd, shell } = project();
-  const printed = await shell(scriptOf('docs/retargeting.md'));
-  expect(JSON.parse(readIn(cwd, 'osu035.json'))).toEqual(JSON.parse(examplesOf('docs/retargeting.md', 'json')[0]));
+  const printed = await shell(scriptOf('docs/libraries.md'));
+  expect(JSON.parse(readIn(cwd, 'osu035.json'))).toEqual(JSON.parse(examplesOf('docs/libraries.md', 'json')[0]));
   const [ours, theirs] = [/(\S+) +\S+ +proved/.exec(printed)![1], /(\S+) +data arrival time/.exec(printed)![1]];
   expect(Number(ours)).toBeCloseTo(Number(theirs), 2);
 });
@@ -88,8 +88,10 @@ describe(FLOWS, () => {
 
   test.runIf(needsTool('make', 'tclsh'))("each flow's setting finds its hook", async () => {
     const { run, shell } = project();
-    const makefile = `${examplesOf(FLOWS, 'make').join('')}all:\n\t@cat "$$SYNTH_CANONICALIZE_TCL"\n`;
-    expect(await run('make', ['-s', '-f', '-'], makefile)).toContain('The hook for OpenROAD-flow-scripts');
+    for (const line of examplesOf(FLOWS, 'make')) {
+      const makefile = `${line}all:\n\t@cat "$$SYNTH_CANONICALIZE_TCL"\n`;
+      expect(await run('make', ['-s', '-f', '-', 'all'], makefile)).toContain('The hook for OpenROAD-flow-scripts');
+    }
     expect(await run('tclsh', [], `${inOpenLane}puts [read [open $::env(SYNTH_SCRIPT)]]\n`)).toContain('OpenLane 1');
     const [step] = Object.values(JSON.parse(examplesOf(FLOWS, 'json')[0]).meta.substituting_steps);
     const plugin = await shell(

@@ -1,4 +1,4 @@
-// LibreLane is the real one. For the other flows, a test plays their part: their variables, and their order of commands.
+// LibreLane and OpenLane 2 are real. For each other flow, a test plays its part: its variables and order of commands.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
@@ -189,7 +189,9 @@ test.runIf(needsTool('yosys', 'iverilog'))(
   },
 );
 
-test.runIf(needsTool('yosys', 'iverilog', 'librelane'))('LibreLane runs the step', async () => {
+const FLOWS = ['librelane', 'openlane'].filter((flow) => needsTool('yosys', 'iverilog', flow));
+
+test.each(FLOWS)('%s runs the step', async (flow) => {
   const config = {
     meta: { version: 2, flow: 'Classic', substituting_steps: { 'Yosys.Synthesis': 'Mulsmith.Synthesis' } },
     DESIGN_NAME: 'top',
@@ -204,7 +206,8 @@ test.runIf(needsTool('yosys', 'iverilog', 'librelane'))('LibreLane runs the step
   const cwd = folderWith({ 'top.v': DESIGN, 'config.json': JSON.stringify(config), ...PDK });
   const env = { PYTHONPATH: await pathOf('librelane'), PYTHONDONTWRITEBYTECODE: '1' };
   const words = '--manual-pdk --pdk-root . --pdk generic --run-tag run --only Mulsmith.Synthesis config.json';
-  await execa('librelane', words.split(' '), { cwd, env });
+  // The ABC of pyosys 0.58 does not flush its output, for which Yosys would wait for ever.
+  await execa('stdbuf', ['-oL', flow, ...words.split(' ')], { cwd, env });
   const step = `runs/run/${readdirSync(join(cwd, 'runs/run')).find((name) => name.endsWith('mulsmith-synthesis'))}`;
   const report = JSON.parse(readIn(cwd, `${step}/reports/mulsmith.json`));
   expect(report.conditions).toMatchObject({ driver: 'INV_X2', loadFf: 9 });

@@ -127,7 +127,7 @@ export class PathClasses {
     if (rule('false') || (!maxDelay && (start.unconstrained || end.unconstrained))) return undefined;
     const launch = start.clock ?? end.clock ?? this.defaultClock ?? UNIT_CLOCK;
     const capture = end.clock ?? launch;
-    const uncertainty = rule('uncertainty')?.uncertainty ?? end.clock?.uncertainty ?? 0;
+    const uncertainty = rule('uncertainty')?.uncertainty ?? (maxDelay ? end.clock : capture)?.uncertainty ?? 0;
     if (maxDelay && launch !== UNIT_CLOCK) {
       const captured = end.isOutside ? 0 : (end.clock?.latency.early ?? 0) - uncertainty;
       const skew = captured - (start.clock?.latency.late ?? 0);

@@ -54,8 +54,8 @@ export async function replaceSums(
   given: Technology,
   options: ReplaceOptions,
   build: Build,
+  found = findSums(design, given, options),
 ): Promise<Replaced> {
-  const found = findSums(design, given, options);
   if (found.sites.length > 0) checkCellNames(design, given);
   // A file that no sum needs is still read, so that a wrong name does not pass in silence.
   if (found.sites.length === 0 && options.activity !== undefined && !options.hostCloses)

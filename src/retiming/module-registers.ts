@@ -45,6 +45,12 @@ export class ModuleRegisters extends ModuleBits {
     return register && (at === bit || register.multiplexers.includes(bit!.output)) ? register : undefined;
   }
 
+  /** Whether the cell is a multiplexer that holds or resets a register. */
+  isPartOfRegister(cell: number): boolean {
+    if (!/mux/i.test(this.module.cells.typeAt(cell))) return false;
+    return netsOn(this.cellAt(cell), true).some((net) => this.registerOf(this.driverOf(net) ?? { cell }));
+  }
+
   /** Whether the registers that take `later` follow those that take `earlier` in one pipeline. */
   follows(earlier: RegisterControl, later: RegisterControl): boolean {
     // Each stage's enable may be a valid bit, which is made from the enable of the stage before.

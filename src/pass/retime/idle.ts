@@ -4,22 +4,29 @@ import type { Technology } from '../../formats/liberty/library.js';
 import { costOfLayer } from '../../retiming/pipeline.js';
 import { inputNet, outputNet, type Terminal } from '../../retiming/regions.js';
 import { timeNetlist } from '../../timing/timer.js';
+import { typicalGateOf } from '../../timing/typical-gate.js';
 import type { Replacement } from '../replace.js';
 import { type IdleRegisters, rounded } from '../report/report.js';
 import { layoutOf } from './layout.js';
 import { namesOf } from './names.js';
-import type { SiteRegion } from './plan.js';
+import { productMove } from './products.js';
+import type { SiteRegion } from './site-regions.js';
 
 /** Cuts fall between cells, and so cannot be quite even. */
 const UNEVEN = 1.04;
+/** In FO4: one more row of full adders. */
+const FUSED_ADDEND = 4;
 /** A smaller gain is not worth a line. */
 const WORTHWHILE = 0.9;
 
 export function idleRegistersOf(
-  { region, registers }: SiteRegion,
+  found: SiteRegion,
   { implementation, boundary }: Replacement,
   technology: Technology,
 ): IdleRegisters | undefined {
+  const { region, registers } = found;
+  // The addition behind such registers would join the sum, and so take no cycle of its own.
+  const wouldFuse = productMove(found) !== undefined;
   /** The layers that all the terminals have, less the outermost if there is logic beyond it. */
   const idle = (terminals: readonly Terminal[], isIdle: (terminal: Terminal) => boolean): number =>
     Math.max(
@@ -27,14 +34,16 @@ export function idleRegistersOf(
       terminals.reduce((least, each) => Math.min(least, each.chain.length - +!isIdle(each)), region.layers.length),
     );
   const before = idle(region.inputs, (terminal) => registers.registerAt(inputNet(terminal)) !== undefined);
-  const after = idle(region.outputs, (terminal) =>
-    registers.readersOf(outputNet(terminal)).every((reader) => registers.registerOf(reader)),
+  const after = idle(
+    region.outputs,
+    (terminal) => wouldFuse || registers.readersOf(outputNet(terminal)).every((reader) => registers.registerOf(reader)),
   );
   if (before + after === 0) return undefined;
 
   const { launch, setup } = costOfLayer(layoutOf(region), technology);
   const { delay } = timeNetlist(implementation.netlist, technology, boundary);
-  const period = launch + setup + (UNEVEN * (delay - launch - setup)) / (before + after + 1);
+  const added = wouldFuse ? FUSED_ADDEND * typicalGateOf(technology).fo4 : 0;
+  const period = launch + setup + (UNEVEN * (delay + added - launch - setup)) / (before + after + 1);
   const moving = [
     ...region.inputs.flatMap(({ chain }) => chain.slice(chain.length - before)),
     ...region.outputs.flatMap(({ chain }) => chain.slice(0, after)),

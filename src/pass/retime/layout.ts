@@ -9,7 +9,7 @@ import type { LogicInstance, RegisterLayout } from '../../retiming/registered-lo
 import { inputNet, outputNet, type Region, registersIn, type Terminal } from '../../retiming/regions.js';
 import type { Surroundings } from '../../timing/design/analysis.js';
 import type { TimedDesign } from '../../timing/design/mapped-design.js';
-import type { SiteRegion } from './plan.js';
+import type { SiteRegion } from './site-regions.js';
 
 const controlsOf = ({ layers }: Region): number[] => [...new Set(layers.flatMap(levelsOf).map(({ net }) => net))];
 

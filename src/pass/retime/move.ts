@@ -20,7 +20,8 @@ import { pipelineFigures } from './figures.js';
 import { hintsOf } from './hints.js';
 import { layoutOf, logicOf, netsBesideSum, portsOf, surroundingsOf } from './layout.js';
 import { namesOf, stayedOf } from './names.js';
-import { claimOf, keyOfSum, regionsOf, type RetimingPlan, type RetimingSetting, type SiteRegion } from './plan.js';
+import { keyOfSum, type RetimingPlan } from './plan.js';
+import { claimOf, regionsOf, type RetimingSetting, type SiteRegion } from './site-regions.js';
 
 export interface Moved {
   readonly replacements: readonly Replacement[];

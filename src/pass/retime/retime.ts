@@ -19,7 +19,8 @@ import type { Build } from '../requests.js';
 import { idleRegistersOf } from './idle.js';
 import { layoutOf, surroundingsOf } from './layout.js';
 import { moveRegisters, periodLimit } from './move.js';
-import { keyOfSum, planRetiming, type RetimingPlan, type SiteRegion } from './plan.js';
+import { keyOfSum, planRetiming, type RetimingPlan } from './plan.js';
+import type { SiteRegion } from './site-regions.js';
 
 const OUR_FAULT = 'This is a fault in mulsmith: please report it. Without --retime it does not arise.';
 
@@ -41,7 +42,13 @@ export async function replaceAndRetime(
   // A host maps the surroundings only of its own design, whose paths say nothing of the clock once registers move.
   const willMove = [...plan.retimed.values()].some(({ region }) => region.layers.length > 0);
   const surround = willMove ? undefined : options.surround;
-  const replaced = await replaceSums(design, library, { ...options, surround, unrolled: unrolledFor }, build);
+  const replaced = await replaceSums(
+    design,
+    library,
+    { ...options, surround, unrolled: unrolledFor },
+    build,
+    plan.sums,
+  );
   const { technology } = replaced;
   const hinted = replaced.replacements.map((replacement): Replacement => {
     const found = plan.others.get(keyOfSum(replacement.site));

@@ -17,6 +17,11 @@ export interface MovedRegisters {
   readonly multiplexers: readonly number[];
 }
 
+/** Says that registers went from behind some arithmetic cells to their operands. */
+export interface ProductMove extends MovedRegisters {
+  readonly cells: readonly string[];
+}
+
 /**
  * Says that a pin of a new cell carries a signal of the retimed circuit, or its complement. `7@2` is the logic's net 7
  * as cycle 2 has it. `1/00` is the constant 1 after the first two layers behind the logic, if both reset to 0.
@@ -45,8 +50,7 @@ export interface UnretimedModule {
 
 /** The steps from the source to the result, in their order. The certificate's own claims prove the second. */
 export interface RetimingCertificate {
-  /** Registers that went from behind a product to its operands. */
-  readonly products: readonly MovedRegisters[];
+  readonly products: readonly ProductMove[];
   readonly unretimed: readonly UnretimedModule[];
   readonly pipelines: readonly PipelineClaim[];
 }

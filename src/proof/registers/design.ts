@@ -12,7 +12,7 @@ import { compareModules, indicesOf } from '../compare.js';
 import type { Change } from '../module.js';
 import { demand, Unproved } from '../unproved.js';
 import { type ConnectedCell, proveRetimed, tableOf } from './cells.js';
-import type { MovedRegisters, PipelineClaim, RetimingCertificate, UnretimedModule } from './claims.js';
+import type { PipelineClaim, ProductMove, RetimingCertificate, UnretimedModule } from './claims.js';
 import { moveToOperands } from './product.js';
 import type { RegisteredGates } from './retimed.js';
 import { freedNets, netsOfRegisters, SourceRegisters } from './source.js';
@@ -40,7 +40,7 @@ export function verifyRetiming(
   return { source, result: { file: result.file, modules: new Map(modules) } };
 }
 
-export const productEdits = (design: YosysDesign, claims: readonly MovedRegisters[]): Edits =>
+export const productEdits = (design: YosysDesign, claims: readonly ProductMove[]): Edits =>
   byModule(design, claims, moveToOperands);
 
 /** Throws a `CheckError` unless these modules of `result` are those of `design` with only the claimed registers moved. */

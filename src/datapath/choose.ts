@@ -48,6 +48,10 @@ export function chooseFusions(whole: Region, graph: UnitGraph, situation: Situat
     arrivals.set(net, Math.max(0, ...operands.map((operand) => arrivals.get(operand) ?? 0)) + DECODER);
   }
 
+  const styles = new Map<Region, Plan[]>();
+  const stylesFor = (region: Region): Plan[] =>
+    styles.get(region) ?? styles.set(region, stylesOf(region, graph.units)).get(region)!;
+
   const outcomeOf = (cuts: Cuts): Outcome | undefined => {
     const isJoined = (source: Unit, reader: Unit): boolean =>
       !cuts.ended.includes(source) && !cuts.alone.includes(source) && !cuts.alone.includes(reader);
@@ -75,7 +79,7 @@ export function chooseFusions(whole: Region, graph: UnitGraph, situation: Situat
     const styled: Region[] = [];
     let area = 0;
     for (const part of order) {
-      const candidates = 'units' in part ? stylesOf(part, graph.units) : [singles.get(part)!];
+      const candidates = 'units' in part ? stylesFor(part) : [singles.get(part)!];
       const slowness = 'units' in part || graph.isWorthBuilding(part) ? 1 : LEFT_TO_YOSYS;
       const rated = candidates.map((placed) => {
         const cost = costOf(placed, slowness);

@@ -16,6 +16,9 @@ export interface Region {
 export class UnitGraph {
   private readonly sources = new Map<Unit, Unit[]>();
 
+  /** The search for cuts meets the same regions again and again. */
+  private readonly planned = new Map<string, Region | string>();
+
   constructor(readonly units: Units) {}
 
   /** Whether it is to be built even without a product. */
@@ -31,6 +34,15 @@ export class UnitGraph {
 
   /** Gives the reason if the units make no datapath. */
   regionOf(members: ReadonlySet<Unit>): Region | string {
+    const key = [...members]
+      .map(({ root }) => root.index)
+      .sort((a, b) => a - b)
+      .join();
+    if (!this.planned.has(key)) this.planned.set(key, this.plan(members));
+    return this.planned.get(key)!;
+  }
+
+  private plan(members: ReadonlySet<Unit>): Region | string {
     const units = inOrder(members, (unit) => this.sourcesOf(unit).filter((source) => members.has(source)));
     if (!units) return 'it lies on a combinational loop';
     const plan = planDatapath(units, this.units);

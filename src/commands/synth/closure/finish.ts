@@ -45,6 +45,8 @@ const LEAST_SWEEPS = 2;
 /** Deep logic takes many sweeps, so a run that gains this share of the period or area is followed by another. */
 const WORTH_GOING_ON = 0.05;
 const MOST_RUNS = 3;
+/** A fresh netlist that is late by no more than this share is steered for its limit at once. */
+const STEERABLE = 0.05;
 /** With a smaller share of the cells, the other logic is mapped in one way only. */
 const WORTH_CHOOSING = 0.01;
 /** A netlist that is too large is given this much more weight on area, and then all. */
@@ -101,7 +103,7 @@ export async function finish(
   const work = WORK[finishing.effort];
   const screen = async (lowering: NamedLowering): Promise<Finished> => {
     const start = { ...unimproved(await finishing.lower(lowering), finishing.conditions), lowering };
-    if (lateness(start.timed, demands.limit) <= 0) return optimized(start, demands, work.screening, finishing);
+    if (lateness(start.timed, demands.limit) <= STEERABLE) return optimized(start, demands, work.screening, finishing);
     // ABC leaves much time to be had for nothing. Steering for the limit at once would buy it with area.
     const areaWeight = Math.min(demands.weights.areaWeight, FIRMER, finishing.areaWeightFor(start));
     return optimized(start, { weights: { ...demands.weights, areaWeight } }, work.screening, finishing);

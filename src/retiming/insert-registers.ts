@@ -54,27 +54,27 @@ export function insertRegisters(
     return nets.at(-1)![0];
   };
   const netAt = (net: Net, wanted: number): Net => {
-    const { cycle: first, nets, stage, column } = chains[net];
+    const { cycle: first, nets, stage, column, place } = chains[net];
     for (let cycle = first + nets.length; cycle <= wanted; cycle++) {
       const isForward = cycle <= layersBefore;
       const control = isForward ? layers[cycle - 1] : withoutReset(layers[cycle - 1]);
       const value = isForward && hasReset(control) && ((resetWords[net] >> (cycle - 1)) & 1) === 1;
-      builder.label = { stage, column, cycle, role: 'register' };
+      builder.label = { stage, column, place, cycle, role: 'register' };
       nets.push(store(control, nets.at(-1)!, value, { net, cycle, inverted: false }));
     }
     return nets[wanted - first];
   };
 
-  logic.instances.forEach(({ cell, stage, column, isPart, ...pins }, index) => {
+  logic.instances.forEach(({ cell, stage, column, place, isPart, ...pins }, index) => {
     const cycle = cycles[index];
     const inputs = pins.inputs.map((net) => netAt(net, cycle));
     const outputs = pins.outputs.map((net) => {
       if (net === OPEN) return OPEN;
-      chains[net] = { cycle, nets: [builder.netCount], stage, column };
+      chains[net] = { cycle, nets: [builder.netCount], stage, column, place };
       if (!isPart) meanings.set(builder.netCount, { net, cycle, inverted: false });
       return builder.netCount++;
     });
-    builder.label = { stage, column, cycle };
+    builder.label = { stage, column, place, cycle };
     builder.add(cell, inputs, outputs);
   });
 
@@ -104,6 +104,6 @@ export function insertRegisters(
   return { netlist: builder.finish(outputs), meanings };
 }
 
-interface Chain extends Pick<PipelineInstance, 'cycle' | 'stage' | 'column'> {
+interface Chain extends Pick<PipelineInstance, 'cycle' | 'stage' | 'column' | 'place'> {
   readonly nets: Net[];
 }

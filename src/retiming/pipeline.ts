@@ -5,9 +5,12 @@ import type { Technology } from '../formats/liberty/library.js';
 import { hasReset, withoutReset } from '../formats/yosys/bit-cells.js';
 import { finalMerit, type Objective } from '../mapping/objective.js';
 import { optimizeNetlist } from '../mapping/optimize.js';
-import type { Effort } from '../arithmetic/sum/choices.js';
+import type { Effort, Goal } from '../arithmetic/sum/choices.js';
+import type { Sum } from '../arithmetic/sum/sum.js';
 import type { Net } from '../netlist/netlist.js';
 import type { Boundary } from '../timing/boundary.js';
+import { greatest } from '../timing/design/analysis.js';
+import { estimateSum } from '../timing/design/word-delays.js';
 import { areaOf, timeNetlist, type Timing } from '../timing/timer.js';
 import { typicalGateOf } from '../timing/typical-gate.js';
 import { delayGraphOf } from './delay-graph.js';
@@ -29,6 +32,8 @@ export interface PipelineRequest {
   /** Its `maxDelay` limits the period. */
   readonly objective: Objective;
   readonly effort: Effort;
+  /** The whole design will be optimised afterwards, so less work will do here. */
+  readonly hostCloses?: boolean;
 }
 
 export interface Cuts {
@@ -46,7 +51,16 @@ const STRETCHES = [1, 1.015, 1.03, 1.05, 1.08];
 const OPTIMISED = 0.98;
 /** The share of a cycle that the logic can use, since a cut falls between two cells. */
 const FILLED = 0.96;
-const SWEEPS: Record<Effort, number> = { low: 6, normal: 14, high: 30 };
+/** Shares of a sum's estimated delay: that of the fastest, and that beyond which it gains less area than its cuts lose. */
+const FASTEST = 0.68;
+const AT_EASE = 0.92;
+/** Sweeps over the pipeline, and how many visits to gates they may take in a large one. */
+const WORK: Readonly<Record<Effort, { sweeps: number; visits: number }>> = {
+  low: { sweeps: 6, visits: 50_000 },
+  normal: { sweeps: 40, visits: 200_000 },
+  high: { sweeps: 100, visits: 1_000_000 },
+};
+const LEAST_SWEEPS = 4;
 
 /** Of the layout's usual register. */
 export function costOfLayer(
@@ -67,19 +81,23 @@ function withResetGates(layout: RegisterLayout, boundary: Boundary, technology: 
 }
 
 /**
- * What to build the logic for: its cycles laid end to end, without the registers between them. `period` is the clock's,
- * or else follows from `delay`, an estimate of the logic's. Times beyond one period only mean that a cycle is of no use.
+ * What to build a sum for: its cycles laid end to end, without the registers between them. `maxDelay` limits the period,
+ * which else follows from an estimate. Times beyond one period only mean that a cycle is of no use.
  */
 export function unrolled(
   layout: RegisterLayout,
   given: Boundary,
-  { period: limit, delay }: { period?: number; delay: number },
+  { sum, goal, maxDelay: limit }: { sum: Sum; goal?: Goal; maxDelay?: number },
   technology: Technology,
 ): { boundary: Boundary; limit?: number } {
-  const { firstCycle, lastCycle, before } = layout;
+  const { firstCycle, lastCycle } = layout;
   const { launch, setup } = costOfLayer(layout, technology);
+  const cycles = lastCycle - firstCycle + 1;
+  const delay = typicalGateOf(technology).fo4 * estimateSum(sum).delay;
   const stage =
-    limit === undefined ? delay / (lastCycle - firstCycle + 1) : Math.max(0, FILLED * (limit - launch - setup));
+    limit === undefined
+      ? ((goal === 'delay' ? FASTEST : 1) * delay) / cycles
+      : Math.max(0, FILLED * (limit - launch - setup));
   const boundary = withResetGates(layout, given, technology);
   const inputs = inputCycles(layout).map((cycle, bit) => {
     const input = boundary.inputs[bit];
@@ -92,8 +110,11 @@ export function unrolled(
     const tail = cycle > lastCycle ? setup : Math.min(output.tail, setup + stage) + (lastCycle - cycle) * stage;
     return { ...output, tail };
   });
-  const total = limit === undefined || stage === 0 ? undefined : launch + setup + (lastCycle - firstCycle + 1) * stage;
-  return { boundary: { inputs: inputs.slice(0, before.length), outputs }, limit: total };
+  if (limit === undefined || stage === 0) return { boundary: { inputs, outputs } };
+  const total = launch + setup + cycles * stage;
+  const earliest = total - greatest(outputs.map(({ tail }) => tail)) - Math.max(AT_EASE * delay, stage);
+  const held = inputs.map((input) => ({ ...input, arrival: Math.max(input.arrival, earliest) }));
+  return { boundary: { inputs: held, outputs }, limit: total };
 }
 
 /** The best for the objective among those that should meet its limit, or else the fastest. */
@@ -127,7 +148,7 @@ export function chooseCuts(
 export function buildPipeline(
   source: RegisteredLogic,
   { cycles, period }: Cuts,
-  { boundary, objective, effort }: PipelineRequest,
+  { boundary, objective, effort, hostCloses }: PipelineRequest,
   technology: Technology,
 ): Pipelined {
   const cut = insertRegisters(source, cycles, technology);
@@ -139,7 +160,10 @@ export function buildPipeline(
     inputs: boundary.inputs.map((input) => ({ ...input, arrival: Math.min(input.arrival, longest - setup) })),
     outputs: boundary.outputs.map((output) => ({ ...output, tail: Math.min(output.tail, longest - launch) })),
   };
-  const { netlist, ties } = optimizeNetlist(cut.netlist, within, objective, technology, { sweeps: SWEEPS[effort] });
+  const work = WORK[effort];
+  const wanted = Math.min(work.sweeps, work.visits / cut.netlist.instances.length);
+  const sweeps = Math.max(LEAST_SWEEPS, Math.floor(hostCloses ? wanted / 3 : wanted));
+  const { netlist, ties } = optimizeNetlist(cut.netlist, within, objective, technology, { sweeps });
   const meanings = ties.flatMap(([net, earlier, inverted]): [Net, Meaning][] => {
     const meaning = cut.meanings.get(earlier);
     return meaning ? [[net, { ...meaning, inverted: meaning.inverted !== inverted }]] : [];

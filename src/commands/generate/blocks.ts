@@ -8,9 +8,7 @@ import { closeTiming } from '../../pass/close.js';
 import { pipelineFigures } from '../../pass/retime/figures.js';
 import { buildPipeline, chooseCuts, type Pipelined, unrolled } from '../../retiming/pipeline.js';
 import { type Boundary, withWorkload, type Workload } from '../../timing/boundary.js';
-import { estimateSum } from '../../timing/design/word-delays.js';
 import { portBoundary, timeNetlist } from '../../timing/timer.js';
-import { typicalGateOf } from '../../timing/typical-gate.js';
 import { controlPorts, type Pipeline } from './pipeline-options.js';
 import { checkFlipFlops, layoutOf, provePipeline } from './pipeline.js';
 
@@ -114,8 +112,12 @@ export class BlockBuilder {
 
   private logicFor(request: Request, pipeline: Pipeline): Request {
     const { sum, choices } = request;
-    const times = { period: choices.maxDelay, delay: typicalGateOf(this.technology).fo4 * estimateSum(sum).delay };
-    const { boundary, limit } = unrolled(layoutOf(sum, pipeline), request.boundary, times, this.technology);
+    const { boundary, limit } = unrolled(
+      layoutOf(sum, pipeline),
+      request.boundary,
+      { sum, ...choices },
+      this.technology,
+    );
     const isOutOfReach = choices.maxDelay !== undefined && limit === undefined;
     return { ...request, boundary, choices: { ...choices, ...(isOutOfReach ? FASTEST : { maxDelay: limit }) } };
   }

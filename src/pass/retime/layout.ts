@@ -4,6 +4,7 @@ import type { Technology } from '../../formats/liberty/library.js';
 import { levelsOf, withNets } from '../../formats/yosys/bit-cells.js';
 import { type Bit, isNet } from '../../formats/yosys/design.js';
 import { type GateNetlist, type Net, OPEN, type Stage } from '../../netlist/netlist.js';
+import { placeIn } from '../../netlist/place-attribute.js';
 import { GateBuilder, type Signal } from '../../retiming/gate-builder.js';
 import type { LogicInstance, RegisterLayout } from '../../retiming/registered-logic.js';
 import { inputNet, outputNet, type Region, registersIn, type Terminal } from '../../retiming/regions.js';
@@ -72,11 +73,11 @@ export function logicOf(
     return net;
   };
   for (const index of region.sum.cells) {
-    const { name, type, connections } = registers.cellAt(index);
+    const { name, type, connections, attributes } = registers.cellAt(index);
     const [, stage = 'adder', column = 0] = /_(recode|product|tree|adder)_c(\d+)_\d+$/.exec(name) ?? [];
     const { inputs, outputs } = technology.library.cells.get(type)!;
     const [read, driven] = [inputs, outputs].map((pins) => pins.map((pin) => connections.get(pin.name)?.[0]));
-    builder.label = { stage: stage as Stage, column: Number(column) };
+    builder.label = { stage: stage as Stage, column: Number(column), place: placeIn(attributes) };
     builder.add(
       type,
       read.map((bit) => signals.get(bit!) as Net),

@@ -7,9 +7,10 @@ import { netsOn } from '../../formats/yosys/module-bits.js';
 import { objectiveOf } from '../../mapping/objective.js';
 import type { PipelineClaim } from '../../proof/registers/claims.js';
 import type { ModuleRegisters } from '../../retiming/module-registers.js';
-import { buildPipeline, chooseCuts } from '../../retiming/pipeline.js';
+import { buildPipeline, chooseCuts, type Pipelined, type PipelineRequest } from '../../retiming/pipeline.js';
 import { registersIn, type SumCells } from '../../retiming/regions.js';
 import { REASONS } from '../../retiming/staying.js';
+import { digestOf } from '../../support/cache.js';
 import { groupBy } from '../../support/groups.js';
 import { timeDesign, type TimedDesign } from '../../timing/design/mapped-design.js';
 import { judgeTiming } from '../assess.js';
@@ -39,14 +40,15 @@ export function moveRegisters(
   design: YosysDesign,
   given: readonly Replacement[],
   plan: RetimingPlan,
-  setting: RetimingSetting,
+  setting: RetimingSetting & Pick<PipelineRequest, 'hostCloses'>,
 ): Moved {
-  const { technology, constraints } = setting;
+  const { technology, constraints, hostCloses } = setting;
   const bySite = new Map(given.map((replacement) => [replacement.site, replacement]));
   const sites = [...bySite.keys()].filter((site) => plan.retimed.has(keyOfSum(site)));
   const cellsOf = (site: Site, registers: ModuleRegisters) => builtCells(registers, bySite.get(site)!.entry.prefix);
   const blocks: (MappedSum & { found: SiteRegion })[] = [];
   const [claims, warnings]: [PipelineClaim[], string[]] = [[], []];
+  const known = new Map<string, Pipelined>();
   let timed: TimedDesign | undefined;
 
   for (const found of regionsOf(design, sites, cellsOf, setting)) {
@@ -67,13 +69,16 @@ export function moveRegisters(
     const { boundary, limit } = surroundingsOf(found, (timed ??= timeDesign(design, technology, constraints)));
     const maxDelay = periodLimit(site, limit);
     const { goal, effort } = request.choices;
-    const wanted = { boundary, effort, objective: objectiveOf({ goal, maxDelay }) };
+    const wanted = { boundary, effort, hostCloses, objective: objectiveOf({ goal, maxDelay }) };
     const { logic, nets } = logicOf(found, technology);
     const source = { ...layoutOf(region), logic };
     const cuts = chooseCuts(source, wanted, technology);
     if (!cuts.gains) continue;
 
-    const pipelined = buildPipeline(source, cuts, wanted, technology);
+    // A design may repeat one pipeline many times.
+    const key = digestOf(JSON.stringify([source, wanted]));
+    const pipelined = known.get(key) ?? buildPipeline(source, cuts, wanted, technology);
+    known.set(key, pipelined);
     const { netlist } = pipelined;
     const judged = judgeTiming(pipelined.timing, maxDelay, {});
     const figures = { ...pipelineFigures(source, pipelined, technology), slackNs: judged.slack };

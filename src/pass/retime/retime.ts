@@ -12,7 +12,6 @@ import { provePipelines } from '../../proof/registers/design.js';
 import { unrolled } from '../../retiming/pipeline.js';
 import type { Surroundings } from '../../timing/design/analysis.js';
 import { timeDesign, type TimedDesign } from '../../timing/design/mapped-design.js';
-import { estimateSum } from '../../timing/design/word-delays.js';
 import { typicalGateOf } from '../../timing/typical-gate.js';
 import { replaceSums, type Replaced, type ReplaceOptions, type Replacement } from '../replace.js';
 import type { Build } from '../requests.js';
@@ -65,7 +64,7 @@ export async function replaceAndRetime(
     edits: moves,
     claims,
     warnings,
-  } = moveRegisters(between, hinted, plan, { technology, constraints });
+  } = moveRegisters(between, hinted, plan, { technology, constraints, hostCloses: options.hostCloses });
   const gone = replacements.filter(({ pipelined }) => pipelined);
   const spliced = editsWith(replaced.edits, (module, wire) =>
     gone.every(({ entry }) => entry.module !== module || !wire.startsWith(entry.prefix)),
@@ -93,8 +92,8 @@ function surroundingsOfSum(found: SiteRegion, timed: TimedDesign, technology: Te
   const { site, region } = found;
   const around = surroundingsOf(found, timed);
   const { fo4, pinLoad } = typicalGateOf(technology);
-  const times = { period: periodLimit(site, around.limit), delay: fo4 * estimateSum(site.sum).delay };
-  const { boundary, limit } = unrolled(layoutOf(region), around.boundary, times, technology);
+  const wanted = { sum: site.sum, goal: site.settings.goal, maxDelay: periodLimit(site, around.limit) };
+  const { boundary, limit } = unrolled(layoutOf(region), around.boundary, wanted, technology);
   const tails = new Map<unknown, number>();
   const raise = (net: unknown, tail: number) => tails.set(net, Math.max(tail, tails.get(net) ?? -Infinity));
   region.outputs.forEach(({ net }, bit) => raise(net, boundary.outputs[bit].tail));

@@ -2,9 +2,9 @@
 import type { Command } from 'commander';
 import { repeatableFlag } from '#mulsmith/cli/flags.js';
 import type { WireModel } from '#mulsmith/formats/liberty/library.js';
-import type { Place } from '#mulsmith/netlist/netlist.js';
+import type { ArrayPlace } from '#mulsmith/netlist/netlist.js';
 import { PLACE_ATTRIBUTE, placeIn } from '#mulsmith/netlist/place-attribute.js';
-import { Reach } from '#mulsmith/timing/wires.js';
+import { NetSpan } from '#mulsmith/timing/wires.js';
 import { tablePrinter } from '../table.js';
 import { flowBenchmark, type FlowFlags, parseDesign, routeDesign } from './designs.js';
 import type { Routed } from './flow.js';
@@ -13,7 +13,7 @@ import { nonNegativeLeastSquares } from './least-squares.js';
 interface Sample {
   readonly capacitance: number;
   readonly sinks: number;
-  readonly reach: Reach;
+  readonly reach: NetSpan;
 }
 
 const PLACED_CELL = new RegExp(
@@ -23,11 +23,11 @@ const PLACED_CELL = new RegExp(
 
 /** The nets that have a sink in an array. */
 function samplesOf({ nets, synthesised }: Routed): Sample[] {
-  const places = new Map<string, Place | undefined>();
+  const places = new Map<string, ArrayPlace | undefined>();
   for (const [, place, name] of synthesised.matchAll(PLACED_CELL))
     places.set(name.replaceAll('\\', ''), placeIn(new Map([[PLACE_ATTRIBUTE, place]])));
   const samples = nets.map(({ capacitanceFf, driver, sinks }) => {
-    const reach = new Reach();
+    const reach = new NetSpan();
     reach.add(places.get(driver), 0);
     for (const sink of sinks) reach.add(places.get(sink), 1);
     return { capacitance: capacitanceFf, sinks: sinks.length, reach };

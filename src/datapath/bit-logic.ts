@@ -1,20 +1,20 @@
 // The bits of some cells, as multiplexers over the nets that they read and over the bits of their arithmetic results.
 
 /** Twice a node, plus one for its complement. Node 0 is false. */
-export type Signal = number;
+export type LogicBit = number;
 
-export const LOW: Signal = 0;
-export const HIGH: Signal = 1;
+export const LOW: LogicBit = 0;
+export const HIGH: LogicBit = 1;
 
-export const plain = (signal: Signal): Signal => signal & ~1;
+export const plain = (signal: LogicBit): LogicBit => signal & ~1;
 
 /** A number, least significant bit first. */
 export interface Vector {
-  readonly bits: readonly Signal[];
+  readonly bits: readonly LogicBit[];
   readonly signed: boolean;
 }
 
-export type Mux = readonly [select: Signal, high: Signal, low: Signal];
+export type Mux = readonly [select: LogicBit, high: LogicBit, low: LogicBit];
 
 interface Node {
   /** It is a bit of an arithmetic result, or depends on one: it would wait for a carry-propagate adder. */
@@ -27,32 +27,32 @@ interface Node {
 
 export class BitLogic {
   private readonly nodes: Node[] = [{ isLate: false, isCode: true }];
-  private readonly muxes = new Map<string, Signal>();
+  private readonly muxes = new Map<string, LogicBit>();
 
-  leaf(net: number | undefined, kind: 'early' | 'code' | 'late'): Signal {
+  leaf(net: number | undefined, kind: 'early' | 'code' | 'late'): LogicBit {
     return 2 * (this.nodes.push({ isLate: kind === 'late', isCode: kind === 'code', net }) - 1);
   }
 
   /** A bit of the code that a signal is decoded from, if it is. */
-  codeBitOf(signal: Signal): Signal | undefined {
+  codeBitOf(signal: LogicBit): LogicBit | undefined {
     const { isCode, mux } = this.nodes[signal >> 1];
     return !isCode || signal <= HIGH ? undefined : mux ? this.codeBitOf(mux[0]) : plain(signal);
   }
 
-  isLate(signal: Signal): boolean {
+  isLate(signal: LogicBit): boolean {
     return this.nodes[signal >> 1].isLate;
   }
 
   /** Of the signal without its complement. */
-  muxOf(signal: Signal): Mux | undefined {
+  muxOf(signal: LogicBit): Mux | undefined {
     return this.nodes[signal >> 1].mux;
   }
 
-  netOf(signal: Signal): number | undefined {
+  netOf(signal: LogicBit): number | undefined {
     return this.nodes[signal >> 1].net;
   }
 
-  choose(select: Signal, high: Signal, low: Signal): Signal {
+  choose(select: LogicBit, high: LogicBit, low: LogicBit): LogicBit {
     if (select & 1) return this.choose(select ^ 1, low, high);
     if (select === LOW || high === low) return low;
     if (plain(high) === select) return this.choose(select, (high & 1) ^ 1, low);
@@ -68,28 +68,28 @@ export class BitLogic {
     return this.muxes.get(key)!;
   }
 
-  and(a: Signal, b: Signal): Signal {
+  and(a: LogicBit, b: LogicBit): LogicBit {
     return this.choose(a, b, LOW);
   }
 
-  or(a: Signal, b: Signal): Signal {
+  or(a: LogicBit, b: LogicBit): LogicBit {
     return this.choose(a, HIGH, b);
   }
 
-  xor(a: Signal, b: Signal): Signal {
+  xor(a: LogicBit, b: LogicBit): LogicBit {
     return this.choose(a, b ^ 1, b);
   }
 
   /** As a balanced tree. */
-  any(bits: readonly Signal[]): Signal {
+  any(bits: readonly LogicBit[]): LogicBit {
     const half = bits.length >> 1;
     return half === 0 ? (bits[0] ?? LOW) : this.or(this.any(bits.slice(0, half)), this.any(bits.slice(half)));
   }
 
   /** The bits while an early signal is set. Early logic is not looked into, unless a code steers it. */
-  given(bits: readonly Signal[], select: Signal): Signal[] {
+  given(bits: readonly LogicBit[], select: LogicBit): LogicBit[] {
     const known = new Map([[plain(select), (select & 1) ^ 1]]);
-    const visit = (signal: Signal): Signal => {
+    const visit = (signal: LogicBit): LogicBit => {
       const [node, mux] = [plain(signal), this.muxOf(signal)];
       if (!known.has(node)) {
         if (!mux || !(this.isLate(node) || mux[0] === plain(select) || this.codeBitOf(mux[0]))) return signal;
@@ -102,10 +102,10 @@ export class BitLogic {
   }
 }
 
-export const bitAt = ({ bits, signed }: Vector, index: number): Signal =>
+export const bitAt = ({ bits, signed }: Vector, index: number): LogicBit =>
   bits[index] ?? (signed ? (bits.at(-1) ?? LOW) : LOW);
 
-export const extended = (vector: Vector, length: number): Signal[] =>
+export const extended = (vector: Vector, length: number): LogicBit[] =>
   Array.from({ length }, (_, index) => bitAt(vector, index));
 
 /** How many bits hold either number, as signed ones if one of them is. */
@@ -124,9 +124,9 @@ export function shortest(vector: Vector, width = Infinity): Vector {
 }
 
 /** The weight of each signal without its complement. That of `LOW` is the constant part. */
-export function weightsOf({ bits, signed }: Vector): Map<Signal, bigint> {
+export function weightsOf({ bits, signed }: Vector): Map<LogicBit, bigint> {
   const weights = new Map([[LOW, 0n]]);
-  const add = (signal: Signal, weight: bigint) => weights.set(signal, (weights.get(signal) ?? 0n) + weight);
+  const add = (signal: LogicBit, weight: bigint) => weights.set(signal, (weights.get(signal) ?? 0n) + weight);
   bits.forEach((bit, index) => {
     const weight = (signed && index === bits.length - 1 ? -1n : 1n) << BigInt(index);
     if (bit & 1) add(LOW, weight);

@@ -4,11 +4,11 @@
 // reaches stays in the sum as a late term.
 
 import { bitLength } from '../arithmetic/terms.js';
-import { HIGH, LOW, plain, shortest, type Signal, type Vector, weightsOf } from './bit-logic.js';
+import { HIGH, LOW, plain, shortest, type LogicBit, type Vector, weightsOf } from './bit-logic.js';
 import { selectSum } from './select.js';
 import {
   addendOf,
-  isConstant,
+  isConstantVector,
   keyOfVector,
   negated,
   NOTHING,
@@ -16,7 +16,7 @@ import {
   type SignalSum,
   type SignalTerm,
 } from './signal-sum.js';
-import { scaled, sumOfTerm, total, vectorOfConstant } from './signal-sum.js';
+import { scaledSum, sumOfTerm, total, vectorOfConstant } from './signal-sum.js';
 import type { Run, UnitSignals } from './words.js';
 
 /** The proof's polynomial may double with each select on one term. */
@@ -95,7 +95,8 @@ export class Expander {
     // A mask with a bit of its own for each column would be taken apart into all its values.
     const steered = logic.given(gates, select).filter((bit, index) => bit !== gates[index]);
     if (3 * steered.length < gates.length) return undefined;
-    const sideOf = (set: Signal): SignalSum => this.valueOf({ ...vector, bits: logic.given(vector.bits, set) }, width);
+    const sideOf = (set: LogicBit): SignalSum =>
+      this.valueOf({ ...vector, bits: logic.given(vector.bits, set) }, width);
     const high = sideOf(select);
     const low = this.isEarly(high) ? sideOf(select ^ 1) : high;
     if (!this.isEarly(low)) return undefined;
@@ -104,7 +105,7 @@ export class Expander {
   }
 
   /** The early signal nearest to a late gate's output. */
-  private selectOf(gate: Signal): Signal | undefined {
+  private selectOf(gate: LogicBit): LogicBit | undefined {
     const { logic } = this.signals;
     const reached = new Set([gate]);
     for (const signal of reached) {
@@ -128,8 +129,8 @@ export class Expander {
     if (other.bits.length === 1 && !other.signed && !this.isLate(other)) {
       return selectSum(this.signals.logic, other.bits[0], sum, NOTHING, width - term.shift);
     }
-    if (isConstant(other) && dropped.length === 0 && terms.some(({ factors }) => factors.length > 1)) {
-      return scaled(sum, weightsOf(other).get(LOW)!);
+    if (isConstantVector(other) && dropped.length === 0 && terms.some(({ factors }) => factors.length > 1)) {
+      return scaledSum(sum, weightsOf(other).get(LOW)!);
     }
     const addends = constant === 0n ? terms : [...terms, addendOf(vectorOfConstant(constant, width - term.shift))];
     if (dropped.length > 0 || addends.length > 2 || addends.some(({ factors }) => factors.length > 1))

@@ -2,7 +2,7 @@
 
 import type { Bit, ModuleCell } from '../formats/yosys/design.js';
 import { integerOf } from '../formats/yosys/values.js';
-import { type BitLogic, commonLength, extended, HIGH, LOW, shortest, type Signal, type Vector } from './bit-logic.js';
+import { type BitLogic, commonLength, extended, HIGH, LOW, shortest, type LogicBit, type Vector } from './bit-logic.js';
 
 /** `left < right` or `left == right`, or the opposite. */
 export interface Comparison {
@@ -10,12 +10,12 @@ export interface Comparison {
   readonly left: Vector;
   readonly right: Vector;
   /** Set if the test holds. */
-  readonly holds: Signal;
+  readonly holds: LogicBit;
 }
 
 export interface CellLogic {
   /** The low bits of Y. Any others are 0. */
-  readonly bits: readonly Signal[];
+  readonly bits: readonly LogicBit[];
   readonly comparison?: Comparison;
 }
 
@@ -25,7 +25,7 @@ interface Ports {
   readonly a: Vector;
   readonly b: Vector;
   readonly width: number;
-  signalOf(bit: Bit): Signal;
+  signalOf(bit: Bit): LogicBit;
 }
 
 type Reading = (ports: Ports) => CellLogic;
@@ -96,7 +96,7 @@ export function logicRefusal(cell: ModuleCell): string | undefined {
   return isSound ? undefined : 'its ports and parameters disagree';
 }
 
-export function readLogic(cell: ModuleCell, logic: BitLogic, signalOf: (bit: Bit) => Signal): CellLogic {
+export function readLogic(cell: ModuleCell, logic: BitLogic, signalOf: (bit: Bit) => LogicBit): CellLogic {
   const operands = cell.connections.has('B') && !isShiftType(cell.type) ? ['A', 'B'] : ['A'];
   const signed = operands.every((port) => (integerOf(cell.parameters.get(`${port}_SIGNED`)) ?? 0n) !== 0n);
   const [a, b] = ['A', 'B'].map((port) => ({ bits: portOf(cell, port).map(signalOf), signed }));
@@ -106,7 +106,7 @@ export function readLogic(cell: ModuleCell, logic: BitLogic, signalOf: (bit: Bit
 /** A choice of x is never made, and of several set selects the last counts: Yosys leaves both undefined. */
 function select({ logic, cell, width, signalOf }: Ports): CellLogic {
   const [a, b, selects] = ['A', 'B', 'S'].map((port) => portOf(cell, port));
-  const bitsFor = (signals: readonly Signal[]): Signal[] => {
+  const bitsFor = (signals: readonly LogicBit[]): LogicBit[] => {
     const code = signals.map((signal) => logic.codeBitOf(signal)).find((bit) => bit !== undefined);
     if (code !== undefined) {
       const [highs, lows] = [code, code ^ 1].map((set) => bitsFor(logic.given(signals, set)));
@@ -129,21 +129,21 @@ function shiftRight({ bits, signed }: Vector, { b, width }: Ports): CellLogic {
   return { bits: extended({ bits: bits.slice(Math.min(distance, bits.length - Number(signed))), signed }, width) };
 }
 
-function isEqual(logic: BitLogic, left: Vector, right: Vector): Signal {
+function isEqual(logic: BitLogic, left: Vector, right: Vector): LogicBit {
   const length = commonLength(left, right);
   const others = extended(right, length);
   return logic.any(extended(left, length).map((bit, index) => logic.xor(bit, others[index]))) ^ 1;
 }
 
 /** A carry tree, which a constant side folds to a few gates. */
-function isLess(logic: BitLogic, left: Vector, right: Vector): Signal {
+function isLess(logic: BitLogic, left: Vector, right: Vector): LogicBit {
   const length = commonLength(left, right);
   const sign = Number(left.signed || right.signed);
   // With their signs inverted, signed numbers compare as unsigned ones.
   const [x, y] = [left, right].map((side) =>
     extended(side, length).map((bit, at) => (at === length - 1 ? bit ^ sign : bit)),
   );
-  const within = (from: number, to: number): [less: Signal, notGreater: Signal] => {
+  const within = (from: number, to: number): [less: LogicBit, notGreater: LogicBit] => {
     if (to - from === 1) return [logic.and(x[from] ^ 1, y[from]), logic.or(x[from] ^ 1, y[from])];
     if (to === from) return [LOW, HIGH];
     const [lower, upper] = [within(from, (from + to) >> 1), within((from + to) >> 1, to)];

@@ -2,7 +2,7 @@
 // early terms, and otherwise logic after the ends of the cells that they read.
 
 import type { SumBit } from '../arithmetic/sum/sum.js';
-import { type BitLogic, commonLength, extended, HIGH, LOW, plain, shortest, type Signal } from './bit-logic.js';
+import { type BitLogic, commonLength, extended, HIGH, LOW, plain, shortest, type LogicBit } from './bit-logic.js';
 import { Expander } from './expand.js';
 import type { Comparison } from './logic-cells.js';
 import { withRowsAsProducts } from './rows.js';
@@ -37,12 +37,12 @@ export function planDatapath(units: readonly Unit[], module: Units, style: Style
   const signals = new UnitSignals(units, module);
   const { logic } = signals;
   const [expander, writer] = [new Expander(signals), new SumWriter(logic)];
-  const makers = new Map<Signal, Unit>();
+  const makers = new Map<LogicBit, Unit>();
   for (const [unit, { bits }] of [...signals.results].reverse()) for (const bit of bits) makers.set(plain(bit), unit);
   const [tried, after, open] = [new Set<Unit>(), new Set<Unit>(), new Set<keyof Style>()];
   let refusal: string | undefined;
 
-  function addEnd(bits: readonly Signal[], sum: SignalSum, zero?: Signal): SumBit[] | undefined {
+  function addEnd(bits: readonly LogicBit[], sum: SignalSum, zero?: LogicBit): SumBit[] | undefined {
     if (!expander.isEarly(sum)) return undefined;
     const all = [...sum.dropped, ...bits];
     if (commonSign(sum) !== LOW) open.add('invertsResult');
@@ -74,8 +74,8 @@ export function planDatapath(units: readonly Unit[], module: Units, style: Style
     else refusal ??= describeLateTerm(signals, sum!);
   }
 
-  const visited = new Set<Signal>();
-  function provide(signal: Signal): void {
+  const visited = new Set<LogicBit>();
+  function provide(signal: LogicBit): void {
     if (!logic.isLate(signal) || writer.has(signal) || visited.has(plain(signal))) return;
     visited.add(plain(signal));
     const unit = makers.get(plain(signal));
@@ -91,7 +91,7 @@ export function planDatapath(units: readonly Unit[], module: Units, style: Style
   const nets = resultsOf(units)
     .reverse()
     .flatMap((result) => result.nets);
-  const resultOf = (net: number): Signal => signals.substitutes.get(net) ?? signals.signalOf(net);
+  const resultOf = (net: number): LogicBit => signals.substitutes.get(net) ?? signals.signalOf(net);
   for (const net of nets) provide(resultOf(net));
   if (refusal !== undefined) return refusal;
   const isEarly = (unit: Unit): boolean => !signals.results.get(unit)!.bits.some((bit) => logic.isLate(bit));
@@ -103,7 +103,7 @@ export function planDatapath(units: readonly Unit[], module: Units, style: Style
 }
 
 /** The bits of x - y, which only the proof reads. */
-function subtract(logic: BitLogic, x: readonly Signal[], y: readonly Signal[]): Signal[] {
+function subtract(logic: BitLogic, x: readonly LogicBit[], y: readonly LogicBit[]): LogicBit[] {
   let borrow = LOW;
   return x.map((bit, column) => {
     const differs = logic.xor(bit, y[column]);

@@ -1,14 +1,14 @@
 // Copies of one operand, each shifted and masked by a bit of its own, are the rows of a product. As one product they can
 // have any array, and Booth's has half the rows.
 
-import { type BitLogic, LOW, plain, type Signal, type Vector } from './bit-logic.js';
+import { type BitLogic, LOW, plain, type LogicBit, type Vector } from './bit-logic.js';
 import { keyOfVector, type SignalTerm } from './signal-sum.js';
 
 const LEAST_ROWS = 4;
 
 interface Row {
   readonly term: SignalTerm;
-  readonly mask: Signal;
+  readonly mask: LogicBit;
   readonly operand: Vector;
 }
 
@@ -41,7 +41,7 @@ export function withRowsAsProducts(logic: BitLogic, terms: readonly SignalTerm[]
 function rowOf(logic: BitLogic, term: SignalTerm): Row | undefined {
   const [{ bits, signed }] = term.factors;
   if (term.factors.length > 1 || bits.length < 2) return undefined;
-  const operandsOf = (bit: Signal): Signal[] => {
+  const operandsOf = (bit: LogicBit): LogicBit[] => {
     const mux = bit === plain(bit) ? logic.muxOf(bit) : undefined;
     if (!mux) return [];
     const [select, high, low] = mux;

@@ -1,12 +1,18 @@
 // One sum for a choice between two. Terms that both have stay as they are, others share a row or an array through
 // multiplexers on their operands, and those left over are masked (Zimmermann, "Datapath Synthesis for Standard-Cell Design").
 
-import { type BitLogic, commonLength, extended, LOW, shortest, type Signal, type Vector } from './bit-logic.js';
-import { addendOf, dropping, isConstant, keyOfTerm, keyOfVector, NOTHING, type SignalSum } from './signal-sum.js';
+import { type BitLogic, commonLength, extended, LOW, shortest, type LogicBit, type Vector } from './bit-logic.js';
+import { addendOf, dropping, isConstantVector, keyOfTerm, keyOfVector, NOTHING, type SignalSum } from './signal-sum.js';
 import { type SignalTerm, sumOfTerm, total, vectorOfConstant } from './signal-sum.js';
 
 /** `select ? high : low`, modulo 2^width. */
-export function selectSum(logic: BitLogic, select: Signal, high: SignalSum, low: SignalSum, width: number): SignalSum {
+export function selectSum(
+  logic: BitLogic,
+  select: LogicBit,
+  high: SignalSum,
+  low: SignalSum,
+  width: number,
+): SignalSum {
   const count = Math.max(high.dropped.length, low.dropped.length);
   const sides = [high, low].map((side) => within(dropping(side, count), width + count));
   const constants = sides.map(({ constant }) => BigInt.asIntN(width + count, constant));
@@ -51,20 +57,20 @@ function within(sum: SignalSum, width: number): SignalSum {
 
 /** A product by a constant is a few shifted rows, which it would lose by sharing an array with anything else. */
 const kindOf = ({ factors }: SignalTerm): string =>
-  factors.length === 1 ? 'addend' : `product ${factors.filter(isConstant).map(keyOfVector)}`;
+  factors.length === 1 ? 'addend' : `product ${factors.filter(isConstantVector).map(keyOfVector)}`;
 
 const sizeOf = ({ factors }: SignalTerm): number => factors.reduce((size, { bits }) => size * bits.length, 1);
 const bySize = (a: SignalTerm, b: SignalTerm): number => sizeOf(b) - sizeOf(a);
 
-function selectTerm(logic: BitLogic, select: Signal, high: SignalTerm, low: SignalTerm): SignalTerm {
+function selectTerm(logic: BitLogic, select: LogicBit, high: SignalTerm, low: SignalTerm): SignalTerm {
   const negate = logic.choose(select, high.negate, low.negate);
   const selects = Math.max(high.selects, low.selects);
   if (keyOfTerm(high) === keyOfTerm(low))
     return { ...high, negate, selects: selects + Number(high.negate !== low.negate) };
   const shift = Math.min(high.shift, low.shift);
   const [ones, others] = [high, low].map(({ factors, shift: own }) => {
-    const [first, ...rest] = factors.toSorted((a, b) => Number(isConstant(a)) - Number(isConstant(b)));
-    return [{ ...first, bits: [...Array<Signal>(own - shift).fill(LOW), ...first.bits] }, ...rest];
+    const [first, ...rest] = factors.toSorted((a, b) => Number(isConstantVector(a)) - Number(isConstantVector(b)));
+    return [{ ...first, bits: [...Array<LogicBit>(own - shift).fill(LOW), ...first.bits] }, ...rest];
   });
   // Of the two ways to match the factors, the one with the smaller array, and then with the fewer multiplexers.
   const costOf = (matched: readonly Vector[]): number =>
@@ -84,8 +90,8 @@ function selectTerm(logic: BitLogic, select: Signal, high: SignalTerm, low: Sign
 }
 
 /** The narrower variable factor takes the mask, and a square takes it on both so as to stay one. */
-function masked(logic: BitLogic, select: Signal, term: SignalTerm): SignalTerm {
-  const variable = term.factors.filter((factor) => !isConstant(factor));
+function masked(logic: BitLogic, select: LogicBit, term: SignalTerm): SignalTerm {
+  const variable = term.factors.filter((factor) => !isConstantVector(factor));
   const [narrowest = term.factors[0]] = variable.reverse().sort((a, b) => a.bits.length - b.bits.length);
   const factors = term.factors.map((factor) =>
     keyOfVector(factor) === keyOfVector(narrowest)

@@ -1,12 +1,12 @@
 // A value in carry-save form: terms that are still to be added, perhaps with some low bits to be dropped afterwards.
 
-import { HIGH, LOW, shortest, type Signal, type Vector, weightsOf } from './bit-logic.js';
+import { HIGH, LOW, shortest, type LogicBit, type Vector, weightsOf } from './bit-logic.js';
 
 /** An addend or a product, times 2^shift. */
 export interface SignalTerm {
   readonly factors: readonly Vector[];
   /** While this is set, the term is subtracted. */
-  readonly negate: Signal;
+  readonly negate: LogicBit;
   readonly shift: number;
   /** How many selects have been folded into it. */
   readonly selects: number;
@@ -16,7 +16,7 @@ export interface SignalTerm {
 export interface SignalSum {
   readonly terms: readonly SignalTerm[];
   readonly constant: bigint;
-  readonly dropped: readonly Signal[];
+  readonly dropped: readonly LogicBit[];
 }
 
 export const NOTHING: SignalSum = { terms: [], constant: 0n, dropped: [] };
@@ -27,7 +27,7 @@ export const keyOfVector = ({ bits, signed }: Vector): string => `${signed ? 's'
 export const keyOfTerm = ({ factors, shift }: SignalTerm): string =>
   `${factors.map(keyOfVector).sort().join('*')}<<${shift}`;
 
-export const isConstant = ({ bits }: Vector): boolean => bits.every((bit) => bit <= HIGH);
+export const isConstantVector = ({ bits }: Vector): boolean => bits.every((bit) => bit <= HIGH);
 
 export const addendOf = (vector: Vector, negate = LOW, shift = 0): SignalTerm => ({
   factors: [vector],
@@ -51,7 +51,8 @@ export function sumOfTerm(term: SignalTerm): SignalSum {
   if (factors.length === 1 && factors[0].signed && factors[0].bits.length === 1) {
     return sumOfTerm({ ...term, factors: [{ ...factors[0], signed: false }], negate: term.negate ^ 1, shift });
   }
-  if (!factors.every(isConstant) || term.negate > HIGH) return { ...NOTHING, terms: [{ ...term, factors, shift }] };
+  if (!factors.every(isConstantVector) || term.negate > HIGH)
+    return { ...NOTHING, terms: [{ ...term, factors, shift }] };
   const value = factors.reduce((product, factor) => product * weightsOf(factor).get(LOW)!, 1n << BigInt(shift));
   return { ...NOTHING, constant: term.negate === HIGH ? -value : value };
 }
@@ -59,7 +60,7 @@ export function sumOfTerm(term: SignalTerm): SignalSum {
 /** The same value, with zeros as further dropped bits. */
 export function dropping(sum: SignalSum, count: number): SignalSum {
   const places = count - sum.dropped.length;
-  return { ...shifted(sum, places), dropped: [...Array<Signal>(places).fill(LOW), ...sum.dropped] };
+  return { ...shifted(sum, places), dropped: [...Array<LogicBit>(places).fill(LOW), ...sum.dropped] };
 }
 
 /** Times 2^places, for a sum that drops nothing. */
@@ -81,7 +82,7 @@ export function negated({ terms, constant, dropped }: SignalSum): SignalSum {
 }
 
 /** As one shifted copy for each digit of the factor's non-adjacent form, for a sum that drops nothing. */
-export function scaled(sum: SignalSum, factor: bigint): SignalSum {
+export function scaledSum(sum: SignalSum, factor: bigint): SignalSum {
   const copies: SignalSum[] = [];
   for (let [rest, place] = [factor, 0]; rest !== 0n; rest >>= 1n, place++) {
     const digit = rest & 1n ? 2n - (rest & 3n) : 0n;

@@ -9,13 +9,13 @@ import {
   LOW,
   plain,
   shortest,
-  type Signal,
+  type LogicBit,
   type Vector,
   weightsOf,
 } from './bit-logic.js';
 import {
   addendOf,
-  isConstant,
+  isConstantVector,
   type SignalSum,
   type SignalTerm,
   sumOfTerm,
@@ -24,18 +24,18 @@ import {
 } from './signal-sum.js';
 
 /** The signal that chooses the sign of every product, or `LOW` if there is none. */
-export function commonSign({ terms }: SignalSum): Signal {
+export function commonSign({ terms }: SignalSum): LogicBit {
   const signs = new Set(terms.filter(({ factors }) => factors.length > 1).map(({ negate }) => plain(negate)));
   return signs.size === 1 ? [...signs][0] : LOW;
 }
 
 /** Terms whose total, complemented while `invert` is set, is that of the sum modulo 2^width. */
-export function fixedSigns(logic: BitLogic, sum: SignalSum, invert: Signal, width: number): SignalTerm[] {
-  const bit = (signal: Signal): Vector => ({ bits: [signal], signed: false });
+export function fixedSigns(logic: BitLogic, sum: SignalSum, invert: LogicBit, width: number): SignalTerm[] {
+  const bit = (signal: LogicBit): Vector => ({ bits: [signal], signed: false });
   const fix = (term: SignalTerm): SignalTerm[] => {
     const sign = logic.xor(invert, term.negate);
     if (sign <= HIGH) return [{ ...term, negate: sign }];
-    if (term.factors.length === 1 && isConstant(term.factors[0])) {
+    if (term.factors.length === 1 && isConstantVector(term.factors[0])) {
       const value = weightsOf(term.factors[0]).get(LOW)!;
       const [set, clear] = [-value, value].map((each) => extended(vectorOfConstant(each, width), width));
       return [
@@ -47,7 +47,7 @@ export function fixedSigns(logic: BitLogic, sum: SignalSum, invert: Signal, widt
       ];
     }
     const [flipped, ...others] = term.factors.toSorted(
-      (a, b) => Number(isConstant(a)) - Number(isConstant(b)) || a.bits.length - b.bits.length,
+      (a, b) => Number(isConstantVector(a)) - Number(isConstantVector(b)) || a.bits.length - b.bits.length,
     );
     const bits = extended(flipped, flipped.bits.length + Number(!flipped.signed)).map((each) => logic.xor(sign, each));
     return [{ bits, signed: true }, bit(sign)].map((factor) => ({

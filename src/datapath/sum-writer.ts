@@ -5,7 +5,7 @@ import type { Choice, End, Sum, SumBit, Term } from '../arithmetic/sum/sum.js';
 import { trimTerms } from '../arithmetic/terms.js';
 import type { Bit } from '../formats/yosys/design.js';
 import type { WordHints } from '../proof/certificate.js';
-import { type BitLogic, HIGH, plain, type Signal } from './bit-logic.js';
+import { type BitLogic, HIGH, plain, type LogicBit } from './bit-logic.js';
 import type { SignalTerm } from './signal-sum.js';
 import type { PlacedSum } from './site.js';
 import { replaceNets } from './terms.js';
@@ -24,21 +24,21 @@ interface WrittenBit {
 
 export class SumWriter {
   private readonly bits: WrittenBit[] = [];
-  private readonly written = new Map<Signal, SumBit>([
+  private readonly written = new Map<LogicBit, SumBit>([
     [0, '0'],
     [1, '1'],
   ]);
   private readonly ends: End[] = [];
-  private readonly words: (readonly Signal[])[] = [];
+  private readonly words: (readonly LogicBit[])[] = [];
 
   constructor(private readonly logic: BitLogic) {}
 
-  has(signal: Signal): boolean {
+  has(signal: LogicBit): boolean {
     return this.written.has(signal) || this.written.has(signal ^ 1);
   }
 
   /** Says that a late signal is a bit that is already there. */
-  provide(signal: Signal, bit: SumBit): void {
+  provide(signal: LogicBit, bit: SumBit): void {
     if (this.logic.isLate(signal) && !this.has(signal)) this.written.set(signal, bit);
   }
 
@@ -47,10 +47,10 @@ export class SumWriter {
    * is set exactly if the bits from `from` up are clear.
    */
   addEnd(
-    signals: readonly Signal[],
+    signals: readonly LogicBit[],
     terms: readonly SignalTerm[],
-    invert: Signal,
-    zero?: { signal: Signal; from: number },
+    invert: LogicBit,
+    zero?: { signal: LogicBit; from: number },
   ): SumBit[] {
     const width = signals.length;
     const end = {
@@ -71,7 +71,7 @@ export class SumWriter {
   }
 
   /** Any word's bits that the signal depends on must have been provided. */
-  bitOf(signal: Signal): SumBit {
+  bitOf(signal: LogicBit): SumBit {
     if (!this.written.has(signal)) {
       const kind = this.logic.isLate(signal) ? 'after' : 'before';
       const mux = this.logic.muxOf(signal);
@@ -157,7 +157,7 @@ export class SumWriter {
       signals.filter((signal) => (this.logic.muxOf(signal) !== undefined) === isGate),
     );
     const nodes = new Map([...leaves, ...gates].map((signal, index) => [signal, 1 + results.length + index])).set(0, 0);
-    const literalOf = (signal: Signal): number => 2 * nodes.get(plain(signal))! + (signal & 1);
+    const literalOf = (signal: LogicBit): number => 2 * nodes.get(plain(signal))! + (signal & 1);
     return {
       nets: [...results, ...leaves.map((signal) => this.logic.netOf(signal)!)],
       gates: gates

@@ -2,7 +2,7 @@
 
 import { bitLength } from '../arithmetic/terms.js';
 import { type Bit, isNet } from '../formats/yosys/design.js';
-import { BitLogic, HIGH, LOW, plain, shortest, type Signal, type Vector, weightsOf } from './bit-logic.js';
+import { BitLogic, HIGH, LOW, plain, shortest, type LogicBit, type Vector, weightsOf } from './bit-logic.js';
 import { type Codes, codesOf } from './decoders.js';
 import { resetOf } from './resets.js';
 import { type CellLogic, readLogic } from './logic-cells.js';
@@ -12,14 +12,14 @@ import type { Unit, Units } from './units.js';
 type Range = readonly [least: bigint, greatest: bigint];
 
 /** Its bits may go on above the cell's result, where they have no net. */
-export interface Word extends Vector {
+export interface UnitWord extends Vector {
   readonly terms: readonly SignalTerm[];
   readonly range: Range;
 }
 
 /** A word's bits from `first` up, which are its value shifted right, times `weight`. */
 export interface Run {
-  readonly word: Word;
+  readonly word: UnitWord;
   readonly first: number;
   readonly weight: bigint;
 }
@@ -27,7 +27,7 @@ export interface Run {
 /** A bit above a multiplexer's own, which Yosys has left to a register's reset. `net` is that register's data. */
 export interface ResetBit {
   readonly net: number;
-  readonly signal: Signal;
+  readonly signal: LogicBit;
 }
 
 export class UnitSignals {
@@ -35,11 +35,11 @@ export class UnitSignals {
   /** A multiplexer's bits go on with its `ResetBit`s. */
   readonly results = new Map<Unit, CellLogic>();
   /** What each register's data may be in place of its own signal. */
-  readonly substitutes = new Map<number, Signal>();
+  readonly substitutes = new Map<number, LogicBit>();
   /** The nets whose cells stay in the design, but were read. */
   readonly context = new Set<number>();
-  private readonly signals = new Map<number, Signal>();
-  private readonly words = new Map<Signal, Word>();
+  private readonly signals = new Map<number, LogicBit>();
+  private readonly words = new Map<LogicBit, UnitWord>();
   private readonly resetBits = new Map<Unit, readonly ResetBit[]>();
   private readonly codes: Codes;
 
@@ -60,7 +60,7 @@ export class UnitSignals {
     }
   }
 
-  readonly signalOf = (bit: Bit): Signal => {
+  readonly signalOf = (bit: Bit): LogicBit => {
     if (!isNet(bit)) return bit === '1' ? HIGH : LOW;
     if (!this.signals.has(bit)) {
       const decoder = this.codes.decoders.get(bit)?.cell;
@@ -117,7 +117,7 @@ export class UnitSignals {
     return [];
   }
 
-  private addWord({ terms: netTerms, root: { result } }: Unit): Signal[] {
+  private addWord({ terms: netTerms, root: { result } }: Unit): LogicBit[] {
     const terms = netTerms.map(({ factors, negated, shift }) => ({
       factors: factors.map(({ bits, signed }) =>
         shortest({ bits: bits.map(this.signalOf), signed }, result.length - shift),

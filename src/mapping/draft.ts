@@ -7,7 +7,7 @@ import {
   type Signal,
   signalOf,
 } from '../arithmetic/circuit.js';
-import type { Place } from '../netlist/netlist.js';
+import type { ArrayPlace } from '../netlist/netlist.js';
 import type { Boundary } from '../timing/boundary.js';
 import { Random } from '../support/random.js';
 import { costsEnergy } from './energy/energy-technology.js';
@@ -26,7 +26,7 @@ import type { Snapshot } from './snapshot.js';
 import { TUNING } from './tuning.js';
 import { Tally } from './statistics.js';
 import { Attention } from './attention.js';
-import { ZERO } from './quick.js';
+import { FLOAT_ZERO } from './quick.js';
 
 /** What a circuit is mapped for. */
 export interface MappingConditions {
@@ -35,7 +35,7 @@ export interface MappingConditions {
   /** Decides the recipes to start from. */
   readonly areaWeight: number;
   /** By macro. By default they follow from the circuit. */
-  readonly places?: readonly (Place | undefined)[];
+  readonly places?: readonly (ArrayPlace | undefined)[];
 }
 
 /** A circuit while it is being mapped: its macros, their gates, and their timing. It is a correct netlist throughout. */
@@ -55,8 +55,8 @@ export class Draft {
   readonly newMacros = new Set<LiveMacro>();
   /** For the literals of a signal that starts with a tree, the net that feeds its leaves. */
   private readonly trunks = new Map<Literal, number>();
-  private areaPrice = ZERO;
-  private heat = ZERO;
+  private areaPrice = FLOAT_ZERO;
+  private heat = FLOAT_ZERO;
   private spareUpdates = 0;
 
   /** Macros that `start` has no gates for get their usual recipe. */

@@ -1,14 +1,14 @@
 // Where each macro would lie if its sum were drawn as a square array. Along one axis is the column. Along the other is
 // the row: for a partial product it follows from the operand bits that it reads, and an adder lies amid its inputs.
 import { type Circuit, signalOf } from '../arithmetic/circuit.js';
-import type { Place } from '../netlist/netlist.js';
+import type { ArrayPlace } from '../netlist/netlist.js';
 import { topologicalOrder } from './macro-graph.js';
 
 /** An array with fewer rows for each column than this is taken to have so many. */
 const FLATTEST = 0.25;
 
 /** By macro. One that serves a whole row, such as a recoder, has none: a placer puts it anywhere along its line. */
-export function placeMacros(circuit: Circuit): (Place | undefined)[] {
+export function placeMacros(circuit: Circuit): (ArrayPlace | undefined)[] {
   const rows = rowsOf(circuit);
   const array = circuit.macros.flatMap(({ stage, column, inputs }, index) =>
     stage === 'product' || stage === 'tree' ? [{ column, row: rows[index], pins: inputs.length }] : [],

@@ -4,7 +4,7 @@
  * The first value of a field that will hold fractions. A field that starts as the integer 0 changes its object's
  * layout at the first fraction, and all the code that was compiled for that layout is thrown away.
  */
-export const ZERO = -0;
+export const FLOAT_ZERO = -0;
 
 /** Keeps the list's storage, which setting its length to 0 would free. */
 export function empty(list: unknown[]): void {

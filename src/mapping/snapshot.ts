@@ -1,5 +1,5 @@
 import { type Circuit, type Literal, signalOf, TRUE } from '../arithmetic/circuit.js';
-import { type GateNetlist, type Instance, type Net, OPEN, type Place } from '../netlist/netlist.js';
+import { type GateNetlist, type Instance, type Net, OPEN, type ArrayPlace } from '../netlist/netlist.js';
 import type { GateLibrary } from './gates/gate-types.js';
 import { range } from './gates/truth-table.js';
 import { BUFFER, type Network, NO_LITERAL } from './network/network.js';
@@ -9,7 +9,7 @@ export interface SnapshotGate {
   readonly owner: number;
   readonly inputs: readonly Net[];
   readonly outputs: readonly Net[];
-  readonly place?: Place;
+  readonly place?: ArrayPlace;
 }
 
 /** A draft's gates as plain data, in topological order. The first nets are the inputs. */

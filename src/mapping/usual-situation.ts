@@ -1,11 +1,11 @@
 import { range } from './gates/truth-table.js';
-import type { Situation } from './recipes/test-bench.js';
+import type { MacroSituation } from './recipes/test-bench.js';
 
 /** What a macro's area is worth in delay, both in the library's scale, when area and delay matter alike. */
 const BALANCED_WORTH = 0.45;
 
 /** An adder's last input is late, its carry has further to go, and it drives other adders. */
-export function usualSituation(inputCount: number, outputCount: number, areaWeight: number): Situation {
+export function usualSituation(inputCount: number, outputCount: number, areaWeight: number): MacroSituation {
   const isAdder = outputCount === 2;
   return {
     arrivals: range(inputCount).map((input) => (isAdder && input === inputCount - 1 ? 1 : 0)),

@@ -12,11 +12,11 @@ export interface Instance {
   readonly stage: Stage;
   readonly column: number;
   /** Only where the technology has a wire model. */
-  readonly place?: Place;
+  readonly place?: ArrayPlace;
 }
 
 /** Where a gate lies in its sum's array. A square of side 1 holds one input of the array's arithmetic. */
-export interface Place {
+export interface ArrayPlace {
   /** Across the columns, and across the rows. */
   readonly x: number;
   readonly y: number;

@@ -9,7 +9,7 @@ import type { Module, YosysDesign } from '../formats/yosys/design.js';
 import { displayName } from '../support/files.js';
 import { groupBy } from '../support/groups.js';
 import { togglesOf } from '../timing/power/workload.js';
-import { describeOrigin } from './report/summary.js';
+import { describeOrigin } from './report/places.js';
 
 /** A block whose inputs are looked for. */
 export interface ObservedBlock {
@@ -114,7 +114,7 @@ export function pooledTraces(recordings: readonly Traces[]): Traces {
 }
 
 /** Equal for recordings in which the same inputs are about as busy. */
-export function profileOf(traces: Traces = []): string {
+export function activityKeyOf(traces: Traces = []): string {
   const rates = traces.map((trace) => (trace ? togglesOf(trace) : NaN));
   return groupBy(rates, (_, input) => input >> 2)
     .map((four) => Math.round((4 * four.reduce((total, rate) => total + rate)) / four.length))

@@ -8,7 +8,7 @@ import { groupBy } from '../support/groups.js';
 import { judgeSlack, type AssessOptions } from './assess.js';
 import { placeOf, type Replaced, type ReplaceOptions, type Replacement } from './replace.js';
 import { replaceAndRetime } from './retime/retime.js';
-import { describeOrigin } from './report/summary.js';
+import { describeOrigin } from './report/places.js';
 import { type Build, missesLimit, NOISE } from './requests.js';
 import type { EarlierSum, AttemptOptions } from './schedule.js';
 

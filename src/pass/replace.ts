@@ -7,7 +7,7 @@ import type { YosysDesign, ModuleEdit } from '../formats/yosys/design.js';
 import { writeDesign } from '../formats/yosys/write.js';
 import type { Certificate } from '../proof/certificate.js';
 import { rounded, type ReplacedEntry, type ReportEntry } from './report/report.js';
-import { describeOrigin } from './report/summary.js';
+import { describeOrigin } from './report/places.js';
 import type { Implementation, Request } from '../mapping/search/implementation.js';
 import type { Pipelined } from '../retiming/pipeline.js';
 import type { Place } from '../support/errors.js';

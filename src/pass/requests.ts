@@ -5,7 +5,7 @@ import type { Technology } from '../formats/liberty/library.js';
 import type { Implementation, Request } from '../mapping/search/implementation.js';
 import { groupBy } from '../support/groups.js';
 import { type Boundary, withWorkload, type Workload } from '../timing/boundary.js';
-import { pooledTraces, profileOf } from './activity.js';
+import { pooledTraces, activityKeyOf } from './activity.js';
 import { greatest, least, type Surroundings } from '../timing/design/analysis.js';
 import type { TimingContext } from '../timing/design/graph.js';
 import { groupAlike, mergeSurroundings } from '../timing/design/merge.js';
@@ -34,7 +34,7 @@ export interface Wanted extends Omit<Request, 'boundary'> {
 export function requestsFor(wanted: readonly Wanted[], setting: TimingContext): Request[] {
   const requests = new Map<number, Request>();
   const kindOf = ({ sum, choices, surroundings, workload }: Wanted): string =>
-    JSON.stringify([sum, choices, surroundings.limit === undefined, profileOf(workload?.traces)]);
+    JSON.stringify([sum, choices, surroundings.limit === undefined, activityKeyOf(workload?.traces)]);
   for (const equal of groupBy(wanted.map(withoutInfeasibleLimit), kindOf)) {
     const [{ sum, choices }] = equal;
     const groups = groupAlike(

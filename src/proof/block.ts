@@ -6,8 +6,8 @@ import type { ReferenceLiteral, Reference } from './certificate.js';
 import { type Counterexample, findCounterexample } from './counterexample.js';
 import type { Specify } from './datapath.js';
 import { proveLemma, proveTie } from './equate.js';
-import { datapathGoal, type Step, type Value, valueGoal } from './goals.js';
-import { ProofGraph, type Logic, logicOf, nodeOf } from './graph.js';
+import { datapathGoal, type ProofStep, type ClaimedValue, valueGoal } from './goals.js';
+import { ProofGraph, type Logic, logicOfTable, nodeOf } from './graph.js';
 import { demand, Unproved } from './unproved.js';
 import { BddWindow } from './window.js';
 
@@ -25,7 +25,7 @@ export interface DrivingPin {
 type TieOf = (net: number, driver: DrivingPin) => ReferenceLiteral | undefined;
 
 export interface Obligation {
-  readonly goal: Value | Specify;
+  readonly goal: ClaimedValue | Specify;
   /** The net of each input, of the goal and of the reference alike. */
   readonly inputs: readonly Bit[];
   /** Nets that must hold a bit of the expression's value, or an output of the specification. */
@@ -82,7 +82,7 @@ export function proveBlock(block: Obligation, reference: Reference, tieOf: TieOf
       if (miss === undefined) continue;
       if (misses.push(miss) > MOST_MISSES || miss.counterexample) return { ...miss, problem: misses[0].problem };
     }
-    const mergeLemmas: Step = ['the lemmas', () => equal.forEach(([a, b]) => graph.merge(a, b))];
+    const mergeLemmas: ProofStep = ['the lemmas', () => equal.forEach(([a, b]) => graph.merge(a, b))];
     const steps = goal.steps(window, { ...reference, outputs: reference.outputs.map(literalOf) }, outputs, mergeLemmas);
     for (const [subject, prove] of steps) {
       const failure = attempt(subject, prove);
@@ -124,7 +124,11 @@ function addReference(
     const pins = gate.slice(2).map(literalOf);
     demand(table?.length === 2 ** pins.length, 'a gate of the reference does not fit its truth table');
     nodes.push(
-      graph.add({ logic: (logics[gate[0]] ??= logicOf(table)), inputs: pins, role: gate[1] ? 'inner' : 'variable' }),
+      graph.add({
+        logic: (logics[gate[0]] ??= logicOfTable(table)),
+        inputs: pins,
+        role: gate[1] ? 'inner' : 'variable',
+      }),
     );
   }
   return literalOf;
@@ -136,7 +140,7 @@ function logicOfPin({ name, cell, pin }: DrivingPin): Logic {
   if (!pinLogics.has(pin)) {
     demand(pin.truth !== undefined, `pin ${pin.name} of cell ${name} has no combinational function`);
     const digits = pin.truth.toString(2).padStart(2 ** cell.inputs.length, '0');
-    pinLogics.set(pin, logicOf([...digits].reverse().join('')));
+    pinLogics.set(pin, logicOfTable([...digits].reverse().join('')));
   }
   return pinLogics.get(pin)!;
 }

@@ -5,7 +5,7 @@ import { Random } from '../support/random.js';
 import type { ReferenceLiteral } from './certificate.js';
 import { valueOf } from './expression.js';
 import { type ProofGraph, type Logic, nodeOf } from './graph.js';
-import type { Word } from './word-logic.js';
+import type { ProofWord } from './word-logic.js';
 
 export interface Counterexample {
   /** By variable of the expression. */
@@ -19,7 +19,7 @@ export interface Counterexample {
 export interface Expected {
   readonly variables: ReadonlyMap<number, ReferenceLiteral>;
   /** By their latest nodes. */
-  readonly words: ReadonlyMap<number, Word>;
+  readonly words: ReadonlyMap<number, ProofWord>;
   resultOf(isSet: (literal: ReferenceLiteral) => boolean): (bit: number) => boolean;
 }
 
@@ -44,7 +44,7 @@ export function findCounterexample(
     return (select & apply(logic.high, pins)) | (~select & apply(logic.low, pins));
   };
   const isSetIn = (lane: number) => (literal: ReferenceLiteral) => ((wordOf(literal) >>> lane) & 1) === 1;
-  const compute = ({ bits, value }: Word): void => {
+  const compute = ({ bits, value }: ProofWord): void => {
     const values = Array.from({ length: LANES }, (_, lane) => valueOf(value, isSetIn(lane)));
     bits.forEach((bit, at) => {
       words[nodeOf(bit)] = values.reduce((word, each, lane) => word | (Number((each >> BigInt(at)) & 1n) << lane), 0);

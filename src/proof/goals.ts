@@ -13,14 +13,14 @@ import type { BddWindow } from './window.js';
 import { WordLogic } from './word-logic.js';
 
 /** A plain sum. */
-export interface Value {
+export interface ClaimedValue {
   /** Variable i is input i. Any further variable is unknown to the cells, so the value must not depend on it. */
   readonly expression: Expression;
   /** The expression counts modulo 2^width, which takes in every output. */
   readonly width: number;
 }
 
-export type Step = readonly [subject: string, prove: () => void];
+export type ProofStep = readonly [subject: string, prove: () => void];
 
 interface BlockGoal extends Expected {
   /** All literals are the graph's. `outputs` are the cells'. */
@@ -28,15 +28,15 @@ interface BlockGoal extends Expected {
     window: BddWindow,
     reference: Pick<Reference, 'outputs' | 'signed'>,
     outputs: readonly (readonly [bit: number, literal: ReferenceLiteral])[],
-    mergeLemmas: Step,
-  ): Step[];
+    mergeLemmas: ProofStep,
+  ): ProofStep[];
 }
 
 const AGAINST_SOURCE = 'the reference circuit against the source';
 
 export function valueGoal(
   graph: ProofGraph,
-  { expression, width }: Value,
+  { expression, width }: ClaimedValue,
   inputs: readonly ReferenceLiteral[],
 ): BlockGoal {
   const variables = new Map(inputs.entries());
@@ -59,7 +59,7 @@ export function valueGoal(
       const bits = reference.outputs.slice(0, width);
       const extension = reference.signed ? (bits.at(-1) ?? 0) : 0;
       return [
-        ...outputs.map(([bit, net]): Step => [
+        ...outputs.map(([bit, net]): ProofStep => [
           `result bit ${bit}`,
           () => proveTie(window, net, bits[bit] ?? extension),
         ]),

@@ -16,11 +16,11 @@ export interface Gate {
 export const nodeOf = (literal: ReferenceLiteral): number => literal >> 1;
 
 /** From a truth table in which digit m is the value when pin i has bit i of m. */
-export function logicOf(table: string): Logic {
+export function logicOfTable(table: string): Logic {
   if (table.length === 1) return table === '1';
   const half = table.length / 2;
   const [low, high] = [table.slice(0, half), table.slice(half)];
-  return low === high ? logicOf(low) : { pin: Math.log2(half), high: logicOf(high), low: logicOf(low) };
+  return low === high ? logicOfTable(low) : { pin: Math.log2(half), high: logicOfTable(high), low: logicOfTable(low) };
 }
 
 const logics = new Map<string, Logic>();
@@ -28,7 +28,7 @@ const logics = new Map<string, Logic>();
 /** From a library's truth table, in which bit m is that value. */
 export function logicOfTruth(truth: bigint, pinCount: number): Logic {
   const digits = truth.toString(2).padStart(2 ** pinCount, '0');
-  if (!logics.has(digits)) logics.set(digits, logicOf([...digits].reverse().join('')));
+  if (!logics.has(digits)) logics.set(digits, logicOfTable([...digits].reverse().join('')));
   return logics.get(digits)!;
 }
 

@@ -14,7 +14,7 @@ export interface WholeValue {
 export function wholeValues(expression: Expression, width: number, signed: boolean): WholeValue[] {
   const wrap = signed ? BigInt.asIntN : BigInt.asUintN;
   return readingsOf(expression, width).flatMap((reading) => {
-    const [least, greatest] = rangeOf(reading);
+    const [least, greatest] = rangeOfExpression(reading);
     const offset = wrap(width, least) - least;
     for (let bits = 1; bits <= width; bits++) {
       const fits = [least + offset, greatest + offset].every((end) => wrap(bits, end) === end);
@@ -64,7 +64,10 @@ function reduced({ constant, weights }: LinearForm, width: number, halfIsNegativ
 }
 
 /** Bounds by interval arithmetic, which also knows that a square is not negative. */
-export function rangeOf(expression: Expression, rangeOfFactor: (form: LinearForm) => Range = rangeOfForm): Range {
+export function rangeOfExpression(
+  expression: Expression,
+  rangeOfFactor: (form: LinearForm) => Range = rangeOfForm,
+): Range {
   let [least, greatest] = [0n, 0n];
   for (const { scale, factors } of expression) {
     const [low, high] = factors.map((form) => rangeOfFactor(form)).reduce(rangeOfProduct, [1n, 1n]);

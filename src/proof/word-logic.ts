@@ -3,13 +3,13 @@
 
 import type { ReferenceLiteral as Literal } from './certificate.js';
 import { type Expression, formOf, type LinearForm, powerOfTwo, substituted } from './expression.js';
-import { logicOf, nodeOf, type ProofGraph } from './graph.js';
-import { type Range, rangeOf, rangeOfForm, readingsOf } from './range.js';
+import { logicOfTable, nodeOf, type ProofGraph } from './graph.js';
+import { type Range, rangeOfExpression, rangeOfForm, readingsOf } from './range.js';
 
-const MULTIPLEXER = logicOf('00011011');
-const BUFFER = logicOf('01');
+const MULTIPLEXER = logicOfTable('00011011');
+const BUFFER = logicOfTable('01');
 
-export interface Word {
+export interface ProofWord {
   /** The top one weighs negatively if the range has negative values. */
   readonly bits: readonly Literal[];
   readonly value: Expression;
@@ -19,8 +19,8 @@ export interface Word {
 /** Expressions here have literals for variables. */
 export class WordLogic {
   /** By the node of each word's bit 0, which is its latest. */
-  readonly words = new Map<number, Word>();
-  private readonly wordOfBit = new Map<Literal, Word>();
+  readonly words = new Map<number, ProofWord>();
+  private readonly wordOfBit = new Map<Literal, ProofWord>();
   private readonly choices = new Map<string, Literal>();
 
   constructor(readonly graph: ProofGraph) {}
@@ -57,7 +57,7 @@ export class WordLogic {
   bitsOf(expression: Expression, width: number): Literal[] {
     // Any reading has the same low bits. The narrowest leaves the fewest above them.
     const readings = readingsOf(substituted(expression, positiveForm), width).map((value) => {
-      const range = rangeOf(value, (form) => this.rangeOfForm(form));
+      const range = rangeOfExpression(value, (form) => this.rangeOfForm(form));
       return { value, range, length: lengthOf(range) };
     });
     const { value, range, length } = readings.reduce((a, b) => (b.length < a.length ? b : a));

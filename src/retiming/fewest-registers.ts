@@ -3,7 +3,7 @@
 // the statements "this node works before this register". A path that is too long for one cycle joins the network only
 // once a cut has used it.
 import { CutNetwork, SINK, SOURCE } from './min-cut.js';
-import { CycleTimer, earliestSchedule, latestSchedule, OUTSIDE } from './schedule.js';
+import { CycleTimer, earliestSchedule, latestSchedule, FROM_INPUT } from './schedule.js';
 import type { CycleSchedule, DelayGraph } from './schedule.js';
 
 /** The period must be at least `shortestPeriod`. */
@@ -31,7 +31,7 @@ export function fewestRegisters(graph: DelayGraph, period: number): CycleSchedul
       const path = timer.place(node, cycle);
       // The margin is for rounding: the latest schedule adds the same delays up in another order.
       if (path.period <= period * (1 + 1e-9)) return;
-      network.addEdge(before(node, cycle + 1), path.origin === OUTSIDE ? SINK : before(path.origin, cycle), Infinity);
+      network.addEdge(before(node, cycle + 1), path.origin === FROM_INPUT ? SINK : before(path.origin, cycle), Infinity);
       met = false;
     });
     if (met) return schedule;

@@ -6,7 +6,7 @@ import { countBits, dependsOn, range, tabulate } from '../mapping/gates/truth-ta
 import { targetOf } from '../mapping/target.js';
 import type { Instance, Net } from '../netlist/netlist.js';
 
-export type Signal = Net | '0' | '1';
+export type NetOrConstant = Net | '0' | '1';
 
 type Logic = (values: readonly boolean[]) => boolean;
 
@@ -36,11 +36,11 @@ export class GateBuilder<Labelled extends Instance> {
   }
 
   /** One cell, with the inverters that it needs. If the library has none for it, the last input selects between two. */
-  gate(inputs: readonly Signal[], logic: Logic): Signal {
+  gate(inputs: readonly NetOrConstant[], logic: Logic): NetOrConstant {
     const nets = [...new Set(inputs)].filter((input) => typeof input === 'number');
     const valueAt = (row: number): boolean =>
       logic(inputs.map((input) => (typeof input === 'number' ? (row >> nets.indexOf(input)) & 1 : +input) === 1));
-    const given = (net: Net, value: Signal): Signal =>
+    const given = (net: Net, value: NetOrConstant): NetOrConstant =>
       this.gate(
         inputs.map((input) => (input === net ? value : input)),
         logic,
@@ -54,7 +54,7 @@ export class GateBuilder<Labelled extends Instance> {
     const found = this.cheapest(nets.length, valueAt);
     if (!found) {
       const select = nets.at(-1)!;
-      const nand = (a: Signal, b: Signal): Signal => this.gate([a, b], ([x, y]) => !(x && y));
+      const nand = (a: NetOrConstant, b: NetOrConstant): NetOrConstant => this.gate([a, b], ([x, y]) => !(x && y));
       return nand(nand(select, given(select, '1')), nand(this.not(select), given(select, '0')));
     }
     const { match, inversions } = found;

@@ -9,7 +9,7 @@ import type { Technology } from '../formats/liberty/library.js';
 import { hasReset, type RegisterControl, withoutReset } from '../formats/yosys/bit-cells.js';
 import { type GateNetlist, type Net, OPEN } from '../netlist/netlist.js';
 import { netSimulator } from '../netlist/simulate.js';
-import type { Signal } from './gate-builder.js';
+import type { NetOrConstant } from './gate-builder.js';
 import { type PipelineInstance, RegisterBuilder } from './register-builder.js';
 import { inputCycles, type RegisteredLogic } from './registered-logic.js';
 
@@ -48,7 +48,7 @@ export function insertRegisters(
     (cycle, net) => ({ cycle, nets: [net], stage: 'recode', column: net }) as Chain,
   );
   chains.forEach(({ cycle }, net) => meanings.set(net, { net, cycle, inverted: false }));
-  const store = (control: RegisterControl, data: Signal, value: boolean, meaning: Meaning): Net => {
+  const store = (control: RegisterControl, data: NetOrConstant, value: boolean, meaning: Meaning): Net => {
     const nets = builder.register(control, data, value);
     for (const [net, inverted] of nets) meanings.set(net, { ...meaning, inverted });
     return nets.at(-1)![0];
@@ -79,7 +79,7 @@ export function insertRegisters(
   });
 
   const constants = new Map<string, Net>();
-  const constantAfter = (constant: '0' | '1', chain: string): Signal => {
+  const constantAfter = (constant: '0' | '1', chain: string): NetOrConstant => {
     if (chain === '') return constant;
     if (!constants.has(constant + chain)) {
       const [data, cycle] = [constantAfter(constant, chain.slice(0, -1)), layersBefore + chain.length];
@@ -91,13 +91,13 @@ export function insertRegisters(
     }
     return constants.get(constant + chain)!;
   };
-  const outputs = logic.outputs.map((net, bit): Signal => {
+  const outputs = logic.outputs.map((net, bit): NetOrConstant => {
     const [chain, cycle] = [after[bit], layersBefore + after[bit].length];
     const value = typeof net === 'number' ? netAt(net, cycle) : net;
     if (!layers.slice(layersBefore, cycle).some(hasReset)) return value;
     const isValid = constantAfter('1', '0'.repeat(chain.length));
     const isMixed = chain.includes('0') && chain.includes('1');
-    const reset = isMixed ? constantAfter('0', chain) : (chain[0] as Signal);
+    const reset = isMixed ? constantAfter('0', chain) : (chain[0] as NetOrConstant);
     builder.label = { stage: 'adder', column: bit, cycle, role: 'register' };
     return builder.gate([value, reset, isValid], ([x, r, valid]) => (isMixed ? (x && valid) || r : valid ? x : r));
   });

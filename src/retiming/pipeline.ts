@@ -18,7 +18,7 @@ import { fewestRegisters } from './fewest-registers.js';
 import { type CutNetlist, insertRegisters, type Meaning } from './insert-registers.js';
 import { type RegisterCost, registerCost } from './register-builder.js';
 import { inputCycles, outputCycles, type RegisteredLogic, type RegisterLayout } from './registered-logic.js';
-import { type CycleSchedule, periodOf, registersOf, shortestPeriod } from './schedule.js';
+import { type CycleSchedule, periodOf, registersOf, shortestRetimedPeriod } from './schedule.js';
 
 export interface Pipelined extends CutNetlist {
   /** By instance of the logic. */
@@ -131,7 +131,7 @@ export function chooseCuts(
     const area = logicArea + register.area * registersOf(graph, schedule);
     return { schedule, period, merit: finalMerit({ delay: period, span: period, area }, objective) };
   };
-  const shortest = shortestPeriod(graph);
+  const shortest = shortestRetimedPeriod(graph);
   const allowed = (objective.maxDelay ?? 0) / OPTIMISED;
   const periods = [
     ...STRETCHES.map((stretch) => stretch * shortest),

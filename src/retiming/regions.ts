@@ -21,7 +21,7 @@ export interface Terminal {
   readonly chain: readonly Register[];
 }
 
-export interface Region {
+export interface RetimingRegion {
   readonly sum: SumCells;
   /** Each after those that it reads. */
   readonly gates: readonly GateBit[];
@@ -39,7 +39,7 @@ const MOST_GATE_LEVELS = 4;
 /** Forward, one machine word holds the reset values of all layers. */
 const MOST_LAYERS = 32;
 
-export const registersIn = ({ inputs, outputs }: Region): Register[] => [
+export const registersIn = ({ inputs, outputs }: RetimingRegion): Register[] => [
   ...new Set([...inputs, ...outputs].flatMap(({ chain }) => chain)),
 ];
 
@@ -51,7 +51,11 @@ export const isOperandRegister = (registers: ModuleRegisters, { cell }: Register
   registers.module.cells.nameAt(cell).startsWith(OPERAND_REGISTER);
 
 /** A register between two sums goes to the one before it. */
-export function findRegions(registers: ModuleRegisters, sums: readonly SumCells[], rules: StayingRules): Region[] {
+export function findRegions(
+  registers: ModuleRegisters,
+  sums: readonly SumCells[],
+  rules: StayingRules,
+): RetimingRegion[] {
   const taken = new Set<Bit>();
   const finders = sums.map((sum) => new RegionFinder(registers, sum, rules, taken));
   for (const finder of finders) finder.takeBehind();
@@ -153,7 +157,7 @@ class RegionFinder {
   }
 
   /** `results` are the nets that any region gives, whose timing will change. */
-  takeBefore(results: ReadonlySet<Bit>): Region {
+  takeBefore(results: ReadonlySet<Bit>): RetimingRegion {
     const { registers, sum, layers } = this;
     const made = new Set<Bit>([...sum.outputs, ...this.gates.keys()]);
     const sides = [...this.gates.values()]

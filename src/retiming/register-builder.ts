@@ -7,7 +7,7 @@ import { targetOf } from '../mapping/target.js';
 import { type GateNetlist, type Instance, type Net, OPEN } from '../netlist/netlist.js';
 import { timeNetlist, areaOf, portBoundary } from '../timing/timer.js';
 import { typicalGateOf } from '../timing/typical-gate.js';
-import { GateBuilder, type Signal } from './gate-builder.js';
+import { GateBuilder, type NetOrConstant } from './gate-builder.js';
 
 /** A register's cells take the stage and column of the net that they hold. */
 export interface PipelineInstance extends Instance {
@@ -69,7 +69,7 @@ function sparePins({ flipFlop }: Cell, { asyncReset }: RegisterControl, stored: 
 }
 
 export class RegisterBuilder extends GateBuilder<PipelineInstance> {
-  private readonly selects = new Map<string, Signal>();
+  private readonly selects = new Map<string, NetOrConstant>();
   private readonly ties = { low: { net: OPEN, pins: 0 }, high: { net: OPEN, pins: 0 } };
 
   /** The control inputs follow the others. */
@@ -82,7 +82,7 @@ export class RegisterBuilder extends GateBuilder<PipelineInstance> {
   }
 
   /** Gives the nets that carry the stored value, each with whether it is inverted. The last is not. */
-  register(control: RegisterControl, data: Signal, resetValue: boolean): [Net, boolean][] {
+  register(control: RegisterControl, data: NetOrConstant, resetValue: boolean): [Net, boolean][] {
     const { cell, inverts } = chooseFlipFlop(this.technology, control, resetValue)!;
     const { clock, data: dataPin, outputs } = cell.flipFlop!;
     const place = Math.max(
@@ -117,12 +117,12 @@ export class RegisterBuilder extends GateBuilder<PipelineInstance> {
       : [[output, false]];
   }
 
-  finish(outputs: readonly Signal[]): GateNetlist<PipelineInstance> {
+  finish(outputs: readonly NetOrConstant[]): GateNetlist<PipelineInstance> {
     return { inputCount: this.inputCount, netCount: this.netCount, instances: this.instances, outputs };
   }
 
   /** Whether the strongest override that acts is of this kind; without a kind, whether none acts. */
-  private select({ overrides }: RegisterControl, action: 'hold' | undefined, activeHigh: boolean): Signal {
+  private select({ overrides }: RegisterControl, action: 'hold' | undefined, activeHigh: boolean): NetOrConstant {
     const key = JSON.stringify([overrides, action, activeHigh]);
     if (!this.selects.has(key)) {
       const nets = overrides.map(({ net }) => this.firstControl + net);

@@ -42,7 +42,7 @@ export interface DelayGraph {
 export type CycleSchedule = readonly number[];
 
 /** Where a path starts that comes from an input. */
-export const OUTSIDE = -1;
+export const FROM_INPUT = -1;
 
 /** Arrivals within each node's own cycle, kept as nodes are placed in topological order. */
 export class CycleTimer {
@@ -60,7 +60,7 @@ export class CycleTimer {
     this.arrival.set(inputs.flatMap(({ arrival }) => arrival));
     this.cycleOfNet = new Int32Array(netCount);
     this.cycleOfNet.set(inputs.map(({ cycle }) => cycle));
-    this.origin = new Int32Array(2 * netCount).fill(OUTSIDE);
+    this.origin = new Int32Array(2 * netCount).fill(FROM_INPUT);
     this.due = new Float64Array(netCount).fill(Infinity);
     this.tails = new Float64Array(netCount).fill(-Infinity);
     for (const { net, cycle } of outputs) this.due[net] = Math.min(this.due[net], cycle);
@@ -177,7 +177,7 @@ export function registersOf({ nodes, inputs, outputs }: DelayGraph, schedule: Cy
 }
 
 /** The shortest period that any schedule meets, to a hundredth of a percent. */
-export function shortestPeriod(graph: DelayGraph): number {
+export function shortestRetimedPeriod(graph: DelayGraph): number {
   let [missed, met] = [0, periodOf(graph, earliestSchedule(graph, Infinity)!)];
   while (met - missed > 1e-4 * met) {
     const period = (met + missed) / 2;

@@ -4,10 +4,10 @@ const PREFIX_EXPONENTS = new Map(Object.entries({ a: -18, f: -15, p: -12, n: -9,
 const QUANTITY = /^([+-]?(?:\d+\.?\d*|\.\d+))(?:e([+-]?\d+))?\s*(\D*)$/;
 
 /** The units that the project computes in. */
-export type Unit = 'ns' | 'fF' | 'nW' | 'V';
+export type QuantityUnit = 'ns' | 'fF' | 'nW' | 'V';
 
 /** Converts text such as `800ps` to a unit. A bare number is already in it. Undefined if the text is anything else. */
-export function convertQuantity(text: string, unit: Unit): number | undefined {
+export function convertQuantity(text: string, unit: QuantityUnit): number | undefined {
   const found = QUANTITY.exec(text.trim().toLowerCase());
   if (!found) return undefined;
   const [prefix, base] = unit === 'V' ? ['', 'v'] : [unit[0], unit.slice(1).toLowerCase()];
@@ -47,7 +47,7 @@ export function parseCapacitance(text: string, what: string): number {
   return parseQuantity(text, what, 'fF', 'capacitance', '20 or 0.02pF');
 }
 
-function parseQuantity(text: string, what: string, unit: Unit, kind: string, examples: string): number {
+function parseQuantity(text: string, what: string, unit: QuantityUnit, kind: string, examples: string): number {
   const value = convertQuantity(text, unit);
   if (value !== undefined && value >= 0) return value;
   throw new InputError(

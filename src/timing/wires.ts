@@ -1,12 +1,12 @@
 // The capacitance of each net's wire. A pin with no place in an array brings the technology's mean for a sink. Among
 // placed pins, the wire follows the half perimeter of the box around them, as placers estimate it.
 import type { Technology, WireModel } from '../formats/liberty/library.js';
-import { type GateNetlist, OPEN, type Place } from '../netlist/netlist.js';
+import { type GateNetlist, OPEN, type ArrayPlace } from '../netlist/netlist.js';
 
 type WireConditions = Pick<Technology, 'wireCapacitance' | 'wires'>;
 
 /** The placed pins of one net. */
-export class Reach {
+export class NetSpan {
   sinks = 0;
   /** Over the sinks: the side of each one's block. */
   sides = 0;
@@ -31,7 +31,7 @@ export class Reach {
   }
 
   /** A driver has no sinks. */
-  add(place: Place | undefined, sinks: number): void {
+  add(place: ArrayPlace | undefined, sinks: number): void {
     if (place === undefined) return;
     const { x, y, side } = place;
     this.sinks += sinks;
@@ -42,7 +42,7 @@ export class Reach {
     if (y > this.top) this.top = y;
   }
 
-  merge(other: Reach): void {
+  merge(other: NetSpan): void {
     this.sinks += other.sinks;
     this.sides += other.sides;
     if (other.left < this.left) this.left = other.left;
@@ -69,7 +69,7 @@ export function wiresOf(
 ): readonly number[] {
   if (wires) return wires;
   const capacitances = new Array<number>(netCount).fill(0);
-  const reaches = technology.wires ? Array.from(capacitances, () => new Reach()) : [];
+  const reaches = technology.wires ? Array.from(capacitances, () => new NetSpan()) : [];
   instances.forEach(({ inputs, outputs, place }, index) => {
     inputs.forEach((net, pin) => {
       if (!counts(index, pin)) return;

@@ -1,7 +1,7 @@
 // Small Liberty texts, in ns and fF, whose figures can be followed by hand.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readLibraryWithWarnings } from '../../src/formats/liberty/read.js';
+import { readLibrary } from '../../src/formats/liberty/read.js';
 import { loadTechnology, type Conditions } from '../../src/formats/liberty/technology.js';
 import { InputError } from '../../src/support/errors.js';
 import { scratchFolder } from '../support/needs.js';
@@ -62,7 +62,7 @@ export function fileWith(content: string | Uint8Array, name = 'sample.lib', fold
 }
 
 export function read(...contents: (string | Uint8Array)[]) {
-  return readLibraryWithWarnings(contents.map((content, index) => fileWith(content, `sample${index || ''}.lib`)));
+  return readLibrary(contents.map((content, index) => fileWith(content, `sample${index || ''}.lib`)));
 }
 
 export function cellOf(text: string, name = 'X') {

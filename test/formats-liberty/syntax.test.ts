@@ -67,10 +67,10 @@ describe('include_file', () => {
     fileWith(`${INVERTER} include_file ("nand.lib");`, 'cells/all.lib', folder);
     fileWith(NAND, 'cells/nand.lib', folder);
     const main = fileWith(library('include_file (cells/all.lib);'), 'main.lib', folder);
-    const before = readLibrary([main]);
+    const before = readLibrary([main]).library;
     expect(before.cells).toEqual(read(SMALLEST).library.cells);
     fileWith(NAND.replace('area : 2', 'area : 7'), 'cells/nand.lib', folder);
-    const after = readLibrary([main]);
+    const after = readLibrary([main]).library;
     vi.stubEnv('MULSMITH_CACHE', 'off');
     expect(after.cells.get('NAND')!.area).toBe(7);
     expect(after.digest).not.toBe(before.digest);
@@ -80,7 +80,7 @@ describe('include_file', () => {
     const folder = scratchFolder();
     const inner = fileWith('\n\narea 3;', 'inner.lib', folder);
     const main = fileWith(library('include_file (inner.lib);'), 'main.lib', folder);
-    expect(refusal(() => readLibrary([main])).place).toEqual({ file: inner, line: 3 });
+    expect(refusal(() => readLibrary([main]).library).place).toEqual({ file: inner, line: 3 });
   });
 });
 
@@ -121,7 +121,7 @@ describe('broken files are refused, with the place', () => {
     const folder = scratchFolder();
     for (let length = 0; length < SMALLEST.lastIndexOf('}'); length += 5) {
       const file = fileWith(SMALLEST.slice(0, length), 'cut.lib', folder);
-      expect(refusal(() => readLibrary([file])).place.line).toBeGreaterThan(0);
+      expect(refusal(() => readLibrary([file]).library).place.line).toBeGreaterThan(0);
     }
   });
 });

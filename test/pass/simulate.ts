@@ -2,7 +2,7 @@
 import { GENERIC_LIBRARY } from '../../src/formats/liberty/technology.js';
 import { readLibrary } from '../../src/formats/liberty/read.js';
 
-const library = readLibrary([GENERIC_LIBRARY]);
+const library = readLibrary([GENERIC_LIBRARY]).library;
 
 /** Gives a function from a list of bits to their words. `module` is parsed JSON that has only library cells. */
 export function simulate(module, inputs: Map<number, bigint>, vectorCount: number) {

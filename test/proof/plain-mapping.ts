@@ -1,7 +1,7 @@
 // Maps a circuit macro by macro onto the generic library, so that the proof can be tried on thousands of
 // architectures without the optimiser's cost.
 import { certify } from '../../src/pass/certify/certify.js';
-import { coneOf, driversOf } from '../../src/pass/certify/cone.js';
+import { coneOf, macroDriversOf } from '../../src/pass/certify/cone.js';
 import { loadTechnology } from '../../src/formats/liberty/technology.js';
 import { proveNetlist } from '../../src/proof/netlist.js';
 import { circuitOf } from '../arithmetic/circuits.js';
@@ -44,7 +44,7 @@ export function mapPlainly(sum, circuit) {
     return nets.get(literal);
   };
   const read = circuit.outputs.map((literal, bit) => (sum.read[bit] ? literal : 0));
-  const live = coneOf(driversOf(circuit), read);
+  const live = coneOf(macroDriversOf(circuit), read);
   for (const macro of circuit.macros.filter((macro) => live.has(macro))) {
     RECIPES[macro.kind](cell, macro.inputs.map(netOf)).forEach((net, pin) => nets.set(2 * macro.outputs[pin], net));
   }

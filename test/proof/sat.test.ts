@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { logicOf, ProofGraph } from '../../src/proof/graph.js';
+import { logicOfTable, ProofGraph } from '../../src/proof/graph.js';
 import { solveMiter } from '../../src/proof/miter.js';
 import { SatSolver } from '../../src/proof/sat.js';
 import { Random } from '../../src/support/random.js';
@@ -53,7 +53,7 @@ test('a miter of random gates says that two are equal exactly if their truth tab
       const pins = Array.from({ length: 1 + random.below(4) }, () => random.pick(signals));
       const table = Array.from({ length: 2 ** pins.length }, () => random.below(2));
       const literal = graph.add({
-        logic: logicOf(table.join('')),
+        logic: logicOfTable(table.join('')),
         inputs: pins.map((pin) => pin.literal),
         role: 'cell',
       });

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { fewestRegisters } from '../../src/retiming/fewest-registers.js';
-import { registersOf, shortestPeriod } from '../../src/retiming/schedule.js';
+import { registersOf, shortestRetimedPeriod } from '../../src/retiming/schedule.js';
 import { Random } from '../../src/support/random.js';
 
 const INPUTS = 3;
@@ -79,7 +79,7 @@ test('retiming finds the shortest period and the fewest registers that exhaustiv
     const { firstCycle: first, lastCycle: last } = graph;
     const all = [...everySchedule(7, first, last)].flatMap((each) => measure(graph, each) ?? []);
     const shortest = Math.min(...all.map(({ period }) => period));
-    expect(shortestPeriod(graph)).toBeCloseTo(shortest, 2);
+    expect(shortestRetimedPeriod(graph)).toBeCloseTo(shortest, 2);
 
     for (const period of [shortest, shortest + 1, shortest + 3, shortest + 6]) {
       const schedule = fewestRegisters(graph, period);

@@ -60,11 +60,11 @@ test("old entries make room, and others' files stay", () => {
 });
 
 test('a cached library equals a parsed one, and follows its file by content', () => {
-  expect(readLibrary([GENERIC_LIBRARY])).toEqual(readLibrary([GENERIC_LIBRARY]));
+  expect(readLibrary([GENERIC_LIBRARY]).library).toEqual(readLibrary([GENERIC_LIBRARY]).library);
   const areaAfter = (area: number) => {
     const file = fileWith(SMALLEST.replace('area : 2', `area : ${area}`), 'cells.lib', folder);
     utimesSync(file, 0, 0);
-    return readLibrary([file]).cells.get('INV')!.area;
+    return readLibrary([file]).library.cells.get('INV')!.area;
   };
   expect([3, 4, 3].map(areaAfter)).toEqual([3, 4, 3]);
   expect(readdirSync(folder).filter((name) => name.startsWith('library-'))).toHaveLength(3);

@@ -54,7 +54,7 @@ test.runIf(process.platform === 'linux')('huge libraries are refused under a cap
   const huge = fileWith('library (a) {');
   truncateSync(huge, 8 * 2 ** 30);
   const packed = fileWith(Buffer.concat(new Array(4096).fill(gzipSync(' '.repeat(2 ** 20)))));
-  const script = `for (const file of process.argv.slice(1)) try { read.readLibrary([file]) } catch (error) { console.log(error.code) }`;
+  const script = `for (const file of process.argv.slice(1)) try { read.readLibrary([file]).library } catch (error) { console.log(error.code) }`;
   const words = [process.execPath, ...nodeWords({ read: 'formats/liberty/read' }, script), huge, packed];
   const { stdout } = await execa('sh', ['-c', 'ulimit -d 800000 && exec "$@"', 'sh', ...words]);
   expect(stdout).toBe('file-too-large\nfile-too-large');

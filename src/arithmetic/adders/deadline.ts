@@ -4,7 +4,7 @@ const ROUNDING = 1e-9;
 /** Halving this often tells apart any two plans whose delays differ measurably. */
 const BISECTIONS = 24;
 
-export const meets = (time: number, deadline: number): boolean => time <= deadline + ROUNDING;
+export const meetsDeadline = (time: number, deadline: number): boolean => time <= deadline + ROUNDING;
 
 /** The plan for the earliest deadline that has one. `planFor` must succeed at `latest`. */
 export function tightestPlan<Plan>(

@@ -9,13 +9,13 @@ import { profileOf } from './columns.js';
 import type { Adder, Profile } from './columns.js';
 import { conditionalBlock, widthOf } from './conditional-sum.js';
 import type { Grouping } from './conditional-sum.js';
-import { meets } from './deadline.js';
+import { meetsDeadline } from './deadline.js';
 
 /** The top-level blocks, from the lowest. A lone column is a full adder. */
 export function planMlcsma(profile: Profile, model: DelayModel): Grouping[] {
   const gate = model.delay('and', 0, 0);
   const mux = model.delay('mux', 0, 0);
-  const worthWaiting = (carry: number, bits: number): boolean => !meets(carry - bits, (gate + mux) / 2);
+  const worthWaiting = (carry: number, bits: number): boolean => !meetsDeadline(carry - bits, (gate + mux) / 2);
   let next = 1;
   const nextPair = (): number => Math.max(...profile.slice(next, next + 2));
 
@@ -24,7 +24,7 @@ export function planMlcsma(profile: Profile, model: DelayModel): Grouping[] {
     let grouping: Grouping = next + 1 < profile.length ? ['column', 'column'] : 'column';
     let carry = nextPair() + gate + (grouping === 'column' ? 0 : mux);
     next += widthOf(grouping);
-    while (next < profile.length && !meets(deadline - carry, mux / 2)) {
+    while (next < profile.length && !meetsDeadline(deadline - carry, mux / 2)) {
       let upper: ReturnType<typeof level>;
       if (worthWaiting(carry, nextPair())) upper = level(carry);
       else if (worthWaiting(deadline, profile[next])) upper = { grouping: 'column', carry: profile[next++] + gate };

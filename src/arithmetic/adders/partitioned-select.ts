@@ -6,7 +6,7 @@ import { addInBlocks, carrySelect, rippleBlock } from './blocks.js';
 import type { AdderPart } from './blocks.js';
 import { profileOf } from './columns.js';
 import type { Adder, Profile } from './columns.js';
-import { meets, tightestPlan } from './deadline.js';
+import { meetsDeadline, tightestPlan } from './deadline.js';
 import { RippleTimer } from './ripple-timing.js';
 
 /** Block sizes from the lowest, which is a plain ripple-carry adder. Nothing if the target cannot be met. */
@@ -16,9 +16,10 @@ export function partitionForTarget(profile: Profile, model: DelayModel, target: 
   let carryDue = Infinity;
   for (let end = profile.length; ; end -= sizes[0]) {
     const rest = rippled(0, end);
-    if (meets(rest.sum, target) && meets(rest.carry, carryDue)) return [end, ...sizes];
+    if (meetsDeadline(rest.sum, target) && meetsDeadline(rest.carry, carryDue)) return [end, ...sizes];
     const fits = ({ sum, carry }: RippleTimer): boolean =>
-      meets(sum + model.delay('mux', 1, 0), target) && meets(carry + model.delay('andOr21', 0, 0), carryDue);
+      meetsDeadline(sum + model.delay('mux', 1, 0), target) &&
+      meetsDeadline(carry + model.delay('andOr21', 0, 0), carryDue);
     let size = 0;
     while (size < end - 1 && fits(rippled(end - size - 1, end))) size++;
     if (size === 0) return undefined;

@@ -7,7 +7,7 @@ import type { DelayModel } from '../delay-model.js';
 import { KOGGE_STONE } from './classics.js';
 import { addBits, profileOf, propagateOf } from './columns.js';
 import type { Adder, AdderColumns, Profile } from './columns.js';
-import { meets } from './deadline.js';
+import { meetsDeadline } from './deadline.js';
 import { CarryNetwork, carryArrivals, graphFromSplit } from './prefix-graph.js';
 
 /** Powers of two, for which Kogge-Stone's carries into the blocks need no node of the columns between. */
@@ -22,7 +22,10 @@ export function planPrefixSelect(profile: Profile, model: DelayModel): number {
   const inTime = (size: number): boolean => {
     const select = Math.max(...carries.filter((_, column) => column % size === size - 1));
     const inner = Math.max(...generates.map((time, column) => time + (size - 2 - (column % size)) * joinDelay));
-    return meets(inner + model.delay('xor', 0, 0) + model.delay('mux', 1, 0), select + model.delay('mux', 0, 0));
+    return meetsDeadline(
+      inner + model.delay('xor', 0, 0) + model.delay('mux', 1, 0),
+      select + model.delay('mux', 0, 0),
+    );
   };
   return BLOCK_SIZES.find(inTime) ?? SMALLEST_BLOCK;
 }

@@ -9,7 +9,7 @@ import { addInBlocks, carrySelect, chain, rippleBlock } from './blocks.js';
 import type { BlockAdder, AdderPart } from './blocks.js';
 import { profileOf, propagateOf } from './columns.js';
 import type { Adder, AdderBits, AdderColumns, Profile } from './columns.js';
-import { meets, tightestPlan } from './deadline.js';
+import { meetsDeadline, tightestPlan } from './deadline.js';
 import { RippleTimer } from './ripple-timing.js';
 
 export interface SkipBlock {
@@ -36,7 +36,7 @@ function earliestCarries(profile: Profile, model: DelayModel, deadline: number):
     const carryIn = steps[start].carry;
     const sums = new RippleTimer(model, carryIn);
     const generate = new RippleTimer(model);
-    for (let end = start + 1; end <= profile.length && meets(sums.add(profile[end - 1]).sum, deadline); end++) {
+    for (let end = start + 1; end <= profile.length && meetsDeadline(sums.add(profile[end - 1]).sum, deadline); end++) {
       const size = end - start;
       generate.add(profile[end - 1]);
       const propagate = generate.input + (1 + Math.ceil(Math.log2(size))) * model.delay('and', 0, 0);
@@ -45,9 +45,10 @@ function earliestCarries(profile: Profile, model: DelayModel, deadline: number):
         carryIn + model.delay('andOr21', 1, 0),
         generate.carry + model.delay('andOr21', 2, 0),
       );
-      const kind = start === 0 || meets(sums.carry, skipped) ? 'ripple' : 'skip';
+      const kind = start === 0 || meetsDeadline(sums.carry, skipped) ? 'ripple' : 'skip';
       const carry = kind === 'ripple' ? sums.carry : skipped;
-      if (end === steps.length || !meets(steps[end].carry, carry)) steps[end] = { carry, block: { kind, size } };
+      if (end === steps.length || !meetsDeadline(steps[end].carry, carry))
+        steps[end] = { carry, block: { kind, size } };
     }
   }
   return steps;
@@ -70,7 +71,7 @@ function planForDeadline(
   if (!maySelect) return undefined;
   // The narrowest select block whose carry-in is in time has the easiest job.
   const start = steps.findLastIndex(({ carry }, column) =>
-    meets(carry + model.fanoutDelay(width - column) + model.delay('mux', 0, 0), deadline),
+    meetsDeadline(carry + model.fanoutDelay(width - column) + model.delay('mux', 0, 0), deadline),
   );
   const inner = earliestCarries(profile.slice(start), model, deadline - model.delay('mux', 1, 0));
   if (inner.length <= width - start) return undefined;

@@ -6,7 +6,7 @@ import { addInBlocks, asBlock, carrySelect, rippleBlock } from './blocks.js';
 import { BRENT_KUNG, floorPowerOfTwo, prefixAdder } from './classics.js';
 import { profileOf } from './columns.js';
 import type { Adder, AdderBits, AdderColumns, Profile } from './columns.js';
-import { meets } from './deadline.js';
+import { meetsDeadline } from './deadline.js';
 import { carryArrivals, graphFromSplit } from './prefix-graph.js';
 
 /** The widths of the three parts, from the lowest. */
@@ -29,7 +29,7 @@ function rippleWidth(profile: Profile, model: DelayModel): number {
   let carry = -Infinity;
   for (let column = 0; column < latest && column - width <= MAX_LAGGING_COLUMNS; column++) {
     carry = Math.max(carry, profile[column]) + carryDelay;
-    if (meets(carry, profile[column + 1])) width = column + 1;
+    if (meetsDeadline(carry, profile[column + 1])) width = column + 1;
   }
   return width;
 }

@@ -1,4 +1,4 @@
-import { readLibraryWithWarnings } from '../../formats/liberty/read.js';
+import { readLibrary } from '../../formats/liberty/read.js';
 import { libertyFiles, type Conditions } from '../../formats/liberty/technology.js';
 import type { Certificate } from '../../proof/certificate.js';
 import { verifyDesign } from '../../proof/design.js';
@@ -18,7 +18,7 @@ export function verify(
   certificate: Certificate,
   options: VerifyOptions = {},
 ): { readonly warnings: readonly string[] } {
-  const { library, warnings } = readLibraryWithWarnings(libertyFiles(checked(options)));
+  const { library, warnings } = readLibrary(libertyFiles(checked(options)));
   const given = { source: yosysDesignOf(source), result: yosysDesignOf(result) };
   const sums = certificate.retiming ? verifyRetiming(given.source, given.result, certificate.retiming, library) : given;
   verifyDesign(sums.source, sums.result, certificate, library);

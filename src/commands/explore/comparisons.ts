@@ -1,6 +1,6 @@
 /** What `--compare` can vary. */
 export const COMPARISONS = ['partial-products', 'tree', 'adder', 'approximate'] as const;
-export type Comparison = (typeof COMPARISONS)[number];
+export type ComparedPart = (typeof COMPARISONS)[number];
 
 export const DEFAULT_LIMITS = 8;
 export const MAX_LIMITS = 100;

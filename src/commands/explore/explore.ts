@@ -13,7 +13,7 @@ import { columnsOf } from '../../arithmetic/sum/sum.js';
 import { InputError } from '../../support/errors.js';
 import { powerOfCell } from '../../timing/power/energy.js';
 import { findYosys } from '../synth/yosys.js';
-import { COMPARISONS, DEFAULT_LIMITS, MAX_LIMITS, type Comparison } from './comparisons.js';
+import { COMPARISONS, DEFAULT_LIMITS, MAX_LIMITS, type ComparedPart } from './comparisons.js';
 import { EXPLORATION_VERSION, type Exploration, type ReferenceFlow } from './exploration.js';
 import { pointsOf } from './front.js';
 import { comparisonTrials, goalTrials, limitTrials } from './plan.js';
@@ -25,7 +25,7 @@ export interface ExplorationOptions extends Omit<PassOptions, keyof HostOptions>
   /** How many delay limits to try between the fastest and the smallest. By default 8. */
   readonly limits?: number;
   /** Adds a point for each name of these parts. */
-  readonly compare?: readonly Comparison[];
+  readonly compare?: readonly ComparedPart[];
   /** Also run plain Yosys, for scale. Pipelines have no such reference. */
   readonly reference?: boolean;
   /** A program, or `embedded`. By default `yosys` on PATH, else the embedded one. */

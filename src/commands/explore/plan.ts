@@ -2,7 +2,7 @@
 import { combinationsOf } from '../../arithmetic/combination.js';
 import { ADDERS, APPROXIMATIONS, GOALS, PARTIAL_PRODUCTS, TREES } from '../../arithmetic/sum/choices.js';
 import type { Settings } from '../../arithmetic/sum/settings.js';
-import type { Comparison } from './comparisons.js';
+import type { ComparedPart } from './comparisons.js';
 
 /** Inexact columns, as shares of the product's. */
 const INEXACT_SHARES = [0.25, 0.375, 0.5, 0.625, 0.75];
@@ -39,8 +39,8 @@ export function limitTrials(
 }
 
 /** Every name of a part that goes with what is forced. `columns` is the width of the widest product. */
-export function comparisonTrials(base: Settings, comparisons: readonly Comparison[], columns: number): Settings[] {
-  const trials: Record<Comparison, () => Settings[]> = {
+export function comparisonTrials(base: Settings, comparisons: readonly ComparedPart[], columns: number): Settings[] {
+  const trials: Record<ComparedPart, () => Settings[]> = {
     'partial-products': () => PARTIAL_PRODUCTS.map((partialProducts) => ({ ...base, partialProducts })),
     tree: () => TREES.map((tree) => ({ ...base, tree })),
     adder: () => ADDERS.map((adder) => ({ ...base, adder })),

@@ -10,7 +10,7 @@ import { buildPipeline, chooseCuts, type Pipelined, unrolled } from '../../retim
 import { type Boundary, withWorkload, type Workload } from '../../timing/boundary.js';
 import { portBoundary, timeNetlist } from '../../timing/timer.js';
 import { controlPorts, type Pipeline } from './pipeline-options.js';
-import { checkFlipFlops, layoutOf, provePipeline } from './pipeline.js';
+import { checkFlipFlops, pipelineLayoutOf, provePipeline } from './pipeline.js';
 
 export interface BlockRequest {
   /** For a pipeline, `maxDelay` limits the clock period. */
@@ -65,7 +65,7 @@ export class BlockBuilder {
     const { request, implementation, pipelined } = draft;
     if (!pipeline || !pipelined) return { ...draft, ...assess(request, implementation, technology, options) };
 
-    const source = { ...layoutOf(request.sum, pipeline), logic: implementation.netlist };
+    const source = { ...pipelineLayoutOf(request.sum, pipeline), logic: implementation.netlist };
     provePipeline(source, pipelined, technology.library);
     const unlimited = { ...request, choices: { ...request.choices, maxDelay: undefined } };
     const logic = assess(unlimited, implementation, technology, options).figures;
@@ -84,7 +84,7 @@ export class BlockBuilder {
     const inputs = [...boundary.inputs, ...this.controls];
     const wanted = { boundary: { ...boundary, inputs }, objective: objectiveOf(choices), effort: choices.effort };
     const cut = async (implementation: Implementation) => {
-      const source = { ...layoutOf(sum, pipeline), logic: implementation.netlist };
+      const source = { ...pipelineLayoutOf(sum, pipeline), logic: implementation.netlist };
       return {
         request,
         implementation,
@@ -113,7 +113,7 @@ export class BlockBuilder {
   private logicFor(request: Request, pipeline: Pipeline): Request {
     const { sum, choices } = request;
     const { boundary, limit } = unrolled(
-      layoutOf(sum, pipeline),
+      pipelineLayoutOf(sum, pipeline),
       request.boundary,
       { sum, ...choices },
       this.technology,

@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import { portBoundary } from '../../timing/timer.js';
 import type { Technology } from '../../formats/liberty/library.js';
 import { loadTechnology, type Conditions } from '../../formats/liberty/technology.js';
-import { identifier, writeVerilog } from '../../formats/yosys/verilog.js';
+import { verilogIdentifier, writeVerilog } from '../../formats/yosys/verilog.js';
 import { writeModule } from '../../formats/yosys/write.js';
 import type { AssessOptions } from '../../pass/assess.js';
 import { createReport, type ReplacedEntry, type Report } from '../../pass/report/report.js';
@@ -117,7 +117,7 @@ export function requestOf(shape: Shape, options: GenerationOptions, technology: 
 }
 
 function checkName(name: string, { library }: Technology): void {
-  identifier(name);
+  verilogIdentifier(name);
   if (!library.cells.has(name)) return;
   throw new InputError('name-taken', `${name} is a cell of the library.`, 'Give the module another --name.');
 }

@@ -25,7 +25,7 @@ export function controlOf(pipeline: Pipeline): RegisterControl {
   return { clock: { net: netOf('clk'), activeHigh: true }, overrides: overrides.filter(({ net }) => net >= 0) };
 }
 
-export function layoutOf({ inputCount, width }: Sum, pipeline: Pipeline): RegisterLayout {
+export function pipelineLayoutOf({ inputCount, width }: Sum, pipeline: Pipeline): RegisterLayout {
   const { latency, registerInputs, registerOutputs } = pipeline;
   return {
     layers: new Array(latency).fill(controlOf(pipeline)),

@@ -1,5 +1,5 @@
 // A Verilog-2001 testbench that compares a generated module with the simulator's own `*` and `+`, cycle by cycle.
-import { commentLines, identifier } from '../../formats/yosys/verilog.js';
+import { commentLines, verilogIdentifier } from '../../formats/yosys/verilog.js';
 import { controlPorts, type Pipeline } from './pipeline-options.js';
 import { operandsOf, resultWidth, type OperandPort, type Shape } from './shape.js';
 
@@ -22,7 +22,7 @@ export function writeTestbench(name: string, shape: Shape, pipeline?: Pipeline):
 
   const lines = [
     '`timescale 1ns / 1ps',
-    `module ${identifier(`${name}_tb`)};`,
+    `module ${verilogIdentifier(`${name}_tb`)};`,
     `  parameter VECTORS = ${listed + RANDOM_VECTORS};`,
     "  // Long enough for the delays in any cell models. It is not the design's clock period.",
     '  parameter SETTLE = 10000;',
@@ -33,7 +33,7 @@ export function writeTestbench(name: string, shape: Shape, pipeline?: Pipeline):
     `  wire [${width - 1}:0] exact = ${a} * ${b}${c ? ` + ${c}` : ''};`,
     ...(pipeline ? delayLine(pipeline, width) : [`  wire [${width - 1}:0] expected = exact;`]),
     '',
-    `  ${identifier(name)} dut (${ports.map((port) => `.${port}(${port})`).join(', ')});`,
+    `  ${verilogIdentifier(name)} dut (${ports.map((port) => `.${port}(${port})`).join(', ')});`,
     '',
     '  initial begin',
     '    for (vector = 0; vector < VECTORS; vector = vector + 1) begin',

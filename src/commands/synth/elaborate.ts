@@ -3,11 +3,11 @@
 import type { Library } from '../../formats/liberty/library.js';
 import type { ModuleEdit, YosysDesign } from '../../formats/yosys/design.js';
 import { parseYosysJson } from '../../formats/yosys/read.js';
-import { identifier } from '../../formats/yosys/rtlil.js';
+import { rtlilIdentifier } from '../../formats/yosys/rtlil.js';
 import { driversOf, refuseConflicts } from './drivers.js';
 import { editedFiles, readEdited, type Flow, type StagedDesign } from './flow.js';
 import { boxesThatStay, droppedInitialValues } from './inspect.js';
-import { readDesign, type ReadDesign } from './read.js';
+import { readSources, type ReadDesign } from './read.js';
 import type { Sources } from './sources.js';
 import { resolveThreeState } from './three-state.js';
 import { runScript } from './yosys.js';
@@ -35,7 +35,7 @@ const NO_SWITCHES =
 
 export async function elaborate(flow: Flow, sources: Sources): Promise<ElaboratedDesign> {
   const { yosys, technology, signal } = flow;
-  const read = await readDesign(flow, sources);
+  const read = await readSources(flow, sources);
   const edits = new Map<string, ModuleEdit>();
   for (const drivers of driversOf(read.design)) {
     const edit = resolveThreeState(drivers, technology, read.losesZ ? ['z', 'x'] : ['z']);
@@ -61,7 +61,7 @@ export async function elaborate(flow: Flow, sources: Sources): Promise<Elaborate
 
 /** Yosys removes an instance whose outputs nothing reads, unless its module has `keep`. */
 function withKeptBoxes(read: ReadDesign, library: Library): StagedDesign {
-  const headers = new Set([...boxesThatStay(read.design, library)].map((name) => `module ${identifier(name)}`));
+  const headers = new Set([...boxesThatStay(read.design, library)].map((name) => `module ${rtlilIdentifier(name)}`));
   if (headers.size === 0) return read;
   const keep = (line: string): string =>
     headers.has(Buffer.from(line, 'latin1').toString()) ? `attribute \\keep 1\n${line}` : line;

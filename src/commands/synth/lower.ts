@@ -10,7 +10,7 @@ import { FLOATING, withFloatingNetsMarked } from './drivers.js';
 import { editedFiles, readEdited, type DesignEdits, type Flow, type StagedDesign } from './flow.js';
 import { refuseUnmapped } from './inspect.js';
 import { storageMap } from './storage.js';
-import { runScript, type Step } from './yosys.js';
+import { runScript, type ScriptStep } from './yosys.js';
 
 /** One way to map the logic outside the sums. */
 export interface Lowering {
@@ -49,7 +49,7 @@ export async function lower(
   const { yosys, technology, signal } = flow;
   const storage = storageMap(technology, cellTypes(source.design));
   const edits = withFloatingNetsMarked(source.design, passEdits);
-  const snapshot: Step[] = options.isTrial ? [] : [{ write: 'write_json' }];
+  const snapshot: ScriptStep[] = options.isTrial ? [] : [{ write: 'write_json' }];
   const { outputs, warnings } = await runScript(yosys, {
     signal,
     files: {

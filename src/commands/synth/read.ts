@@ -29,7 +29,7 @@ const NO_SLANG = /No such command: read_slang|Can't load module|plugin/i;
 const GET_SLANG = 'Yosys 0.69 has read_slang: name one with --yosys. With an older one, convert the sources with sv2v.';
 
 /** Each front end that the user allows is tried in turn. */
-export async function readDesign(flow: Flow, sources: Sources): Promise<ReadDesign> {
+export async function readSources(flow: Flow, sources: Sources): Promise<ReadDesign> {
   const failures: { reader: string; error: InputError }[] = [];
   for (const reader of readersFor(sources)) {
     const isSlang = reader !== 'verilog';

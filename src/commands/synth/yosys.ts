@@ -22,7 +22,7 @@ const SETTLED_WARNING =
 const PLAIN_PATH = /^[\w/\\:.~+-]+$/;
 
 /** A command, or a back-end command without a file name, whose output is collected. */
-export type Step = string | { readonly write: string };
+export type ScriptStep = string | { readonly write: string };
 
 export interface Script {
   /** `read_verilog` reads their Verilog before the commands, unless `slang` is given. */
@@ -30,7 +30,7 @@ export interface Script {
   readonly slang?: SlangReading;
   /** Written into the folder that `commands` is told of. */
   readonly files?: Readonly<Record<string, string | Uint8Array>>;
-  readonly commands: (folder: string) => readonly Step[];
+  readonly commands: (folder: string) => readonly ScriptStep[];
   /** The last steps, such as `write_json`. */
   readonly writers: readonly string[];
   /** Files that the commands leave in the folder. */

@@ -15,7 +15,7 @@ export interface DumpedWire {
 export type Traces = readonly string[];
 
 /** Picks the groups of bits to follow, once the wires are known. -1 stands for a bit that is not there. */
-export type Selector = (wires: readonly DumpedWire[]) => readonly (readonly number[])[];
+export type WireSelector = (wires: readonly DumpedWire[]) => readonly (readonly number[])[];
 
 /** Takes a file line by line, and gives the traces of each group, or none for a group that never changes. */
 export interface DumpReader {

@@ -7,14 +7,14 @@ import { createGunzip } from 'node:zlib';
 import { InputError } from '../../support/errors.js';
 import { displayName } from '../../support/files.js';
 import { emptyPath, explainSystemError } from '../../support/system-errors.js';
-import { type DumpReader, malformed, type Selector, type Traces } from './dump.js';
+import { type DumpReader, malformed, type WireSelector, type Traces } from './dump.js';
 import { SaifReader } from './saif.js';
 import { VcdReader } from './vcd.js';
 
 const LONGEST_LINE = 2 ** 26;
 
 /** The traces of each group that `select` picks, or none for a group that never changes. */
-export async function readDump(path: string, select: Selector): Promise<(Traces | undefined)[]> {
+export async function readDump(path: string, select: WireSelector): Promise<(Traces | undefined)[]> {
   if (path === '') throw emptyPath('activity file');
   const file = displayName(path);
   const decoder = new StringDecoder();
@@ -46,7 +46,7 @@ export async function readDump(path: string, select: Selector): Promise<(Traces 
   }
 }
 
-function readerFor(firstLine: string, select: Selector): DumpReader {
+function readerFor(firstLine: string, select: WireSelector): DumpReader {
   if (/^\s*\$/.test(firstLine)) return new VcdReader(select);
   if (/^\s*[(/]/.test(firstLine)) return new SaifReader(select);
   const remedy = 'Give one of those, plain or gzip. fst2vcd converts an FST file.';

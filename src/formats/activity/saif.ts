@@ -2,7 +2,7 @@
 // from a two-state Markov chain with those figures.
 import { Random } from '../../support/random.js';
 import { type DumpedWire, type DumpReader, malformed, MOST_OPERATIONS, plainName } from './dump.js';
-import type { Selector, Traces } from './dump.js';
+import type { WireSelector, Traces } from './dump.js';
 
 interface Counts {
   T0?: number;
@@ -27,7 +27,7 @@ export class SaifReader implements DumpReader {
   private isInComment = false;
   private isComplete = false;
 
-  constructor(private readonly select: Selector) {}
+  constructor(private readonly select: WireSelector) {}
 
   readLine(text: string): void {
     for (const token of text.match(TOKEN) ?? []) {

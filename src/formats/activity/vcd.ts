@@ -1,6 +1,6 @@
 // The value change dump of IEEE 1364. Only the values that have settled at the end of a time step count.
 import { addTo } from '../../support/groups.js';
-import { type DumpedWire, type DumpReader, malformed, plainName, type Selector, type Traces } from './dump.js';
+import { type DumpedWire, type DumpReader, malformed, plainName, type WireSelector, type Traces } from './dump.js';
 import { Recorder } from './recorder.js';
 
 interface Variable {
@@ -30,7 +30,7 @@ export class VcdReader implements DumpReader {
   private readonly changed = new Set<Recorder>();
   private time = 0;
 
-  constructor(private readonly select: Selector) {}
+  constructor(private readonly select: WireSelector) {}
 
   readLine(text: string): void {
     for (const word of text.match(/\S+/g) ?? []) {

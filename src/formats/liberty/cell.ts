@@ -5,7 +5,7 @@ import { evaluateFunction, namesIn, scopeOf, type PinScope } from './expression.
 import { describeFlipFlop } from './flip-flop.js';
 import { numbersOf, inUnits, type Header } from './header.js';
 import type { Cell, OutputPin, Pin } from './library.js';
-import { listPins, portsOf, type PinSyntax } from './pins.js';
+import { listPins, cellPortsOf, type PinSyntax } from './pins.js';
 import type { LibertyGroup } from './syntax.js';
 import { MAX_TRUTH_INPUTS, senseOf } from './truth.js';
 
@@ -51,7 +51,7 @@ export function readCell(group: LibertyGroup, header: Header): Cell {
     area,
     leakage: readLeakage(group, header),
     dontUse: group.flag('dont_use'),
-    ports: portsOf(pins, group),
+    ports: cellPortsOf(pins, group),
     inputs: inputs.map((pin) => readPin(pin, header)),
     outputs: outputPins,
     flipFlop,

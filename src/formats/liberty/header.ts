@@ -1,7 +1,7 @@
 // What the cells of one library group share: units, defaults and table templates.
 import { excerpt } from '../../support/printable.js';
-import { convertQuantity, type Unit } from '../../support/quantities.js';
-import type { Corner, Table, Units } from './library.js';
+import { convertQuantity, type QuantityUnit } from '../../support/quantities.js';
+import type { Corner, Table, LibraryUnits } from './library.js';
 import type { LibertyGroup } from './syntax.js';
 
 interface Axis {
@@ -12,7 +12,7 @@ interface Axis {
 const ONE_POINT: readonly number[] = [0];
 
 /** Which axis of a `Table` each template variable becomes, and what it measures. */
-const VARIABLES = new Map<string, readonly [Axis['role'], keyof Units]>([
+const VARIABLES = new Map<string, readonly [Axis['role'], keyof LibraryUnits]>([
   ['input_net_transition', ['slews', 'time']],
   ['input_transition_time', ['slews', 'time']],
   ['constrained_pin_transition', ['slews', 'time']],
@@ -24,7 +24,7 @@ const VARIABLES = new Map<string, readonly [Axis['role'], keyof Units]>([
 ]);
 
 export class Header {
-  readonly units: Units;
+  readonly units: LibraryUnits;
   /** One unit of leakage in nW, and of voltage in V. */
   readonly leakageUnit: number;
   readonly voltageUnit: number;
@@ -104,7 +104,7 @@ export class Header {
     return points;
   }
 
-  private unit(attribute: string, unit: Unit, fallback: string): number {
+  private unit(attribute: string, unit: QuantityUnit, fallback: string): number {
     const text = this.library.text(attribute) ?? fallback;
     const size = convertQuantity(text.replace(',', ''), unit);
     if (size !== undefined && size > 0) return size;

@@ -105,7 +105,7 @@ export interface Cell {
 }
 
 /** What one unit of a Liberty file is, in ns and fF. An SDC file counts in the same units. */
-export interface Units {
+export interface LibraryUnits {
   readonly time: number;
   readonly capacitance: number;
 }
@@ -122,7 +122,7 @@ export interface Corner {
 export interface LibrarySource {
   readonly file: string;
   readonly name: string;
-  readonly units: Units;
+  readonly units: LibraryUnits;
   readonly corner: Corner;
   readonly cellCount: number;
 }
@@ -133,7 +133,7 @@ export interface Library {
   readonly digest: string;
   readonly cells: ReadonlyMap<string, Cell>;
   /** Those of the first file, as in OpenSTA. */
-  readonly units: Units;
+  readonly units: LibraryUnits;
   readonly sources: readonly LibrarySource[];
   /** The cells that could not be understood, with the reason. They are not among `cells`. */
   readonly unreadable: ReadonlyMap<string, string>;

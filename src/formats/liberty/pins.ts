@@ -56,7 +56,7 @@ export function listPins(cell: LibertyGroup, library: LibertyGroup): PinSyntax[]
 }
 
 /** Pins named like `D[0]` form a bus. One whose bits differ in direction is `inout`. */
-export function portsOf(pins: readonly PinSyntax[], cell: LibertyGroup): CellPort[] {
+export function cellPortsOf(pins: readonly PinSyntax[], cell: LibertyGroup): CellPort[] {
   const ports = new Map<string, CellPort>();
   const add = (pin: string, kind: CellPort['kind']): void => {
     const [, name = pin, index = 0] = /^(.+)\[(\d+)\]$/.exec(pin) ?? [];

@@ -26,12 +26,8 @@ interface Part extends Omit<LibrarySource, 'file' | 'cellCount'> {
   readonly unreadable: readonly { name: string; problem: string; line?: number; includedFile?: string }[];
 }
 
-export function readLibrary(files: readonly string[]): Library {
-  return readLibraryWithWarnings(files).library;
-}
-
 /** Of two cells with one name the first counts, as in OpenSTA. */
-export function readLibraryWithWarnings(files: readonly string[]): { library: Library; warnings: string[] } {
+export function readLibrary(files: readonly string[]): { library: Library; warnings: string[] } {
   if (files.length === 0) throw new InputError('no-library', 'no Liberty file is given.', 'Name one with --liberty.');
   const cells = new Map<string, Cell>();
   const unreadable = new Map<string, string>();

@@ -8,7 +8,7 @@ import { cellsThatAre, deriveConditions } from './defaults.js';
 import type { Cell, CellOutput, Library, Technology } from './library.js';
 import { withMeetableLimits, type MeetableLibrary } from './limits.js';
 import { findPreset, type Preset } from './preset.js';
-import { readLibraryWithWarnings } from './read.js';
+import { readLibrary } from './read.js';
 import { type ConditionOrigin, wireConditions } from './wire-conditions.js';
 
 export const GENERIC_LIBRARY: string = packagePath('liberty', 'generic.lib');
@@ -43,7 +43,7 @@ export interface LoadedTechnology extends Pick<MeetableLibrary, 'limitWarnings'>
 
 export function loadTechnology(conditions: Conditions = {}): LoadedTechnology {
   const files = libertyFiles(conditions);
-  const { library, warnings } = readLibraryWithWarnings(files);
+  const { library, warnings } = readLibrary(files);
   if (!conditions.liberty?.length) {
     warnings.push('No --liberty is given, so the bundled generic library is used. It is a model, not for tape-out.');
   }

@@ -61,7 +61,7 @@ function checkElaborated(design: YosysDesign, name: string): void {
 
 /** From the module's attributes up to its `end`, which is left out. */
 function moduleLines(rtlil: Buffer, name: string): string[] {
-  const header = rtlil.indexOf(`\nmodule ${identifier(name)}\n`);
+  const header = rtlil.indexOf(`\nmodule ${rtlilIdentifier(name)}\n`);
   if (header < 0) throw new Error(`Yosys wrote no module ${name}`);
   let start = header;
   for (;;) {
@@ -113,8 +113,8 @@ class ModulePatch {
   addedLines(): string[] {
     const lines: string[] = [];
     for (const { name, bits, attributes } of this.edit.addedWires) {
-      lines.push(...attributeLines(attributes), `  wire width ${bits.length} ${identifier(name)}`);
-      this.name(bits, identifier(name));
+      lines.push(...attributeLines(attributes), `  wire width ${bits.length} ${rtlilIdentifier(name)}`);
+      this.name(bits, rtlilIdentifier(name));
     }
     for (const cell of this.edit.addedCells) lines.push(...this.cellLines(cell));
     for (const [net, bit] of this.edit.aliases) lines.push(`  connect ${this.signalOf(net)} ${this.signalOf(bit)}`);
@@ -142,9 +142,9 @@ class ModulePatch {
             .join(' ')} }`;
     return [
       ...attributeLines(attributes),
-      `  cell ${identifier(type)} ${identifier(name)}`,
-      ...[...parameters].map(([parameter, value]) => `    parameter ${identifier(parameter)} ${constant(value)}`),
-      ...[...connections].map(([pin, bits]) => `    connect ${identifier(pin)} ${signal(bits)}`),
+      `  cell ${rtlilIdentifier(type)} ${rtlilIdentifier(name)}`,
+      ...[...parameters].map(([parameter, value]) => `    parameter ${rtlilIdentifier(parameter)} ${constant(value)}`),
+      ...[...connections].map(([pin, bits]) => `    connect ${rtlilIdentifier(pin)} ${signal(bits)}`),
       '  end',
     ];
   }
@@ -157,24 +157,24 @@ class ModulePatch {
     if (!isNet(bit)) return `1'${bit}`;
     if (!this.signals.has(bit)) {
       const { name, bits } = this.module.wires.at(this.module.wires.on(bit)[0]);
-      this.signals.set(bit, `${identifier(name)} [${bits.indexOf(bit)}]`);
+      this.signals.set(bit, `${rtlilIdentifier(name)} [${bits.indexOf(bit)}]`);
     }
     return this.signals.get(bit)!;
   }
 }
 
 /** A name of the JSON netlist as RTLIL spells it. */
-export function identifier(name: string): string {
+export function rtlilIdentifier(name: string): string {
   return /^[$\\]/.test(name) ? name : `\\${name}`;
 }
 
 /** The same, as it stands among the old lines. */
 function stored(name: string): string {
-  return Buffer.from(identifier(name)).toString('latin1');
+  return Buffer.from(rtlilIdentifier(name)).toString('latin1');
 }
 
 function attributeLines(attributes: Values): string[] {
-  return [...attributes].map(([name, value]) => `  attribute ${identifier(name)} ${constant(value)}`);
+  return [...attributes].map(([name, value]) => `  attribute ${rtlilIdentifier(name)} ${constant(value)}`);
 }
 
 function constant(value: Value): string {

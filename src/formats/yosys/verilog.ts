@@ -25,7 +25,7 @@ const KEYWORDS = new Set(
 );
 
 /** The name as Verilog spells it, escaped if need be. */
-export function identifier(name: string): string {
+export function verilogIdentifier(name: string): string {
   if (/^[A-Za-z_][\w$]*$/.test(name) && !KEYWORDS.has(name)) return name;
   // Preprocessors take backticks, quotes and comment marks at face value even in an escaped name.
   if (/^[!-~]+$/.test(name) && !/[`"]|\/[/*]/.test(name)) return `\\${name} `;
@@ -66,13 +66,13 @@ export function writeVerilog(module: NewModule, heading: readonly string[] = [])
   const instantiate = ({ type, name, connections }: ModuleCell): string => {
     const pins = [...connections].map(([pin, bits]) => {
       const nets = bits.map(nameOf).reverse().join(', ');
-      return `.${identifier(pin)}(${bits.length > 1 ? `{${nets}}` : nets})`;
+      return `.${verilogIdentifier(pin)}(${bits.length > 1 ? `{${nets}}` : nets})`;
     });
-    return `  ${identifier(type)} ${identifier(name)} (${pins.join(', ')});\n`;
+    return `  ${verilogIdentifier(type)} ${verilogIdentifier(name)} (${pins.join(', ')});\n`;
   };
   return [
     commentLines(heading),
-    `module ${identifier(module.name)} (${module.ports.map(({ name }) => identifier(name)).join(', ')});\n`,
+    `module ${verilogIdentifier(module.name)} (${module.ports.map(({ name }) => verilogIdentifier(name)).join(', ')});\n`,
     ...module.ports.map((port) => `  ${port.direction} ${declare(port)};\n`),
     ...wires,
     ...module.cells.map(instantiate),
@@ -88,9 +88,9 @@ const indexOf = ({ bits, offset, upto }: Vector, bit: number): number => offset 
 
 function declare(vector: Vector): string {
   const range = `[${indexOf(vector, vector.bits.length - 1)}:${indexOf(vector, 0)}] `;
-  return (isScalar(vector) ? '' : range) + identifier(vector.name);
+  return (isScalar(vector) ? '' : range) + verilogIdentifier(vector.name);
 }
 
 function select(vector: Vector, bit: number): string {
-  return identifier(vector.name) + (isScalar(vector) ? '' : `[${indexOf(vector, bit)}]`);
+  return verilogIdentifier(vector.name) + (isScalar(vector) ? '' : `[${indexOf(vector, bit)}]`);
 }

@@ -2,7 +2,7 @@
 
 export const fullTable = (variables: number): bigint => (1n << (1n << BigInt(variables))) - 1n;
 
-export const bitAt = (truth: bigint, minterm: number): number => Number((truth >> BigInt(minterm)) & 1n);
+export const truthAt = (truth: bigint, minterm: number): number => Number((truth >> BigInt(minterm)) & 1n);
 
 export function tabulate(variables: number, value: (minterm: number) => number): bigint {
   let digits = '';

@@ -7,7 +7,7 @@ import { ShortList } from './short-list.js';
 import { TUNING } from '../tuning.js';
 
 /** A recipe for a macro, and what it would change in the cost. */
-export interface Choice {
+export interface RecipeChoice {
   readonly macro: LiveMacro;
   readonly recipe: Recipe;
   /** For each input, the net to read; for a signal that flips, the net that it has now. */
@@ -36,7 +36,7 @@ export class RecipeChooser {
   }
 
   /** The signals in `flipped` must change polarity, and those in `offers` may. */
-  choose(macro: LiveMacro, flipped: readonly Signal[], offers = NO_OFFERS, bound = Infinity): Choice | undefined {
+  choose(macro: LiveMacro, flipped: readonly Signal[], offers = NO_OFFERS, bound = Infinity): RecipeChoice | undefined {
     const { window, target } = this.draft;
     const { sources, surcharges, shortList } = this;
     const { inputs, outputs } = macro;
@@ -62,7 +62,7 @@ export class RecipeChooser {
   }
 
   /** Whether a choice changes the polarity of a signal at its macro. */
-  flips({ macro, recipe, nets }: Choice, signal: Signal): boolean {
+  flips({ macro, recipe, nets }: RecipeChoice, signal: Signal): boolean {
     const { literals } = this.draft.network;
     const input = macro.inputs.findIndex((literal) => signalOf(literal) === signal);
     if (input >= 0) return literals[nets[input]] !== (macro.inputs[input] ^ ((recipe.polarity >> input) & 1));
@@ -74,7 +74,7 @@ export class RecipeChooser {
    * Prices the choices together, and installs them if they change the cost by less than `allowance`. They must
    * include the driver and every sink of each signal that flips.
    */
-  install(choices: Choice[], allowance: number): boolean {
+  install(choices: RecipeChoice[], allowance: number): boolean {
     const { draft, nets } = this;
     const { window, network } = draft;
     choices.sort((one, other) => one.macro.rank - other.macro.rank);

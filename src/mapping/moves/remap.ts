@@ -3,12 +3,12 @@
 import { type Signal, signalOf } from '../../arithmetic/circuit.js';
 import type { Draft } from '../draft.js';
 import type { LiveMacro } from '../macro-graph.js';
-import type { Choice, RecipeChooser } from './recipe-chooser.js';
+import type { RecipeChoice, RecipeChooser } from './recipe-chooser.js';
 import { TUNING } from '../tuning.js';
 
 export function remap(draft: Draft, chooser: RecipeChooser, macro: LiveMacro): void {
   const offers = new Map<Signal, number>();
-  const answers = new Map<Signal, Choice[]>();
+  const answers = new Map<Signal, RecipeChoice[]>();
   const costs = new Map<Signal, number>();
   for (const signal of [...macro.inputs.map(signalOf), ...macro.outputs]) {
     if (draft.random.fraction() >= TUNING.remap.flipChance) continue;

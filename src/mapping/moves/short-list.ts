@@ -6,7 +6,7 @@ import type { PatchPricer } from '../network/patch-pricer.js';
 import type { PackedRecipes } from '../packed-recipes.js';
 import { placeRecipe, type Recipe } from '../recipes/recipe.js';
 import { RATED_LOAD, RATED_SLEW } from '../recipes/test-bench.js';
-import { ZERO } from '../quick.js';
+import { FLOAT_ZERO } from '../quick.js';
 
 const MOST_LISTED = 16;
 const MOST_INPUTS = 6;
@@ -26,7 +26,7 @@ export class ShortList {
   /** The patch's `invertedSources` for them. */
   invertedSources = 0;
   /** What the winner of `settle` costs. It is left in the window's patch, and its nets in `inputs`. */
-  cost = ZERO;
+  cost = FLOAT_ZERO;
   private length = 0;
   private capacity = 0;
   private bound = Infinity;

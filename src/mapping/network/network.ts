@@ -1,13 +1,13 @@
 import { type Literal, signalOf } from '../../arithmetic/circuit.js';
-import type { Place } from '../../netlist/netlist.js';
+import type { ArrayPlace } from '../../netlist/netlist.js';
 import { doubled, FIRST_OUTPUT, SLOTS } from '../gates/arc-tables.js';
 import type { GateLibrary, GateType, Match } from '../gates/gate-types.js';
-import { ZERO } from '../quick.js';
+import { FLOAT_ZERO } from '../quick.js';
 
 /** What a network asks of a wire model. */
 export interface GateWires {
   /** By gate. */
-  readonly places: readonly (Place | undefined)[];
+  readonly places: readonly (ArrayPlace | undefined)[];
   /** For a new gate, before it is connected. */
   place(gate: number, owner: number, nets: ArrayLike<number>): void;
   /** Brings a net's load up to date with its sinks. */
@@ -45,7 +45,7 @@ export class Network {
   readonly taps: number[][];
   /** For each macro, its gates. */
   readonly members: number[][];
-  cost = ZERO;
+  cost = FLOAT_ZERO;
   /** Where the technology has a wire model. It is set before the first gate is added. */
   wires: GateWires | undefined = undefined;
   private readonly spareGates: number[] = [];

@@ -2,8 +2,8 @@ import { DELAY_TERMS, FIRST_OUTPUT, rowAt, SLEW_TERMS, SLOTS, tileAt, valueAt } 
 import type { GateLibrary } from '../gates/gate-types.js';
 import { exponential } from './exponential.js';
 import { MOST_PATCH_NETS, type Patch } from './patch.js';
-import { ZERO } from '../quick.js';
-import { Reach } from '../../timing/wires.js';
+import { FLOAT_ZERO } from '../quick.js';
+import { NetSpan } from '../../timing/wires.js';
 
 /** What pricing asks of a wire model. */
 export interface PatchWires {
@@ -15,13 +15,13 @@ export interface PatchWires {
 
 /** One edge of some sinks that stay: their load, and how the paths beyond them respond to this edge. */
 export class SinkEdge {
-  load = ZERO;
-  onward = ZERO;
+  load = FLOAT_ZERO;
+  onward = FLOAT_ZERO;
   /** The logarithmic growth of `onward` with slew. */
-  growth = ZERO;
-  costPerSlew = ZERO;
+  growth = FLOAT_ZERO;
+  costPerSlew = FLOAT_ZERO;
   /** The slew at which the rest holds. */
-  slew = ZERO;
+  slew = FLOAT_ZERO;
 
   cost(weight: number, slew: number): number {
     const change = slew - this.slew;
@@ -33,19 +33,19 @@ export class SinkEdge {
 export class WindowTerminal {
   readonly rise = new SinkEdge();
   readonly fall = new SinkEdge();
-  sinkCount = ZERO;
+  sinkCount = FLOAT_ZERO;
   slewLimit = Infinity;
   readonly pins: number[] = [];
-  readonly reach = new Reach();
+  readonly reach = new NetSpan();
   net = -1;
 }
 
 /** One edge of a net that enters a window, linear in the load that a patch adds to it. */
 export class SourceEdge {
-  weight = ZERO;
-  slew = ZERO;
-  delayPerLoad = ZERO;
-  slewPerLoad = ZERO;
+  weight = FLOAT_ZERO;
+  slew = FLOAT_ZERO;
+  delayPerLoad = FLOAT_ZERO;
+  slewPerLoad = FLOAT_ZERO;
 }
 
 /** A net that a patch may read. Its edges are given without the window's load. */
@@ -54,9 +54,9 @@ export class WindowSource {
   readonly fall = new SourceEdge();
   readonly others = new WindowTerminal();
   /** The cost of the other sinks' paths when the patch does not read this net. */
-  idleCost = ZERO;
+  idleCost = FLOAT_ZERO;
   /** The area that exists only to drive this net for the patch. */
-  area = ZERO;
+  area = FLOAT_ZERO;
   loadLimit = Infinity;
   net = -1;
 }
@@ -73,10 +73,10 @@ const FALL = 1;
 /** Prices a patch between sources and terminals: the weight of the paths that it touches, plus its area. */
 export class PatchPricer {
   /** 1 / tau. */
-  rate = ZERO;
-  areaPrice = ZERO;
+  rate = FLOAT_ZERO;
+  areaPrice = FLOAT_ZERO;
   /** The cost of exceeding a slew, load or fan-out limit by its own size. */
-  violationPrice = ZERO;
+  violationPrice = FLOAT_ZERO;
   sourceCount = 0;
   terminalCount = 0;
   readonly sources = Array.from({ length: MOST_PATCH_NETS / 2 }, () => new WindowSource());

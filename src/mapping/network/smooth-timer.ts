@@ -13,7 +13,7 @@ import {
 } from '../gates/arc-tables.js';
 import { exponential } from './exponential.js';
 import { DRIVER, type Network, pinOf, PORT } from './network.js';
-import { ZERO } from '../quick.js';
+import { FLOAT_ZERO } from '../quick.js';
 
 /** Fields of each edge of a net: the weight of the paths into it, and how its driver responds to the present load. */
 export const WEIGHT = 0;
@@ -49,13 +49,13 @@ const WIDEST_SPAN = 700;
  * Simultaneous Gate and Wire Sizing by Lagrangian Relaxation".
  */
 export class SmoothTimer {
-  tau = ZERO;
+  tau = FLOAT_ZERO;
   /** The longest path, as of the last full update. */
-  delay = ZERO;
+  delay = FLOAT_ZERO;
   /** tau ln Z, likewise. */
-  smoothDelay = ZERO;
+  smoothDelay = FLOAT_ZERO;
   /** Z: 1 after a full update, and then an estimate that edits keep up. */
-  total = ZERO;
+  total = FLOAT_ZERO;
   order: number[] = [];
   nets = new Float64Array(2 * NET_FIELDS);
   pins = new Float64Array(2 * PIN_FIELDS);

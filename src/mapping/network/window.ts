@@ -5,7 +5,7 @@ import { MOST_PATCH_NETS, Patch } from './patch.js';
 import { excess, PatchPricer, type SinkEdge, type SourceEdge, type WindowTerminal } from './patch-pricer.js';
 import * as timing from './smooth-timer.js';
 import type { Tally } from '../statistics.js';
-import { empty, ZERO } from '../quick.js';
+import { empty, FLOAT_ZERO } from '../quick.js';
 import type { NetworkWires } from './wires.js';
 
 /**
@@ -21,7 +21,7 @@ export class Window {
   private readonly liftedPins: number[] = [];
   /** What belongs to the open window carries its stamp. */
   private stamp = 0;
-  private present = ZERO;
+  private present = FLOAT_ZERO;
   private creditsDrivers = false;
   private readonly gateStamps: number[] = [];
   private readonly sourceStamps: number[] = [];

@@ -1,26 +1,26 @@
 // Each net's own wire, for the optimiser. A gate type's pins already bear the mean wire of a sink, so what is kept here
 // is the excess over that. A gate lies at its macro's place, and a buffer at that of the gate which it serves.
 import type { Technology } from '../../formats/liberty/library.js';
-import type { Place } from '../../netlist/netlist.js';
-import { Reach } from '../../timing/wires.js';
+import type { ArrayPlace } from '../../netlist/netlist.js';
+import { NetSpan } from '../../timing/wires.js';
 import { FIRST_OUTPUT, SLOTS } from '../gates/arc-tables.js';
 import { BUFFER, gateOf, type GateWires, type Network } from './network.js';
 import { MOST_PATCH_NETS, type Patch } from './patch.js';
 import type { PatchPricer, PatchWires, WindowTerminal } from './patch-pricer.js';
 
 export class NetworkWires implements GateWires, PatchWires {
-  readonly places: (Place | undefined)[] = [];
+  readonly places: (ArrayPlace | undefined)[] = [];
   /** By net: what its load holds now. */
   private readonly excesses: number[] = [];
   private readonly technology: Technology;
-  private readonly reach = new Reach();
+  private readonly reach = new NetSpan();
   /** By net of the patch that is being priced. */
-  private readonly reaches = Array.from({ length: MOST_PATCH_NETS }, () => new Reach());
-  private readonly origins = new Array<Place | undefined>(MOST_PATCH_NETS).fill(undefined);
+  private readonly reaches = Array.from({ length: MOST_PATCH_NETS }, () => new NetSpan());
+  private readonly origins = new Array<ArrayPlace | undefined>(MOST_PATCH_NETS).fill(undefined);
 
   constructor(
     private readonly network: Network,
-    private readonly macroPlaces: readonly (Place | undefined)[],
+    private readonly macroPlaces: readonly (ArrayPlace | undefined)[],
   ) {
     this.technology = network.library.technology;
   }
@@ -80,12 +80,12 @@ export class NetworkWires implements GateWires, PatchWires {
     return reach.excess(this.technology) - others.excess(this.technology);
   }
 
-  private originOf(net: number): Place | undefined {
+  private originOf(net: number): ArrayPlace | undefined {
     const pin = this.network.drivers[net];
     return pin < 0 ? undefined : this.places[gateOf(pin)];
   }
 
-  private gather(into: Reach, pins: readonly number[]): Reach {
+  private gather(into: NetSpan, pins: readonly number[]): NetSpan {
     const { types } = this.network;
     into.clear();
     for (const pin of pins) into.add(this.places[gateOf(pin)], types[gateOf(pin)].loads[3 * (pin % SLOTS) + 2]);

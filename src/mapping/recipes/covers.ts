@@ -1,7 +1,7 @@
 // Covers a macro's decompositions with the library's smallest gates, in every polarity that costs little more than
 // the best one.
 import type { GateLibrary, Match } from '../gates/gate-types.js';
-import { fullTable, bitAt, countBits, range } from '../gates/truth-table.js';
+import { fullTable, truthAt, countBits, range } from '../gates/truth-table.js';
 import { type Decomposition, decompositionsOf, type DecompositionNode } from './decompositions.js';
 import { type Form, inputCountOf } from './forms.js';
 import { costOf, type Recipe, type RecipeGate, truthsOf, withFlippedInputs } from './recipe.js';
@@ -94,9 +94,9 @@ class NodeMatcher {
   private match(target: bigint, fanins: readonly bigint[]): PhasedMatch[] {
     const values = new Map<number, number>();
     for (let minterm = 0; minterm < 1 << this.inputCount; minterm++) {
-      const pattern = fanins.reduce((all, truth, index) => all | (bitAt(truth, minterm) << index), 0);
-      if (values.get(pattern) === 1 - bitAt(target, minterm)) return [];
-      values.set(pattern, bitAt(target, minterm));
+      const pattern = fanins.reduce((all, truth, index) => all | (truthAt(truth, minterm) << index), 0);
+      if (values.get(pattern) === 1 - truthAt(target, minterm)) return [];
+      values.set(pattern, truthAt(target, minterm));
     }
     const found: PhasedMatch[] = [];
     for (const flips of range(1 << fanins.length)) {

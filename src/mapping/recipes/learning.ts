@@ -6,7 +6,7 @@ import { coversOf } from './covers.js';
 import { type Form, inputCountOf } from './forms.js';
 import { costOf, imageUnder, keyOf, polarityUnder, symmetriesOf, truthsOf, withPolarity } from './recipe.js';
 import type { Recipe, RecipesByPolarity, Symmetry } from './recipe.js';
-import { randomSituation, type Situation, type TestBench } from './test-bench.js';
+import { randomSituation, type MacroSituation, type TestBench } from './test-bench.js';
 
 const SCREENING_SITUATIONS = 24;
 const SITUATIONS = 48;
@@ -64,7 +64,7 @@ export function learnRecipes(form: Form, bench: TestBench): RecipesByPolarity {
 }
 
 /** The best recipe in each situation. A few situations, each at several prices of area, first make a short list. */
-function winnersOf(recipes: readonly Recipe[], situations: readonly Situation[], bench: TestBench): Recipe[] {
+function winnersOf(recipes: readonly Recipe[], situations: readonly MacroSituation[], bench: TestBench): Recipe[] {
   const shortList = new Set<Recipe>();
   for (const situation of situations.slice(0, SHORT_LISTS)) {
     bench.enter(situation);
@@ -128,7 +128,7 @@ function tune(start: Recipe, bench: TestBench): Recipe {
 function select(
   recipes: readonly Recipe[],
   symmetries: readonly Symmetry[],
-  situations: readonly Situation[],
+  situations: readonly MacroSituation[],
   bench: TestBench,
 ): Recipe[] {
   const families = recipes.map((recipe) => images(recipe, symmetries, MOST_IMAGES));

@@ -7,7 +7,7 @@ import { PatchPricer } from '../network/patch-pricer.js';
 import { placeRecipe, type Recipe } from './recipe.js';
 
 /** A place that a macro might find itself in. Times and loads are in the library's scale. */
-export interface Situation {
+export interface MacroSituation {
   readonly arrivals: readonly number[];
   readonly drives: readonly number[];
   readonly tails: readonly number[];
@@ -23,7 +23,7 @@ const LONG_BEFORE = -30;
 export const RATED_LOAD = 2;
 export const RATED_SLEW = 0.9;
 
-export function randomSituation(random: Random, inputCount: number, outputCount: number): Situation {
+export function randomSituation(random: Random, inputCount: number, outputCount: number): MacroSituation {
   const between = (low: number, high: number): number => low * (high / low) ** random.fraction();
   const spread = between(0.7, 4);
   return {
@@ -50,7 +50,7 @@ export class TestBench {
     this.pricer.rate = 1 / (TAU * scale.delay);
   }
 
-  enter({ arrivals, drives, tails, loads, areaWorth }: Situation): void {
+  enter({ arrivals, drives, tails, loads, areaWorth }: MacroSituation): void {
     const { pricer, scale } = this;
     this.areaWorth = areaWorth / scale.area;
     pricer.sourceCount = arrivals.length;

@@ -1,6 +1,6 @@
 // The logic around one gate, as functions of a cut of at most six nets.
 import type { Draft } from '../draft.js';
-import { bitAt, range } from '../gates/truth-table.js';
+import { truthAt, range } from '../gates/truth-table.js';
 import { BUFFER, gateOf } from '../network/network.js';
 import { TUNING } from '../tuning.js';
 import { empty } from '../quick.js';
@@ -197,7 +197,7 @@ export class Cone {
 
 function cubesOf(truth: bigint, inputCount: number): Cubes {
   const minterms = range(1 << inputCount);
-  const values = minterms.map((minterm) => bitAt(truth, minterm));
+  const values = minterms.map((minterm) => truthAt(truth, minterm));
   const [offSet, onSet] = [0, 1].map((value) => {
     const cubes: { read: number; wanted: number }[] = [];
     for (const minterm of minterms) {

@@ -3,7 +3,7 @@ import type { Sum } from '../../arithmetic/sum/sum.js';
 import type { Request } from './implementation.js';
 import type { Refit, Step } from './trial.js';
 
-export interface Plan {
+export interface SearchPlan {
   /** Variants of each family that are estimated. */
   readonly variants: number;
   /** The likeliest architectures are mapped roughly, with an adder fitted to the arrivals that their trees really have. */
@@ -79,7 +79,7 @@ const EFFORTS = {
   },
 } as const satisfies Record<string, Record<string, Count>>;
 
-export function planOf({ sum, choices, boundary }: Request): Plan {
+export function planOf({ sum, choices, boundary }: Request): SearchPlan {
   const macros = Math.max(1, sizeOf(sum));
   const effort = EFFORTS[choices.effort];
   const count = (of: Count): number =>

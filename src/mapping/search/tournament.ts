@@ -9,7 +9,7 @@ import { TUNING } from '../tuning.js';
 import { candidatesOf } from './candidates.js';
 import { startingAreaWeight } from './estimate.js';
 import type { Request } from './implementation.js';
-import { type Plan, planOf } from './plans.js';
+import { type SearchPlan, planOf } from './plans.js';
 import type { Candidate, Step, Trial } from './trial.js';
 
 type Run = (trial: Trial, round: string) => Promise<Candidate>;
@@ -30,7 +30,7 @@ export async function tournament(request: Request, technology: Technology, run: 
 
 class Search {
   private readonly objective: Objective;
-  private readonly plan: Plan;
+  private readonly plan: SearchPlan;
   /** In the order in which they were begun, whatever the threads. */
   private readonly finished: Promise<Candidate>[] = [];
 

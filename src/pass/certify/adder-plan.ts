@@ -10,11 +10,11 @@ export interface AdderPlan {
   readonly logic: ReadonlySet<Macro>;
 }
 
-export function resultsOf({ sums, carries, zero }: WordAdder): Literal[] {
+export function adderOutputsOf({ sums, carries, zero }: WordAdder): Literal[] {
   return [...sums, ...carries, zero].filter((literal) => literal !== undefined);
 }
 
 export function planAdder(adder: WordAdder, drivers: Drivers): AdderPlan {
   const leaves = new Set(adder.columns.flat().map(signalOf));
-  return { adder, leaves, logic: coneOf(drivers, resultsOf(adder), leaves) };
+  return { adder, leaves, logic: coneOf(drivers, adderOutputsOf(adder), leaves) };
 }

@@ -3,7 +3,7 @@ import { type Circuit, type Literal, type Macro, type Signal, signalOf } from '.
 /** By signal; a constant and an input have none. */
 export type Drivers = readonly (Macro | undefined)[];
 
-export function driversOf({ macros, signalCount }: Circuit): Drivers {
+export function macroDriversOf({ macros, signalCount }: Circuit): Drivers {
   const drivers = new Array<Macro | undefined>(signalCount).fill(undefined);
   for (const macro of macros) for (const signal of macro.outputs) drivers[signal] = macro;
   return drivers;

@@ -2,7 +2,7 @@
 // partial product would give hundreds of terms that cancel only once the one-hot selects are spelt out.
 
 import { type Circuit, type Literal, type Macro, type Signal, signalOf } from '../../arithmetic/circuit.js';
-import { resultsOf } from './adder-plan.js';
+import { adderOutputsOf } from './adder-plan.js';
 import { coneOf, type Drivers } from './cone.js';
 
 /** A radix-16 digit has five bits, and a bit of its row reads eight multiples besides. More means a carry chain. */
@@ -12,7 +12,7 @@ const MOST_LEAVES: Partial<Record<Macro['stage'], number>> = { recode: 5, produc
 export function innerSignals(circuit: Circuit, drivers: Drivers): Set<Signal> {
   const inner = new Set<Signal>();
   const keep = (literals: readonly Literal[]): void => literals.forEach((literal) => inner.delete(signalOf(literal)));
-  const added = new Set(circuit.adders.flatMap(resultsOf).map(signalOf));
+  const added = new Set(circuit.adders.flatMap(adderOutputsOf).map(signalOf));
   const supports = new Map<Signal, readonly Signal[]>();
   for (const { stage, pool, formsOperand, inputs, outputs } of circuit.macros) {
     const limit = MOST_LEAVES[stage];

@@ -5,7 +5,7 @@ import { evaluateMacro, FALSE, not, signalOf, TRUE } from '../../arithmetic/circ
 import type { Circuit, Literal, Macro, MacroKind, Signal } from '../../arithmetic/circuit.js';
 import type { Lemma, Reference, ReferenceGate } from '../../proof/certificate.js';
 import { type AdderPlan, planAdder } from './adder-plan.js';
-import { coneOf, type Drivers, driversOf } from './cone.js';
+import { coneOf, type Drivers, macroDriversOf } from './cone.js';
 import { innerSignals } from './inner.js';
 
 /** The first of the tables. */
@@ -38,7 +38,7 @@ export class ReferenceWriter {
     private readonly circuit: Circuit,
     roots: Iterable<Literal>,
   ) {
-    this.drivers = driversOf(circuit);
+    this.drivers = macroDriversOf(circuit);
     this.literals = this.drivers.map((_, signal) => (signal <= circuit.inputCount ? 2 * signal : undefined));
     this.inner = innerSignals(circuit, this.drivers);
     for (const plan of circuit.adders.map((adder) => planAdder(adder, this.drivers))) {

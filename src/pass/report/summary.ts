@@ -1,9 +1,9 @@
 // A report as text for a terminal or a log.
 
-import type { Origin } from '../../datapath/site.js';
 import type { Architecture } from '../../arithmetic/sum/choices.js';
 import { groupBy } from '../../support/groups.js';
 import { printable } from '../../support/printable.js';
+import { describeOrigin } from './places.js';
 import type { ReplacedEntry, Report, ReportEntry, SkippedEntry } from './report.js';
 import { layOutTable } from './table.js';
 
@@ -14,12 +14,6 @@ const ESTIMATE_NOTE = '~ marks an estimated slack: the logic around that sum is 
 
 export function describeArchitecture({ partialProducts, tree, adder, approximate }: Architecture): string {
   return [approximate ? `${approximate.name}(${approximate.columns})` : partialProducts, tree, adder].join(' / ');
-}
-
-/** The file and line, or failing that the cell. Flattening joins places with `|`: the last is the operator's own. */
-export function describeOrigin({ module, cell, source }: Origin): string {
-  const place = source.split('|').at(-1)!;
-  return place.replace(/^.*[/\\]/, '').replace(/\.\d+-\d+\.\d+$/, '') || `${module}/${cell}`;
 }
 
 export function summarize({ multipliers, warnings, conditions }: Report): string {

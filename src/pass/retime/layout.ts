@@ -5,22 +5,24 @@ import { levelsOf, withNets } from '../../formats/yosys/bit-cells.js';
 import { type Bit, isNet } from '../../formats/yosys/design.js';
 import { type GateNetlist, type Net, OPEN, type Stage } from '../../netlist/netlist.js';
 import { placeIn } from '../../netlist/place-attribute.js';
-import { GateBuilder, type Signal } from '../../retiming/gate-builder.js';
+import { GateBuilder, type NetOrConstant } from '../../retiming/gate-builder.js';
 import type { LogicInstance, RegisterLayout } from '../../retiming/registered-logic.js';
-import { inputNet, outputNet, type Region, registersIn, type Terminal } from '../../retiming/regions.js';
+import { inputNet, outputNet, type RetimingRegion, registersIn, type Terminal } from '../../retiming/regions.js';
 import type { Surroundings } from '../../timing/design/analysis.js';
 import type { TimedDesign } from '../../timing/design/mapped-design.js';
 import type { SiteRegion } from './site-regions.js';
 
-const controlsOf = ({ layers }: Region): number[] => [...new Set(layers.flatMap(levelsOf).map(({ net }) => net))];
+const controlsOf = ({ layers }: RetimingRegion): number[] => [
+  ...new Set(layers.flatMap(levelsOf).map(({ net }) => net)),
+];
 
 /** The module's nets at the pipeline's inputs and outputs. */
-export const portsOf = (region: Region): { inputs: number[]; outputs: number[] } => ({
+export const boundaryNetsOf = (region: RetimingRegion): { inputs: number[]; outputs: number[] } => ({
   inputs: [...region.inputs.map(inputNet), ...controlsOf(region)],
   outputs: region.outputs.map(outputNet),
 });
 
-export function layoutOf(region: Region): RegisterLayout {
+export function layoutOf(region: RetimingRegion): RegisterLayout {
   const { layers, layersBefore, inputs, outputs } = region;
   const controls = controlsOf(region);
   const resetValues = ({ chain }: Terminal): string => chain.map(({ resetValue }) => resetValue).join('');
@@ -36,7 +38,7 @@ export function layoutOf(region: Region): RegisterLayout {
 }
 
 /** The nets that the region's registers and gates drive. */
-export const netsBesideSum = (region: Region): number[] => [
+export const netsBesideSum = (region: RetimingRegion): number[] => [
   ...registersIn(region).flatMap(({ output, multiplexers }) => [output, ...multiplexers]),
   ...region.gates.map(({ output }) => output),
 ];
@@ -44,7 +46,7 @@ export const netsBesideSum = (region: Region): number[] => [
 export function surroundingsOf({ region, registers }: SiteRegion, timed: TimedDesign): Surroundings {
   const { module } = registers;
   const cells = new Set([...region.sum.cells, ...netsBesideSum(region).map((net) => registers.driverOf(net)!.cell)]);
-  return fromOwnEdges(timed.surroundingsOf({ module, cells: [...cells], ...portsOf(region) }));
+  return fromOwnEdges(timed.surroundingsOf({ module, cells: [...cells], ...boundaryNetsOf(region) }));
 }
 
 /** Makes times count from the clock edges of the registers inside, so that the limit is their period. */
@@ -65,7 +67,7 @@ export function logicOf(
   technology: Technology,
 ): { logic: GateNetlist<LogicInstance>; nets: number[] } {
   const nets = region.inputs.map(({ net }) => net);
-  const signals = new Map<Bit, Signal>(nets.map((net, index) => [net, index]));
+  const signals = new Map<Bit, NetOrConstant>(nets.map((net, index) => [net, index]));
   const builder = new GateBuilder<LogicInstance>(technology, nets.length);
   const define = (bit: Bit | undefined, net: Net): Net => {
     signals.set(bit!, net);

@@ -6,7 +6,7 @@ import type { Constraints } from '../../formats/sdc/constraints.js';
 import type { YosysDesign } from '../../formats/yosys/design.js';
 import type { MovedRegisters } from '../../proof/registers/claims.js';
 import { ModuleRegisters, type Register } from '../../retiming/module-registers.js';
-import { findRegions, type Region, registersIn, type SumCells } from '../../retiming/regions.js';
+import { findRegions, type RetimingRegion, registersIn, type SumCells } from '../../retiming/regions.js';
 import { StayingRules } from '../../retiming/staying.js';
 import { groupBy } from '../../support/groups.js';
 
@@ -17,7 +17,7 @@ export interface RetimingSetting {
 
 export interface SiteRegion {
   readonly site: Site;
-  readonly region: Region;
+  readonly region: RetimingRegion;
   readonly registers: ModuleRegisters;
 }
 

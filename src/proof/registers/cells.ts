@@ -5,7 +5,7 @@ import type { Cell, Control, OutputPin } from '../../formats/liberty/library.js'
 import type { Bit } from '../../formats/yosys/design.js';
 import type { ReferenceLiteral } from '../certificate.js';
 import { proveTie } from '../equate.js';
-import { logicOf } from '../graph.js';
+import { logicOfTable } from '../graph.js';
 import { demand, Unproved } from '../unproved.js';
 import { BddWindow } from '../window.js';
 import type { RetimingHints } from './claims.js';
@@ -106,7 +106,7 @@ class CellProof {
       if (!this.stored.has(driver)) this.addFlipFlop(driver, tie === undefined ? undefined : tie ^ inverted);
       literal = this.stored.get(driver)! ^ inverted;
     } else {
-      const logic = logicOf(tableOf(cell, cell.outputs[place]));
+      const logic = logicOfTable(tableOf(cell, cell.outputs[place]));
       literal = this.circuit.graph.add({ logic, inputs: inputs.map((input) => this.literalOf(input)), role: 'cell' });
       if (tie !== undefined) this.hinted.push([literal, tie]);
     }

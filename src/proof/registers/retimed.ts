@@ -10,7 +10,7 @@
 import { hasReset, type RegisterControl, withoutReset } from '../../formats/yosys/bit-cells.js';
 import type { Bit } from '../../formats/yosys/design.js';
 import type { ReferenceLiteral } from '../certificate.js';
-import { logicOf, ProofGraph } from '../graph.js';
+import { logicOfTable, ProofGraph } from '../graph.js';
 import { demand } from '../unproved.js';
 import { nextState } from './source.js';
 
@@ -124,7 +124,7 @@ export class RetimedCircuit {
   }
 
   private gate(table: string, inputs: readonly ReferenceLiteral[]): ReferenceLiteral {
-    return this.graph.add({ logic: logicOf(table), inputs, role: 'variable' });
+    return this.graph.add({ logic: logicOfTable(table), inputs, role: 'variable' });
   }
 
   private named(name: string, make: () => ReferenceLiteral): ReferenceLiteral {

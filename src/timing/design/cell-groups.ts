@@ -4,7 +4,7 @@
 import type { Module } from '../../formats/yosys/design.js';
 import type { Boundary, RegisterCondition } from '../boundary.js';
 import { EDGES } from '../delay-calculation.js';
-import { Reach } from '../wires.js';
+import { NetSpan } from '../wires.js';
 import { greatest, separate, type Surroundings } from './analysis.js';
 import { nodeOfVertex, vertexOf } from './arcs.js';
 import { modelLibraryCell } from './cell-model.js';
@@ -156,7 +156,7 @@ export class CellGroups {
   private innerLoads({ module, cells }: CellGroup): InnerLoads {
     const { technology } = this.setting;
     const { library, wireCapacitance } = technology;
-    const reaches = new Map<number, Reach>();
+    const reaches = new Map<number, NetSpan>();
     const loads: InnerLoads = new Map();
     for (const index of cells) {
       const instance = module.cells.at(index);
@@ -164,7 +164,7 @@ export class CellGroups {
       if (!cell) continue;
       const { sinks, sources, place } = modelLibraryCell(instance, cell);
       for (const net of place ? [...sinks.keys(), ...sources.keys()] : []) {
-        if (!reaches.has(net)) reaches.set(net, new Reach());
+        if (!reaches.has(net)) reaches.set(net, new NetSpan());
         reaches.get(net)!.add(place, sinks.get(net)?.length ?? 0);
       }
       for (const [net, pins] of sinks) {

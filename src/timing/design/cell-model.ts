@@ -2,7 +2,7 @@
 
 import type { Cell, OutputPin, Pin } from '../../formats/liberty/library.js';
 import { type Bit, isNet, type ModuleCell } from '../../formats/yosys/design.js';
-import type { Place } from '../../netlist/netlist.js';
+import type { ArrayPlace } from '../../netlist/netlist.js';
 import { placeIn } from '../../netlist/place-attribute.js';
 import { addTo } from '../../support/groups.js';
 import { isClockArc } from '../delay-calculation.js';
@@ -59,7 +59,7 @@ export class CellModel {
   /** The library pins on each net that the cell reads; undefined for a pin that is not mapped yet. */
   readonly sinks = new Map<number, (Pin | undefined)[]>();
   readonly checks: PathEndCheck[] = [];
-  place?: Place;
+  place?: ArrayPlace;
   private innerPoints = 0;
 
   /** `blackBox` is the type of a cell of which nothing is known. */

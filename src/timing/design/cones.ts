@@ -5,7 +5,7 @@ import type { Site } from '../../datapath/site.js';
 import { type YosysDesign, isNet, type Module } from '../../formats/yosys/design.js';
 import { addTo } from '../../support/groups.js';
 import type { CellModel, CellPoint } from './cell-model.js';
-import type { End, TimingGraph, TimingNode, NodeData, Placement, TimingContext, NodeSource } from './graph.js';
+import type { Endpoint, TimingGraph, TimingNode, NodeData, Placement, TimingContext, NodeSource } from './graph.js';
 import { Hierarchy, type Scope } from './hierarchy.js';
 import { loadOf } from './loads.js';
 import { type Contact, Nets, type Segment, type TracedNet } from './nets.js';
@@ -41,7 +41,7 @@ class Walk {
   private readonly nodes: NodeData[] = [];
   private readonly pending = new Map<TimingNode, Pending>();
   private readonly scopes: Scope[] = [];
-  private readonly ends: End[] = [];
+  private readonly ends: Endpoint[] = [];
   private readonly placements: Placement[] = [];
   private readonly known = new Map<Scope, Map<number | string, TimingNode>>();
   private readonly blackBoxes = new Set<string>();

@@ -10,7 +10,7 @@ import { addTo } from '../../support/groups.js';
 import { Arcs, type Vertex, vertexOf } from './arcs.js';
 import type { EstimatedSource } from './cell-model.js';
 import { type LiveArcs, propagateConstants } from './constants.js';
-import type { End, TimingContext, TimingGraph, TimingNode, Placement, PathTerminal, PortSource } from './graph.js';
+import type { Endpoint, TimingContext, TimingGraph, TimingNode, Placement, PathTerminal, PortSource } from './graph.js';
 import type { PathClass } from './path-classes.js';
 import { fanoutDelay, type SumEstimate } from './word-delays.js';
 import { type Driver, UNBUFFERED_PINS, type TypicalGate } from '../typical-gate.js';
@@ -27,7 +27,7 @@ const NO_PIN = { riseCapacitance: 0, fallCapacitance: 0 };
 export interface Seed {
   readonly vertex: Vertex;
   readonly time: number;
-  readonly end?: End;
+  readonly end?: Endpoint;
 }
 
 export type Seeds = ReadonlyMap<PathClass, readonly Seed[]>;
@@ -45,7 +45,7 @@ export class Delays {
   readonly arcs = new Arcs();
   readonly starts = new Map<PathClass, Seed[]>();
   readonly ends = new Map<PathClass, Seed[]>();
-  readonly latchArcs = new Map<End, LatchArc[]>();
+  readonly latchArcs = new Map<Endpoint, LatchArc[]>();
   /** By vertex. The nets inside built sums come after the graph's nodes. */
   readonly loads: number[] = [];
   /** The same, less what buffers that are not there yet will take off the driver. */
@@ -96,7 +96,7 @@ export class Delays {
     return Math.max(unloaded('rise'), unloaded('fall'));
   }
 
-  private timeEnd(end: End): void {
+  private timeEnd(end: Endpoint): void {
     const { node, pathClass, time, pin, estimated, latchOutputs } = end;
     for (const edge of end.edge ? [end.edge] : EDGES) {
       const vertex = vertexOf(node, edge);

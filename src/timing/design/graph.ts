@@ -72,7 +72,7 @@ export interface NodeData {
   readonly fanoutDelay: number;
 }
 
-export interface End extends PathTerminal {
+export interface Endpoint extends PathTerminal {
   readonly node: TimingNode;
   /** Gives the setup time. */
   readonly pin?: Pin;
@@ -101,7 +101,7 @@ export interface TimingGraph {
   readonly nodes: readonly NodeData[];
   /** Every node after its sources, save where a loop was cut. */
   readonly order: readonly TimingNode[];
-  readonly ends: readonly End[];
+  readonly ends: readonly Endpoint[];
   readonly placements: readonly Placement[];
   /** How many top-level modules have sums below them. */
   readonly designCount: number;

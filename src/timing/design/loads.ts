@@ -1,4 +1,4 @@
-import { Reach } from '../wires.js';
+import { NetSpan } from '../wires.js';
 import type { NodeData, TimingContext } from './graph.js';
 import type { Nets, TracedNet } from './nets.js';
 import { fanoutDelay } from './word-delays.js';
@@ -25,7 +25,7 @@ export function loadOf(
     add(direction === 'input' ? (given ?? 0) : (given ?? technology.load) + wire);
   }
   let unmapped = 0;
-  const reach = new Reach();
+  const reach = new NetSpan();
   for (const contact of contacts) {
     const isSkipped = contacts.length > MAX_DECODED && nets.isUnmapped(contact);
     const model = isSkipped ? undefined : nets.modelOf(contact.scope, contact.cell);

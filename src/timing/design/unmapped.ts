@@ -4,7 +4,7 @@
 import { type Bit, type Direction, isNet, type ModuleCell } from '../../formats/yosys/design.js';
 import { integerOf } from '../../formats/yosys/values.js';
 import { CellModel, type ClockPin, type CellPoint } from './cell-model.js';
-import { constantShift, isSigned, portOf, type WordContext } from './word-context.js';
+import { constantShift, isSigned, bitsOnPort, type WordContext } from './word-context.js';
 import { adderDelay, fanoutDelay, productDelay, treeDelay } from './word-delays.js';
 import type { TypicalGate } from '../typical-gate.js';
 
@@ -248,7 +248,7 @@ class Estimator {
   }
 
   private port(name: string): readonly Bit[] {
-    return portOf(this.cell, name);
+    return bitsOnPort(this.cell, name);
   }
 
   private parameter(name: string): bigint | undefined {

@@ -8,14 +8,14 @@ const MAX_DEPTH = 64;
 const ADDITION = /^\$(add|sub)$/;
 const SHIFT = /^\$(s?sh[lr]|shiftx?)$/;
 
-export const portOf = ({ connections }: ModuleCell, name: string): readonly Bit[] => connections.get(name) ?? [];
+export const bitsOnPort = ({ connections }: ModuleCell, name: string): readonly Bit[] => connections.get(name) ?? [];
 
 export const isSigned = ({ parameters }: ModuleCell, port: string): boolean =>
   integerOf(parameters.get(`${port}_SIGNED`)) === 1n;
 
 /** Of a shift by a constant: how many places it moves bits up. */
 export function constantShift(cell: ModuleCell): number | undefined {
-  const amount = portOf(cell, 'B');
+  const amount = bitsOnPort(cell, 'B');
   if (!SHIFT.test(cell.type) || amount.some(isNet)) return undefined;
   const isNegative = cell.type.startsWith('$shift') && isSigned(cell, 'B') && amount.at(-1) === '1';
   const places = amount.reduceRight((value: number, bit) => 2 * value + Number(bit === '1'), isNegative ? -1 : 0);
@@ -45,7 +45,7 @@ export class WordContext {
   resultWidth(index: number): number {
     return this.recall(this.widths, index, Infinity, () => {
       const cell = this.module.cells.at(index);
-      const [a, b] = ['A', 'B'].map((port) => this.widthOf(portOf(cell, port)));
+      const [a, b] = ['A', 'B'].map((port) => this.widthOf(bitsOnPort(cell, port)));
       const places = constantShift(cell);
       if (places !== undefined) return Math.max(1, a + places);
       if (ADDITION.test(cell.type) || cell.type === '$neg') return Math.max(a, b) + 1;
@@ -59,7 +59,7 @@ export class WordContext {
   rowsOf(index: number): number[] {
     const cell = this.module.cells.at(index);
     return ['A', 'B'].map((port) => {
-      const first = portOf(cell, port).find(isNet);
+      const first = bitsOnPort(cell, port).find(isNet);
       const inner = first === undefined ? undefined : this.resultOn(first)?.cell;
       if (inner === undefined || this.additionAfter(inner) !== index) return 1;
       return this.recall(this.addends, inner, 1, () => this.rowsOf(inner).reduce((a, b) => a + b));
@@ -70,12 +70,12 @@ export class WordContext {
   additionAfter(index: number): number | undefined {
     const { cells, ports } = this.module;
     if (!ADDITION.test(cells.typeAt(index))) return undefined;
-    const result = portOf(cells.at(index), 'Y');
+    const result = bitsOnPort(cells.at(index), 'Y');
     const readers = new Set(result.filter(isNet).flatMap((net) => cells.on(net).filter((cell) => cell !== index)));
     const [reader] = readers;
     if (readers.size !== 1 || !ADDITION.test(cells.typeAt(reader))) return undefined;
     this.portNets ??= new Set(ports.flatMap(({ bits }) => bits));
-    const isOperand = ['A', 'B'].some((port) => portOf(cells.at(reader), port)[0] === result[0]);
+    const isOperand = ['A', 'B'].some((port) => bitsOnPort(cells.at(reader), port)[0] === result[0]);
     return isOperand && !result.some((bit) => this.portNets!.has(bit)) ? reader : undefined;
   }
 
@@ -85,7 +85,7 @@ export class WordContext {
     const { cells } = this.module;
     for (const cell of cells.on(net)) {
       if (!/^\$[a-z]+$/.test(cells.typeAt(cell))) continue;
-      portOf(cells.at(cell), 'Y').forEach((bit, column) => isNet(bit) && this.results.set(bit, { cell, column }));
+      bitsOnPort(cells.at(cell), 'Y').forEach((bit, column) => isNet(bit) && this.results.set(bit, { cell, column }));
     }
     return this.results.get(net);
   }

@@ -2,7 +2,7 @@
 
 import { readLatchesAndBuffers, type LatchOrBuffer } from '../../../formats/liberty/latches.js';
 import type { Cell, CellPort, Control, FlipFlop, Technology } from '../../../formats/liberty/library.js';
-import { logicOf, type Logic } from '../../../proof/graph.js';
+import { logicOfTable, type Logic } from '../../../proof/graph.js';
 
 export interface GateRole {
   readonly kind: 'gate';
@@ -91,7 +91,7 @@ export class CellRoles {
 }
 
 function tabulate(inputCount: number, valueAt: (row: number) => boolean): Logic {
-  return logicOf(Array.from({ length: 2 ** inputCount }, (_, row) => Number(valueAt(row))).join(''));
+  return logicOfTable(Array.from({ length: 2 ** inputCount }, (_, row) => Number(valueAt(row))).join(''));
 }
 
 function yosysRole(type: string): CellRole | undefined {

@@ -4,7 +4,7 @@ import type { Cell, Technology } from '../../../formats/liberty/library.js';
 import { type Bit, isNet, type Module, type ModuleCell } from '../../../formats/yosys/design.js';
 import { isSet } from '../../../formats/yosys/values.js';
 import { canOptimize } from '../../../mapping/optimize.js';
-import { type GateNetlist, type Instance, OPEN, type Place } from '../../../netlist/netlist.js';
+import { type GateNetlist, type Instance, OPEN, type ArrayPlace } from '../../../netlist/netlist.js';
 import { placeIn } from '../../../netlist/place-attribute.js';
 
 /** An instance, with the module's cell that it is or descends from. */
@@ -27,7 +27,7 @@ interface Gate {
   readonly type: Cell;
   readonly inputs: readonly number[];
   readonly outputs: readonly (number | undefined)[];
-  readonly place?: Place;
+  readonly place?: ArrayPlace;
 }
 
 /** `isFixed` names cells that must stay, besides those that are the user's, make a clock, or close a loop. */

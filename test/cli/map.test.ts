@@ -86,7 +86,8 @@ async function runWith(code: string) {
   const preload = join(scratchFolder(), 'preload.cjs');
   writeFileSync(preload, `const { isMainThread } = require('node:worker_threads');\n${code}`);
   const words = ['--require', preload, COMMAND, 'map', 'in.json', '-o', 'out.json', '--jobs', '2'];
-  const result = await execa(process.execPath, words, { cwd, reject: false });
+  // One sum gets worker threads only at high effort.
+  const result = await execa(process.execPath, [...words, '--effort', 'high'], { cwd, reject: false });
   expect(result.stderr).not.toMatch(/^\s+at /m);
   expectUntouched();
   return result;

@@ -13,17 +13,17 @@ describe('the import check', () => {
 
   test('names each cycle, each import against the order, and each folder without a place', async () => {
     const { exitCode, stdout } = await check({
-      'gates/a.ts': "import './b.js';",
-      'gates/b.ts': "export type { A } from './a.js';",
+      'timing/a.ts': "import './b.js';",
+      'timing/b.ts': "export type { A } from './a.js';",
       'support/c.ts': "await import('../cli/d.js');",
-      'cli/d.ts': "import '../gates/a.js';",
+      'cli/d.ts': "import '../timing/a.js';",
       'other/e.ts': '',
     });
     expect([exitCode, ...stdout.split('\n')]).toEqual([
       1,
       expect.stringMatching(/^other\/e\.ts is in a folder that has no place/),
       'support/c.ts imports the later cli/d.ts',
-      'cycle: gates/a.ts -> gates/b.ts -> gates/a.ts',
+      'cycle: timing/a.ts -> timing/b.ts -> timing/a.ts',
     ]);
   });
 });

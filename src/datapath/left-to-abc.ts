@@ -1,4 +1,4 @@
-// Sums that ABC does better, because it merges them with the logic around them. docs/designs.md has the figures.
+// Sums that ABC does better, because it merges them with the logic around them. `npm run bench -- narrow` measures that.
 
 import { isNet, type Bit, type Module } from '../formats/yosys/design.js';
 import { isProduct, type Term } from '../arithmetic/sum/sum.js';

@@ -27,8 +27,8 @@ test('some page names each flag of every command', () => {
   expect(unnamed.map(({ long }) => long)).toEqual([]);
 });
 
-test.runIf(needsTool('yosys'))('its examples of fusion and of attributes say what happens', async () => {
-  const rows = [...PAGE.matchAll(/^\| `(wire .*)` \| (One sum|Only the product)/gm)];
+test.runIf(needsTool('yosys'))('the examples of fusion and of attributes say what happens', async () => {
+  const rows = [...textOf('docs/fusion.md').matchAll(/^\| `(wire .*)` \| (One sum|Only the product)/gm)];
   const ports = 'input [3:0] a, b, c, d, e, output [15:0] x, z';
   const modules = [...rows.map((row) => row[1]), ...examplesOf('docs/reference.md', 'verilog')].map(
     (body, index) => `module m${index}(${ports}); ${body} assign z = y; endmodule\n`,

@@ -6,6 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { runSynthesis } from '../../src/commands/synth/synthesize.js';
 import { packagePath } from '../../src/support/package-root.js';
 import { needsTool, runMulsmith } from '../support/needs.js';
+import { schemaErrors } from '../support/report-schema.js';
 import { expectSameBehaviour, expectSuccess, folderWith, GENERIC, pathWithCommand, readIn, yosys } from './tools.js';
 
 /** A shifter before the sum, and a comparison and a selection after it. */
@@ -44,6 +45,12 @@ async function measured(source: string, options = {}) {
 }
 
 describe.runIf(needsTool('yosys', 'sta', 'iverilog'))('closure', () => {
+  test('the schema describes every field of the report of a missed clock', async () => {
+    const { report } = await synthesized(SATURATING, { clockPeriod: 0.05 });
+    expect(report.design!.advice).not.toHaveLength(0);
+    expect(schemaErrors(report)).toEqual([]);
+  });
+
   test('with no clock, a design is neither slower nor larger than ABC alone makes it', async () => {
     const [ours, plain] = [await measured(SATURATING), await measured(SATURATING, { multipliers: false })];
     expect(ours.period).toBeLessThanOrEqual(plain.period);

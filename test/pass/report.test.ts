@@ -1,10 +1,8 @@
-import { readFileSync } from 'node:fs';
-import { Ajv } from 'ajv';
 import { beforeAll, expect, test } from 'vitest';
 import { formatReport } from '../../src/pass/report/report.js';
 import { summarize } from '../../src/pass/report/summary.js';
-import { packagePath } from '../../src/support/package-root.js';
 import { jsonOf, multiplier, Sketch } from '../formats-yosys/sketch.js';
+import { schemaErrors } from '../support/report-schema.js';
 import { simulate, wordsOf } from './simulate.js';
 import { map } from './tools.js';
 
@@ -30,16 +28,10 @@ beforeAll(async () => {
 });
 
 test('the schema describes every field of the report', () => {
-  const text = readFileSync(packagePath('schemas', 'report.schema.json'), 'utf8');
-  const closed = JSON.parse(text, (_, value) =>
-    value?.properties ? { ...value, additionalProperties: false } : value,
-  );
-  const check = new Ajv().compile(closed);
   const report = JSON.parse(formatReport(result.report));
-  check(report);
-  expect(check.errors).toBeNull();
+  expect(schemaErrors(report)).toEqual([]);
   delete report.multipliers.at(-1).reason;
-  expect(check(report)).toBe(false);
+  expect(schemaErrors(report)).not.toEqual([]);
 });
 
 test('a fused sum is one entry, and stays exact', () => {

@@ -122,7 +122,7 @@ function listSkipped(entries: readonly SkippedEntry[]): string[] {
 }
 
 function describeTotals(all: readonly ReportEntry[], replaced: readonly ReplacedEntry[], library: string): string {
-  if (all.length === 0) return 'The design has no multipliers, and is unchanged.';
+  if (all.length === 0) return 'The design has no multipliers.';
   const total = (figure: 'cellCount' | 'area'): number => replaced.reduce((sum, entry) => sum + entry[figure], 0);
   const count = `Replaced ${replaced.length} of ${all.length} multiplier${all.length === 1 ? '' : 's'}`;
   if (replaced.length === 0) return `${count}.`;

@@ -167,7 +167,7 @@ export class Draft {
     return gate;
   }
 
-  private addGate(type: GateType, owner: number, inputs: readonly number[], outputs: readonly number[]): number {
+  addGate(type: GateType, owner: number, inputs: readonly number[], outputs: readonly number[]): number {
     const nets = new Int32Array(SLOTS);
     nets.set(inputs);
     nets.set(outputs, FIRST_OUTPUT);
@@ -220,7 +220,7 @@ export class Draft {
     return trunk !== undefined && isFull ? this.addInverter(trunk, TUNING.start.leafFanout) : net;
   }
 
-  private netFor(literal: Literal): number {
+  netFor(literal: Literal): number {
     return this.tapOf(literal) ?? this.addInverter(this.tapOf(not(literal))!, 1);
   }
 

@@ -1,6 +1,7 @@
 // Minimises the objective by sweeps of local moves, with annealing noise that dies away while the timing gets sharper.
 // Under a delay limit the area weight is a Lagrange multiplier, steered so that the netlist lands on the limit.
 import type { Draft } from './draft.js';
+import { addSecondRails } from './dual-rail.js';
 import { RecipeChooser } from './moves/recipe-chooser.js';
 import { type Snapshot, snapshotOf } from './snapshot.js';
 import { Rewriter } from './rewriting/rewriter.js';
@@ -17,6 +18,8 @@ export interface Phase {
   readonly heat: number;
   /** How often a sweep visits the average gate, the critical ones most. By default, every macro is visited. */
   readonly visits?: number;
+  /** First makes the tree's critical full adders dual-rail, where that pays. Only a last phase may. */
+  readonly dualRail?: boolean;
   /** Steers area weight towards the limit. */
   readonly steered?: boolean;
   /** Rewrites gates across macros, and ends on the best state that it has seen. No other phase may follow. */
@@ -41,6 +44,10 @@ export function refine(draft: Draft, objective: Objective, startingAreaWeight: n
   const limit = objective.maxDelay ?? Infinity;
   let areaWeight = startingAreaWeight;
   let best: Outcome | undefined;
+  if (phase.dualRail) {
+    timer.update(target.scale.delay);
+    addSecondRails(draft, (areaWeight * spanOf(draft, timer.delay)) / network.cost);
+  }
   for (let sweep = 0; ; sweep++) {
     const progress = Math.min(1, sweep / Math.max(1, sweeps - 1));
     const tau = from * (to / from) ** progress;

@@ -48,9 +48,9 @@ export function sweepGates(draft: Draft, rewriter: Rewriter, barriers: ReadonlyS
     draft.keepPace();
     if (network.owners[gate] < BUFFER) continue;
     timer.forward(gate);
-    timer.backward(gate);
     const visits = attention.visitsTo(gate);
     if (visits === 0 && attention.visitsTo(gate, TUNING.attention.resize - 1) === 0) continue;
+    timer.backward(gate);
     tally.lap('timing');
     resize(draft, gate);
     tally.lap('resize');

@@ -1,12 +1,13 @@
 import type { Technology } from '../formats/liberty/library.js';
 import { cached, digestOf } from '../support/cache.js';
-import { GateLibrary } from './gates/gate-types.js';
+import { GateLibrary, type GateType } from './gates/gate-types.js';
 import { type Scale, scaleOf } from './gates/scale.js';
 import { PackedRecipes } from './packed-recipes.js';
 import { type Form, inputCountOf } from './recipes/forms.js';
 import { learnRecipes } from './recipes/learning.js';
 import type { RatedRecipe, RecipesByPolarity } from './recipes/recipe.js';
 import { TestBench } from './recipes/test-bench.js';
+import { usefulRepeaters } from './repeaters.js';
 import { usualSituation } from './usual-situation.js';
 
 const LEARNING_CODE = ['mapping/gates', 'mapping/recipes'];
@@ -15,6 +16,9 @@ const LEARNING_CODE = ['mapping/gates', 'mapping/recipes'];
 export class MappingTarget {
   readonly library: GateLibrary;
   readonly scale: Scale;
+  /** Those worth trying in a buffer tree, the cheapest first. */
+  readonly inverters: readonly GateType[];
+  readonly buffers: readonly GateType[];
   private readonly digest: string;
   private readonly usual = new Map<string, RatedRecipe[]>();
   private readonly packed = new Map<Form, PackedRecipes[]>();
@@ -23,6 +27,9 @@ export class MappingTarget {
   constructor(technology: Technology) {
     this.library = new GateLibrary(technology);
     this.scale = scaleOf(this.library);
+    const bench = new TestBench(this.library, this.scale);
+    this.inverters = usefulRepeaters(this.library.inverters, bench);
+    this.buffers = usefulRepeaters(this.library.buffers, bench);
     // Recipes depend only on the compiled gates, so they outlast changes to other cells and to the Liberty reader.
     const { types, tables } = this.library;
     const gates = types.map(({ truths, cost, loads, timing }) => [truths, cost, loads, JSON.stringify(timing)].join());

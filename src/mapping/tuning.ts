@@ -54,6 +54,16 @@ export const TUNING = {
     resize: 4,
     rebuffer: 3,
   },
+  dualRail: {
+    /** The tau by which paths are weighed for a second rail. */
+    tau: 2,
+    /** The area weight of the single-rail XOR that it must beat. */
+    rivalAreaWeight: 0.1,
+    /** Its NANDs grow as the gates that they replace did, so they count as at least so many more. */
+    leastAdded: 8,
+    /** With a smaller share of the tree, too few of them are neighbours. */
+    leastShare: 0.2,
+  },
   remap: {
     /** The share of a macro's signals for which a change of polarity is considered. */
     flipChance: 0.5,
@@ -74,8 +84,12 @@ export const TUNING = {
   },
   /** How many sizes and pin orders are priced for one gate, at most. */
   resize: { mostPriced: 12 },
-  /** How many nets of a signal are tried as the source of a branch, at most. */
-  rebuffer: { mostSources: 4 },
+  rebuffer: {
+    /** How many nets of a signal are tried as the source of a branch, at most. */
+    mostSources: 4,
+    /** How many ever larger sizes in a row may lose before the rest are skipped. */
+    patience: 2,
+  },
   rewrite: {
     /** The share of the gates that are cloned instead. */
     cloneChance: 0.15,

@@ -100,28 +100,35 @@ function mayGain({ network, timer, window, target, attention }: Draft, net: numb
 /** Feeds the open window's one terminal, which needs `literal`, by the best route from one of `nets`. */
 function takeBestRoute(draft: Draft, nets: readonly number[], literal: Literal, repeated: boolean): void {
   const { network, window } = draft;
-  const { inverters, buffers } = network.library;
+  const { inverters, buffers } = draft.target;
   const sources = nets.map((net) => window.source(net));
   let least = window.presentPrice() - 1e-9 * window.pricer.areaPrice;
   let best: Route | undefined;
-  const consider = (route: Route): void => {
+  const priceOf = (route: Route): number => {
     lay(draft, route, literal);
-    const cost = window.price(least);
+    const cost = window.price();
     if (cost < least) [least, best] = [cost, route];
+    return cost;
   };
   const affordable = (type: GateType): boolean => window.pricer.areaPrice * type.cost < least;
+  /** The price falls with size and then rises, so the scan stops soon after its minimum. */
+  const scan = (source: number, sizes: readonly GateType[], last?: GateType): void => {
+    let lowest = Infinity;
+    for (let at = 0, misses = 0; at < sizes.length && misses < TUNING.rebuffer.patience; at++) {
+      if (!affordable(sizes[at])) return;
+      const cost = priceOf({ source, repeaters: last ? [sizes[at], last] : [sizes[at]] });
+      misses = cost < lowest ? 0 : misses + 1;
+      lowest = Math.min(lowest, cost);
+    }
+  };
   nets.forEach((net, at) => {
     const source = sources[at];
     const plain = network.literals[net] === literal;
-    if (plain) consider({ source, repeaters: [] });
+    if (plain) priceOf({ source, repeaters: [] });
     if (!repeated) return;
-    for (const type of plain ? buffers : inverters) if (affordable(type)) consider({ source, repeaters: [type] });
-    if (at > 0) return;
-    const last = draft.random.pick(inverters.filter(affordable).slice(0, 8));
-    for (const first of last ? (plain ? inverters : buffers) : []) {
-      if (first.cost <= last.cost || first === inverters[0] || first === buffers[0])
-        consider({ source, repeaters: [first, last] });
-    }
+    scan(source, plain ? buffers : inverters);
+    const last = at === 0 && draft.random.pick(inverters.filter(affordable).slice(0, 5));
+    if (last) scan(source, plain ? inverters : buffers, last);
   });
   if (best === undefined) return;
   lay(draft, best, literal);

@@ -1,7 +1,8 @@
 // The logic around one gate, as functions of a cut of at most six nets.
 import type { Draft } from '../draft.js';
 import { truthAt, range } from '../gates/truth-table.js';
-import { BUFFER, gateOf } from '../network/network.js';
+import { signalOf } from '../../arithmetic/circuit.js';
+import { BUFFER, gateOf, NO_LITERAL } from '../network/network.js';
 import { TUNING } from '../tuning.js';
 import { empty } from '../quick.js';
 
@@ -26,6 +27,7 @@ export class Cone {
   private readonly stamps: number[] = [];
   private words = new Int32Array(0);
   private stamp = 0;
+  private variables = 0;
   /** By gate type, then output. */
   private readonly cubes: Cubes[][] = [];
 
@@ -51,20 +53,35 @@ export class Cone {
     if (this.words.length < 2 * this.stamps.length) this.words = new Int32Array(4 * this.stamps.length);
     for (const list of [leaves, gates, lifted, divisors]) empty(list);
     this.stamp++;
+    this.variables = 0;
     this.absorb(root);
     this.grow();
 
     this.stamp++;
-    leaves.forEach((net, leaf) => {
-      this.words[2 * net] = LEAF_WORDS[2 * leaf];
-      this.words[2 * net + 1] = LEAF_WORDS[2 * leaf + 1];
+    for (let at = 0, variables = 0; at < leaves.length; at++) {
+      const net = leaves[at];
+      const twin = this.twinOf(net, at);
+      const flip = twin < 0 ? 0 : -(network.literals[net] ^ network.literals[twin]);
+      this.words[2 * net] = twin < 0 ? LEAF_WORDS[2 * variables] : this.low(twin) ^ flip;
+      this.words[2 * net + 1] = twin < 0 ? LEAF_WORDS[2 * variables++ + 1] : this.high(twin) ^ flip;
       this.stamps[net] = this.stamp;
       divisors.push(net);
-    });
+    }
     empty(gates);
     this.evaluateFrom(root);
     this.chooseLifted();
     this.addSideDivisors();
+  }
+
+  /** Another of the first `count` leaves that carries the same signal, or -1. The two are one variable. */
+  private twinOf(net: number, count = this.leaves.length): number {
+    const { literals, taps } = this.draft.network;
+    if (literals[net] === NO_LITERAL || taps[signalOf(literals[net])].length < 2) return -1;
+    for (let at = 0; at < count; at++) {
+      const leaf = this.leaves[at];
+      if (leaf !== net && (literals[leaf] ^ literals[net]) >>> 1 === 0) return leaf;
+    }
+    return -1;
   }
 
   private absorb(gate: number): void {
@@ -72,7 +89,9 @@ export class Cone {
     this.gates.push(gate);
     for (let slot = 0; slot < network.types[gate].inputCount; slot++) {
       const net = network.input(gate, slot);
-      if (this.stamps[net] !== this.stamp) this.leaves.push(net);
+      if (this.stamps[net] === this.stamp) continue;
+      if (this.twinOf(net) < 0) this.variables++;
+      this.leaves.push(net);
       this.stamps[net] = this.stamp;
     }
   }
@@ -88,18 +107,24 @@ export class Cone {
       for (let at = 0; at < leaves.length; at++) {
         const gate = network.driverOf(leaves[at]);
         if (network.owners[gate] < BUFFER || this.isBarrier(leaves[at])) continue;
-        let added = -1;
+        // While its twin stays, a leaf's variable does too; but the twin can then go for nothing.
+        const stays = Number(this.twinOf(leaves[at]) >= 0);
+        let added = stays - 1;
         for (let slot = 0; slot < network.types[gate].inputCount; slot++) {
-          added += Number(this.stamps[network.input(gate, slot)] !== this.stamp);
+          const net = network.input(gate, slot);
+          if (this.stamps[net] === this.stamp) continue;
+          const twin = this.twinOf(net);
+          added += Number(twin < 0 || (twin === leaves[at] && !stays));
         }
-        const score = added + 2.5 * random.fraction();
-        if (leaves.length + added <= Math.max(most, leaves.length) && score < least) {
+        const score = added - 0.5 * stays + 2.5 * random.fraction();
+        if (this.variables + added <= Math.max(most, this.variables) && score < least) {
           least = score;
           best = at;
         }
       }
       if (best < 0) return;
       const gate = network.driverOf(leaves[best]);
+      if (this.twinOf(leaves[best]) < 0) this.variables--;
       leaves[best] = leaves[leaves.length - 1];
       leaves.pop();
       this.absorb(gate);

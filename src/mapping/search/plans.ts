@@ -88,13 +88,14 @@ export function planOf({ sum, choices, boundary }: Request): SearchPlan {
   const macroStep = { sweeps: count(effort.macroSweeps), from: 0.5, to: 0.3, heat: 0.8, visits: 1, steered: true };
   const gateStep = {
     sweeps: count(effort.gateSweeps),
-    from: 0.35,
+    from: 0.7,
     to: 0.07,
     heat: 0.3,
     visits,
     steered: true,
     last: true,
   };
+  const lastStep = { ...gateStep, dualRail: choices.goal !== 'power' };
   const refits = REFITS.slice(0, count(effort.adders)).map((refit) => ({ ...refit, moves }));
   const adderStep = { sweeps: effort.adderSweeps, from: 0.6, to: 0.35, heat: 0.1, visits: 0.2 };
   return {
@@ -108,7 +109,7 @@ export function planOf({ sum, choices, boundary }: Request): SearchPlan {
       ],
     },
     adders: { entrants: count(effort.settled), refits, step: adderStep },
-    finish: { entrants: count(effort.finished), steps: macroStep.sweeps > 0 ? [macroStep, gateStep] : [gateStep] },
+    finish: { entrants: count(effort.finished), steps: macroStep.sweeps > 0 ? [macroStep, lastStep] : [lastStep] },
     polish: { ...gateStep, from: 0.2 },
     retries,
   };

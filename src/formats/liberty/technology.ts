@@ -49,7 +49,7 @@ export function loadTechnology(conditions: Conditions = {}): LoadedTechnology {
   }
   const preset = findPreset(conditions.platform, library);
   const selection = selectCells(library, preset, conditions);
-  warnings.push(...describeIdlePatterns(library, conditions));
+  warnings.push(...describeIdlePatterns(library, conditions, preset?.dontUse));
   requireBasicGates(library, selection.usable);
 
   const derived = deriveConditions(selection.usable);
@@ -124,12 +124,17 @@ function findTie(constants: readonly Cell[], value: bigint): CellOutput | undefi
 }
 
 /** Flows pass one list for many libraries, so a long run of patterns that match nothing gets one warning. */
-function describeIdlePatterns(library: Library, { dontUse = [], allow = [] }: Conditions): string[] {
+function describeIdlePatterns(
+  library: Library,
+  { dontUse = [], allow = [] }: Conditions,
+  usual: readonly string[] = [],
+): string[] {
   const names = [...library.cells.keys(), ...library.unreadable.keys()];
   const matches = (pattern: string): string[] => names.filter((name) => matchesCell(pattern, name));
   const unmatched = (flag: string, pattern: string): string =>
     `${flag} "${pattern}" matches no cell. ${didYouMean(pattern, names)}`.trim();
-  const idle = dontUse.filter((pattern) => matches(pattern).length === 0);
+  // A preset's list, which the flows pass again, names cells that only the LEF file has.
+  const idle = dontUse.filter((pattern) => !usual.includes(pattern) && matches(pattern).length === 0);
   const warnings = idle.slice(0, SHOWN_PATTERNS).map((pattern) => unmatched('--dont-use', pattern));
   if (idle.length > SHOWN_PATTERNS)
     warnings.push(`${idle.length - SHOWN_PATTERNS} more --dont-use patterns match no cell.`);

@@ -47,6 +47,7 @@ const EFFORTS = {
     macroSweeps: [0, 1, 600],
     gateSweeps: [6, 10, 6000],
     visits: 0.25,
+    forArea: 1,
     retries: 2,
   },
   normal: {
@@ -61,6 +62,7 @@ const EFFORTS = {
     macroSweeps: [3, 6, 3000],
     gateSweeps: [18, 30, 14_000],
     visits: 0.35,
+    forArea: 2,
     retries: 3,
   },
   high: {
@@ -75,6 +77,7 @@ const EFFORTS = {
     macroSweeps: [12, 24, 20_000],
     gateSweeps: [60, 120, 100_000],
     visits: 0.6,
+    forArea: 1.5,
     retries: 4,
   },
 } as const satisfies Record<string, Record<string, Count>>;
@@ -84,10 +87,14 @@ export function planOf({ sum, choices, boundary }: Request): SearchPlan {
   const effort = EFFORTS[choices.effort];
   const count = (of: Count): number =>
     typeof of === 'number' ? of : Math.max(of[0], Math.min(of[1], Math.round(of[2] / macros)));
-  const { moves, visits, retries } = effort;
-  const macroStep = { sweeps: count(effort.macroSweeps), from: 0.5, to: 0.3, heat: 0.8, visits: 1, steered: true };
+  const { moves, retries } = effort;
+  // Delay is won on a few paths, and area at every gate, which takes more visits.
+  const more = choices.goal === 'area' || choices.goal === 'balanced' ? effort.forArea : 1;
+  const visits = more * effort.visits;
+  const macroSweeps = Math.round(more * count(effort.macroSweeps));
+  const macroStep = { sweeps: macroSweeps, from: 0.5, to: 0.3, heat: 0.8, visits: 1, steered: true };
   const gateStep = {
-    sweeps: count(effort.gateSweeps),
+    sweeps: Math.round(Math.sqrt(more) * count(effort.gateSweeps)),
     from: 0.7,
     to: 0.07,
     heat: 0.3,

@@ -1,9 +1,10 @@
 // The clock rate of pipelined multipliers, beside Yosys with ABC's retiming, timed by OpenSTA.
 import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import type { Command } from 'commander';
 import { flag } from '#mulsmith/cli/flags.js';
-import { generate } from '#mulsmith/index.js';
+import type { Goal } from '#mulsmith/arithmetic/sum/choices.js';
+import { generate, synthesize } from '#mulsmith/index.js';
 import { loadTechnology } from '#mulsmith/formats/liberty/technology.js';
 import type { Technology } from '#mulsmith/formats/liberty/library.js';
 import { wholeNumber } from '#mulsmith/arithmetic/sum/settings.js';
@@ -46,6 +47,7 @@ async function retimed(gates: Buffer, flow: string, retiming: string, technology
   const files = { ...script.files, 'storage.v': techmap, 'retime.abc': `${retiming.replaceAll('; ', '\n')}\n` };
   const commands = (folder: string) => {
     const retime = [
+      'dffunmap',
       `abc -dff -script ${folder}/retime.abc`,
       'opt_clean',
       ...legalize,
@@ -59,37 +61,59 @@ async function retimed(gates: Buffer, flow: string, retiming: string, technology
   return (await runScript(findYosys(), { ...script, files, commands })).outputs[0];
 }
 
-async function compare(latency: number, folder: string, flags: Flags): Promise<void> {
-  const { width, effort } = flags;
+/** One design's table: mulsmith's netlists, each as Yosys JSON, and then the peers'. */
+async function compare(
+  name: string,
+  source: string,
+  ours: Record<string, () => Promise<string>>,
+  flags: Flags,
+): Promise<void> {
   const { technology } = loadTechnology(flags);
-  const conditions = { ...flags, wireCap: technology.wireCapacitance };
-  const [source, netlist] = [join(folder, 'top.v'), join(folder, 'netlist.json')];
-  const print = tablePrinter('latency', 'flow', 'period ns', 'MHz', 'area', 'flip-flops');
-  const measure = async (name: string, json: string | Buffer): Promise<void> => {
-    writeFileSync(netlist, json);
-    const { delayNs, area } = await measureNetlist(netlist, conditions);
-    const { cells } = await readTopModule(netlist, technology.library);
-    const flipFlops = [...cells].filter(({ type }) => technology.library.cells.get(type)?.flipFlop).length;
-    print(latency, name, delayNs.toFixed(3), (1000 / delayNs).toFixed(0), area.toFixed(0), flipFlops);
-  };
-  for (const goal of ['delay', 'balanced'] as const) {
-    const { json } = await generate({ a: { width }, b: { width } }, { ...conditions, pipeline: latency, goal, effort });
-    await measure(`mulsmith --goal ${goal}`, json);
-  }
-  writeFileSync(source, sourceOf(width, latency));
+  const print = tablePrinter(name, 'period ns', 'MHz', 'area', 'flip-flops');
+  const measure = (flow: string, json: string | Buffer): Promise<void> =>
+    withTemporaryFolder(async (folder) => {
+      const netlist = join(folder, 'netlist.json');
+      writeFileSync(netlist, json);
+      const { delayNs, area } = await measureNetlist(netlist, flags);
+      const { cells } = await readTopModule(netlist, technology.library);
+      const flipFlops = [...cells].filter(({ type }) => technology.library.cells.get(type)?.flipFlop).length;
+      print(flow, delayNs.toFixed(3), (1000 / delayNs).toFixed(0), area.toFixed(0), flipFlops);
+    });
+  for (const [flow, build] of Object.entries(ours)) await measure(`mulsmith ${flow}`, await build());
   for (const flow of PEER_FLOWS) {
     const gates = await buildGates(source, flow);
-    for (const [name, retiming] of Object.entries(RETIMINGS)) {
-      await measure(`Yosys ${flow}, retimed as ${name}`, await retimed(gates, flow, retiming, technology));
+    for (const [kind, retiming] of Object.entries(RETIMINGS)) {
+      await measure(`Yosys ${flow}, retimed as ${kind}`, await retimed(gates, flow, retiming, technology));
     }
   }
 }
 
+function compareBlock(latency: number, { width, ...flags }: Flags): Promise<void> {
+  const build = (goal: Goal) => async () =>
+    (await generate({ a: { width }, b: { width } }, { ...flags, pipeline: latency, goal })).json;
+  const ours = { '--goal delay': build('delay'), '--goal balanced': build('balanced') };
+  return withTemporaryFolder((folder) => {
+    const source = join(folder, 'top.v');
+    writeFileSync(source, sourceOf(width, latency));
+    return compare(`${latency + 1} stages`, source, ours, { width, ...flags });
+  });
+}
+
+function compareFile(file: string, flags: Flags): Promise<void> {
+  const build = (retime: boolean) => async () =>
+    (await synthesize({ ...flags, files: [file], goal: 'delay', retime, format: 'json' })).netlist;
+  return compare(basename(file), file, { '--goal delay': build(false), '--goal delay --retime': build(true) }, flags);
+}
+
 export function addPipelinesBenchmark(program: Command): void {
-  benchmark(program, 'pipelines', "a pipelined multiplier beside Yosys with ABC's retiming")
+  benchmark(program, 'pipelines', "pipelined multipliers beside Yosys with ABC's retiming")
+    .argument('[designs...]', "Verilog files, such as Rocket's PipelinedMultiplier, in place of generated blocks")
     .addOption(flag('--width <bits>', 'of each operand', wholeNumber(2)).default(32))
-    .addOption(listFlag('--latencies <list>', 'in cycles', wholeNumber(1), '2,4'))
-    .action(async (flags: Flags) => {
-      for (const latency of flags.latencies) await withTemporaryFolder((folder) => compare(latency, folder, flags));
+    .addOption(listFlag('--latencies <list>', 'in cycles', wholeNumber(1), '1,2,3,4'))
+    .action(async (files: string[], given: Flags) => {
+      // One lumped wire for all, since ABC knows no other model.
+      const flags = { ...given, wireCap: loadTechnology(given).technology.wireCapacitance };
+      for (const file of files) await compareFile(file, flags);
+      for (const latency of files.length > 0 ? [] : flags.latencies) await compareBlock(latency, flags);
     });
 }

@@ -72,6 +72,7 @@ async function byCirct({ signed, a, b, y }: Multiplier, python: string): Promise
   const generated: Generated[] = [];
   for (const strategy of ['timing', 'area']) {
     const { stdout } = await execa(python, ['-c', CIRCT_PROGRAM, strategy], { input });
+    if (generated.some(({ verilog }) => verilog === stdout)) continue;
     generated.push({ name: `CIRCT ${strategy}`, verilog: stdout });
   }
   return generated;

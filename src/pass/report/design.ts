@@ -74,7 +74,8 @@ export function sumsAsFinished(
       (site.settings.maxDelay ?? Infinity) - longest,
     );
     const slackNs = slack === Infinity ? undefined : rounded(slack) + 0;
-    const delayNs = arrival === -Infinity || entry.pipeline ? entry.delayNs : rounded(arrival);
+    const delay = entry.pipeline ? longest : arrival;
+    const delayNs = delay > 0 ? rounded(delay) : entry.delayNs;
     const finished = { ...entry, delayNs, slackNs, slackEstimated: undefined, area: rounded(area), cellCount };
     return { ...replacement, entry: finished };
   });

@@ -72,6 +72,12 @@ describe('conditions', () => {
     ]);
   });
 
+  test("a pattern of the preset's own list may match nothing", () => {
+    const preset = { version: 2, name: 'mine', dontUse: ['TAP*'] };
+    const platform = fileWith(JSON.stringify(preset), 'mine.json');
+    expect(load(SMALLEST, { platform, dontUse: ['TAP*'] }).warnings).toEqual([]);
+  });
+
   test.each([
     ['NAND2_X[12]', 'NAND2_X1 NAND2_X2'],
     ['NAND2_X[2-9]', 'NAND2_X2 NAND2_X4'],

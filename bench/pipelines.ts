@@ -83,7 +83,12 @@ async function compare(
   for (const flow of PEER_FLOWS) {
     const gates = await buildGates(source, flow);
     for (const [kind, retiming] of Object.entries(RETIMINGS)) {
-      await measure(`Yosys ${flow}, retimed as ${kind}`, await retimed(gates, flow, retiming, technology));
+      const label = `Yosys ${flow}, retimed as ${kind}`;
+      await retimed(gates, flow, retiming, technology).then(
+        (json) => measure(label, json),
+        // ABC's retiming aborts on some designs.
+        (error: Error) => print(label, `failed: ${error.message.split('\n')[0]}`, '', '', ''),
+      );
     }
   }
 }

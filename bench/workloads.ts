@@ -22,7 +22,7 @@ export const WORKLOADS: readonly BenchWorkload[] = [
     // A tap of an adaptive filter. `a` is its coefficient, new every 64 samples, and `b` low-pass noise at -36 dBFS.
     name: 'filter',
     shape: { a: { width: 16, signed: true }, b: { width: 16, signed: true } },
-    operations(count, seed) {
+    operations(count: number, seed: number): Operation[] {
       const random = new Random(seed);
       let [coefficient, sample] = [0, 0];
       return Array.from({ length: count }, (_, at) => {
@@ -36,7 +36,7 @@ export const WORKLOADS: readonly BenchWorkload[] = [
     // A weight-stationary cell of a quantised layer. `a` is a weight, kept for 64 inputs, and `b` the output of a ReLU.
     name: 'layer',
     shape: { a: { width: 8, signed: true }, b: { width: 8 } },
-    operations(count, seed) {
+    operations(count: number, seed: number): Operation[] {
       const random = new Random(seed);
       let weight = 0;
       return Array.from({ length: count }, (_, at) => {

@@ -12,7 +12,7 @@ export interface Objective {
 }
 
 export const GOAL_WEIGHTS: Readonly<Record<Goal, Objective>> = {
-  delay: { areaWeight: 0.1, energyShare: 0 },
+  delay: { areaWeight: 0.11, energyShare: 0 },
   balanced: { areaWeight: 1, energyShare: 0 },
   area: { areaWeight: 200, energyShare: 0 },
   power: { areaWeight: 200, energyShare: 1 },

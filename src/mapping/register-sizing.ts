@@ -1,7 +1,6 @@
 // Chooses each flip-flop among the cells that can stand in its place, and the output at which it is read, at the prices
 // of the optimiser's last sweep.
-import type { Cell, Technology } from '../formats/liberty/library.js';
-import { hasComplementaryOutputs } from '../formats/liberty/flip-flop.js';
+import { type Cell, type Technology, hasComplementaryOutputs } from '../formats/liberty/library.js';
 import { setupTime } from '../formats/liberty/lookup.js';
 import { clockToOutput, drive, EDGES } from '../timing/delay-calculation.js';
 import type { Draft } from './draft.js';

@@ -1,8 +1,7 @@
 // Proves that a netlist of cells behaves like the one that it was made from: flip-flops pair up in order, and are cut
 // points. Ties say which nets to merge on the way (Kuehlmann and Krohm, "Equivalence Checking Using Cuts and Heaps").
 import { isDeepStrictEqual } from 'node:util';
-import { hasComplementaryOutputs } from '../formats/liberty/flip-flop.js';
-import type { Cell, Library } from '../formats/liberty/library.js';
+import { type Cell, type Library, hasComplementaryOutputs } from '../formats/liberty/library.js';
 import type { GateNetlist, Instance, Net, NetTie } from '../netlist/netlist.js';
 import type { ReferenceLiteral } from './certificate.js';
 import { proveTie } from './equate.js';

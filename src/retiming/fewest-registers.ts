@@ -31,7 +31,11 @@ export function fewestRegisters(graph: DelayGraph, period: number): CycleSchedul
       const path = timer.place(node, cycle);
       // The margin is for rounding: the latest schedule adds the same delays up in another order.
       if (path.period <= period * (1 + 1e-9)) return;
-      network.addEdge(before(node, cycle + 1), path.origin === FROM_INPUT ? SINK : before(path.origin, cycle), Infinity);
+      network.addEdge(
+        before(node, cycle + 1),
+        path.origin === FROM_INPUT ? SINK : before(path.origin, cycle),
+        Infinity,
+      );
       met = false;
     });
     if (met) return schedule;

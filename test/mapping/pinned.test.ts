@@ -7,12 +7,12 @@ import { needsLibraries, realPlatforms } from '../support/needs.js';
 const TOLERANCE = 1.02;
 
 test.runIf(needsLibraries()).each([
-  ['nangate45', { width: 12 }, { goal: 'delay' }, 0.521252, 1403.15],
+  ['nangate45', { width: 12 }, { goal: 'delay' }, 0.540332, 1241.688],
   ['sky130hd', { width: 12, signed: true }, { goal: 'balanced' }, 2.628387, 3233.1008],
   ['nangate45', { width: 8, signed: true }, { goal: 'area', maxDelay: 0.6 }, 0.597848, 262.276],
-  ['ihp-sg13g2', { width: 8 }, { goal: 'delay' }, 1.30468, 4394.3634],
+  ['ihp-sg13g2', { width: 8 }, { goal: 'delay' }, 1.287219, 4538.4948],
   // Only dual-rail full adders are this fast.
-  ['sky130hd', { width: 8 }, { goal: 'delay' }, 1.738718, 3196.816],
+  ['sky130hd', { width: 8 }, { goal: 'delay' }, 1.716887, 3155.5264],
 ] as const)('on %s, %j for %j takes %f ns and an area of %f', async (name, operand, settings, delayNs, area) => {
   const [{ conditions }] = realPlatforms(name);
   const { report } = await generate({ a: operand, b: operand }, { ...conditions, ...settings, jobs: 1 });

@@ -87,7 +87,7 @@ test.runIf(needsTool('yosys', 'sta'))("under a wire model and a margin, the repo
   const unit = 1 / loadTechnology().technology.library.units.capacitance;
   const nets = new Map<number, { places: number[][]; wire: number }>();
   const netOf = (bit: number) => nets.get(bit) ?? nets.set(bit, { places: [], wire: 0 }).get(bit)!;
-  const lines = Object.values<any>(cells).map(({ type, attributes, connections, port_directions }, index) => {
+  const lines = Object.values(cells).map(({ type, attributes, connections, port_directions }, index) => {
     const place = attributes.mulsmith_place?.split(',').map(Number);
     const pins = Object.entries<number[]>(connections).map(([pin, [bit]]) => {
       if (place) netOf(bit).places.push(place);
@@ -97,9 +97,12 @@ test.runIf(needsTool('yosys', 'sta'))("under a wire model and a margin, the repo
     return `${type} c${index} (${pins});`;
   });
   expect([...nets.values()].filter(({ places }) => places.length > 1).length).toBeGreaterThan(40);
-  const [inputs, outputs] = [[...ports.a.bits, ...ports.b.bits], ports.y.bits].map((bits) => bits.map((bit) => `n${bit}`));
+  const [inputs, outputs] = [[...ports.a.bits, ...ports.b.bits], ports.y.bits].map((bits) =>
+    bits.map((bit) => `n${bit}`),
+  );
   const loads = [...nets].map(([bit, { places, wire }]) => {
-    const span = (axis: number) => Math.max(...places.map((at) => at[axis])) - Math.min(...places.map((at) => at[axis]));
+    const span = (axis: number) =>
+      Math.max(...places.map((at) => at[axis])) - Math.min(...places.map((at) => at[axis]));
     const reach = wire > 0 && places.length > 0 ? WIRES.netFf + WIRES.columnFf * span(0) + WIRES.rowFf * span(1) : 0;
     return `set_load ${(wire + reach + (ports.y.bits.includes(bit) ? 0.5 : 0)) * unit} [get_nets n${bit}]`;
   });

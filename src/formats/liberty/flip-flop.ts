@@ -1,6 +1,6 @@
 // Recognises plain flip-flops by the truth tables of their ff group.
 import { evaluateFunction, namesIn, scopeOf, type PinScope } from './expression.js';
-import type { Cell, Control, FlipFlop } from './library.js';
+import type { Control, FlipFlop } from './library.js';
 import type { PinSyntax } from './pins.js';
 import type { LibertyGroup } from './syntax.js';
 
@@ -53,10 +53,4 @@ export function describeFlipFlop(
     set: storesData ? preset : clear,
     outputs: outputs.map(({ name }, index) => ({ pin: name, inverted: (functions[index] === held) !== storesData })),
   };
-}
-
-/** Whether a flip-flop has two outputs that always differ. They need not while it is set and reset at once. */
-export function hasComplementaryOutputs({ flipFlop, outputs }: Cell): boolean {
-  if (flipFlop?.outputs.length !== 2 || outputs.length !== 2 || (flipFlop.set && flipFlop.reset)) return false;
-  return flipFlop.outputs[0].inverted !== flipFlop.outputs[1].inverted;
 }

@@ -179,3 +179,9 @@ export interface Technology {
   readonly maxFanout?: number;
   readonly maxTransition?: number;
 }
+
+/** Whether a flip-flop has two outputs that always differ. They need not while it is set and reset at once. */
+export function hasComplementaryOutputs({ flipFlop, outputs }: Cell): boolean {
+  if (flipFlop?.outputs.length !== 2 || outputs.length !== 2 || (flipFlop.set && flipFlop.reset)) return false;
+  return flipFlop.outputs[0].inverted !== flipFlop.outputs[1].inverted;
+}

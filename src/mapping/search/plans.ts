@@ -1,5 +1,6 @@
 // How much work each effort stands for. Small sums get more candidates and sweeps, as they cost little and vary more.
 import type { Sum } from '../../arithmetic/sum/sum.js';
+import { TUNING } from '../tuning.js';
 import type { Request } from './implementation.js';
 import type { Refit, Step } from './trial.js';
 
@@ -82,9 +83,15 @@ const EFFORTS = {
   },
 } as const satisfies Record<string, Record<string, Count>>;
 
+/** The fastest netlist of a large sum gains more from further sweeps than from a second array. */
+const NORMAL_FOR_DELAY = { ...EFFORTS.normal, screened: [1, 8, 2000], gateSweeps: [26, 44, 20_000] } as const;
+/** The last sweep's tau. The goal `delay` ends on sharper timing. */
+const FINAL_TAU = { usual: TUNING.steering.finalTau, delay: 0.04 };
+
 export function planOf({ sum, choices, boundary }: Request): SearchPlan {
   const macros = Math.max(1, sizeOf(sum));
-  const effort = EFFORTS[choices.effort];
+  const isForDelay = choices.goal === 'delay';
+  const effort = isForDelay && choices.effort === 'normal' ? NORMAL_FOR_DELAY : EFFORTS[choices.effort];
   const count = (of: Count): number =>
     typeof of === 'number' ? of : Math.max(of[0], Math.min(of[1], Math.round(of[2] / macros)));
   const { moves, retries } = effort;
@@ -96,7 +103,7 @@ export function planOf({ sum, choices, boundary }: Request): SearchPlan {
   const gateStep = {
     sweeps: Math.round(Math.sqrt(more) * count(effort.gateSweeps)),
     from: 0.7,
-    to: 0.07,
+    to: isForDelay ? FINAL_TAU.delay : FINAL_TAU.usual,
     heat: 0.3,
     visits,
     steered: true,

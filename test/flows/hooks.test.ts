@@ -206,8 +206,7 @@ test.each(FLOWS)('%s runs the step', async (flow) => {
   const cwd = folderWith({ 'top.v': DESIGN, 'config.json': JSON.stringify(config), ...PDK });
   const env = { PYTHONPATH: await pathOf('librelane'), PYTHONDONTWRITEBYTECODE: '1' };
   const words = '--manual-pdk --pdk-root . --pdk generic --run-tag run --only Mulsmith.Synthesis config.json';
-  // The ABC of pyosys 0.58 does not flush its output, for which Yosys would wait for ever.
-  await execa('stdbuf', ['-oL', flow, ...words.split(' ')], { cwd, env });
+  await execa(flow, words.split(' '), { cwd, env, timeout: 200_000 });
   const step = `runs/run/${readdirSync(join(cwd, 'runs/run')).find((name) => name.endsWith('mulsmith-synthesis'))}`;
   const report = JSON.parse(readIn(cwd, `${step}/reports/mulsmith.json`));
   expect(report.conditions).toMatchObject({ driver: 'INV_X2', loadFf: 9 });

@@ -66,12 +66,15 @@ class Search {
     areaWeight = Math.min(most, this.steer(settled, areaWeight, adders.step));
 
     const finalists = await Promise.all(
-      this.entrants(settled, areaWeight, finish.entrants).map(async (start) => ({
-        settled: start,
-        finished: await this.trial('finish', start, areaWeight, finish.steps),
-      })),
+      this.entrants(settled, areaWeight, finish.entrants).map((start) => this.finalist(start, areaWeight)),
     );
     return finalists.reduce((best, other) => this.better(best, other));
+  }
+
+  /** Annealing can end worse than it began, where it takes cells apart that no later move puts together again. */
+  private async finalist(settled: Candidate, areaWeight: number, seed = 0): Promise<Finalist> {
+    const finished = await this.trial('finish', settled, areaWeight, this.plan.finish.steps, seed);
+    return this.better({ settled, finished }, { settled, finished: settled });
   }
 
   /** The one retry loop. How far the last try was off decides how much of the best state is kept. */
@@ -98,7 +101,7 @@ class Search {
       } else {
         const refit = { ...plan.adders.refits[0], margin: settled.margin + step };
         const start = await this.trial('adder', settled, areaWeight, [{ ...plan.adders.step, refit }], retry);
-        last = { settled: start, finished: await this.trial('finish', start, areaWeight, plan.finish.steps, retry) };
+        last = await this.finalist(start, areaWeight, retry);
       }
       best = this.better(best, last);
       // With time to spare and no area to gain, this is the smallest netlist.
@@ -119,9 +122,11 @@ class Search {
     const { objective } = this;
     const loss = (of: Candidate): number =>
       (finalMerit(of, objective) - finalMerit(winner, objective)) * Math.min(1, objective.areaWeight);
-    const rivals = (await Promise.all(this.finished)).filter(
-      (of) => of.delay <= (objective.maxDelay ?? Infinity) && loss(of) < TUNING.cooler.mostLoss,
-    );
+    const { maxDelay: limit } = objective;
+    const lands = ({ delay, span }: Candidate): boolean =>
+      limit === undefined ||
+      (delay <= limit && delay >= Math.min(winner.delay, limit - TUNING.retries.mostSpare * span));
+    const rivals = (await Promise.all(this.finished)).filter((of) => lands(of) && loss(of) < TUNING.cooler.mostLoss);
     return (
       this.cooler(
         winner,

@@ -12,8 +12,8 @@ import { namesOf } from './names.js';
 import { productMove } from './products.js';
 import type { SiteRegion } from './site-regions.js';
 
-/** Cuts fall between cells, and so cannot be quite even. */
-const UNEVEN = 1.04;
+/** In FO4: cuts fall between cells, so the longest stage has about one cell more than its share. */
+const UNEVEN = 2;
 /** In FO4: one more row of full adders. */
 const FUSED_ADDEND = 4;
 /** A smaller gain is not worth a line. */
@@ -42,8 +42,9 @@ export function idleRegistersOf(
 
   const { launch, setup } = costOfLayer(layoutOf(region), technology);
   const { delay } = timeNetlist(implementation.netlist, technology, boundary);
-  const added = wouldFuse ? FUSED_ADDEND * typicalGateOf(technology).fo4 : 0;
-  const period = launch + setup + (UNEVEN * (delay + added - launch - setup)) / (before + after + 1);
+  const { fo4 } = typicalGateOf(technology);
+  const added = wouldFuse ? FUSED_ADDEND * fo4 : 0;
+  const period = launch + setup + UNEVEN * fo4 + (delay + added - launch - setup) / (before + after + 1);
   const moving = [
     ...region.inputs.flatMap(({ chain }) => chain.slice(chain.length - before)),
     ...region.outputs.flatMap(({ chain }) => chain.slice(0, after)),

@@ -106,7 +106,7 @@ test('verbose names each trial and where the time went, and then the cache', asy
   await buildSums([request], technology, options);
   expect(lines[0]).toMatch(/^u4\*u4 -> 8 \(goal balanced, effort low\): searched/);
   const delay = timeNetlist(fresh.netlist, technology, request.boundary).delay.toFixed(4);
-  expect(lines).toContainEqual(expect.stringMatching(`finish +${delay} ns`));
+  expect(lines).toContainEqual(expect.stringMatching(`(screen|adder|finish) +${delay} ns`));
   expect(lines).toContainEqual(expect.stringMatching(/time in remap .* s, \d+ priced, \d+ taken/));
   expect(lines.at(-1)).toContain('taken from the cache');
 });

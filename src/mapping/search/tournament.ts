@@ -3,8 +3,11 @@
 // Under a delay limit one loop then goes on from the best state, until the limit is met with little to spare.
 import { checkCombination } from '../../arithmetic/combination.js';
 import type { Technology } from '../../formats/liberty/library.js';
+import { timeNetlist } from '../../timing/timer.js';
 import { coolerRival } from '../energy/cooler.js';
 import { finalMerit, GOAL_WEIGHTS, meritOf, type Objective, objectiveOf, stretchedAreaWeight } from '../objective.js';
+import { netlistOf } from '../snapshot.js';
+import { targetOf } from '../target.js';
 import { TUNING } from '../tuning.js';
 import { candidatesOf } from './candidates.js';
 import { startingAreaWeight } from './estimate.js';
@@ -74,7 +77,15 @@ class Search {
   /** Annealing can end worse than it began, where it takes cells apart that no later move puts together again. */
   private async finalist(settled: Candidate, areaWeight: number, seed = 0): Promise<Finalist> {
     const finished = await this.trial('finish', settled, areaWeight, this.plan.finish.steps, seed);
-    return this.better({ settled, finished }, { settled, finished: settled });
+    const isWorse = finalMerit(settled, this.objective) < finalMerit(finished, this.objective);
+    return { settled, finished: isWorse && this.keepsLimits(settled) ? settled : finished };
+  }
+
+  /** The merit leaves out slew, load and fan-out, which an unfinished candidate may still exceed. */
+  private keepsLimits({ snapshot, circuit }: Candidate): boolean {
+    const { technology, request } = this;
+    const netlist = netlistOf(snapshot, circuit, targetOf(technology).library);
+    return timeNetlist(netlist, technology, request.boundary).violations.length === 0;
   }
 
   /** The one retry loop. How far the last try was off decides how much of the best state is kept. */

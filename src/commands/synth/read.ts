@@ -26,6 +26,7 @@ interface Reading {
 }
 
 const NO_SLANG = /No such command: read_slang|Can't load module|plugin/i;
+const NO_PARAMETER = /object for defparam|does not have a parameter named/;
 const GET_SLANG = 'Yosys 0.69 has read_slang: name one with --yosys. With an older one, convert the sources with sv2v.';
 
 /** Each front end that the user allows is tried in turn. */
@@ -38,6 +39,8 @@ export async function readSources(flow: Flow, sources: Sources): Promise<ReadDes
       return await readWith(flow, sources, { reader });
     } catch (error) {
       if (!(error instanceof InputError && error.code === 'yosys-error')) throw error;
+      // read_slang would pass over a misspelt --param in silence.
+      if (sources.parameters.size > 0 && NO_PARAMETER.test(error.problem)) throw error;
       if (!isSlang || error.place.file || !NO_SLANG.test(error.problem))
         failures.push({ reader: isSlang ? 'read_slang' : 'read_verilog', error });
     }

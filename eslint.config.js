@@ -5,8 +5,7 @@ import tseslint from 'typescript-eslint';
 const CHECKER_IMPORTS = [
   'netlist/netlist',
   'formats/liberty/library',
-  'formats/yosys/(design|bit-cells|module-bits|edits)',
-  'formats/yosys/values',
+  'design/[\\w-]+',
   'arithmetic/sum/sum',
   'support/errors',
   'support/groups',

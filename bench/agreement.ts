@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { type Conditions, loadTechnology } from '#mulsmith/formats/liberty/technology.js';
-import type { Port } from '#mulsmith/formats/yosys/design.js';
+import type { Port } from '#mulsmith/design/module.js';
 import { readBytes } from '#mulsmith/support/files.js';
 import { Random } from '#mulsmith/support/random.js';
 import { withTemporaryFolder } from '#mulsmith/support/temporary.js';

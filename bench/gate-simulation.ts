@@ -7,7 +7,7 @@ import type { generateInDetail } from '#mulsmith/commands/generate/generate.js';
 import type { Shape } from '#mulsmith/commands/generate/shape.js';
 import type { Cell } from '#mulsmith/formats/liberty/library.js';
 import { type Conditions, loadTechnology } from '#mulsmith/formats/liberty/technology.js';
-import { type Bit, isNet, type ModuleCell } from '#mulsmith/formats/yosys/design.js';
+import { type Bit, isNet, type ModuleCell } from '#mulsmith/design/module.js';
 import { addTo } from '#mulsmith/support/groups.js';
 import { withTemporaryFolder } from '#mulsmith/support/temporary.js';
 import { estimateEnergy } from '#mulsmith/timing/power/energy.js';

@@ -4,22 +4,16 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Library } from '#mulsmith/formats/liberty/library.js';
 import { type Conditions, loadTechnology } from '#mulsmith/formats/liberty/technology.js';
-import {
-  type Bit,
-  isNet,
-  type Module,
-  type ModuleCell,
-  type Port,
-  type YosysDesign,
-} from '#mulsmith/formats/yosys/design.js';
+import type { Design } from '#mulsmith/design/design.js';
+import { type Bit, isNet, type Module, type ModuleCell, type Port } from '#mulsmith/design/module.js';
 import { parseYosysJson, readYosysJson } from '#mulsmith/formats/yosys/read.js';
-import { isBox, isSet } from '#mulsmith/formats/yosys/values.js';
+import { isBox, isSet } from '#mulsmith/design/values.js';
 import { readBytes } from '#mulsmith/support/files.js';
 import { withTemporaryFolder } from '#mulsmith/support/temporary.js';
-import { runProgram } from '#mulsmith/commands/synth/process.js';
+import { runProgram } from '#mulsmith/yosys/process.js';
 import { blackBox } from '#mulsmith/formats/yosys/rtlil.js';
-import { prepareSources } from '#mulsmith/commands/synth/sources.js';
-import { findYosys, runScript } from '#mulsmith/commands/synth/yosys.js';
+import { prepareSources } from '#mulsmith/yosys/sources/sources.js';
+import { findYosys, runScript } from '#mulsmith/yosys/yosys.js';
 
 const PERIOD_NS = 100;
 
@@ -107,7 +101,7 @@ export async function readTopModule(netlist: string, library: Library): Promise<
   return modules.find(({ attributes }) => isSet(attributes, 'top')) ?? modules[0];
 }
 
-async function readVerilog(netlist: string, library: Library): Promise<YosysDesign> {
+async function readVerilog(netlist: string, library: Library): Promise<Design> {
   const { outputs } = await runScript(findYosys(), {
     sources: prepareSources({ files: [netlist] }),
     files: { 'cells.il': [...library.cells.values()].map(blackBox).join('') },

@@ -10,9 +10,9 @@ import {
   type QflowTechnology,
   wireCapacitances,
 } from '#mulsmith/commands/qflow/qflow.js';
-import { findYosys, runScript } from '#mulsmith/commands/synth/yosys.js';
+import { findYosys, runScript } from '#mulsmith/yosys/yosys.js';
 import { loadTechnology } from '#mulsmith/formats/liberty/technology.js';
-import type { Bit } from '#mulsmith/formats/yosys/design.js';
+import type { Bit } from '#mulsmith/design/module.js';
 import { readYosysJson } from '#mulsmith/formats/yosys/read.js';
 import { withTemporaryFolder } from '#mulsmith/support/temporary.js';
 import { listFlag } from './flags.js';

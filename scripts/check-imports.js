@@ -6,7 +6,9 @@ import ts from 'typescript';
 
 /** The way of the data. `index.ts`, the package's API, may import from all but the command line. */
 const ORDER =
-  'support formats netlist arithmetic proof datapath timing mapping retiming pass commands index.ts cli'.split(' ');
+  'support design formats netlist arithmetic proof datapath timing mapping retiming yosys pass commands index.ts cli'.split(
+    ' ',
+  );
 
 function readImports(root) {
   const files = readdirSync(root, { recursive: true }).filter((file) => file.endsWith('.ts'));

@@ -1,6 +1,6 @@
 // How every peer's gates become cells: by the installed Yosys and its ABC, told of the same wires as mulsmith.
-import { ABC_SCRIPTS, abcCommand, abcFiles, bufferMap } from '#mulsmith/commands/synth/abc.js';
-import type { Script } from '#mulsmith/commands/synth/yosys.js';
+import { ABC_SCRIPTS, abcCommand, abcFiles, bufferMap } from '#mulsmith/yosys/lowering/abc.js';
+import type { Script } from '#mulsmith/yosys/yosys.js';
 import type { Technology } from '#mulsmith/formats/liberty/library.js';
 
 const SIZING = 'topo; buffer -c; topo; stime -c; upsize -c; dnsize -c';

@@ -1,5 +1,5 @@
-import { prepareSources } from '#mulsmith/commands/synth/sources.js';
-import { EMBEDDED, runScript } from '#mulsmith/commands/synth/yosys.js';
+import { prepareSources } from '#mulsmith/yosys/sources/sources.js';
+import { EMBEDDED, runScript } from '#mulsmith/yosys/yosys.js';
 
 /** Partial products, final adder and ABC script. */
 export const YOSYS_FLOWS = [

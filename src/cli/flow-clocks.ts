@@ -3,7 +3,7 @@
 import { loadTechnology } from '../formats/liberty/technology.js';
 import type { Clock } from '../formats/sdc/constraints.js';
 import { loadConstraints, type TimingOptions } from '../formats/sdc/load.js';
-import type { YosysDesign } from '../formats/yosys/design.js';
+import type { Design } from '../design/design.js';
 import type { PassOptions } from '../pass/map.js';
 import { InputError } from '../support/errors.js';
 import { displayName } from '../support/files.js';
@@ -24,7 +24,7 @@ export interface ChosenClocks {
 /** In percent, where the preset has none. */
 const USUAL_MARGIN = 3;
 
-export function chooseClocks(design: YosysDesign, flags: PassOptions & FlowClocks): ChosenClocks {
+export function chooseClocks(design: Design, flags: PassOptions & FlowClocks): ChosenClocks {
   const { technology, preset } = loadTechnology(flags);
   const { library } = technology;
   const clockMargin = flags.clockMargin ?? preset?.clockMarginPercent ?? USUAL_MARGIN;

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { YosysDesign } from '../formats/yosys/design.js';
+import type { Design } from '../design/design.js';
 import type { PassOptions, PassResult } from '../pass/map.js';
 import type { Output } from '../support/outputs.js';
 import { checkFiles, writeNamed } from './files.js';
@@ -36,7 +36,7 @@ export function checkPassFiles(flags: PassFlags, input?: string, output?: string
 
 /** Maps a design, writes `content` to `path` with the files that the flags ask for, and prints the summary. */
 export async function runPass(
-  design: YosysDesign,
+  design: Design,
   { warnings = [], ...flags }: PassFlags & { readonly warnings?: readonly string[] },
   path: string,
   content: (result: PassResult) => Output['content'],

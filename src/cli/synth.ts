@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { SynthOptions } from '../commands/api/synth.js';
-import { FLOW_MIN_BITS, FRONTENDS } from '../commands/synth/defaults.js';
-import { readFileLists } from '../commands/synth/file-list.js';
+import { FLOW_MIN_BITS, FRONTENDS } from '../yosys/sources/defaults.js';
+import { readFileLists } from '../yosys/sources/file-list.js';
 import { checkFiles, isJsonName, writeNamed } from './files.js';
 import { addChoiceFlags, addConditionFlags, addDesignFlags, flag, htmlFlag, repeatableFlag } from './flags.js';
 import { reportFlag, yosysFlag } from './flags.js';

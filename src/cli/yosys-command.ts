@@ -17,7 +17,7 @@ import { oneOf } from '../arithmetic/sum/settings.js';
 import { InputError } from '../support/errors.js';
 import { printable } from '../support/printable.js';
 import { didYouMean } from '../support/suggest.js';
-import { FLOW_MIN_BITS } from '../commands/synth/defaults.js';
+import { FLOW_MIN_BITS } from '../yosys/sources/defaults.js';
 import { parsePeriod } from '../support/quantities.js';
 import type { FlowClocks } from './flow-clocks.js';
 import { flag } from './flags.js';
@@ -120,10 +120,10 @@ function parseWords(words: readonly string[]): { flags: PassFlags & FlowClocks; 
 }
 
 async function mapFolder(folder: string, flags: PassFlags & FlowClocks): Promise<void> {
-  const { readYosysJson: readDesign } = await import('../formats/yosys/read.js');
+  const { readYosysJson } = await import('../formats/yosys/read.js');
   const { changedModules } = await import('../formats/yosys/rtlil.js');
   const { writeOutputs } = await import('../support/outputs.js');
-  const { surroundInYosys } = await import('../commands/synth/closure/in-yosys.js');
+  const { surroundInYosys } = await import('../pass/closure/in-yosys.js');
   const { chooseClocks } = await import('./flow-clocks.js');
   // An interrupt ends Yosys on the spot, so the folder is ours to remove then.
   const forget = onExit(() => rmSync(folder, { recursive: true, force: true }));
@@ -131,7 +131,7 @@ async function mapFolder(folder: string, flags: PassFlags & FlowClocks): Promise
     const list = join(folder, 'selected');
     const selected = existsSync(list) ? new Set(readFileSync(list, 'utf8').split('\n')) : undefined;
     const isSelected = (module: string, cell: string): boolean => selected?.has(`${module}/${cell}`) ?? true;
-    const design = { ...readDesign(join(folder, 'design.json')), file: 'the design' };
+    const design = readYosysJson(join(folder, 'design.json'), 'the design');
     const rtlil = readFileSync(join(folder, 'design.il'));
     const clocks = flags.inFlow ? chooseClocks(design, flags) : undefined;
     if (clocks) process.stderr.write(printable(`${clocks.line}\n`));

@@ -1,5 +1,5 @@
-import type { Bit, ModuleCell } from '../formats/yosys/design.js';
-import { integerOf } from '../formats/yosys/values.js';
+import type { Bit, ModuleCell } from '../design/module.js';
+import { integerOf } from '../design/values.js';
 import type { Operand } from '../arithmetic/sum/sum.js';
 import { InputError, type Place } from '../support/errors.js';
 

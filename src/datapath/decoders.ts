@@ -1,7 +1,7 @@
 // Selects that are decoded from a few bits, as those of a `case` are. A datapath is steered by those bits themselves:
 // it then knows which selects exclude each other, and its multiplexers form a tree and not a chain.
 
-import { isNet } from '../formats/yosys/design.js';
+import { isNet } from '../design/module.js';
 import { isSelectType } from './logic-cells.js';
 import type { Unit, Units } from './units.js';
 

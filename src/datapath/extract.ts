@@ -1,4 +1,4 @@
-import type { YosysDesign } from '../formats/yosys/design.js';
+import type { Design } from '../design/design.js';
 import { settingsOf, wholeNumber, type Settings } from '../arithmetic/sum/settings.js';
 import { steeringOf } from './attributes.js';
 import type { Situation } from './choose.js';
@@ -42,7 +42,7 @@ const betweenPorts: Situate = (sites) =>
   }));
 
 /** Finds every multiplier of a design, in the file's order: each is in one site, or is skipped with a reason. */
-export function extractSums(design: YosysDesign, options: ExtractOptions = {}, situate = betweenPorts): Extraction {
+export function extractSums(design: Design, options: ExtractOptions = {}, situate = betweenPorts): Extraction {
   const minBits = wholeNumber(0)(String(options.minBits ?? 0), 'minBits');
   const settings = settingsOf(options);
   const modules = [...design.modules.values()].flatMap((module) => {

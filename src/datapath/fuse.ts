@@ -3,7 +3,7 @@
 // reader's width too, or the result never loses any, under the very extension that the reader gives it.
 
 import { trimTerms } from '../arithmetic/terms.js';
-import { isNet, type Bit } from '../formats/yosys/design.js';
+import { isNet, type Bit } from '../design/module.js';
 import { expressionOfCells } from '../proof/source.js';
 import { Unproved } from '../proof/unproved.js';
 import type { Settings } from '../arithmetic/sum/settings.js';

@@ -1,6 +1,6 @@
 // The largest datapath around a sum: its readers, and what feeds them alone, for as long as all stays one layer of sums.
 
-import { isNet } from '../formats/yosys/design.js';
+import { isNet } from '../design/module.js';
 import { conflict } from './attributes.js';
 import { MAX_FUSED_ARRAY, multiplies } from './fuse.js';
 import { OUTSIDE } from './operators.js';

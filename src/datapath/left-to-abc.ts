@@ -1,6 +1,6 @@
 // Sums that ABC does better, because it merges them with the logic around them. `npm run bench -- narrow` measures that.
 
-import { isNet, type Bit, type Module } from '../formats/yosys/design.js';
+import { isNet, type Bit, type Module } from '../design/module.js';
 import { isProduct, type Term } from '../arithmetic/sum/sum.js';
 import { CELL_KINDS, MULTIPLYING_TYPES } from './expressions.js';
 import { netsOf } from './terms.js';

@@ -1,7 +1,7 @@
 // What Yosys's selects, masks, constant right shifts and comparisons compute, bit by bit.
 
-import type { Bit, ModuleCell } from '../formats/yosys/design.js';
-import { integerOf } from '../formats/yosys/values.js';
+import type { Bit, ModuleCell } from '../design/module.js';
+import { integerOf } from '../design/values.js';
 import { type BitLogic, commonLength, extended, HIGH, LOW, shortest, type LogicBit, type Vector } from './bit-logic.js';
 
 /** `left < right` or `left == right`, or the opposite. */

@@ -1,8 +1,8 @@
 // The sums of one module: first with all that can be fused, then with the fusions that pay and that can be proved.
 
 import { canProve } from '../proof/datapath.js';
-import type { Module } from '../formats/yosys/design.js';
-import { textOf } from '../formats/yosys/values.js';
+import type { Module } from '../design/module.js';
+import { textOf } from '../design/values.js';
 import { pairTerms } from '../arithmetic/sum/pairs.js';
 import { SKIP_ATTRIBUTE, type Steering } from './attributes.js';
 import { chooseFusions, type Situation } from './choose.js';
@@ -27,7 +27,7 @@ const NEEDS_BITS = 'it needs the bits of a sum';
 /** The cells that may multiply or add. */
 export function sumCellsOf({ cells }: Module): number[] {
   const indices: number[] = [];
-  for (let index = 0; index < cells.count; index++) {
+  for (const index of cells.ids()) {
     if (MULTIPLYING_TYPES.has(cells.typeAt(index)) || ADDING_TYPES.has(cells.typeAt(index))) indices.push(index);
   }
   return indices;

@@ -2,8 +2,8 @@
 // reached from a multiplier, so the size of the rest of the module does not matter.
 
 import { trimTerms } from '../arithmetic/terms.js';
-import { isNet, type Bit, type Module } from '../formats/yosys/design.js';
-import { isBox, isSet, textOf } from '../formats/yosys/values.js';
+import { isNet, type Bit, type Module } from '../design/module.js';
+import { isBox, isSet, textOf } from '../design/values.js';
 import { isProduct, type Term } from '../arithmetic/sum/sum.js';
 import type { Place } from '../support/errors.js';
 import { steeringOf, type Steering } from './attributes.js';

@@ -1,7 +1,7 @@
 // Whether one result of a datapath comes back to its inputs through the rest of the module. A sum is built and timed as
 // one block, so such a datapath would lie on a loop that its cells did not.
 
-import { isNet, type Module } from '../formats/yosys/design.js';
+import { isNet, type Module } from '../design/module.js';
 import { cellsOf, resultsOf, type Unit } from './units.js';
 
 /** A longer walk is given up, as if it had come back. */

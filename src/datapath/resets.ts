@@ -1,8 +1,8 @@
 // Where a multiplexer before a register has constant bits, Yosys makes those a synchronous reset. Of the unsigned
 // `acc <= first ? p : acc + p`, only the low bits then keep their multiplexer. The datapath takes the others back.
 
-import { type Bit, isNet } from '../formats/yosys/design.js';
-import { integerOf, isSet } from '../formats/yosys/values.js';
+import { type Bit, isNet } from '../design/module.js';
+import { integerOf, isSet } from '../design/values.js';
 import { OUTSIDE } from './operators.js';
 import type { Units } from './units.js';
 

@@ -1,6 +1,6 @@
 // Multipliers that are written without a `*`. They are built only under --sums, but the user should hear of them.
 
-import { isNet } from '../formats/yosys/design.js';
+import { isNet } from '../design/module.js';
 import type { Operator } from './operators.js';
 import type { Unit, Units } from './units.js';
 

@@ -1,4 +1,4 @@
-import type { Bit, Module } from '../formats/yosys/design.js';
+import type { Bit, Module } from '../design/module.js';
 import type { WordHints } from '../proof/certificate.js';
 import type { Settings } from '../arithmetic/sum/settings.js';
 import type { Sum } from '../arithmetic/sum/sum.js';

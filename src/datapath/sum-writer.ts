@@ -3,7 +3,7 @@
 import { keyOfFactors } from '../arithmetic/sum/sharing.js';
 import type { Choice, End, SumBit, Term } from '../arithmetic/sum/sum.js';
 import { trimTerms } from '../arithmetic/terms.js';
-import type { Bit } from '../formats/yosys/design.js';
+import type { Bit } from '../design/module.js';
 import type { WordHints } from '../proof/certificate.js';
 import { type BitLogic, HIGH, plain, type LogicBit } from './bit-logic.js';
 import type { SignalTerm } from './signal-sum.js';

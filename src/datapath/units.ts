@@ -1,6 +1,6 @@
 // What a datapath is put together from: plain sums, whose additions always pay to fuse, and single cells of logic.
 
-import { type Bit, isNet, type ModuleCell } from '../formats/yosys/design.js';
+import { type Bit, isNet, type ModuleCell } from '../design/module.js';
 import type { Settings } from '../arithmetic/sum/settings.js';
 import { isProduct, type Term } from '../arithmetic/sum/sum.js';
 import { fuse, type FusedGroup, groupOf } from './fuse.js';

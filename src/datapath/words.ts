@@ -1,7 +1,7 @@
 // The signals of some units. Logic becomes multiplexers, and each sum a word of late bits that holds its exact value.
 
 import { bitLength } from '../arithmetic/terms.js';
-import { type Bit, isNet } from '../formats/yosys/design.js';
+import { type Bit, isNet } from '../design/module.js';
 import { BitLogic, HIGH, LOW, plain, shortest, type LogicBit, type Vector, weightsOf } from './bit-logic.js';
 import { type Codes, codesOf } from './decoders.js';
 import { resetOf } from './resets.js';

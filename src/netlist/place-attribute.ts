@@ -1,6 +1,6 @@
 // In a module, a cell keeps its place as an attribute, so that whatever times the design later sees the same wires.
-import type { Values } from '../formats/yosys/design.js';
-import { textOf, textValue } from '../formats/yosys/values.js';
+import type { Values } from '../design/module.js';
+import { textOf, textValue } from '../design/values.js';
 import type { ArrayPlace } from './netlist.js';
 
 export const PLACE_ATTRIBUTE = 'mulsmith_place';

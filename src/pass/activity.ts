@@ -5,7 +5,8 @@ import { MOST_OPERATIONS, type Traces } from '../formats/activity/dump.js';
 import { type BitName, type ModuleNames, NameMatcher } from '../formats/activity/match.js';
 import { readDump } from '../formats/activity/read.js';
 import { bitNames } from '../formats/sdc/constraints.js';
-import type { Module, YosysDesign } from '../formats/yosys/design.js';
+import type { Design } from '../design/design.js';
+import type { Module } from '../design/module.js';
 import { displayName } from '../support/files.js';
 import { groupBy } from '../support/groups.js';
 import { togglesOf } from '../timing/power/workload.js';
@@ -27,7 +28,7 @@ const MOST_NAMES_SHOWN = 6;
 
 /** For each site its traces, if it has a file. */
 export async function activityOf(
-  design: YosysDesign,
+  design: Design,
   sites: readonly Site[],
 ): Promise<{ traces: (Traces | undefined)[]; warnings: string[] }> {
   const traces = new Map<Site, Traces | undefined>();
@@ -123,7 +124,7 @@ export function activityKeyOf(traces: Traces = []): string {
 
 const isPublic = (name: string): boolean => !name.startsWith('$');
 
-function namesOf(module: Module, design: YosysDesign): ModuleNames {
+function namesOf(module: Module, design: Design): ModuleNames {
   const indices = ({ count }: { count: number }): number[] => Array.from({ length: count }, (_, index) => index);
   const wires = indices(module.wires).map((index) => module.wires.nameAt(index));
   const instances = [...design.modules.values()].flatMap(({ cells }) =>

@@ -4,7 +4,8 @@ import { approximateModel } from '../arithmetic/approximate/model.js';
 import { certify } from './certify/certify.js';
 import { simulateNetlist, simulateWords } from '../netlist/simulate.js';
 import type { Library } from '../formats/liberty/library.js';
-import type { YosysDesign, ModuleEdit } from '../formats/yosys/design.js';
+import type { Design } from '../design/design.js';
+import type { ModuleEdit } from '../design/module.js';
 import type { Certificate, Claim } from '../proof/certificate.js';
 import { proveEdit } from '../proof/edit.js';
 import { proveNetlist } from '../proof/netlist.js';
@@ -71,7 +72,7 @@ export function describeRefusal({ refusal }: Implementation): string[] {
  * approximate one is not: a failure is a `CheckError` at the claim's place.
  */
 export function proveSplice(
-  design: YosysDesign,
+  design: Design,
   edits: ReadonlyMap<string, ModuleEdit>,
   { claims }: Certificate,
   library: Library,

@@ -3,7 +3,7 @@
 
 import type { Site } from '../datapath/site.js';
 import type { Technology } from '../formats/liberty/library.js';
-import type { YosysDesign } from '../formats/yosys/design.js';
+import type { Design } from '../design/design.js';
 import { groupBy } from '../support/groups.js';
 import { judgeSlack, type AssessOptions } from './assess.js';
 import { placeOf, type Replaced, type ReplaceOptions, type Replacement } from './replace.js';
@@ -34,7 +34,7 @@ export async function closeTiming<Attempt>({ next, merit }: Closure<Attempt>): P
 
 /** The pass, and its repairs where no host shows it the finished netlist. */
 export async function replaceAndRepair(
-  design: YosysDesign,
+  design: Design,
   technology: Technology,
   options: ReplaceOptions,
   build: Build,
@@ -92,7 +92,7 @@ export const keyOfSite = ({ module, cells, inputs, sum }: Site): string =>
   JSON.stringify([module.name, cells, inputs, sum]);
 
 /** A warning for each line of source whose sums miss their limit, or a `CheckError` if limits are strict. */
-export function judgeSums(design: YosysDesign, replacements: readonly Replacement[], options: AssessOptions): string[] {
+export function judgeSums(design: Design, replacements: readonly Replacement[], options: AssessOptions): string[] {
   return groupBy(replacements, ({ site }) => describeOrigin(site.origin)).flatMap((copies) => {
     const { site, entry } = copies.reduce((a, b) => ((b.entry.slackNs ?? 0) < (a.entry.slackNs ?? 0) ? b : a));
     const warnings = judgeSlack(entry.slackNs, options, placeOf(design, site.origin));

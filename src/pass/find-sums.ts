@@ -7,7 +7,7 @@ import { estimateCost } from '../arithmetic/sum/estimate.js';
 import type { Technology } from '../formats/liberty/library.js';
 import { limitsPaths } from '../formats/sdc/constraints.js';
 import { loadConstraints, type TimingOptions } from '../formats/sdc/load.js';
-import type { YosysDesign } from '../formats/yosys/design.js';
+import type { Design } from '../design/design.js';
 import { GOAL_WEIGHTS } from '../mapping/objective.js';
 import { greatest, type Surroundings } from '../timing/design/analysis.js';
 import { DesignTiming } from '../timing/design/design-timing.js';
@@ -19,11 +19,7 @@ const AT_EASE = 2.5;
 /** A second array shows for sure in the area, while longer wires eat into the little time that it may seem to save. */
 const LEAST_AREA_WEIGHT = 0.3;
 
-export function findSums(
-  design: YosysDesign,
-  technology: Technology,
-  options: ExtractOptions & TimingOptions,
-): Extraction {
+export function findSums(design: Design, technology: Technology, options: ExtractOptions & TimingOptions): Extraction {
   const situate = (largest: readonly Site[]): (Situation | undefined)[] => {
     const { sites } = withoutLoops(design, { sites: largest, skipped: [] }, technology.library);
     const { constraints } = loadConstraints(options, design, technology.library);

@@ -8,7 +8,8 @@ import { replaceNets } from '../datapath/terms.js';
 import type { Traces } from '../formats/activity/dump.js';
 import type { Technology } from '../formats/liberty/library.js';
 import { loadConstraints, type TimingOptions } from '../formats/sdc/load.js';
-import { isNet, type Module, type ModuleCell, type YosysDesign } from '../formats/yosys/design.js';
+import type { Design } from '../design/design.js';
+import { isNet, type Module, type ModuleCell } from '../design/module.js';
 import type { Enable } from '../proof/certificate.js';
 import { canProve } from '../proof/datapath.js';
 import { enableOf, isIgnoredWithout, netsReached } from '../proof/isolation.js';
@@ -25,7 +26,7 @@ const MOST_ENABLES = 8;
 
 /** The sites, gated where that pays and timing allows, and the recorded values of their inputs. */
 export async function isolateOperands(
-  design: YosysDesign,
+  design: Design,
   given: readonly Site[],
   technology: Technology,
   options: TimingOptions,

@@ -4,8 +4,9 @@
 import type { Extraction } from '../datapath/extract.js';
 import type { Site } from '../datapath/site.js';
 import type { Library } from '../formats/liberty/library.js';
-import { type Bit, isNet, type Module, type ModuleCell, type YosysDesign } from '../formats/yosys/design.js';
-import { integerOf } from '../formats/yosys/values.js';
+import type { Design } from '../design/design.js';
+import { type Bit, isNet, type Module, type ModuleCell } from '../design/module.js';
+import { integerOf } from '../design/values.js';
 import { groupBy } from '../support/groups.js';
 import { isClockArc } from '../timing/delay-calculation.js';
 import { Hierarchy, type Scope } from '../timing/design/hierarchy.js';
@@ -29,7 +30,7 @@ const YOSYS_OUTPUTS = new Set(['Y', 'X', 'CO', 'DATA', 'RD_DATA']);
 const ON_LOOP = 'its result feeds back to its operands with no register between, and new cells might close that loop';
 
 /** The same extraction, with the sums on loops skipped. */
-export function withoutLoops(design: YosysDesign, { sites, skipped }: Extraction, library: Library): Extraction {
+export function withoutLoops(design: Design, { sites, skipped }: Extraction, library: Library): Extraction {
   const looped = sumsOnLoops(design, sites, library);
   return {
     sites: sites.filter((site) => !looped.has(site)),
@@ -37,7 +38,7 @@ export function withoutLoops(design: YosysDesign, { sites, skipped }: Extraction
   };
 }
 
-function sumsOnLoops(design: YosysDesign, sites: readonly Site[], library: Library): Set<Site> {
+function sumsOnLoops(design: Design, sites: readonly Site[], library: Library): Set<Site> {
   if (sites.length === 0) return new Set();
   const graph = new FanoutGraph(design, sites, library);
   // What is left once all that has no source is taken away, again and again, lies on a loop or behind one.
@@ -64,7 +65,7 @@ class FanoutGraph {
   private readonly decoded = new Map<Module, ModuleCell[]>();
 
   constructor(
-    design: YosysDesign,
+    design: Design,
     sites: readonly Site[],
     private readonly library: Library,
   ) {

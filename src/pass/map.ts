@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { loadTechnology, type Conditions } from '../formats/liberty/technology.js';
-import { cellTypes, type YosysDesign } from '../formats/yosys/design.js';
+import { cellTypes, type Design } from '../design/design.js';
 import { createReport, type Report, withLibraries } from './report/report.js';
 import type { SearchOptions } from '../mapping/search/implementation.js';
 import { buildSums } from './build.js';
@@ -16,7 +16,7 @@ export interface PassResult extends Pick<Replaced, 'json' | 'edits' | 'certifica
 }
 
 /** Replaces the multipliers of a design by checked library cells. It writes no file, and leaves `design` as it is. */
-export async function replaceMultipliers(design: YosysDesign, options: PassOptions = {}): Promise<PassResult> {
+export async function replaceMultipliers(design: Design, options: PassOptions = {}): Promise<PassResult> {
   const { jobs = availableParallelism() } = options;
   const loaded = loadTechnology(options);
   const build: Build = async (requests, technology) =>

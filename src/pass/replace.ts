@@ -3,7 +3,8 @@
 import type { Extraction, ExtractOptions } from '../datapath/extract.js';
 import type { Origin, Site } from '../datapath/site.js';
 import type { Technology } from '../formats/liberty/library.js';
-import type { YosysDesign, ModuleEdit } from '../formats/yosys/design.js';
+import type { Design } from '../design/design.js';
+import type { ModuleEdit } from '../design/module.js';
 import { writeDesign } from '../formats/yosys/write.js';
 import type { Certificate } from '../proof/certificate.js';
 import { rounded, type ReplacedEntry, type ReportEntry } from './report/report.js';
@@ -50,7 +51,7 @@ export interface Replaced {
 }
 
 export async function replaceSums(
-  design: YosysDesign,
+  design: Design,
   given: Technology,
   options: ReplaceOptions,
   build: Build,
@@ -122,7 +123,7 @@ export async function replaceSums(
     return proved[index] ? { ...replacement, entry: { ...replacement.entry, check: 'proved' } } : replacement;
   });
   return {
-    json: { [Symbol.iterator]: () => writeDesign(design, edits) },
+    json: { [Symbol.iterator]: () => writeDesign(design.copy().apply(edits)) },
     edits,
     certificate,
     entries: [
@@ -152,7 +153,7 @@ function withoutRefused(
   };
 }
 
-export function placeOf({ file }: YosysDesign, { module, cell, source }: Origin): Place {
+export function placeOf({ file }: Design, { module, cell, source }: Origin): Place {
   return { file, within: `module ${module}, cell ${cell}${source && ` (${source})`}` };
 }
 

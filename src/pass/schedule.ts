@@ -7,7 +7,7 @@ import { loadConstraints, type TimingOptions } from '../formats/sdc/load.js';
 import type { Site } from '../datapath/site.js';
 import { timeNetlist } from '../timing/timer.js';
 import type { Technology } from '../formats/liberty/library.js';
-import type { YosysDesign } from '../formats/yosys/design.js';
+import type { Design } from '../design/design.js';
 import { choicesOf } from '../arithmetic/sum/settings.js';
 import { greatest, type Surroundings } from '../timing/design/analysis.js';
 import { DesignTiming, type SiteTiming } from '../timing/design/design-timing.js';
@@ -17,7 +17,7 @@ export type { Build, TimingOptions };
 
 /** A design, and sites in it. */
 export interface SitesInDesign {
-  readonly design: YosysDesign;
+  readonly design: Design;
   readonly sites: readonly Site[];
 }
 
@@ -74,7 +74,7 @@ const INFEASIBLE_NOTE = 'made fast, since its surroundings alone take more time 
 const FASTEST_NOTE = 'made as fast as it can be, to come as near the clock as possible';
 
 export async function schedule(
-  design: YosysDesign,
+  design: Design,
   sites: readonly Site[],
   given: Technology,
   options: TimingOptions & AttemptOptions,

@@ -2,7 +2,7 @@
 // Each sum buffers only its own sinks, and ABC does not see library cells, so one driver would be left to feed them all.
 
 import type { Technology } from '../formats/liberty/library.js';
-import { type Bit, isNet, type Module, type ModuleCell, type ModuleEdit } from '../formats/yosys/design.js';
+import { type Bit, isNet, type Module, type ModuleCell, type ModuleEdit, scalarWire } from '../design/module.js';
 import { GOAL_WEIGHTS } from '../mapping/objective.js';
 import { optimizeNetlist } from '../mapping/optimize.js';
 import type { GateNetlist } from '../netlist/netlist.js';
@@ -10,7 +10,8 @@ import type { Boundary } from '../timing/boundary.js';
 import { fanoutDelay } from '../timing/design/word-delays.js';
 import { type Driver, loadDelay, typicalGateOf, UNBUFFERED_PINS } from '../timing/typical-gate.js';
 import { addTo, groupBy } from '../support/groups.js';
-import { moduleCellOf, scalarWire, sumOfCell } from './splice.js';
+import { moduleCellOf } from '../netlist/module-cell.js';
+import { sumOfCell } from './splice.js';
 
 /** An input pin of one of the added cells. */
 interface Reader {

@@ -3,18 +3,20 @@
 
 import type { Site } from '../datapath/site.js';
 import { OPEN, type GateNetlist, type Instance, type Net } from '../netlist/netlist.js';
-import { withPlace } from '../netlist/place-attribute.js';
-import type { Library, Technology } from '../formats/liberty/library.js';
+import { moduleCellOf } from '../netlist/module-cell.js';
+import type { Technology } from '../formats/liberty/library.js';
 import {
   isNet,
+  NO_VALUES,
+  scalarWire,
   type Bit,
-  type Direction,
   type Module,
   type ModuleCell,
   type ModuleEdit,
-} from '../formats/yosys/design.js';
-import type { YosysDesign, Values, Wire } from '../formats/yosys/design.js';
-import { isBox, textValue } from '../formats/yosys/values.js';
+} from '../design/module.js';
+import type { Design } from '../design/design.js';
+import type { Values, Wire } from '../design/module.js';
+import { isBox, textValue } from '../design/values.js';
 import { InputError } from '../support/errors.js';
 import { groupBy } from '../support/groups.js';
 
@@ -49,13 +51,13 @@ export function choosePrefixes(sites: readonly Site[]): string[] {
 function* freePrefixes({ cells, wires, ports }: Module): Generator<string, never> {
   const taken = new Set(ports.map(({ name }) => PREFIX.exec(name)?.[0]));
   for (const entries of [cells, wires]) {
-    for (let index = 0; index < entries.count; index++) taken.add(PREFIX.exec(entries.nameAt(index))?.[0]);
+    for (const index of entries.ids()) taken.add(PREFIX.exec(entries.nameAt(index))?.[0]);
   }
   for (let serial = 0; ; serial++) if (!taken.has(`mulsmith${serial}_`)) yield `mulsmith${serial}_`;
 }
 
 /** Yosys would bind a new cell to the design's own module of that name, whatever that computes. */
-export function checkCellNames({ file, modules }: YosysDesign, { usable, ties }: Technology): void {
+export function checkCellNames({ file, modules }: Design, { usable, ties }: Technology): void {
   const names = [...usable.map(({ name }) => name), ...Object.values(ties).flatMap((tie) => tie?.cell ?? [])];
   const taken = names.find((name) => modules.has(name) && !isBox(modules.get(name)!));
   if (taken === undefined) return;
@@ -125,7 +127,7 @@ class Splicer {
     const tie = this.technology.ties[value === '1' ? 'high' : 'low'];
     if (!tie || !this.operands.has(net)) return void this.aliases.set(net, value);
     const [connections, directions] = [new Map([[tie.pin, [net]]]), new Map([[tie.pin, 'output' as const]])];
-    this.addedCells.push({ name, type: tie.cell, parameters: NONE, attributes, connections, directions });
+    this.addedCells.push({ name, type: tie.cell, parameters: NO_VALUES, attributes, connections, directions });
   }
 
   /** One sum may pass on what another passes on. A ring of such wires has no driver, before or after. */
@@ -137,33 +139,4 @@ class Splicer {
     }
     return 'x';
   }
-}
-
-const NONE: Values = new Map();
-
-export function scalarWire(name: string, net: number): Wire {
-  return { name, bits: [net], attributes: NONE, offset: 0, upto: false };
-}
-
-/** An instance as a cell of a module. Its open outputs are left out. */
-export function moduleCellOf(
-  instance: Pick<Instance, 'cell' | 'inputs' | 'outputs' | 'place'>,
-  library: Library,
-  name: string,
-  attributes: Values,
-  bitOf: (net: Net) => Bit,
-): ModuleCell {
-  const { inputs, outputs } = library.cells.get(instance.cell)!;
-  const pins = [
-    ...inputs.map((pin, index): [string, Direction, Net] => [pin.name, 'input', instance.inputs[index]]),
-    ...outputs.map((pin, index): [string, Direction, Net] => [pin.name, 'output', instance.outputs[index]]),
-  ].filter(([, , net]) => net !== OPEN);
-  return {
-    name,
-    type: instance.cell,
-    parameters: NONE,
-    attributes: withPlace(attributes, instance.place),
-    connections: new Map(pins.map(([pin, , net]) => [pin, [bitOf(net)]])),
-    directions: new Map(pins.map(([pin, direction]) => [pin, direction])),
-  };
 }

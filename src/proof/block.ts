@@ -1,7 +1,7 @@
 // The proof of one block of cells: cells = reference by ties, and reference = expression by lemmas and algebra.
 
 import type { Cell, OutputPin } from '../formats/liberty/library.js';
-import { type Bit, isNet } from '../formats/yosys/design.js';
+import { type Bit, isNet } from '../design/module.js';
 import type { ReferenceLiteral, Reference } from './certificate.js';
 import { type Counterexample, findCounterexample } from './counterexample.js';
 import type { Specify } from './datapath.js';

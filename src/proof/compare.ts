@@ -3,14 +3,14 @@
 
 import { isDeepStrictEqual } from 'node:util';
 import type { Cell, Library } from '../formats/liberty/library.js';
-import { type Bit, type Entries, isNet, type Module, type Values } from '../formats/yosys/design.js';
-import { integerOf, isSet } from '../formats/yosys/values.js';
+import { type Bit, type Entries, isNet, type Module, type Values } from '../design/module.js';
+import { integerOf, isSet } from '../design/values.js';
 import type { Change } from './module.js';
 import { Unproved } from './unproved.js';
 
 /** By name. */
 export function indicesOf(entries: Entries<unknown>): Map<string, number> {
-  return new Map(Array.from({ length: entries.count }, (_, index) => [entries.nameAt(index), index]));
+  return new Map(entries.ids().map((id) => [entries.nameAt(id), id]));
 }
 
 /** Throws `Unproved` at the first difference that is not the removal of these cells, which drove these nets. */

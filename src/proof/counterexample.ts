@@ -1,6 +1,6 @@
 // Explains a failed proof where it can. No verdict depends on this file.
 
-import type { Bit, Module, Wire } from '../formats/yosys/design.js';
+import type { Bit, Module, Wire } from '../design/module.js';
 import { Random } from '../support/random.js';
 import type { ReferenceLiteral } from './certificate.js';
 import { valueOf } from './expression.js';

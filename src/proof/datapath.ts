@@ -3,7 +3,7 @@
 // sums is then small logic over common nodes, which one BDD compares.
 
 import type { Choice, Sum, SumBit } from '../arithmetic/sum/sum.js';
-import { type Bit, isNet, type Module, type ModuleCell } from '../formats/yosys/design.js';
+import { type Bit, isNet, type Module, type ModuleCell } from '../design/module.js';
 import { proveValue } from './algebra.js';
 import { type Bdd, ZERO } from './bdd.js';
 import type { ReferenceLiteral as Literal, WordHints } from './certificate.js';

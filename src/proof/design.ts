@@ -1,8 +1,9 @@
 // Verifies one design against another from their files alone: the checker's entry for `mulsmith verify`.
 
 import type { Library } from '../formats/liberty/library.js';
-import type { YosysDesign, Module } from '../formats/yosys/design.js';
-import { isBox } from '../formats/yosys/values.js';
+import type { Design } from '../design/design.js';
+import type { Module } from '../design/module.js';
+import { isBox } from '../design/values.js';
 import { CheckError } from '../support/errors.js';
 import type { Certificate, Claim } from './certificate.js';
 import { compareModules, indicesOf } from './compare.js';
@@ -12,12 +13,7 @@ import { demand, Unproved } from './unproved.js';
 const REMEDY = 'Check that the two netlists, the certificate and the libraries come from one run of the pass.';
 
 /** Throws a `CheckError` unless `result` is `source` with the claimed cells replaced by others that compute the same. */
-export function verifyDesign(
-  source: YosysDesign,
-  result: YosysDesign,
-  { claims }: Certificate,
-  library: Library,
-): void {
+export function verifyDesign(source: Design, result: Design, { claims }: Certificate, library: Library): void {
   const failure = (code: string, problem: string, module: string, claim?: Claim, remedy = REMEDY): CheckError => {
     const within = claim ? `module ${module}, cell ${claim.name}` : `module ${module}`;
     return new CheckError(code, `${problem}.`, remedy, { file: result.file, within });

@@ -1,8 +1,8 @@
 // The checker's entry for the pass, which has its changes as an edit and need not compare two whole designs.
 
 import type { Library } from '../formats/liberty/library.js';
-import { type Bit, isNet, type Module, type ModuleEdit } from '../formats/yosys/design.js';
-import { isSet } from '../formats/yosys/values.js';
+import { type Bit, isNet, type Module, type ModuleEdit } from '../design/module.js';
+import { isSet } from '../design/values.js';
 import type { Claim } from './certificate.js';
 import { type Change, netsDrivenBy, proveModule, type Verdict } from './module.js';
 import { demand } from './unproved.js';

@@ -1,8 +1,8 @@
 // The proof of operand isolation. While the enable is on, the gated operands are the operands. While it is off, the
 // result may be anything, so every way from it must end at a register or a multiplexer that ignores it then.
 
-import { type Bit, isNet, type Module, type ModuleCell } from '../formats/yosys/design.js';
-import { isSet } from '../formats/yosys/values.js';
+import { type Bit, isNet, type Module, type ModuleCell } from '../design/module.js';
+import { isSet } from '../design/values.js';
 import type { Enable } from './certificate.js';
 
 const ENABLED_REGISTER = /^\$(dffe|adffe|aldffe|sdffe|sdffce|dffsre)$/;

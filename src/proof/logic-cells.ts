@@ -1,6 +1,6 @@
 // The meaning of the cells that select, mask and compare, after Yosys's simlib.v. Written apart from extraction.
 
-import type { Bit, ModuleCell } from '../formats/yosys/design.js';
+import type { Bit, ModuleCell } from '../design/module.js';
 import type { ReferenceLiteral as Literal } from './certificate.js';
 import { demand } from './unproved.js';
 import type { WordLogic } from './word-logic.js';

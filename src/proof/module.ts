@@ -1,8 +1,8 @@
 // Proves the claims about one module: wherever something that stays read a replaced cell, it now reads the same value.
 
 import type { Library } from '../formats/liberty/library.js';
-import { type Bit, isNet, type Module, type ModuleCell } from '../formats/yosys/design.js';
-import { isSet } from '../formats/yosys/values.js';
+import { type Bit, isNet, type Module, type ModuleCell } from '../design/module.js';
+import { isSet } from '../design/values.js';
 import { type DrivingPin, proveBlock } from './block.js';
 import type { Claim, ReferenceLiteral } from './certificate.js';
 import { describeCounterexample } from './counterexample.js';

@@ -1,7 +1,7 @@
 // While a register is being reset synchronously, a result that only it reads may be anything.
 
-import type { Bit, Module, ModuleCell } from '../formats/yosys/design.js';
-import { isSet } from '../formats/yosys/values.js';
+import type { Bit, Module, ModuleCell } from '../design/module.js';
+import { isSet } from '../design/values.js';
 import { demand } from './unproved.js';
 
 const RESET_REGISTER = /^\$(sdff|sdffe|sdffce)$/;

@@ -2,7 +2,7 @@
 // signed or an unsigned number. They may be replaced by the inner expression only if what was cut off weighs nothing
 // there, or if the expression's range shows that nothing was.
 
-import type { Bit, ModuleCell } from '../formats/yosys/design.js';
+import type { Bit, ModuleCell } from '../design/module.js';
 import { type Expression, powerOfTwo, type Product, scaled } from './expression.js';
 import { wholeValues } from './range.js';
 import { demand, Unproved } from './unproved.js';

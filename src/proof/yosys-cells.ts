@@ -1,7 +1,7 @@
 // The meaning of Yosys's arithmetic cells, after its simlib.v. Written apart from extraction, which it checks.
 
-import type { Bit, ModuleCell } from '../formats/yosys/design.js';
-import { integerOf } from '../formats/yosys/values.js';
+import type { Bit, ModuleCell } from '../design/module.js';
+import { integerOf } from '../design/values.js';
 import { formOf, type LinearForm, powerOfTwo, type Product } from './expression.js';
 import { demand, Unproved } from './unproved.js';
 

@@ -6,7 +6,7 @@
 // reset on every register.
 
 import type { Technology } from '../formats/liberty/library.js';
-import { hasReset, type RegisterControl, withoutReset } from '../formats/yosys/bit-cells.js';
+import { hasReset, type RegisterControl, withoutReset } from '../design/bit-cells.js';
 import { type GateNetlist, type Net, OPEN } from '../netlist/netlist.js';
 import { netSimulator } from '../netlist/simulate.js';
 import type { NetOrConstant } from './gate-builder.js';

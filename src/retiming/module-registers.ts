@@ -2,11 +2,11 @@
 // whether or not Yosys's opt_dff has folded those in.
 
 import type { Library } from '../formats/liberty/library.js';
-import { type GateBit, MUX_TABLE, NOT_TABLE, type Override, type RegisterBit } from '../formats/yosys/bit-cells.js';
-import { hasReset, type Level, type RegisterControl } from '../formats/yosys/bit-cells.js';
-import { type Bit, isNet, type Module } from '../formats/yosys/design.js';
-import { type CellBit, inputsOf, ModuleBits, netsOn } from '../formats/yosys/module-bits.js';
-import { isSet } from '../formats/yosys/values.js';
+import { type GateBit, MUX_TABLE, NOT_TABLE, type Override, type RegisterBit } from '../design/bit-cells.js';
+import { hasReset, type Level, type RegisterControl } from '../design/bit-cells.js';
+import { type Bit, isNet, type Module } from '../design/module.js';
+import { type CellBit, inputsOf, ModuleBits, netsOn } from '../design/module-bits.js';
+import { isSet } from '../design/values.js';
 import { isYosysType } from '../timing/design/unmapped.js';
 
 export interface Register extends RegisterBit {

@@ -2,7 +2,7 @@
 // is then optimised as a whole, its flip-flops and the buffers of its enable and reset included.
 
 import type { Technology } from '../formats/liberty/library.js';
-import { hasReset, withoutReset } from '../formats/yosys/bit-cells.js';
+import { hasReset, withoutReset } from '../design/bit-cells.js';
 import { finalMerit, type Objective } from '../mapping/objective.js';
 import { optimizeNetlist } from '../mapping/optimize.js';
 import type { Effort, Goal } from '../arithmetic/sum/choices.js';

@@ -1,9 +1,9 @@
 // Finds the registers that may move into each sum of a module: whole layers of them before its inputs and behind its
 // outputs, and the multiplexers and bitwise gates between the outputs and the first of those.
 
-import { type GateBit, levelsOf, type RegisterControl } from '../formats/yosys/bit-cells.js';
-import { type Bit, isNet } from '../formats/yosys/design.js';
-import { type CellBit, netsOn } from '../formats/yosys/module-bits.js';
+import { type GateBit, levelsOf, type RegisterControl } from '../design/bit-cells.js';
+import { type Bit, isNet } from '../design/module.js';
+import { type CellBit, netsOn } from '../design/module-bits.js';
 import { OPERAND_REGISTER } from '../proof/registers/product.js';
 import { isSameControl, type ModuleRegisters, type Register } from './module-registers.js';
 import { REASONS, type StayingRules } from './staying.js';

@@ -2,7 +2,7 @@
 // gates are the fastest: the flip-flop then stores the complement, and its inverted output gives the value back.
 
 import type { Cell, Control, Technology } from '../formats/liberty/library.js';
-import type { Level, RegisterControl } from '../formats/yosys/bit-cells.js';
+import type { Level, RegisterControl } from '../design/bit-cells.js';
 import { targetOf } from '../mapping/target.js';
 import { type GateNetlist, type Instance, type Net, OPEN } from '../netlist/netlist.js';
 import { timeNetlist, areaOf, portBoundary } from '../timing/timer.js';

@@ -1,4 +1,4 @@
-import type { RegisterControl } from '../formats/yosys/bit-cells.js';
+import type { RegisterControl } from '../design/bit-cells.js';
 import type { GateNetlist, Instance } from '../netlist/netlist.js';
 
 export interface LogicInstance extends Instance {

@@ -2,7 +2,8 @@
 
 import type { Technology } from '../formats/liberty/library.js';
 import { bitNames, type Constraints } from '../formats/sdc/constraints.js';
-import { type Bit, isNet, type Module, type YosysDesign } from '../formats/yosys/design.js';
+import type { Design } from '../design/design.js';
+import { type Bit, isNet, type Module } from '../design/module.js';
 import { namesRegister } from '../timing/design/path-classes.js';
 import type { ModuleRegisters, Register } from './module-registers.js';
 import { chooseFlipFlop } from './register-builder.js';
@@ -31,7 +32,7 @@ export class StayingRules {
   private readonly patterns: readonly string[];
 
   constructor(
-    private readonly design: YosysDesign,
+    private readonly design: Design,
     private readonly technology: Technology,
     private readonly constraints: Constraints,
   ) {
@@ -95,8 +96,7 @@ export class StayingRules {
     if (!this.instances) {
       this.instances = new Map([...this.design.modules.keys()].map((each) => [each, []]));
       for (const parent of this.design.modules.values()) {
-        for (let cell = 0; cell < parent.cells.count; cell++)
-          this.instances.get(parent.cells.typeAt(cell))?.push({ parent, cell });
+        for (const cell of parent.cells.ids()) this.instances.get(parent.cells.typeAt(cell))?.push({ parent, cell });
       }
     }
     return this.instances.get(name)!;

@@ -1,5 +1,5 @@
 // Random modules of Yosys's arithmetic cells, and their values by BigInt.
-import type { Bit } from '../../src/formats/yosys/design.js';
+import type { Bit } from '../../src/design/module.js';
 import type { Random } from '../../src/support/random.js';
 import { constant, repeat, Sketch, type SketchCell } from '../formats-yosys/sketch.js';
 

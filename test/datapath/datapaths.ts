@@ -1,6 +1,6 @@
 // Random modules with selects, masks, shifts and comparisons among their sums, and the pass with its choices forced.
 import { extractSums } from '../../src/datapath/extract.js';
-import type { Bit } from '../../src/formats/yosys/design.js';
+import type { Bit } from '../../src/design/module.js';
 import { parseYosysJson } from '../../src/formats/yosys/read.js';
 import { writeDesign } from '../../src/formats/yosys/write.js';
 import { certificateOf } from '../../src/pass/certificate.js';
@@ -168,7 +168,7 @@ export function spliced({ source, sites }, architectureOf) {
     const implementation = plainImplementation(site.sum, architectureOf(site.sum));
     return { site, implementation, netlist: implementation.netlist, prefix: prefixes[index] };
   });
-  const result = JSON.parse(textOf(writeDesign(source, splice(blocks, technology))));
+  const result = JSON.parse(textOf(writeDesign(source.copy().apply(splice(blocks, technology)))));
   return { source, blocks, result, certificate: JSON.parse(JSON.stringify(certificateOf(blocks, library))) };
 }
 

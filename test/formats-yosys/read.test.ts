@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { extractSums } from '../../src/datapath/extract.js';
 import { parseYosysJson } from '../../src/formats/yosys/read.js';
-import { integerOf, isSet, textOf as valueText, textValue } from '../../src/formats/yosys/values.js';
+import { integerOf, isSet, textOf as valueText, textValue } from '../../src/design/values.js';
 import { writeDesign } from '../../src/formats/yosys/write.js';
 import { InputError } from '../../src/support/errors.js';
 import { jsonOf, multiplier, textOf } from './sketch.js';

@@ -1,5 +1,5 @@
 // Yosys JSON written by hand, for tests that need no Yosys.
-import type { Bit } from '../../src/formats/yosys/design.js';
+import type { Bit } from '../../src/design/module.js';
 
 export const binary = (value: number, width = 32) => value.toString(2).padStart(width, '0');
 export const constant = (value: number, width: number) => [...binary(value, width)].reverse() as Bit[];

@@ -56,7 +56,9 @@ test('edits give what the same edits on the parsed JSON give', () => {
     Object.assign(expected.cells, named('n', added, cell));
     const wire = (bits) => ({ ...common, bits: rewire(bits) });
     if (added.length > 0) expected.netnames = { ...expected.netnames, ...named('v', added, wire) };
-    expect(JSON.parse(textOf(writeDesign(design, new Map([['top', edit]])))).modules.top).toEqual(expected);
+    expect(JSON.parse(textOf(writeDesign(design.copy().apply(new Map([['top', edit]]))))).modules.top).toEqual(
+      expected,
+    );
   });
   fc.assert(property, { seed: 3, numRuns: 1000 });
 });
@@ -67,6 +69,12 @@ test('what is not edited keeps its bytes', () => {
   other.lastCell.parameters = { TEXT: '10 ', NUMBER: '10', EMPTY: ' ' };
   const json = jsonOf({ other, top: multiplier(1, 1) }).replaceAll('\n', '\r\n');
   const edit = { removedCells: new Set([0]), addedCells: [], addedWires: [], aliases: NONE };
-  const written = textOf(writeDesign(parseYosysJson(json), new Map([['top', edit]])));
+  const written = textOf(
+    writeDesign(
+      parseYosysJson(json)
+        .copy()
+        .apply(new Map([['top', edit]])),
+    ),
+  );
   expect(written).toBe(json.replace(/\s*"\$mul\$0": \{.*?\r\n {4}\}/s, ''));
 });

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { portBoundary, timeNetlist } from '../../src/timing/timer.js';
-import type { Bit } from '../../src/formats/yosys/design.js';
+import type { Bit } from '../../src/design/module.js';
 import { groupAlike } from '../../src/timing/design/merge.js';
 import { netlistOf } from '../timing/random-netlist.js';
 import { multiplier, Sketch } from '../formats-yosys/sketch.js';

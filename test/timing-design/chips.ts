@@ -6,7 +6,8 @@ import { expect } from 'vitest';
 import type { Cell, Technology } from '../../src/formats/liberty/library.js';
 import { bitNames } from '../../src/formats/sdc/constraints.js';
 import { parseSdc } from '../../src/formats/sdc/sdc.js';
-import { type Bit, isNet, type Module, type YosysDesign } from '../../src/formats/yosys/design.js';
+import type { Design } from '../../src/design/design.js';
+import { type Bit, isNet, type Module } from '../../src/design/module.js';
 import { parseYosysJson } from '../../src/formats/yosys/read.js';
 import { writeVerilog } from '../../src/formats/yosys/verilog.js';
 import { readBytes } from '../../src/support/files.js';
@@ -83,7 +84,7 @@ export function randomChip(technology: Technology, seed: number, options: ChipOp
   return { top, design: parseYosysJson(jsonOf({ top })) };
 }
 
-export function constraintsOf(design: YosysDesign, sdc: string, { library }: Technology) {
+export function constraintsOf(design: Design, sdc: string, { library }: Technology) {
   const { ports } = design.modules.get('top')!;
   const bits = ports.flatMap((port) => bitNames(port).map((name) => ({ name, direction: port.direction })));
   return parseSdc(sdc, 'top.sdc', { ...library, ports: bits, environment: {} });

@@ -5,7 +5,7 @@ import { extractSums } from '../../src/datapath/extract.js';
 import type { GateNetlist } from '../../src/netlist/netlist.js';
 import type { Cell, Technology } from '../../src/formats/liberty/library.js';
 import { loadTechnology } from '../../src/formats/liberty/technology.js';
-import type { Bit } from '../../src/formats/yosys/design.js';
+import type { Bit } from '../../src/design/module.js';
 import { parseYosysJson } from '../../src/formats/yosys/read.js';
 import { DesignTiming } from '../../src/timing/design/design-timing.js';
 import { binary, jsonOf, type Sketch } from '../formats-yosys/sketch.js';

@@ -1,6 +1,6 @@
 // What `map` takes Yosys's own cells to need, before a multiplier.
 import { expect, test } from 'vitest';
-import type { Bit } from '../../src/formats/yosys/design.js';
+import type { Bit } from '../../src/design/module.js';
 import { constant, multiplier, repeat, Sketch } from '../formats-yosys/sketch.js';
 import { timingOf } from './designs.js';
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import type { Technology } from '../../src/formats/liberty/library.js';
 import { loadTechnology } from '../../src/formats/liberty/technology.js';
-import { type Bit, isNet, type Module } from '../../src/formats/yosys/design.js';
+import { type Bit, isNet, type Module } from '../../src/design/module.js';
 import { parseYosysJson } from '../../src/formats/yosys/read.js';
 import { timeDesign } from '../../src/timing/design/mapped-design.js';
 import { timeNetlist } from '../../src/timing/timer.js';

@@ -6,7 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { timeNetlist } from '../../src/timing/timer.js';
 import type { Technology } from '../../src/formats/liberty/library.js';
 import { loadTechnology } from '../../src/formats/liberty/technology.js';
-import { type Bit, isNet, type Module } from '../../src/formats/yosys/design.js';
+import { type Bit, isNet, type Module } from '../../src/design/module.js';
 import { parseYosysJson } from '../../src/formats/yosys/read.js';
 import { writeVerilog } from '../../src/formats/yosys/verilog.js';
 import { writeDesign } from '../../src/formats/yosys/write.js';
@@ -111,7 +111,7 @@ describe.runIf(needsTool('sta'))('through library cells and flip-flops', () => {
 
       const [{ design, sites }] = timings;
       const edits = splice([{ site: sites[0], netlist, prefix: 'm_' }], technology);
-      const module = parseYosysJson(textOf(writeDesign(design, edits))).modules.get('top')!;
+      const module = parseYosysJson(textOf(writeDesign(design.copy().apply(edits)))).modules.get('top')!;
       const expected = await openStaSlacks(module, technology, [...sites[0].outputs], scripts);
       expect(new Set(expected).size).toBeGreaterThanOrEqual(CASES.length - 1);
 

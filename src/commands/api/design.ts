@@ -1,5 +1,5 @@
 // To users a design is only a handle, so that its inside is free to change.
-import type { YosysDesign as Netlist } from '../../formats/yosys/design.js';
+import type { Design as EditableDesign } from '../../design/design.js';
 import * as reader from '../../formats/yosys/read.js';
 
 declare const sealed: unique symbol;
@@ -11,14 +11,14 @@ export interface Design {
 
 /** `-` is standard input. */
 export function readDesign(path: string): Design {
-  return reader.readYosysJson(path) as Netlist & Design;
+  return reader.readYosysJson(path) as EditableDesign & Design;
 }
 
 /** `file` names it in messages. */
 export function parseDesign(json: string | Uint8Array, file?: string): Design {
-  return reader.parseYosysJson(json, file) as Netlist & Design;
+  return reader.parseYosysJson(json, file) as EditableDesign & Design;
 }
 
-export function yosysDesignOf(design: Design): Netlist {
-  return design as Netlist & Design;
+export function yosysDesignOf(design: Design): EditableDesign {
+  return design as EditableDesign & Design;
 }

@@ -1,6 +1,6 @@
 import type { HostOptions } from '../../datapath/extract.js';
 import type { AttemptOptions } from '../../pass/schedule.js';
-import type { YosysDesign as Netlist } from '../../formats/yosys/design.js';
+import type { Design as Netlist } from '../../design/design.js';
 import * as pass from '../../pass/map.js';
 import { yosysDesignOf, type Design } from './design.js';
 import { checked, type Page, type PageOption } from './options.js';

@@ -20,5 +20,5 @@ export type FlowFile = keyof typeof FLOW_FILES;
 /** What `mulsmith path` prints. */
 export async function pathOf(what: FlowFile): Promise<string> {
   const { file } = FLOW_FILES[oneOf(Object.keys(FLOW_FILES) as FlowFile[])(what, 'the path')];
-  return file === undefined ? (await import('../synth/plugin.js')).buildPlugin() : packagePath(file);
+  return file === undefined ? (await import('../../yosys/plugin.js')).buildPlugin() : packagePath(file);
 }

@@ -4,7 +4,7 @@ import type { PipelineOptions } from '../generate/pipeline-options.js';
 import type { Shape } from '../generate/shape.js';
 import type { Technology } from '../../formats/liberty/library.js';
 import { loadTechnology } from '../../formats/liberty/technology.js';
-import type { YosysDesign } from '../../formats/yosys/design.js';
+import type { Design } from '../../design/design.js';
 import { judgeSlack } from '../../pass/assess.js';
 import type { PassOptions } from '../../pass/map.js';
 import { createReport } from '../../pass/report/report.js';
@@ -12,7 +12,7 @@ import { oneOf, settingsOf, wholeNumber } from '../../arithmetic/sum/settings.js
 import { columnsOf } from '../../arithmetic/sum/sum.js';
 import { InputError } from '../../support/errors.js';
 import { powerOfCell } from '../../timing/power/energy.js';
-import { findYosys } from '../synth/yosys.js';
+import { findYosys } from '../../yosys/yosys.js';
 import { COMPARISONS, DEFAULT_LIMITS, MAX_LIMITS, type ComparedPart } from './comparisons.js';
 import { EXPLORATION_VERSION, type Exploration, type ReferenceFlow } from './exploration.js';
 import { pointsOf } from './front.js';
@@ -40,7 +40,7 @@ export interface Explored {
 }
 
 /** The front in delay, area and energy of a shape, or of a design's multipliers. Every point is checked as `map` checks it. */
-export async function exploreInDetail(subject: Shape | YosysDesign, options: ExplorationOptions): Promise<Explored> {
+export async function exploreInDetail(subject: Shape | Design, options: ExplorationOptions): Promise<Explored> {
   const base = settingsOf(options);
   const limits = wholeNumber(0, MAX_LIMITS)(`${options.limits ?? DEFAULT_LIMITS}`, 'limits');
   const compare = new Set(options.compare?.map((name) => oneOf(COMPARISONS)(name, 'compare')));

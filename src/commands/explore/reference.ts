@@ -2,13 +2,13 @@
 import { OPEN, type GateNetlist, type Instance, type Net } from '../../netlist/netlist.js';
 import { areaOf, cellNamed, timeNetlist } from '../../timing/timer.js';
 import type { Technology } from '../../formats/liberty/library.js';
-import { isNet, type Bit, type Module } from '../../formats/yosys/design.js';
+import { isNet, type Bit, type Module } from '../../design/module.js';
 import { parseYosysJson } from '../../formats/yosys/read.js';
 import { rounded } from '../../pass/report/report.js';
 import type { Request } from '../../mapping/search/implementation.js';
 import type { Operand, Sum, Term } from '../../arithmetic/sum/sum.js';
-import { ABC_SCRIPTS, abcCommand, abcFiles, bufferMap } from '../synth/abc.js';
-import { runScript } from '../synth/yosys.js';
+import { ABC_SCRIPTS, abcCommand, abcFiles, bufferMap } from '../../yosys/lowering/abc.js';
+import { runScript } from '../../yosys/yosys.js';
 import type { ReferenceFlow } from './exploration.js';
 
 const FLOWS = [

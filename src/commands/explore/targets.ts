@@ -7,7 +7,7 @@ import { pipelineOf } from '../generate/pipeline-options.js';
 import { workloadOf } from '../generate/workload.js';
 import { sumOf, type Shape } from '../generate/shape.js';
 import type { Technology } from '../../formats/liberty/library.js';
-import type { YosysDesign } from '../../formats/yosys/design.js';
+import type { Design } from '../../design/design.js';
 import { replaceMultipliers, type PassOptions } from '../../pass/map.js';
 import type { Figures } from '../../pass/report/report.js';
 import { describeShape } from '../../pass/report/shape.js';
@@ -88,7 +88,7 @@ export async function shapeTarget(
   };
 }
 
-export function designTarget(design: YosysDesign, options: PassOptions): Target {
+export function designTarget(design: Design, options: PassOptions): Target {
   const minBits = options.minBits || undefined;
   const flags = flagsOf({ ...options, minBits, noFuse: options.fuse === false }, [
     'sdc',
@@ -127,7 +127,7 @@ export function designTarget(design: YosysDesign, options: PassOptions): Target 
   };
 }
 
-function nothingToExplore({ file }: YosysDesign, skipped?: { reason: string }): InputError {
+function nothingToExplore({ file }: Design, skipped?: { reason: string }): InputError {
   const problem = skipped
     ? `every multiplier is left alone, the first because: ${skipped.reason}`
     : 'the netlist has no multipliers.';

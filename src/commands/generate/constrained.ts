@@ -1,7 +1,8 @@
 // A block under an SDC file. Its ports are timed as the pass times those of a design, so every constraint means the same.
 import type { Site } from '../../datapath/site.js';
 import type { Technology } from '../../formats/liberty/library.js';
-import type { ModuleCell, YosysDesign, Port } from '../../formats/yosys/design.js';
+import type { Design } from '../../design/design.js';
+import type { ModuleCell, Port } from '../../design/module.js';
 import { parseYosysJson } from '../../formats/yosys/read.js';
 import { writeModule } from '../../formats/yosys/write.js';
 import { assess, judgeSlack } from '../../pass/assess.js';
@@ -100,12 +101,7 @@ export async function constrainedPipeline(
 }
 
 /** The module with one cell between its ports, which only holds the block's place. */
-function outlineOf(
-  name: string,
-  ports: readonly Port[],
-  type: string,
-  connections: ModuleCell['connections'],
-): YosysDesign {
+function outlineOf(name: string, ports: readonly Port[], type: string, connections: ModuleCell['connections']): Design {
   const none = new Map();
   const cell = {
     name: 'y',

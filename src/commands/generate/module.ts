@@ -1,8 +1,9 @@
 import { OPEN, type Net } from '../../netlist/netlist.js';
 import type { Library } from '../../formats/liberty/library.js';
-import type { Bit, Direction, Port, Wire } from '../../formats/yosys/design.js';
+import type { Bit, Direction, Port, Wire } from '../../design/module.js';
 import type { NewModule } from '../../formats/yosys/write.js';
-import { moduleCellOf, instanceName, netName } from '../../pass/splice.js';
+import { moduleCellOf } from '../../netlist/module-cell.js';
+import { instanceName, netName } from '../../pass/splice.js';
 import type { BlockRequest } from './blocks.js';
 import type { PipelineInstance } from '../../retiming/register-builder.js';
 import { controlPorts, type Pipeline } from './pipeline-options.js';

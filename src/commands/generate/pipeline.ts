@@ -1,8 +1,8 @@
 // A generated block with registers. It is logic with all its registers at its inputs, retimed as a design's would be.
 
 import type { Technology } from '../../formats/liberty/library.js';
-import type { RegisterControl } from '../../formats/yosys/bit-cells.js';
-import { withNets } from '../../formats/yosys/bit-cells.js';
+import type { RegisterControl } from '../../design/bit-cells.js';
+import { withNets } from '../../design/bit-cells.js';
 import type { Library } from '../../formats/liberty/library.js';
 import { type GateNetlist, OPEN } from '../../netlist/netlist.js';
 import { hintsOf } from '../../pass/retime/hints.js';

@@ -2,8 +2,8 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../support/errors.js';
-import { runProgram } from '../synth/process.js';
-import { withPlainFolder } from '../synth/yosys.js';
+import { runProgram } from '../../yosys/process.js';
+import { withPlainFolder } from '../../yosys/yosys.js';
 
 const TECHNOLOGY_FOLDERS = ['/usr/local/share/qflow/tech', '/usr/share/qflow/tech'];
 /** The share of the rows that cells may fill. A design that does not route is placed again with the next. */

@@ -1,6 +1,6 @@
 // Verilog to a wholly mapped netlist, in stages: elaborate, the pass, lower, close, write.
 
-import { cellTypes } from '../../formats/yosys/design.js';
+import { cellTypes } from '../../design/design.js';
 import { withLibraries } from '../../pass/report/report.js';
 import { loadTechnology } from '../../formats/liberty/technology.js';
 import { loadConstraints } from '../../formats/sdc/load.js';
@@ -8,17 +8,17 @@ import { replaceMultipliers, type PassOptions, type PassResult } from '../../pas
 import type { DesignReport } from '../../pass/report/design-figures.js';
 import { reportDesign } from '../../pass/report/design.js';
 import { timeDesign } from '../../timing/design/mapped-design.js';
-import { ABC_SCRIPTS } from './abc.js';
+import { ABC_SCRIPTS } from '../../yosys/lowering/abc.js';
 import { checkNetlist } from './check/check-netlist.js';
-import { closeDesign, type ClosedDesign } from './closure/close-design.js';
-import { FLOW_MIN_BITS } from './defaults.js';
-import { elaborate } from './elaborate.js';
-import type { Flow, StagedDesign } from './flow.js';
-import { untiedConstants } from './inspect.js';
-import { lower } from './lower.js';
-import { prepareSources, type SourceOptions } from './sources.js';
-import { writeNetlist } from './write.js';
-import { findYosys } from './yosys.js';
+import { closeDesign, type ClosedDesign } from '../../pass/closure/close-design.js';
+import { FLOW_MIN_BITS } from '../../yosys/sources/defaults.js';
+import { elaborate } from '../../yosys/elaborate.js';
+import type { Flow, StagedDesign } from '../../yosys/flow.js';
+import { untiedConstants } from '../../yosys/inspect.js';
+import { lower } from '../../yosys/lowering/lower.js';
+import { prepareSources, type SourceOptions } from '../../yosys/sources/sources.js';
+import { writeNetlist } from '../../yosys/write.js';
+import { findYosys } from '../../yosys/yosys.js';
 
 /** The flags of `mulsmith synth`, by the same names. */
 export interface SynthesisOptions extends SourceOptions, PassOptions {

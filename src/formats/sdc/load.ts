@@ -1,8 +1,8 @@
 // The constraints that the flags --sdc and --clock-period give.
 
 import type { Library } from '../liberty/library.js';
-import type { YosysDesign } from '../yosys/design.js';
-import { isBox, isSet } from '../yosys/values.js';
+import type { Design } from '../../design/design.js';
+import { isBox, isSet } from '../../design/values.js';
 import { parsePercent, parsePeriod } from '../../support/quantities.js';
 import { bitNames, type Constraints, idealClock, limitsPaths, NO_CONSTRAINTS } from './constraints.js';
 import type { SdcPortBit } from './objects.js';
@@ -19,7 +19,7 @@ export interface TimingOptions {
   readonly clockMargin?: number;
 }
 
-export function loadConstraints(options: TimingOptions, design: YosysDesign, library: Library): SdcResult {
+export function loadConstraints(options: TimingOptions, design: Design, library: Library): SdcResult {
   const given = givenConstraints(options, design, library);
   const share = parsePercent(String(options.clockMargin ?? 0), 'clockMargin') / 100;
   const clocks = given.constraints.clocks.map((clock) => ({
@@ -29,7 +29,7 @@ export function loadConstraints(options: TimingOptions, design: YosysDesign, lib
   return { ...given, constraints: { ...given.constraints, clocks } };
 }
 
-function givenConstraints({ sdc, clockPeriod }: TimingOptions, design: YosysDesign, library: Library): SdcResult {
+function givenConstraints({ sdc, clockPeriod }: TimingOptions, design: Design, library: Library): SdcResult {
   if (clockPeriod !== undefined) parsePeriod(String(clockPeriod), 'clockPeriod');
   const { cells, units } = library;
   const { constraints, warnings } =
@@ -77,12 +77,12 @@ function describeBarePorts(file: string, constraints: Constraints, ports: readon
 }
 
 /** Those of the module marked as the top, or else of all that nothing instantiates. */
-function topPorts(design: YosysDesign): SdcPortBit[] {
+function topPorts(design: Design): SdcPortBit[] {
   const modules = [...design.modules.values()].filter((module) => !isBox(module));
   let tops = modules.filter(({ attributes }) => isSet(attributes, 'top'));
   if (tops.length === 0) {
     const types = new Set<string>();
-    for (const { cells } of modules) for (let cell = 0; cell < cells.count; cell++) types.add(cells.typeAt(cell));
+    for (const { cells } of modules) for (const cell of cells.ids()) types.add(cells.typeAt(cell));
     tops = modules.filter(({ name }) => !types.has(name));
   }
   const ports = tops.flatMap((module) => module.ports);

@@ -2,8 +2,8 @@
 // It shares nothing with the writer, and refuses whatever else a file holds.
 
 import { InputError } from '../../support/errors.js';
-import type { Bit, Direction, ModuleCell, Port, Value } from '../yosys/design.js';
-import { textValue } from '../yosys/values.js';
+import type { Bit, Direction, ModuleCell, Port, Value } from '../../design/module.js';
+import { textValue } from '../../design/values.js';
 
 export type NetlistCell = Pick<ModuleCell, 'name' | 'type' | 'parameters' | 'connections'>;
 

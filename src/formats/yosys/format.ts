@@ -1,6 +1,6 @@
 // New parts of a netlist as text, laid out as Yosys lays them out.
 
-import type { Bit, ModuleCell, Port, Values, Wire } from './design.js';
+import type { Bit, ModuleCell, Port, Values, Wire } from '../../design/module.js';
 
 const quote = (text: string | number): string => JSON.stringify(text);
 

@@ -1,34 +1,27 @@
 import type { ValidateFunction } from 'ajv';
 import { InputError } from '../../support/errors.js';
 import { displayName, readBytes } from '../../support/files.js';
-import type { YosysDesign, Values } from './design.js';
+import { Design } from '../../design/design.js';
+import type { Values } from '../../design/module.js';
 import { unescapeNonAscii } from './escapes.js';
 import { JsonScanner } from './scanner.js';
 import { checkCell, checkPort, checkValues, checkWire, describeFault } from './schema.js';
-import {
-  CellSection,
-  portSection,
-  type Section,
-  type StoredDesign,
-  type StoredModule,
-  toMap,
-  wireSection,
-} from './stored.js';
+import { CellSection, portSection, type Section, type StoredModule, toMap, wireSection } from './stored.js';
 
 const REWRITE = 'Write the netlist with write_json in Yosys.';
 
-/** Reads and checks a Yosys JSON netlist. `-` is standard input. */
-export function readYosysJson(path: string): YosysDesign {
-  return indexDesign(readBytes(path, 'netlist'), displayName(path));
+/** Reads and checks a Yosys JSON netlist. `-` is standard input. `file` is for messages. */
+export function readYosysJson(path: string, file = displayName(path)): Design {
+  return indexDesign(readBytes(path, 'netlist'), file);
 }
 
 /** As `readDesign`, from memory. `file` is for messages. */
-export function parseYosysJson(json: string | Uint8Array, file = 'netlist'): YosysDesign {
+export function parseYosysJson(json: string | Uint8Array, file = 'netlist'): Design {
   return indexDesign(Buffer.from(json), file);
 }
 
 /** Takes the buffer over, and repairs in it what Yosys writes but cannot read. */
-function indexDesign(original: Buffer, file: string): StoredDesign {
+function indexDesign(original: Buffer, file: string): Design {
   const bytes = unescapeNonAscii(original);
   const scanner = new JsonScanner(bytes, file);
   const head = bytes.toString('latin1', 0, 4096);
@@ -43,7 +36,7 @@ function indexDesign(original: Buffer, file: string): StoredDesign {
   if (!modules) {
     throw new InputError('not-a-netlist', 'this JSON has no "modules": it is no Yosys netlist.', REWRITE, { file });
   }
-  return { file, bytes, modules };
+  return new Design(file, modules.values(), bytes);
 }
 
 function readModule(scanner: JsonScanner, name: string): StoredModule {

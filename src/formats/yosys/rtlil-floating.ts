@@ -1,7 +1,7 @@
 // Yosys 0.23 writes an RTLIL constant that has only z and x bits as x. Read back, `enable ? data : 8'bz` would no
 // longer float. Its JSON of the same design has the bits, so they are taken from there.
 
-import type { Bit, Entries, Module, ModuleCell } from './design.js';
+import type { Bit, Entries, Module, ModuleCell } from '../../design/module.js';
 
 const UNDEFINED = /^(\d+)'x$/;
 /** A constant, or a wire with any part-select. */

@@ -2,9 +2,10 @@
 // parameters and wires and the counter for generated names; here, what is not replaced is copied line by line.
 
 import type { Cell, Library } from '../liberty/library.js';
-import { isNet, type Bit, type YosysDesign, type Module, type ModuleCell, type ModuleEdit } from './design.js';
-import type { Value, Values } from './design.js';
-import { textOf } from './values.js';
+import type { Design } from '../../design/design.js';
+import { isNet, type Bit, type Module, type ModuleCell, type ModuleEdit } from '../../design/module.js';
+import type { Value, Values } from '../../design/module.js';
+import { textOf } from '../../design/values.js';
 import { InputError } from '../../support/errors.js';
 import { withFloatingBits } from './rtlil-floating.js';
 import { quoted, withPlainStrings } from './rtlil-strings.js';
@@ -15,7 +16,7 @@ import { quoted, withPlainStrings } from './rtlil-strings.js';
  */
 export function* changedModules(
   rtlil: Buffer,
-  design: YosysDesign,
+  design: Design,
   edits: ReadonlyMap<string, ModuleEdit>,
   library: Library,
 ): Generator<string | Uint8Array> {
@@ -45,9 +46,9 @@ export function blackBox({ name, ports }: Cell): string {
 }
 
 /** A module that is read back has lost its source, and can no longer be derived for other parameters. */
-function checkElaborated(design: YosysDesign, name: string): void {
+function checkElaborated(design: Design, name: string): void {
   for (const { cells, name: parent } of design.modules.values()) {
-    for (let index = 0; index < cells.count; index++) {
+    for (const index of cells.ids()) {
       if (cells.typeAt(index) !== name || cells.at(index).parameters.size === 0) continue;
       throw new InputError(
         'not-elaborated',

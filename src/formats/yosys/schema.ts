@@ -1,7 +1,7 @@
 // The shape of the entries of a Yosys JSON module. They are checked one by one, so that no file is ever built whole.
 
 import { Ajv, type ErrorObject, type SchemaObject, type ValidateFunction } from 'ajv';
-import type { Bit, Direction, Value } from './design.js';
+import type { Bit, Direction, Value } from '../../design/module.js';
 
 export type RawValues = Record<string, Value>;
 

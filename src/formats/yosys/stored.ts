@@ -1,7 +1,7 @@
 // A design as an index over its file's bytes: what the reader builds and the writer copies from.
 
-import type { Bit, Cells, YosysDesign, Entries, Module, ModuleCell, Port, Wire } from './design.js';
-import { NetIndex } from './net-index.js';
+import type { Bit, Cells, Entries, Module, ModuleCell, Port, Wire } from '../../design/module.js';
+import { NetIndex } from '../../design/net-index.js';
 import { JsonScanner } from './scanner.js';
 import type { RawCell, RawPort, RawWire } from './schema.js';
 
@@ -24,6 +24,18 @@ export class Section<Raw, T> implements Entries<T> {
 
   get count(): number {
     return this.starts.length;
+  }
+
+  get idLimit(): number {
+    return this.count;
+  }
+
+  ids(): number[] {
+    return [...this.starts.keys()];
+  }
+
+  has(index: number): boolean {
+    return index < this.count;
   }
 
   add(raw: Raw, start: number, valueStart: number, end: number): void {
@@ -111,11 +123,6 @@ export interface StoredModule extends Module {
   readonly portEntries: Section<RawPort, Port>;
   readonly cells: CellSection;
   readonly wires: Section<RawWire, Wire>;
-}
-
-export interface StoredDesign extends YosysDesign {
-  readonly bytes: Buffer;
-  readonly modules: ReadonlyMap<string, StoredModule>;
 }
 
 /** Maps, because `__proto__` and `constructor` are legal names. */

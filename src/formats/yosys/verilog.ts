@@ -1,6 +1,6 @@
 // Structural Verilog-2001 for a module of library cells.
 import { InputError } from '../../support/errors.js';
-import { isNet, type Bit, type ModuleCell, type Port } from './design.js';
+import { isNet, type Bit, type ModuleCell, type Port } from '../../design/module.js';
 import type { NewModule } from './write.js';
 
 /** Those of SystemVerilog too, since tools read `.v` files as either language. */

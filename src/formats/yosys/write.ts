@@ -1,9 +1,10 @@
 // Writes a design by patching the bytes that it was read from, so that what is not edited cannot change.
 
-import type { Bit, YosysDesign, ModuleCell, ModuleEdit, Port, Values, Wire } from './design.js';
+import type { Design } from '../../design/design.js';
+import type { Bit, ModuleCell, ModuleEdit, Port, Values, Wire } from '../../design/module.js';
 import { formatBits, formatCell, formatObject, formatPort, formatValues, formatWire, lineAt } from './format.js';
 import { JsonScanner } from './scanner.js';
-import type { Section, StoredDesign, StoredModule } from './stored.js';
+import type { Section, StoredModule } from './stored.js';
 
 /** A module that no file holds yet. */
 export interface NewModule {
@@ -25,16 +26,12 @@ type Rewire = (bits: readonly Bit[]) => Bit[];
 
 const CHUNK_LENGTH = 2 ** 16;
 
-/** The JSON of a design from `readDesign` or `parseDesign`, in chunks, with edits by module name. */
-export function* writeDesign(
-  design: YosysDesign,
-  edits: ReadonlyMap<string, ModuleEdit> = new Map(),
-): Generator<string | Uint8Array> {
-  const { bytes, modules } = design as StoredDesign;
+/** The JSON of a design that was read from JSON, in chunks. */
+export function* writeDesign(design: Design): Generator<string | Uint8Array> {
+  const bytes = design.json!;
   let copied = 0;
-  for (const module of modules.values()) {
-    const edit = edits.get(module.name);
-    for (const patch of edit ? patchesOf(bytes, module, edit) : []) {
+  for (const { original, edit } of design.changes()) {
+    for (const patch of patchesOf(bytes, original as StoredModule, edit)) {
       yield bytes.subarray(copied, patch.start);
       yield* patch.text;
       copied = patch.end;

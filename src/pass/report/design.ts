@@ -1,7 +1,8 @@
 // What the report says of a finished netlist: its period, slack and area, its worst path, and each sum as it ended up.
 
-import type { Module, YosysDesign } from '../../formats/yosys/design.js';
-import { textOf } from '../../formats/yosys/values.js';
+import type { Design } from '../../design/design.js';
+import type { Module } from '../../design/module.js';
+import { textOf } from '../../design/values.js';
 import { CheckError } from '../../support/errors.js';
 import { addTo, groupBy } from '../../support/groups.js';
 import type { GroupFigures, TimedDesign } from '../../timing/design/mapped-design.js';
@@ -24,7 +25,7 @@ interface Finished {
 /** Adds `design` to the report. A limit that the netlist misses is a warning, or with `strict` a `CheckError`. */
 export function reportDesign<Result extends Finished>(
   pass: Result,
-  source: YosysDesign,
+  source: Design,
   timed: TimedDesign,
   options: AdviceOptions & { readonly strict?: boolean },
 ): Result {
@@ -107,11 +108,7 @@ function sumFinder(replacements: readonly Replacement[]): (module: Module, cell:
 
 const keyOf = ({ module, prefix }: ReplacedEntry): string => `${prefix} ${module}`;
 
-function pathEntries(
-  steps: readonly DesignStep[],
-  replacements: readonly Replacement[],
-  source: YosysDesign,
-): PathEntry[] {
+function pathEntries(steps: readonly DesignStep[], replacements: readonly Replacement[], source: Design): PathEntry[] {
   const sumOf = sumFinder(replacements);
   const entries = steps.map(({ cell }) => cell && sumOf(cell.module, cell.index));
   const sums = entries.map((entry) => entry && replacements.find((each) => each.entry === entry));

@@ -2,8 +2,9 @@
 // a named wire, a sum's operand, a register's data or a port.
 
 import { bitNames } from '../../formats/sdc/constraints.js';
-import { type Bit, isNet, type Module, type ModuleCell, type YosysDesign } from '../../formats/yosys/design.js';
-import { textOf } from '../../formats/yosys/values.js';
+import type { Design } from '../../design/design.js';
+import { type Bit, isNet, type Module, type ModuleCell } from '../../design/module.js';
+import { textOf } from '../../design/values.js';
 import type { DesignStep } from '../../timing/design/path-steps.js';
 import { outputsOf } from '../../timing/design/unmapped.js';
 import type { Replacement } from '../replace.js';
@@ -13,7 +14,7 @@ import { describeSource } from './places.js';
 export function linesOfLogic(
   steps: readonly DesignStep[],
   sums: readonly (Replacement | undefined)[],
-  source: YosysDesign,
+  source: Design,
 ): (string | undefined)[] {
   const lines: (string | undefined)[] = [];
   let line: string | undefined;
@@ -34,7 +35,7 @@ export function linesOfLogic(
 function netNamed({ wires }: Module, path: string): number | undefined {
   const name = path.slice(path.lastIndexOf('/') + 1);
   const bus = name.replace(/\[-?\d+\]$/, '');
-  for (let index = 0; name && index < wires.count; index++) {
+  for (const index of name ? wires.ids() : []) {
     if (wires.nameAt(index) !== bus) continue;
     const wire = wires.at(index);
     return [wire.bits[bitNames(wire).indexOf(name)] ?? 'x'].find(isNet);

@@ -1,8 +1,8 @@
 // A region of a module as the retiming takes it: its layout, its logic as a netlist, and what lies around it.
 
 import type { Technology } from '../../formats/liberty/library.js';
-import { levelsOf, withNets } from '../../formats/yosys/bit-cells.js';
-import { type Bit, isNet } from '../../formats/yosys/design.js';
+import { levelsOf, withNets } from '../../design/bit-cells.js';
+import { type Bit, isNet } from '../../design/module.js';
 import { type GateNetlist, type Net, OPEN, type Stage } from '../../netlist/netlist.js';
 import { placeIn } from '../../netlist/place-attribute.js';
 import { GateBuilder, type NetOrConstant } from '../../retiming/gate-builder.js';

@@ -1,9 +1,9 @@
 // Moves the registers into sums that are cells already.
 
 import type { Site } from '../../datapath/site.js';
-import { isNet, type YosysDesign } from '../../formats/yosys/design.js';
-import type { Edits } from '../../formats/yosys/edits.js';
-import { netsOn } from '../../formats/yosys/module-bits.js';
+import type { Design, Edits } from '../../design/design.js';
+import { isNet } from '../../design/module.js';
+import { netsOn } from '../../design/module-bits.js';
 import { objectiveOf } from '../../mapping/objective.js';
 import type { PipelineClaim } from '../../proof/registers/claims.js';
 import type { ModuleRegisters } from '../../retiming/module-registers.js';
@@ -37,7 +37,7 @@ export function periodLimit({ settings: { maxDelay } }: Site, clock: number | un
 }
 
 export function moveRegisters(
-  design: YosysDesign,
+  design: Design,
   given: readonly Replacement[],
   plan: RetimingPlan,
   setting: RetimingSetting & Pick<PipelineRequest, 'hostCloses'>,
@@ -110,7 +110,7 @@ export function moveRegisters(
 function builtCells(registers: ModuleRegisters, prefix: string): SumCells {
   const { cells } = registers.module;
   const own = new Set<number>();
-  for (let index = 0; index < cells.count; index++) {
+  for (const index of cells.ids()) {
     if (cells.nameAt(index).startsWith(prefix) && netsOn(registers.cellAt(index), false).length > 0) own.add(index);
   }
   const [read, driven] = [false, true].map(

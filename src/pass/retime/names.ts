@@ -1,7 +1,7 @@
 // What the report says of registers.
 
-import type { Wire } from '../../formats/yosys/design.js';
-import type { ModuleBits } from '../../formats/yosys/module-bits.js';
+import type { Wire } from '../../design/module.js';
+import type { ModuleBits } from '../../design/module-bits.js';
 import { OPERAND_REGISTER } from '../../proof/registers/product.js';
 import { groupBy } from '../../support/groups.js';
 import type { RetimingFigures } from '../report/report.js';

@@ -2,9 +2,9 @@
 
 import type { Extraction } from '../../datapath/extract.js';
 import type { Site } from '../../datapath/site.js';
-import { isNet, type YosysDesign } from '../../formats/yosys/design.js';
-import { applyEdits, type Edits } from '../../formats/yosys/edits.js';
-import { isSet } from '../../formats/yosys/values.js';
+import type { Design, Edits } from '../../design/design.js';
+import { isNet } from '../../design/module.js';
+import { isSet } from '../../design/values.js';
 import { indicesOf } from '../../proof/compare.js';
 import { productEdits } from '../../proof/registers/design.js';
 import { ModuleRegisters } from '../../retiming/module-registers.js';
@@ -16,7 +16,7 @@ import { regionsOf, type RetimingSetting, type SiteRegion } from './site-regions
 
 export interface RetimingPlan {
   /** The registers between a product and the sum that it feeds stand before the product here, so that the two fuse. */
-  readonly design: YosysDesign;
+  readonly design: Design;
   readonly edits: Edits;
   readonly products: readonly PlannedMove[];
   /** In that design. */
@@ -30,7 +30,7 @@ export const keyOfSum = ({ origin }: Pick<Site, 'origin'>): string => JSON.strin
 
 const bySum = (regions: readonly SiteRegion[]) => new Map(regions.map((each) => [keyOfSum(each.site), each]));
 
-export function planRetiming(given: YosysDesign, options: ReplaceOptions, setting: RetimingSetting): RetimingPlan {
+export function planRetiming(given: Design, options: ReplaceOptions, setting: RetimingSetting): RetimingPlan {
   const first = sumsApartFromRegisters(given, () => true, options, setting);
   const all = regionsOf(given, first.sums.sites, cellsOfSite, setting);
   const [wanted, others] = [all.filter(isWanted), bySum(all.filter((each) => !isWanted(each)))];
@@ -42,7 +42,7 @@ export function planRetiming(given: YosysDesign, options: ReplaceOptions, settin
   for (let products = wanted.flatMap((each) => productMove(each) ?? []); ;) {
     const claims = products.map(({ claim }) => claim);
     const edits = productEdits(given, claims);
-    const design = applyEdits(given, edits);
+    const design = edits.size === 0 ? given : given.copy().apply(edits);
     const isAsFirst = edits.size === 0 && [...first.spared].every(isRetimed);
     const { sums } = isAsFirst ? first : sumsApartFromRegisters(design, isRetimed, options, setting);
     const isOwn = (site: Site): boolean =>
@@ -63,7 +63,7 @@ export function planRetiming(given: YosysDesign, options: ReplaceOptions, settin
  * modules none does. `spared` names those in which the question came up.
  */
 function sumsApartFromRegisters(
-  design: YosysDesign,
+  design: Design,
   appliesTo: (module: string) => boolean,
   options: ReplaceOptions,
   { technology }: RetimingSetting,

@@ -1,7 +1,7 @@
 // Registers between a sum and the addition that it feeds. Once they stand before the sum, the two can fuse.
 
-import { hasReset } from '../../formats/yosys/bit-cells.js';
-import type { Module } from '../../formats/yosys/design.js';
+import { hasReset } from '../../design/bit-cells.js';
+import type { Module } from '../../design/module.js';
 import type { ProductMove } from '../../proof/registers/claims.js';
 import { isZeroAtZero, MOVABLE_TYPES } from '../../proof/registers/product.js';
 import { isOperandRegister, outputNet } from '../../retiming/regions.js';

@@ -4,8 +4,8 @@
 import type { Site } from '../../datapath/site.js';
 import type { Technology } from '../../formats/liberty/library.js';
 import { loadConstraints } from '../../formats/sdc/load.js';
-import type { ModuleEdit, YosysDesign } from '../../formats/yosys/design.js';
-import { applyEdits, composeEdits, type Edits } from '../../formats/yosys/edits.js';
+import type { Design, Edits } from '../../design/design.js';
+import type { ModuleEdit } from '../../design/module.js';
 import { writeDesign } from '../../formats/yosys/write.js';
 import type { UnretimedModule } from '../../proof/registers/claims.js';
 import { provePipelines } from '../../proof/registers/design.js';
@@ -24,7 +24,7 @@ import type { SiteRegion } from './site-regions.js';
 const OUR_FAULT = 'This is a fault in mulsmith: please report it. Without --retime it does not arise.';
 
 export async function replaceAndRetime(
-  given: YosysDesign,
+  given: Design,
   library: Technology,
   options: ReplaceOptions,
   build: Build,
@@ -58,7 +58,7 @@ export async function replaceAndRetime(
 
   // The cells' own wires are left out, since most of those cells go again.
   const bare = editsWith(replaced.edits, () => false);
-  const between = applyEdits(design, bare);
+  const between = design.copy().apply(bare);
   const {
     replacements,
     edits: moves,
@@ -69,9 +69,10 @@ export async function replaceAndRetime(
   const spliced = editsWith(replaced.edits, (module, wire) =>
     gone.every(({ entry }) => entry.module !== module || !wire.startsWith(entry.prefix)),
   );
-  const edits = composeEdits(given, plan.edits, design, composeEdits(design, spliced, between, moves));
+  const result = design.copy().apply(spliced).apply(moves);
+  const edits = new Map(result.changes().map(({ original, edit }) => [original.name, edit]));
   if (moves.size > 0 && options.prove !== false) {
-    provePipelines(between, applyEdits(given, edits), [...moves.keys()], claims, technology.library, OUR_FAULT);
+    provePipelines(between, result, [...moves.keys()], claims, technology.library, OUR_FAULT);
   }
   const retiming = {
     products: plan.products.map(({ claim }) => claim),
@@ -80,7 +81,7 @@ export async function replaceAndRetime(
   };
   return {
     ...withReplacements(replaced, replacements),
-    json: { [Symbol.iterator]: () => writeDesign(given, edits) },
+    json: { [Symbol.iterator]: () => writeDesign(result) },
     edits,
     certificate: { ...replaced.certificate, ...(plan.edits.size + moves.size > 0 && { retiming }) },
     warnings: [...replaced.warnings, ...warnings],

@@ -3,7 +3,7 @@
 import type { Site } from '../../datapath/site.js';
 import type { Technology } from '../../formats/liberty/library.js';
 import type { Constraints } from '../../formats/sdc/constraints.js';
-import type { YosysDesign } from '../../formats/yosys/design.js';
+import type { Design } from '../../design/design.js';
 import type { MovedRegisters } from '../../proof/registers/claims.js';
 import { ModuleRegisters, type Register } from '../../retiming/module-registers.js';
 import { findRegions, type RetimingRegion, registersIn, type SumCells } from '../../retiming/regions.js';
@@ -23,7 +23,7 @@ export interface SiteRegion {
 
 /** In the order of the sites, which must be that of their modules. */
 export function regionsOf(
-  design: YosysDesign,
+  design: Design,
   sites: readonly Site[],
   cellsOf: (site: Site, registers: ModuleRegisters) => SumCells,
   { technology, constraints }: RetimingSetting,

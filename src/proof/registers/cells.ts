@@ -2,7 +2,7 @@
 // of its registers, has that register's clock and reset, and takes the same next value; and the outputs are the same.
 
 import type { Cell, Control, OutputPin } from '../../formats/liberty/library.js';
-import type { Bit } from '../../formats/yosys/design.js';
+import type { Bit } from '../../design/module.js';
 import type { ReferenceLiteral } from '../certificate.js';
 import { proveTie } from '../equate.js';
 import { logicOfTable } from '../graph.js';

@@ -1,7 +1,7 @@
 // What a certificate says of registers that have moved. None of it is believed.
 
-import type { RegisterControl } from '../../formats/yosys/bit-cells.js';
-import type { Bit } from '../../formats/yosys/design.js';
+import type { RegisterControl } from '../../design/bit-cells.js';
+import type { Bit } from '../../design/module.js';
 
 /** A register bit of the source: the net that it drives, the net that it takes, and its reset value. */
 export type MovedBit = readonly [stored: number, data: number, resetValue: '0' | '1'];

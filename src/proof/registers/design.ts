@@ -1,11 +1,11 @@
 // Verifies the registers that moved in a design: the checker's entry for the pass and for `mulsmith verify`.
 
 import type { Library } from '../../formats/liberty/library.js';
-import { levelsOf, withNets } from '../../formats/yosys/bit-cells.js';
-import { type Bit, isNet, type Module, type ModuleCell, type YosysDesign } from '../../formats/yosys/design.js';
-import { applyEdits, type Edits, NO_EDIT } from '../../formats/yosys/edits.js';
-import { ModuleBits, netsOn } from '../../formats/yosys/module-bits.js';
-import { isBox } from '../../formats/yosys/values.js';
+import { levelsOf, withNets } from '../../design/bit-cells.js';
+import { Design, type Edits } from '../../design/design.js';
+import { type Bit, isNet, type Module, type ModuleCell, NO_EDIT } from '../../design/module.js';
+import { ModuleBits, netsOn } from '../../design/module-bits.js';
+import { isBox } from '../../design/values.js';
 import { CheckError } from '../../support/errors.js';
 import { groupBy } from '../../support/groups.js';
 import { compareModules, indicesOf } from '../compare.js';
@@ -24,29 +24,27 @@ const REMEDY = 'Check that the two netlists, the certificate and the libraries c
  * the second is the first with its sums replaced. The second is built from the certificate, and so proved from both sides.
  */
 export function verifyRetiming(
-  given: YosysDesign,
-  result: YosysDesign,
+  given: Design,
+  result: Design,
   { products, unretimed, pipelines }: RetimingCertificate,
   library: Library,
-): { source: YosysDesign; result: YosysDesign } {
-  const source = applyEdits(given, productEdits(given, products));
+): { source: Design; result: Design } {
+  const source = given.copy().apply(productEdits(given, products));
   const edits = byModule(source, unretimed, (module, [edit]) => unretimedEdit(module, edit, result, library));
-  const between = applyEdits(source, edits);
+  const between = source.copy().apply(edits);
   const claims = pipelines.filter(({ module }) => edits.has(module));
   provePipelines(between, result, [...edits.keys()], claims, library);
-  const modules = [...result.modules].map(
-    ([name, own]) => [name, edits.has(name) ? between.modules.get(name)! : own] as const,
-  );
-  return { source, result: { file: result.file, modules: new Map(modules) } };
+  const modules = [...result.modules].map(([name, own]) => (edits.has(name) ? between.modules.get(name)! : own));
+  return { source, result: new Design(result.file, modules) };
 }
 
-export const productEdits = (design: YosysDesign, claims: readonly ProductMove[]): Edits =>
+export const productEdits = (design: Design, claims: readonly ProductMove[]): Edits =>
   byModule(design, claims, moveToOperands);
 
 /** Throws a `CheckError` unless these modules of `result` are those of `design` with only the claimed registers moved. */
 export function provePipelines(
-  design: YosysDesign,
-  result: YosysDesign,
+  design: Design,
+  result: Design,
   modules: readonly string[],
   claims: readonly PipelineClaim[],
   library: Library,
@@ -68,7 +66,10 @@ export function provePipelines(
           netsOn(cell, true).every((net) => freed.has(net as number));
         demand(isWhole, `only a part of ${cell.name} is claimed`);
       }
-      const rest = applyEdits(design, new Map([[name, edit]])).modules.get(name)!;
+      const rest = design
+        .copy()
+        .apply(new Map([[name, edit]]))
+        .modules.get(name)!;
       demand(result.modules.has(name), 'the module is missing');
       // The claimed cells have left `rest` already. A name that no cell has tells that new cells are expected.
       const change = compareModules(rest, result.modules.get(name)!, new Set(['']), freed, visible);
@@ -165,7 +166,7 @@ function connected({ name, type, connections }: ModuleCell, library: Library): C
 }
 
 /** A cell that is still in the result has its attributes from there. */
-function unretimedEdit({ cells }: Module, unretimed: UnretimedModule, result: YosysDesign, library: Library) {
+function unretimedEdit({ cells }: Module, unretimed: UnretimedModule, result: Design, library: Library) {
   const { module, removed, added, aliases } = unretimed;
   const final = result.modules.get(module)?.cells;
   demand(final !== undefined, 'the module is missing');
@@ -192,7 +193,7 @@ function unretimedEdit({ cells }: Module, unretimed: UnretimedModule, result: Yo
 }
 
 function byModule<Entry extends { readonly module: string }, Result>(
-  design: YosysDesign,
+  design: Design,
   entries: readonly Entry[],
   work: (module: Module, entries: readonly Entry[]) => Result,
 ): Map<string, Result> {
@@ -208,7 +209,7 @@ function byModule<Entry extends { readonly module: string }, Result>(
   );
 }
 
-function explained<Result>({ file }: YosysDesign, module: string, remedy: string, prove: () => Result): Result {
+function explained<Result>({ file }: Design, module: string, remedy: string, prove: () => Result): Result {
   try {
     return prove();
   } catch (error) {

@@ -1,9 +1,9 @@
 // Moves registers from behind a product, or a sum of products, to its operands, so that it can be fused with the sum
 // that it feeds. This is one retiming step. The registers must reset to zero, which zero operands give too.
 
-import { hasReset, levelsOf, registerCells } from '../../formats/yosys/bit-cells.js';
-import { type Bit, isNet, type Module, type ModuleCell, type ModuleEdit } from '../../formats/yosys/design.js';
-import { ModuleBits, netsOn } from '../../formats/yosys/module-bits.js';
+import { hasReset, levelsOf, registerCells } from '../../design/bit-cells.js';
+import { type Bit, isNet, type Module, type ModuleCell, type ModuleEdit } from '../../design/module.js';
+import { ModuleBits, netsOn } from '../../design/module-bits.js';
 import { indicesOf } from '../compare.js';
 import { demand } from '../unproved.js';
 import type { ProductMove } from './claims.js';

@@ -7,8 +7,8 @@
 // no reset, since no such value need exist: constants run through the layers beside it, and tell when the source's last
 // register would hold a reset value, which then takes the result's place.
 
-import { hasReset, type RegisterControl, withoutReset } from '../../formats/yosys/bit-cells.js';
-import type { Bit } from '../../formats/yosys/design.js';
+import { hasReset, type RegisterControl, withoutReset } from '../../design/bit-cells.js';
+import type { Bit } from '../../design/module.js';
 import type { ReferenceLiteral } from '../certificate.js';
 import { logicOfTable, ProofGraph } from '../graph.js';
 import { demand } from '../unproved.js';

@@ -1,9 +1,9 @@
 // Reads the source's registers: each must do exactly what its claim says, whichever cells it is made of.
 
-import type { Level, RegisterControl } from '../../formats/yosys/bit-cells.js';
-import type { Bit } from '../../formats/yosys/design.js';
-import type { ModuleBits } from '../../formats/yosys/module-bits.js';
-import { isSet } from '../../formats/yosys/values.js';
+import type { Level, RegisterControl } from '../../design/bit-cells.js';
+import type { Bit } from '../../design/module.js';
+import type { ModuleBits } from '../../design/module-bits.js';
+import { isSet } from '../../design/values.js';
 import { demand } from '../unproved.js';
 import type { MovedBit, MovedRegisters } from './claims.js';
 

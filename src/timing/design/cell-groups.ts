@@ -1,7 +1,7 @@
 // The boundary of any group of cells in a timed design. Each class of path gets a credit of time, so that one pass
 // forward and one backward give every net one arrival and one tail, against one limit.
 
-import type { Module } from '../../formats/yosys/design.js';
+import type { Module } from '../../design/module.js';
 import type { Boundary, RegisterCondition } from '../boundary.js';
 import { EDGES } from '../delay-calculation.js';
 import { NetSpan } from '../wires.js';

@@ -1,7 +1,7 @@
 // What timing knows of one cell, in the terms of its own module.
 
 import type { Cell, OutputPin, Pin } from '../../formats/liberty/library.js';
-import { type Bit, isNet, type ModuleCell } from '../../formats/yosys/design.js';
+import { type Bit, isNet, type ModuleCell } from '../../design/module.js';
 import type { ArrayPlace } from '../../netlist/netlist.js';
 import { placeIn } from '../../netlist/place-attribute.js';
 import { addTo } from '../../support/groups.js';

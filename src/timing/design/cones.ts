@@ -2,7 +2,8 @@
 // to where they start. Nothing else of the design is decoded, unless all of it is asked for.
 
 import type { Site } from '../../datapath/site.js';
-import { type YosysDesign, isNet, type Module } from '../../formats/yosys/design.js';
+import type { Design } from '../../design/design.js';
+import { isNet, type Module } from '../../design/module.js';
 import { addTo } from '../../support/groups.js';
 import type { CellModel, CellPoint } from './cell-model.js';
 import type { Endpoint, TimingGraph, TimingNode, NodeData, Placement, TimingContext, NodeSource } from './graph.js';
@@ -23,7 +24,7 @@ const MAX_INSTANCES = 4096;
 export type Extent = 'sums' | 'all-if-small' | 'all';
 
 export function buildGraph(
-  design: YosysDesign,
+  design: Design,
   sites: readonly Site[],
   setting: TimingContext,
   extent: Extent,
@@ -49,7 +50,7 @@ class Walk {
   private limit = Infinity;
 
   constructor(
-    design: YosysDesign,
+    design: Design,
     private readonly sites: readonly Site[],
     private readonly setting: TimingContext,
     private readonly extent: Extent,
@@ -112,7 +113,7 @@ class Walk {
     const { scopes } = this;
     scopes.push(...roots);
     for (const scope of scopes) {
-      for (let cell = 0; cell < scope.module.cells.count; cell++) {
+      for (const cell of scope.module.cells.ids()) {
         const child = this.hierarchy.child(scope, cell);
         if (child) scopes.push(child);
         else for (const net of this.nets.modelOf(scope, cell).sinks.keys()) yield this.netNode({ scope, net });

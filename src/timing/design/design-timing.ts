@@ -4,7 +4,7 @@ import type { Constraints } from '../../formats/sdc/constraints.js';
 import type { Site } from '../../datapath/site.js';
 import type { GateNetlist } from '../../netlist/netlist.js';
 import type { Technology } from '../../formats/liberty/library.js';
-import type { YosysDesign } from '../../formats/yosys/design.js';
+import type { Design } from '../../design/design.js';
 import type { Boundary } from '../boundary.js';
 import { analyse, type Analysis, greatest, least, type Surroundings } from './analysis.js';
 import { buildGraph } from './cones.js';
@@ -48,7 +48,7 @@ export class DesignTiming {
 
   /** With `whole`, the paths that pass no sum count too, if the design is small. */
   constructor(
-    design: YosysDesign,
+    design: Design,
     private readonly sites: readonly Site[],
     technology: Technology,
     constraints: Constraints,

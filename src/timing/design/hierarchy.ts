@@ -1,8 +1,9 @@
 // The tree of module instances, unfolded only where it is entered.
 
 import type { Library } from '../../formats/liberty/library.js';
-import { type Bit, type YosysDesign, isNet, type Module, type Port } from '../../formats/yosys/design.js';
-import { isBox, isSet } from '../../formats/yosys/values.js';
+import type { Design } from '../../design/design.js';
+import { type Bit, isNet, type Module, type Port } from '../../design/module.js';
+import { isBox, isSet } from '../../design/values.js';
 import { addTo } from '../../support/groups.js';
 
 /** One instance of a module. */
@@ -35,14 +36,14 @@ export class Hierarchy {
   private readonly ordered: ReadonlySet<Module>;
 
   constructor(
-    private readonly design: YosysDesign,
+    private readonly design: Design,
     library: Library,
   ) {
     const modules = [...design.modules.values()].filter((module) => !isBox(module) && !library.cells.has(module.name));
     const uses = new Map(modules.map((module) => [module, 0]));
     for (const module of modules) {
       const instances: number[] = [];
-      for (let cell = 0; cell < module.cells.count; cell++) {
+      for (const cell of module.cells.ids()) {
         const child = this.moduleOf(module, cell);
         if (!child || !uses.has(child)) continue;
         instances.push(cell);

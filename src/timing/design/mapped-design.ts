@@ -2,7 +2,8 @@
 
 import type { Technology } from '../../formats/liberty/library.js';
 import { type Constraints, NO_CONSTRAINTS } from '../../formats/sdc/constraints.js';
-import type { Module, YosysDesign } from '../../formats/yosys/design.js';
+import type { Design } from '../../design/design.js';
+import type { Module } from '../../design/module.js';
 import { addTo } from '../../support/groups.js';
 import { typicalGateOf } from '../typical-gate.js';
 import type { Surroundings } from './analysis.js';
@@ -58,7 +59,7 @@ const NOISE = 1e-9;
 const BISECTIONS = 14;
 
 export function timeDesign(
-  design: YosysDesign,
+  design: Design,
   technology: Technology,
   constraints: Constraints = NO_CONSTRAINTS,
 ): TimedDesign {
@@ -131,7 +132,7 @@ function totalsOf({ scopes }: TimingGraph, { library }: Technology): { area: num
   const totals = { area: 0, cellCount: 0 };
   for (const { module, children } of scopes) {
     totals.cellCount += module.cells.count - children.size;
-    for (let cell = 0; cell < module.cells.count; cell++) {
+    for (const cell of module.cells.ids()) {
       totals.area += library.cells.get(module.cells.typeAt(cell))?.area ?? 0;
     }
   }
@@ -149,7 +150,7 @@ function figuresBy<Group>(
   for (const module of new Set(scopes.map((scope) => scope.module))) {
     const copies = new Map<string, { area: number; cellCount: number }>();
     const figuresOf = (_: unknown, cell: number): GroupFigures | undefined => {
-      const { group, copy } = memberOf(module, cell) ?? {};
+      const { group, copy } = (module.cells.has(cell) && memberOf(module, cell)) || {};
       if (group === undefined) return undefined;
       const none = { arrival: -Infinity, longest: -Infinity, slack: Infinity, area: 0, cellCount: 0 };
       const figures = groups.get(group) ?? groups.set(group, none).get(group)!;
@@ -158,7 +159,7 @@ function figuresBy<Group>(
       size.cellCount++;
       return size.area > figures.area ? Object.assign(figures, size) : figures;
     };
-    members.set(module, Array.from({ length: module.cells.count }, figuresOf));
+    members.set(module, Array.from({ length: module.cells.idLimit }, figuresOf));
   }
   nodes.forEach(({ owner }, node) => {
     const figures = owner && members.get(owner.scope.module)![owner.cell];

@@ -3,7 +3,7 @@
 import { bitNames } from '../../formats/sdc/constraints.js';
 import type { Site } from '../../datapath/site.js';
 import type { Library } from '../../formats/liberty/library.js';
-import { type Bit, isNet, type Module, type Port } from '../../formats/yosys/design.js';
+import { type Bit, isNet, type Module, type Port } from '../../design/module.js';
 import { addTo } from '../../support/groups.js';
 import { type CellModel, modelLibraryCell } from './cell-model.js';
 import { type Hierarchy, instancePathOf, type PortBit, type Scope } from './hierarchy.js';

@@ -1,7 +1,7 @@
 // A path of the timing graph in the design's own terms.
 
-import type { Module } from '../../formats/yosys/design.js';
-import { textOf } from '../../formats/yosys/values.js';
+import type { Module } from '../../design/module.js';
+import { textOf } from '../../design/values.js';
 import type { Edge } from '../delay-calculation.js';
 import { edgeOfVertex, nodeOfVertex } from './arcs.js';
 import type { Delays } from './delays.js';

@@ -1,8 +1,8 @@
 // Estimates for Yosys's own cells and for black boxes. docs/timing.md lists them. A model's size is linear in the
 // cell's width: where every output depends on many inputs, they meet at points inside the cell.
 
-import { type Bit, type Direction, isNet, type ModuleCell } from '../../formats/yosys/design.js';
-import { integerOf } from '../../formats/yosys/values.js';
+import { type Bit, type Direction, isNet, type ModuleCell } from '../../design/module.js';
+import { integerOf } from '../../design/values.js';
 import { CellModel, type ClockPin, type CellPoint } from './cell-model.js';
 import { constantShift, isSigned, bitsOnPort, type WordContext } from './word-context.js';
 import { adderDelay, fanoutDelay, productDelay, treeDelay } from './word-delays.js';

@@ -1,7 +1,7 @@
 // What the neighbours of a word-level cell tell about the gates that Yosys will make of it.
 
-import { type Bit, isNet, type Module, type ModuleCell } from '../../formats/yosys/design.js';
-import { integerOf } from '../../formats/yosys/values.js';
+import { type Bit, isNet, type Module, type ModuleCell } from '../../design/module.js';
+import { integerOf } from '../../design/values.js';
 
 /** Cells further back than this count with their full width, and as one operand. */
 const MAX_DEPTH = 64;

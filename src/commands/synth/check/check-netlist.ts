@@ -6,18 +6,19 @@
 //          = the bytes                      here, with registers, three-state buffers and instances as cut points.
 
 import { parseNetlist, type NetlistCell, type NetlistModule } from '../../../formats/verilog/read.js';
-import type { Module, Port, YosysDesign } from '../../../formats/yosys/design.js';
+import type { Design } from '../../../design/design.js';
+import type { Module, Port } from '../../../design/module.js';
 import { parseYosysJson } from '../../../formats/yosys/read.js';
-import { isBox, isSet } from '../../../formats/yosys/values.js';
+import { isBox, isSet } from '../../../design/values.js';
 import type { Check, CheckOptions } from '../../../pass/check.js';
 import type { DesignCheck } from '../../../pass/report/design-figures.js';
 import { demand, Unproved } from '../../../proof/unproved.js';
 import { CheckError, InputError } from '../../../support/errors.js';
 import { type LogOptions, logOf } from '../../../support/log.js';
-import { USER_INSTANCE, type Flow } from '../flow.js';
-import { boxesThatStay } from '../inspect.js';
-import type { LoweredDesign } from '../lower.js';
-import type { NetlistFormat } from '../write.js';
+import { USER_INSTANCE, type Flow } from '../../../yosys/flow.js';
+import { boxesThatStay } from '../../../yosys/inspect.js';
+import type { LoweredDesign } from '../../../yosys/lowering/lower.js';
+import type { NetlistFormat } from '../../../yosys/write.js';
 import { Aig, type AigLiteral } from './aig.js';
 import { CellRoles } from './cell-roles.js';
 import { CutLogic } from './cut-logic.js';
@@ -26,7 +27,7 @@ import { decideMiter, type SignalPair } from './miter.js';
 
 export interface NetlistToCheck {
   /** As it was read, before Yosys optimised anything. */
-  readonly source: YosysDesign;
+  readonly source: Design;
   readonly lowered: LoweredDesign;
   /** How each sum was checked. */
   readonly sums: readonly Check[];
@@ -137,7 +138,7 @@ function comparePorts({ name, ports }: NetlistModule, written: NetlistModule): v
 
 /** The top module's ports, and the instances that nothing may remove, against the design as it was read. */
 function compareInterface(
-  { modules }: YosysDesign,
+  { modules }: Design,
   staying: ReadonlySet<string>,
   written: ReadonlyMap<string, NetlistModule>,
 ): void {
@@ -176,7 +177,7 @@ class Comparison {
   private readonly modules: ReadonlyMap<string, Module>;
   private readonly roles: CellRoles;
 
-  constructor({ technology }: Flow, gates: YosysDesign) {
+  constructor({ technology }: Flow, gates: Design) {
     this.modules = new Map([...gates.modules.values()].map((module) => [bare(module.name), module]));
     const pinsOf = ({ ports }: Module) => new Map(ports.map(({ name, direction }) => [bare(name), direction]));
     this.roles = new CellRoles(technology, new Map([...this.modules].map(([name, module]) => [name, pinsOf(module)])));

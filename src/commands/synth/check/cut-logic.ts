@@ -3,7 +3,7 @@
 
 import type { Control } from '../../../formats/liberty/library.js';
 import type { NetlistCell, NetlistModule } from '../../../formats/verilog/read.js';
-import { isNet, type Bit } from '../../../formats/yosys/design.js';
+import { isNet, type Bit } from '../../../design/module.js';
 import type { Logic } from '../../../proof/graph.js';
 import { demand } from '../../../proof/unproved.js';
 import { addTo } from '../../../support/groups.js';

@@ -1,19 +1,17 @@
 // The proof is about an edit of the JSON netlist, and Yosys gets that edit as RTLIL. So Yosys writes out what it then
 // holds, which must be the proved design: port for port, cell for cell, and net for net.
 
-import type { YosysDesign } from '../../../formats/yosys/design.js';
-import { applyEdits } from '../../../formats/yosys/edits.js';
+import type { Design, Edits } from '../../../design/design.js';
 import { compareModules } from '../../../proof/compare.js';
 import { demand, Unproved } from '../../../proof/unproved.js';
 import { CheckError } from '../../../support/errors.js';
-import type { DesignEdits } from '../flow.js';
 
 /** Throws a `CheckError` unless the edited modules of `held` are those of `source` after `edits`. */
-export function checkHeld(source: YosysDesign, edits: DesignEdits, held: YosysDesign): void {
-  checkHeldModules(applyEdits(source, edits), [...edits.keys()], held);
+export function checkHeld(source: Design, edits: Edits, held: Design): void {
+  checkHeldModules(source.copy().apply(edits), [...edits.keys()], held);
 }
 
-export function checkHeldModules(proved: YosysDesign, names: readonly string[], held: YosysDesign): void {
+export function checkHeldModules(proved: Design, names: readonly string[], held: Design): void {
   for (const name of names) {
     try {
       demand(held.modules.has(name), 'the module is missing');

@@ -2,8 +2,8 @@
 // (Mishchenko et al., "Improvements to Combinational Equivalence Checking"). Its budgets count conflicts, not seconds.
 
 import { Random } from '../../../support/random.js';
-import type { Flow } from '../flow.js';
-import { runScript } from '../yosys.js';
+import type { Flow } from '../../../yosys/flow.js';
+import { runScript } from '../../../yosys/yosys.js';
 import { AIG_FALSE, type Aig, type AigLiteral } from './aig.js';
 
 const SIMULATED_WORDS = 32;

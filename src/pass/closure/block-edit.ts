@@ -1,12 +1,12 @@
 // An optimised block as an edit of its module. A net keeps its number, and so its names, wherever it still carries the
 // same value, and a cell that has not changed is not touched.
 
-import { cellsThatAre, cheapest } from '../../../formats/liberty/defaults.js';
-import type { Technology } from '../../../formats/liberty/library.js';
-import type { Bit, ModuleCell, ModuleEdit, Wire } from '../../../formats/yosys/design.js';
-import { type GateNetlist, type Net, type NetTie, OPEN } from '../../../netlist/netlist.js';
-import { PLACE_ATTRIBUTE } from '../../../netlist/place-attribute.js';
-import { moduleCellOf, scalarWire } from '../../../pass/splice.js';
+import { cellsThatAre, cheapest } from '../../formats/liberty/defaults.js';
+import type { Technology } from '../../formats/liberty/library.js';
+import { type Bit, type ModuleCell, type ModuleEdit, type Wire, scalarWire } from '../../design/module.js';
+import { type GateNetlist, type Net, type NetTie, OPEN } from '../../netlist/netlist.js';
+import { PLACE_ATTRIBUTE } from '../../netlist/place-attribute.js';
+import { moduleCellOf } from '../../netlist/module-cell.js';
 import type { CellInstance, ModuleBlock } from './block.js';
 
 /** A block's new cells. Its ties lead to the nets of the block as it was. */

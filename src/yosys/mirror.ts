@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { InputError } from '../../support/errors.js';
-import type { Sources } from './sources.js';
-import { isFile } from './stage.js';
+import { InputError } from '../support/errors.js';
+import type { Sources } from './sources/sources.js';
+import { isFile } from './sources/stage.js';
 
 /**
  * The real files that the embedded Yosys may open, by their paths in its tree: the sources, and every file that a

@@ -1,13 +1,14 @@
 // Real gates around sums that are not built yet: each sum gives way to a box, and Yosys and ABC map all the rest.
 
-import type { Site } from '../../../datapath/site.js';
-import type { Cell } from '../../../formats/liberty/library.js';
-import { type Bit, isNet, type Module, type YosysDesign } from '../../../formats/yosys/design.js';
-import { type GateNetlist, OPEN } from '../../../netlist/netlist.js';
-import type { SitesInDesign } from '../../../pass/schedule.js';
-import { choosePrefixes, instanceName, splice } from '../../../pass/splice.js';
-import type { Flow, StagedDesign } from '../flow.js';
-import { lower, type LowerOptions } from '../lower.js';
+import type { Site } from '../../datapath/site.js';
+import type { Cell } from '../../formats/liberty/library.js';
+import type { Design } from '../../design/design.js';
+import { type Bit, isNet, type Module } from '../../design/module.js';
+import { type GateNetlist, OPEN } from '../../netlist/netlist.js';
+import type { SitesInDesign } from '../schedule.js';
+import { choosePrefixes, instanceName, splice } from '../splice.js';
+import type { Flow, StagedDesign } from '../../yosys/flow.js';
+import { lower, type LowerOptions } from '../../yosys/lowering/lower.js';
 
 /** The sites, in the same order, amid the gates that `lowering` gives. Each has one cell, its box. */
 export async function mapSurroundings(
@@ -62,7 +63,7 @@ class BoxFinder {
   private readonly indices = new Map<Module, Map<string, number>>();
   private spareNets = 0;
 
-  constructor(private readonly design: YosysDesign) {}
+  constructor(private readonly design: Design) {}
 
   find(site: Site, name: string): Site {
     const module = this.design.modules.get(site.module.name)!;

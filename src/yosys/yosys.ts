@@ -2,15 +2,15 @@
 
 import { accessSync, constants, mkdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
-import { InputError } from '../../support/errors.js';
-import { packagePath } from '../../support/package-root.js';
-import { didYouMean } from '../../support/suggest.js';
-import { withTemporaryFolder } from '../../support/temporary.js';
+import { InputError } from '../support/errors.js';
+import { packagePath } from '../support/package-root.js';
+import { didYouMean } from '../support/suggest.js';
+import { withTemporaryFolder } from '../support/temporary.js';
 import type { EmbeddedTask } from './embedded.js';
 import { mirrorSources } from './mirror.js';
 import { runProgram, type ProgramOutcome } from './process.js';
-import { SLANG_LOG, type SlangReading } from './slang.js';
-import { COMMAND_LINE, type Sources } from './sources.js';
+import { SLANG_LOG, type SlangReading } from './sources/slang.js';
+import { COMMAND_LINE, type Sources } from './sources/sources.js';
 
 export const EMBEDDED = 'embedded';
 

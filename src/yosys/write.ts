@@ -1,9 +1,9 @@
 // The stage that makes the bytes of the output file.
 
-import type { YosysDesign } from '../../formats/yosys/design.js';
-import { parseYosysJson } from '../../formats/yosys/read.js';
-import { writeDesign } from '../../formats/yosys/write.js';
-import { editedFiles, readEdited, USER_INSTANCE, type DesignEdits, type Flow, type StagedDesign } from './flow.js';
+import type { Design, Edits } from '../design/design.js';
+import { parseYosysJson } from '../formats/yosys/read.js';
+import { writeDesign } from '../formats/yosys/write.js';
+import { editedFiles, readEdited, USER_INSTANCE, type Flow, type StagedDesign } from './flow.js';
 import { mendVerilog } from './written-verilog.js';
 import { runScript } from './yosys.js';
 
@@ -12,13 +12,13 @@ export type NetlistFormat = 'verilog' | 'json';
 export interface WrittenNetlist {
   readonly text: string;
   /** What the text holds. */
-  readonly design: YosysDesign;
+  readonly design: Design;
 }
 
 export async function writeNetlist(
   { yosys, technology, signal }: Flow,
   lowered: StagedDesign,
-  edits: DesignEdits,
+  edits: Edits,
   format: NetlistFormat,
 ): Promise<WrittenNetlist> {
   const { outputs } = await runScript(yosys, {

@@ -2,11 +2,11 @@
 // multiplexer or register that may pass a z goes a twin that says whether it drives. A net that leaves the module's
 // logic then gets one three-state buffer, or no driver if it is never driven; any other net gets the OR of its drivers.
 
-import type { Technology } from '../../formats/liberty/library.js';
-import { isNet, type Bit, type ModuleCell, type ModuleEdit, type Wire } from '../../formats/yosys/design.js';
-import { moduleCellOf, scalarWire } from '../../pass/splice.js';
-import { addTo } from '../../support/groups.js';
-import { smallestBuffer } from './abc.js';
+import type { Technology } from '../formats/liberty/library.js';
+import { isNet, type Bit, type ModuleCell, type ModuleEdit, type Wire, scalarWire } from '../design/module.js';
+import { moduleCellOf } from '../netlist/module-cell.js';
+import { addTo } from '../support/groups.js';
+import { smallestBuffer } from './lowering/abc.js';
 import { yosysCell, type DrivingBit, type ModuleDrivers } from './drivers.js';
 
 const ASSIGNMENT = /^\$(_BUF_|buf)$/;

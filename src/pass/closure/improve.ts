@@ -1,20 +1,18 @@
 // Runs the optimiser on a lowered design, one module at a time, and times what comes of it.
 
-import type { Technology } from '../../../formats/liberty/library.js';
-import { type Constraints, shortestPeriod } from '../../../formats/sdc/constraints.js';
-import type { Module, YosysDesign } from '../../../formats/yosys/design.js';
-import { parseYosysJson } from '../../../formats/yosys/read.js';
-import { isBox } from '../../../formats/yosys/values.js';
-import { writeDesign } from '../../../formats/yosys/write.js';
-import { GOAL_WEIGHTS, type Objective } from '../../../mapping/objective.js';
-import { chainedTies, optimizeNetlist, type OptimizedNetlist } from '../../../mapping/optimize.js';
-import type { GateNetlist, Net } from '../../../netlist/netlist.js';
-import { proveEquivalent } from '../../../proof/equivalence.js';
-import type { Surroundings } from '../../../timing/design/analysis.js';
-import { timeDesign, type TimedDesign } from '../../../timing/design/mapped-design.js';
-import { timeNetlist } from '../../../timing/timer.js';
-import type { DesignEdits } from '../flow.js';
-import type { LoweredDesign } from '../lower.js';
+import type { Technology } from '../../formats/liberty/library.js';
+import { type Constraints, shortestPeriod } from '../../formats/sdc/constraints.js';
+import type { Design, Edits } from '../../design/design.js';
+import type { Module } from '../../design/module.js';
+import { isBox } from '../../design/values.js';
+import { GOAL_WEIGHTS, type Objective } from '../../mapping/objective.js';
+import { chainedTies, optimizeNetlist, type OptimizedNetlist } from '../../mapping/optimize.js';
+import type { GateNetlist, Net } from '../../netlist/netlist.js';
+import { proveEquivalent } from '../../proof/equivalence.js';
+import type { Surroundings } from '../../timing/design/analysis.js';
+import { timeDesign, type TimedDesign } from '../../timing/design/mapped-design.js';
+import { timeNetlist } from '../../timing/timer.js';
+import type { LoweredDesign } from '../../yosys/lowering/lower.js';
 import { type ChangedBlock, editOf } from './block-edit.js';
 import { blockOf, type CellInstance, type ModuleBlock } from './block.js';
 import { withSumLimits } from './sum-limits.js';
@@ -33,9 +31,9 @@ export interface Improved {
   readonly lowered: LoweredDesign;
   readonly conditions: ClosureConditions;
   readonly modules: readonly ModuleState[];
-  readonly edits: DesignEdits;
+  readonly edits: Edits;
   /** With the edits. */
-  readonly design: YosysDesign;
+  readonly design: Design;
   readonly timed: TimedDesign;
   /** The last run of the optimiser, and what it started from. */
   readonly last?: {
@@ -164,9 +162,9 @@ function withModule(
   return { ...from, modules, edits, design, timed, last: { from, before, after } };
 }
 
-function edited(design: YosysDesign, edits: DesignEdits): YosysDesign {
+function edited(design: Design, edits: Edits): Design {
   if (edits.size === 0) return design;
-  return parseYosysJson(Buffer.concat([...writeDesign(design, edits)].map((chunk) => Buffer.from(chunk))), design.file);
+  return design.copy().apply(edits);
 }
 
 /** The latest state up to which every run of the optimiser is proved, and why the next is not. */

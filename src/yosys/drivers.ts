@@ -1,11 +1,10 @@
 // Who drives the nets of a module that is not mapped yet.
 
-import { isNet, type Bit, type Module, type ModuleCell, type YosysDesign } from '../../formats/yosys/design.js';
-import { NO_EDIT } from '../../formats/yosys/edits.js';
-import { isBox } from '../../formats/yosys/values.js';
-import { InputError } from '../../support/errors.js';
-import { addTo } from '../../support/groups.js';
-import type { DesignEdits } from './flow.js';
+import type { Design, Edits } from '../design/design.js';
+import { isNet, type Bit, type Module, type ModuleCell, NO_EDIT } from '../design/module.js';
+import { isBox } from '../design/values.js';
+import { InputError } from '../support/errors.js';
+import { addTo } from '../support/groups.js';
 
 /** A bit of the output of one of Yosys's own cells. */
 export interface DrivingBit {
@@ -27,7 +26,7 @@ export class ModuleDrivers {
 
   constructor(
     readonly module: Module,
-    { modules }: YosysDesign,
+    { modules }: Design,
   ) {
     this.cells = [...module.cells];
     for (const { direction, bits } of module.ports) {
@@ -73,7 +72,7 @@ export class ModuleDrivers {
   }
 }
 
-export function driversOf(design: YosysDesign): ModuleDrivers[] {
+export function driversOf(design: Design): ModuleDrivers[] {
   return [...design.modules.values()]
     .filter((module) => !isBox(module))
     .map((module) => new ModuleDrivers(module, design));
@@ -95,7 +94,7 @@ export function refuseConflicts(drivers: ModuleDrivers): void {
 }
 
 /** `edits`, and a `FLOATING` cell on each output and instance's pin that has no driver, which Yosys would tie low. */
-export function withFloatingNetsMarked(design: YosysDesign, edits: DesignEdits): DesignEdits {
+export function withFloatingNetsMarked(design: Design, edits: Edits): Edits {
   const marked = new Map(edits);
   for (const drivers of driversOf(design)) {
     const nets = [...drivers.leaving].filter((bit) => isNet(bit) && !drivers.isDriven(bit));

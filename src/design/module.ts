@@ -1,5 +1,5 @@
-// A Yosys JSON netlist. Cells and wires stay in the file's bytes and are decoded when asked for, so that a design of
-// millions of cells costs little more memory than its file. Keep indices, not the decoded objects, of a large walk.
+// A module of a design, in Yosys's terms. The cells and wires of a file stay in its bytes and are decoded when asked
+// for, so that millions of cells cost little more memory than the file. Keep ids, not decoded objects, of a large walk.
 
 /** A net of one module, or a constant. Connected wires share numbers. */
 export type Bit = number | '0' | '1' | 'x' | 'z';
@@ -38,19 +38,24 @@ export interface Wire {
   readonly upto: boolean;
 }
 
-/** A module's cells or wires, in the file's order. */
+/** A module's cells or wires. An entry keeps its id through all edits, so ids have gaps where one was removed. */
 export interface Entries<T> extends Iterable<T> {
   readonly count: number;
-  /** Decodes the entry anew on each call, in a few microseconds. */
-  at(index: number): T;
-  nameAt(index: number): string;
+  /** Above every id. */
+  readonly idLimit: number;
+  /** Ascending: first the file's entries, in its order. */
+  ids(): number[];
+  has(id: number): boolean;
+  /** May decode the entry anew on each call, in a few microseconds. */
+  at(id: number): T;
+  nameAt(id: number): string;
   /** The entries that connect to a net, as driver or reader: each once, ascending. */
   on(net: number): number[];
 }
 
 export interface Cells extends Entries<ModuleCell> {
   /** Costs nothing, unlike `at`. */
-  typeAt(index: number): string;
+  typeAt(id: number): string;
 }
 
 export interface Module {
@@ -66,12 +71,6 @@ export interface Module {
   readonly netLimit: number;
 }
 
-export interface YosysDesign {
-  /** For messages. */
-  readonly file: string;
-  readonly modules: ReadonlyMap<string, Module>;
-}
-
 /** Changes to one module. Whatever they do not name is written as it was read. */
 export interface ModuleEdit {
   readonly removedCells: ReadonlySet<number>;
@@ -83,10 +82,18 @@ export interface ModuleEdit {
 
 export const isNet = (bit: Bit): bit is number => typeof bit === 'number';
 
-export function typesIn({ cells }: Module): string[] {
-  return Array.from({ length: cells.count }, (_, index) => cells.typeAt(index));
+export const NO_EDIT: ModuleEdit = { removedCells: new Set(), addedCells: [], addedWires: [], aliases: new Map() };
+
+export const NO_VALUES: Values = new Map();
+
+export function scalarWire(name: string, net: number): Wire {
+  return { name, bits: [net], attributes: NO_VALUES, offset: 0, upto: false };
 }
 
-export function cellTypes({ modules }: YosysDesign): Set<string> {
-  return new Set([...modules.values()].flatMap(typesIn));
+export function typesIn({ cells }: Module): string[] {
+  return cells.ids().map((id) => cells.typeAt(id));
+}
+
+export function idsByName(entries: Entries<unknown>): Map<string, number> {
+  return new Map(entries.ids().map((id) => [entries.nameAt(id), id]));
 }

@@ -3,16 +3,16 @@
 
 import { readlinkSync } from 'node:fs';
 import { basename } from 'node:path';
-import type { Goal } from '../../../arithmetic/sum/choices.js';
-import { loadTechnology } from '../../../formats/liberty/technology.js';
-import { keyOfSite } from '../../../pass/close.js';
-import type { PassOptions } from '../../../pass/map.js';
-import type { AttemptOptions, Surrounded } from '../../../pass/schedule.js';
-import { InputError } from '../../../support/errors.js';
-import { readText } from '../../../support/files.js';
-import type { StagedDesign } from '../flow.js';
-import type { LowerOptions } from '../lower.js';
-import { findYosys } from '../yosys.js';
+import type { Goal } from '../../arithmetic/sum/choices.js';
+import { loadTechnology } from '../../formats/liberty/technology.js';
+import { keyOfSite } from '../close.js';
+import type { PassOptions } from '../map.js';
+import type { AttemptOptions, Surrounded } from '../schedule.js';
+import { InputError } from '../../support/errors.js';
+import { readText } from '../../support/files.js';
+import type { StagedDesign } from '../../yosys/flow.js';
+import type { LowerOptions } from '../../yosys/lowering/lower.js';
+import { findYosys } from '../../yosys/yosys.js';
 import { LOWERINGS } from './lowerings.js';
 import { mapSurroundings } from './surroundings.js';
 

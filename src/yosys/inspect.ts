@@ -1,12 +1,13 @@
 // What `synth` needs to know of the netlists that Yosys gives it.
 
-import type { Library } from '../../formats/liberty/library.js';
-import { cellTypes, isNet, type YosysDesign } from '../../formats/yosys/design.js';
-import { integerOf, isBox } from '../../formats/yosys/values.js';
-import { InputError } from '../../support/errors.js';
+import type { Library } from '../formats/liberty/library.js';
+import { cellTypes, type Design } from '../design/design.js';
+import { isNet } from '../design/module.js';
+import { integerOf, isBox } from '../design/values.js';
+import { InputError } from '../support/errors.js';
 
 /** The types in use that act on a chip whether or not an output is read: pads, diodes, and all that has an inout. */
-export function boxesThatStay(design: YosysDesign, library: Library): Set<string> {
+export function boxesThatStay(design: Design, library: Library): Set<string> {
   const stays = (type: string): boolean => {
     const [module, cell] = [design.modules.get(type), library.cells.get(type)];
     if (!module || !isBox(module)) return false;
@@ -16,7 +17,7 @@ export function boxesThatStay(design: YosysDesign, library: Library): Set<string
   return new Set([...cellTypes(design)].filter(stays));
 }
 
-export function refuseUnmapped(design: YosysDesign): void {
+export function refuseUnmapped(design: Design): void {
   const type = [...cellTypes(design)].find((name) => !design.modules.has(name));
   if (type === undefined) return;
   const remedy = 'Describe that part with gates and registers, or instantiate a cell for it.';
@@ -24,7 +25,7 @@ export function refuseUnmapped(design: YosysDesign): void {
 }
 
 /** Of the elaborated design. A memory that is only read becomes logic, and keeps its contents. */
-export function droppedInitialValues({ modules }: YosysDesign): string[] {
+export function droppedInitialValues({ modules }: Design): string[] {
   const isGiven = (value: unknown): boolean => /[01]/.test(String(value));
   const names = [...modules.values()].flatMap(({ wires, cells }) => [
     ...[...wires].filter(({ attributes }) => isGiven(attributes.get('init'))),
@@ -35,7 +36,7 @@ export function droppedInitialValues({ modules }: YosysDesign): string[] {
   return [`Cells have no initial value, so those of ${named} are dropped. Use a reset where one matters.`];
 }
 
-export function untiedConstants({ modules }: YosysDesign): string[] {
+export function untiedConstants({ modules }: Design): string[] {
   let count = 0;
   for (const { cells } of modules.values()) {
     for (const { connections } of cells) count += [...connections.values()].flat().filter((bit) => !isNet(bit)).length;

@@ -1,13 +1,13 @@
 // What the user has asked of single sums, as it binds their cells in a lowered design.
 
-import type { Settings } from '../../../arithmetic/sum/settings.js';
-import { isSet } from '../../../formats/yosys/values.js';
-import type { Replacement } from '../../../pass/replace.js';
-import { sumsAsFinished } from '../../../pass/report/design.js';
-import { sumOfCell } from '../../../pass/splice.js';
-import { addTo } from '../../../support/groups.js';
-import { greatest, least } from '../../../timing/design/analysis.js';
-import type { TimedDesign } from '../../../timing/design/mapped-design.js';
+import type { Settings } from '../../arithmetic/sum/settings.js';
+import { isSet } from '../../design/values.js';
+import type { Replacement } from '../replace.js';
+import { sumsAsFinished } from '../report/design.js';
+import { sumOfCell } from '../splice.js';
+import { addTo } from '../../support/groups.js';
+import { greatest, least } from '../../timing/design/analysis.js';
+import type { TimedDesign } from '../../timing/design/mapped-design.js';
 
 export class SumSettings {
   /** By prefix, which repeats between modules. Flattening puts a dot before it. */

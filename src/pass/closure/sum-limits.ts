@@ -1,9 +1,9 @@
 // A sum may have a limit of its own on the paths through it. The optimiser knows one limit, so the ends that such a sum
 // reaches get the difference as a tail. That also binds the other paths to those ends, which errs on the safe side.
 
-import type { Technology } from '../../../formats/liberty/library.js';
-import type { Net } from '../../../netlist/netlist.js';
-import type { Surroundings } from '../../../timing/design/analysis.js';
+import type { Technology } from '../../formats/liberty/library.js';
+import type { Net } from '../../netlist/netlist.js';
+import type { Surroundings } from '../../timing/design/analysis.js';
 import type { ModuleBlock } from './block.js';
 
 interface SumLimits {

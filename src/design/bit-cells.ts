@@ -1,6 +1,6 @@
 // Yosys's flip-flops and bitwise gates, read one bit at a time, after its simlib.v and simcells.v.
 
-import { type Bit, isNet, type ModuleCell, type Value } from './design.js';
+import { type Bit, isNet, type ModuleCell, type Value } from './module.js';
 import { integerOf } from './values.js';
 
 export interface Level {

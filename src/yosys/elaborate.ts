@@ -1,20 +1,21 @@
 // The first stage: the sources become word-level cells, in which the pass finds its sums.
 
-import type { Library } from '../../formats/liberty/library.js';
-import type { ModuleEdit, YosysDesign } from '../../formats/yosys/design.js';
-import { parseYosysJson } from '../../formats/yosys/read.js';
-import { rtlilIdentifier } from '../../formats/yosys/rtlil.js';
+import type { Library } from '../formats/liberty/library.js';
+import type { Design } from '../design/design.js';
+import type { ModuleEdit } from '../design/module.js';
+import { parseYosysJson } from '../formats/yosys/read.js';
+import { rtlilIdentifier } from '../formats/yosys/rtlil.js';
 import { driversOf, refuseConflicts } from './drivers.js';
 import { editedFiles, readEdited, type Flow, type StagedDesign } from './flow.js';
 import { boxesThatStay, droppedInitialValues } from './inspect.js';
-import { readSources, type ReadDesign } from './read.js';
-import type { Sources } from './sources.js';
+import { readSources, type ReadDesign } from './sources/read.js';
+import type { Sources } from './sources/sources.js';
 import { resolveThreeState } from './three-state.js';
 import { runScript } from './yosys.js';
 
 export interface ElaboratedDesign extends StagedDesign {
   /** Before anything was optimised. */
-  readonly asRead: YosysDesign;
+  readonly asRead: Design;
 }
 
 /**

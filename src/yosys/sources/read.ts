@@ -2,16 +2,16 @@
 
 import { readFileSync } from 'node:fs';
 import type { Cell } from '../../formats/liberty/library.js';
-import { cellTypes, type YosysDesign } from '../../formats/yosys/design.js';
+import { cellTypes, type Design } from '../../design/design.js';
 import { parseYosysJson } from '../../formats/yosys/read.js';
 import { blackBox } from '../../formats/yosys/rtlil.js';
-import { isBox } from '../../formats/yosys/values.js';
+import { isBox } from '../../design/values.js';
 import { InputError } from '../../support/errors.js';
 import { packagePath } from '../../support/package-root.js';
-import { USER_INSTANCE, type Flow, type StagedDesign } from './flow.js';
+import { USER_INSTANCE, type Flow, type StagedDesign } from '../flow.js';
 import { slangReading } from './slang.js';
 import type { Sources } from './sources.js';
-import { EMBEDDED, runScript } from './yosys.js';
+import { EMBEDDED, runScript } from '../yosys.js';
 
 export interface ReadDesign extends StagedDesign {
   /** The front end has written x for z. */
@@ -124,7 +124,7 @@ async function readWith(flow: Flow, sources: Sources, reading: Reading): Promise
 /** A selection of the cells that are not Yosys's own. */
 const INSTANCES = 'c:* t:$* %d t:$paramod* %u';
 
-function checkModules(design: YosysDesign, { paths: [file] }: Sources): void {
+function checkModules(design: Design, { paths: [file] }: Sources): void {
   if ([...design.modules.values()].every(isBox)) {
     const remedy = 'Check the files. Yosys 0.23 takes a non-ASCII character outside a comment for the end of one.';
     throw new InputError('no-module', 'Yosys found no module with contents.', remedy, { file });

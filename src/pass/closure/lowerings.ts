@@ -1,21 +1,20 @@
 // The ways to map the logic outside the sums, and which of them suit a clock.
 
-import type { Goal } from '../../../arithmetic/sum/choices.js';
-import { choicesOf } from '../../../arithmetic/sum/settings.js';
-import type { Constraints } from '../../../formats/sdc/constraints.js';
-import type { Technology } from '../../../formats/liberty/library.js';
-import type { YosysDesign } from '../../../formats/yosys/design.js';
-import { type Estimate, estimate, ESTIMATE_SHORTFALL, familiesOf } from '../../../mapping/search/estimate.js';
-import { delayModelOf } from '../../../mapping/search/library-model.js';
-import type { SitesInDesign, Surrounded } from '../../../pass/schedule.js';
-import { least } from '../../../timing/design/analysis.js';
-import { DesignTiming } from '../../../timing/design/design-timing.js';
-import { timeDesign } from '../../../timing/design/mapped-design.js';
-import { estimateSum } from '../../../timing/design/word-delays.js';
-import { portBoundary } from '../../../timing/timer.js';
-import { ABC_SCRIPTS, LEAN_ABC_SCRIPT } from '../abc.js';
-import type { DesignEdits } from '../flow.js';
-import type { Lowering } from '../lower.js';
+import type { Goal } from '../../arithmetic/sum/choices.js';
+import { choicesOf } from '../../arithmetic/sum/settings.js';
+import type { Constraints } from '../../formats/sdc/constraints.js';
+import type { Technology } from '../../formats/liberty/library.js';
+import type { Design, Edits } from '../../design/design.js';
+import { type Estimate, estimate, ESTIMATE_SHORTFALL, familiesOf } from '../../mapping/search/estimate.js';
+import { delayModelOf } from '../../mapping/search/library-model.js';
+import type { SitesInDesign, Surrounded } from '../schedule.js';
+import { least } from '../../timing/design/analysis.js';
+import { DesignTiming } from '../../timing/design/design-timing.js';
+import { timeDesign } from '../../timing/design/mapped-design.js';
+import { estimateSum } from '../../timing/design/word-delays.js';
+import { portBoundary } from '../../timing/timer.js';
+import { ABC_SCRIPTS, LEAN_ABC_SCRIPT } from '../../yosys/lowering/abc.js';
+import type { Lowering } from '../../yosys/lowering/lower.js';
 
 export interface NamedLowering extends Lowering {
   readonly name: string;
@@ -42,11 +41,9 @@ export const LOWERINGS: Readonly<Record<Goal | 'tight' | 'loose', readonly Named
 const CARRYING = /^\$(add|sub|neg|[lg][te]|mul|div|mod|pow|alu|macc|lcu)/;
 
 /** Whether the pass has left any cell that a choice of `carries` would change. */
-export function hasCarries({ modules }: YosysDesign, edits: DesignEdits): boolean {
+export function hasCarries({ modules }: Design, edits: Edits): boolean {
   return [...modules.values()].some(({ name, cells }) =>
-    [...Array(cells.count).keys()].some(
-      (at) => CARRYING.test(cells.typeAt(at)) && !edits.get(name)?.removedCells.has(at),
-    ),
+    cells.ids().some((at) => CARRYING.test(cells.typeAt(at)) && !edits.get(name)?.removedCells.has(at)),
   );
 }
 

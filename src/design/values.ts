@@ -1,7 +1,7 @@
 // Yosys writes parameters and attributes as binary strings, most significant bit first. Text that looks like such a
 // string gains a trailing blank, and `-compat-int` turns values of up to 32 bits into numbers.
 
-import type { Module, Value, Values } from './design.js';
+import type { Module, Value, Values } from './module.js';
 
 const BINARY = /^[01xz]*$/;
 

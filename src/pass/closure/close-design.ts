@@ -1,20 +1,20 @@
 // Closes a design's timing. An attempt builds the sums for really mapped surroundings, and then finishes the netlist.
 // What the finished netlist measures decides whether there is another.
 
-import { type Goal } from '../../../arithmetic/sum/choices.js';
-import type { Site } from '../../../datapath/site.js';
-import { type Constraints, limitsPaths } from '../../../formats/sdc/constraints.js';
-import { loadConstraints } from '../../../formats/sdc/load.js';
-import { GOAL_WEIGHTS, stretchedAreaWeight } from '../../../mapping/objective.js';
-import { closeTiming, earlierSums, keyOfSite, repairsOf } from '../../../pass/close.js';
-import { type PassOptions, type PassResult, replaceMultipliers } from '../../../pass/map.js';
-import { sumsAsFinished } from '../../../pass/report/design.js';
-import type { ReportEntry } from '../../../pass/report/report.js';
-import type { AttemptOptions, SitesInDesign } from '../../../pass/schedule.js';
-import { logOf } from '../../../support/log.js';
-import { timeDesign, type TimedDesign } from '../../../timing/design/mapped-design.js';
-import type { Flow, StagedDesign } from '../flow.js';
-import { lower, type LoweredDesign } from '../lower.js';
+import { type Goal } from '../../arithmetic/sum/choices.js';
+import type { Site } from '../../datapath/site.js';
+import { type Constraints, limitsPaths } from '../../formats/sdc/constraints.js';
+import { loadConstraints } from '../../formats/sdc/load.js';
+import { GOAL_WEIGHTS, stretchedAreaWeight } from '../../mapping/objective.js';
+import { closeTiming, earlierSums, keyOfSite, repairsOf } from '../close.js';
+import { type PassOptions, type PassResult, replaceMultipliers } from '../map.js';
+import { sumsAsFinished } from '../report/design.js';
+import type { ReportEntry } from '../report/report.js';
+import type { AttemptOptions, SitesInDesign } from '../schedule.js';
+import { logOf } from '../../support/log.js';
+import { timeDesign, type TimedDesign } from '../../timing/design/mapped-design.js';
+import type { Flow, StagedDesign } from '../../yosys/flow.js';
+import { lower, type LoweredDesign } from '../../yosys/lowering/lower.js';
 import { type Demands, finish, type Finished, finishFastest, type Finishing, meets, meritOfDesign } from './finish.js';
 import { type ClosureConditions, type Improved, provedPart, unimproved } from './improve.js';
 import { BALANCED, hasCarries, LOWERINGS, type NamedLowering, type Outlook, outlookOf } from './lowerings.js';
@@ -178,9 +178,7 @@ class DesignClosure {
     const settings = new SumSettings(replacements);
     const instantiated = new Set(
       [...this.source.design.modules.values()].flatMap(({ cells }) =>
-        [...Array(cells.count).keys()].flatMap((at) =>
-          technology.library.cells.has(cells.typeAt(at)) ? cells.nameAt(at) : [],
-        ),
+        cells.ids().flatMap((at) => (technology.library.cells.has(cells.typeAt(at)) ? cells.nameAt(at) : [])),
       ),
     );
     // Flattening puts the instances' names before a cell's own.

@@ -1,11 +1,11 @@
 // The cells of a mapped module that closure may change, as one netlist.
 
-import type { Cell, Technology } from '../../../formats/liberty/library.js';
-import { type Bit, isNet, type Module, type ModuleCell } from '../../../formats/yosys/design.js';
-import { isSet } from '../../../formats/yosys/values.js';
-import { canOptimize } from '../../../mapping/optimize.js';
-import { type GateNetlist, type Instance, OPEN, type ArrayPlace } from '../../../netlist/netlist.js';
-import { placeIn } from '../../../netlist/place-attribute.js';
+import type { Cell, Technology } from '../../formats/liberty/library.js';
+import { type Bit, isNet, type Module, type ModuleCell } from '../../design/module.js';
+import { isSet } from '../../design/values.js';
+import { canOptimize } from '../../mapping/optimize.js';
+import { type GateNetlist, type Instance, OPEN, type ArrayPlace } from '../../netlist/netlist.js';
+import { placeIn } from '../../netlist/place-attribute.js';
 
 /** An instance, with the module's cell that it is or descends from. */
 export interface CellInstance extends Instance {

@@ -1,15 +1,15 @@
 // From the pass's result to a finished netlist: the other logic is mapped in several ways, each is optimised a
 // little and measured, and the best is optimised further.
 
-import type { Effort } from '../../../arithmetic/sum/choices.js';
-import { shortestPeriod } from '../../../formats/sdc/constraints.js';
-import { leakageSurcharge } from '../../../mapping/gates/gate-types.js';
-import { GOAL_WEIGHTS, LEAST_AREA_WEIGHT, type Measures, meritOf, type Objective } from '../../../mapping/objective.js';
-import type { GateNetlist } from '../../../netlist/netlist.js';
-import { groupBy } from '../../../support/groups.js';
-import { estimateEnergy } from '../../../timing/power/energy.js';
-import { cellNamed, portBoundary } from '../../../timing/timer.js';
-import type { LoweredDesign } from '../lower.js';
+import type { Effort } from '../../arithmetic/sum/choices.js';
+import { shortestPeriod } from '../../formats/sdc/constraints.js';
+import { leakageSurcharge } from '../../mapping/gates/gate-types.js';
+import { GOAL_WEIGHTS, LEAST_AREA_WEIGHT, type Measures, meritOf, type Objective } from '../../mapping/objective.js';
+import type { GateNetlist } from '../../netlist/netlist.js';
+import { groupBy } from '../../support/groups.js';
+import { estimateEnergy } from '../../timing/power/energy.js';
+import { cellNamed, portBoundary } from '../../timing/timer.js';
+import type { LoweredDesign } from '../../yosys/lowering/lower.js';
 import { type ClosureConditions, improve, type Improved, type Improvement, unimproved } from './improve.js';
 import { LOWERINGS, type NamedLowering } from './lowerings.js';
 

@@ -1,9 +1,9 @@
 // What the stages of `synth` share.
 
-import type { Technology } from '../../formats/liberty/library.js';
-import type { ModuleEdit, YosysDesign } from '../../formats/yosys/design.js';
-import { withPlainStrings } from '../../formats/yosys/rtlil-strings.js';
-import { changedModules } from '../../formats/yosys/rtlil.js';
+import type { Technology } from '../formats/liberty/library.js';
+import type { Design, Edits } from '../design/design.js';
+import { withPlainStrings } from '../formats/yosys/rtlil-strings.js';
+import { changedModules } from '../formats/yosys/rtlil.js';
 
 /** The attribute of a cell that the user has instantiated. It stays as it is. */
 export const USER_INSTANCE = 'mulsmith_instance';
@@ -17,19 +17,16 @@ export interface Flow {
 
 /** The design between two stages, as `write_json` and `write_rtlil` gave it. */
 export interface StagedDesign {
-  readonly design: YosysDesign;
+  readonly design: Design;
   readonly rtlil: Buffer;
   /** Of the stage that made it. */
   readonly warnings: readonly string[];
 }
 
-/** By module name. */
-export type DesignEdits = ReadonlyMap<string, ModuleEdit>;
-
 /** The files that `readEdited` reads. */
 export function editedFiles(
   { design, rtlil }: StagedDesign,
-  edits: DesignEdits,
+  edits: Edits,
   { library }: Technology,
 ): Record<string, Buffer> {
   const changed = [...changedModules(rtlil, design, edits, library)];

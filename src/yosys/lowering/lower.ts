@@ -2,15 +2,15 @@
 
 import { readFileSync } from 'node:fs';
 import type { Technology } from '../../formats/liberty/library.js';
-import { cellTypes, type YosysDesign } from '../../formats/yosys/design.js';
+import { cellTypes, type Design, type Edits } from '../../design/design.js';
 import { parseYosysJson } from '../../formats/yosys/read.js';
 import { packagePath } from '../../support/package-root.js';
 import { abcCommand, abcFiles, bufferMap, smallestBuffer } from './abc.js';
-import { FLOATING, withFloatingNetsMarked } from './drivers.js';
-import { editedFiles, readEdited, type DesignEdits, type Flow, type StagedDesign } from './flow.js';
-import { refuseUnmapped } from './inspect.js';
+import { FLOATING, withFloatingNetsMarked } from '../drivers.js';
+import { editedFiles, readEdited, type Flow, type StagedDesign } from '../flow.js';
+import { refuseUnmapped } from '../inspect.js';
 import { storageMap } from './storage.js';
-import { runScript, type ScriptStep } from './yosys.js';
+import { runScript, type ScriptStep } from '../yosys.js';
 
 /** One way to map the logic outside the sums. */
 export interface Lowering {
@@ -32,8 +32,8 @@ export interface LowerOptions extends Lowering {
 export interface LoweredDesign extends StagedDesign {
   /** For the check, which reads it only of the design that is written. A trial has none. */
   readonly evidence?: {
-    readonly beforeEdits: YosysDesign;
-    readonly edits: DesignEdits;
+    readonly beforeEdits: Design;
+    readonly edits: Edits;
     /** As JSON: the design once Yosys had read the edits, and once it had made one-bit gates of it. */
     readonly held: Buffer;
     readonly gates: Buffer;
@@ -43,7 +43,7 @@ export interface LoweredDesign extends StagedDesign {
 export async function lower(
   flow: Flow,
   source: StagedDesign,
-  passEdits: DesignEdits,
+  passEdits: Edits,
   options: LowerOptions,
 ): Promise<LoweredDesign> {
   const { yosys, technology, signal } = flow;

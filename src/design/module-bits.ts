@@ -1,8 +1,8 @@
 // Who drives and who reads each net of a module, down to single bits of registers and bitwise gates.
 
 import { bitsOf, type GateBit, levelsOf, narrowed, type RegisterBit } from './bit-cells.js';
-import type { Bit, Module, ModuleCell, ModuleEdit, Wire } from './design.js';
-import { isNet } from './design.js';
+import type { Bit, Module, ModuleCell, ModuleEdit, Wire } from './module.js';
+import { isNet } from './module.js';
 import { isSet } from './values.js';
 
 /** A cell by its index, and the bit of it that is meant if `bitsOf` reads the cell. */

@@ -1,0 +1,86 @@
+// The one design in memory: a hierarchy of modules that is edited in place. Every edit can be undone, and whoever keeps
+// figures of the design, as the timer does, can ask what has changed since it last looked.
+
+import { EditedModule } from './edited-module.js';
+import { type Module, type ModuleEdit, typesIn } from './module.js';
+
+/** By module name. */
+export type Edits = ReadonlyMap<string, ModuleEdit>;
+
+/** A state of a design that `undoTo` can return to, unless an earlier state has been restored since. */
+export type Checkpoint = number & { readonly isCheckpoint: true };
+
+export class Design {
+  private readonly byName: Map<string, EditedModule>;
+  private readonly undos: (() => void)[] = [];
+  /** Of every edit and every undoing, in order. */
+  private readonly touched: { readonly module: Module; readonly cells: readonly number[] }[] = [];
+
+  /** `file` is for messages. `json` is the text that the modules were read from, which the writer patches. */
+  constructor(
+    readonly file: string,
+    modules: Iterable<Module>,
+    readonly json?: Buffer,
+  ) {
+    const own = [...modules].map((module) =>
+      module instanceof EditedModule ? module.copy() : new EditedModule(module),
+    );
+    this.byName = new Map(own.map((module) => [module.name, module]));
+  }
+
+  /** A module stays the same object through all edits. Its `ports` is a new array whenever a port's net changes. */
+  get modules(): ReadonlyMap<string, Module> {
+    return this.byName;
+  }
+
+  /** Grows with every edit, and with every undoing. */
+  get revision(): number {
+    return this.touched.length;
+  }
+
+  apply(edits: Edits): this {
+    for (const [name, edit] of edits) {
+      const module = this.byName.get(name)!;
+      const { touchedCells: cells, undo } = module.apply(edit);
+      this.touched.push({ module, cells });
+      this.undos.push(() => {
+        undo();
+        this.touched.push({ module, cells });
+      });
+    }
+    return this;
+  }
+
+  checkpoint(): Checkpoint {
+    return this.undos.length as Checkpoint;
+  }
+
+  undoTo(checkpoint: Checkpoint): void {
+    while (this.undos.length > checkpoint) this.undos.pop()!();
+  }
+
+  /** The ids of the cells that have come, gone or changed since a revision. After an undoing, an id may be used anew. */
+  touchedSince(revision: number): Map<Module, Set<number>> {
+    const found = new Map<Module, Set<number>>();
+    for (const { module, cells } of this.touched.slice(revision)) {
+      const ids = found.get(module) ?? found.set(module, new Set()).get(module)!;
+      for (const id of cells) ids.add(id);
+    }
+    return found;
+  }
+
+  /** A design to edit apart from this one. They share what was read, and cells and nets keep their numbers. */
+  copy(): Design {
+    return new Design(this.file, this.byName.values(), this.json);
+  }
+
+  /** For the writers: each edited module as it was read, and all its edits as one. */
+  changes(): { original: Module; edit: ModuleEdit }[] {
+    const edited = [...this.byName.values()].filter(({ isEdited }) => isEdited);
+    return edited.map((module) => ({ original: module.original, edit: module.changes() }));
+  }
+}
+
+export function cellTypes({ modules }: Design): Set<string> {
+  return new Set([...modules.values()].flatMap(typesIn));
+}

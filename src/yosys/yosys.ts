@@ -135,7 +135,7 @@ async function runEmbedded(script: Script, folder: string, names: readonly strin
     results: script.results?.map((name) => [`${inner}/${name}`, join(folder, name)]) ?? [],
   };
   writeFileSync(join(folder, 'task.json'), JSON.stringify(task));
-  const program = packagePath('dist', 'commands', 'synth', 'embedded.js');
+  const program = packagePath('dist', 'yosys', 'embedded.js');
   const outcome = await runProgram(process.execPath, [program, join(folder, 'task.json')], {
     cancelSignal: script.signal,
   });

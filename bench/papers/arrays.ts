@@ -7,7 +7,7 @@ import { heightOf } from '#mulsmith/arithmetic/heap.js';
 import { type Parts, reduceSum, type Reduction } from '#mulsmith/arithmetic/reduce.js';
 import { UNIT_DELAYS } from '#mulsmith/arithmetic/unit-delays.js';
 import { estimateEnergy } from '#mulsmith/timing/power/energy.js';
-import { areaOf, portBoundary, timeNetlist } from '#mulsmith/timing/timer.js';
+import { areaOf, portBoundary, timeNetlist } from '#mulsmith/timing/block.js';
 import type { Technology } from '#mulsmith/formats/liberty/library.js';
 import { checkImplementation } from '#mulsmith/pass/check.js';
 import { implement } from '#mulsmith/mapping/search/search.js';

@@ -3,7 +3,7 @@
 import { type Circuit, type Literal, literalOf, signalOf } from '../arithmetic/circuit.js';
 import type { Library } from '../formats/liberty/library.js';
 import { type GateNetlist, type Instance, type Net, type NetTie, OPEN } from '../netlist/netlist.js';
-import { cellNamed, connectOpenOutputs } from '../timing/timer.js';
+import { cellNamed, connectOpenOutputs } from '../timing/block.js';
 import type { GateLibrary, GateType } from './gates/gate-types.js';
 import { BUFFER, NO_LITERAL } from './network/network.js';
 import type { Snapshot, SnapshotGate } from './snapshot.js';

@@ -5,7 +5,7 @@ import { setupTime } from '../formats/liberty/lookup.js';
 import { type GateNetlist, type Instance, type Net, type NetTie, OPEN } from '../netlist/netlist.js';
 import type { Boundary, InputCondition, OutputCondition } from '../timing/boundary.js';
 import { clockToOutput, EDGES } from '../timing/delay-calculation.js';
-import { cellNamed, isClockPin, timeNetlist, type Timing } from '../timing/timer.js';
+import { cellNamed, isClockPin, timeNetlist, type Timing } from '../timing/block.js';
 import { Draft } from './draft.js';
 import { technologyFor } from './energy/energy-technology.js';
 import { cellCost } from './gates/gate-types.js';

@@ -2,7 +2,7 @@
 
 import { errorMetrics } from '../arithmetic/approximate/metrics.js';
 import { estimateEnergy, type Energy } from '../timing/power/energy.js';
-import { areaOf, timeNetlist, type Timing } from '../timing/timer.js';
+import { areaOf, timeNetlist, type Timing } from '../timing/block.js';
 import type { Technology } from '../formats/liberty/library.js';
 import { rounded, type Figures } from './report/report.js';
 import { describeShape } from './report/shape.js';

@@ -15,7 +15,7 @@ import { groupBy } from '../support/groups.js';
 import { implement } from '../mapping/search/search.js';
 import { type CacheEntry, cacheEntry } from '../support/cache.js';
 import { withWorkload } from '../timing/boundary.js';
-import { timeNetlist } from '../timing/timer.js';
+import { timeNetlist } from '../timing/block.js';
 import { checkImplementation, type CheckOptions, problemOf } from './check.js';
 import { roundedRequest } from './rounding.js';
 import { logOf } from '../support/log.js';

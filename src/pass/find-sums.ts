@@ -9,8 +9,9 @@ import { limitsPaths } from '../formats/sdc/constraints.js';
 import { loadConstraints, type TimingOptions } from '../formats/sdc/load.js';
 import type { Design } from '../design/design.js';
 import { GOAL_WEIGHTS } from '../mapping/objective.js';
-import { greatest, type Surroundings } from '../timing/design/analysis.js';
-import { DesignTiming } from '../timing/design/design-timing.js';
+import { greatest } from '../support/extremes.js';
+import type { Surroundings } from '../timing/boundary.js';
+import { DesignTiming } from '../timing/sums/design-timing.js';
 import { withoutLoops } from './loops.js';
 
 /** A sum that has this many times the time of a fast one can have about its least area. */

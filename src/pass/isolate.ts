@@ -13,8 +13,8 @@ import { isNet, type Module, type ModuleCell } from '../design/module.js';
 import type { Enable } from '../proof/certificate.js';
 import { canProve } from '../proof/datapath.js';
 import { enableOf, isIgnoredWithout, netsReached } from '../proof/isolation.js';
-import { DesignTiming } from '../timing/design/design-timing.js';
-import { estimateSum } from '../timing/design/word-delays.js';
+import { DesignTiming } from '../timing/sums/design-timing.js';
+import { estimateSum } from '../timing/estimates/word-delays.js';
 import { togglesOf } from '../timing/power/workload.js';
 import { activityOf, nameOfNet } from './activity.js';
 

@@ -9,7 +9,7 @@ import { type Bit, isNet, type Module, type ModuleCell } from '../design/module.
 import { integerOf } from '../design/values.js';
 import { groupBy } from '../support/groups.js';
 import { isClockArc } from '../timing/delay-calculation.js';
-import { Hierarchy, type Scope } from '../timing/design/hierarchy.js';
+import { Hierarchy, type Scope } from '../timing/hierarchy.js';
 
 /** A net, a sum, or the index of a cell as text, in one instance of its module. */
 type Point = number | Site | string;

@@ -1,14 +1,15 @@
 // From sums in their surroundings to as few requests as will do.
 
-import { timeNetlist } from '../timing/timer.js';
+import { timeNetlist } from '../timing/block.js';
 import type { Technology } from '../formats/liberty/library.js';
 import type { Implementation, Request } from '../mapping/search/implementation.js';
 import { groupBy } from '../support/groups.js';
 import { type Boundary, withWorkload, type Workload } from '../timing/boundary.js';
 import { pooledTraces, activityKeyOf } from './activity.js';
-import { greatest, least, type Surroundings } from '../timing/design/analysis.js';
+import { greatest, least } from '../support/extremes.js';
+import type { Surroundings } from '../timing/boundary.js';
 import type { TimingContext } from '../timing/design/graph.js';
-import { groupAlike, mergeSurroundings } from '../timing/design/merge.js';
+import { groupAlike, mergeSurroundings } from '../timing/sums/merge.js';
 
 /** Smaller differences of time are the noise of arithmetic, in ns. */
 export const NOISE = 5e-7;

@@ -5,12 +5,13 @@ import type { Traces } from '../formats/activity/dump.js';
 import { limitsPaths, shortestPeriod } from '../formats/sdc/constraints.js';
 import { loadConstraints, type TimingOptions } from '../formats/sdc/load.js';
 import type { Site } from '../datapath/site.js';
-import { timeNetlist } from '../timing/timer.js';
+import { timeNetlist } from '../timing/block.js';
 import type { Technology } from '../formats/liberty/library.js';
 import type { Design } from '../design/design.js';
 import { choicesOf } from '../arithmetic/sum/settings.js';
-import { greatest, type Surroundings } from '../timing/design/analysis.js';
-import { DesignTiming, type SiteTiming } from '../timing/design/design-timing.js';
+import { greatest } from '../support/extremes.js';
+import type { Surroundings } from '../timing/boundary.js';
+import { DesignTiming, type SiteTiming } from '../timing/sums/design-timing.js';
 import { type Build, type Built, requestsFor, type Wanted } from './requests.js';
 
 export type { Build, TimingOptions };

@@ -7,7 +7,7 @@ import { GOAL_WEIGHTS } from '../mapping/objective.js';
 import { optimizeNetlist } from '../mapping/optimize.js';
 import type { GateNetlist } from '../netlist/netlist.js';
 import type { Boundary } from '../timing/boundary.js';
-import { fanoutDelay } from '../timing/design/word-delays.js';
+import { fanoutDelay } from '../timing/estimates/word-delays.js';
 import { type Driver, loadDelay, typicalGateOf, UNBUFFERED_PINS } from '../timing/typical-gate.js';
 import { addTo, groupBy } from '../support/groups.js';
 import { moduleCellOf } from '../netlist/module-cell.js';

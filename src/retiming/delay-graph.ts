@@ -4,7 +4,7 @@ import type { Technology } from '../formats/liberty/library.js';
 import type { Net } from '../netlist/netlist.js';
 import type { Boundary } from '../timing/boundary.js';
 import { EDGES, forEachArcDelay, type Edge } from '../timing/delay-calculation.js';
-import { arcSource, cellNamed, connectOpenOutputs, timeNetlist } from '../timing/timer.js';
+import { arcSource, cellNamed, connectOpenOutputs, timeNetlist } from '../timing/block.js';
 import { typicalGateOf } from '../timing/typical-gate.js';
 import type { RegisterCost } from './register-builder.js';
 import { inputCycles, outputCycles, type RegisteredLogic } from './registered-logic.js';

@@ -7,7 +7,7 @@ import { hasReset, type Level, type RegisterControl } from '../design/bit-cells.
 import { type Bit, isNet, type Module } from '../design/module.js';
 import { type CellBit, inputsOf, ModuleBits, netsOn } from '../design/module-bits.js';
 import { isSet } from '../design/values.js';
-import { isYosysType } from '../timing/design/unmapped.js';
+import { isYosysType } from '../timing/estimates/unmapped.js';
 
 export interface Register extends RegisterBit {
   readonly cell: number;

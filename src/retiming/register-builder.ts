@@ -5,7 +5,7 @@ import type { Cell, Control, Technology } from '../formats/liberty/library.js';
 import type { Level, RegisterControl } from '../design/bit-cells.js';
 import { targetOf } from '../mapping/target.js';
 import { type GateNetlist, type Instance, type Net, OPEN } from '../netlist/netlist.js';
-import { timeNetlist, areaOf, portBoundary } from '../timing/timer.js';
+import { timeNetlist, areaOf, portBoundary } from '../timing/block.js';
 import { typicalGateOf } from '../timing/typical-gate.js';
 import { GateBuilder, type NetOrConstant } from './gate-builder.js';
 

@@ -1,5 +1,13 @@
+/** What the limits on a net must know of its part outside a block. */
+export interface OuterSinks {
+  /** How many pins and ports read it there. By default none for an input, and one for an output. */
+  readonly sinks?: number;
+  /** The slowest edge that they allow, in ns. */
+  readonly maxTransition?: number;
+}
+
 /** How an input bit reaches a block. */
-export interface InputCondition {
+export interface InputCondition extends OuterSinks {
   /** When the bit would arrive if its driver had no load at all, in ns. */
   readonly arrival: number;
   /**
@@ -12,7 +20,7 @@ export interface InputCondition {
 }
 
 /** What waits for an output bit. */
-export interface OutputCondition {
+export interface OutputCondition extends OuterSinks {
   /** The delay from here to the end of the path, in ns: 0 at a port. Negative on a path that has extra time. */
   readonly tail: number;
   /** Pins, ports and their wires, in fF. */
@@ -42,6 +50,12 @@ export interface Boundary {
   /** In the order of the block's flip-flops. By default both times are 0. */
   readonly registers?: readonly RegisterCondition[];
   readonly workload?: Workload;
+}
+
+/** A boundary, and the limit on the path delay through it. Times are minus infinity where no path counts. */
+export interface Surroundings {
+  readonly boundary: Boundary;
+  readonly limit?: number;
 }
 
 /** A workload that says nothing is left out, so that equal requests stay equal. */

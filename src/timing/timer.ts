@@ -1,289 +1,309 @@
-// The exact timer: OpenSTA's model for lumped loads. Each net has a load, an arrival and a slew for each edge. The
-// arrival is the latest over all arcs, and the slew is the worst over all arcs, whichever of them is the latest.
-// Flip-flops have an ideal clock, and as in OpenSTA no path goes on through their asynchronous pins.
-import type { Cell, Pin, Technology, TimingArc } from '../formats/liberty/library.js';
-import { setupTime } from '../formats/liberty/lookup.js';
-import { OPEN, type GateNetlist, type Instance, type Net } from '../netlist/netlist.js';
-import type { Boundary, InputCondition, RegisterCondition } from './boundary.js';
-import { drive, EDGES, forEachArcDelay, isClockArc, type Edge } from './delay-calculation.js';
-import { wiresOf } from './wires.js';
+// Static timing of a whole design, by OpenSTA's rules. Cells that are not mapped yet count with their estimates.
 
-/** A figure for each edge of each net: `arrival.rise[net]`. */
-export type PerEdge = Readonly<Record<Edge, Float64Array>>;
+import type { Technology } from '../formats/liberty/library.js';
+import { type Constraints, NO_CONSTRAINTS } from '../formats/sdc/constraints.js';
+import type { Design } from '../design/design.js';
+import type { Module } from '../design/module.js';
+import { leastBy } from '../support/extremes.js';
+import { addTo } from '../support/groups.js';
+import { typicalGateOf } from './typical-gate.js';
+import type { Surroundings } from './boundary.js';
+import { type CellGroup, CellGroups } from './design/cell-groups.js';
+import { buildGraph } from './design/cones.js';
+import { Delays } from './design/delays.js';
+import type { TimingContext, TimingGraph } from './design/graph.js';
+import type { Scope } from './hierarchy.js';
+import { type NodeTimes, timeNodes } from './design/node-times.js';
+import { PathClasses } from './design/path-classes.js';
+import { type DesignPath, describePath } from './path-steps.js';
+import { type LongestPath, Paths } from './design/paths.js';
 
-/** A net on the critical path. The first is an input, which has no instance, or a flip-flop's output. */
-export interface PathStep {
-  /** `OPEN` where the path runs through an unconnected output of a cell to another. */
-  readonly net: Net;
-  readonly edge: Edge;
-  readonly arrival: number;
-  readonly slew: number;
-  readonly load: number;
-  /** The index of the instance that drives the net, and the pins by which the path enters and leaves it. */
-  readonly instance?: number;
-  readonly from?: string;
-  readonly to?: string;
+export type { CellGroup };
+
+export interface CornerTiming {
+  readonly name: string;
+  readonly period: number;
+  readonly slack?: number;
 }
 
-/** The worse edge at the end of some paths, and their length with the tail or the setup time. */
-export interface PathEnd {
-  readonly net: Net;
-  readonly edge: Edge;
-  readonly time: number;
-}
-
-/** A path's end at a flip-flop: the index of its instance, and that of the pin among the cell's inputs. */
-export interface Capture extends PathEnd {
-  readonly instance: number;
-  readonly pin: number;
-}
-
-const NO_END: PathEnd = { net: OPEN, edge: 'rise', time: -Infinity };
-
-export interface Violation {
+/** A net that is over a limit of the library or the constraints, in the worst instance of its module. */
+export interface LimitViolation {
   readonly limit: 'transition' | 'capacitance' | 'fanout';
-  readonly net: Net;
+  /** In ns, fF or sinks. */
   readonly value: number;
   readonly allowed: number;
+  /** For users: the net's name from the top down, or else its driver's. */
+  readonly name: string;
+  /** Where its driver is: for an input of the design, the top module. */
+  readonly module: Module;
+  readonly net: number;
 }
 
-export interface Timing {
-  readonly arrival: PerEdge;
-  readonly slew: PerEdge;
-  readonly load: PerEdge;
-  /** The later edge of each output; -Infinity for a constant. */
-  readonly outputArrivals: readonly number[];
-  readonly captures: readonly Capture[];
-  /** The longest path to an output or a flip-flop, tails included: the shortest period. 0 if there is none. */
-  readonly delay: number;
-  readonly criticalPath: readonly PathStep[];
-  readonly violations: readonly Violation[];
+export interface InstanceSlack {
+  /** The ids of the instance cells that lead to it, from the top down. */
+  readonly path: readonly number[];
+  /** Of the worst path through its own cells, as `slackAt` counts it. */
+  readonly slack: number;
 }
 
-export function cellNamed(name: string, { library }: Pick<Technology, 'library'>): Cell {
-  const cell = library.cells.get(name);
-  if (!cell) throw new Error(`The library ${library.name} has no cell ${name}.`);
-  return cell;
+export interface TimedDesign {
+  /** The other figures are those of the worst of these. */
+  readonly corners: readonly CornerTiming[];
+  /** Nets that carry an ideal clock have no limits. */
+  violations(): LimitViolation[];
+  instanceSlacks(module: Module): InstanceSlack[];
+  /**
+   * The shortest clock period, or the longest path where there is no register, in ns. Several clocks are taken to
+   * speed up together, and this is the period of the one that then captures the worst path.
+   */
+  readonly period: number;
+  /** Absent where the constraints limit no path. */
+  readonly slack?: number;
+  /** Of the library cells, in the library's unit. */
+  readonly area: number;
+  readonly cellCount: number;
+  /** The one with the least slack, or else the one that sets the period. Absent if there is no path. */
+  readonly path?: DesignPath;
+  readonly warnings: readonly string[];
+  /** What lies outside some cells, in the worst of their module's instances. */
+  surroundingsOf(group: CellGroup): Surroundings;
+  /** Of the worst path through a net. Where nothing limits paths, it is counted against the shortest period. */
+  slackAt(module: Module, net: number): number;
+  /** Of the cells that `memberOf` puts in each group. Where a group has several copies, the worst of them. */
+  figuresBy<Group>(memberOf: Membership<Group>): Map<Group, GroupFigures>;
 }
 
-export function areaOf({ instances }: Pick<GateNetlist, 'instances'>, technology: Pick<Technology, 'library'>): number {
-  return instances.reduce((area, { cell }) => area + cellNamed(cell, technology).area, 0);
+/** Copies are told apart by their instance of the module, and within one by `copy`. */
+export type Membership<Group> = (module: Module, cell: number) => { group: Group; copy: string } | undefined;
+
+/** Times are those of the worst paths through some cells, as in `NodeTimes`. */
+export interface GroupFigures {
+  arrival: number;
+  longest: number;
+  slack: number;
+  area: number;
+  cellCount: number;
 }
 
-/** The surroundings of a block whose bits are all top-level ports. */
-export function portBoundary(technology: Technology, inputCount: number, width: number): Boundary {
-  const { driver, load, wireCapacitance } = technology;
-  const input = { arrival: 0, driver: { cell: driver.name, pin: driver.outputs[0].name }, load: 0 };
-  const output = { tail: 0, load: load + wireCapacitance };
-  return {
-    inputs: Array.from({ length: inputCount }, () => input),
-    outputs: Array.from({ length: width }, () => output),
-  };
-}
+/** Smaller differences of time are the noise of arithmetic, in ns. */
+const NOISE = 1e-9;
+/** With latches, the shortest period is found by this many steps of bisection. */
+const BISECTIONS = 14;
 
-export function timeNetlist(netlist: GateNetlist, technology: Technology, boundary: Boundary): Timing {
-  const timer = new Timer(netlist, technology, boundary);
-  const { arrival, slew, load } = timer;
-  const outputEnds = netlist.outputs.map((net, bit) => timer.endAt(net, () => boundary.outputs[bit].tail));
-  const captures = timer.captures();
-  const worst = [...outputEnds, ...captures].reduce((a, b) => (b.time > a.time ? b : a), NO_END);
-  return {
-    arrival,
-    slew,
-    load,
-    outputArrivals: netlist.outputs.map((net) => timer.endAt(net, () => 0).time),
-    captures,
-    delay: worst === NO_END ? 0 : worst.time,
-    criticalPath: worst === NO_END ? [] : timer.pathTo(worst),
-    violations: timer.violations(),
-  };
-}
-
-/** Whether a pin of a register takes its clock. */
-export function isClockPin({ outputs }: Cell, { name }: Pin): boolean {
-  return outputs.some(({ arcs }) => arcs.some((arc) => isClockArc(arc) && arc.from === name));
-}
-
-/** An unconnected output gets a net of its own, past the netlist's, since an arc may start at it. */
-export function connectOpenOutputs(netlist: GateNetlist): GateNetlist {
-  let { netCount } = netlist;
-  const instances = netlist.instances.map((instance) =>
-    instance.outputs.includes(OPEN)
-      ? { ...instance, outputs: instance.outputs.map((net) => (net === OPEN ? netCount++ : net)) }
-      : instance,
-  );
-  return { ...netlist, netCount, instances };
-}
-
-/** The net at the pin where an arc starts. */
-export function arcSource(arc: TimingArc, cell: Cell, instance: Instance): Net {
-  const input = cell.inputs.findIndex(({ name }) => name === arc.from);
-  return input >= 0
-    ? instance.inputs[input]
-    : instance.outputs[cell.outputs.findIndex(({ name }) => name === arc.from)];
-}
-
-interface Cause {
-  readonly instance: number;
-  readonly from: string;
-  readonly to: string;
-  /** `OPEN` for a clock. */
-  readonly net: Net;
-  readonly edge: Edge;
-}
-
-class Timer {
-  readonly arrival: PerEdge;
-  readonly slew: PerEdge;
-  readonly load: PerEdge;
-  private readonly netlist: GateNetlist;
-  private readonly firstOpenNet: Net;
-  private readonly causes: Record<Edge, (Cause | undefined)[]>;
-  /** By the index of the instance. */
-  private readonly registers = new Map<number, RegisterCondition>();
-  private readonly sinks: Uint32Array;
-  private readonly maxTransition: Float64Array;
-  private readonly maxCapacitance: Float64Array;
+/** Follows the edits and undoings of its design: every figure is that of the design's present state. */
+export class Timer implements TimedDesign {
+  private last?: { readonly revision: number; readonly timed: TimedDesign };
 
   constructor(
-    netlist: GateNetlist,
+    private readonly design: Design,
     private readonly technology: Technology,
-    boundary: Boundary,
-  ) {
-    netlist.instances.forEach(({ cell }, index) => {
-      if (cellNamed(cell, technology).kind !== 'flip-flop') return;
-      this.registers.set(index, boundary.registers?.[this.registers.size] ?? { launch: 0, tail: 0 });
-    });
-    this.firstOpenNet = netlist.netCount;
-    this.netlist = connectOpenOutputs(netlist);
-    const { netCount, instances } = this.netlist;
-    const filled = (value: number): Float64Array => new Float64Array(netCount).fill(value);
-    this.arrival = { rise: filled(-Infinity), fall: filled(-Infinity) };
-    this.slew = { rise: filled(0), fall: filled(0) };
-    this.load = { rise: filled(0), fall: filled(0) };
-    this.causes = { rise: new Array(netCount), fall: new Array(netCount) };
-    this.sinks = new Uint32Array(netCount);
-    this.maxTransition = filled(technology.maxTransition ?? Infinity);
-    this.maxCapacitance = filled(Infinity);
-    this.connect(boundary);
-    boundary.inputs.forEach((input, net) => this.timeInput(input, net));
-    instances.forEach((instance, index) => this.timeInstance(instance, index));
+    private readonly constraints: Constraints = NO_CONSTRAINTS,
+  ) {}
+
+  get period(): TimedDesign['period'] {
+    return this.timed.period;
   }
 
-  endAt(net: Net | '0' | '1', tailOf: (edge: Edge) => number): PathEnd {
-    if (typeof net !== 'number') return NO_END;
-    const [rise, fall] = EDGES.map((edge) => ({ net, edge, time: this.arrival[edge][net] + tailOf(edge) }));
-    return rise.time >= fall.time ? rise : fall;
+  get slack(): TimedDesign['slack'] {
+    return this.timed.slack;
   }
 
-  captures(): Capture[] {
-    return [...this.registers].flatMap(([instance, { tail }]) => {
-      const { cell, inputs } = this.netlist.instances[instance];
-      return cellNamed(cell, this.technology).inputs.flatMap((input, pin) => {
-        if (!input.setups?.length) return [];
-        const tailOf = (edge: Edge): number => setupTime(input, edge, this.slew[edge][inputs[pin]]) + tail;
-        return { ...this.endAt(inputs[pin], tailOf), instance, pin };
+  get area(): TimedDesign['area'] {
+    return this.timed.area;
+  }
+
+  get cellCount(): TimedDesign['cellCount'] {
+    return this.timed.cellCount;
+  }
+
+  get path(): TimedDesign['path'] {
+    return this.timed.path;
+  }
+
+  get warnings(): TimedDesign['warnings'] {
+    return this.timed.warnings;
+  }
+
+  get corners(): TimedDesign['corners'] {
+    return this.timed.corners;
+  }
+
+  violations(): LimitViolation[] {
+    return this.timed.violations();
+  }
+
+  instanceSlacks(module: Module): InstanceSlack[] {
+    return this.timed.instanceSlacks(module);
+  }
+
+  surroundingsOf(group: CellGroup): Surroundings {
+    return this.timed.surroundingsOf(group);
+  }
+
+  slackAt(module: Module, net: number): number {
+    return this.timed.slackAt(module, net);
+  }
+
+  figuresBy<Group>(memberOf: Membership<Group>): Map<Group, GroupFigures> {
+    return this.timed.figuresBy(memberOf);
+  }
+
+  private get timed(): TimedDesign {
+    const { design, technology, constraints } = this;
+    if (this.last?.revision !== design.revision) {
+      this.last = { revision: design.revision, timed: timeDesign(design, technology, constraints) };
+    }
+    return this.last.timed;
+  }
+}
+
+export function timeDesign(
+  design: Design,
+  technology: Technology,
+  constraints: Constraints = NO_CONSTRAINTS,
+): TimedDesign {
+  const typicalGate = typicalGateOf(technology);
+  const setting: TimingContext = { technology, typicalGate, classes: new PathClasses(constraints) };
+  const graph = buildGraph(design, [], setting, 'all');
+  const delays = new Delays(graph, [], setting);
+  const paths = new Paths(delays, setting.classes);
+
+  const asGiven = paths.seedsAt();
+  const longest = paths.longest(asGiven);
+  const isLimited = longest.some(({ allowance }) => allowance.budget < Infinity);
+  const { scale, limiting } = shortestScale(paths, longest, delays.latchArcs.size > 0);
+  const endpoints = isLimited ? asGiven : paths.seedsAt(scale);
+  const pairs = endpoints === asGiven ? longest : paths.longest(endpoints);
+  const budgetOf = ({ allowance: { budget, edges, margin } }: LongestPath): number =>
+    isLimited ? budget : scale * edges + margin;
+  const worst = isLimited ? leastBy(pairs, (pair) => budgetOf(pair) - pair.delay) : limiting;
+
+  const budgets = { endpoints, pairs, budgetOf, isLimited };
+  const scopes = new Map<Module, Scope[]>();
+  for (const scope of graph.scopes) addTo(scopes, scope.module, scope);
+  let groups: CellGroups | undefined;
+  let times: NodeTimes | undefined;
+  const nodeTimes = (): NodeTimes => (times ??= timeNodes(paths, budgets, graph.derate));
+  const period = limiting
+    ? scale * limiting.allowance.capture.period
+    : (leastBy(pairs, ({ delay }) => -delay)?.delay ?? 0);
+  const slack = isLimited ? (budgetOf(worst!) - worst!.delay) * graph.derate : undefined;
+  const pathTo = ({ parent, cell }: Scope): number[] => (parent ? [...pathTo(parent), cell] : []);
+  return {
+    period,
+    slack,
+    corners: [{ name: technology.library.name, period, slack }],
+    violations: () => violationsIn(graph, delays, technology),
+    instanceSlacks: (module) => {
+      const slacks = new Map(scopes.get(module)?.map((scope) => [scope, Infinity]));
+      graph.nodes.forEach(({ owner }, node) => {
+        if (owner?.scope.module === module)
+          slacks.set(owner.scope, Math.min(slacks.get(owner.scope)!, nodeTimes().slack[node]));
       });
-    });
-  }
+      return [...slacks].map(([scope, slack]) => ({ path: pathTo(scope), slack }));
+    },
+    ...totalsOf(graph, technology),
+    path: worst && describePath(graph, delays, paths.forward(endpoints.starts.get(worst.from)!), worst),
+    warnings: graph.warnings,
+    surroundingsOf: (group) =>
+      (groups ??= new CellGroups(graph, delays, paths, setting, budgets)).surroundingsOf(group),
+    slackAt: (module, net) =>
+      (scopes.get(module) ?? []).reduce(
+        (least, scope) => Math.min(least, nodeTimes().slack[graph.nodeAt({ scope, net }) ?? -1] ?? Infinity),
+        Infinity,
+      ),
+    figuresBy: (memberOf) => figuresBy(memberOf, graph, nodeTimes(), technology),
+  };
+}
 
-  pathTo(end: PathEnd): PathStep[] {
-    const steps: PathStep[] = [];
-    let at: Pick<Cause, 'net' | 'edge'> | undefined = end;
-    while (at) {
-      const { net, edge }: Pick<Cause, 'net' | 'edge'> = at;
-      const cause: Cause | undefined = this.causes[edge][net];
-      const [arrival, slew, load] = [this.arrival, this.slew, this.load].map((figures) => figures[edge][net]);
-      steps.push({ ...cause, net: net < this.firstOpenNet ? net : OPEN, edge, arrival, slew, load });
-      at = cause?.net === OPEN ? undefined : cause;
+/** The least factor on all periods at which every path that a clock limits is in time, and the path that needs it. */
+function shortestScale(paths: Paths, longest: readonly LongestPath[], hasLatches: boolean) {
+  const needs = ({ delay, allowance: { edges, margin } }: LongestPath): number => (delay - margin) / edges;
+  const neediest = (all: readonly LongestPath[]) =>
+    leastBy(
+      all.filter(({ allowance }) => allowance.edges > 0),
+      (pair) => -needs(pair),
+    );
+  let limiting = neediest(longest);
+  if (!limiting || !hasLatches) return { scale: Math.max(0, limiting ? needs(limiting) : 1), limiting };
+
+  // What a latch lends depends on the period, so no formula gives it.
+  let [low, high] = [0, Infinity];
+  for (let step = 0, scale = needs(limiting); step < BISECTIONS || (high === Infinity && step < 64); step++) {
+    const pair = neediest(paths.longest(paths.seedsAt(scale)))!;
+    if (needs(pair) > scale + NOISE) [low, limiting] = [scale, pair];
+    else high = scale;
+    scale = high === Infinity ? 2 * Math.max(scale, needs(pair)) : (low + high) / 2;
+  }
+  return { scale: high === Infinity ? low : high, limiting };
+}
+
+function violationsIn(graph: TimingGraph, delays: Delays, technology: Technology): LimitViolation[] {
+  return graph.nodes.flatMap(({ owner, place, load: { sinks = 0, maxTransition = Infinity } }, node) => {
+    const { scope, net } = owner ?? place;
+    if (net < 0 || sinks === 0) return [];
+    const pin = delays.drivers[node]?.pin;
+    const worse = (figures: readonly number[]): number => Math.max(figures[2 * node], figures[2 * node + 1]);
+    const slowest = Math.min(
+      maxTransition,
+      technology.maxTransition ?? Infinity,
+      (owner && pin?.maxTransition) ?? Infinity,
+    );
+    const checks = [
+      { limit: 'transition', value: worse(delays.slews), allowed: slowest },
+      { limit: 'capacitance', value: worse(delays.loads), allowed: pin?.maxCapacitance ?? Infinity },
+      { limit: 'fanout', value: sinks, allowed: technology.maxFanout ?? Infinity },
+    ] as const;
+    return checks
+      .filter(({ value, allowed }) => value > allowed)
+      .map((check) => ({
+        ...check,
+        name: graph.wireNameAt({ scope, net }) ?? `net ${net}`,
+        module: scope.module,
+        net,
+      }));
+  });
+}
+
+function totalsOf({ scopes }: TimingGraph, { library }: Technology): { area: number; cellCount: number } {
+  const totals = { area: 0, cellCount: 0 };
+  for (const { module, children } of scopes) {
+    totals.cellCount += module.cells.count - children.size;
+    for (const cell of module.cells.ids()) {
+      totals.area += library.cells.get(module.cells.typeAt(cell))?.area ?? 0;
     }
-    return steps.reverse();
   }
+  return totals;
+}
 
-  violations(): Violation[] {
-    const found: Violation[] = [];
-    for (let net = 0; net < this.firstOpenNet; net++) {
-      const check = (limit: Violation['limit'], value: number, allowed: number): void => {
-        if (value > allowed) found.push({ limit, net, value, allowed });
-      };
-      check('transition', Math.max(this.slew.rise[net], this.slew.fall[net]), this.maxTransition[net]);
-      check('capacitance', Math.max(this.load.rise[net], this.load.fall[net]), this.maxCapacitance[net]);
-      check('fanout', this.sinks[net], this.technology.maxFanout ?? Infinity);
-    }
-    return found;
-  }
-
-  private connect(boundary: Boundary): void {
-    const { instances, outputs } = this.netlist;
-    const isLoad = (at: number, pin: number): boolean => {
-      const cell = this.registers.has(at) ? cellNamed(instances[at].cell, this.technology) : undefined;
-      return !cell || !isClockPin(cell, cell.inputs[pin]);
+function figuresBy<Group>(
+  memberOf: Membership<Group>,
+  { scopes, nodes }: TimingGraph,
+  times: NodeTimes,
+  { library }: Technology,
+): Map<Group, GroupFigures> {
+  const groups = new Map<Group, GroupFigures>();
+  const members = new Map<Module, (GroupFigures | undefined)[]>();
+  for (const module of new Set(scopes.map((scope) => scope.module))) {
+    const copies = new Map<string, { area: number; cellCount: number }>();
+    const figuresOf = (_: unknown, cell: number): GroupFigures | undefined => {
+      const { group, copy } = (module.cells.has(cell) && memberOf(module, cell)) || {};
+      if (group === undefined) return undefined;
+      const none = { arrival: -Infinity, longest: -Infinity, slack: Infinity, area: 0, cellCount: 0 };
+      const figures = groups.get(group) ?? groups.set(group, none).get(group)!;
+      const size = copies.get(copy!) ?? copies.set(copy!, { area: 0, cellCount: 0 }).get(copy!)!;
+      size.area += library.cells.get(module.cells.typeAt(cell))?.area ?? 0;
+      size.cellCount++;
+      return size.area > figures.area ? Object.assign(figures, size) : figures;
     };
-    for (const [at, instance] of instances.entries()) {
-      const cell = cellNamed(instance.cell, this.technology);
-      instance.inputs.forEach((net, index) => {
-        if (!isLoad(at, index)) return;
-        this.addPin(net, cell.inputs[index]);
-        this.sinks[net]++;
-      });
-      instance.outputs.forEach((net, index) => {
-        this.addPin(net, cell.outputs[index]);
-        this.maxCapacitance[net] = cell.outputs[index].maxCapacitance ?? Infinity;
-      });
-    }
-    wiresOf(this.netlist, this.technology, isLoad).forEach((wire, net) => this.addLoad(net, wire));
-    boundary.inputs.forEach(({ load }, net) => this.addLoad(net, load));
-    outputs.forEach((net, bit) => {
-      if (typeof net !== 'number') return;
-      this.addLoad(net, boundary.outputs[bit].load);
-      this.sinks[net]++;
-    });
+    members.set(module, Array.from({ length: module.cells.idLimit }, figuresOf));
   }
-
-  private addPin(net: Net, pin: Pin): void {
-    this.addLoad(net, pin.riseCapacitance, pin.fallCapacitance);
-    this.maxTransition[net] = Math.min(this.maxTransition[net], pin.maxTransition ?? Infinity);
-  }
-
-  private addLoad(net: Net, rise: number, fall: number = rise): void {
-    this.load.rise[net] += rise;
-    this.load.fall[net] += fall;
-  }
-
-  private timeInput({ arrival, driver }: InputCondition, net: Net): void {
-    const pin = cellNamed(driver.cell, this.technology).outputs.find(({ name }) => name === driver.pin)!;
-    this.maxCapacitance[net] = pin.maxCapacitance ?? Infinity;
-    for (const edge of EDGES) {
-      const { delay, slew } = drive(pin, edge, this.load[edge][net]);
-      this.arrival[edge][net] = arrival + delay;
-      this.slew[edge][net] = slew;
-    }
-  }
-
-  private timeInstance(instance: Instance, index: number): void {
-    const cell = cellNamed(instance.cell, this.technology);
-    const register = this.registers.get(index);
-    cell.outputs.forEach((pin, output) => {
-      const net = instance.outputs[output];
-      const sources = pin.arcs.map((arc) => {
-        if (!register || cell.outputs.some(({ name }) => name === arc.from)) return arcSource(arc, cell, instance);
-        return isClockArc(arc) ? OPEN : undefined;
-      });
-      const conditions = {
-        load: (edge: Edge) => this.load[edge][net],
-        slew: (arc: number, cause: Edge) => {
-          const source = sources[arc];
-          return source === undefined ? undefined : source === OPEN ? 0 : this.slew[cause][source];
-        },
-      };
-      forEachArcDelay(pin, conditions, (arc, cause, edge, delay, slew) => {
-        const source = sources[arc]!;
-        this.slew[edge][net] = Math.max(this.slew[edge][net], slew);
-        const arrival = (source === OPEN ? register!.launch : this.arrival[cause][source]) + delay;
-        if (arrival <= this.arrival[edge][net]) return;
-        this.arrival[edge][net] = arrival;
-        this.causes[edge][net] = { instance: index, from: pin.arcs[arc].from, to: pin.name, net: source, edge: cause };
-      });
-    });
-  }
+  nodes.forEach(({ owner }, node) => {
+    const figures = owner && members.get(owner.scope.module)![owner.cell];
+    if (!figures) return;
+    figures.arrival = Math.max(figures.arrival, times.arrival[node]);
+    figures.longest = Math.max(figures.longest, times.longest[node]);
+    figures.slack = Math.min(figures.slack, times.slack[node]);
+  });
+  return groups;
 }

@@ -1,7 +1,7 @@
 // The few figures of a library by which logic that is not mapped yet is estimated.
 
 import { drive, EDGES } from './delay-calculation.js';
-import { cellNamed } from './timer.js';
+import { cellNamed } from './block.js';
 import type { Cell, CellOutput, OutputPin, Pin, Technology } from '../formats/liberty/library.js';
 import { lookup } from '../formats/liberty/lookup.js';
 

@@ -6,7 +6,7 @@ import type { GateNetlist, Instance } from '../../src/netlist/netlist.js';
 import { simulateNetlist } from '../../src/netlist/simulate.js';
 import { proveEquivalent } from '../../src/proof/equivalence.js';
 import { Random } from '../../src/support/random.js';
-import { areaOf, portBoundary, timeNetlist } from '../../src/timing/timer.js';
+import { areaOf, portBoundary, timeNetlist } from '../../src/timing/block.js';
 import { GENERIC_PLATFORM, needsTool, realPlatforms } from '../support/needs.js';
 import { PERIOD_NS, runOpenSta } from '../support/opensta.js';
 import { randomNetlist } from '../timing/random-netlist.js';

@@ -1,4 +1,4 @@
-import { portBoundary } from '../../src/timing/timer.js';
+import { portBoundary } from '../../src/timing/block.js';
 
 export function product(width) {
   const operand = (first) => ({ bits: Array.from({ length: width }, (_, bit) => first + bit), signed: false });

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { areaOf, portBoundary, timeNetlist } from '../../src/timing/timer.js';
+import { areaOf, portBoundary, timeNetlist } from '../../src/timing/block.js';
 import { loadTechnology } from '../../src/formats/liberty/technology.js';
 import { targetOf } from '../../src/mapping/target.js';
 import { netlistOf } from '../../src/mapping/snapshot.js';

@@ -8,7 +8,7 @@ import { buildSums } from '../../src/pass/build.js';
 import { roundedRequest } from '../../src/pass/rounding.js';
 import { digestOf } from '../../src/support/cache.js';
 import { Random } from '../../src/support/random.js';
-import { timeNetlist } from '../../src/timing/timer.js';
+import { timeNetlist } from '../../src/timing/block.js';
 import { product, requestFor } from '../mapping/requests.js';
 import { scratchFolder } from '../support/needs.js';
 

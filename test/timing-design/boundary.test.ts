@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { portBoundary, timeNetlist } from '../../src/timing/timer.js';
+import { portBoundary, timeNetlist } from '../../src/timing/block.js';
 import type { Bit } from '../../src/design/module.js';
-import { groupAlike } from '../../src/timing/design/merge.js';
+import { groupAlike } from '../../src/timing/sums/merge.js';
 import { netlistOf } from '../timing/random-netlist.js';
 import { multiplier, Sketch } from '../formats-yosys/sketch.js';
 import { gate, GENERIC, place, register, surroundingsOf, timingOf } from './designs.js';

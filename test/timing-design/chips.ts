@@ -12,7 +12,7 @@ import { parseYosysJson } from '../../src/formats/yosys/read.js';
 import { writeVerilog } from '../../src/formats/yosys/verilog.js';
 import { readBytes } from '../../src/support/files.js';
 import { Random } from '../../src/support/random.js';
-import { isClockPin } from '../../src/timing/timer.js';
+import { isClockPin } from '../../src/timing/block.js';
 import { jsonOf, Sketch } from '../formats-yosys/sketch.js';
 import { scratchFolder } from '../support/needs.js';
 import { gate } from './designs.js';

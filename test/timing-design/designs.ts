@@ -7,7 +7,7 @@ import type { Cell, Technology } from '../../src/formats/liberty/library.js';
 import { loadTechnology } from '../../src/formats/liberty/technology.js';
 import type { Bit } from '../../src/design/module.js';
 import { parseYosysJson } from '../../src/formats/yosys/read.js';
-import { DesignTiming } from '../../src/timing/design/design-timing.js';
+import { DesignTiming } from '../../src/timing/sums/design-timing.js';
 import { binary, jsonOf, type Sketch } from '../formats-yosys/sketch.js';
 import { GENERIC_PLATFORM } from '../support/needs.js';
 

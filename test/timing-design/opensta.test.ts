@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
-import { timeNetlist } from '../../src/timing/timer.js';
+import { timeNetlist } from '../../src/timing/block.js';
 import type { Technology } from '../../src/formats/liberty/library.js';
 import { loadTechnology } from '../../src/formats/liberty/technology.js';
 import { type Bit, isNet, type Module } from '../../src/design/module.js';

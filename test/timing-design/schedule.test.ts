@@ -2,7 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { timeNetlist } from '../../src/timing/timer.js';
+import { timeNetlist } from '../../src/timing/block.js';
 import type { Cell, Technology } from '../../src/formats/liberty/library.js';
 import { parseYosysJson } from '../../src/formats/yosys/read.js';
 import { replaceAndRepair } from '../../src/pass/close.js';

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import type { Technology } from '../../src/formats/liberty/library.js';
 import { loadTechnology } from '../../src/formats/liberty/technology.js';
 import { Random } from '../../src/support/random.js';
-import { timeDesign } from '../../src/timing/design/mapped-design.js';
+import { timeDesign } from '../../src/timing/timer.js';
 import { needsTool, realPlatforms } from '../support/needs.js';
 import { constraintsOf, openStaSlacks, portConditions, randomChip } from './chips.js';
 

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { estimateEnergy, type EnergyOptions } from '../../src/timing/power/energy.js';
 import type { GateNetlist } from '../../src/netlist/netlist.js';
 import { netSimulator } from '../../src/netlist/simulate.js';
-import { portBoundary, timeNetlist } from '../../src/timing/timer.js';
+import { portBoundary, timeNetlist } from '../../src/timing/block.js';
 import type { Technology } from '../../src/formats/liberty/library.js';
 import { senseOf } from '../../src/formats/liberty/truth.js';
 import { loadTechnology } from '../../src/formats/liberty/technology.js';

@@ -2,7 +2,7 @@ import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { OPEN, type GateNetlist } from '../../src/netlist/netlist.js';
 import { EDGES } from '../../src/timing/delay-calculation.js';
-import { areaOf, portBoundary, timeNetlist } from '../../src/timing/timer.js';
+import { areaOf, portBoundary, timeNetlist } from '../../src/timing/block.js';
 import type { Technology } from '../../src/formats/liberty/library.js';
 import { loadTechnology } from '../../src/formats/liberty/technology.js';
 import { gate, INVERTER, library, load, NAND, SMALLEST, timing } from '../formats-liberty/samples.js';

@@ -1,6 +1,6 @@
 // For scale: each sum as a Verilog expression through Yosys's `synth` and ABC, timed like our own cells.
 import { OPEN, type GateNetlist, type Instance, type Net } from '../../netlist/netlist.js';
-import { areaOf, cellNamed, timeNetlist } from '../../timing/timer.js';
+import { areaOf, cellNamed, timeNetlist } from '../../timing/block.js';
 import type { Technology } from '../../formats/liberty/library.js';
 import { isNet, type Bit, type Module } from '../../design/module.js';
 import { parseYosysJson } from '../../formats/yosys/read.js';

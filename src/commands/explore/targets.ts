@@ -1,6 +1,6 @@
 // The two things that can be explored. Each tries settings by the very code of the command that reproduces them.
 import type { Boundary } from '../../timing/boundary.js';
-import { timeNetlist } from '../../timing/timer.js';
+import { timeNetlist } from '../../timing/block.js';
 import { BlockBuilder, type BlockRequest } from '../generate/blocks.js';
 import { requestOf, type GenerationOptions } from '../generate/generate.js';
 import { pipelineOf } from '../generate/pipeline-options.js';

@@ -8,7 +8,7 @@ import { closeTiming } from '../../pass/close.js';
 import { pipelineFigures } from '../../pass/retime/figures.js';
 import { buildPipeline, chooseCuts, type Pipelined, unrolled } from '../../retiming/pipeline.js';
 import { type Boundary, withWorkload, type Workload } from '../../timing/boundary.js';
-import { portBoundary, timeNetlist } from '../../timing/timer.js';
+import { portBoundary, timeNetlist } from '../../timing/block.js';
 import { controlPorts, type Pipeline } from './pipeline-options.js';
 import { checkFlipFlops, pipelineLayoutOf, provePipeline } from './pipeline.js';
 

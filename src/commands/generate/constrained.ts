@@ -12,7 +12,7 @@ import { buildSums } from '../../pass/build.js';
 import { choicesOf, type Settings } from '../../arithmetic/sum/settings.js';
 import { loadConstraints } from '../../formats/sdc/load.js';
 import { fromOwnEdges } from '../../pass/retime/layout.js';
-import { timeDesign } from '../../timing/design/mapped-design.js';
+import { timeDesign } from '../../timing/timer.js';
 import { BlockBuilder, type BlockOptions, type GeneratedBlock } from './blocks.js';
 import { controlPorts, type Pipeline } from './pipeline-options.js';
 import { moduleBitOf, portsOf } from './module.js';

@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { portBoundary } from '../../timing/timer.js';
+import { portBoundary } from '../../timing/block.js';
 import type { Technology } from '../../formats/liberty/library.js';
 import { loadTechnology, type Conditions } from '../../formats/liberty/technology.js';
 import { verilogIdentifier, writeVerilog } from '../../formats/yosys/verilog.js';

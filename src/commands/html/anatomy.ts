@@ -3,7 +3,7 @@ import { FALSE, isConstant, signalOf, type Circuit, type Literal, type Signal } 
 import type { PipelineInstance } from '../../retiming/register-builder.js';
 import type { Placed } from '../explore/targets.js';
 import type { Instance, Stage } from '../../netlist/netlist.js';
-import { areaOf, timeNetlist, type PathStep } from '../../timing/timer.js';
+import { areaOf, timeNetlist, type PathStep } from '../../timing/block.js';
 import type { Technology } from '../../formats/liberty/library.js';
 import { adderGraphOf, type AdderGraph } from './adder-graph.js';
 

@@ -7,7 +7,7 @@ import { loadConstraints } from '../../formats/sdc/load.js';
 import { replaceMultipliers, type PassOptions, type PassResult } from '../../pass/map.js';
 import type { DesignReport } from '../../pass/report/design-figures.js';
 import { reportDesign } from '../../pass/report/design.js';
-import { timeDesign } from '../../timing/design/mapped-design.js';
+import { timeDesign } from '../../timing/timer.js';
 import { ABC_SCRIPTS } from '../../yosys/lowering/abc.js';
 import { checkNetlist } from './check/check-netlist.js';
 import { closeDesign, type ClosedDesign } from '../../pass/closure/close-design.js';

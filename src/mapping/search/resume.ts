@@ -2,7 +2,7 @@
 import { type Literal, signalOf } from '../../arithmetic/circuit.js';
 import type { Technology } from '../../formats/liberty/library.js';
 import type { Net } from '../../netlist/netlist.js';
-import { areaOf, timeNetlist } from '../../timing/timer.js';
+import { areaOf, timeNetlist } from '../../timing/block.js';
 import { MacroGraph } from '../macro-graph.js';
 import { objectiveOf } from '../objective.js';
 import { optimizeNetlist } from '../optimize.js';

@@ -3,7 +3,7 @@
 // Under a delay limit one loop then goes on from the best state, until the limit is met with little to spare.
 import { checkCombination } from '../../arithmetic/combination.js';
 import type { Technology } from '../../formats/liberty/library.js';
-import { timeNetlist } from '../../timing/timer.js';
+import { timeNetlist } from '../../timing/block.js';
 import { coolerRival } from '../energy/cooler.js';
 import { finalMerit, GOAL_WEIGHTS, meritOf, type Objective, objectiveOf, stretchedAreaWeight } from '../objective.js';
 import { netlistOf } from '../snapshot.js';

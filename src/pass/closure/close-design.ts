@@ -12,7 +12,7 @@ import { sumsAsFinished } from '../report/design.js';
 import type { ReportEntry } from '../report/report.js';
 import type { AttemptOptions, SitesInDesign } from '../schedule.js';
 import { logOf } from '../../support/log.js';
-import { timeDesign, type TimedDesign } from '../../timing/design/mapped-design.js';
+import { timeDesign, type TimedDesign } from '../../timing/timer.js';
 import type { Flow, StagedDesign } from '../../yosys/flow.js';
 import { lower, type LoweredDesign } from '../../yosys/lowering/lower.js';
 import { type Demands, finish, type Finished, finishFastest, type Finishing, meets, meritOfDesign } from './finish.js';

@@ -8,7 +8,7 @@ import { GOAL_WEIGHTS, LEAST_AREA_WEIGHT, type Measures, meritOf, type Objective
 import type { GateNetlist } from '../../netlist/netlist.js';
 import { groupBy } from '../../support/groups.js';
 import { estimateEnergy } from '../../timing/power/energy.js';
-import { cellNamed, portBoundary } from '../../timing/timer.js';
+import { cellNamed, portBoundary } from '../../timing/block.js';
 import type { LoweredDesign } from '../../yosys/lowering/lower.js';
 import { type ClosureConditions, improve, type Improved, type Improvement, unimproved } from './improve.js';
 import { LOWERINGS, type NamedLowering } from './lowerings.js';

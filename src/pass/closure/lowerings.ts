@@ -8,11 +8,11 @@ import type { Design, Edits } from '../../design/design.js';
 import { type Estimate, estimate, ESTIMATE_SHORTFALL, familiesOf } from '../../mapping/search/estimate.js';
 import { delayModelOf } from '../../mapping/search/library-model.js';
 import type { SitesInDesign, Surrounded } from '../schedule.js';
-import { least } from '../../timing/design/analysis.js';
-import { DesignTiming } from '../../timing/design/design-timing.js';
-import { timeDesign } from '../../timing/design/mapped-design.js';
-import { estimateSum } from '../../timing/design/word-delays.js';
-import { portBoundary } from '../../timing/timer.js';
+import { least } from '../../support/extremes.js';
+import { DesignTiming } from '../../timing/sums/design-timing.js';
+import { timeDesign } from '../../timing/timer.js';
+import { estimateSum } from '../../timing/estimates/word-delays.js';
+import { portBoundary } from '../../timing/block.js';
 import { ABC_SCRIPTS, LEAN_ABC_SCRIPT } from '../../yosys/lowering/abc.js';
 import type { Lowering } from '../../yosys/lowering/lower.js';
 

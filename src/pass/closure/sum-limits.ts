@@ -3,7 +3,7 @@
 
 import type { Technology } from '../../formats/liberty/library.js';
 import type { Net } from '../../netlist/netlist.js';
-import type { Surroundings } from '../../timing/design/analysis.js';
+import type { Surroundings } from '../../timing/boundary.js';
 import type { ModuleBlock } from './block.js';
 
 interface SumLimits {

@@ -6,8 +6,8 @@ import type { Replacement } from '../replace.js';
 import { sumsAsFinished } from '../report/design.js';
 import { sumOfCell } from '../splice.js';
 import { addTo } from '../../support/groups.js';
-import { greatest, least } from '../../timing/design/analysis.js';
-import type { TimedDesign } from '../../timing/design/mapped-design.js';
+import { greatest, least } from '../../support/extremes.js';
+import type { TimedDesign } from '../../timing/timer.js';
 
 export class SumSettings {
   /** By prefix, which repeats between modules. Flattening puts a dot before it. */

@@ -5,8 +5,8 @@ import { bitNames } from '../../formats/sdc/constraints.js';
 import type { Design } from '../../design/design.js';
 import { type Bit, isNet, type Module, type ModuleCell } from '../../design/module.js';
 import { textOf } from '../../design/values.js';
-import type { DesignStep } from '../../timing/design/path-steps.js';
-import { outputsOf } from '../../timing/design/unmapped.js';
+import type { DesignStep } from '../../timing/path-steps.js';
+import { outputsOf } from '../../timing/estimates/unmapped.js';
 import type { Replacement } from '../replace.js';
 import { describeSource } from './places.js';
 

@@ -1,7 +1,7 @@
 import type { Technology } from '../../formats/liberty/library.js';
 import type { Pipelined } from '../../retiming/pipeline.js';
 import type { RegisteredLogic } from '../../retiming/registered-logic.js';
-import { areaOf, cellNamed, portBoundary, timeNetlist } from '../../timing/timer.js';
+import { areaOf, cellNamed, portBoundary, timeNetlist } from '../../timing/block.js';
 import { type Figures, rounded } from '../report/report.js';
 
 /** Those of a block's figures that its registers change. */

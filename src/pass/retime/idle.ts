@@ -3,7 +3,7 @@
 import type { Technology } from '../../formats/liberty/library.js';
 import { costOfLayer } from '../../retiming/pipeline.js';
 import { inputNet, outputNet, type Terminal } from '../../retiming/regions.js';
-import { timeNetlist } from '../../timing/timer.js';
+import { timeNetlist } from '../../timing/block.js';
 import { typicalGateOf } from '../../timing/typical-gate.js';
 import type { Replacement } from '../replace.js';
 import { type IdleRegisters, rounded } from '../report/report.js';

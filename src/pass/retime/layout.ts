@@ -8,8 +8,8 @@ import { placeIn } from '../../netlist/place-attribute.js';
 import { GateBuilder, type NetOrConstant } from '../../retiming/gate-builder.js';
 import type { LogicInstance, RegisterLayout } from '../../retiming/registered-logic.js';
 import { inputNet, outputNet, type RetimingRegion, registersIn, type Terminal } from '../../retiming/regions.js';
-import type { Surroundings } from '../../timing/design/analysis.js';
-import type { TimedDesign } from '../../timing/design/mapped-design.js';
+import type { Surroundings } from '../../timing/boundary.js';
+import type { TimedDesign } from '../../timing/timer.js';
 import type { SiteRegion } from './site-regions.js';
 
 const controlsOf = ({ layers }: RetimingRegion): number[] => [

@@ -12,7 +12,7 @@ import { registersIn, type SumCells } from '../../retiming/regions.js';
 import { REASONS } from '../../retiming/staying.js';
 import { digestOf } from '../../support/cache.js';
 import { groupBy } from '../../support/groups.js';
-import { timeDesign, type TimedDesign } from '../../timing/design/mapped-design.js';
+import { timeDesign, type TimedDesign } from '../../timing/timer.js';
 import { judgeTiming } from '../assess.js';
 import type { Replacement } from '../replace.js';
 import { describeOrigin } from '../report/places.js';

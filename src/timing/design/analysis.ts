@@ -1,18 +1,13 @@
 // The timing of each placed sum: one pass forward for each class of start, and one backward for each class of end.
 
-import type { Boundary } from '../boundary.js';
+import { greatest, least } from '../../support/extremes.js';
+import type { Boundary, Surroundings } from '../boundary.js';
 import { EDGES } from '../delay-calculation.js';
 import { vertexOf } from './arcs.js';
 import { Delays, type SumState } from './delays.js';
 import type { TimingGraph, TimingNode, Placement, TimingContext } from './graph.js';
 import { Paths } from './paths.js';
 import type { PathClass } from './path-classes.js';
-
-/** A boundary, and the limit on the path delay through it. Times are minus infinity where no path counts. */
-export interface Surroundings {
-  readonly boundary: Boundary;
-  readonly limit?: number;
-}
 
 export interface PlacementTiming extends Surroundings {
   readonly site: number;
@@ -34,9 +29,6 @@ interface ClassTimes {
   readonly inputs: readonly number[];
   readonly outputs: readonly number[];
 }
-
-export const greatest = (values: readonly number[]): number => values.reduce((a, b) => Math.max(a, b), -Infinity);
-export const least = (values: readonly number[]): number => values.reduce((a, b) => Math.min(a, b), Infinity);
 
 /** `maxDelays` has, for each site, a limit on its paths besides those of the clocks. */
 export function analyse(

@@ -2,15 +2,16 @@
 // forward and one backward give every net one arrival and one tail, against one limit.
 
 import type { Module } from '../../design/module.js';
-import type { Boundary, RegisterCondition } from '../boundary.js';
+import type { Boundary, RegisterCondition, Surroundings } from '../boundary.js';
 import { EDGES } from '../delay-calculation.js';
 import { NetSpan } from '../wires.js';
-import { greatest, separate, type Surroundings } from './analysis.js';
+import { greatest } from '../../support/extremes.js';
+import { separate } from './analysis.js';
 import { nodeOfVertex, vertexOf } from './arcs.js';
 import { modelLibraryCell } from './cell-model.js';
 import type { Delays, Seed, Seeds } from './delays.js';
 import type { TimingContext, TimingGraph, TimingNode } from './graph.js';
-import type { Scope } from './hierarchy.js';
+import type { Scope } from '../hierarchy.js';
 import type { Contact } from './nets.js';
 import type { PathClass } from './path-classes.js';
 import type { Endpoints, LongestPath, Paths } from './paths.js';

@@ -2,7 +2,7 @@
 
 import type { Clock } from '../../formats/sdc/constraints.js';
 import type { ClockPin } from './cell-model.js';
-import type { Scope } from './hierarchy.js';
+import type { Scope } from '../hierarchy.js';
 import type { Nets, Segment } from './nets.js';
 import { namesRegister, type PathClasses } from './path-classes.js';
 

@@ -7,7 +7,7 @@ import { isNet, type Module } from '../../design/module.js';
 import { addTo } from '../../support/groups.js';
 import type { CellModel, CellPoint } from './cell-model.js';
 import type { Endpoint, TimingGraph, TimingNode, NodeData, Placement, TimingContext, NodeSource } from './graph.js';
-import { Hierarchy, type Scope } from './hierarchy.js';
+import { Hierarchy, type Scope } from '../hierarchy.js';
 import { loadOf } from './loads.js';
 import { type Contact, Nets, type Segment, type TracedNet } from './nets.js';
 import { orderNodes } from './order.js';

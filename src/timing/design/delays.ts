@@ -3,7 +3,7 @@
 
 import type { GateNetlist } from '../../netlist/netlist.js';
 import { drive, type Edge, EDGES, forEachArcDelay, isClockArc } from '../delay-calculation.js';
-import { arcSource, cellNamed, connectOpenOutputs } from '../timer.js';
+import { arcSource, cellNamed, connectOpenOutputs } from '../block.js';
 import type { Technology, TimingArc } from '../../formats/liberty/library.js';
 import { setupTime } from '../../formats/liberty/lookup.js';
 import { addTo } from '../../support/groups.js';
@@ -12,7 +12,7 @@ import type { EstimatedSource } from './cell-model.js';
 import { type LiveArcs, propagateConstants } from './constants.js';
 import type { Endpoint, TimingContext, TimingGraph, TimingNode, Placement, PathTerminal, PortSource } from './graph.js';
 import type { PathClass } from './path-classes.js';
-import { fanoutDelay, type SumEstimate } from './word-delays.js';
+import { fanoutDelay, type SumEstimate } from '../estimates/word-delays.js';
 import { type Driver, UNBUFFERED_PINS, type TypicalGate } from '../typical-gate.js';
 import { wiresOf } from '../wires.js';
 
@@ -56,7 +56,7 @@ export class Delays {
   readonly ownLoads: number[][] = [];
   private readonly technology: Technology;
   private readonly typicalGate: TypicalGate;
-  private readonly slews: number[] = [];
+  readonly slews: number[] = [];
   private readonly sumsReading = new Map<TimingNode, number>();
   private readonly done: Uint8Array;
   private readonly liveArcs: ReadonlyMap<TimingNode, LiveArcs>;

@@ -5,7 +5,7 @@ import type { Pin, Technology } from '../../formats/liberty/library.js';
 import type { PortConstraints } from '../../formats/sdc/constraints.js';
 import type { Edge } from '../delay-calculation.js';
 import type { EstimatedSource, ExactSource } from './cell-model.js';
-import type { Scope } from './hierarchy.js';
+import type { Scope } from '../hierarchy.js';
 import type { Contact, Segment } from './nets.js';
 import type { PathClass, PathClasses } from './path-classes.js';
 import type { Driver, TypicalGate } from '../typical-gate.js';
@@ -67,7 +67,7 @@ export interface NodeData {
   owner?: Contact;
   starts?: readonly PathTerminal[];
   /** Pins, ports and wires in fF, without the sums that read the net. */
-  readonly load: { rise: number; fall: number };
+  readonly load: { rise: number; fall: number; sinks?: number; maxTransition?: number };
   /** What a fan-out of unmapped logic loses in buffers that are not there yet, in ns. */
   readonly fanoutDelay: number;
 }

@@ -1,7 +1,7 @@
 import { NetSpan } from '../wires.js';
 import type { NodeData, TimingContext } from './graph.js';
 import type { Nets, TracedNet } from './nets.js';
-import { fanoutDelay } from './word-delays.js';
+import { fanoutDelay } from '../estimates/word-delays.js';
 
 /** Later synthesis buffers a net with more unmapped sinks than this. */
 const UNBUFFERED_SINKS = 4;
@@ -15,7 +15,12 @@ export function loadOf(
   { technology, typicalGate, classes }: TimingContext,
 ): Pick<NodeData, 'load' | 'fanoutDelay'> {
   const wire = technology.wireCapacitance;
-  const load = { rise: 0, fall: 0 };
+  const load = {
+    rise: 0,
+    fall: 0,
+    sinks: topPorts.filter(({ direction }) => direction !== 'input').length,
+    maxTransition: Infinity,
+  };
   const add = (rise: number, fall: number = rise): void => {
     load.rise += rise;
     load.fall += fall;
@@ -34,6 +39,9 @@ export function loadOf(
     for (const pin of pins) {
       if (pin) add(pin.riseCapacitance + wire, pin.fallCapacitance + wire);
       else unmapped++;
+      if (!pin || [...model!.sources.values()].some(({ clock }) => clock?.name === pin.name)) continue;
+      load.sinks++;
+      load.maxTransition = Math.min(load.maxTransition, pin.maxTransition ?? Infinity);
     }
   }
   add(reach.excess(technology));

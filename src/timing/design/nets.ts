@@ -6,9 +6,9 @@ import type { Library } from '../../formats/liberty/library.js';
 import { type Bit, isNet, type Module, type Port } from '../../design/module.js';
 import { addTo } from '../../support/groups.js';
 import { type CellModel, modelLibraryCell } from './cell-model.js';
-import { type Hierarchy, instancePathOf, type PortBit, type Scope } from './hierarchy.js';
-import { isYosysType, modelBlackBox, modelUnmappedCell, outputsOf } from './unmapped.js';
-import { WordContext } from './word-context.js';
+import { type Hierarchy, instancePathOf, type PortBit, type Scope } from '../hierarchy.js';
+import { isYosysType, modelBlackBox, modelUnmappedCell, outputsOf } from '../estimates/unmapped.js';
+import { WordContext } from '../estimates/word-context.js';
 import type { TypicalGate } from '../typical-gate.js';
 
 /** The part of a net that lies in one scope. */

@@ -5,7 +5,7 @@ import type { PinRole, PortDelay } from '../../formats/sdc/constraints.js';
 import type { ClockPin } from './cell-model.js';
 import { ClockTrace } from './clock-trace.js';
 import type { PathTerminal, PortSource, TimingContext } from './graph.js';
-import type { Scope } from './hierarchy.js';
+import type { Scope } from '../hierarchy.js';
 import type { Nets } from './nets.js';
 import type { PathClass } from './path-classes.js';
 import { driverNamed } from '../typical-gate.js';

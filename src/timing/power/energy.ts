@@ -6,7 +6,7 @@ import { InputError } from '../../support/errors.js';
 import { Random } from '../../support/random.js';
 import type { Boundary } from '../boundary.js';
 import type { GateNetlist, Net, Stage } from '../../netlist/netlist.js';
-import { cellNamed, connectOpenOutputs, timeNetlist } from '../timer.js';
+import { cellNamed, connectOpenOutputs, timeNetlist } from '../block.js';
 import { CellSetting, simulatorOf } from './cell-simulator.js';
 import { inputTimes, Waveform } from './waveforms.js';
 import { drawOperations } from './workload.js';

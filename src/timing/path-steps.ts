@@ -1,14 +1,14 @@
 // A path of the timing graph in the design's own terms.
 
-import type { Module } from '../../design/module.js';
-import { textOf } from '../../design/values.js';
-import type { Edge } from '../delay-calculation.js';
-import { edgeOfVertex, nodeOfVertex } from './arcs.js';
-import type { Delays } from './delays.js';
-import type { TimingGraph } from './graph.js';
+import type { Module } from '../design/module.js';
+import { textOf } from '../design/values.js';
+import type { Edge } from './delay-calculation.js';
+import { edgeOfVertex, nodeOfVertex } from './design/arcs.js';
+import type { Delays } from './design/delays.js';
+import type { TimingGraph } from './design/graph.js';
 import { instancePathOf } from './hierarchy.js';
-import type { Contact } from './nets.js';
-import type { LongestPath } from './paths.js';
+import type { Contact } from './design/nets.js';
+import type { LongestPath } from './design/paths.js';
 
 /** A cell's output on a path, or the port or the register's pin at one of its ends. */
 export interface DesignStep {

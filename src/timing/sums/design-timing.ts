@@ -5,13 +5,14 @@ import type { Site } from '../../datapath/site.js';
 import type { GateNetlist } from '../../netlist/netlist.js';
 import type { Technology } from '../../formats/liberty/library.js';
 import type { Design } from '../../design/design.js';
-import type { Boundary } from '../boundary.js';
-import { analyse, type Analysis, greatest, least, type Surroundings } from './analysis.js';
-import { buildGraph } from './cones.js';
-import type { TimingGraph, TimingContext } from './graph.js';
+import type { Boundary, Surroundings } from '../boundary.js';
+import { analyse, type Analysis } from '../design/analysis.js';
+import { greatest, least } from '../../support/extremes.js';
+import { buildGraph } from '../design/cones.js';
+import type { TimingGraph, TimingContext } from '../design/graph.js';
 import { mergeSurroundings } from './merge.js';
-import { PathClasses } from './path-classes.js';
-import { estimateSum, type SumEstimate } from './word-delays.js';
+import { PathClasses } from '../design/path-classes.js';
+import { estimateSum, type SumEstimate } from '../estimates/word-delays.js';
 import { typicalGateOf } from '../typical-gate.js';
 
 /** The worst over the instances of a site's module. */

@@ -1,10 +1,10 @@
 // The tree of module instances, unfolded only where it is entered.
 
-import type { Library } from '../../formats/liberty/library.js';
-import type { Design } from '../../design/design.js';
-import { type Bit, isNet, type Module, type Port } from '../../design/module.js';
-import { isBox, isSet } from '../../design/values.js';
-import { addTo } from '../../support/groups.js';
+import type { Library } from '../formats/liberty/library.js';
+import type { Design } from '../design/design.js';
+import { type Bit, isNet, type Module, type Port } from '../design/module.js';
+import { isBox, isSet } from '../design/values.js';
+import { addTo } from '../support/groups.js';
 
 /** One instance of a module. */
 export interface Scope {

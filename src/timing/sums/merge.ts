@@ -1,12 +1,12 @@
 // Makes one boundary that suits several places. Only differences of times matter, so surroundings are first aligned:
 // the latest input at 0, and the tails counted from the limit.
 
-import type { Boundary, InputCondition } from '../boundary.js';
-import { portBoundary } from '../timer.js';
+import type { Boundary, InputCondition, Surroundings } from '../boundary.js';
+import { portBoundary } from '../block.js';
 import type { Sum } from '../../arithmetic/sum/sum.js';
-import { greatest, least, type Surroundings } from './analysis.js';
-import type { TimingContext } from './graph.js';
-import { estimateSum } from './word-delays.js';
+import { greatest, least } from '../../support/extremes.js';
+import type { TimingContext } from '../design/graph.js';
+import { estimateSum } from '../estimates/word-delays.js';
 import { driverNamed, loadDelay } from '../typical-gate.js';
 
 /** No implementation is this many times slower than the estimate, so a bit with more time to spare is free. */

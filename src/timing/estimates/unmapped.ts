@@ -3,7 +3,7 @@
 
 import { type Bit, type Direction, isNet, type ModuleCell } from '../../design/module.js';
 import { integerOf } from '../../design/values.js';
-import { CellModel, type ClockPin, type CellPoint } from './cell-model.js';
+import { CellModel, type ClockPin, type CellPoint } from '../design/cell-model.js';
 import { constantShift, isSigned, bitsOnPort, type WordContext } from './word-context.js';
 import { adderDelay, fanoutDelay, productDelay, treeDelay } from './word-delays.js';
 import type { TypicalGate } from '../typical-gate.js';

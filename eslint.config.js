@@ -5,6 +5,9 @@ import tseslint from 'typescript-eslint';
 const CHECKER_IMPORTS = [
   'netlist/netlist',
   'formats/liberty/library',
+  'formats/liberty/latches',
+  'formats/verilog/read',
+  'formats/yosys/read',
   'design/[\\w-]+',
   'arithmetic/sum/sum',
   'support/errors',

@@ -152,6 +152,6 @@ async function checkFolder(folder: string): Promise<void> {
   const edited = JSON.parse(readFileSync(join(folder, 'edited.json'), 'utf8')) as string[];
   if (edited.length === 0) return;
   const { readYosysJson } = await import('../formats/yosys/read.js');
-  const { checkHeldModules } = await import('../commands/synth/check/held.js');
-  checkHeldModules(readYosysJson(join(folder, 'proved.json')), edited, readYosysJson(join(folder, 'held.json')));
+  const { checkHeld } = await import('../proof/written/held.js');
+  checkHeld(readYosysJson(join(folder, 'proved.json')), edited, readYosysJson(join(folder, 'held.json')));
 }

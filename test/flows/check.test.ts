@@ -3,12 +3,13 @@
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
-import { checkNetlist } from '../../src/commands/synth/check/check-netlist.js';
+import { checkNetlist } from '../../src/pass/check-netlist.js';
 import { closeDesign } from '../../src/pass/closure/close-design.js';
 import { elaborate } from '../../src/yosys/elaborate.js';
 import { prepareSources } from '../../src/yosys/sources/sources.js';
 import { writeNetlist } from '../../src/yosys/write.js';
 import { loadTechnology } from '../../src/formats/liberty/technology.js';
+import { parseYosysJson } from '../../src/formats/yosys/read.js';
 import { Random } from '../../src/support/random.js';
 import { packagePath } from '../../src/support/package-root.js';
 import { needsTool, runMulsmith } from '../support/needs.js';
@@ -25,8 +26,9 @@ async function written(verilog: string) {
   const source = await elaborate(flow, prepareSources(options));
   const { lowered, edits } = await closeDesign(flow, source, options);
   const { text } = await writeNetlist(flow, lowered, edits, 'verilog');
+  const gates = parseYosysJson(lowered.evidence!.gates);
   const verdictOn = (text: string): Promise<string> =>
-    checkNetlist(flow, { source: source.asRead, lowered, sums: [], text, format: 'verilog' }).then(
+    checkNetlist(flow, { source: source.asRead, gates, sums: [], text, format: 'verilog' }).then(
       ({ check }) => check,
       (error) => (error.code === 'netlist-differs' ? error.message : Promise.reject(error)),
     );

@@ -4,12 +4,14 @@ import { cellTypes } from '../../design/design.js';
 import { withLibraries } from '../../pass/report/report.js';
 import { loadTechnology } from '../../formats/liberty/technology.js';
 import { loadConstraints } from '../../formats/sdc/load.js';
+import { parseYosysJson } from '../../formats/yosys/read.js';
+import { checkHeld } from '../../proof/written/held.js';
 import { replaceMultipliers, type PassOptions, type PassResult } from '../../pass/map.js';
 import type { DesignReport } from '../../pass/report/design-figures.js';
 import { reportDesign } from '../../pass/report/design.js';
 import { timeDesign } from '../../timing/timer.js';
 import { ABC_SCRIPTS } from '../../yosys/lowering/abc.js';
-import { checkNetlist } from './check/check-netlist.js';
+import { checkNetlist } from '../../pass/check-netlist.js';
 import { closeDesign, type ClosedDesign } from '../../pass/closure/close-design.js';
 import { FLOW_MIN_BITS } from '../../yosys/sources/defaults.js';
 import { elaborate } from '../../yosys/elaborate.js';
@@ -51,9 +53,11 @@ export async function runSynthesis(options: SynthesisOptions): Promise<Synthesis
   const written = await writeNetlist(flow, lowered, closure, format);
 
   const sums = pass.replacements.map(({ entry }) => entry.check);
+  const { beforeEdits, edits, held, gates } = lowered.evidence!;
+  checkHeld(beforeEdits.copy().apply(edits), [...edits.keys()], parseYosysJson(held));
   const checked = await checkNetlist(
     flow,
-    { source: source.asRead, lowered, sums, text: written.text, format },
+    { source: source.asRead, gates: parseYosysJson(gates), sums, text: written.text, format },
     options,
   );
 

@@ -1,5 +1,5 @@
 // Reads a structural Verilog netlist: ports, wires, instances with named connections, and plain assignments.
-// It shares nothing with the writer, and refuses whatever else a file holds.
+// It shares nothing with the writer, passes over attributes, and refuses whatever else a file holds.
 
 import { InputError } from '../../support/errors.js';
 import type { Bit, Direction, ModuleCell, Port, Value } from '../../design/module.js';
@@ -17,7 +17,7 @@ export interface NetlistModule {
 type Declaration = Omit<Port, 'direction'> & { direction?: Direction };
 
 const TOKEN =
-  /(?:\s+|\/\*[^]*?\*\/|\/\/.*)*(\\\S+|[A-Za-z_][\w$]*|\d+'s?b[01xz]+|-?\d+(?:\.\d+)?(?:e[-+]?\d+)?|"(?:[^"\\]|\\.)*"|\S|$)/y;
+  /(?:\s+|\/\*[^]*?\*\/|\/\/.*|\(\*(?:"(?:[^"\\]|\\.)*"|[^"])*?\*\))*(\\\S+|[A-Za-z_][\w$]*|\d+'s?b[01xz]+|-?\d+(?:\.\d+)?(?:e[-+]?\d+)?|"(?:[^"\\]|\\.)*"|\S|$)/y;
 const ESCAPES: Record<string, string> = { n: '\n', t: '\t' };
 const NO_PARAMETERS = new Map<string, Value>();
 
@@ -120,6 +120,7 @@ class ModuleReader {
 
   /** A port is declared again as a wire. */
   private declare(kind: string): void {
+    this.tokens.accept('signed');
     const [left, right] = this.range() ?? [0, 0];
     const name = this.tokens.name();
     const [offset, upto, width] = [Math.min(left, right), left < right, Math.abs(left - right) + 1];

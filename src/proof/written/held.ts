@@ -1,17 +1,13 @@
 // The proof is about an edit of the JSON netlist, and Yosys gets that edit as RTLIL. So Yosys writes out what it then
 // holds, which must be the proved design: port for port, cell for cell, and net for net.
 
-import type { Design, Edits } from '../../../design/design.js';
-import { compareModules } from '../../../proof/compare.js';
-import { demand, Unproved } from '../../../proof/unproved.js';
-import { CheckError } from '../../../support/errors.js';
+import type { Design } from '../../design/design.js';
+import { compareModules } from '../compare.js';
+import { demand, Unproved } from '../unproved.js';
+import { CheckError } from '../../support/errors.js';
 
-/** Throws a `CheckError` unless the edited modules of `held` are those of `source` after `edits`. */
-export function checkHeld(source: Design, edits: Edits, held: Design): void {
-  checkHeldModules(source.copy().apply(edits), [...edits.keys()], held);
-}
-
-export function checkHeldModules(proved: Design, names: readonly string[], held: Design): void {
+/** Throws a `CheckError` unless the modules of these names are the same in both designs. */
+export function checkHeld(proved: Design, names: readonly string[], held: Design): void {
   for (const name of names) {
     try {
       demand(held.modules.has(name), 'the module is missing');

@@ -1,12 +1,12 @@
 // A module cut open at its ports, registers, three-state buffers and instances. What those give is an input of the
 // graph, known by its name, and what they take is a sink, so that two netlists can be compared sink by sink.
 
-import type { Control } from '../../../formats/liberty/library.js';
-import type { NetlistCell, NetlistModule } from '../../../formats/verilog/read.js';
-import { isNet, type Bit } from '../../../design/module.js';
-import type { Logic } from '../../../proof/graph.js';
-import { demand } from '../../../proof/unproved.js';
-import { addTo } from '../../../support/groups.js';
+import type { Control } from '../../formats/liberty/library.js';
+import type { NetlistCell, NetlistModule } from '../../formats/verilog/read.js';
+import { isNet, type Bit } from '../../design/module.js';
+import type { Logic } from '../graph.js';
+import { demand } from '../unproved.js';
+import { addTo } from '../../support/groups.js';
 import { AIG_FALSE, AIG_TRUE, type Aig, type AigLiteral } from './aig.js';
 import type { BoxRole, CellRole, DriverRole, GateRole, RegisterRole } from './cell-roles.js';
 

@@ -1,8 +1,8 @@
 // What a cell is to the check: a gate that it looks through, or an element that it matches by name.
 
-import { readLatchesAndBuffers, type LatchOrBuffer } from '../../../formats/liberty/latches.js';
-import type { Cell, CellPort, Control, FlipFlop, Technology } from '../../../formats/liberty/library.js';
-import { logicOfTable, type Logic } from '../../../proof/graph.js';
+import { readLatchesAndBuffers, type LatchOrBuffer } from '../../formats/liberty/latches.js';
+import type { Cell, CellPort, Control, FlipFlop, Technology } from '../../formats/liberty/library.js';
+import { logicOfTable, logicOfTruth, type Logic } from '../graph.js';
 
 export interface GateRole {
   readonly kind: 'gate';
@@ -79,8 +79,7 @@ export class CellRoles {
   private libraryRole({ name, kind, inputs, outputs, flipFlop }: Cell): CellRole | undefined {
     if (flipFlop) return { kind: 'flip-flop', register: flipFlop };
     if (kind === 'combinational') {
-      const logic = (truth: bigint): Logic => tabulate(inputs.length, (row) => ((truth >> BigInt(row)) & 1n) === 1n);
-      const functions = new Map(outputs.map((pin) => [pin.name, logic(pin.truth!)]));
+      const functions = new Map(outputs.map((pin) => [pin.name, logicOfTruth(pin.truth!, inputs.length)]));
       return { kind: 'gate', inputs: inputs.map((pin) => pin.name), outputs: functions };
     }
     const found = (this.latchesAndBuffers ??= readLatchesAndBuffers(this.technology)).find(({ cell }) => cell === name);
@@ -88,10 +87,6 @@ export class CellRoles {
       found && ('latch' in found ? { kind: 'latch', register: found.latch } : { kind: 'three-state buffer', ...found })
     );
   }
-}
-
-function tabulate(inputCount: number, valueAt: (row: number) => boolean): Logic {
-  return logicOfTable(Array.from({ length: 2 ** inputCount }, (_, row) => Number(valueAt(row))).join(''));
 }
 
 function yosysRole(type: string): CellRole | undefined {
@@ -116,6 +111,7 @@ function yosysRole(type: string): CellRole | undefined {
   const gate = GATES[/^\$_([A-Z\d]+)_$/.exec(type)?.[1] ?? ''];
   if (!gate) return undefined;
   const inputs = [...gate[0]];
-  const logic = tabulate(inputs.length, (row) => gate[1](...inputs.map((_, pin) => ((row >> pin) & 1) === 1)));
+  const valueAt = (row: number): boolean => gate[1](...inputs.map((_, pin) => ((row >> pin) & 1) === 1));
+  const logic = logicOfTable(Array.from({ length: 2 ** inputs.length }, (_, row) => Number(valueAt(row))).join(''));
   return { kind: 'gate', inputs, outputs: new Map([['Y', logic]]) };
 }

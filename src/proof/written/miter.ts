@@ -1,9 +1,7 @@
 // Decides whether pairs of signals are equal: by their structure, by random simulation, and then by ABC's SAT sweeping
 // (Mishchenko et al., "Improvements to Combinational Equivalence Checking"). Its budgets count conflicts, not seconds.
 
-import { Random } from '../../../support/random.js';
-import type { Flow } from '../../../yosys/flow.js';
-import { runScript } from '../../../yosys/yosys.js';
+import { Random } from '../../support/random.js';
 import { AIG_FALSE, type Aig, type AigLiteral } from './aig.js';
 
 const SIMULATED_WORDS = 32;
@@ -12,8 +10,16 @@ const LOCAL_SWEEP = '&fraig -x -C 10';
 /** Four sweeps of what is left, from 4 to 2,048 conflicts a node, and then the solver alone. */
 const DEEP_SWEEPS = 'iprove -r -N 4 -C 1000 -F 4 -M 100000';
 
-/** Yosys starts ABC only for some logic. The script leaves that aside while it works on the miter. */
-const PLACEHOLDER = 'module placeholder(input a, b, output y); assign y = a & b; endmodule\n';
+export interface AbcJob {
+  /** Written into the folder that `commands` is told of. */
+  readonly files: Readonly<Record<string, Uint8Array>>;
+  readonly commands: (folder: string) => readonly string[];
+  /** Files that the commands leave in the folder. */
+  readonly results: readonly string[];
+}
+
+/** Gives the job's `results`. */
+export type RunAbc = (job: AbcJob) => Promise<Buffer[]>;
 
 export interface SignalPair {
   readonly name: string;
@@ -27,33 +33,27 @@ export interface MiterVerdict {
   readonly differs: boolean;
 }
 
-/** Without `prove`, it stops after the simulation. */
-export async function decideMiter(
-  flow: Flow,
-  aig: Aig,
-  pairs: readonly SignalPair[],
-  prove: boolean,
-): Promise<MiterVerdict> {
+/** Without `runAbc`, it stops after the simulation. */
+export async function decideMiter(aig: Aig, pairs: readonly SignalPair[], runAbc?: RunAbc): Promise<MiterVerdict> {
   const random = new Random(1);
   for (let word = 0; word < SIMULATED_WORDS && pairs.length > 0; word++) {
     const valueOf = aig.simulate(() => random.word());
     const different = pairs.find(({ literals: [a, b] }) => valueOf(a) !== valueOf(b));
     if (different) return { open: [different], differs: true };
   }
-  if (!prove || pairs.length === 0) return { open: pairs, differs: false };
+  if (!runAbc || pairs.length === 0) return { open: pairs, differs: false };
 
-  const { outputs } = await runScript(flow.yosys, {
-    signal: flow.signal,
-    files: {
-      'placeholder.v': PLACEHOLDER,
-      'miter.aig': aig.toAiger(pairs.map(({ literals: [a, b] }) => aig.choose(a, b ^ 1, b))),
-    },
+  const outputs = await runAbc({
+    files: { 'miter.aig': aig.toAiger(pairs.map(({ literals: [a, b] }) => aig.choose(a, b ^ 1, b))) },
     commands: (folder) => [
-      `read_verilog ${folder}/placeholder.v`,
-      'simplemap',
-      `abc -script +${abcScript(folder).join(';').replaceAll(' ', ',')}`,
+      `&r ${folder}/miter.aig`,
+      LOCAL_SWEEP,
+      `&w ${folder}/swept.aig`,
+      '&put',
+      'orpos',
+      DEEP_SWEEPS,
+      `write_status ${folder}/status`,
     ],
-    writers: [],
     results: ['swept.aig', 'status'],
   });
   const [swept, status] = outputs.map((bytes) => bytes.toString('latin1'));
@@ -61,20 +61,4 @@ export async function decideMiter(
   const differences = swept.split('\n', pairs.length + 1).slice(1);
   const open = pairs.filter((_, index) => differences[index] !== String(AIG_FALSE));
   return { open, differs: status.startsWith('snl_SAT') };
-}
-
-function abcScript(folder: string): string[] {
-  return [
-    `write_blif ${folder}/placeholder.blif`,
-    `&r ${folder}/miter.aig`,
-    LOCAL_SWEEP,
-    `&w ${folder}/swept.aig`,
-    '&put',
-    'orpos',
-    DEEP_SWEEPS,
-    `write_status ${folder}/status`,
-    `read_blif ${folder}/placeholder.blif`,
-    'strash',
-    'map',
-  ];
 }

@@ -1,8 +1,9 @@
 // An and-inverter graph with structural hashing (Kuehlmann et al., "Robust Boolean Reasoning for Equivalence Checking
 // and Functional Property Verification"), and its AIGER file (Biere, "The AIGER And-Inverter Graph Format").
+// It is what ABC is given. `ProofGraph`, on which the sums are proved, keeps gates whole, since the algebra needs that.
 
-import type { Logic } from '../../../proof/graph.js';
-import { Triples } from '../../../proof/triples.js';
+import type { Logic } from '../graph.js';
+import { Triples } from '../triples.js';
 
 /** Twice a node, plus one for its complement. */
 export type AigLiteral = number;

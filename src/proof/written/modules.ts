@@ -1,0 +1,50 @@
+// The modules of a netlist's text and of a design, in one form and with one spelling of their names.
+
+import type { Module } from '../../design/module.js';
+import { isBox } from '../../design/values.js';
+import { parseNetlist, type NetlistModule } from '../../formats/verilog/read.js';
+import { parseYosysJson } from '../../formats/yosys/read.js';
+
+/** The bytes of a netlist file. */
+export interface NetlistText {
+  readonly text: string;
+  readonly format: 'verilog' | 'json';
+}
+
+const FILE = 'the netlist';
+
+/** Yosys's JSON keeps the backslash of a name that starts with a digit or `$`, and Verilog has it before any. */
+export const bare = (name: string): string => (name[0] === '\\' ? name.slice(1) : name);
+
+export function asNetlist({ name, ports, cells }: Module): NetlistModule {
+  return {
+    name: bare(name),
+    ports: ports.map((port) => ({ ...port, name: bare(port.name) })),
+    cells: {
+      *[Symbol.iterator]() {
+        for (const cell of cells) {
+          const isPlain =
+            cell.name[0] !== '\\' &&
+            cell.type[0] !== '\\' &&
+            [...cell.connections.keys()].every((pin) => pin[0] !== '\\');
+          yield isPlain
+            ? cell
+            : {
+                ...cell,
+                name: bare(cell.name),
+                type: bare(cell.type),
+                connections: new Map([...cell.connections].map(([pin, bits]) => [bare(pin), bits])),
+              };
+        }
+      },
+    },
+  };
+}
+
+export function readBack({ text, format }: NetlistText): Map<string, NetlistModule> {
+  const modules =
+    format === 'verilog'
+      ? parseNetlist(text, FILE)
+      : [...parseYosysJson(text, FILE).modules.values()].filter((module) => !isBox(module)).map(asNetlist);
+  return new Map(modules.map((module) => [module.name, module]));
+}

@@ -1,0 +1,53 @@
+// What is compared by structure with the design as it was read, before Yosys optimised anything.
+
+import type { Design } from '../../design/design.js';
+import type { Port } from '../../design/module.js';
+import { isBox, isSet } from '../../design/values.js';
+import type { NetlistCell, NetlistModule } from '../../formats/verilog/read.js';
+import { demand } from '../unproved.js';
+import { asNetlist, bare } from './modules.js';
+
+export function comparePorts({ name, ports }: NetlistModule, written: NetlistModule): void {
+  // Verilog gives a single bit no range.
+  const declare = ({ direction, name, bits, offset, upto }: Port): string => {
+    const ends = [offset + bits.length - 1, offset];
+    return `${direction} ${bits.length > 1 ? `[${(upto ? ends.reverse() : ends).join(':')}] ` : ''}${name}`;
+  };
+  const [wanted, found] = [ports, written.ports].map((list) => [...list.map(declare), 'missing']);
+  wanted.forEach((port, at) =>
+    demand(port === found[at], `port ${at + 1} of ${name} should be ${port}, and is ${found[at]}`),
+  );
+}
+
+/** The top module's ports, and the instances that nothing may remove: those of the `staying` types. */
+export function compareInterface(
+  { modules }: Design,
+  staying: ReadonlySet<string>,
+  written: ReadonlyMap<string, NetlistModule>,
+): void {
+  const source = new Map([...modules.values()].map((module) => [bare(module.name), module]));
+  const count = (
+    name: string,
+    cellsOf: (name: string) => Iterable<NetlistCell>,
+    counts = new Map<string, number>(),
+  ) => {
+    for (const { type } of cellsOf(name)) {
+      if (!source.has(type)) continue;
+      if (staying.has(source.get(type)!.name)) counts.set(type, (counts.get(type) ?? 0) + 1);
+      else if (!isBox(source.get(type)!)) count(type, cellsOf, counts);
+    }
+    return counts;
+  };
+  for (const [name, top] of source) {
+    if (!isSet(top.attributes, 'top')) continue;
+    demand(written.has(name), `module ${name} is missing`);
+    comparePorts(asNetlist(top), written.get(name)!);
+    const found = count(name, (module) => written.get(module)?.cells ?? []);
+    for (const [type, wanted] of count(name, (module) => asNetlist(source.get(module)!).cells)) {
+      demand(
+        found.get(type) === wanted,
+        `it has ${found.get(type) ?? 0} instances of ${type}, and should have ${wanted}`,
+      );
+    }
+  }
+}

@@ -1,7 +1,7 @@
 // Wires for a library that has no preset, from its routing layers. The constants are fitted to the processes on which
 // routed multipliers were measured.
 import type { WireModel } from '../liberty/library.js';
-import type { RoutingLayer } from './layers.js';
+import type { RoutingLayer } from './read.js';
 
 /** The wire for one sink, in routing pitches. */
 const PITCHES_FOR_A_SINK = 24;

@@ -4,6 +4,7 @@ import { displayName } from '../../support/files.js';
 import { matchesCell, matchesGlob } from '../../support/glob.js';
 import { packagePath } from '../../support/package-root.js';
 import { didYouMean } from '../../support/suggest.js';
+import { readLef } from '../lef/read.js';
 import { cellsThatAre, deriveConditions } from './defaults.js';
 import type { Cell, CellOutput, Library, Technology } from './library.js';
 import { withMeetableLimits, type MeetableLibrary } from './limits.js';
@@ -64,7 +65,7 @@ export function loadTechnology(conditions: Conditions = {}): LoadedTechnology {
   }
   const originOf = (given: unknown, fromPreset: unknown): ConditionOrigin =>
     given !== undefined ? 'given' : fromPreset !== undefined ? 'preset' : 'derived';
-  const { origin: wiresOrigin, ...wires } = wireConditions(conditions, preset, derived.wireCap);
+  const { origin: wiresOrigin, ...wires } = wireConditions(conditions.wireCap, preset, readLef([]), derived.wireCap);
   const wireCapacitance = checkCapacitance(wires.wireCapacitance, 'wire capacitance');
   const meetable = withMeetableLimits(library, selection.usable, wireCapacitance);
   return {

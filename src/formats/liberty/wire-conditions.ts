@@ -1,5 +1,5 @@
 // The wires under which a library is used: from the flag, else the preset, else the LEF file, else the library itself.
-import { readRoutingLayers } from '../lef/layers.js';
+import type { Lef } from '../lef/read.js';
 import { deriveWires } from '../lef/wires.js';
 import type { Technology } from './library.js';
 import type { Preset } from './preset.js';
@@ -12,14 +12,16 @@ export interface WireConditions extends Pick<Technology, 'wireCapacitance' | 'wi
 
 /** `guess` is the capacitance for each sink where nothing else is known. */
 export function wireConditions(
-  { wireCap, lef }: { readonly wireCap?: number; readonly lef?: string },
+  wireCap: number | undefined,
   preset: Preset | undefined,
+  lef: Lef,
   guess: number,
 ): WireConditions {
   if (wireCap !== undefined) return { wireCapacitance: wireCap, origin: 'given' };
   const { wireCapFf, wires, areaPerPin } = preset ?? {};
   if (wireCapFf !== undefined) return { wireCapacitance: wireCapFf, wires, areaPerPin, origin: 'preset' };
-  if (lef === undefined) return { wireCapacitance: guess, areaPerPin, origin: 'derived' };
-  const derived = deriveWires(readRoutingLayers(lef));
+  const layers = lef.routingLayers();
+  if (layers.length === 0) return { wireCapacitance: guess, areaPerPin, origin: 'derived' };
+  const derived = deriveWires(layers);
   return { wireCapacitance: derived.wireCap, wires: derived.wires, areaPerPin, origin: 'lef' };
 }

@@ -15,28 +15,25 @@ namespace eval ::mulsmith {
     }
   }
 
-  # Flattens all but the modules whose attributes steer the pass, since flattening would lose those.
-  proc flatten_for_pass {} {
-    yosys setattr -mod -set keep_hierarchy 1 -set held_for_mulsmith 1 A:mulsmith_* A:keep_hierarchy %d
-    yosys flatten
+  # Runs one part of the script that `mulsmith synth` and the other hooks run too.
+  proc prepare {part} {
+    variable package
+    call script [file join $package passes prepare.ys] $part
   }
 
-  # Shows the pass the operand bits that masks hold constant, also behind registers.
-  proc narrow_operands {} {
-    yosys opt_expr -fine {t:$and} {t:$or} {t:$xor} {t:$not}
-    yosys opt -fast -nodffe -nosdff
-    yosys wreduce
-    yosys opt_clean
+  proc flatten_for_pass {} {
+    prepare before_flatten
+    yosys flatten
   }
 
   # `lists` gives each flag a list of values, which may be empty. The user's MULSMITH_ARGS come last, and so win.
   proc run_in_flow {lists} {
-    narrow_operands
+    prepare before_pass
     set words -flow-defaults
     dict for {flag values} $lists {
       foreach value $values { lappend words $flag $value }
     }
     ::mulsmith {*}$words {*}[setting MULSMITH_ARGS] *
-    yosys setattr -mod -unset keep_hierarchy -unset held_for_mulsmith A:held_for_mulsmith
+    prepare after_pass
   }
 }

@@ -7,7 +7,8 @@
 # src/cli/yosys-command.ts is the other side.
 
 namespace eval ::mulsmith {
-  variable program [file normalize [file join [file dirname [info script]] .. dist cli main.js]]
+  variable package [file dirname [file dirname [file normalize [info script]]]]
+  variable program [file join $package dist cli main.js]
   variable log_flags {}
 
   proc read_text {path} {

@@ -8,6 +8,7 @@ import { rtlilIdentifier } from '../formats/yosys/rtlil.js';
 import { driversOf, refuseConflicts } from './drivers.js';
 import { editedFiles, readEdited, type Flow, type StagedDesign } from './flow.js';
 import { boxesThatStay, droppedInitialValues } from './inspect.js';
+import { prepare } from './prepare.js';
 import { readSources, type ReadDesign } from './sources/read.js';
 import type { Sources } from './sources/sources.js';
 import { resolveThreeState } from './three-state.js';
@@ -18,17 +19,6 @@ export interface ElaboratedDesign extends StagedDesign {
   readonly asRead: Design;
 }
 
-/**
- * Shows the pass the operand bits that masks and multiplexers hold constant. `opt -fine` would also split adders,
- * which could then not be fused.
- */
-const NARROW_OPERANDS = [
-  'opt_expr -fine t:$and t:$or t:$xor t:$not',
-  'opt_reduce -fine',
-  'opt -fast -nodffe -nosdff',
-  'wreduce',
-  'opt_clean',
-];
 const LOST_Z =
   "read_slang keeps a z only in the form enable ? data : 'z. A port that is assigned z or x is left undriven, and any other z counts as x.";
 const NO_SWITCHES =
@@ -45,7 +35,7 @@ export async function elaborate(flow: Flow, sources: Sources): Promise<Elaborate
   const { outputs, warnings } = await runScript(yosys, {
     signal,
     files: editedFiles(withKeptBoxes(read, technology.library), edits, technology),
-    commands: (folder) => [...readEdited(folder), 'synth -noalumacc -run coarse:fine', ...NARROW_OPERANDS],
+    commands: (folder) => [...readEdited(folder), 'synth -noalumacc -run coarse:fine', prepare(folder, 'before_pass')],
     writers: ['write_json', 'write_rtlil'],
   });
   const design = parseYosysJson(outputs[0], 'the design');

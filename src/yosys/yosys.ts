@@ -8,6 +8,7 @@ import { didYouMean } from '../support/suggest.js';
 import { withTemporaryFolder } from '../support/temporary.js';
 import type { EmbeddedTask } from './embedded.js';
 import { mirrorSources } from './mirror.js';
+import { preparingFile } from './prepare.js';
 import { runProgram, type ProgramOutcome } from './process.js';
 import { SLANG_LOG, type SlangReading } from './sources/slang.js';
 import { COMMAND_LINE, type Sources } from './sources/sources.js';
@@ -63,7 +64,7 @@ function isProgram(path: string): boolean {
 
 export function runScript(yosys: string, script: Script): Promise<ScriptResult> {
   return withPlainFolder(async (folder) => {
-    const files = { ...script.sources?.files, ...script.files, ...script.slang?.files(folder) };
+    const files = { ...preparingFile(), ...script.sources?.files, ...script.files, ...script.slang?.files(folder) };
     for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
     const run = yosys === EMBEDDED ? runEmbedded(script, folder, Object.keys(files)) : runNative(yosys, script, folder);
     const { outcome, readOutputs } = await run;

@@ -92,6 +92,7 @@ class Synthesis(_YosysSynthesis):
         task = {
             "script": super().get_script_path(),
             "command": [node, str(_PACKAGE / "dist" / "cli" / "main.js"), "yosys-command"],
+            "prepare": str(_PACKAGE / "passes" / "prepare.ys"),
             "words": self._words(report),
         }
         Path(self.step_dir, "mulsmith_task.json").write_text(json.dumps(task), encoding="utf-8")

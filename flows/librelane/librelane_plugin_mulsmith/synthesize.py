@@ -14,9 +14,6 @@ sys.path.insert(0, os.path.dirname(task["script"]))
 
 from ys_common import ys  # noqa: E402
 
-# Shows the pass the operand bits that masks hold constant, also behind registers.
-NARROW_OPERANDS = ("opt_expr -fine t:$and t:$or t:$xor t:$not", "opt -fast -nodffe -nosdff", "wreduce", "opt_clean")
-
 run_pass = ys.Design.run_pass
 flattened = False
 
@@ -29,6 +26,11 @@ def other_logic(folder):
         return []
     config = json.loads(Path(sys.argv[sys.argv.index("--config-in") + 1]).read_text(encoding="utf-8"))
     return ["-abc-script", ABCScriptCreator(config).generate_abc_script(folder, config["SYNTH_STRATEGY"])]
+
+
+def prepare(design: ys.Design, part: str) -> None:
+    """Runs one part of the script that `mulsmith synth` and the other hooks run too."""
+    run_pass(design, "script", task["prepare"], part)
 
 
 def run_step(design, step, folder):
@@ -57,18 +59,15 @@ def replace_multipliers(design):
 def run_pass_or_mulsmith(design, *command):
     global flattened
     if command == ("flatten",):
-        # Flattening would lose a module's attributes, so those that steer the pass hold it until afterwards.
         flattened = True
-        hold = "-mod -set keep_hierarchy 1 -set held_for_mulsmith 1 A:mulsmith_* A:keep_hierarchy %d"
-        run_pass(design, "setattr", *hold.split())
+        prepare(design, "before_flatten")
     elif command[0] in ("booth", "alumacc"):
         ys.Design.run_pass = run_pass
         run_pass(design, "share")
-        for step in NARROW_OPERANDS:
-            run_pass(design, *step.split())
+        prepare(design, "before_pass")
         replace_multipliers(design)
         if flattened:
-            run_pass(design, "setattr", *"-mod -unset keep_hierarchy -unset held_for_mulsmith A:held_for_mulsmith".split())
+            prepare(design, "after_pass")
             run_pass(design, "flatten")
     run_pass(design, *command)
 

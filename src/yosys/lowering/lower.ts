@@ -9,6 +9,7 @@ import { abcCommand, abcFiles, bufferMap, smallestBuffer } from './abc.js';
 import { FLOATING, withFloatingNetsMarked } from '../drivers.js';
 import { editedFiles, readEdited, type Flow, type StagedDesign } from '../flow.js';
 import { refuseUnmapped } from '../inspect.js';
+import { prepare } from '../prepare.js';
 import { storageMap } from './storage.js';
 import { runScript, type ScriptStep } from '../yosys.js';
 
@@ -64,7 +65,7 @@ export async function lower(
     commands: (folder) => [
       ...readEdited(folder),
       ...snapshot,
-      ...(options.isTrial ? (options.first ?? []) : FLATTEN),
+      ...(options.isTrial ? (options.first ?? []) : [prepare(folder, 'after_pass'), 'flatten']),
       ...gateCommands(folder, storage.legalize, options),
       ...snapshot,
       ...mapCommands(folder),
@@ -80,7 +81,6 @@ export async function lower(
 }
 
 const MOST_TRIAL_WORDS = 256;
-const FLATTEN = ['setattr -mod -unset keep_hierarchy -unset held_for_mulsmith A:held_for_mulsmith', 'flatten'];
 
 /** Yosys's own passes, down to its one-bit gates and the kinds of register that the library has. */
 function gateCommands(

@@ -9,6 +9,7 @@ import { isBox } from '../../design/values.js';
 import { InputError } from '../../support/errors.js';
 import { packagePath } from '../../support/package-root.js';
 import { USER_INSTANCE, type Flow, type StagedDesign } from '../flow.js';
+import { prepare } from '../prepare.js';
 import { slangReading } from './slang.js';
 import type { Sources } from './sources.js';
 import { EMBEDDED, runScript } from '../yosys.js';
@@ -99,8 +100,7 @@ async function readWith(flow: Flow, sources: Sources, reading: Reading): Promise
       ...(sources.netlists.length > 0 ? [] : ['insbuf A:top/o:* i:* o:* %i']),
       ...(reading.guardsZ ? [`scatter ${INSTANCES}`] : []),
       ...guardZ(folder),
-      // Flattening would lose a module's attributes, so those that steer the pass hold it until afterwards.
-      'setattr -mod -set keep_hierarchy 1 -set held_for_mulsmith 1 A:mulsmith_* A:keep_hierarchy %d',
+      prepare(folder, 'before_flatten'),
       'flatten',
       `techmap -map ${folder}/floating.v t:$eqx t:$nex`,
       'chformal -remove',

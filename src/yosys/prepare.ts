@@ -1,0 +1,16 @@
+// Hands Yosys the preparing script, which the flows' hooks run too.
+
+import { readFileSync } from 'node:fs';
+import { packagePath } from '../support/package-root.js';
+
+const SCRIPT = 'prepare.ys';
+
+/** Every script's folder has this file. */
+export function preparingFile(): Record<string, Buffer> {
+  return { [SCRIPT]: readFileSync(packagePath('passes', SCRIPT)) };
+}
+
+/** The command that runs one part of it. */
+export function prepare(folder: string, part: 'before_flatten' | 'before_pass' | 'after_pass'): string {
+  return `script ${folder}/${SCRIPT} ${part}`;
+}

@@ -8,7 +8,8 @@ type Path = string | undefined;
 interface Inputs {
   readonly liberty?: readonly string[];
   readonly platform?: string;
-  readonly lef?: string;
+  readonly lef?: string | readonly string[];
+  readonly dontUseFile?: readonly string[];
   readonly sdc?: string;
   readonly activity?: string;
   readonly sources?: readonly Path[];
@@ -18,8 +19,8 @@ interface Inputs {
 
 /** Refuses, before any work is done, an output that cannot be written or would overwrite an input under any name. */
 export function checkFiles(inputs: Inputs, outputs: readonly Path[]): void {
-  const { liberty = [], platform, lef, sdc, activity, sources = [], replaceable } = inputs;
-  const kept = [...liberty, platform, lef, sdc, activity, ...sources];
+  const { liberty = [], platform, lef, dontUseFile, sdc, activity, sources = [], replaceable } = inputs;
+  const kept = [...liberty, platform, lef, dontUseFile, sdc, activity, ...sources].flat();
   if ([...kept, replaceable].filter((path) => path === '-').length > 1) {
     throw new InputError('input-named-twice', 'two inputs would come from standard input.', 'Name a file for one.');
   }

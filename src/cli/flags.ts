@@ -47,6 +47,8 @@ export function addConditionFlags(command: Command): Command {
       `a preset for the flags below: its name, its file, or "none" (default: by the library's name)`,
     ),
     repeatableFlag('--dont-use <glob>', "cells to avoid, besides the preset's; repeatable (default: none)"),
+    repeatableFlag('--dont-use-file <file>', 'the same from a file, a pattern to a line; repeatable (default: none)'),
+    flag('--no-preset-dont-use', "leave out the preset's don't-use list, for a kit that has its own (default: add it)"),
     repeatableFlag('--allow <glob>', "cells to take off the don't-use list; repeatable (default: none)"),
     flag('--driver <cell>', 'the cell that drives each top-level input (default: from the preset or library)'),
     flag(
@@ -59,7 +61,10 @@ export function addConditionFlags(command: Command): Command {
       "one wire capacitance for each sink of every net, in fF (default: the preset's wires, else derived)",
       parseCapacitance,
     ),
-    flag('--lef <file>', 'a technology LEF to derive the wires from, if the preset has none (default: none)'),
+    repeatableFlag(
+      '--lef <file>',
+      'a LEF file: its cells give areas, and its layers give wires if the preset has none; repeatable (default: none)',
+    ),
   ]);
 }
 

@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
-import { readRoutingLayers } from '../../src/formats/lef/layers.js';
 import { type Conditions, loadTechnology } from '../../src/formats/liberty/technology.js';
 import type { GateNetlist, Instance } from '../../src/netlist/netlist.js';
 import { wiresOf } from '../../src/timing/wires.js';
@@ -63,11 +62,10 @@ describe('a technology LEF', () => {
   });
 
   test.each([
-    ['MACRO INV END INV', /tech.lef: this file describes no routing layer/],
     [`\n${layer('m1', 'WIDTH 1 ;')}`, /tech.lef:2: the layer m1 has no PITCH/],
     [layer('m1', 'PITCH wide ; WIDTH 1 ;'), /m1 has a PITCH that is no number/],
   ])('%j is refused', (text, message) => {
-    expect(() => readRoutingLayers(fileWith('tech.lef', text))).toThrow(message);
+    expect(() => capacitanceOf(text)).toThrow(message);
   });
 });
 

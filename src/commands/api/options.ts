@@ -2,7 +2,18 @@ import { wholeNumber } from '../../arithmetic/sum/settings.js';
 import { InputError } from '../../support/errors.js';
 
 const MAX_JOBS = 256;
-const LISTS = ['liberty', 'dontUse', 'allow', 'files', 'fileList', 'include', 'define', 'param', 'compare'];
+const LISTS = [
+  'liberty',
+  'dontUse',
+  'dontUseFile',
+  'allow',
+  'files',
+  'fileList',
+  'include',
+  'define',
+  'param',
+  'compare',
+];
 
 export const parseJobs = wholeNumber(1, MAX_JOBS);
 

@@ -48,6 +48,8 @@ const SHARED_FLAGS = [
   'liberty',
   'platform',
   'dontUse',
+  'dontUseFile',
+  'presetDontUse',
   'allow',
   'driver',
   'load',
@@ -90,13 +92,7 @@ export async function shapeTarget(
 
 export function designTarget(design: Design, options: PassOptions): Target {
   const minBits = options.minBits || undefined;
-  const flags = flagsOf({ ...options, minBits, noFuse: options.fuse === false }, [
-    'sdc',
-    'clockMargin',
-    'minBits',
-    'noFuse',
-    ...SHARED_FLAGS,
-  ]);
+  const flags = flagsOf({ ...options, minBits }, ['sdc', 'clockMargin', 'minBits', 'fuse', ...SHARED_FLAGS]);
   return {
     subject: design.file,
     command: ['map', design.file, ...flags],

@@ -52,7 +52,7 @@ export function reportOnLibrary(conditions: Conditions = {}): LibraryReport {
     version: LIBRARY_REPORT_VERSION,
     sources: technology.library.sources,
     platform: preset?.name,
-    preset: presetInForce(loaded, conditions),
+    preset: presetInForce(loaded),
     origins,
     gates: listGates(technology),
     fullAdders: bestFullAdders(technology),
@@ -64,15 +64,12 @@ export function reportOnLibrary(conditions: Conditions = {}): LibraryReport {
   };
 }
 
-function presetInForce(
-  { technology, preset }: LoadedTechnology,
-  { dontUse = [], allow = [] }: Conditions,
-): LibraryReport['preset'] {
+function presetInForce({ technology, preset, dontUse }: LoadedTechnology): LibraryReport['preset'] {
   const names = sortedCells(technology.library).map(({ name }) => name);
   // A preset has no exceptions, so a pattern that covers an allowed cell is spelt out.
-  const patterns = [...(preset?.dontUse ?? []), ...dontUse].flatMap((pattern) => {
+  const patterns = dontUse.patterns.flatMap((pattern) => {
     const covered = names.filter((name) => matchesCell(pattern, name));
-    const forbidden = covered.filter((name) => !allow.some((allowed) => matchesCell(allowed, name)));
+    const forbidden = covered.filter((name) => dontUse.has(name));
     return forbidden.length === covered.length ? pattern : forbidden;
   });
   return {

@@ -3,6 +3,7 @@ import { digestOf } from '../../support/cache.js';
 import { InputError } from '../../support/errors.js';
 import { displayName } from '../../support/files.js';
 import { excerpt } from '../../support/printable.js';
+import { settleAreas } from './areas.js';
 import { readCell } from './cell.js';
 import { readLibertyFile, type Reading } from './file.js';
 import type { Header } from './header.js';
@@ -26,8 +27,11 @@ interface Part extends Omit<LibrarySource, 'file' | 'cellCount'> {
   readonly unreadable: readonly { name: string; problem: string; line?: number; includedFile?: string }[];
 }
 
-/** Of two cells with one name the first counts, as in OpenSTA. */
-export function readLibrary(files: readonly string[]): { library: Library; warnings: string[] } {
+/** Of two cells with one name the first counts, as in OpenSTA. `lefAreas` replace the areas that the files state. */
+export function readLibrary(
+  files: readonly string[],
+  lefAreas: ReadonlyMap<string, number> = new Map(),
+): { library: Library; statedAreas: ReadonlyMap<string, number>; warnings: string[] } {
   if (files.length === 0) throw new InputError('no-library', 'no Liberty file is given.', 'Name one with --liberty.');
   const cells = new Map<string, Cell>();
   const unreadable = new Map<string, string>();
@@ -51,10 +55,13 @@ export function readLibrary(files: readonly string[]): { library: Library; warni
     }
   }
   for (const name of unreadable.keys()) if (cells.has(name)) unreadable.delete(name);
-  warnings.push(...describeMixedCorners(logicSources), ...mendAreas(cells));
+  const { statedAreas, warnings: aboutAreas } = settleAreas(cells, lefAreas);
+  warnings.push(...describeMixedCorners(logicSources), ...aboutAreas);
+  const digest = digestOf(...digests, [...cells.values()].map(({ area }) => area).join());
   const { name } = logicSources[0] ?? sources[0];
   return {
-    library: { name, digest: digestOf(...digests), cells, units: sources[0].units, sources, unreadable },
+    library: { name, digest, cells, units: sources[0].units, sources, unreadable },
+    statedAreas,
     warnings,
   };
 }
@@ -73,20 +80,6 @@ function readPart(header: Header): Part {
     }
   }
   return { name: library.name, units: header.units, corner: header.corner, cells, unreadable };
-}
-
-/** A gate without an area would be free. It is left out, unless no gate has one: then pins are counted instead. */
-function mendAreas(cells: Map<string, Cell>): string[] {
-  const gates = [...cells.values()].filter(
-    ({ kind, inputs, unfit }) => kind === 'combinational' && inputs.length > 0 && !unfit,
-  );
-  const free = gates.filter(({ area }) => area === 0);
-  if (free.length === 0 || free.length < gates.length) {
-    for (const cell of free) cells.set(cell.name, { ...cell, unfit: 'no area' });
-    return [];
-  }
-  for (const cell of cells.values()) cells.set(cell.name, { ...cell, area: cell.inputs.length + cell.outputs.length });
-  return ['The library states no areas, so the area of a cell is taken to be its number of pins.'];
 }
 
 function describeUnreadable(failed: Part['unreadable'], file: string): string[] {

@@ -1,11 +1,13 @@
 // A library under its conditions. Each comes from a flag, else from the preset, else from the library itself.
 import { InputError } from '../../support/errors.js';
 import { displayName } from '../../support/files.js';
-import { matchesCell, matchesGlob } from '../../support/glob.js';
+import { matchesGlob } from '../../support/glob.js';
 import { packagePath } from '../../support/package-root.js';
 import { didYouMean } from '../../support/suggest.js';
 import { readLef } from '../lef/read.js';
+import { describeAreas } from './areas.js';
 import { cellsThatAre, deriveConditions } from './defaults.js';
+import { type DontUseList, type DontUseOptions, readDontUseList } from './dont-use.js';
 import type { Cell, CellOutput, Library, Technology } from './library.js';
 import { withMeetableLimits, type MeetableLibrary } from './limits.js';
 import { findPreset, type Preset } from './preset.js';
@@ -16,19 +18,16 @@ export const GENERIC_LIBRARY: string = packagePath('liberty', 'generic.lib');
 
 /** In fF: far more than a pad drives. Much beyond it, delays overflow. */
 const MAX_CAPACITANCE = 1e6;
-const SHOWN_PATTERNS = 3;
 
 /** The flags of the same names. Capacitances are in fF. */
-export interface Conditions {
+export interface Conditions extends DontUseOptions {
   /** Without any, the bundled generic library. */
   readonly liberty?: readonly string[];
-  readonly dontUse?: readonly string[];
-  readonly allow?: readonly string[];
   readonly driver?: string;
   readonly load?: number;
   readonly wireCap?: number;
-  /** A technology LEF file, from which wires are derived if neither `wireCap` nor the preset gives them. */
-  readonly lef?: string;
+  /** LEF files. Their cells give areas, and their layers give wires if neither `wireCap` nor the preset does. */
+  readonly lef?: string | readonly string[];
   /** A bundled preset's name, a preset file, or `none`. */
   readonly platform?: string;
 }
@@ -39,18 +38,22 @@ export interface LoadedTechnology extends Pick<MeetableLibrary, 'limitWarnings'>
   /** The Liberty files that were read: the bundled one if none was given. */
   readonly files: readonly string[];
   readonly preset?: Preset;
+  readonly dontUse: DontUseList;
   readonly origins: Readonly<Record<'driver' | 'load' | 'wireCap', ConditionOrigin>>;
 }
 
 export function loadTechnology(conditions: Conditions = {}): LoadedTechnology {
   const files = libertyFiles(conditions);
-  const { library, warnings } = readLibrary(files);
+  const lef = readLef([conditions.lef ?? []].flat());
+  const { library, statedAreas, warnings } = readLibrary(files, lef.areas);
   if (!conditions.liberty?.length) {
     warnings.push('No --liberty is given, so the bundled generic library is used. It is a model, not for tape-out.');
   }
   const preset = findPreset(conditions.platform, library);
-  const selection = selectCells(library, preset, conditions);
-  warnings.push(...describeIdlePatterns(library, conditions, preset?.dontUse));
+  const dontUse = readDontUseList(conditions, library, preset, lef.areas.keys());
+  const selection = selectCells(library, dontUse);
+  const allowed = [...selection.usable, ...selection.flipFlops];
+  warnings.push(...lef.warnings, ...describeAreas(allowed, statedAreas, lef.areas), ...dontUse.warnings);
   requireBasicGates(library, selection.usable);
 
   const derived = deriveConditions(selection.usable);
@@ -65,7 +68,7 @@ export function loadTechnology(conditions: Conditions = {}): LoadedTechnology {
   }
   const originOf = (given: unknown, fromPreset: unknown): ConditionOrigin =>
     given !== undefined ? 'given' : fromPreset !== undefined ? 'preset' : 'derived';
-  const { origin: wiresOrigin, ...wires } = wireConditions(conditions.wireCap, preset, readLef([]), derived.wireCap);
+  const { origin: wiresOrigin, ...wires } = wireConditions(conditions.wireCap, preset, lef, derived.wireCap);
   const wireCapacitance = checkCapacitance(wires.wireCapacitance, 'wire capacitance');
   const meetable = withMeetableLimits(library, selection.usable, wireCapacitance);
   return {
@@ -80,6 +83,7 @@ export function loadTechnology(conditions: Conditions = {}): LoadedTechnology {
     limitWarnings: meetable.limitWarnings,
     files,
     preset,
+    dontUse,
     origins: {
       driver: originOf(givenDriver, presetDriver),
       load: originOf(conditions.load, preset?.loadFf),
@@ -92,15 +96,11 @@ export function libertyFiles({ liberty }: Pick<Conditions, 'liberty'>): readonly
   return liberty?.length ? liberty : [GENERIC_LIBRARY];
 }
 
-/** `allow` takes cells off the preset's and the user's lists. The library's own `dont_use` stays. */
 function selectCells(
   library: Library,
-  preset: Preset | undefined,
-  { dontUse = [], allow = [] }: Conditions,
+  list: DontUseList,
 ): Pick<Technology, 'usable' | 'flipFlops' | 'ties' | 'forbidden'> {
-  const patterns = [...(preset?.dontUse ?? []), ...dontUse];
-  const isListed = ({ name }: Cell): boolean =>
-    patterns.some((pattern) => matchesCell(pattern, name)) && !allow.some((pattern) => matchesCell(pattern, name));
+  const isListed = ({ name }: Cell): boolean => list.has(name);
   const isForbidden = (cell: Cell): boolean => cell.dontUse || isListed(cell);
   const cells = sortedCells(library);
   const allowed = cells.filter((cell) => !isForbidden(cell) && !cell.unfit);
@@ -122,31 +122,6 @@ function findTie(constants: readonly Cell[], value: bigint): CellOutput | undefi
   const pinOf = ({ outputs }: Cell): string | undefined => outputs.find(({ truth }) => truth === value)?.name;
   const [cell] = constants.filter(pinOf).sort((a, b) => a.area - b.area || a.leakage - b.leakage);
   return cell && { cell: cell.name, pin: pinOf(cell)! };
-}
-
-/** Flows pass one list for many libraries, so a long run of patterns that match nothing gets one warning. */
-function describeIdlePatterns(
-  library: Library,
-  { dontUse = [], allow = [] }: Conditions,
-  usual: readonly string[] = [],
-): string[] {
-  const names = [...library.cells.keys(), ...library.unreadable.keys()];
-  const matches = (pattern: string): string[] => names.filter((name) => matchesCell(pattern, name));
-  const unmatched = (flag: string, pattern: string): string =>
-    `${flag} "${pattern}" matches no cell. ${didYouMean(pattern, names)}`.trim();
-  // A preset's list, which the flows pass again, names cells that only the LEF file has.
-  const idle = dontUse.filter((pattern) => !usual.includes(pattern) && matches(pattern).length === 0);
-  const warnings = idle.slice(0, SHOWN_PATTERNS).map((pattern) => unmatched('--dont-use', pattern));
-  if (idle.length > SHOWN_PATTERNS)
-    warnings.push(`${idle.length - SHOWN_PATTERNS} more --dont-use patterns match no cell.`);
-  for (const pattern of allow) {
-    const found = matches(pattern);
-    if (found.length === 0) warnings.push(unmatched('--allow', pattern));
-    else if (found.every((name) => library.cells.get(name)?.dontUse)) {
-      warnings.push(`--allow "${pattern}" has no effect: the library itself marks these cells dont_use.`);
-    }
-  }
-  return warnings;
 }
 
 function requireBasicGates(library: Library, usable: readonly Cell[]): void {

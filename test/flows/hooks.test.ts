@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
+import { packagePath } from '../../src/support/package-root.js';
 import { needsTool, runMulsmith } from '../support/needs.js';
 import { PDK } from './librelane-pdk.js';
 import { AWKWARD, expectSameBehaviour, expectSuccess, folderWith, GENERIC, readIn, yosys } from './tools.js';
@@ -211,7 +212,13 @@ test.each(FLOWS)('%s runs the step', async (flow) => {
   const report = JSON.parse(readIn(cwd, `${step}/reports/mulsmith.json`));
   expect(report.conditions).toMatchObject({ driver: 'INV_X2', loadFf: 9 });
   expect(shapesOf(report)).toContain(MASKED);
-  expect(JSON.parse(readIn(cwd, `${step}/state_out.json`)).metrics).toMatchObject({
+  const { metrics } = JSON.parse(readIn(cwd, `${step}/state_out.json`));
+  const promised = JSON.parse(readIn(packagePath('test', 'releases'), '0.1.0-e019ee1/interface.json')).step;
+  expect(Object.keys(metrics)).toEqual(expect.arrayContaining(promised.metrics));
+  expect(Object.keys(JSON.parse(readIn(cwd, `${step}/config.json`)))).toEqual(
+    expect.arrayContaining(promised.variables),
+  );
+  expect(metrics).toMatchObject({
     mulsmith__replaced__count: 2,
     mulsmith__skipped__count: 1,
     design__instance_unmapped__count: 0,

@@ -1,7 +1,8 @@
 // Each folder here holds files as a release wrote them, and its flags and exports. They are never written again.
-// 0.1.0 is commit 35c1fbc: `map source.json` with the options of MAPPED_WITH, on the bundled library.
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+// 0.1.0 is commit 35c1fbc. In each, result.json is `map source.json` with the options of MAPPED_WITH, on the bundled
+// library. Files with a prefix come from other runs, such as one with retiming. The step's promises are in test/flows.
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { Ajv } from 'ajv';
 import { describe, expect, test } from 'vitest';
 import * as api from '../../src/index.js';
@@ -10,6 +11,7 @@ import { runMulsmith } from '../support/needs.js';
 
 const ROOT = packagePath('test', 'releases');
 const MAPPED_WITH = { effort: 'low', energy: true, clockPeriod: 5, jobs: 1 } as const;
+const SUMMARIES = { '0.1.0': / 0\.807 .* proved/, '0.1.0-e019ee1': / 0\.826 .* proved/ };
 const readJson = (path: string) => JSON.parse(readFileSync(path, 'utf8'));
 
 /** The path and type of every value. */
@@ -18,9 +20,24 @@ const fieldsOf = (value: unknown, path = ''): string[] =>
     ? [`${path}: ${typeof value}`]
     : Object.entries(value).flatMap(([key, part]) => fieldsOf(part, `${path}/${Array.isArray(value) ? '' : key}`));
 
+/** The path of every field that a schema describes. */
+function fieldsIn(root, schema = root, path = ''): string[] {
+  if (schema.$ref) return fieldsIn(root, root.definitions[schema.$ref.split('/').at(-1)], path);
+  if (schema.oneOf) return schema.oneOf.flatMap((part) => fieldsIn(root, part, path));
+  if (schema.items) return fieldsIn(root, schema.items, path);
+  return Object.entries(schema.properties ?? {}).flatMap(([key, part]) => [
+    `${path}/${key}`,
+    ...fieldsIn(root, part, `${path}/${key}`),
+  ]);
+}
+
 describe.each(readdirSync(ROOT).filter((name) => /^\d/.test(name)))('release %s', (release) => {
   const file = (name: string) => join(ROOT, release, `${name}.json`);
-  const { exports, flags } = readJson(file('interface'));
+  const filesLike = (pattern: RegExp) =>
+    readdirSync(join(ROOT, release))
+      .map((name) => basename(name, '.json'))
+      .filter((name) => pattern.test(name));
+  const { exports, flags, yosysFlags, paths, reportFields } = readJson(file('interface'));
 
   test('its exports are there', () => {
     expect(Object.keys(api)).toEqual(expect.arrayContaining(exports));
@@ -32,22 +49,44 @@ describe.each(readdirSync(ROOT).filter((name) => /^\d/.test(name)))('release %s'
     expect(offered).toEqual(expect.arrayContaining(flags[command]));
   });
 
-  test.each(['certificate', 'report', 'preset'])('its %s fits the schema', (name) => {
-    const validate = new Ajv().compile(readJson(packagePath('schemas', `${name}.schema.json`)));
+  test.runIf(yosysFlags)('the command inside Yosys has its flags', async () => {
+    const { stdout } = await runMulsmith(['yosys-command', 'help', '.']);
+    const offered = [...stdout.matchAll(/^ {4}(-[\w-]+(?: <)?)/gm)].map(([, flag]) => flag);
+    expect(offered).toEqual(expect.arrayContaining(yosysFlags));
+  });
+
+  test.runIf(paths)('the files that flows load are there', async () => {
+    // The plugin has to be compiled first, which its own test does.
+    for (const what of paths.filter((what) => what !== 'plugin'))
+      expect(existsSync(await api.pathOf(what)), what).toBe(true);
+  });
+
+  test.runIf(reportFields)('the schema has the fields of its reports', () => {
+    expect(fieldsIn(readJson(packagePath('schemas', 'report.schema.json')))).toEqual(
+      expect.arrayContaining(reportFields),
+    );
+  });
+
+  test.each(filesLike(/(certificate|report|preset)$/))('its %s fits the schema', (name) => {
+    const validate = new Ajv().compile(readJson(packagePath('schemas', `${name.split('-').at(-1)}.schema.json`)));
     expect([validate(readJson(file(name))), validate.errors]).toEqual([true, null]);
   });
 
-  test('its certificate proves its netlist and no other, and is written back whole', () => {
-    const certificate = api.readCertificate(file('certificate'));
-    const source = api.readDesign(file('source'));
-    expect(api.verify(source, api.readDesign(file('result')), certificate)).toEqual({ warnings: [] });
-    const wrong = readFileSync(file('result'), 'utf8').replace('"type":"NAND2', '"type":"NOR2');
+  test.each(filesLike(/certificate$/))('its %s proves its netlist and no other, and is written back whole', (name) => {
+    const sibling = (kind: string) => file(name.replace('certificate', kind));
+    const certificate = api.readCertificate(file(name));
+    const source = api.readDesign(sibling('source'));
+    expect(api.verify(source, api.readDesign(sibling('result')), certificate)).toEqual({ warnings: [] });
+    const wrong = readFileSync(sibling('result'), 'utf8').replace(/("type": ?")NAND2/, '$1NOR2');
     expect(() => api.verify(source, api.parseDesign(wrong), certificate)).toThrow(api.CheckError);
-    expect(JSON.parse([...api.writeCertificate(certificate)].join(''))).toEqual(readJson(file('certificate')));
+    expect(JSON.parse([...api.writeCertificate(certificate)].join(''))).toEqual(readJson(file(name)));
   });
 
-  test('its report is summarised', () => {
-    expect(api.summarize(readJson(file('report')))).toMatch(/design\.v:2 +s9 \+ s4\*s4 -> 9 .* 0\.807 .* proved/);
+  test('its reports are summarised', () => {
+    expect(api.summarize(readJson(file('report')))).toMatch(/design\.v:2 +s9 \+ s4\*s4 -> 9 /);
+    expect(api.summarize(readJson(file('report')))).toMatch(SUMMARIES[release]);
+    for (const report of filesLike(/-report$/).map((name) => readJson(file(name))))
+      expect(api.summarize(report)).toContain(report.multipliers[0].shape);
   });
 
   test('its preset gives the same conditions, and the report still has all its fields', async () => {

@@ -3,8 +3,8 @@
 
 import { type Cost, estimateCost } from '../arithmetic/sum/estimate.js';
 import { codesOf } from './decoders.js';
-import { placeGroup } from './fuse.js';
-import type { Region, UnitGraph } from './parts.js';
+import { placeGroup } from './plain-sums.js';
+import type { Region, UnitGraph } from './regions.js';
 import { type Plan, planDatapath, type Style, USUAL_STYLE } from './plan.js';
 import type { PlacedSum } from './site.js';
 import { inOrder, resultsOf, type Unit, type Units } from './units.js';

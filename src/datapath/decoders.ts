@@ -2,7 +2,7 @@
 // it then knows which selects exclude each other, and its multiplexers form a tree and not a chain.
 
 import { isNet } from '../design/module.js';
-import { isSelectType } from './logic-cells.js';
+import { isSelectType } from './cells/logic-cells.js';
 import type { Unit, Units } from './units.js';
 
 /** The proof doubles with each bit of a code, and with each select of a `$pmux` that has no code. */

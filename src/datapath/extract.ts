@@ -1,9 +1,9 @@
 import type { Design } from '../design/design.js';
 import { settingsOf, wholeNumber, type Settings } from '../arithmetic/sum/settings.js';
-import { steeringOf } from './attributes.js';
+import { steeringOf } from './cells/attributes.js';
 import type { Situation } from './choose.js';
 import { ModuleSums, sumCellsOf } from './module-sums.js';
-import { Operators } from './operators.js';
+import { Operators } from './cells/operators.js';
 import type { Site, Skipped } from './site.js';
 import { Units } from './units.js';
 

@@ -1,11 +1,11 @@
 // The largest datapath around a sum: its readers, and what feeds them alone, for as long as all stays one layer of sums.
 
 import { isNet } from '../design/module.js';
-import { conflict } from './attributes.js';
-import { MAX_FUSED_ARRAY, multiplies } from './fuse.js';
-import { OUTSIDE } from './operators.js';
-import type { Region, UnitGraph } from './parts.js';
-import type { Reach } from './reach.js';
+import { conflict } from './cells/attributes.js';
+import { MAX_FUSED_ARRAY, multiplies } from './plain-sums.js';
+import { OUTSIDE } from './cells/operators.js';
+import type { Region, UnitGraph } from './regions.js';
+import type { FeedbackPaths } from './feedback.js';
 import { arraySize } from './terms.js';
 import { resultsOf, type Unit } from './units.js';
 
@@ -16,7 +16,7 @@ const MOST_AFTER = 16;
 
 export interface Growth {
   readonly graph: UnitGraph;
-  readonly reach: Reach;
+  readonly feedback: FeedbackPaths;
   /** Why a unit can join no datapath, if it cannot. */
   refusalOf(unit: Unit): string | undefined;
   /** Why each unit that was tried stays outside. It is filled in here. */
@@ -27,12 +27,12 @@ export function growRegions(seed: Unit, growth: Growth): Region[] {
   // The walk through the rest of the module is dear, and a loop that one step seems to make may go with the next.
   for (const checksEachStep of [false, true]) {
     const regions = growth.graph.regionsIn(grow(seed, growth, checksEachStep)) ?? [];
-    if (!regions.some(({ units }) => growth.reach.feedsBack(units))) return regions;
+    if (!regions.some(({ units }) => growth.feedback.feedsBack(units))) return regions;
   }
   return [];
 }
 
-function grow(seed: Unit, { graph, reach, refusalOf, stops }: Growth, checksEachStep: boolean): Set<Unit> {
+function grow(seed: Unit, { graph, feedback, refusalOf, stops }: Growth, checksEachStep: boolean): Set<Unit> {
   const { units } = graph;
   const members = new Set([seed]);
   let size = { ends: 1, after: 0 };
@@ -49,7 +49,8 @@ function grow(seed: Unit, { graph, reach, refusalOf, stops }: Growth, checksEach
     if (typeof region === 'string') return region;
     const next = { ends: region.plan.sum.datapath!.ends.length, after: region.plan.after.size };
     if (next.after > MOST_AFTER || (isSource && next.ends > size.ends)) return 'it needs the bits of a sum';
-    if (checksEachStep && reach.feedsBack(all)) return 'a result of the sum would come back to it through other logic';
+    if (checksEachStep && feedback.feedsBack(all))
+      return 'a result of the sum would come back to it through other logic';
     size = next;
     return undefined;
   };

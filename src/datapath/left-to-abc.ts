@@ -2,7 +2,7 @@
 
 import { isNet, type Bit, type Module } from '../design/module.js';
 import { isProduct, type Term } from '../arithmetic/sum/sum.js';
-import { CELL_KINDS, MULTIPLYING_TYPES } from './expressions.js';
+import { CELL_KINDS, MULTIPLYING_TYPES } from './cells/arithmetic-cells.js';
 import { netsOf } from './terms.js';
 
 /** A function of so few bits is a small table. */

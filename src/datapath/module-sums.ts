@@ -4,16 +4,16 @@ import { canProve } from '../proof/datapath.js';
 import type { Module } from '../design/module.js';
 import { textOf } from '../design/values.js';
 import { pairTerms } from '../arithmetic/sum/pairs.js';
-import { SKIP_ATTRIBUTE, type Steering } from './attributes.js';
+import { SKIP_ATTRIBUTE, type Steering } from './cells/attributes.js';
 import { chooseFusions, type Situation } from './choose.js';
 import { selectRefusal } from './decoders.js';
-import { MULTIPLYING_TYPES } from './expressions.js';
-import { multiplies, placeGroup } from './fuse.js';
+import { MULTIPLYING_TYPES } from './cells/arithmetic-cells.js';
+import { multiplies, placeGroup } from './plain-sums.js';
 import { growRegions } from './grow.js';
 import { reasonToLeave } from './left-to-abc.js';
-import type { Operator } from './operators.js';
-import { type Region, UnitGraph } from './parts.js';
-import { isRegisterType, Reach } from './reach.js';
+import type { Operator } from './cells/operators.js';
+import { type Region, UnitGraph } from './regions.js';
+import { isRegisterType, FeedbackPaths } from './feedback.js';
 import { shiftAndAdd } from './shifted-copies.js';
 import type { FusionStop, Site, Skipped } from './site.js';
 import { cellsOf, type Unit, type Units } from './units.js';
@@ -112,7 +112,7 @@ export class ModuleSums {
   }
 
   private grow(): void {
-    const reach = new Reach(this.module);
+    const feedback = new FeedbackPaths(this.module);
     const refusalOf = (unit: Unit): string | undefined => {
       if (this.regions.has(unit)) return 'it is part of another sum';
       const isApproximate = multiplies(unit) && this.steeringOf([unit]).approximate;
@@ -124,9 +124,9 @@ export class ModuleSums {
     ];
     for (const seed of seeds) {
       if (refusalOf(seed) !== undefined) continue;
-      for (const region of growRegions(seed, { graph: this.graph, reach, refusalOf, stops: this.stops })) {
+      for (const region of growRegions(seed, { graph: this.graph, feedback, refusalOf, stops: this.stops })) {
         for (const unit of region.units) this.regions.set(unit, region);
-        reach.join(region.units);
+        feedback.join(region.units);
       }
     }
   }

@@ -2,16 +2,25 @@
 // early terms, and otherwise logic after the ends of the cells that they read.
 
 import type { SumBit } from '../arithmetic/sum/sum.js';
-import { type BitLogic, commonLength, extended, HIGH, LOW, plain, shortest, type LogicBit } from './bit-logic.js';
-import { Expander } from './expand.js';
-import type { Comparison } from './logic-cells.js';
-import { withRowsAsProducts } from './rows.js';
-import { addendOf, type SignalSum } from './signal-sum.js';
-import { commonSign, fixedSigns } from './signs.js';
+import {
+  type BitLogic,
+  commonLength,
+  extended,
+  HIGH,
+  LOW,
+  uncomplemented,
+  trimmed,
+  type LogicBit,
+} from './algebra/bit-logic.js';
+import { Expander } from './algebra/expand.js';
+import type { Comparison } from './cells/logic-cells.js';
+import { withRowsAsProducts } from './algebra/rows.js';
+import { addendOf, type SignalSum } from './algebra/signal-sum.js';
+import { commonSign, fixedSigns } from './algebra/signs.js';
 import type { PlacedSum } from './site.js';
 import { SumWriter } from './sum-writer.js';
 import { resultsOf, type Unit, type Units } from './units.js';
-import { UnitSignals } from './words.js';
+import { UnitSignals } from './unit-signals.js';
 
 /** The choices that are left once the cells are known. */
 export interface Style {
@@ -38,7 +47,8 @@ export function planDatapath(units: readonly Unit[], module: Units, style: Style
   const { logic } = signals;
   const [expander, writer] = [new Expander(signals), new SumWriter(logic)];
   const makers = new Map<LogicBit, Unit>();
-  for (const [unit, { bits }] of [...signals.results].reverse()) for (const bit of bits) makers.set(plain(bit), unit);
+  for (const [unit, { bits }] of [...signals.results].reverse())
+    for (const bit of bits) makers.set(uncomplemented(bit), unit);
   const [tried, after, open] = [new Set<Unit>(), new Set<Unit>(), new Set<keyof Style>()];
   let refusal: string | undefined;
 
@@ -66,7 +76,7 @@ export function planDatapath(units: readonly Unit[], module: Units, style: Style
 
   function addUnit(unit: Unit): void {
     const { bits: all, comparison } = signals.results.get(unit)!;
-    const { bits } = shortest({ bits: all, signed: false }, all.length);
+    const { bits } = trimmed({ bits: all, signed: false }, all.length);
     const sum = comparison ? undefined : expander.valueOf({ bits, signed: false }, bits.length);
     // One bit of logic would need the whole carry chain below it for itself.
     if (sum ? (!unit.cell || bits.length > 1) && addEnd(bits, sum) : addComparison(comparison!)) return;
@@ -76,9 +86,9 @@ export function planDatapath(units: readonly Unit[], module: Units, style: Style
 
   const visited = new Set<LogicBit>();
   function provide(signal: LogicBit): void {
-    if (!logic.isLate(signal) || writer.has(signal) || visited.has(plain(signal))) return;
-    visited.add(plain(signal));
-    const unit = makers.get(plain(signal));
+    if (!logic.isLate(signal) || writer.has(signal) || visited.has(uncomplemented(signal))) return;
+    visited.add(uncomplemented(signal));
+    const unit = makers.get(uncomplemented(signal));
     if (unit && !tried.has(unit)) {
       tried.add(unit);
       addUnit(unit);
@@ -123,7 +133,7 @@ function describeLateTerm(signals: UnitSignals, { terms }: SignalSum): string {
     return 'a factor stays in carry-save form only if it is a sum of two addends, and the other is no sum';
   if (factors[0].bits.some((bit) => logic.isLate(bit) && logic.muxOf(bit)))
     return 'logic before it needs the bits of a sum';
-  if (signals.runsIn(factors[0]).length > 0)
+  if (signals.slicesIn(factors[0]).length > 0)
     return 'only one addend can be shifted right, and none can then be shifted left';
   return 'a sum that it reads is cut or extended in a way that changes its value';
 }

@@ -3,7 +3,7 @@
 
 import { type Bit, isNet } from '../design/module.js';
 import { integerOf, isSet } from '../design/values.js';
-import { OUTSIDE } from './operators.js';
+import { OUTSIDE } from './cells/operators.js';
 import type { Units } from './units.js';
 
 const MOST_DEPTH = 3;

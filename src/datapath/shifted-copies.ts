@@ -1,7 +1,7 @@
 // Multipliers that are written without a `*`. They are built only under --sums, but the user should hear of them.
 
 import { isNet } from '../design/module.js';
-import type { Operator } from './operators.js';
+import type { Operator } from './cells/operators.js';
 import type { Unit, Units } from './units.js';
 
 const LEAST_COPIES = 3;

@@ -5,11 +5,11 @@ import type { Choice, End, SumBit, Term } from '../arithmetic/sum/sum.js';
 import { trimTerms } from '../arithmetic/terms.js';
 import type { Bit } from '../design/module.js';
 import type { WordHints } from '../proof/certificate.js';
-import { type BitLogic, HIGH, plain, type LogicBit } from './bit-logic.js';
-import type { SignalTerm } from './signal-sum.js';
+import { type BitLogic, HIGH, uncomplemented, type LogicBit } from './algebra/bit-logic.js';
+import { type SignalTerm, storedTerm } from './algebra/signal-sum.js';
 import type { PlacedSum } from './site.js';
 import { replaceNets } from './terms.js';
-import type { UnitSignals } from './words.js';
+import type { UnitSignals } from './unit-signals.js';
 
 /** In the order of their numbers in the finished sum. Until then, a bit's number is its place in `bits`. */
 const KINDS = ['input', 'before', 'column', 'after'] as const;
@@ -56,7 +56,7 @@ export class SumWriter {
     const end = {
       width,
       terms: trimTerms(
-        terms.map((term) => this.termOf(term)),
+        terms.map((term) => storedTerm(term, (signal) => this.bitOf(signal))),
         width,
       ),
       inverted: this.bitOf(invert),
@@ -134,11 +134,6 @@ export class SumWriter {
     return this.bits.push(bit) - 1;
   }
 
-  private termOf({ factors, negate, shift }: SignalTerm): Term {
-    const [a, b] = factors.map(({ bits, signed }) => ({ bits: bits.map((bit) => this.bitOf(bit)), signed }));
-    return { factors: b ? [a, b] : [a], negated: negate === HIGH, shift };
-  }
-
   private allClear(bits: readonly number[]): number {
     const half = bits.length >> 1;
     if (half === 0) return this.add({ kind: 'after', choice: [bits[0], '0', '1'] });
@@ -150,14 +145,15 @@ export class SumWriter {
 
   /** They name the results too, so that the checker reads the same bits even where a later sum ignores some. */
   private hints(results: readonly number[], { context, substitutes }: SourceFacts): WordHints {
-    const reached = new Set([...this.words.flat(), ...substitutes.values()].map(plain));
-    for (const signal of reached) for (const input of this.logic.muxOf(signal) ?? []) reached.add(plain(input));
+    const reached = new Set([...this.words.flat(), ...substitutes.values()].map(uncomplemented));
+    for (const signal of reached)
+      for (const input of this.logic.muxOf(signal) ?? []) reached.add(uncomplemented(input));
     const signals = [...reached].filter((signal) => signal > HIGH).sort((a, b) => a - b);
     const [leaves, gates] = [false, true].map((isGate) =>
       signals.filter((signal) => (this.logic.muxOf(signal) !== undefined) === isGate),
     );
     const nodes = new Map([...leaves, ...gates].map((signal, index) => [signal, 1 + results.length + index])).set(0, 0);
-    const literalOf = (signal: LogicBit): number => 2 * nodes.get(plain(signal))! + (signal & 1);
+    const literalOf = (signal: LogicBit): number => 2 * nodes.get(uncomplemented(signal))! + (signal & 1);
     return {
       nets: [...results, ...leaves.map((signal) => this.logic.netOf(signal)!)],
       gates: gates

@@ -1,16 +1,8 @@
-// Arithmetic on the terms of a sum modulo 2^width. Here a bit's number is a net of the module.
+// Questions about the terms of a cell or a sum. In a cell's terms, a bit's number is a net of the module.
 
-import { rangeOfTerms } from '../arithmetic/terms.js';
 import type { Operand, SumBit, Term } from '../arithmetic/sum/sum.js';
 
 export const addend = (operand: Operand, negated = false, shift = 0): Term => ({ factors: [operand], negated, shift });
-
-/** Whether the terms' total always lies in the range of an integer of this many bits. */
-export function fits(terms: readonly Term[], width: number, signed: boolean): boolean {
-  const [least, most] = rangeOfTerms(terms);
-  const limit = 1n << BigInt(signed ? width - 1 : width);
-  return least >= (signed ? -limit : 0n) && most < limit;
-}
 
 /** How many bits a plain AND array of the terms would have. */
 export function arraySize(terms: readonly Term[]): number {

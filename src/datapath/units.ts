@@ -3,9 +3,9 @@
 import { type Bit, isNet, type ModuleCell } from '../design/module.js';
 import type { Settings } from '../arithmetic/sum/settings.js';
 import { isProduct, type Term } from '../arithmetic/sum/sum.js';
-import { fuse, type FusedGroup, groupOf } from './fuse.js';
-import { isLogicType } from './logic-cells.js';
-import { type Operator, type Operators, OUTSIDE } from './operators.js';
+import { plainSumsAround, type FusedGroup, groupOf } from './plain-sums.js';
+import { isLogicType } from './cells/logic-cells.js';
+import { type Operator, type Operators, OUTSIDE } from './cells/operators.js';
 
 export interface Unit extends FusedGroup {
   /** The first of `operators`, which gives the result. */
@@ -36,7 +36,7 @@ export class Units {
     const { cells } = this.operators.module;
     const operator = this.operators.at(index);
     if (operator) {
-      for (const group of this.fuses ? fuse(operator, this.operators, this.defaults) : [groupOf(operator)])
+      for (const group of this.fuses ? plainSumsAround(operator, this.operators, this.defaults) : [groupOf(operator)])
         this.add(group);
     } else if (isLogicType(cells.typeAt(index))) this.add(groupOf(this.operators.logicAt(index)), cells.at(index));
     else this.byCell.set(index, undefined);

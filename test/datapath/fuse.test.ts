@@ -35,7 +35,7 @@ describe('fused', () => {
     ['a negation', '-s4*s4 -> 10', (m, a, b) => m.cell('$neg', [m.cell('$mul', [a, b], 8, signed)], 10, signed)],
     [
       'a shift by wiring, with bits below it',
-      'u2 + u4*u4<<2 + u4 -> 11',
+      'u4*u4<<2 + u2 + u4 -> 11',
       (m, a, b, c) => m.cell('$add', [[c[0], a[0], ...m.cell('$mul', [a, b], 8)], c], 11),
     ],
     [

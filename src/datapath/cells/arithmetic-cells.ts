@@ -1,9 +1,9 @@
 // What each of Yosys's arithmetic cells computes, as terms modulo 2^Y_WIDTH.
 
-import type { Bit } from '../design/module.js';
-import { isProduct, type Operand, type Term } from '../arithmetic/sum/sum.js';
+import type { Bit } from '../../design/module.js';
+import { isProduct, type Operand, type Term } from '../../arithmetic/sum/sum.js';
 import { operandOf, type CellReader } from './cell-reader.js';
-import { addend } from './terms.js';
+import { addend } from '../terms.js';
 
 /** The terms, or why the cell is no sum. */
 export type CellTerms = readonly Term[] | string;

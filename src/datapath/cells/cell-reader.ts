@@ -1,7 +1,7 @@
-import type { Bit, ModuleCell } from '../design/module.js';
-import { integerOf } from '../design/values.js';
-import type { Operand } from '../arithmetic/sum/sum.js';
-import { InputError, type Place } from '../support/errors.js';
+import type { Bit, ModuleCell } from '../../design/module.js';
+import { integerOf } from '../../design/values.js';
+import type { Operand } from '../../arithmetic/sum/sum.js';
+import { InputError, type Place } from '../../support/errors.js';
 
 /** Reads the parameters and ports of one of Yosys's own cells, and refuses a cell where they disagree. */
 export class CellReader {

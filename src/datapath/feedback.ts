@@ -9,7 +9,7 @@ const MOST_CELLS = 20_000;
 
 export const isRegisterType = (type: string): boolean => /^\$_?((a|s|al)?dff|ff_?$|memwr)/i.test(type);
 
-export class Reach {
+export class FeedbackPaths {
   /** The nets that each cell drives, or for a cell of a datapath, that the datapath drives. */
   private readonly outputs = new Map<number, readonly number[]>();
   private readonly inputs = new Map<number, ReadonlySet<number>>();

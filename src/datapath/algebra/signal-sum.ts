@@ -1,6 +1,8 @@
 // A value in carry-save form: terms that are still to be added, perhaps with some low bits to be dropped afterwards.
 
-import { HIGH, LOW, shortest, type LogicBit, type Vector, weightsOf } from './bit-logic.js';
+import type { SumBit, Term } from '../../arithmetic/sum/sum.js';
+import { bitLength } from '../../arithmetic/terms.js';
+import { HIGH, LOW, trimmed, type LogicBit, type Vector, weightsOf } from './bit-logic.js';
 
 /** An addend or a product, times 2^shift. */
 export interface SignalTerm {
@@ -19,7 +21,7 @@ export interface SignalSum {
   readonly dropped: readonly LogicBit[];
 }
 
-export const NOTHING: SignalSum = { terms: [], constant: 0n, dropped: [] };
+export const EMPTY_SUM: SignalSum = { terms: [], constant: 0n, dropped: [] };
 
 export const keyOfVector = ({ bits, signed }: Vector): string => `${signed ? 's' : 'u'}${bits}`;
 
@@ -38,27 +40,39 @@ export const addendOf = (vector: Vector, negate = LOW, shift = 0): SignalTerm =>
 
 export function vectorOfConstant(value: bigint, width: number): Vector {
   const bits = Array.from({ length: width }, (_, index) => Number((value >> BigInt(index)) & 1n));
-  return shortest({ bits, signed: false }, width);
+  return trimmed({ bits, signed: false }, width);
+}
+
+/** A constant as an addend, exactly. */
+export function termOfConstant(value: bigint): SignalTerm {
+  const size = value < 0n ? -value : value;
+  return addendOf(vectorOfConstant(size, bitLength(size) + 1), value < 0n ? HIGH : LOW);
+}
+
+/** A term whose sign is fixed, as a `Sum` holds it. */
+export function storedTerm({ factors, negate, shift }: SignalTerm, bitOf: (signal: LogicBit) => SumBit): Term {
+  const [a, b] = factors.map(({ bits, signed }) => ({ bits: bits.map((bit) => bitOf(bit)), signed }));
+  return { factors: b ? [a, b] : [a], negated: negate === HIGH, shift };
 }
 
 /** With zeros below its factors taken into its shift, and as a constant if it is one. */
 export function sumOfTerm(term: SignalTerm): SignalSum {
   const zeros = term.factors.map(({ bits }) => bits.findIndex((bit) => bit !== LOW));
-  if (zeros.includes(-1)) return NOTHING;
-  const factors = term.factors.map(({ bits, signed }, index) => shortest({ bits: bits.slice(zeros[index]), signed }));
+  if (zeros.includes(-1)) return EMPTY_SUM;
+  const factors = term.factors.map(({ bits, signed }, index) => trimmed({ bits: bits.slice(zeros[index]), signed }));
   const shift = zeros.reduce((a, b) => a + b, term.shift);
   // A lone sign bit is written as a bit that is subtracted, so that it can cancel one that is added.
   if (factors.length === 1 && factors[0].signed && factors[0].bits.length === 1) {
     return sumOfTerm({ ...term, factors: [{ ...factors[0], signed: false }], negate: term.negate ^ 1, shift });
   }
   if (!factors.every(isConstantVector) || term.negate > HIGH)
-    return { ...NOTHING, terms: [{ ...term, factors, shift }] };
+    return { ...EMPTY_SUM, terms: [{ ...term, factors, shift }] };
   const value = factors.reduce((product, factor) => product * weightsOf(factor).get(LOW)!, 1n << BigInt(shift));
-  return { ...NOTHING, constant: term.negate === HIGH ? -value : value };
+  return { ...EMPTY_SUM, constant: term.negate === HIGH ? -value : value };
 }
 
 /** The same value, with zeros as further dropped bits. */
-export function dropping(sum: SignalSum, count: number): SignalSum {
+export function withDroppedBits(sum: SignalSum, count: number): SignalSum {
   const places = count - sum.dropped.length;
   return { ...shifted(sum, places), dropped: [...Array<LogicBit>(places).fill(LOW), ...sum.dropped] };
 }
@@ -89,13 +103,13 @@ export function scaledSum(sum: SignalSum, factor: bigint): SignalSum {
     if (digit !== 0n) copies.push(shifted(digit < 0n ? negated(sum) : sum, place));
     rest -= digit;
   }
-  return total(copies);
+  return addSums(copies);
 }
 
 /** At most one of the sums may drop bits. */
-export function total(sums: readonly SignalSum[]): SignalSum {
-  const { dropped } = sums.find((sum) => sum.dropped.length > 0) ?? NOTHING;
-  const aligned = sums.map((sum) => dropping(sum, dropped.length));
+export function addSums(sums: readonly SignalSum[]): SignalSum {
+  const { dropped } = sums.find((sum) => sum.dropped.length > 0) ?? EMPTY_SUM;
+  const aligned = sums.map((sum) => withDroppedBits(sum, dropped.length));
   const terms = withoutOpposites(aligned.flatMap((sum) => sum.terms));
   const constant = aligned.reduce((all, sum) => all + sum.constant, 0n);
   // To add the highest dropped bit is to round: that is half a unit added before the bits are dropped.

@@ -1,7 +1,7 @@
 // Copies of one operand, each shifted and masked by a bit of its own, are the rows of a product. As one product they can
 // have any array, and Booth's has half the rows.
 
-import { type BitLogic, LOW, plain, type LogicBit, type Vector } from './bit-logic.js';
+import { type BitLogic, LOW, uncomplemented, type LogicBit, type Vector } from './bit-logic.js';
 import { keyOfVector, type SignalTerm } from './signal-sum.js';
 
 const LEAST_ROWS = 4;
@@ -42,7 +42,7 @@ function rowOf(logic: BitLogic, term: SignalTerm): Row | undefined {
   const [{ bits, signed }] = term.factors;
   if (term.factors.length > 1 || bits.length < 2) return undefined;
   const operandsOf = (bit: LogicBit): LogicBit[] => {
-    const mux = bit === plain(bit) ? logic.muxOf(bit) : undefined;
+    const mux = bit === uncomplemented(bit) ? logic.muxOf(bit) : undefined;
     if (!mux) return [];
     const [select, high, low] = mux;
     return low === LOW ? [select, high] : high === LOW ? [select ^ 1, low] : [];

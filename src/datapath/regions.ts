@@ -1,8 +1,8 @@
 // A part is some units that are built as one sum, or one unit that is left to Yosys.
 
 import { isProduct } from '../arithmetic/sum/sum.js';
-import { multiplies } from './fuse.js';
-import { isSelectType } from './logic-cells.js';
+import { multiplies } from './plain-sums.js';
+import { isSelectType } from './cells/logic-cells.js';
 import { type Plan, planDatapath } from './plan.js';
 import { addsSeveral, inOrder, type Unit, type Units } from './units.js';
 

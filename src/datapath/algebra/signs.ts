@@ -7,8 +7,8 @@ import {
   extended,
   HIGH,
   LOW,
-  plain,
-  shortest,
+  uncomplemented,
+  trimmed,
   type LogicBit,
   type Vector,
   weightsOf,
@@ -19,13 +19,13 @@ import {
   type SignalSum,
   type SignalTerm,
   sumOfTerm,
-  total,
+  addSums,
   vectorOfConstant,
 } from './signal-sum.js';
 
 /** The signal that chooses the sign of every product, or `LOW` if there is none. */
 export function commonSign({ terms }: SignalSum): LogicBit {
-  const signs = new Set(terms.filter(({ factors }) => factors.length > 1).map(({ negate }) => plain(negate)));
+  const signs = new Set(terms.filter(({ factors }) => factors.length > 1).map(({ negate }) => uncomplemented(negate)));
   return signs.size === 1 ? [...signs][0] : LOW;
 }
 
@@ -40,7 +40,7 @@ export function fixedSigns(logic: BitLogic, sum: SignalSum, invert: LogicBit, wi
       const [set, clear] = [-value, value].map((each) => extended(vectorOfConstant(each, width), width));
       return [
         addendOf(
-          shortest({ bits: set.map((each, at) => logic.choose(sign, each, clear[at])), signed: false }, width),
+          trimmed({ bits: set.map((each, at) => logic.choose(sign, each, clear[at])), signed: false }, width),
           LOW,
           term.shift,
         ),
@@ -58,6 +58,6 @@ export function fixedSigns(logic: BitLogic, sum: SignalSum, invert: LogicBit, wi
   };
   const constantTerm = (value: bigint): SignalTerm => addendOf(vectorOfConstant(value, width));
   const terms = [...sum.terms, constantTerm(sum.constant)].flatMap(fix);
-  const fixed = total([...terms, addendOf(bit(invert), HIGH)].map(sumOfTerm));
+  const fixed = addSums([...terms, addendOf(bit(invert), HIGH)].map(sumOfTerm));
   return [...fixed.terms, constantTerm(fixed.constant)];
 }

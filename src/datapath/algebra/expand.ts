@@ -3,21 +3,24 @@
 // steers are a choice between two sums; and a factor that is a sum of two addends gives two products. What no rule
 // reaches stays in the sum as a late term.
 
-import { bitLength } from '../arithmetic/terms.js';
-import { HIGH, LOW, plain, shortest, type LogicBit, type Vector, weightsOf } from './bit-logic.js';
+import { bitLength } from '../../arithmetic/terms.js';
+import { HIGH, LOW, uncomplemented, trimmed, type LogicBit, type Vector, weightsOf } from './bit-logic.js';
 import { selectSum } from './select.js';
 import {
   addendOf,
+  addSums,
+  scaledSum,
+  sumOfTerm,
+  vectorOfConstant,
   isConstantVector,
   keyOfVector,
   negated,
-  NOTHING,
+  EMPTY_SUM,
   shifted,
   type SignalSum,
   type SignalTerm,
 } from './signal-sum.js';
-import { scaledSum, sumOfTerm, total, vectorOfConstant } from './signal-sum.js';
-import type { Run, UnitSignals } from './words.js';
+import type { Words, WordSlice } from './words.js';
 
 /** The proof's polynomial may double with each select on one term. */
 const MOST_SELECTS = 5;
@@ -27,7 +30,7 @@ const MOST_TERMS = 512;
 export class Expander {
   private readonly known = new Map<string, SignalSum>();
 
-  constructor(private readonly signals: UnitSignals) {}
+  constructor(private readonly words: Words) {}
 
   /** Whether a sum can be built as it stands. */
   isEarly({ terms }: SignalSum): boolean {
@@ -47,12 +50,12 @@ export class Expander {
         drops ||= sum.dropped.length > 0;
         return shifted(term.negate === HIGH ? negated(sum) : sum, term.shift);
       });
-    return total(sums);
+    return addSums(sums);
   }
 
   /** Modulo 2^width. */
   valueOf(whole: Vector, width: number): SignalSum {
-    const vector = shortest(whole, width);
+    const vector = trimmed(whole, width);
     const key = `${width} ${keyOfVector(vector)}`;
     if (!this.known.has(key)) {
       const sum = this.isLate(vector)
@@ -64,20 +67,20 @@ export class Expander {
   }
 
   private isLate({ bits }: Vector): boolean {
-    return bits.some((bit) => this.signals.logic.isLate(bit));
+    return bits.some((bit) => this.words.logic.isLate(bit));
   }
 
   private throughWords(vector: Vector, width: number): SignalSum | undefined {
-    const runs = this.signals.runsIn(vector, width);
-    const sums = runs.map((run) => this.runOf(run, width));
+    const slices = this.words.slicesIn(vector, width);
+    const sums = slices.map((slice) => this.sumOfSlice(slice, width));
     if (!sums.every((sum) => sum !== undefined) || sums.filter(({ dropped }) => dropped.length > 0).length > 1)
       return undefined;
-    const taken = new Set(runs.flatMap(({ word }) => word.bits));
-    const others = vector.bits.map((bit) => (taken.has(plain(bit)) ? bit & 1 : bit));
-    return total([...sums, sumOfTerm(addendOf({ ...vector, bits: others }))]);
+    const taken = new Set(slices.flatMap(({ word }) => word.bits));
+    const others = vector.bits.map((bit) => (taken.has(uncomplemented(bit)) ? bit & 1 : bit));
+    return addSums([...sums, sumOfTerm(addendOf({ ...vector, bits: others }))]);
   }
 
-  private runOf({ word, first, weight }: Run, width: number): SignalSum | undefined {
+  private sumOfSlice({ word, first, weight }: WordSlice, width: number): SignalSum | undefined {
     const size = weight < 0n ? -weight : weight;
     const shift = bitLength(size) - 1;
     if (size !== 1n << BigInt(shift)) return undefined;
@@ -88,15 +91,15 @@ export class Expander {
   }
 
   private throughSelect(vector: Vector, width: number): SignalSum | undefined {
-    const { logic } = this.signals;
-    const gates = [...new Set(vector.bits.map(plain))].filter((bit) => logic.isLate(bit) && logic.muxOf(bit));
+    const { logic } = this.words;
+    const gates = [...new Set(vector.bits.map(uncomplemented))].filter((bit) => logic.isLate(bit) && logic.muxOf(bit));
     const select = gates.length > 0 ? this.selectOf(Math.max(...gates)) : undefined;
     if (select === undefined) return undefined;
     // A mask with a bit of its own for each column would be taken apart into all its values.
-    const steered = logic.given(gates, select).filter((bit, index) => bit !== gates[index]);
+    const steered = logic.cofactors(gates, select).filter((bit, index) => bit !== gates[index]);
     if (3 * steered.length < gates.length) return undefined;
     const sideOf = (set: LogicBit): SignalSum =>
-      this.valueOf({ ...vector, bits: logic.given(vector.bits, set) }, width);
+      this.valueOf({ ...vector, bits: logic.cofactors(vector.bits, set) }, width);
     const high = sideOf(select);
     const low = this.isEarly(high) ? sideOf(select ^ 1) : high;
     if (!this.isEarly(low)) return undefined;
@@ -106,11 +109,11 @@ export class Expander {
 
   /** The early signal nearest to a late gate's output. */
   private selectOf(gate: LogicBit): LogicBit | undefined {
-    const { logic } = this.signals;
+    const { logic } = this.words;
     const reached = new Set([gate]);
     for (const signal of reached) {
       if (!logic.isLate(signal)) return logic.codeBitOf(signal) ?? signal;
-      for (const input of logic.muxOf(signal) ?? []) if (input > HIGH) reached.add(plain(input));
+      for (const input of logic.muxOf(signal) ?? []) if (input > HIGH) reached.add(uncomplemented(input));
     }
     return undefined;
   }
@@ -127,7 +130,7 @@ export class Expander {
     const sum = this.valueOf(term.factors[late], width - term.shift);
     const { terms, constant, dropped } = sum;
     if (other.bits.length === 1 && !other.signed && !this.isLate(other)) {
-      return selectSum(this.signals.logic, other.bits[0], sum, NOTHING, width - term.shift);
+      return selectSum(this.words.logic, other.bits[0], sum, EMPTY_SUM, width - term.shift);
     }
     if (isConstantVector(other) && dropped.length === 0 && terms.some(({ factors }) => factors.length > 1)) {
       return scaledSum(sum, weightsOf(other).get(LOW)!);
@@ -135,6 +138,6 @@ export class Expander {
     const addends = constant === 0n ? terms : [...terms, addendOf(vectorOfConstant(constant, width - term.shift))];
     if (dropped.length > 0 || addends.length > 2 || addends.some(({ factors }) => factors.length > 1))
       return sumOfTerm(product);
-    return total(addends.map((addend) => sumOfTerm({ ...addend, factors: [addend.factors[0], other] })));
+    return addSums(addends.map((addend) => sumOfTerm({ ...addend, factors: [addend.factors[0], other] })));
   }
 }

@@ -1,10 +1,10 @@
 // Verilog attributes that steer one multiplier: `mulsmith_skip`, and one for each setting.
 
-import type { Values } from '../design/module.js';
-import { isSet, textOf } from '../design/values.js';
-import { SETTING_NAMES, SETTING_PARSERS, type Settings } from '../arithmetic/sum/settings.js';
-import { InputError, type Place } from '../support/errors.js';
-import { didYouMean } from '../support/suggest.js';
+import type { Values } from '../../design/module.js';
+import { isSet, textOf } from '../../design/values.js';
+import { SETTING_NAMES, SETTING_PARSERS, type Settings } from '../../arithmetic/sum/settings.js';
+import { InputError, type Place } from '../../support/errors.js';
+import { didYouMean } from '../../support/suggest.js';
 
 export interface Steering extends Settings {
   readonly skip?: boolean;

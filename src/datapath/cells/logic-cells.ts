@@ -1,8 +1,17 @@
 // What Yosys's selects, masks, constant right shifts and comparisons compute, bit by bit.
 
-import type { Bit, ModuleCell } from '../design/module.js';
-import { integerOf } from '../design/values.js';
-import { type BitLogic, commonLength, extended, HIGH, LOW, shortest, type LogicBit, type Vector } from './bit-logic.js';
+import type { Bit, ModuleCell } from '../../design/module.js';
+import { integerOf } from '../../design/values.js';
+import {
+  type BitLogic,
+  commonLength,
+  extended,
+  HIGH,
+  LOW,
+  trimmed,
+  type LogicBit,
+  type Vector,
+} from '../algebra/bit-logic.js';
 
 /** `left < right` or `left == right`, or the opposite. */
 export interface Comparison {
@@ -40,7 +49,7 @@ const bitwise =
 const comparing =
   (test: Comparison['test'], operands: (ports: Ports) => [Vector, Vector], flip = 0): Reading =>
   (ports) => {
-    const [left, right] = operands(ports).map((vector) => shortest(vector));
+    const [left, right] = operands(ports).map((vector) => trimmed(vector));
     const holds = (test === 'less' ? isLess : isEqual)(ports.logic, left, right);
     return { bits: [holds ^ flip], comparison: { test, left, right, holds } };
   };
@@ -109,7 +118,7 @@ function select({ logic, cell, width, signalOf }: Ports): CellLogic {
   const bitsFor = (signals: readonly LogicBit[]): LogicBit[] => {
     const code = signals.map((signal) => logic.codeBitOf(signal)).find((bit) => bit !== undefined);
     if (code !== undefined) {
-      const [highs, lows] = [code, code ^ 1].map((set) => bitsFor(logic.given(signals, set)));
+      const [highs, lows] = [code, code ^ 1].map((set) => bitsFor(logic.cofactors(signals, set)));
       return highs.map((high, index) => logic.choose(code, high, lows[index]));
     }
     return a.map((otherwise, index) => {

@@ -1,5 +1,5 @@
-import { type Bit, isNet, type Module } from '../design/module.js';
-import { textOf } from '../design/values.js';
+import { type Bit, isNet, type Module } from '../../design/module.js';
+import { textOf } from '../../design/values.js';
 
 /**
  * The user's line for a multiplier that has none, as after Yosys's `share`. The wires that the merged operators drove

@@ -1,9 +1,17 @@
 // One sum for a choice between two. Terms that both have stay as they are, others share a row or an array through
 // multiplexers on their operands, and those left over are masked (Zimmermann, "Datapath Synthesis for Standard-Cell Design").
 
-import { type BitLogic, commonLength, extended, LOW, shortest, type LogicBit, type Vector } from './bit-logic.js';
-import { addendOf, dropping, isConstantVector, keyOfTerm, keyOfVector, NOTHING, type SignalSum } from './signal-sum.js';
-import { type SignalTerm, sumOfTerm, total, vectorOfConstant } from './signal-sum.js';
+import { type BitLogic, commonLength, extended, LOW, trimmed, type LogicBit, type Vector } from './bit-logic.js';
+import {
+  addendOf,
+  withDroppedBits,
+  isConstantVector,
+  keyOfTerm,
+  keyOfVector,
+  EMPTY_SUM,
+  type SignalSum,
+} from './signal-sum.js';
+import { type SignalTerm, sumOfTerm, addSums, vectorOfConstant } from './signal-sum.js';
 
 /** `select ? high : low`, modulo 2^width. */
 export function selectSum(
@@ -14,7 +22,7 @@ export function selectSum(
   width: number,
 ): SignalSum {
   const count = Math.max(high.dropped.length, low.dropped.length);
-  const sides = [high, low].map((side) => within(dropping(side, count), width + count));
+  const sides = [high, low].map((side) => within(withDroppedBits(side, count), width + count));
   const constants = sides.map(({ constant }) => BigInt.asIntN(width + count, constant));
   const agree = constants[0] === constants[1];
   const [ones, others] = sides.map(({ terms }, side) =>
@@ -40,7 +48,7 @@ export function selectSum(
     ...others.map((term) => masked(logic, select ^ 1, term)),
   );
   return {
-    ...total([...terms.map(sumOfTerm), { ...NOTHING, constant: agree ? constants[0] : 0n }]),
+    ...addSums([...terms.map(sumOfTerm), { ...EMPTY_SUM, constant: agree ? constants[0] : 0n }]),
     dropped: sides[0].dropped.map((bit, index) => logic.choose(select, bit, sides[1].dropped[index])),
   };
 }
@@ -50,7 +58,7 @@ function within(sum: SignalSum, width: number): SignalSum {
   const terms = sum.terms.map((term) => {
     const [{ bits }, other] = term.factors;
     if (other || bits.length + term.shift < width) return term;
-    return { ...term, factors: [shortest({ bits, signed: false }, width - term.shift)] };
+    return { ...term, factors: [trimmed({ bits, signed: false }, width - term.shift)] };
   });
   return { ...sum, terms };
 }
@@ -84,7 +92,7 @@ function selectTerm(logic: BitLogic, select: LogicBit, high: SignalTerm, low: Si
     const length = commonLength(one, matched[side]);
     const lows = extended(matched[side], length);
     const bits = extended(one, length).map((bit, index) => logic.choose(select, bit, lows[index]));
-    return shortest({ bits, signed: one.signed || matched[side].signed });
+    return trimmed({ bits, signed: one.signed || matched[side].signed });
   });
   return { factors, negate, shift, selects: selects + 1 };
 }

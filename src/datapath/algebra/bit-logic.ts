@@ -6,7 +6,7 @@ export type LogicBit = number;
 export const LOW: LogicBit = 0;
 export const HIGH: LogicBit = 1;
 
-export const plain = (signal: LogicBit): LogicBit => signal & ~1;
+export const uncomplemented = (signal: LogicBit): LogicBit => signal & ~1;
 
 /** A number, least significant bit first. */
 export interface Vector {
@@ -36,7 +36,7 @@ export class BitLogic {
   /** A bit of the code that a signal is decoded from, if it is. */
   codeBitOf(signal: LogicBit): LogicBit | undefined {
     const { isCode, mux } = this.nodes[signal >> 1];
-    return !isCode || signal <= HIGH ? undefined : mux ? this.codeBitOf(mux[0]) : plain(signal);
+    return !isCode || signal <= HIGH ? undefined : mux ? this.codeBitOf(mux[0]) : uncomplemented(signal);
   }
 
   isLate(signal: LogicBit): boolean {
@@ -55,8 +55,8 @@ export class BitLogic {
   choose(select: LogicBit, high: LogicBit, low: LogicBit): LogicBit {
     if (select & 1) return this.choose(select ^ 1, low, high);
     if (select === LOW || high === low) return low;
-    if (plain(high) === select) return this.choose(select, (high & 1) ^ 1, low);
-    if (plain(low) === select) return this.choose(select, high, low & 1);
+    if (uncomplemented(high) === select) return this.choose(select, (high & 1) ^ 1, low);
+    if (uncomplemented(low) === select) return this.choose(select, high, low & 1);
     if (low & 1) return this.choose(select, high ^ 1, low ^ 1) ^ 1;
     if (high === HIGH && low === LOW) return select;
     const key = `${select} ${high} ${low}`;
@@ -87,12 +87,12 @@ export class BitLogic {
   }
 
   /** The bits while an early signal is set. Early logic is not looked into, unless a code steers it. */
-  given(bits: readonly LogicBit[], select: LogicBit): LogicBit[] {
-    const known = new Map([[plain(select), (select & 1) ^ 1]]);
+  cofactors(bits: readonly LogicBit[], select: LogicBit): LogicBit[] {
+    const known = new Map([[uncomplemented(select), (select & 1) ^ 1]]);
     const visit = (signal: LogicBit): LogicBit => {
-      const [node, mux] = [plain(signal), this.muxOf(signal)];
+      const [node, mux] = [uncomplemented(signal), this.muxOf(signal)];
       if (!known.has(node)) {
-        if (!mux || !(this.isLate(node) || mux[0] === plain(select) || this.codeBitOf(mux[0]))) return signal;
+        if (!mux || !(this.isLate(node) || mux[0] === uncomplemented(select) || this.codeBitOf(mux[0]))) return signal;
         const chosen = visit(mux[0]);
         known.set(node, chosen <= HIGH ? visit(mux[2 - chosen]) : this.choose(chosen, visit(mux[1]), visit(mux[2])));
       }
@@ -114,7 +114,7 @@ export function commonLength(a: Vector, b: Vector): number {
 }
 
 /** The same value modulo 2^width, without zeros or copies of the sign at its top. */
-export function shortest(vector: Vector, width = Infinity): Vector {
+export function trimmed(vector: Vector, width = Infinity): Vector {
   const bits = vector.bits.slice(0, Math.max(0, width));
   // A vector that fills the width may be read either way, so a repeated top bit is a sign extension.
   const repeats = vector.bits.length >= width && bits.length > 1 && bits.at(-1) === bits.at(-2);
@@ -130,7 +130,7 @@ export function weightsOf({ bits, signed }: Vector): Map<LogicBit, bigint> {
   bits.forEach((bit, index) => {
     const weight = (signed && index === bits.length - 1 ? -1n : 1n) << BigInt(index);
     if (bit & 1) add(LOW, weight);
-    if (bit > HIGH) add(plain(bit), bit & 1 ? -weight : weight);
+    if (bit > HIGH) add(uncomplemented(bit), bit & 1 ? -weight : weight);
   });
   return weights;
 }

@@ -1,18 +1,18 @@
 // The arithmetic cells of a module, with who reads them and what the user asks of them. They are decoded only when
 // reached from a multiplier, so the size of the rest of the module does not matter.
 
-import { trimTerms } from '../arithmetic/terms.js';
-import { isNet, type Bit, type Module } from '../design/module.js';
-import { isBox, isSet, textOf } from '../design/values.js';
-import { isProduct, type Term } from '../arithmetic/sum/sum.js';
-import type { Place } from '../support/errors.js';
+import { trimTerms } from '../../arithmetic/terms.js';
+import { isNet, type Bit, type Module } from '../../design/module.js';
+import { isBox, isSet, textOf } from '../../design/values.js';
+import { isProduct, type Term } from '../../arithmetic/sum/sum.js';
+import type { Place } from '../../support/errors.js';
 import { steeringOf, type Steering } from './attributes.js';
 import { CellReader } from './cell-reader.js';
-import { CELL_KINDS, MULTIPLYING_TYPES } from './expressions.js';
+import { CELL_KINDS, MULTIPLYING_TYPES } from './arithmetic-cells.js';
 import { isLogicType, logicRefusal } from './logic-cells.js';
 import { sourceNear } from './source-line.js';
-import type { Origin } from './site.js';
-import { arraySize } from './terms.js';
+import type { Origin } from '../site.js';
+import { arraySize } from '../terms.js';
 
 const MAX_RESULT_BITS = 4096;
 /** The limit is on the array, so that a long and thin multiplier passes. */

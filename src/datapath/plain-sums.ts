@@ -1,17 +1,20 @@
-// Merges the additions around products into single sums. A cell's terms take the place of its result in the one cell
-// that reads it, but only where that provably changes no value: either the bits that the result loses lie above the
-// reader's width too, or the result never loses any, under the very extension that the reader gives it.
+// A plain sum is a tree of arithmetic cells, each of which only an addend of the next one reads. Fusing those always
+// pays, so it is done before any choice is made: a cell's terms take the place of its result wherever the algebra shows
+// that this changes no value.
 
 import { trimTerms } from '../arithmetic/terms.js';
-import { isNet, type Bit } from '../design/module.js';
 import { expressionOfCells } from '../proof/source.js';
 import { Unproved } from '../proof/unproved.js';
 import type { Settings } from '../arithmetic/sum/settings.js';
-import { isProduct, type Term } from '../arithmetic/sum/sum.js';
-import { conflict, type Steering } from './attributes.js';
-import type { Operator, Operators } from './operators.js';
+import { isProduct, type SumBit, type Term } from '../arithmetic/sum/sum.js';
+import { HIGH, type LogicBit } from './algebra/bit-logic.js';
+import { Expander } from './algebra/expand.js';
+import { storedTerm, termOfConstant } from './algebra/signal-sum.js';
+import { Words } from './algebra/words.js';
+import { conflict, type Steering } from './cells/attributes.js';
+import type { Operator, Operators } from './cells/operators.js';
 import type { PlacedSum } from './site.js';
-import { addend, arraySize, fits, netsOf, replaceNets } from './terms.js';
+import { arraySize, netsOf, replaceNets } from './terms.js';
 
 /** Past these, one more product or cell starts a new sum, so that no single search grows without bound. */
 export const MAX_FUSED_ARRAY = 128 * 128;
@@ -41,7 +44,7 @@ export function placeGroup({ operators: [root], terms }: FusedGroup): PlacedSum 
 }
 
 /** The groups of a cell, and of all that might have fused with it. `defaults` are the settings that attributes override. */
-export function fuse(start: Operator, operators: Operators, defaults: Settings): FusedGroup[] {
+export function plainSumsAround(start: Operator, operators: Operators, defaults: Settings): FusedGroup[] {
   const parents = new Map<Operator, Operator | undefined>();
   const parentOf = (operator: Operator): Operator | undefined => {
     if (!parents.has(operator)) parents.set(operator, findParent(operator, operators, defaults));
@@ -110,8 +113,8 @@ function merge(outer: FusedGroup, inner: FusedGroup): FusedGroup | undefined {
 
   const width = outer.operators[0].result.length;
   const { result } = inner.operators[0];
-  const at = outer.terms.findIndex((term) => !isProduct(term) && term.factors[0].bits.some(isBit(result[0])));
-  const replacement = at < 0 ? undefined : substitute(outer.terms[at], width, result, inner.terms);
+  const at = outer.terms.findIndex((term) => !isProduct(term) && term.factors[0].bits.includes(result[0] as number));
+  const replacement = at < 0 ? undefined : substitute(outer.terms[at], width, inner);
   if (!replacement) return undefined;
   const terms = outer.terms.toSpliced(at, 1, ...trimTerms(replacement, width));
   // The result may be used a second time, and in a loop the sum may come to read itself.
@@ -121,23 +124,13 @@ function merge(outer: FusedGroup, inner: FusedGroup): FusedGroup | undefined {
   return { operators, terms, steering: { ...inner.steering, ...outer.steering } };
 }
 
-const isBit = (wanted: Bit) => (bit: Bit) => isNet(bit) && bit === wanted;
-
-/** An addend that holds the low bits of `result`, as other terms: those that compute it, and its remaining bits. */
-function substitute(term: Term, width: number, result: readonly Bit[], inner: readonly Term[]): Term[] | undefined {
-  const { bits, signed } = term.factors[0];
-  const start = bits.findIndex(isBit(result[0]));
-  let end = start;
-  while (end < bits.length && isBit(result[end - start])(bits[end])) end++;
-  const nothingIsLost = term.shift + end >= width || fits(inner, end - start, signed && end === bits.length);
-  if (!nothingIsLost) return undefined;
-  return [
-    addend({ bits: bits.slice(0, start), signed: false }, term.negated, term.shift),
-    ...inner.map(({ factors, negated, shift }) => ({
-      factors,
-      negated: negated !== term.negated,
-      shift: shift + term.shift + start,
-    })),
-    addend({ bits: bits.slice(end), signed }, term.negated, term.shift + end),
-  ];
+/** An addend that holds the result of `inner`, as the terms of that result and its own remaining bits. */
+function substitute(addend: Term, width: number, inner: FusedGroup): Term[] | undefined {
+  const words = new Words();
+  words.addWord(inner.terms, inner.operators[0].result);
+  const expander = new Expander(words);
+  const sum = expander.sumOf([words.termOf(addend, width)], width);
+  if (!expander.isEarly(sum) || sum.dropped.length > 0) return undefined;
+  const netOf = (signal: LogicBit): SumBit => words.logic.netOf(signal) ?? (signal === HIGH ? '1' : '0');
+  return [...sum.terms, termOfConstant(sum.constant)].map((term) => storedTerm(term, netOf));
 }

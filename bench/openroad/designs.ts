@@ -58,7 +58,7 @@ export function parseDesign(word: string, { top, clockPort }: FlowFlags): Routed
 
 export function routeDesign(design: RoutedDesign, recipe: Recipe, flags: FlowFlags): Promise<Routed> {
   const run = (folder: string): Promise<Routed> => route(design, recipe, flags, folder);
-  const name = [flags.platform, design.name, design.clock, recipe].join('-');
+  const name = [flags.platform, design.name, design.clock, recipe, ...(flags.detailed ? ['detailed'] : [])].join('-');
   return flags.keep === undefined ? withTemporaryFolder(run) : run(join(resolve(flags.keep), name));
 }
 

@@ -1,4 +1,5 @@
-// Takes a design through OpenROAD-flow-scripts' own Makefile to global routing. Only paths between registers are timed.
+// Takes a design through OpenROAD-flow-scripts' own Makefile to global routing, or on through detailed routing and
+// extraction. Only paths between registers are timed.
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { execa } from 'execa';
@@ -24,6 +25,8 @@ export interface FlowSettings {
   readonly platform: string;
   /** More variables, each as NAME=VALUE. */
   readonly set?: readonly string[];
+  /** Go on through antenna repair, detailed routing, fillers and extraction. */
+  readonly detailed?: boolean;
 }
 
 export interface RoutedNet {
@@ -38,34 +41,52 @@ export interface Routed {
   readonly period: number;
   /** What the hook's report promised, in the same unit. */
   readonly reportedPeriod?: number;
-  /** Of all cells but taps, in µm². */
+  /** Of all cells but taps and fillers, in µm². */
   readonly area: number;
   readonly wireLength: number;
+  /** After detailed routing: the design-rule and antenna violations that are left. */
+  readonly violations?: number;
   /** Those between cells, without the clock's. */
   readonly nets: readonly RoutedNet[];
   /** The netlist that Yosys wrote. */
   readonly synthesised: string;
 }
 
-const USUAL_VARIABLES = [
-  'CORE_UTILIZATION=55',
-  'PLACE_DENSITY_LB_ADDON=0.2',
-  'LEC_CHECK=0',
-  'SKIP_ANTENNA_REPAIR=1',
-  'SKIP_REPORT_METRICS=1',
-];
+const USUAL_VARIABLES = ['CORE_UTILIZATION=55', 'PLACE_DENSITY_LB_ADDON=0.2', 'LEC_CHECK=0', 'SKIP_REPORT_METRICS=1'];
 
-const MEASURE = `source $::env(SCRIPTS_DIR)/load.tcl
-load_design 5_1_grt.odb 5_1_grt.sdc
+/** The two places where a run may end. */
+const STAGES = {
+  global: {
+    variables: ['SKIP_ANTENNA_REPAIR=1'],
+    target: ['results', '5_1_grt.odb'],
+    design: '5_1_grt',
+    parasitics: 'estimate_parasitics -global_routing',
+    routerLog: '5_1_grt.log',
+  },
+  detailed: {
+    // Without supply voltages the flow skips its analysis of IR drop.
+    variables: ['PWR_NETS_VOLTAGES=', 'GND_NETS_VOLTAGES='],
+    target: ['logs', '6_report.log'],
+    design: '6_final',
+    parasitics: `foreach corner [env_var_or_empty CORNERS] { read_spef -corner $corner $::env(RESULTS_DIR)/6_final.spef }
+if {[env_var_or_empty CORNERS] eq ""} { read_spef $::env(RESULTS_DIR)/6_final.spef }`,
+    routerLog: '5_2_route.log',
+  },
+} as const;
+
+type Stage = (typeof STAGES)[keyof typeof STAGES];
+
+const measureScript = ({ design, parasitics }: Stage): string => `source $::env(SCRIPTS_DIR)/load.tcl
+load_design ${design}.odb ${design}.sdc
 set_propagated_clock [all_clocks]
-estimate_parasitics -global_routing
+${parasitics}
 set block [ord::get_db_block]
 set micron [$block getDbUnitsPerMicron]
 set out [open $::env(RESULTS_DIR)/measured.txt w]
 puts $out "slack [sta::worst_slack -max] [sta::time_sta_ui 1e-9]"
 foreach cell [$block getInsts] {
   set master [$cell getMaster]
-  if {[regexp -nocase tap [$master getName]]} continue
+  if {[regexp -nocase {tap|fill|decap} [$master getName]]} continue
   puts $out "cell [expr {double([$master getWidth]) * [$master getHeight] / $micron / $micron}]"
 }
 foreach net [$block getNets] {
@@ -86,7 +107,8 @@ export async function route(
   settings: FlowSettings,
   folder: string,
 ): Promise<Routed> {
-  const { flow, platform, set = [] } = settings;
+  const { flow, platform, set = [], detailed } = settings;
+  const stage = detailed ? STAGES.detailed : STAGES.global;
   if (!existsSync(join(flow, 'Makefile')))
     throw new InputError('no-flow', `${flow} has no Makefile.`, "Give OpenROAD-flow-scripts' folder flow with --flow.");
   mkdirSync(folder, { recursive: true });
@@ -106,6 +128,7 @@ export async function route(
     `VERILOG_FILES=${design.text === undefined ? design.files.join(' ') : write('top.v', [design.text])}`,
     `SDC_FILE=${sdc}`,
     ...USUAL_VARIABLES,
+    ...stage.variables,
     ...set,
   ];
   const config = write('config.mk', [...variables.map((variable) => `export ${variable}`), ...RECIPES[recipe]]);
@@ -121,9 +144,9 @@ export async function route(
     if (failed) throw new FlowFailure(/.*error.*/i.exec(all)?.[0] ?? all.slice(-200));
   };
   const pathOf = (kind: string, name: string): string => join(folder, kind, platform, design.top, 'base', name);
-  await make(pathOf('results', '5_1_grt.odb'));
-  await make('run', `RUN_SCRIPT=${write('measure.tcl', [MEASURE])}`);
-  return measuresOf(design.clock, (kind, name) =>
+  await make(pathOf(stage.target[0], stage.target[1]));
+  await make('run', `RUN_SCRIPT=${write('measure.tcl', [measureScript(stage)])}`);
+  return measuresOf(design.clock, stage, (kind, name) =>
     existsSync(pathOf(kind, name)) ? readFileSync(pathOf(kind, name), 'utf8') : '',
   );
 }
@@ -131,7 +154,7 @@ export async function route(
 /** The design did not get through the flow. */
 export class FlowFailure extends Error {}
 
-function measuresOf(clock: number, read: (kind: string, name: string) => string): Routed {
+function measuresOf(clock: number, stage: Stage, read: (kind: string, name: string) => string): Routed {
   const lines = read('results', 'measured.txt')
     .replaceAll('\\', '')
     .split('\n')
@@ -139,13 +162,21 @@ function measuresOf(clock: number, read: (kind: string, name: string) => string)
   const linesOf = (kind: string): string[][] =>
     lines.filter(([first]) => first === kind).map((words) => words.slice(1));
   const [slack, unitsInNs] = linesOf('slack')[0].map(Number);
-  const { multipliers = [] } = JSON.parse(read('reports', 'synth_mulsmith.json') || '{}');
-  const slacks: number[] = multipliers.flatMap(({ slackNs }: { slackNs?: number }) => slackNs ?? []);
+  const { design, multipliers = [] } = JSON.parse(read('reports', 'synth_mulsmith.json') || '{}');
+  const slacks: number[] = (design ? [design] : multipliers).flatMap(
+    ({ slackNs }: { slackNs?: number }) => slackNs ?? [],
+  );
+  const routerLog = read('logs', stage.routerLog);
+  const last = (pattern: RegExp): number => Number([...routerLog.matchAll(pattern)].at(-1)?.[1]);
   return {
     period: clock - slack,
     reportedPeriod: slacks.length > 0 ? clock - unitsInNs * Math.min(...slacks) : undefined,
     area: linesOf('cell').reduce((total, [area]) => total + Number(area), 0),
-    wireLength: Number([...read('logs', '5_1_grt.log').matchAll(/Total wirelength: (\d+)/g)].at(-1)?.[1]),
+    wireLength: last(/Total wire ?length(?::| =) (\d+)/g),
+    violations:
+      stage === STAGES.detailed
+        ? last(/Number of violations = (\d+)/g) + last(/Found (\d+) net violations/g)
+        : undefined,
     nets: linesOf('net').map(([capacitance, driver, ...sinks]) => ({
       capacitanceFf: Number(capacitance),
       driver,

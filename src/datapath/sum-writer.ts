@@ -1,7 +1,7 @@
 // Writes signals and their sums as a `Sum` with a datapath, and as the hints for its proof.
 
 import { keyOfFactors } from '../arithmetic/sum/sharing.js';
-import type { Choice, End, SumBit, Term } from '../arithmetic/sum/sum.js';
+import type { Choice, End, SumBit } from '../arithmetic/sum/sum.js';
 import { trimTerms } from '../arithmetic/terms.js';
 import type { Bit } from '../design/module.js';
 import type { WordHints } from '../proof/certificate.js';

@@ -11,6 +11,7 @@ import { TermColumns } from './products/term-columns.js';
 import { placeRow } from './redundant.js';
 import type { RedundantDigit } from './redundant.js';
 import type { TrimmedSum } from './terms.js';
+import { truncateHeap } from './truncation.js';
 import type { Variant } from './variant.js';
 
 export interface ProductArray {
@@ -27,9 +28,14 @@ export function buildArray(
   inputArrivals: readonly number[],
   model: DelayModel,
 ): ProductArray {
-  return smallestArray(name, variant, (chosen) =>
-    fillArray(new CircuitBuilder(inputArrivals, model), sum, name, chosen),
-  );
+  return smallestArray(name, variant, (chosen) => {
+    const builder = new CircuitBuilder(inputArrivals, model);
+    const array = fillArray(builder, sum, name, chosen);
+    // Redundant-binary rows are not on the heap.
+    if (sum.lowestRead && !GENERATORS[name].redundant)
+      builder.truncation = truncateHeap(array.heap, sum.lowestRead, builder);
+    return array;
+  });
 }
 
 export function fillArray(

@@ -1,6 +1,6 @@
 import type { Stage } from '../netlist/netlist.js';
 import { FALSE, TRUE, isConstant, isInverted, literalOf, not, signalOf } from './circuit.js';
-import type { Circuit, Counter, Literal, Macro, MacroKind, Signal, WordAdder } from './circuit.js';
+import type { Circuit, Counter, Literal, Macro, MacroKind, Signal, Truncation, WordAdder } from './circuit.js';
 import type { DelayModel } from './delay-model.js';
 
 export interface SumAndCarry {
@@ -26,6 +26,7 @@ function keyOf(kind: MacroKind, inputs: readonly Literal[]): string {
  * away and equal gates are shared, so a generator can state the general case and leave the edges to the builder.
  */
 export class CircuitBuilder {
+  truncation?: Truncation;
   private readonly inputCount: number;
   private arrivals: number[];
   private macros: Macro[] = [];
@@ -59,6 +60,7 @@ export class CircuitBuilder {
     builder.macros = [...circuit.macros];
     builder.adders = [...circuit.adders];
     builder.counters = [...circuit.counters];
+    builder.truncation = circuit.truncation;
     for (const { kind, inputs, standIns = inputs, outputs, pool } of circuit.macros) {
       if (pool === undefined) builder.shared.set(keyOf(kind, standIns), outputs);
     }
@@ -246,6 +248,7 @@ export class CircuitBuilder {
       outputs: [...outputs],
       adders: [...this.adders],
       counters: [...this.counters],
+      ...(this.truncation && { truncation: this.truncation }),
     };
   }
 

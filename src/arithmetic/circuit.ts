@@ -79,6 +79,14 @@ export interface Counter {
   readonly carries: readonly Literal[];
 }
 
+/** Says that the outputs and the dropped bits add up to the sum plus the correction. A hint for the proof. */
+export interface Truncation {
+  /** The bits that a faithful array leaves out. */
+  readonly dropped: readonly (readonly [bit: Literal, column: number])[];
+  /** In decimal digits. */
+  readonly correction: string;
+}
+
 /** Arithmetic without cells. It may hold macros that no output depends on: mapping drops them. */
 export interface Circuit {
   readonly inputCount: number;
@@ -89,4 +97,5 @@ export interface Circuit {
   readonly outputs: readonly Literal[];
   readonly adders: readonly WordAdder[];
   readonly counters: readonly Counter[];
+  readonly truncation?: Truncation;
 }

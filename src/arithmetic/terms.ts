@@ -1,6 +1,7 @@
 // Trims a sum to what must be built, before any generator sees it.
 
 import { isDeepStrictEqual } from 'node:util';
+import { neighboursOf, unreadLowBits } from './sum/faithful.js';
 import type { Operand, Sum, SumBit, Term } from './sum/sum.js';
 
 export interface TrimmedSum {
@@ -11,6 +12,8 @@ export interface TrimmedSum {
   /** The columns to build. Bits above them repeat the top one if `signed`, and are zero otherwise. */
   readonly width: number;
   readonly signed: boolean;
+  /** Of a faithful sum: the result may err by less than the weight of this column. */
+  readonly lowestRead?: number;
 }
 
 type Range = readonly [low: bigint, high: bigint];
@@ -18,12 +21,28 @@ type Range = readonly [low: bigint, high: bigint];
 export function trimSum(sum: Sum): TrimmedSum {
   const readWidth = sum.read.lastIndexOf(true) + 1;
   const terms = trimTerms(sum.terms, readWidth);
-  const [low, high] = rangeOfTerms(terms);
-  const signed = low < 0n;
-  const needed = signed ? Math.max(bitLength(~low), bitLength(high)) + 1 : bitLength(high);
-  const width = Math.min(needed, readWidth);
+  const lowestRead = sum.faithful ? unreadLowBits(sum) : undefined;
+  const range = widened(rangeOfTerms(terms), lowestRead);
+  const signed = range[0] < 0n;
+  const width = Math.min(bitsFor(range), readWidth);
   // Constants that cancel may stand above the range of the whole.
-  return { terms: terms.filter(({ shift }) => shift < width), readWidth, width, signed };
+  return { terms: terms.filter(({ shift }) => shift < width), readWidth, width, signed, lowestRead };
+}
+
+/** Whether every value of a sum fits the bits that are read, but not once it is rounded up. */
+export function mayRoundPastTop(sum: Sum): boolean {
+  const { terms, readWidth, lowestRead } = trimSum(sum);
+  const range = rangeOfTerms(terms);
+  return bitsFor(range) <= readWidth && bitsFor(widened(range, lowestRead)) > readWidth;
+}
+
+/** To multiples of 2^bits. */
+function widened([low, high]: Range, bits = 0): Range {
+  return [neighboursOf(low, bits)[0], neighboursOf(high, bits)[1]];
+}
+
+function bitsFor([low, high]: Range): number {
+  return low < 0n ? Math.max(bitLength(~low), bitLength(high)) + 1 : bitLength(high);
 }
 
 /** The same value modulo 2^width, with the shortest operands. */

@@ -10,6 +10,7 @@ export interface ShapeFlags {
   readonly width: readonly [number, number];
   readonly addend?: number;
   readonly result?: number;
+  readonly drop?: number;
   readonly signed?: boolean;
   readonly signedA?: boolean;
   readonly signedB?: boolean;
@@ -26,7 +27,12 @@ export function blockFlags(): Option[] {
   const shape = [
     flag('--width <AxB>', 'the bits of a and b, such as 24x16; one number serves for both (no default)', parseWidths),
     flag('--addend <bits>', 'add a port c: y = a * b + c (default: none)', wholeNumber(1)),
-    flag('--result <bits>', 'the bits of y, which wraps or extends (default: A + B, or what c needs)', wholeNumber(1)),
+    flag(
+      '--result <bits>',
+      'the bits of y, which wraps or extends (default: A + B, or what c needs, less --drop)',
+      wholeNumber(1),
+    ),
+    flag('--drop <bits>', 'y starts at this bit of the sum; see --faithful (default: 0)', wholeNumber(0)),
     flag('--signed', "all operands are two's complement (default: unsigned)"),
     ...['a', 'b', 'c'].map((port) => flag(`--signed-${port}`, `${port} is two's complement (default: as --signed)`)),
   ];
@@ -52,7 +58,16 @@ export function addBlockFlags(command: Command): Command {
   return command;
 }
 
-export function shapeOf({ width, addend, result, signed, signedA, signedB, signedC }: Partial<ShapeFlags>): Shape {
+export function shapeOf({
+  width,
+  addend,
+  result,
+  drop,
+  signed,
+  signedA,
+  signedB,
+  signedC,
+}: Partial<ShapeFlags>): Shape {
   if (!width)
     throw new InputError('no-width', 'the size of the multiplier is missing.', 'Add --width, such as --width 16x16.');
   if (signedC && addend === undefined)
@@ -62,5 +77,6 @@ export function shapeOf({ width, addend, result, signed, signedA, signedB, signe
     b: { width: width[1], signed: signed || signedB },
     c: addend === undefined ? undefined : { width: addend, signed: signed || signedC },
     result,
+    drop,
   };
 }

@@ -83,6 +83,10 @@ export function addChoiceFlags(command: Command): Command {
     flag('--partial-products <name>', `${PARTIAL_PRODUCTS.join(', ')} (default: searched)`, parse.partialProducts),
     flag('--tree <name>', `${TREES.join(', ')} (default: searched)`, parse.tree),
     flag('--adder <name>', `${ADDERS.join(', ')} (default: searched)`, parse.adder),
+    flag(
+      '--faithful',
+      'a sum whose low bits nobody reads may err by less than one unit of its lowest read bit (default: exact)',
+    ),
     flag('--approximate <name>', `inexact products: ${APPROXIMATIONS.join(', ')} (default: exact)`, parse.approximate),
     flag(
       '--approximate-columns <count>',

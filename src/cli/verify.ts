@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { VerifyOptions } from '../commands/api/verify.js';
+import { isFaithful } from '../proof/certificate.js';
 import { checkFiles } from './files.js';
 import { flag, libertyFlag } from './flags.js';
 import { printWarnings } from './messages.js';
@@ -27,7 +28,17 @@ async function run(source: string, result: string, options: VerifyOptions & { ce
   const proved =
     length === 1 ? '1 multiplier computes what its source' : `${length} multipliers compute what their sources`;
   const moved = certificate.retiming ? ' with the registers that moved,' : '';
+  const faithful = certificate.claims.filter(isFaithful).length;
+  const [word, error] =
+    faithful === 0
+      ? ['Proved', '']
+      : [
+          'Bounded',
+          `${length > 1 ? `, ${faithful} of them` : ''} to less than one unit of the lowest bit that is read`,
+        ];
   process.stderr.write(
-    length === 0 ? 'Proved: nothing has changed.\n' : `Proved: ${proved} did,${moved} and nothing else has changed.\n`,
+    length === 0
+      ? 'Proved: nothing has changed.\n'
+      : `${word}: ${proved} did${error},${moved} and nothing else has changed.\n`,
   );
 }

@@ -9,6 +9,7 @@ import { describeShape } from './report/shape.js';
 import type { Implementation, Request } from '../mapping/search/implementation.js';
 import { CheckError, type Place } from '../support/errors.js';
 import { checkImplementation, describeRefusal, type CheckOptions } from './check.js';
+import { faithfulFigures, faithfulWarnings } from './faithful.js';
 
 export interface AssessOptions extends CheckOptions {
   /** A delay limit that is missed is a `CheckError`, not a warning. */
@@ -38,24 +39,31 @@ export function assess(
   const { slack, warnings } = judgeTiming(timing, choices.maxDelay, options, place);
   const isAsked = options.energy || choices.goal === 'power' || boundary.workload?.traces !== undefined;
   const estimate = isAsked ? estimateEnergy(netlist, technology, boundary) : undefined;
+  const area = areaOf(netlist, technology);
   const figures: Figures = {
     shape: describeShape(sum),
     goal: choices.goal,
     architecture,
     delayNs: rounded(Math.max(0, ...timing.outputArrivals)),
     slackNs: slack,
-    area: rounded(areaOf(netlist, technology)),
+    area: rounded(area),
     energy: estimate && roundedEnergy(estimate.energy),
     cellCount: netlist.instances.length,
     check,
-    exact: check !== 'approximate',
+    exact: check !== 'approximate' && !implementation.circuit.truncation,
     error: architecture.approximate && errorMetrics(sum, architecture.approximate),
+    ...faithfulFigures(sum, implementation, area, technology),
     notes,
   };
   return {
     figures,
     timing,
-    warnings: [...describeRefusal(implementation), ...warnings, ...(estimate?.warnings ?? [])],
+    warnings: [
+      ...describeRefusal(implementation),
+      ...faithfulWarnings(sum, implementation),
+      ...warnings,
+      ...(estimate?.warnings ?? []),
+    ],
   };
 }
 

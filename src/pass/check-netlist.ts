@@ -14,7 +14,7 @@ import { type LogOptions, logOf } from '../support/log.js';
 import { USER_INSTANCE, type Flow } from '../yosys/flow.js';
 import { boxesThatStay } from '../yosys/inspect.js';
 import { runAbc } from '../yosys/run-abc.js';
-import type { Check, CheckOptions } from './check.js';
+import { type Check, type CheckOptions, weakestCheck } from './check.js';
 import type { DesignCheck } from './report/design-figures.js';
 
 export interface NetlistToCheck extends NetlistText {
@@ -53,7 +53,7 @@ export async function checkNetlist(
     ...describe(inLoops, 'not checked, since it depends on a combinational loop of the design'),
     ...describe(prove ? unproved : [], "only simulated, since the proof ran out of ABC's budget"),
   ];
-  const weakest = sums.includes('approximate') ? 'approximate' : prove ? 'proved' : 'simulated';
+  const weakest = weakestCheck([...sums, prove ? 'proved' : 'simulated']);
   return { check: warnings.length > 0 ? 'partial' : weakest, warnings };
 }
 

@@ -1,4 +1,4 @@
-// Nothing leaves the pass unchecked. Every result is simulated, and every exact one is proved by src/proof.
+// Nothing leaves the pass unchecked. Every result is simulated, and every exact or faithful one is proved by src/proof.
 
 import { approximateModel } from '../arithmetic/approximate/model.js';
 import { certify } from './certify/certify.js';
@@ -12,11 +12,12 @@ import { proveNetlist } from '../proof/netlist.js';
 import { Unproved } from '../proof/unproved.js';
 import type { Implementation } from '../mapping/search/implementation.js';
 import { evaluateSum } from '../arithmetic/sum/evaluate.js';
+import { neighboursOf, unreadLowBits } from '../arithmetic/sum/faithful.js';
 import type { Sum } from '../arithmetic/sum/sum.js';
 import { CheckError, type Place } from '../support/errors.js';
 import { testVectors } from './vectors.js';
 
-export type Check = 'proved' | 'simulated' | 'approximate';
+export type Check = 'proved' | 'bounded' | 'simulated' | 'approximate';
 
 export interface CheckOptions {
   /** Whether exact results are proved as well as simulated. By default they are. */
@@ -39,7 +40,15 @@ export function checkImplementation(
   const { reference, ties } = certify(sum, implementation);
   const failure = proveNetlist(sum, implementation.netlist, library, reference, ties);
   if (failure !== undefined) throw notProved(failure.problem, place);
-  return 'proved';
+  return provedCheckOf(implementation);
+}
+
+/** What a proof establishes of it: that it is exact, or the bound on its error. */
+export const provedCheckOf = ({ circuit }: Implementation): Check => (circuit.truncation ? 'bounded' : 'proved');
+
+/** What holds for them all. */
+export function weakestCheck(checks: readonly Check[]): Check {
+  return (['approximate', 'simulated', 'bounded'] as const).find((weak) => checks.includes(weak)) ?? 'proved';
 }
 
 /** The same as a verdict: undefined if the cells pass. */
@@ -99,7 +108,7 @@ function notProved(problem: string, place: Place): CheckError {
   return new CheckError('not-proved', `the generated cells could not be proved: ${problem}.`, OUR_FAULT, place);
 }
 
-/** Against BigInt arithmetic, or the bit-level model of an approximate multiplier. */
+/** Against BigInt arithmetic, or the bit-level model of an approximate multiplier. A faithful sum may round either way. */
 function simulate(
   sum: Sum,
   { architecture: { approximate }, netlist }: Implementation,
@@ -112,7 +121,10 @@ function simulate(
     : vectors.map((vector) => evaluateSum(sum, vector));
   const actual = simulateNetlist(netlist, library, vectors);
   const read = sum.read.reduce((mask, isRead, bit) => (isRead ? mask | (1n << BigInt(bit)) : mask), 0n);
-  const wrong = vectors.findIndex((_, index) => ((actual[index] ^ expected[index]) & read) !== 0n);
+  const inexactBits = sum.faithful ? unreadLowBits(sum) : 0;
+  const wrong = vectors.findIndex((_, index) =>
+    neighboursOf(expected[index], inexactBits).every((allowed) => ((actual[index] ^ allowed) & read) !== 0n),
+  );
   if (wrong < 0) return;
   const [inputs, got, wanted] = [vectors[wrong], actual[wrong] & read, expected[wrong] & read].map(hexadecimal);
   const problem = `the generated cells give ${got} for the inputs ${inputs}, and should give ${wanted}.`;

@@ -6,6 +6,7 @@ import type { ReferenceLiteral, Reference } from './certificate.js';
 import { type Counterexample, findCounterexample } from './counterexample.js';
 import type { Specify } from './datapath.js';
 import { proveLemma, proveTie } from './equate.js';
+import { faithfulGoal, withLiterals } from './faithful.js';
 import { datapathGoal, type ProofStep, type ClaimedValue, valueGoal } from './goals.js';
 import { ProofGraph, type Logic, logicOfTable, nodeOf } from './graph.js';
 import { demand, Unproved } from './unproved.js';
@@ -51,8 +52,10 @@ export function proveBlock(block: Obligation, reference: Reference, tieOf: TieOf
 
   try {
     const inputs = block.inputs.map((net) => nets.get(net)!);
+    demand(!reference.truncation || typeof block.goal !== 'function', 'only a plain sum can be faithful');
+    const plainGoal = reference.truncation ? faithfulGoal : valueGoal;
     const goal =
-      typeof block.goal === 'function' ? datapathGoal(graph, block.goal, inputs) : valueGoal(graph, block.goal, inputs);
+      typeof block.goal === 'function' ? datapathGoal(graph, block.goal, inputs) : plainGoal(graph, block.goal, inputs);
     const literalOf = addReference(graph, reference, inputs);
     const driven = addCells(graph, block, nets);
     const outputs = block.outputs.map(([bit, net]) => [bit, nets.get(net)!] as const);
@@ -83,7 +86,7 @@ export function proveBlock(block: Obligation, reference: Reference, tieOf: TieOf
       if (misses.push(miss) > MOST_MISSES || miss.counterexample) return { ...miss, problem: misses[0].problem };
     }
     const mergeLemmas: ProofStep = ['the lemmas', () => equal.forEach(([a, b]) => graph.merge(a, b))];
-    const steps = goal.steps(window, { ...reference, outputs: reference.outputs.map(literalOf) }, outputs, mergeLemmas);
+    const steps = goal.steps(window, withLiterals(reference, literalOf), outputs, mergeLemmas);
     for (const [subject, prove] of steps) {
       const failure = attempt(subject, prove);
       if (failure !== undefined) return failure;

@@ -31,6 +31,11 @@ export interface Reference {
   readonly outputs: readonly ReferenceLiteral[];
   /** Whether any further bits of the result repeat the last output. Otherwise they are zero. */
   readonly signed: boolean;
+  /** Of a faithful sum: the outputs and these bits add up to the source's value plus the correction, in decimal digits. */
+  readonly truncation?: {
+    readonly dropped: readonly (readonly [bit: ReferenceLiteral, column: number])[];
+    readonly correction: string;
+  };
 }
 
 /** Says that an output pin of a new cell carries a literal of the reference. */
@@ -73,12 +78,15 @@ export interface Claim {
   readonly proof?: { readonly reference: Reference; readonly ties: readonly Tie[]; readonly words?: WordHints };
 }
 
+/** Such a claim is only that the result errs by less than one unit of the lowest bit that is read. */
+export const isFaithful = ({ proof }: Claim): boolean => proof?.reference.truncation !== undefined;
+
 export const CERTIFICATE_FORMAT = 'mulsmith-certificate';
-export const CERTIFICATE_VERSION = 2;
+export const CERTIFICATE_VERSION = 3;
 
 export interface Certificate {
   readonly format: typeof CERTIFICATE_FORMAT;
-  readonly version: 1 | typeof CERTIFICATE_VERSION;
+  readonly version: 1 | 2 | typeof CERTIFICATE_VERSION;
   readonly claims: readonly Claim[];
   /** If registers have moved. The claims are then about the step between the two that this describes. */
   readonly retiming?: RetimingCertificate;

@@ -20,7 +20,11 @@ export interface Expected {
   readonly variables: ReadonlyMap<number, ReferenceLiteral>;
   /** By their latest nodes. */
   readonly words: ReadonlyMap<number, ProofWord>;
-  resultOf(isSet: (literal: ReferenceLiteral) => boolean): (bit: number) => boolean;
+  /** `outputs` are the cells', which choose where more than one result is right. */
+  resultOf(
+    isSet: (literal: ReferenceLiteral) => boolean,
+    outputs: readonly (readonly [bit: number, literal: ReferenceLiteral])[],
+  ): (bit: number) => boolean;
 }
 
 const LANES = 32;
@@ -59,7 +63,7 @@ export function findCounterexample(
     }
     for (let lane = 0; lane < LANES; lane++) {
       const isSet = isSetIn(lane);
-      const expected = resultOf(isSet);
+      const expected = resultOf(isSet, outputs);
       const wrong = outputs.find(([bit, literal]) => isSet(literal) !== expected(bit));
       if (wrong === undefined) continue;
       const values = new Map([...variables].map(([variable, literal]) => [variable, isSet(literal)]));

@@ -22,11 +22,11 @@ export interface ClaimedValue {
 
 export type ProofStep = readonly [subject: string, prove: () => void];
 
-interface BlockGoal extends Expected {
+export interface BlockGoal extends Expected {
   /** All literals are the graph's. `outputs` are the cells'. */
   steps(
     window: BddWindow,
-    reference: Pick<Reference, 'outputs' | 'signed'>,
+    reference: Pick<Reference, 'outputs' | 'signed' | 'truncation'>,
     outputs: readonly (readonly [bit: number, literal: ReferenceLiteral])[],
     mergeLemmas: ProofStep,
   ): ProofStep[];

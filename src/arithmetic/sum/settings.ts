@@ -35,6 +35,8 @@ export interface Settings {
   readonly approximate?: ApproximationName;
   /** By default the lower half of the product's columns. */
   readonly approximateColumns?: number;
+  /** A sum whose low bits nobody reads may err by less than one unit of the lowest bit that is read. */
+  readonly faithful?: boolean;
   /** Registers next to the sum may move into it. */
   readonly retime?: boolean;
   /** The path of a VCD or SAIF file that has the operands' values. By default they are uniformly random. */
@@ -76,6 +78,7 @@ export const SETTING_PARSERS: { readonly [Name in keyof Required<Settings>]: Par
   adder: oneOf(ADDERS),
   approximate: oneOf(APPROXIMATIONS),
   approximateColumns: wholeNumber(0),
+  faithful: yesOrNo,
   retime: yesOrNo,
   activity: (path) => path,
   isolation: oneOf(['auto', 'off']),
@@ -90,15 +93,12 @@ export function settingsOf(options: Settings): Settings {
   return Object.fromEntries(given.map((name) => [name, SETTING_PARSERS[name](String(options[name]), name)]));
 }
 
+const FORCING_SETTINGS = ['maxDelay', 'partialProducts', 'tree', 'adder'];
+
 /** Fills in the defaults. Only a lone product can be approximate: any other sum stays exact. */
 export function choicesOf(settings: Settings, sum: Sum): Choices {
-  const {
-    goal = 'balanced',
-    effort = 'normal',
-    approximate,
-    approximateColumns,
-    ...forced
-  } = settingsOf({ ...settings, retime: undefined, sums: undefined, activity: undefined, isolation: undefined });
+  const { goal = 'balanced', effort = 'normal', approximate, approximateColumns, ...others } = settingsOf(settings);
+  const forced = Object.fromEntries(Object.entries(others).filter(([name]) => FORCING_SETTINGS.includes(name)));
   // Only Booth's array takes a factor in carry-save form.
   if (sum.datapath && pairTerms(sum.terms).pairs.length > 0)
     return { goal, effort, partialProducts: 'booth4', ...forced };

@@ -22,6 +22,8 @@ export interface Sum {
   readonly terms: readonly Term[];
   /** For each result bit, whether anything reads it. */
   readonly read: readonly boolean[];
+  /** The result may err by less than one unit of the lowest bit that is read. Never set with a datapath. */
+  readonly faithful?: boolean;
   /** If there is one, it says what the `width` result bits are, and `terms` only lists its distinct terms for estimates. */
   readonly datapath?: Datapath;
 }

@@ -18,10 +18,10 @@ export function flagsOf<Options>(options: Options, names: readonly (keyof Option
   });
 }
 
-export function shapeFlags({ a, b, c, result }: Shape): string[] {
+export function shapeFlags({ a, b, c, result, drop }: Shape): string[] {
   const all = [a, b, c ?? a].every(({ signed }) => signed);
   const signs = all ? { signed: true } : { signedA: a.signed, signedB: b.signed, signedC: c?.signed };
-  const flags = { width: `${a.width}x${b.width}`, addend: c?.width, result, ...signs };
+  const flags = { width: `${a.width}x${b.width}`, addend: c?.width, result, drop, ...signs };
   return flagsOf(flags, Object.keys(flags) as (keyof typeof flags)[]);
 }
 

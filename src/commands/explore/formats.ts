@@ -1,4 +1,5 @@
 // An exploration as a table for the terminal, as CSV and as JSON.
+import { weakestCheck } from '../../pass/check.js';
 import { describeArchitecture } from '../../pass/report/summary.js';
 import { printable } from '../../support/printable.js';
 import { layOutTable } from '../../pass/report/table.js';
@@ -8,9 +9,7 @@ import { isUnbeaten } from './front.js';
 
 /** The weakest of its multipliers' checks. */
 export function checkOf({ multipliers }: Point): Point['multipliers'][number]['check'] {
-  return (
-    (['approximate', 'simulated'] as const).find((weak) => multipliers.some(({ check }) => check === weak)) ?? 'proved'
-  );
+  return weakestCheck(multipliers.map(({ check }) => check));
 }
 
 export function formatTable({ points, references, command }: Exploration): string {

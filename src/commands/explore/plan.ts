@@ -49,11 +49,11 @@ export function comparisonTrials(base: Settings, comparisons: readonly ComparedP
   return comparisons.flatMap((comparison) => trials[comparison]()).filter((trial) => combinationsOf(trial).length > 0);
 }
 
-function errorTrials({ approximate, approximateColumns, ...exact }: Settings, columns: number): Settings[] {
+function errorTrials({ approximate, approximateColumns, faithful, ...exact }: Settings, columns: number): Settings[] {
   const counts =
     approximateColumns === undefined ? INEXACT_SHARES.map((share) => Math.ceil(share * columns)) : [approximateColumns];
   const inexact = (approximate ? [approximate] : APPROXIMATIONS).flatMap((name) =>
     [...new Set(counts)].map((count) => ({ ...exact, approximate: name, approximateColumns: count })),
   );
-  return [exact, ...inexact];
+  return [{ ...exact, faithful }, ...inexact];
 }

@@ -2,7 +2,7 @@
 import type { Boundary } from '../../timing/boundary.js';
 import { timeNetlist } from '../../timing/block.js';
 import { BlockBuilder, type BlockRequest } from '../generate/blocks.js';
-import { requestOf, type GenerationOptions } from '../generate/generate.js';
+import { idleFaithful, requestOf, type GenerationOptions } from '../generate/generate.js';
 import { pipelineOf } from '../generate/pipeline-options.js';
 import { workloadOf } from '../generate/workload.js';
 import { sumOf, type Shape } from '../generate/shape.js';
@@ -83,7 +83,7 @@ export async function shapeTarget(
         return {
           settings: settings[index],
           blocks: [{ ...draft, figures, delay: figures.delayNs }],
-          warnings: [...unmatched, ...warnings],
+          warnings: [...unmatched, ...idleFaithful(shape, options), ...warnings],
         };
       });
     },

@@ -27,7 +27,7 @@ export async function constrainedBlock(
   given: Technology,
   options: ConstrainedOptions,
 ): Promise<{ block: GeneratedBlock; technology: Technology }> {
-  const sum = sumOf(shape);
+  const sum = sumOf(shape, options);
   const inputs = Array.from({ length: sum.inputCount }, (_, input) => input);
   const outputs = Array.from({ length: sum.width }, (_, bit) => sum.inputCount + bit);
   const ports = portsOf(shape, undefined, outputs);
@@ -70,7 +70,7 @@ export async function constrainedPipeline(
   given: Technology,
   options: ConstrainedOptions,
 ): Promise<{ block: GeneratedBlock; technology: Technology }> {
-  const sum = sumOf(shape);
+  const sum = sumOf(shape, options);
   const inputCount = sum.inputCount + controlPorts(pipeline).length;
   const nets = Array.from({ length: inputCount + sum.width }, (_, net) => net);
   const [inputs, outputs] = [nets.slice(0, inputCount), nets.slice(inputCount)].map(

@@ -1,5 +1,5 @@
 import type { ReplacedEntry, Report } from '../../pass/report/report.js';
-import { describeArchitecture, listErrors } from '../../pass/report/summary.js';
+import { describeArchitecture, listErrors, listFaithful } from '../../pass/report/summary.js';
 import { printable } from '../../support/printable.js';
 
 /** The report of one generated block in a few lines, for the head of its Verilog. */
@@ -21,6 +21,7 @@ export function describeBlock({ creator, conditions, multipliers }: Report): str
       ? `Latency ${pipeline.latency}: ${pipeline.registers} flip-flops, which take ${pipeline.registerArea.toFixed(1)} of the area.`
       : [],
     listErrors([entry]),
+    listFaithful([entry]),
   ].flat();
 }
 

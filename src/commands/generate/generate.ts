@@ -80,12 +80,16 @@ export async function generateInDetail(
     absorbed: [],
     prefix: '',
   };
-  const report = createReport(technology, [entry], [...warnings, ...unmatched, ...block.warnings]);
+  const report = createReport(
+    technology,
+    [entry],
+    [...warnings, ...unmatched, ...idleFaithful(shape, options), ...block.warnings],
+  );
   const module = moduleOf(name, shape, pipeline, block, technology.library);
   const generated = {
     verilog: writeVerilog(module, describeBlock(report)),
     json: writeModule(module),
-    testbench: options.testbench ? writeTestbench(name, shape, pipeline) : undefined,
+    testbench: options.testbench ? writeTestbench(name, shape, pipeline, !entry.exact) : undefined,
     report,
   };
   return { generated, replacements: [{ ...block, entry }], technology };
@@ -105,15 +109,23 @@ export function requestOf(shape: Shape, options: GenerationOptions, technology: 
   const { clockPeriod, maxDelay = Infinity, goal = 'area' } = options;
   const settings =
     clockPeriod === undefined ? options : { ...options, goal, maxDelay: Math.min(clockPeriod, maxDelay) };
-  const sum = sumOf(shape);
+  const sum = sumOf(shape, options);
   const choices = choicesOf(settings, sum);
   if (options.approximate && !choices.approximate) {
     throw new InputError('inexact-sum', 'only a lone product can be approximate.', 'Drop --addend or --approximate.');
+  }
+  if (options.approximate && options.faithful) {
+    const problem = '--approximate keeps no bound on the error, and --faithful promises one.';
+    throw new InputError('faithful-approximation', problem, 'Drop the one or the other.');
   }
   if (options.approximateColumns !== undefined && !options.approximate) {
     throw new InputError('no-approximation', '--approximate-columns needs --approximate.', 'Add it, or drop both.');
   }
   return { sum, boundary: portBoundary(technology, sum.inputCount, sum.width), choices };
+}
+
+export function idleFaithful({ drop }: Shape, { faithful }: Settings): string[] {
+  return faithful && !drop ? ['it stays exact: --faithful needs low bits that nobody reads. Add --drop.'] : [];
 }
 
 function checkName(name: string, { library }: Technology): void {

@@ -16,13 +16,14 @@ type Nets = readonly (Net | '0' | '1')[];
 
 const vector = (name: string, nets: Nets) => ({ name, bits: nets.map(moduleBitOf), offset: 0, upto: false });
 
+/** `outputs` are the bits of the whole sum. */
 export function portsOf(shape: Shape, pipeline: Pipeline | undefined, outputs: Nets): Port[] {
   const port = (direction: Direction, name: string, nets: Nets): Port => ({ ...vector(name, nets), direction });
   const firstControl = operandsOf(shape).reduce((total, { width }) => total + width, 0);
   return [
     ...controlPorts(pipeline).map((name, index) => port('input', name, [firstControl + index])),
     ...operandsOf(shape).map(({ name, inputs }) => port('input', name, inputs)),
-    port('output', 'y', outputs),
+    port('output', 'y', outputs.slice(shape.drop)),
   ];
 }
 

@@ -1,3 +1,5 @@
+import { asFaithful } from '../../arithmetic/sum/faithful.js';
+import type { Settings } from '../../arithmetic/sum/settings.js';
 import type { Operand, Sum, Term } from '../../arithmetic/sum/sum.js';
 import { InputError } from '../../support/errors.js';
 
@@ -7,13 +9,15 @@ export interface OperandShape {
   readonly signed?: boolean;
 }
 
-/** y = a * b + c. */
+/** y = (a * b + c) >> drop. */
 export interface Shape {
   readonly a: OperandShape;
   readonly b: OperandShape;
   readonly c?: OperandShape;
-  /** The width of y. By default that of a and b together, and more if adding c could overflow it. */
+  /** The width of y. By default that of a and b together, and more if adding c could overflow it, less `drop`. */
   readonly result?: number;
+  /** y starts at this bit of the sum. By default 0. */
+  readonly drop?: number;
 }
 
 export interface OperandPort extends OperandShape {
@@ -33,8 +37,13 @@ export function operandsOf(shape: Shape): OperandPort[] {
   });
 }
 
-export function resultWidth({ a, b, c, result }: Shape): number {
-  if (result !== undefined || !c) return result ?? a.width + b.width;
+export function resultWidth(shape: Shape): number {
+  return shape.result ?? wholeWidth(shape) - (shape.drop ?? 0);
+}
+
+/** The bits that hold every value of the sum. */
+function wholeWidth({ a, b, c }: Shape): number {
+  if (!c) return a.width + b.width;
   const values = extremes(a).flatMap((x) => extremes(b).flatMap((y) => extremes(c).map((z) => x * y + z)));
   const fit = [a, b, c].some(({ signed }) => signed) ? BigInt.asIntN : BigInt.asUintN;
   let width = a.width + b.width;
@@ -47,22 +56,29 @@ function extremes({ width, signed }: OperandShape): bigint[] {
   return [least, least + (1n << BigInt(width)) - 1n];
 }
 
-export function sumOf(shape: Shape): Sum {
+/** Its result has the dropped bits too, and nobody reads them. */
+export function sumOf(shape: Shape, { faithful }: Pick<Settings, 'faithful'> = {}): Sum {
+  const { drop = 0 } = shape;
   checkWidth(shape.a.width, 'operand a (--width)', MAX_OPERAND_BITS);
   checkWidth(shape.b.width, 'operand b (--width)', MAX_OPERAND_BITS);
   if (shape.c) checkWidth(shape.c.width, 'the addend (--addend)', MAX_RESULT_BITS);
   if (shape.result !== undefined) checkWidth(shape.result, 'the result (--result)', MAX_RESULT_BITS);
+  if (!Number.isInteger(drop) || drop < 0 || drop >= wholeWidth(shape)) {
+    const problem = `--drop cannot be ${drop}: the sum has ${wholeWidth(shape)} bits.`;
+    throw new InputError('bad-drop', problem, `Give a whole number from 0 to ${wholeWidth(shape) - 1}.`);
+  }
 
   const operands = operandsOf(shape).map(({ inputs, signed = false }): Operand => ({ bits: inputs, signed }));
   const [a, b, c] = operands;
   const term = (factors: Term['factors']): Term => ({ factors, negated: false, shift: 0 });
-  const width = resultWidth(shape);
-  return {
+  const width = drop + resultWidth(shape);
+  const sum = {
     inputCount: operands.reduce((total, { bits }) => total + bits.length, 0),
     width,
     terms: c ? [term([a, b]), term([c])] : [term([a, b])],
-    read: new Array<boolean>(width).fill(true),
+    read: Array.from({ length: width }, (_, bit) => bit >= drop),
   };
+  return faithful ? asFaithful(sum) : sum;
 }
 
 function checkWidth(width: number, what: string, limit: number): void {

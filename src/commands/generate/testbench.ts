@@ -6,12 +6,16 @@ import { operandsOf, resultWidth, type OperandPort, type Shape } from './shape.j
 const CORNERS = 6;
 const RANDOM_VECTORS = 2000;
 const EXHAUSTIVE_BITS = 12;
+/** Few inputs come near a faithful block's bound. */
+const EXHAUSTIVE_FAITHFUL_BITS = 16;
 
-export function writeTestbench(name: string, shape: Shape, pipeline?: Pipeline): string {
+export function writeTestbench(name: string, shape: Shape, pipeline?: Pipeline, faithful = false): string {
   const operands = operandsOf(shape);
+  const { drop = 0 } = shape;
   const width = resultWidth(shape);
+  const sumWidth = drop + width;
   const inputBits = operands.reduce((total, operand) => total + operand.width, 0);
-  const exhaustive = inputBits <= EXHAUSTIVE_BITS;
+  const exhaustive = inputBits <= (faithful ? EXHAUSTIVE_FAITHFUL_BITS : EXHAUSTIVE_BITS);
   const listed = exhaustive ? 2 ** inputBits : CORNERS ** operands.length;
   const controls = controlPorts(pipeline);
   const ports = [...controls, ...operands.map((operand) => operand.name), 'y'];
@@ -30,8 +34,15 @@ export function writeTestbench(name: string, shape: Shape, pipeline?: Pipeline):
     ...operands.map((operand) => `  reg [${operand.width - 1}:0] ${operand.name};`),
     ...controls.map((control) => `  reg ${control} = ${control === 'en' ? 1 : 0};`),
     `  wire [${width - 1}:0] y;`,
-    `  wire [${width - 1}:0] exact = ${a} * ${b}${c ? ` + ${c}` : ''};`,
-    ...(pipeline ? delayLine(pipeline, width) : [`  wire [${width - 1}:0] expected = exact;`]),
+    `  wire [${sumWidth - 1}:0] exact = ${a} * ${b}${c ? ` + ${c}` : ''};`,
+    ...(pipeline ? delayLine(pipeline, sumWidth) : [`  wire [${sumWidth - 1}:0] due = exact;`]),
+    `  wire [${width - 1}:0] expected = due[${sumWidth - 1}:${drop}];`,
+    ...(faithful
+      ? [
+          '  // A faithful result may also be the next one up, unless the exact value has nothing below y.',
+          `  wire [${width - 1}:0] rounded_up = expected + (|due[${drop - 1}:0]);`,
+        ]
+      : []),
     '',
     `  ${verilogIdentifier(name)} dut (${ports.map((port) => `.${port}(${port})`).join(', ')});`,
     '',
@@ -47,7 +58,9 @@ export function writeTestbench(name: string, shape: Shape, pipeline?: Pipeline):
     '      #SETTLE;',
     "      if (^expected !== 1'bx) begin",
     '        checked = checked + 1;',
-    '        if (y !== expected) $fatal(1, "FAIL: at vector %0d, y is %h and should be %h", vector, y, expected);',
+    faithful
+      ? '        if (y !== expected && y !== rounded_up) $fatal(1, "FAIL: at vector %0d, y is %h and should be %h or %h", vector, y, expected, rounded_up);'
+      : '        if (y !== expected) $fatal(1, "FAIL: at vector %0d, y is %h and should be %h", vector, y, expected);',
     '      end',
     ...(pipeline ? ['      clk = 1;', '      #SETTLE clk = 0;'] : []),
     '    end',
@@ -76,7 +89,7 @@ function delayLine({ latency, enable, reset }: Pipeline, width: number): string[
   const shift = `${enable ? 'if (en) ' : ''}line <= (line << ${width}) | exact;`;
   return [
     `  reg [${latency * width - 1}:0] line;`,
-    `  wire [${width - 1}:0] expected = line >> ${(latency - 1) * width};`,
+    `  wire [${width - 1}:0] due = line >> ${(latency - 1) * width};`,
     `  always @(posedge clk) ${reset ? 'if (rst) line <= 0; else ' : ''}${shift}`,
   ];
 }

@@ -3,7 +3,7 @@ import { estimateEnergy } from '../../timing/power/energy.js';
 import type { Placed } from '../explore/targets.js';
 import type { Technology } from '../../formats/liberty/library.js';
 import type { Figures } from '../../pass/report/report.js';
-import { describeArchitecture } from '../../pass/report/summary.js';
+import { describeArchitecture, describeBound } from '../../pass/report/summary.js';
 import { InputError } from '../../support/errors.js';
 import { anatomyOf, type AnatomyPart } from './anatomy.js';
 import { formatAmount, formatDelay, formatError } from './chart.js';
@@ -28,7 +28,8 @@ export function withEnergy(subject: Subject, technology: Technology): Subject {
 }
 
 export function checkBadge({ check, exact }: Pick<Figures, 'check' | 'exact'>): Markup {
-  return markup`<span class="badge ${exact ? 'good' : 'bad'}">${exact ? check : 'inexact'}</span>`;
+  const isSure = exact || check === 'bounded';
+  return markup`<span class="badge ${isSure ? 'good' : 'bad'}">${isSure ? check : 'inexact'}</span>`;
 }
 
 export function panel(id: string, title: Content, lead: Content, subject: Subject, technology: Technology): Markup {
@@ -49,7 +50,7 @@ ${stageBreakdown(anatomy, energyByPart)}${criticalPath(anatomy, subject.pipeline
 }
 
 function factsOf(figures: Figures): [string, string][] {
-  const { shape, architecture, delayNs, slackNs, area, cellCount, pipeline, energy, error } = figures;
+  const { shape, architecture, delayNs, slackNs, area, cellCount, pipeline, energy, error, faithful } = figures;
   const facts: [string, string | undefined][] = [
     ['shape', shape],
     ['products / tree / adder', describeArchitecture(architecture)],
@@ -60,6 +61,8 @@ function factsOf(figures: Figures): [string, string][] {
     ['latency', pipeline && `${pipeline.latency}`],
     ['flip-flops', pipeline && `${pipeline.registers}`],
     [pipeline ? 'energy without registers' : 'energy', energy && `${formatAmount(energy.totalFj)} fJ`],
+    ['error bound', faithful && `${describeBound(faithful)} units of bit ${faithful.lowestBit}`],
+    ['mean error', faithful?.meanError.toFixed(2)],
     ['error rate', error && `${(100 * error.errorRate).toFixed(1)}%`],
     ['NMED', error && formatError(error.nmed)],
     ['MRED', error && formatError(error.mred)],

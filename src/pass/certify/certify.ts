@@ -22,9 +22,14 @@ export function certify(sum: Sum, { circuit, netlist, ties }: Implementation): H
     const repeats = inputs.length === 1 && (inputs[0] < netlist.inputCount || known.has(inputs[0]));
     if (repeats) for (const net of outputs) carried.delete(net);
   }
-  const writer = new ReferenceWriter(circuit, [...outputs, ...carried.values()]);
+  const dropped = circuit.truncation?.dropped ?? [];
+  const writer = new ReferenceWriter(circuit, [...outputs, ...carried.values(), ...dropped.map(([bit]) => bit)]);
+  const truncation = circuit.truncation && {
+    ...circuit.truncation,
+    dropped: dropped.map(([bit, column]) => [writer.literalOf(bit), column] as const),
+  };
   return {
     ties: new Map([...carried].map(([net, literal]) => [net, writer.literalOf(literal)])),
-    reference: writer.finish(outputs, signed),
+    reference: { ...writer.finish(outputs, signed), ...(truncation && { truncation }) },
   };
 }

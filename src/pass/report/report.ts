@@ -22,15 +22,33 @@ export interface Figures {
   readonly cellCount: number;
   /** With `--energy`, `--activity` or the goal `power`: for one operation, glitches included. */
   readonly energy?: Energy;
-  readonly check: 'proved' | 'simulated' | 'approximate';
+  readonly check: 'proved' | 'bounded' | 'simulated' | 'approximate';
   readonly exact: boolean;
   /** Of an approximate multiplier. */
   readonly error?: ErrorMetrics;
+  /** Of a faithful sum. Its `check` is `bounded` once it is proved. */
+  readonly faithful?: FaithfulFigures;
+  /** Of an exact sum: an estimate of the area that `--faithful` would save, where that is a tenth or more. */
+  readonly faithfulWouldSave?: number;
   /** Under a delay limit or a clock: the time to spare on the worst path through the sum. Negative if it is missed. */
   readonly slackNs?: number;
   readonly notes: readonly string[];
   /** Of a generated block with registers, or of a sum into which registers have moved. `delayNs` is then its shortest clock period, and `area` includes them. */
   readonly pipeline?: PipelineFigures;
+}
+
+/** An error is the result less the true value, in units of the lowest bit that is read. */
+export interface FaithfulFigures {
+  readonly lowestBit: number;
+  /** How many bits of the array are left out. */
+  readonly droppedBits: number;
+  /** The bound, for every input. It lies strictly between -1 and 1. */
+  readonly leastError: number;
+  readonly greatestError: number;
+  /** Over uniform inputs: all of them up to 12 bits, and otherwise 4,096 seeded ones. */
+  readonly meanError: number;
+  /** Against the exact sum, estimated from the gates that are left out. */
+  readonly areaSaved: number;
 }
 
 export interface PipelineFigures {

@@ -4,7 +4,7 @@ import type { Architecture } from '../../arithmetic/sum/choices.js';
 import { groupBy } from '../../support/groups.js';
 import { printable } from '../../support/printable.js';
 import { describeOrigin } from './places.js';
-import type { ReplacedEntry, Report, ReportEntry, SkippedEntry } from './report.js';
+import type { FaithfulFigures, ReplacedEntry, Report, ReportEntry, SkippedEntry } from './report.js';
 import { layOutTable } from './table.js';
 
 /** A design may have hundreds of multipliers, and the report file has them all. */
@@ -23,6 +23,7 @@ export function summarize({ multipliers, warnings, conditions }: Report): string
     ...(replaced.length > 0 ? tabulate(replaced) : []),
     ...(replaced.some(({ slackEstimated }) => slackEstimated) ? [ESTIMATE_NOTE] : []),
     ...listErrors(replaced),
+    ...listFaithful(replaced),
     ...listStops(replaced),
     ...listRegisters(replaced),
     ...listSkipped(skipped),
@@ -88,6 +89,35 @@ export function listErrors(entries: readonly ReplacedEntry[]): string[] {
     return [[describeOrigin(origin), figures]];
   });
   return capped(countEqual(rows).map(([place, figures]) => `inexact ${place}: ${figures}`));
+}
+
+/** The bound of each faithful sum, and the exact ones that would gain by being faithful. */
+export function listFaithful(entries: readonly ReplacedEntry[]): string[] {
+  const rows = entries.flatMap((entry) => {
+    const text = describeFaithful(entry);
+    return text === undefined ? [] : [[describeOrigin(entry), text]];
+  });
+  return capped(countEqual(rows).map(([place, text]) => `low bits of ${place}: ${text}.`));
+}
+
+function describeFaithful({ faithful, faithfulWouldSave, area }: ReplacedEntry): string | undefined {
+  const saving = (saved: number, of: number): string =>
+    `an area of about ${saved.toFixed(1)} (${Math.round((100 * saved) / of)}%)`;
+  if (!faithful) {
+    if (faithfulWouldSave === undefined) return undefined;
+    const price = 'for an error below one unit of the lowest bit that is read';
+    return `nothing reads them, so --faithful would save ${saving(faithfulWouldSave, area)}, ${price}`;
+  }
+  const { lowestBit, meanError, areaSaved } = faithful;
+  const error = `errs by ${describeBound(faithful)} units of bit ${lowestBit}, and by ${meanError.toFixed(2)} on average`;
+  return `the faithful sum ${error}; that saves ${saving(areaSaved, area + areaSaved)}`;
+}
+
+/** Rounded outwards, so that it stays true, and with the digits that tell it from a whole unit. */
+export function describeBound({ leastError, greatestError }: FaithfulFigures): string {
+  const outwards = (error: number, round: (value: number) => number): number =>
+    [1e3, 1e4, 1e6, 1e9].map((scale) => round(scale * error) / scale).find((end) => Math.abs(end) < 1) ?? error;
+  return `${outwards(leastError, Math.floor)} to ${outwards(greatestError, Math.ceil)}`;
 }
 
 function listStops(entries: readonly ReplacedEntry[]): string[] {

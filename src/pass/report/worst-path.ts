@@ -75,6 +75,7 @@ export function describeMiss({ path, advice = [] }: DesignFigures): string[] {
 const CHECKS = {
   proved: 'It is proved as written.',
   simulated: 'It is simulated as written, and not proved.',
+  bounded: 'It is proved as written, and its faithful sums keep their bounds.',
   approximate: 'It is proved as written, but for its approximate multipliers.',
   partial: 'It is only partly proved.',
 };

@@ -76,7 +76,7 @@ async function readObservations(path: string, blocks: readonly ObservedBlock[]):
     const matcher = new NameMatcher(wires);
     const scopes = new Map([...new Set(blocks.map(({ module }) => module))].map((one) => [one, matcher.scopesOf(one)]));
     matches = blocks.map(({ module, inputs }) =>
-      scopes.get(module)!.map((scope) => inputs.map((names) => matcher.bitOf(scope, names))),
+      scopes.get(module)!.map((scope) => inputs.map((names) => scope.bitOf(names))),
     );
     return matches.flat();
   });

@@ -91,8 +91,9 @@ function isSound(found: Implementation, { sum, boundary, choices }: Request, tec
 }
 
 function conditionsOf({ library, usable, flipFlops, driver, ...conditions }: Technology): string {
-  const names = [usable, flipFlops, [driver]].map((cells) => cells.map(({ name }) => name));
-  return canonicalJson([library.digest, names, conditions]);
+  // The digest is of the Liberty files, and a LEF file may have given other areas.
+  const cells = [usable, flipFlops, [driver]].map((group) => group.map(({ name, area }) => [name, area]));
+  return canonicalJson([library.digest, cells, conditions]);
 }
 
 /** The same text whatever the order in which an object's fields were set. */

@@ -151,13 +151,19 @@ function unpackAtMost(packed: Buffer, path: string, what: string, most: number):
   }
 }
 
-function toUtf8(bytes: Buffer): Buffer {
-  const marked = bytes.toString('hex', 0, 3);
+/** Of a text that starts with these bytes. */
+export function encodingOf(head: Buffer): 'utf-8' | 'utf-16le' | 'utf-16be' {
+  const mark = head.toString('hex', 0, 2);
   // Without a byte-order mark, UTF-16 shows in the zero halves of its first two characters.
-  const zeros = [0, 1, 2, 3].map((index) => (bytes[index] === 0 ? '0' : 'x')).join('');
-  if (marked.startsWith('fffe') || zeros === 'x0x0') return Buffer.from(new TextDecoder('utf-16le').decode(bytes));
-  if (marked.startsWith('feff') || zeros === '0x0x') return Buffer.from(new TextDecoder('utf-16be').decode(bytes));
-  const body = marked === 'efbbbf' ? bytes.subarray(3) : bytes;
+  const zeros = [0, 1, 2, 3].map((index) => (head[index] === 0 ? '0' : 'x')).join('');
+  if (mark === 'fffe' || zeros === 'x0x0') return 'utf-16le';
+  return mark === 'feff' || zeros === '0x0x' ? 'utf-16be' : 'utf-8';
+}
+
+function toUtf8(bytes: Buffer): Buffer {
+  const encoding = encodingOf(bytes);
+  if (encoding !== 'utf-8') return Buffer.from(new TextDecoder(encoding).decode(bytes));
+  const body = bytes.toString('hex', 0, 3) === 'efbbbf' ? bytes.subarray(3) : bytes;
   return isUtf8(body) ? body : Buffer.concat(recodeLatin1Lines(body));
 }
 

@@ -7,11 +7,11 @@ import { observe } from '../../src/pass/activity.js';
 import { scratchFolder } from '../support/needs.js';
 
 /** What a file says of the wire `a[3:0]`, or of another, as one number for each operation. */
-async function observed(content: string | Buffer, wire = 'a', instances: string[] = []) {
+async function observed(content: string | Buffer, wire = 'a', instances: string[] = [], others: string[] = []) {
   const file = join(scratchFolder(), 'dump');
   writeFileSync(file, content);
   const inputs = [0, 1, 2, 3].map((index) => [{ wire, index, place: index }]);
-  const [{ traces, warning }] = await observe(file, [{ module: { wires: [wire], instances }, inputs }]);
+  const [{ traces, warning }] = await observe(file, [{ module: { wires: [wire, ...others], instances }, inputs }]);
   const valueAt = (at: number) => traces!.reduce((value, trace, bit) => value + (Number(trace[at] ?? 0) << bit), 0);
   return { traces, warning, values: traces && [...traces[0]].map((_, at) => valueAt(at)) };
 }
@@ -32,6 +32,8 @@ describe('a VCD file', () => {
     ['a flattened instance', ['tb', 'dut', 'lane[2]', 'u'], 'a [3:0]', 'lane[2].u.a'],
     ['a generate loop in parentheses', ['tb', 'lane(2)'], 'a [3:0]', 'lane[2].a'],
     ['an unnamed generate block', ['tb', 'genblk3'], 'a [3:0]', 'genblk1.a'],
+    ["VHDL's names in small letters", ['tb', 'dut', 'mac'], 'sample[3:0]', 'MAC.Sample'],
+    ['names in capitals', ['TB'], 'SAMPLE [3:0]', 'sample'],
     ['a word of an array', ['tb'], '\\a[5] [3:0]', 'a[5]'],
   ])('with %s', async (_, scopes, reference, wire) => {
     const found = await observed(vcd(scoped(scopes, `$var reg 4 ! ${reference} $end`), CHANGES), wire);
@@ -43,6 +45,22 @@ describe('a VCD file', () => {
     const bits = scoped(['tb'], [...'wxyz'].map((code, bit) => `$var wire 1 ${code} a [${bit}] $end`).join('\n'));
     expect((await observed(vcd(bits, '#0 1w 0x 0y 0z #1 1z #2 0w 1x'))).values).toEqual([1, 9, 10]);
     expect((await observed(gzipSync(vcd(PLAIN, CHANGES).replaceAll('\n', '\r\n')))).values).toEqual([1, 12, 6]);
+  });
+
+  test('in UTF-16 or with a byte-order mark, over several chunks', async () => {
+    const text = `$comment ${'größe '.repeat(30_000)}$end\n${vcd(PLAIN, CHANGES)}`;
+    const little = Buffer.from(`\ufeff${text}`, 'utf16le');
+    const forms = [little, little.subarray(2), Buffer.from(little).swap16(), gzipSync(little), `\ufeff${text}`];
+    for (const form of forms) expect((await observed(form)).values).toEqual([1, 12, 6]);
+  });
+
+  test('keeps apart two wires or scopes whose names differ only in case', async () => {
+    const both = vcd(scoped(['tb'], '$var wire 4 ? A $end $var wire 4 ! a $end'), `#0 b0 ? ${CHANGES} b1 ?`);
+    expect((await observed(both, 'a', [], ['A'])).values).toEqual([1, 12, 6]);
+    expect((await observed(both, 'A', [], ['a'])).values).toEqual([0, 1]);
+    expect((await observed(vcd(PLAIN, CHANGES), 'A', [], ['a'])).warning).toMatch(/lacks 4 of its 4/);
+    const two = vcd(scoped(['other'], '$var wire 4 ? A $end') + PLAIN, `${CHANGES} b1 ?`);
+    expect((await observed(two)).values).toEqual([1, 12, 6]);
   });
 
   test('counts settled values only, and an unknown bit keeps its last', async () => {

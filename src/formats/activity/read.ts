@@ -2,10 +2,10 @@
 // vcd-parser takes the whole file as one string. Neither reads SAIF.
 import { createReadStream } from 'node:fs';
 import { pipeline, Readable } from 'node:stream';
-import { StringDecoder } from 'node:string_decoder';
+import { TextDecoder } from 'node:util';
 import { createGunzip } from 'node:zlib';
 import { InputError } from '../../support/errors.js';
-import { displayName } from '../../support/files.js';
+import { displayName, encodingOf } from '../../support/files.js';
 import { emptyPath, explainSystemError } from '../../support/system-errors.js';
 import { type DumpReader, malformed, type WireSelector, type Traces } from './dump.js';
 import { SaifReader } from './saif.js';
@@ -17,7 +17,7 @@ const LONGEST_LINE = 2 ** 26;
 export async function readDump(path: string, select: WireSelector): Promise<(Traces | undefined)[]> {
   if (path === '') throw emptyPath('activity file');
   const file = displayName(path);
-  const decoder = new StringDecoder();
+  let decoder: TextDecoder | undefined;
   let reader: DumpReader | undefined;
   let [line, rest] = [0, ''];
   const readLine = (text: string): void => {
@@ -26,7 +26,8 @@ export async function readDump(path: string, select: WireSelector): Promise<(Tra
   };
   try {
     for await (const chunk of unpacked(path === '-' ? process.stdin : createReadStream(path))) {
-      const lines = decoder.write(chunk).split('\n');
+      decoder ??= new TextDecoder(encodingOf(chunk));
+      const lines = decoder.decode(chunk, { stream: true }).split('\n');
       lines[0] = rest + lines[0];
       rest = lines.pop()!;
       lines.forEach(readLine);

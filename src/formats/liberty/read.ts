@@ -57,7 +57,7 @@ export function readLibrary(
   for (const name of unreadable.keys()) if (cells.has(name)) unreadable.delete(name);
   const { statedAreas, warnings: aboutAreas } = settleAreas(cells, lefAreas);
   warnings.push(...describeMixedCorners(logicSources), ...aboutAreas);
-  const digest = digestOf(...digests, [...cells.values()].map(({ area }) => area).join());
+  const digest = digestOf(...digests);
   const { name } = logicSources[0] ?? sources[0];
   return {
     library: { name, digest, cells, units: sources[0].units, sources, unreadable },

@@ -3,10 +3,19 @@ import { InputError } from '../../support/errors.js';
 import { displayName, readBytes } from '../../support/files.js';
 import { Design } from '../../design/design.js';
 import type { Values } from '../../design/module.js';
+import { isBox } from '../../design/values.js';
 import { unescapeNonAscii } from './escapes.js';
 import { JsonScanner } from './scanner.js';
 import { checkCell, checkPort, checkValues, checkWire, describeFault } from './schema.js';
-import { CellSection, portSection, type Section, type StoredModule, toMap, wireSection } from './stored.js';
+import {
+  CellSection,
+  libraryName,
+  portSection,
+  type Section,
+  type StoredModule,
+  toMap,
+  wireSection,
+} from './stored.js';
 
 const REWRITE = 'Write the netlist with write_json in Yosys.';
 
@@ -27,10 +36,11 @@ function indexDesign(original: Buffer, file: string): Design {
   const head = bytes.toString('latin1', 0, 4096);
   if (scanner.peek() !== '{'.charCodeAt(0)) throw wrongKindOfFile(head, file);
   let modules: Map<string, StoredModule> | undefined;
+  const ownModules = new Set<string>();
   uniqueMembers(scanner, 'key', (key) => {
     if (key !== 'modules') return scanner.skipValue();
     const found = (modules = new Map());
-    uniqueMembers(scanner, 'module', (name) => found.set(name, readModule(scanner, name)));
+    uniqueMembers(scanner, 'module', (name) => found.set(name, readModule(scanner, name, ownModules)));
   });
   if (scanner.peek() !== undefined) scanner.unexpected('the end of the file');
   if (!modules) {
@@ -39,10 +49,10 @@ function indexDesign(original: Buffer, file: string): Design {
   return new Design(file, modules.values(), bytes);
 }
 
-function readModule(scanner: JsonScanner, name: string): StoredModule {
+function readModule(scanner: JsonScanner, name: string, ownModules: Set<string>): StoredModule {
   const inside = scanner.position + 1;
   const portEntries = portSection(scanner.bytes);
-  const cells = new CellSection(scanner.bytes);
+  const cells = new CellSection(scanner.bytes, ownModules);
   const wires = wireSection(scanner.bytes);
   let attributes: Values = new Map();
   let memories: unknown;
@@ -55,7 +65,13 @@ function readModule(scanner: JsonScanner, name: string): StoredModule {
     else scanner.skipValue();
   });
   const netLimit = Math.max(portEntries.netLimit, cells.netLimit, wires.netLimit);
-  return { name, attributes, ports: [...portEntries], cells, wires, memories, netLimit, inside, portEntries };
+  const module = { name, attributes, ports: [...portEntries], cells, wires, memories, netLimit, inside, portEntries };
+  if (isBox(module)) {
+    const ports = module.ports.map((port) => ({ ...port, name: libraryName(port.name) }));
+    return { ...module, name: libraryName(name), ports };
+  }
+  ownModules.add(name);
+  return module;
 }
 
 function readSection<Raw, T>(

@@ -69,22 +69,46 @@ export class Section<Raw, T> implements Entries<T> {
   }
 }
 
+/** Yosys writes a backslash before a name that starts with a digit. A library's cells and pins go without it. */
+export const libraryName = (name: string): string => (/^\\\d/.test(name) ? name.slice(1) : name);
+
+const withLibraryNames = <T>(pins: Map<string, T>): Map<string, T> =>
+  new Map([...pins].map(([pin, value]) => [libraryName(pin), value]));
+
+function decodeCell(name: string, raw: RawCell, ownModules: ReadonlySet<string>): ModuleCell {
+  const { type } = raw;
+  const [connections, directions] = [toMap(raw.connections), toMap(raw.port_directions)];
+  const cell = {
+    name,
+    type,
+    parameters: toMap(raw.parameters),
+    attributes: toMap(raw.attributes),
+    connections,
+    directions,
+  };
+  const isEscaped = (word: string): boolean => word[0] === '\\';
+  if (!(isEscaped(type) || Object.keys(raw.connections).some(isEscaped)) || ownModules.has(type)) return cell;
+  return {
+    ...cell,
+    type: libraryName(type),
+    connections: withLibraryNames(connections),
+    directions: withLibraryNames(directions),
+  };
+}
+
 export class CellSection extends Section<RawCell, ModuleCell> implements Cells {
   private readonly types: string[] = [];
   private readonly knownTypes = new Map<string, string>();
 
-  constructor(bytes: Buffer) {
+  /** `ownModules` has the design's modules that are no boxes, once the whole file is read. */
+  constructor(
+    bytes: Buffer,
+    private readonly ownModules: ReadonlySet<string>,
+  ) {
     super(
       bytes,
       (raw) => Object.values(raw.connections),
-      (name, raw) => ({
-        name,
-        type: raw.type,
-        parameters: toMap(raw.parameters),
-        attributes: toMap(raw.attributes),
-        connections: toMap(raw.connections),
-        directions: toMap(raw.port_directions),
-      }),
+      (name, raw) => decodeCell(name, raw, ownModules),
     );
   }
 
@@ -97,7 +121,8 @@ export class CellSection extends Section<RawCell, ModuleCell> implements Cells {
   }
 
   typeAt(index: number): string {
-    return this.types[index];
+    const type = this.types[index];
+    return type[0] === '\\' && !this.ownModules.has(type) ? libraryName(type) : type;
   }
 }
 

@@ -15,22 +15,54 @@ const MOST_ROUNDS = 12;
 const MITER_GATES = [64, 256, 1024, 4096];
 const MOST_CONFLICTS = 20_000;
 
-/**
- * Proves that a cell's output equals a literal of the reference. Nearly every tie is local, and a small BDD settles it.
- * Rewriting can also lean on facts from far back, where a BDD grows with every gate taken in but SAT does not.
- */
+/** Proves that a cell's output equals a literal of the reference, and merges the two. */
 export function proveTie(window: BddWindow, net: ReferenceLiteral, literal: ReferenceLiteral): void {
+  const { areEqual, suspect } = compareLiterals(window, net, literal);
+  if (!areEqual) throw new Unproved('it does not match the reference circuit', suspect);
+  window.graph.merge(net, literal);
+}
+
+/**
+ * Each net, or in its place one of the reference's outputs that is proved equal to it. The optimiser may have found an
+ * output's function on a signal deep in the reference, and have tied the net to that.
+ */
+export function asReferenceOutputs(
+  window: BddWindow,
+  nets: readonly ReferenceLiteral[],
+  outputs: readonly ReferenceLiteral[],
+): ReferenceLiteral[] {
   const { graph } = window;
-  if (graph.resolve(net) === graph.resolve(literal)) return;
-  if (areEqualNearby(window, net, literal)) return graph.merge(net, literal);
+  const sourceOf = (literal: ReferenceLiteral): number => {
+    const node = nodeOf(graph.resolve(literal));
+    const inputs = graph.gates[node]?.inputs;
+    return inputs?.length === 1 ? sourceOf(inputs[0]) : node;
+  };
+  const [carried, wanted] = [nets, outputs].map((literals) => new Set(literals.map(sourceOf)));
+  const missing = outputs.filter((output) => !carried.has(sourceOf(output)));
+  return nets.map((net) =>
+    wanted.has(sourceOf(net)) ? net : (missing.find((output) => compareLiterals(window, net, output).areEqual) ?? net),
+  );
+}
+
+/**
+ * Nearly every tie is local, and a small BDD settles it. Rewriting can also lean on facts from far back, where a BDD
+ * grows with every gate taken in but SAT does not.
+ */
+function compareLiterals(
+  window: BddWindow,
+  net: ReferenceLiteral,
+  literal: ReferenceLiteral,
+): { areEqual: boolean; suspect?: Map<number, boolean> } {
+  const { graph } = window;
+  if (graph.resolve(net) === graph.resolve(literal) || areEqualNearby(window, net, literal)) return { areEqual: true };
   let suspect: Map<number, boolean> | undefined;
   for (const gates of MITER_GATES) {
     const { areEqual, isPartial, witness } = solveMiter(graph, [net, literal], gates, MOST_CONFLICTS);
-    if (areEqual) return graph.merge(net, literal);
+    if (areEqual) return { areEqual };
     suspect = witness ?? suspect;
     if (!isPartial || !witness) break;
   }
-  throw new Unproved('it does not match the reference circuit', suspect);
+  return { areEqual: false, suspect };
 }
 
 /**

@@ -4,7 +4,7 @@ import { proveValue } from './algebra.js';
 import type { Reference, ReferenceLiteral } from './certificate.js';
 import type { Expected } from './counterexample.js';
 import { proveDatapath, type Specify } from './datapath.js';
-import { proveTie } from './equate.js';
+import { asReferenceOutputs, proveTie } from './equate.js';
 import { type Expression, valueOf } from './expression.js';
 import type { ProofGraph } from './graph.js';
 import { wholeValues } from './range.js';
@@ -79,19 +79,14 @@ export function datapathGoal(graph: ProofGraph, specify: Specify, inputs: readon
     variables: new Map(variables.entries()),
     words: logic.words,
     resultOf: (isSet) => (bit) => isSet(specified.outputs[bit]),
-    steps: (window, reference, outputs, mergeLemmas) => [
-      mergeLemmas,
-      [
-        AGAINST_SOURCE,
-        () =>
-          proveDatapath(
-            window,
-            logic,
-            specified.words,
-            reference.outputs,
-            outputs.map(([bit, net]) => [specified.outputs[bit], net]),
-          ),
-      ],
-    ],
+    steps(window, reference, outputs, mergeLemmas) {
+      let nets = outputs.map(([, net]) => net);
+      const pairs = () => outputs.map(([bit], index) => [specified.outputs[bit], nets[index]] as const);
+      return [
+        ['the outputs', () => (nets = asReferenceOutputs(window, nets, reference.outputs))],
+        mergeLemmas,
+        [AGAINST_SOURCE, () => proveDatapath(window, logic, specified.words, reference.outputs, pairs())],
+      ];
+    },
   };
 }

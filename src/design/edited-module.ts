@@ -1,5 +1,14 @@
 import { EditedCells, EditedWires } from './edited-entries.js';
-import { type Bit, isNet, type Module, type ModuleCell, type ModuleEdit, type Port, type Values } from './module.js';
+import {
+  type Bit,
+  isNet,
+  type Module,
+  type ModuleCell,
+  type ModuleEdit,
+  type Port,
+  type Values,
+  type Wire,
+} from './module.js';
 
 /** An edit that has been applied. */
 export interface AppliedEdit {
@@ -78,10 +87,14 @@ export class EditedModule implements Module {
       for (const [net, bit] of aliases) aliases.set(net, later.get(bit as number) ?? bit);
       for (const [net, bit] of later) aliases.set(net, bit);
     }
+    const joined = new Set([...aliases].flat());
+    // A generated wire whose cells a later edit has taken away says nothing.
+    const isNeeded = ({ name, bits }: Wire): boolean =>
+      !name.startsWith('$') || bits.some((bit) => joined.has(bit) || (isNet(bit) && this.cells.on(bit).length > 0));
     return {
       removedCells: new Set(removed.filter((id) => id < firstAdded)),
       addedCells: this.edits.flatMap(({ addedCells }) => addedCells).filter((_, at) => this.cells.has(firstAdded + at)),
-      addedWires: this.edits.flatMap(({ addedWires }) => addedWires),
+      addedWires: this.edits.flatMap(({ addedWires }) => addedWires).filter(isNeeded),
       aliases,
     };
   }

@@ -49,6 +49,9 @@ export function finalMerit(measures: Measures, objective: Objective): number {
   return measures.delay > (objective.maxDelay ?? Infinity) ? 1e6 + measures.delay : meritOf(measures, objective);
 }
 
+/** To add to a merit. A first net over a slew, load or fan-out limit weighs like twice the cost, and each further one less. */
+export const violationPenalty = (count: number): number => Math.log1p(count);
+
 /** The delay of a mapped result grows about as this power of the area weight. */
 const DELAY_BY_AREA_WEIGHT = 0.15;
 /** From this area weight on the adder starts to ripple, and delay grows by this power instead. */

@@ -11,7 +11,7 @@ import { technologyFor } from './energy/energy-technology.js';
 import { cellCost } from './gates/gate-types.js';
 import { atOtherOutputs, type DerivedNetlist, isCutCell, LogicBlock } from './logic-block.js';
 import type { Setup } from './network/smooth-timer.js';
-import { finalMerit, type Objective } from './objective.js';
+import { finalMerit, type Objective, violationPenalty } from './objective.js';
 import { type Phase, refine } from './refine.js';
 import { bestFlipFlop, type CutRegister, gainsAtOtherOutput } from './register-sizing.js';
 import { type Statistics, Tally } from './statistics.js';
@@ -69,11 +69,12 @@ export function optimizeNetlist<Labelled extends Instance>(
     if (!costs.has(name)) costs.set(name, cellCost(cellNamed(name, technology), technology));
     return costs.get(name)!;
   };
-  const merit = ({ netlist: { instances }, timing: { delay }, energy }: OptimizedNetlist<Labelled>): number => {
+  const merit = ({ netlist: { instances }, timing, energy }: OptimizedNetlist<Labelled>): number => {
+    const { delay, violations } = timing;
     const area = instances.reduce((total, { cell }) => total + costOf(cell), 0);
-    return finalMerit({ delay, span: Math.max(delay - leadOf(boundary), 1e-6), area, energy }, objective);
+    const span = Math.max(delay - leadOf(boundary), 1e-6);
+    return finalMerit({ delay, span, area, energy }, objective) + violationPenalty(violations.length);
   };
-  const meets = ({ timing }: OptimizedNetlist<Labelled>): boolean => timing.delay <= (objective.maxDelay ?? Infinity);
 
   const tally = new Tally();
   const start: OptimizedNetlist<Labelled> = {
@@ -100,8 +101,7 @@ export function optimizeNetlist<Labelled extends Instance>(
       seed,
       tally,
     });
-    const mendsLimits = best === start && state.timing.violations.length < start.timing.violations.length;
-    if (merit(state) < merit(best) || (mendsLimits && (meets(state) || !meets(start)))) best = state;
+    if (merit(state) < merit(best)) best = state;
   }
   return best;
 }

@@ -2,20 +2,27 @@
 
 import { errorMetrics } from '../arithmetic/approximate/metrics.js';
 import { estimateEnergy, type Energy } from '../timing/power/energy.js';
-import { areaOf, timeNetlist, type Timing } from '../timing/block.js';
+import { areaOf, timeNetlist, type Timing, type Violation } from '../timing/block.js';
 import type { Technology } from '../formats/liberty/library.js';
 import { rounded, type Figures } from './report/report.js';
 import { describeShape } from './report/shape.js';
 import type { Implementation, Request } from '../mapping/search/implementation.js';
+import { leastBy } from '../support/extremes.js';
+import { groupBy } from '../support/groups.js';
 import { CheckError, type Place } from '../support/errors.js';
 import { checkImplementation, describeRefusal, type CheckOptions } from './check.js';
 import { faithfulFigures, faithfulWarnings } from './faithful.js';
 
 export interface AssessOptions extends CheckOptions {
-  /** A delay limit that is missed is a `CheckError`, not a warning. */
+  /** A limit that is missed is a `CheckError`, not a warning. */
   readonly strict?: boolean;
   /** Estimate the energy of one operation. The goal `power` and recorded activity imply it. */
   readonly energy?: boolean;
+}
+
+interface LimitOptions extends AssessOptions {
+  /** The limits on slew, load and fan-out are judged later, in the finished netlist. */
+  readonly ignoresLimits?: boolean;
 }
 
 export interface Assessment {
@@ -30,7 +37,7 @@ export function assess(
   { sum, boundary, choices }: Request,
   implementation: Implementation,
   technology: Technology,
-  options: AssessOptions = {},
+  options: LimitOptions = {},
   place: Place = {},
 ): Assessment {
   const { architecture, netlist, notes } = implementation;
@@ -75,11 +82,12 @@ function roundedEnergy(energy: Energy): Energy {
 export function judgeTiming(
   timing: Timing,
   maxDelay: number | undefined,
-  options: AssessOptions,
+  options: LimitOptions,
   place: Place = {},
 ): { slack?: number; warnings: string[] } {
   const slack = maxDelay === undefined ? undefined : rounded(maxDelay - timing.delay);
-  return { slack, warnings: [...describeViolations(timing), ...judgeSlack(slack, options, place)] };
+  const violations = options.ignoresLimits ? [] : timing.violations;
+  return { slack, warnings: [...judgeSlack(slack, options, place), ...judgeViolations(violations, options, place)] };
 }
 
 /** A negative slack gives a warning, or a `CheckError` if limits are strict. */
@@ -91,9 +99,21 @@ export function judgeSlack(slack: number | undefined, { strict }: AssessOptions,
   return [`${problem}; this is the fastest netlist found.`];
 }
 
-function describeViolations({ violations }: Timing): string[] {
-  return [...new Set(violations.map(({ limit }) => limit))].map((kind) => {
-    const count = violations.filter(({ limit }) => limit === kind).length;
-    return `${count === 1 ? 'one net exceeds' : `${count} nets exceed`} the ${kind} limit.`;
+const LIMIT_UNITS = { transition: ' ns', capacitance: ' fF', fanout: ' sinks' };
+
+/** A warning for each kind of limit that is exceeded, or a `CheckError` if limits are strict. */
+export function judgeViolations(
+  violations: readonly (Omit<Violation, 'net'> & { readonly name?: string })[],
+  { strict }: AssessOptions,
+  place: Place = {},
+): string[] {
+  const problems = groupBy(violations, ({ limit }) => limit).map((alike) => {
+    const { limit, value, allowed, name = 'one' } = leastBy(alike, (each) => each.allowed / each.value)!;
+    const [has, most] = [value, allowed].map((figure) => Number(figure.toPrecision(3)));
+    const count = alike.length === 1 ? 'one net exceeds' : `${alike.length} nets exceed`;
+    return `${count} the ${limit} limit: ${name} has ${has}${LIMIT_UNITS[limit]}, where ${most} is allowed.`;
   });
+  const remedy = 'Relax the limit, lessen the load on that net, or drop --strict to take the netlist as it is.';
+  if (strict && problems.length > 0) throw new CheckError('design-limit-exceeded', problems.join(' '), remedy, place);
+  return problems;
 }

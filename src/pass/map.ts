@@ -4,8 +4,9 @@ import { cellTypes, type Design } from '../design/design.js';
 import { createReport, type Report, withLibraries } from './report/report.js';
 import type { SearchOptions } from '../mapping/search/implementation.js';
 import { buildSums } from './build.js';
-import { replaceAndRepair } from './close.js';
+import { closeSums } from './closure/close-sums.js';
 import type { Replaced, ReplaceOptions } from './replace.js';
+import { replaceAndRetime } from './retime/retime.js';
 import type { Build } from './schedule.js';
 
 /** The flags of `mulsmith map`, by the same names. Times are in ns and capacitances in fF. */
@@ -16,12 +17,21 @@ export interface PassResult extends Pick<Replaced, 'json' | 'edits' | 'certifica
 }
 
 /** Replaces the multipliers of a design by checked library cells. It writes no file, and leaves `design` as it is. */
-export async function replaceMultipliers(design: Design, options: PassOptions = {}): Promise<PassResult> {
+export function replaceMultipliers(design: Design, options: PassOptions = {}): Promise<PassResult> {
+  return runPass(design, options, closeSums);
+}
+
+/** One attempt at that, for a caller that finishes the netlist, and so is the one to try again and to judge the limits. */
+export function attemptPass(design: Design, options: PassOptions): Promise<PassResult> {
+  return runPass(design, { ...options, isFinishedLater: true }, replaceAndRetime);
+}
+
+async function runPass(design: Design, options: PassOptions, replace: typeof closeSums): Promise<PassResult> {
   const { jobs = availableParallelism() } = options;
   const loaded = loadTechnology(options);
   const build: Build = async (requests, technology) =>
     requests.length === 0 ? [] : buildSums(requests, technology, { ...options, jobs });
-  const { entries, warnings, ...result } = await replaceAndRepair(design, loaded.technology, options, build);
+  const { entries, warnings, ...result } = await replace(design, loaded.technology, options, build);
   const limits = [...cellTypes(design)].flatMap((type) => loaded.limitWarnings.get(type) ?? []);
   const report = createReport(result.technology, entries, [...loaded.warnings, ...limits, ...warnings]);
   const types = [...result.edits.values()].flatMap(({ addedCells }) => addedCells.map(({ type }) => type));

@@ -59,8 +59,7 @@ export async function replaceSums(
 ): Promise<Replaced> {
   if (found.sites.length > 0) checkCellNames(design, given);
   // A file that no sum needs is still read, so that a wrong name does not pass in silence.
-  if (found.sites.length === 0 && options.activity !== undefined && !options.hostCloses)
-    await observe(options.activity, []);
+  if (found.sites.length === 0 && options.activity !== undefined) await observe(options.activity, []);
   const { sites: wanted, traces, warnings: unmatched } = await isolateOperands(design, found.sites, given, options);
   const scheduled = await schedule(design, wanted, given, { ...options, traces }, build);
   const { technology } = scheduled;
@@ -69,11 +68,11 @@ export async function replaceSums(
   const warnings = new Set([...unmatched, ...timingWarnings]);
   const assessed = new Map<Implementation, Map<string, Assessment>>();
   // The proof comes after the splice, so that it covers that too.
-  const beforeProof = { ...options, prove: false };
+  const beforeProof = { ...options, prove: false, ignoresLimits: options.isFinishedLater };
 
   const simulated = sites.map((site, index): Replacement => {
     const { request, implementation, boundary, arrival, slack, isEstimated, notes } = built[index];
-    // The limit is judged by close.ts, in the finished design.
+    // The limit is judged by closure, in the finished design.
     const unlimited = { ...request, choices: { ...request.choices, maxDelay: undefined } };
     // A design may repeat one sum hundreds of times.
     const known = assessed.get(implementation) ?? new Map<string, Assessment>();
@@ -108,7 +107,7 @@ export async function replaceSums(
     prefix,
   }));
   const edits = splice(blocks, technology);
-  if (options.inFlow && !options.hostCloses) {
+  if (options.inFlow && !options.isFinishedLater) {
     // A sum that will be pipelined has its operands buffered then.
     const plain = blocks.filter(({ site }) => !options.unrolled?.(site));
     for (const own of groupBy(plain, ({ site }) => site.module)) {

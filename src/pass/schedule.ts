@@ -1,8 +1,8 @@
 // Decides the boundary and the delay limit of each sum, and the order in which chained sums are built: in rounds from
-// the inputs on, so that each sees the real gates of those before it. This is one attempt: close.ts decides on more.
+// the inputs on, so that each sees the real gates of those before it. This is one attempt: closure decides on more.
 
 import type { Traces } from '../formats/activity/dump.js';
-import { limitsPaths, shortestPeriod } from '../formats/sdc/constraints.js';
+import { type Constraints, limitsPaths, shortestPeriod } from '../formats/sdc/constraints.js';
 import { loadConstraints, type TimingOptions } from '../formats/sdc/load.js';
 import type { Site } from '../datapath/site.js';
 import { timeNetlist } from '../timing/block.js';
@@ -12,6 +12,7 @@ import { choicesOf } from '../arithmetic/sum/settings.js';
 import { greatest } from '../support/extremes.js';
 import type { Surroundings } from '../timing/boundary.js';
 import { DesignTiming, type SiteTiming } from '../timing/sums/design-timing.js';
+import { CLOSURE } from './closure/parameters.js';
 import { type Build, type Built, requestsFor, type Wanted } from './requests.js';
 
 export type { Build, TimingOptions };
@@ -38,8 +39,8 @@ export interface EarlierSum extends Built {
 export interface AttemptOptions extends Pick<Surrounded, 'fastest'> {
   /** Gives the same sites amid really mapped logic. Without it, that logic is estimated. */
   readonly surround?: (given: SitesInDesign) => Promise<Surrounded>;
-  /** The host measures the finished netlist, so it is the one to try again and to judge the limits. */
-  readonly hostCloses?: boolean;
+  /** Closure will buffer and size the finished netlist, and judge its limits. The pass then leaves that to it. */
+  readonly isFinishedLater?: boolean;
   readonly earlier?: (site: Site) => EarlierSum | undefined;
   /** With no clock: sums that have no goal become the smallest that keep their paths within this time. */
   readonly longestPath?: number;
@@ -66,8 +67,6 @@ export interface Schedule {
 
 /** A longer chain is built several links at a time. */
 const MAX_ROUNDS = 4;
-/** A repair asks for this share more than it needs, since the new gates load their neighbours differently again. */
-const REPAIR_MARGIN = 0.002;
 
 const OFF_CRITICAL_NOTE = "made small, since it is far off the design's critical path";
 const WITHIN_NOTE = 'made the smallest that leaves the design no slower than ABC alone makes it';
@@ -82,8 +81,7 @@ export async function schedule(
   build: Build,
 ): Promise<Schedule> {
   const { constraints, warnings } = loadConstraints(options, design, given.library);
-  const { maxFanout = given.maxFanout, maxTransition = given.maxTransition } = constraints;
-  const technology = { ...given, maxFanout, maxTransition };
+  const technology = withDesignLimits(given, constraints);
   if (sites.length === 0) return { technology, built: [], warnings };
 
   const clocked = limitsPaths(constraints);
@@ -136,7 +134,7 @@ export async function schedule(
     const [timed, sure] = [timing.time(progress()), timing.sureBoundaries(progress())];
     await buildSites(
       due.map((site) => ({
-        ...want(site, hastened(unrolled[site] ?? timed[site].surroundings, earlier[site], technology)),
+        ...want(site, withTighterDelayLimit(unrolled[site] ?? timed[site].surroundings, earlier[site], technology)),
         sureBoundary: unrolled[site] ? undefined : sure[site],
       })),
     );
@@ -155,6 +153,12 @@ export async function schedule(
   return { technology, built: scheduled, warnings: [...warnings, ...timing.warnings] };
 }
 
+/** The technology with the limits that the constraints put on every net. */
+export function withDesignLimits(technology: Technology, constraints: Constraints): Technology {
+  const { maxFanout = technology.maxFanout, maxTransition = technology.maxTransition } = constraints;
+  return { ...technology, maxFanout, maxTransition };
+}
+
 /** The sites of each round. */
 function roundsOf(depths: readonly number[]): number[][] {
   const levels = greatest(depths) + 1;
@@ -164,9 +168,13 @@ function roundsOf(depths: readonly number[]): number[][] {
 }
 
 /** For a sum that is built again, a limit that is taken from its old gates, and so is free of the boundary's own error. */
-function hastened(surroundings: Surroundings, earlier: EarlierSum | undefined, technology: Technology): Surroundings {
+function withTighterDelayLimit(
+  surroundings: Surroundings,
+  earlier: EarlierSum | undefined,
+  technology: Technology,
+): Surroundings {
   if (!earlier) return surroundings;
   const { boundary } = surroundings;
   const { delay } = timeNetlist(earlier.implementation.netlist, technology, boundary);
-  return { boundary, limit: (delay - earlier.late) * (1 - REPAIR_MARGIN) };
+  return { boundary, limit: (delay - earlier.late) * (1 - CLOSURE.rebuilding.margin) };
 }

@@ -33,7 +33,7 @@ export interface PipelineRequest {
   readonly objective: Objective;
   readonly effort: Effort;
   /** The whole design will be optimised afterwards, so less work will do here. */
-  readonly hostCloses?: boolean;
+  readonly isFinishedLater?: boolean;
 }
 
 export interface Cuts {
@@ -148,7 +148,7 @@ export function chooseCuts(
 export function buildPipeline(
   source: RegisteredLogic,
   { cycles, period }: Cuts,
-  { boundary, objective, effort, hostCloses }: PipelineRequest,
+  { boundary, objective, effort, isFinishedLater }: PipelineRequest,
   technology: Technology,
 ): Pipelined {
   const cut = insertRegisters(source, cycles, technology);
@@ -162,7 +162,7 @@ export function buildPipeline(
   };
   const work = WORK[effort];
   const wanted = Math.min(work.sweeps, work.visits / cut.netlist.instances.length);
-  const sweeps = Math.max(LEAST_SWEEPS, Math.floor(hostCloses ? wanted / 3 : wanted));
+  const sweeps = Math.max(LEAST_SWEEPS, Math.floor(isFinishedLater ? wanted / 3 : wanted));
   const { netlist, ties } = optimizeNetlist(cut.netlist, within, objective, technology, { sweeps });
   const meanings = ties.flatMap(([net, earlier, inverted]): [Net, Meaning][] => {
     const meaning = cut.meanings.get(earlier);

@@ -1,6 +1,6 @@
 // The stage that makes the bytes of the output file.
 
-import type { Design, Edits } from '../design/design.js';
+import type { Design } from '../design/design.js';
 import { parseYosysJson } from '../formats/yosys/read.js';
 import { writeDesign } from '../formats/yosys/write.js';
 import { editedFiles, readEdited, USER_INSTANCE, type Flow, type StagedDesign } from './flow.js';
@@ -18,12 +18,11 @@ export interface WrittenNetlist {
 export async function writeNetlist(
   { yosys, technology, signal }: Flow,
   lowered: StagedDesign,
-  edits: Edits,
   format: NetlistFormat,
 ): Promise<WrittenNetlist> {
   const { outputs } = await runScript(yosys, {
     signal,
-    files: editedFiles(lowered, edits, technology),
+    files: editedFiles(lowered, new Map(), technology),
     commands: (folder) => [
       ...readEdited(folder),
       `setattr -unset ${USER_INSTANCE} c:*`,

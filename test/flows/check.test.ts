@@ -24,8 +24,8 @@ async function written(verilog: string) {
   const options = { ...QUICK, files: [join(cwd, 'top.v')], top: 'top', liberty: [GENERIC, join(cwd, 'pads.lib')] };
   const flow = { yosys: 'yosys', technology: loadTechnology(options).technology };
   const source = await elaborate(flow, prepareSources(options));
-  const { lowered, edits } = await closeDesign(flow, source, options);
-  const { text } = await writeNetlist(flow, lowered, edits, 'verilog');
+  const { lowered } = await closeDesign(flow, source, options);
+  const { text } = await writeNetlist(flow, lowered, 'verilog');
   const gates = parseYosysJson(lowered.evidence!.gates);
   const verdictOn = (text: string): Promise<string> =>
     checkNetlist(flow, { source: source.asRead, gates, sums: [], text, format: 'verilog' }).then(

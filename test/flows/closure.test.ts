@@ -39,6 +39,9 @@ async function measured(source: string, options = {}) {
     set_input_delay 0 -clock clk [get_ports {a b c most by}]; set_output_delay 0 -clock clk [all_outputs]
     set_driving_cell -lib_cell ${result.report.conditions.driver} [get_ports {a b c most by}]
     report_checks -digits 5`;
+  expect(result.report.multipliers.some(({ status }) => status === 'skipped')).toBe(
+    options.multipliers === false && source.includes('*'),
+  );
   writeFileSync(join(result.cwd, 'run.tcl'), script);
   const { stdout } = await execa('sta', ['-no_splash', '-exit', 'run.tcl'], { cwd: result.cwd });
   return { ...result, period: 100 - Number(/(\S+)\s+slack/.exec(stdout)![1]) };
@@ -51,10 +54,13 @@ describe.runIf(needsTool('yosys', 'sta', 'iverilog'))('closure', () => {
     expect(schemaErrors(report)).toEqual([]);
   });
 
-  test('with no clock, a design is neither slower nor larger than ABC alone makes it', async () => {
+  test('with no clock, a design is neither slower nor larger than ABC alone makes it, and better by its sum', async () => {
     const [ours, plain] = [await measured(SATURATING), await measured(SATURATING, { multipliers: false })];
+    expect(ours.report.multipliers.map(({ status }) => status)).toEqual(['replaced']);
+    expect(ours.netlist).toMatch(/mulsmith0_/);
     expect(ours.period).toBeLessThanOrEqual(plain.period);
     expect(ours.area).toBeLessThanOrEqual(plain.area);
+    expect(ours.period * ours.area).toBeLessThan(0.85 * plain.period * plain.area);
     await expectSameBehaviour(ours.cwd, SATURATING, 'out.v');
   });
 

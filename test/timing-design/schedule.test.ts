@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { timeNetlist } from '../../src/timing/block.js';
 import type { Cell, Technology } from '../../src/formats/liberty/library.js';
 import { parseYosysJson } from '../../src/formats/yosys/read.js';
-import { replaceAndRepair } from '../../src/pass/close.js';
+import { closeSums } from '../../src/pass/closure/close-sums.js';
 import type { ReplaceOptions } from '../../src/pass/replace.js';
 import type { Implementation, Request } from '../../src/mapping/search/implementation.js';
 import { implement } from '../../src/mapping/search/search.js';
@@ -19,7 +19,7 @@ async function run(top: Sketch, options: ReplaceOptions & { script?: string } = 
   if (sdc) writeFileSync(sdc, options.script!);
   const batches: Request[][] = [];
   const design = parseYosysJson(jsonOf({ top }));
-  const result = await replaceAndRepair(design, technology, { effort: 'low', sdc, ...options }, (requests, limited) => {
+  const result = await closeSums(design, technology, { effort: 'low', sdc, ...options }, (requests, limited) => {
     batches.push(requests);
     return implement(requests, limited, { jobs: 1 });
   });
@@ -83,7 +83,7 @@ test('a sum that others load more than was foreseen is built again, under the re
   const plan = (maxDelay: number) => {
     batches.length = 0;
     first.attributes = { mulsmith_max_delay: `${maxDelay}ns` };
-    return replaceAndRepair(parseYosysJson(jsonOf({ top })), GENERIC, { effort: 'low' }, async (requests) => {
+    return closeSums(parseYosysJson(jsonOf({ top })), GENERIC, { effort: 'low' }, async (requests) => {
       batches.push(requests);
       const built = await implement(requests, GENERIC, { jobs: 1 });
       return built.map((each, at) => (requests[at].choices.maxDelay ? each : loaded(each)));

@@ -1,14 +1,18 @@
 // Builds and checks stand-alone blocks, several at a time. Each is the same whatever others are built with it.
+import type { Choices } from '../../arithmetic/sum/choices.js';
 import type { Technology } from '../../formats/liberty/library.js';
 import { objectiveOf } from '../../mapping/objective.js';
 import type { Implementation, Request, SearchOptions } from '../../mapping/search/implementation.js';
 import { assess, judgeTiming, type Assessment, type AssessOptions } from '../../pass/assess.js';
 import { buildSums } from '../../pass/build.js';
-import { closeTiming } from '../../pass/close.js';
+import { type Candidate, close } from '../../pass/closure/loop.js';
+import { CLOSURE } from '../../pass/closure/parameters.js';
+import { rebuildActions } from '../../pass/closure/rebuild-actions.js';
 import { pipelineFigures } from '../../pass/retime/figures.js';
 import { buildPipeline, chooseCuts, type Pipelined, unrolled } from '../../retiming/pipeline.js';
 import { type Boundary, withWorkload, type Workload } from '../../timing/boundary.js';
-import { portBoundary, timeNetlist } from '../../timing/block.js';
+import { logOf } from '../../support/log.js';
+import { areaOf, portBoundary, timeNetlist } from '../../timing/block.js';
 import { controlPorts, type Pipeline } from './pipeline-options.js';
 import { checkFlipFlops, pipelineLayoutOf, provePipeline } from './pipeline.js';
 
@@ -25,8 +29,8 @@ export interface BlockOptions extends SearchOptions, AssessOptions {
 
 export type GeneratedBlock = BlockRequest & Pick<Assessment, 'figures' | 'warnings'>;
 
-/** What is asked of the logic beyond the time that a pipeline missed its period by. */
-const MARGIN = 0.97;
+type CutBlock = Required<BlockRequest> & Candidate;
+
 const FASTEST = { goal: 'delay', maxDelay: undefined } as const;
 
 export class BlockBuilder {
@@ -68,7 +72,7 @@ export class BlockBuilder {
     const source = { ...pipelineLayoutOf(request.sum, pipeline), logic: implementation.netlist };
     provePipeline(source, pipelined, technology.library);
     const unlimited = { ...request, choices: { ...request.choices, maxDelay: undefined } };
-    const logic = assess(unlimited, implementation, technology, options).figures;
+    const logic = assess(unlimited, implementation, technology, { ...options, ignoresLimits: true }).figures;
     const { slack, warnings } = judgeTiming(pipelined.timing, request.choices.maxDelay, options);
     return {
       ...draft,
@@ -78,36 +82,43 @@ export class BlockBuilder {
   }
 
   /** A pipeline that misses its period is made again, of faster logic and at last of the fastest. */
-  private close(request: Request, pipeline: Pipeline, logic: Request, first: Implementation): Promise<BlockRequest> {
-    const { technology } = this;
+  private async close(
+    request: Request,
+    pipeline: Pipeline,
+    logic: Request,
+    first: Implementation,
+  ): Promise<BlockRequest> {
+    const { technology, options } = this;
     const { sum, boundary, choices } = request;
+    const { maxDelay = Infinity, effort } = choices;
     const inputs = [...boundary.inputs, ...this.controls];
-    const wanted = { boundary: { ...boundary, inputs }, objective: objectiveOf(choices), effort: choices.effort };
-    const cut = async (implementation: Implementation) => {
+    const wanted = { boundary: { ...boundary, inputs }, objective: objectiveOf(choices), effort };
+    const cut = (implementation: Implementation): CutBlock => {
       const source = { ...pipelineLayoutOf(sum, pipeline), logic: implementation.netlist };
-      return {
-        request,
-        implementation,
-        pipelined: buildPipeline(source, chooseCuts(source, wanted, technology), wanted, technology),
-      };
+      const pipelined = buildPipeline(source, chooseCuts(source, wanted, technology), wanted, technology);
+      const [{ delay: period, violations }, area] = [pipelined.timing, areaOf(pipelined.netlist, technology)];
+      const measured = { period, lateness: period / maxDelay - 1, area, cost: area, violations: violations.length };
+      return { request, implementation, pipelined, measured };
     };
-    return closeTiming<Required<BlockRequest>>({
-      next: (tried, best) => {
-        if (!best) return cut(first);
-        const late = best.pipelined.timing.delay - (choices.maxDelay ?? Infinity);
-        if (late <= 0 || choices.goal === 'delay' || logic.choices.maxDelay === undefined || tried.length > 2)
-          return undefined;
-        const { delay } = timeNetlist(best.implementation.netlist, technology, logic.boundary);
-        const faster = tried.length === 1 ? { maxDelay: MARGIN * (delay - late * (pipeline.latency + 1)) } : FASTEST;
-        const start = tried.length === 1 ? best.implementation : undefined;
-        return buildSums(
-          [{ ...logic, start, choices: { ...logic.choices, ...faster } }],
-          technology,
-          this.options,
-        ).then(([built]) => cut(built));
-      },
-      merit: ({ pipelined }) => pipelined.timing.delay,
+    const rebuilt = async (faster: Partial<Choices>, start?: Implementation): Promise<CutBlock> => {
+      const [built] = await buildSums(
+        [{ ...logic, start, choices: { ...logic.choices, ...faster } }],
+        technology,
+        options,
+      );
+      return cut(built);
+    };
+    const repair = ({ implementation, measured }: CutBlock): Promise<CutBlock> => {
+      const { delay } = timeNetlist(implementation.netlist, technology, logic.boundary);
+      const needed = delay - (measured.period - maxDelay) * (pipeline.latency + 1);
+      return rebuilt({ maxDelay: (1 - CLOSURE.rebuilding.pipelineMargin) * needed }, implementation);
+    };
+    const applies = (): boolean => choices.goal !== 'delay' && logic.choices.maxDelay !== undefined;
+    const actions = rebuildActions({
+      repair: { applies, build: repair },
+      fastest: { applies, build: () => rebuilt(FASTEST) },
     });
+    return close(cut(first), { weights: wanted.objective }, actions, logOf(options));
   }
 
   private logicFor(request: Request, pipeline: Pipeline): Request {

@@ -6,7 +6,7 @@ import type { ModuleCell, Port } from '../../design/module.js';
 import { parseYosysJson } from '../../formats/yosys/read.js';
 import { writeModule } from '../../formats/yosys/write.js';
 import { assess, judgeSlack } from '../../pass/assess.js';
-import { schedule, type Build, type TimingOptions } from '../../pass/schedule.js';
+import { schedule, type Build, type TimingOptions, withDesignLimits } from '../../pass/schedule.js';
 import { rounded } from '../../pass/report/report.js';
 import { buildSums } from '../../pass/build.js';
 import { choicesOf, type Settings } from '../../arithmetic/sum/settings.js';
@@ -84,8 +84,7 @@ export async function constrainedPipeline(
     new Map(Object.entries(pins)),
   );
   const { constraints, warnings } = loadConstraints(options, design, given.library);
-  const { maxFanout = given.maxFanout, maxTransition = given.maxTransition } = constraints;
-  const technology = { ...given, maxFanout, maxTransition };
+  const technology = withDesignLimits(given, constraints);
   const group = { module: [...design.modules.values()][0], cells: [0], inputs, outputs };
   const { boundary, limit } = fromOwnEdges(timeDesign(design, technology, constraints).surroundingsOf(group));
 

@@ -9,7 +9,7 @@ import { checkHeld } from '../../proof/written/held.js';
 import { replaceMultipliers, type PassOptions, type PassResult } from '../../pass/map.js';
 import type { DesignReport } from '../../pass/report/design-figures.js';
 import { reportDesign } from '../../pass/report/design.js';
-import { timeDesign } from '../../timing/timer.js';
+import { Timer } from '../../timing/timer.js';
 import { ABC_SCRIPTS } from '../../yosys/lowering/abc.js';
 import { checkNetlist } from '../../pass/check-netlist.js';
 import { closeDesign, type ClosedDesign } from '../../pass/closure/close-design.js';
@@ -47,10 +47,10 @@ export async function runSynthesis(options: SynthesisOptions): Promise<Synthesis
 
   const passOptions = { minBits: FLOW_MIN_BITS, ...options, inFlow: true };
   const closed = await (options.multipliers === false ? withoutPass : closeDesign)(flow, source, passOptions);
-  const { pass, lowered, edits: closure } = closed;
+  const { pass, lowered } = closed;
 
   const { format = 'verilog' } = options;
-  const written = await writeNetlist(flow, lowered, closure, format);
+  const written = await writeNetlist(flow, lowered, format);
 
   const sums = pass.replacements.map(({ entry }) => entry.check);
   const { beforeEdits, edits, held, gates } = lowered.evidence!;
@@ -70,7 +70,7 @@ export async function runSynthesis(options: SynthesisOptions): Promise<Synthesis
     ...checked.warnings,
   ];
   const { constraints } = loadConstraints(options, source.design, technology.library);
-  const timed = timeDesign(written.design, pass.technology, constraints);
+  const timed = new Timer(written.design, pass.technology, constraints);
   const { report, replacements } = reportDesign(
     { ...pass, report: { ...pass.report, warnings } },
     source.design,
@@ -92,5 +92,5 @@ export async function runSynthesis(options: SynthesisOptions): Promise<Synthesis
 async function withoutPass(flow: Flow, source: StagedDesign, options: PassOptions): Promise<ClosedDesign> {
   const pass = await replaceMultipliers(source.design, { ...options, isSelected: () => false });
   const lowered = await lower(flow, source, pass.edits, { abcScript: ABC_SCRIPTS[options.goal ?? 'balanced'] });
-  return { pass, lowered, edits: new Map(), warnings: [] };
+  return { pass, lowered, warnings: [] };
 }

@@ -12,7 +12,7 @@ import { quoted, withPlainStrings } from './rtlil-strings.js';
 
 /**
  * The modules that change, for `read_rtlil -overwrite`, and black boxes for the new cells that the design does not
- * know. `rtlil` and `design` are the same design, as `write_rtlil` and `write_json` gave it.
+ * know. `rtlil` is what `write_rtlil` gave of `design` as it was read. Its own edits count, and then `edits`.
  */
 export function* changedModules(
   rtlil: Buffer,
@@ -20,12 +20,13 @@ export function* changedModules(
   edits: ReadonlyMap<string, ModuleEdit>,
   library: Library,
 ): Generator<string | Uint8Array> {
-  const types = new Set([...edits.values()].flatMap(({ addedCells }) => addedCells.map(({ type }) => type)));
+  const changes = design.copy().apply(edits).changes();
+  const types = new Set(changes.flatMap(({ edit }) => edit.addedCells.map(({ type }) => type)));
   for (const type of types)
     if (!design.modules.has(type) && library.cells.has(type)) yield blackBox(library.cells.get(type)!);
-  for (const [name, edit] of edits) {
+  for (const { original: module, edit } of changes) {
+    const { name } = module;
     checkElaborated(design, name);
-    const module = design.modules.get(name)!;
     const patch = new ModulePatch(module, edit);
     // The old lines go as Latin-1 both ways, which keeps every byte.
     yield Buffer.from(`${patch.keptLines(withFloatingBits(moduleLines(rtlil, name), module)).join('\n')}\n`, 'latin1');
@@ -81,6 +82,8 @@ function moduleLines(rtlil: Buffer, name: string): string[] {
 class ModulePatch {
   private readonly signals = new Map<number, string>();
 
+  /** By name: the parameters of removed instances. One that comes back on other nets keeps their `signed` and `real`. */
+  private readonly parameterLines = new Map<string, string[]>();
   private readonly wireNames: ReadonlySet<string>;
 
   constructor(
@@ -104,7 +107,10 @@ class ModulePatch {
       }
       removed.delete(name);
       while (kept.at(-1)!.startsWith('  attribute ')) kept.pop();
-      while (lines[++at] !== '  end') kept.push(...this.standIn(cell, lines[at]));
+      const body = lines.slice(at + 1, (at = lines.indexOf('  end', at)));
+      kept.push(...body.flatMap((line) => this.standIn(cell, line)));
+      const parameters = body.filter((line) => line.startsWith('    parameter '));
+      if (!cell.type.startsWith('$')) this.parameterLines.set(cell.name, parameters);
     }
     if (removed.size > 0) throw new Error(`Yosys wrote no cell ${[...removed.keys()][0]}`);
     return kept;
@@ -144,7 +150,8 @@ class ModulePatch {
     return [
       ...attributeLines(attributes),
       `  cell ${rtlilIdentifier(type)} ${rtlilIdentifier(name)}`,
-      ...[...parameters].map(([parameter, value]) => `    parameter ${rtlilIdentifier(parameter)} ${constant(value)}`),
+      ...(this.parameterLines.get(name)?.map((line) => Buffer.from(line, 'latin1').toString()) ??
+        [...parameters].map(([parameter, value]) => `    parameter ${rtlilIdentifier(parameter)} ${constant(value)}`)),
       ...[...connections].map(([pin, bits]) => `    connect ${rtlilIdentifier(pin)} ${signal(bits)}`),
       '  end',
     ];

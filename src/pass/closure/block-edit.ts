@@ -15,6 +15,9 @@ export interface ChangedBlock {
   readonly ties: readonly NetTie[];
 }
 
+/** Ends the name of a cell that descends from another. The number is its id, so no two names are alike. */
+const DESCENDANT = /_x\d+$/;
+
 export function editOf(block: ModuleBlock, changed: ChangedBlock, technology: Technology): ModuleEdit {
   const { module, nets, netlist: before } = block;
   const { instances, outputs } = withPortsApart(block, changed.netlist, technology);
@@ -49,11 +52,13 @@ export function editOf(block: ModuleBlock, changed: ChangedBlock, technology: Te
   const registers = new Set(instances.filter(isRegister).map(({ origin }) => origin));
   for (const instance of instances) {
     const old = module.cells.at(instance.origin);
-    const isHeir = isRegister(instance) || !(registers.has(instance.origin) || named.has(instance.origin));
-    const name = isHeir ? old.name : `${old.name}_${module.netLimit + addedCells.length}`;
+    const keepsName = isRegister(instance) || !(registers.has(instance.origin) || named.has(instance.origin));
+    const name = keepsName
+      ? old.name
+      : `${old.name.replace(DESCENDANT, '')}_x${module.cells.idLimit + addedCells.length}`;
     const cell = moduleCellOf(instance, technology.library, name, old.attributes, (net) => numbers.get(net)!);
-    if (isHeir) named.add(instance.origin);
-    if (isHeir && isSame(cell, old) && !touches(old, aliases)) removedCells.delete(instance.origin);
+    if (keepsName) named.add(instance.origin);
+    if (keepsName && isSame(cell, old) && !touches(old, aliases)) removedCells.delete(instance.origin);
     else addedCells.push(cell);
   }
   return { removedCells, addedCells, addedWires, aliases };

@@ -19,6 +19,8 @@ export interface ModuleBlock {
   readonly nets: readonly number[];
 }
 
+export type CellTest = (module: Module, cell: number) => boolean;
+
 /** The second marks what the user instantiated. */
 const STAYING = ['keep', 'mulsmith_instance'];
 
@@ -30,9 +32,9 @@ interface Gate {
   readonly place?: ArrayPlace;
 }
 
-/** `isFixed` names cells that must stay, besides those that are the user's, make a clock, or close a loop. */
-export function blockOf(module: Module, technology: Technology, isFixed: (name: string) => boolean): ModuleBlock {
-  const cells = [...module.cells];
+/** `isFixed` tells cells that must stay, besides those that are the user's, make a clock, or close a loop. */
+export function blockOf(module: Module, technology: Technology, isFixed: CellTest): ModuleBlock {
+  const cells = new Map(module.cells.ids().map((id) => [id, module.cells.at(id)]));
   const gates = inOrder(movableGates(module, cells, technology, isFixed));
   const driven = new Set(gates.flatMap(({ outputs }) => outputs));
   const inputs = [...new Set(gates.flatMap((gate) => gate.inputs))].filter((net) => !driven.has(net));
@@ -59,10 +61,11 @@ export function blockOf(module: Module, technology: Technology, isFixed: (name: 
 
 function movableGates(
   module: Module,
-  cells: readonly ModuleCell[],
+  byId: ReadonlyMap<number, ModuleCell>,
   technology: Technology,
-  isFixed: (name: string) => boolean,
+  isFixed: CellTest,
 ): Gate[] {
+  const cells = [...byId.values()];
   const portNets = new Set(module.ports.flatMap(({ bits }) => bits));
   const pinned = new Set<Bit | undefined>([
     ...clockNets(cells, technology),
@@ -70,8 +73,8 @@ function movableGates(
     ...module.ports.flatMap(({ direction, bits }) => (direction === 'output' ? [] : bits)),
     ...sharedNets(cells),
   ]);
-  return cells.flatMap(({ name, type: typeName, attributes, connections }, index): Gate[] => {
-    if (!canOptimize(typeName, technology) || STAYING.some((mark) => isSet(attributes, mark)) || isFixed(name))
+  return [...byId].flatMap(([index, { type: typeName, attributes, connections }]): Gate[] => {
+    if (!canOptimize(typeName, technology) || STAYING.some((mark) => isSet(attributes, mark)) || isFixed(module, index))
       return [];
     const type = technology.library.cells.get(typeName)!;
     const [inputs, outputs] = [type.inputs, type.outputs].map((pins) =>

@@ -1,47 +1,65 @@
-// Closes a design's timing. An attempt builds the sums for really mapped surroundings, and then finishes the netlist.
-// What the finished netlist measures decides whether there is another.
+// Closure in `synth`, which has Yosys at hand. An attempt builds the sums amid really mapped logic. Each way to map that
+// logic gives a candidate, and the likeliest is finished. What that measures decides whether there is another attempt.
 
-import { type Goal } from '../../arithmetic/sum/choices.js';
 import type { Site } from '../../datapath/site.js';
+import type { Module } from '../../design/module.js';
 import { type Constraints, limitsPaths } from '../../formats/sdc/constraints.js';
 import { loadConstraints } from '../../formats/sdc/load.js';
-import { GOAL_WEIGHTS, stretchedAreaWeight } from '../../mapping/objective.js';
-import { closeTiming, earlierSums, keyOfSite, repairsOf } from '../close.js';
-import { type PassOptions, type PassResult, replaceMultipliers } from '../map.js';
-import { sumsAsFinished } from '../report/design.js';
-import type { ReportEntry } from '../report/report.js';
-import type { AttemptOptions, SitesInDesign } from '../schedule.js';
+import { leastBy } from '../../support/extremes.js';
 import { logOf } from '../../support/log.js';
-import { timeDesign, type TimedDesign } from '../../timing/timer.js';
+import { Timer } from '../../timing/timer.js';
 import type { Flow, StagedDesign } from '../../yosys/flow.js';
 import { lower, type LoweredDesign } from '../../yosys/lowering/lower.js';
-import { type Demands, finish, type Finished, finishFastest, type Finishing, meets, meritOfDesign } from './finish.js';
-import { type ClosureConditions, type Improved, provedPart, unimproved } from './improve.js';
-import { BALANCED, hasCarries, LOWERINGS, type NamedLowering, type Outlook, outlookOf } from './lowerings.js';
-import { SumSettings } from './sum-settings.js';
+import { sumsAsFinished } from '../finished-sums.js';
+import { attemptPass, type PassOptions, type PassResult } from '../map.js';
+import type { AttemptOptions, SitesInDesign } from '../schedule.js';
+import { bufferOverloadedNets } from './buffer-trees.js';
+import { earlierSums, keyOfSite, repairsOf } from './earlier-sums.js';
+import { demandsOf } from './finish-netlist.js';
+import { type Action, close, type Progress } from './loop.js';
+import {
+  BALANCED,
+  type ClockEstimate,
+  distinctLowerings,
+  estimateClock,
+  LOWERINGS,
+  type NamedLowering,
+} from './lowerings.js';
+import { MappedNetlist, type NetlistConditions } from './mapped-netlist.js';
+import { type Demands, expectedMerit } from './merit.js';
+import { aimOf, finishingActions, screeningActions } from './netlist-actions.js';
+import { CLOSURE, type ClosureWork } from './parameters.js';
+import { type Plan, rebuildActions } from './rebuild-actions.js';
+import { SumRules } from './sum-rules.js';
 import { mapSurroundings } from './surroundings.js';
 
-export interface ClosedDesign extends Pick<Improved, 'lowered' | 'edits'> {
+export interface ClosedDesign {
   readonly pass: PassResult;
+  /** Its design has closure's edits. */
+  readonly lowered: LoweredDesign;
   readonly warnings: readonly string[];
 }
-
-/**
- * `usual`: the sums are built for the goal and the clock. `repair`: the same, but those that came out late are built
- * again. `fastest`: as `--goal delay` builds them. `small`: the smallest within the time that ABC alone takes. `abc`: none.
- */
-type Plan = 'usual' | 'repair' | 'fastest' | 'small' | 'abc';
 
 interface Attempt {
   readonly plan: Plan;
   readonly pass: PassResult;
-  readonly finished: Finished;
+  /** The ways to map the other logic that suit it, the likeliest first. */
+  readonly lowerings: readonly NamedLowering[];
+  readonly timeRatio?: number;
+  /** The candidate that is finished, once all have been screened. */
+  likeliest?: LoweredNetlist;
 }
 
-/** A design that misses the clock by more than this share is not mended by building its late sums again. */
-const REPAIRABLE = 0.05;
-/** ABC's time for a larger design, in cells with the pass, would outweigh all the rest. */
-const MOST_COMPARED_CELLS = 50_000;
+class LoweredNetlist extends MappedNetlist {
+  constructor(
+    readonly attempt: Attempt,
+    readonly lowering: NamedLowering,
+    readonly lowered: LoweredDesign,
+    conditions: NetlistConditions,
+  ) {
+    super(lowered.design, conditions);
+  }
+}
 
 const ABC_IS_BETTER = 'the design came out slower or larger with its sums than by ABC alone; a --goal takes it';
 
@@ -52,12 +70,11 @@ export function closeDesign(flow: Flow, source: StagedDesign, options: PassOptio
 class DesignClosure {
   private readonly constraints: Constraints;
   private readonly isClocked: boolean;
+  private readonly work: ClosureWork;
   private readonly trials = new Map<string, Promise<SitesInDesign>>();
   private demands: Demands;
-  /** The design as Yosys and ABC alone map it, where it is the measure. */
-  private plain?: LoweredDesign;
-  /** The multipliers that the pass leaves for reasons of its own. */
-  private skipped: readonly ReportEntry[] = [];
+  /** The design as Yosys and ABC alone map it, where that is the measure. */
+  private byAbc?: LoweredDesign;
 
   constructor(
     private readonly flow: Flow,
@@ -66,94 +83,132 @@ class DesignClosure {
   ) {
     this.constraints = loadConstraints(options, source.design, flow.technology.library).constraints;
     this.isClocked = limitsPaths(this.constraints);
-    const goal: Goal = options.goal ?? (this.isClocked ? 'area' : 'balanced');
-    this.demands = { weights: GOAL_WEIGHTS[goal], limit: this.isClocked ? 'constraints' : undefined };
+    this.demands = demandsOf(options.goal, this.constraints);
+    this.work = CLOSURE.work[options.effort ?? 'normal'];
   }
 
   async close(): Promise<ClosedDesign> {
-    const { plan, pass, finished } = await closeTiming<Attempt>({
-      next: (tried, best) => {
-        const plan = this.nextPlan(tried, best);
-        return plan && this.attempt(plan, best);
-      },
-      merit: ({ finished }) => meritOfDesign(finished, this.demands),
+    const first = await this.attempt(this.isClocked && this.options.goal === 'delay' ? 'fastest' : 'usual');
+    await this.compareWithAbc(first.pass);
+    const actions = [
+      ...screeningActions<LoweredNetlist>(this.work),
+      this.lowerAgain('map the other logic another way', (siblings) => this.nextLowering(siblings)),
+      ...finishingActions<LoweredNetlist>(this.work, finalistsOf),
+      this.lowerAgain('map the other logic for speed', (siblings) => fallbackOf(siblings[0].attempt)),
+      ...this.rebuildActions(first),
+    ];
+    const best = await close(await this.lower(first), this.demands, actions, logOf(this.options));
+    const { plan, pass } = best.attempt;
+    return {
+      pass: plan === 'abc' ? leftToAbc(pass, first.pass) : pass,
+      lowered: best.lowered,
+      warnings: [...best.warnings],
+    };
+  }
+
+  private lowerAgain(
+    name: string,
+    choose: (siblings: LoweredNetlist[]) => NamedLowering | undefined,
+  ): Action<LoweredNetlist> {
+    const untried = (progress: Progress<LoweredNetlist>): NamedLowering | undefined => {
+      const siblings = ofLastAttempt(progress);
+      const chosen = choose(siblings);
+      return siblings.some(({ lowering }) => lowering === chosen) ? undefined : chosen;
+    };
+    return {
+      name,
+      targetIn: (progress) => untried(progress) && progress.candidates.at(-1),
+      run: ({ attempt }, progress) => this.lower(attempt, untried(progress)),
+    };
+  }
+
+  /** Another way is worth trying if the other logic is a real part of a design that is small enough. */
+  private nextLowering([first, ...others]: readonly LoweredNetlist[]): NamedLowering | undefined {
+    const { lowerings, screeningSweeps, visits } = this.work;
+    const { library } = this.flow.technology;
+    const isOtherLogic = ({ cells }: Module, id: number): boolean =>
+      library.cells.get(cells.typeAt(id))?.kind === 'combinational' && cells.nameAt(id).startsWith('$');
+    if (first.attempt.likeliest || first.cellCount * screeningSweeps * lowerings > visits / 2) return undefined;
+    const other = first.modules.flatMap((module) => module.cells.ids().filter((id) => isOtherLogic(module, id)));
+    const isWorthChoosing = other.length > CLOSURE.lowering.leastShareToChoose * first.cellCount;
+    return isWorthChoosing ? first.attempt.lowerings.slice(0, lowerings)[1 + others.length] : undefined;
+  }
+
+  private rebuildActions(first: Attempt): Action<LoweredNetlist>[] {
+    const by = (plan: Plan, applies: (best: LoweredNetlist) => boolean) => ({
+      applies: (best: LoweredNetlist) => plan !== first.plan && applies(best),
+      build: async (best: LoweredNetlist) => this.lower(await this.attempt(plan, best)),
     });
-    const { state, problem } = provedPart(finished);
-    const warnings =
-      problem === undefined
-        ? []
-        : [`a change to the finished netlist is left out, as it could not be proved: ${problem}.`];
-    return { pass: plan === 'abc' ? this.leftToAbc(pass) : pass, lowered: state.lowered, edits: state.edits, warnings };
+    const isNearlyInTime = ({ timer: { period, slack = 0 } }: LoweredNetlist): boolean =>
+      -slack < CLOSURE.rebuilding.repairable * period;
+    return rebuildActions({
+      usual: by('usual', () => this.options.goal !== 'delay'),
+      repair: by('repair', (best) => isNearlyInTime(best) && repairsIn(best) !== undefined),
+      fastest: by('fastest', ({ timer }) => (timer.slack ?? 0) < 0),
+      smallest: by('smallest', ({ attempt }) => this.byAbc !== undefined && attempt.pass.replacements.length > 0),
+      abc: by('abc', () => this.byAbc !== undefined),
+    });
   }
 
-  private leftToAbc(pass: PassResult): PassResult {
-    const own = new Map(this.skipped.map((entry) => [`${entry.module} ${entry.cell}`, entry]));
-    const multipliers = pass.report.multipliers.map(
-      (entry) => own.get(`${entry.module} ${entry.cell}`) ?? { ...entry, reason: ABC_IS_BETTER },
-    );
-    return { ...pass, report: { ...pass.report, multipliers } };
-  }
-
-  private nextPlan(tried: readonly Attempt[], best?: Attempt): Plan | undefined {
-    if (!best) return this.isClocked && this.options.goal === 'delay' ? 'fastest' : 'usual';
-    const isUntried = (plan: Plan): boolean => tried.every((attempt) => attempt.plan !== plan);
-    // A clock that seemed out of reach, and was met, may be met with less area.
-    if (meets(best.finished, this.demands))
-      return this.options.goal !== 'delay' && isUntried('usual') ? 'usual' : undefined;
-    const { period, slack = 0 } = best.finished.timed;
-    const plans: Plan[] = [];
-    if (-slack < REPAIRABLE * period && repairsIn(best)) plans.push('repair');
-    if (this.isClocked && slack < 0) plans.push('fastest');
-    if (this.plain && best.pass.replacements.length > 0) plans.push('small');
-    if (this.plain) plans.push('abc');
-    return plans.find(isUntried);
-  }
-
-  private async attempt(given: Plan, best?: Attempt): Promise<Attempt> {
+  private async attempt(given: Plan, best?: LoweredNetlist): Promise<Attempt> {
     let plan = given;
-    let outlook: Outlook | undefined;
-    let lowerings = LOWERINGS[plan === 'fastest' ? 'delay' : (this.options.goal ?? 'balanced')];
-    if (plan === 'repair') lowerings = [best!.finished.lowering];
+    let clock: ClockEstimate | undefined;
+    let lowerings =
+      plan === 'repair'
+        ? [best!.lowering]
+        : LOWERINGS[plan === 'fastest' ? 'delay' : (this.options.goal ?? 'balanced')];
     const surround: AttemptOptions['surround'] = async ({ sites }) => {
       if (this.isClocked && plan === 'usual') {
-        outlook = await this.outlookFor(sites);
-        lowerings = outlook?.lowerings ?? LOWERINGS[best ? 'tight' : 'delay'];
-        if (outlook) return outlook.around;
+        clock = await this.estimateClock(sites);
+        lowerings = clock?.lowerings ?? LOWERINGS[best ? 'tight' : 'delay'];
+        if (clock) return clock.around;
         if (!best) plan = 'fastest';
       }
       return { ...(await this.trial(sites, lowerings[0])), fastest: plan === 'fastest' };
     };
-    const options = { ...this.options, ...this.optionsFor(plan, best), hostCloses: true, surround };
-    const pass = await replaceMultipliers(this.source.design, options);
-    if (!best) await this.compareWithAbc(pass);
-    const settings = new SumSettings(pass.replacements);
-    this.demands = { ...this.demands, overrun: (timed) => settings.overrun(timed) };
-    logOf(this.options)?.(`closure: finishing the ${plan} attempt`);
-
-    const finishing = this.finishingOf(pass, plan, outlook);
-    if (plan === 'fastest') return { plan, pass, finished: await finishFastest(this.demands, finishing) };
-    const finished = await finish(lowerings, this.demands, finishing);
-    if (plan !== 'abc' || meets(finished, this.demands)) return { plan, pass, finished };
-    return { plan, pass, finished: { ...unimproved(this.plain!, finishing.conditions), lowering: BALANCED } };
+    const pass = await attemptPass(this.source.design, { ...this.options, ...this.optionsFor(plan, best), surround });
+    return {
+      plan,
+      pass,
+      lowerings: distinctLowerings(lowerings, this.source.design, pass.edits),
+      timeRatio: clock?.timeRatio,
+    };
   }
 
-  private optionsFor(plan: Plan, best?: Attempt): Partial<PassOptions> {
+  private optionsFor(plan: Plan, best?: LoweredNetlist): Partial<PassOptions> {
     if (plan === 'repair') return { earlier: repairsIn(best!) };
-    if (plan === 'small') return { longestPath: this.demands.limit as number };
+    if (plan === 'smallest') return { longestPath: this.demands.limit as number };
     if (plan === 'abc') return { isSelected: () => false };
     if (plan === 'usual') return {};
     // A sum that is in time is not what holds the clock back.
-    const early = best?.pass.replacements.filter(
+    const early = best?.attempt.pass.replacements.filter(
       ({ entry, request }) => request.choices.maxDelay !== undefined && entry.slackNs! >= 0,
     );
     return { earlier: early && earlierSums(early), fastest: true, isolation: 'off' };
   }
 
-  private async outlookFor(sites: readonly Site[]): Promise<Outlook | undefined> {
-    const outlook = await outlookOf((lowering) => this.trial(sites, lowering), this.flow.technology, this.constraints);
-    const share = outlook ? `allows ${outlook.stretch.toFixed(2)} of a balanced design's time` : 'seems out of reach';
-    logOf(this.options)?.(`closure: the clock ${share}`);
-    return outlook;
+  private async lower(attempt: Attempt, lowering = attempt.lowerings[0]): Promise<LoweredNetlist> {
+    const { edits, replacements, technology } = attempt.pass;
+    const isByAbc = attempt.plan === 'abc' && lowering === BALANCED;
+    const lowered = isByAbc ? this.byAbc! : await lower(this.flow, this.source, edits, lowering);
+    const [sums, chasesClock] = [new SumRules(replacements), attempt.plan === 'fastest'];
+    const { constraints, demands, work } = this;
+    return new LoweredNetlist(attempt, lowering, lowered, {
+      ...{ technology, constraints, demands, work, sums, chasesClock },
+      isFixed: sums.fixedCells(this.options.goal, chasesClock),
+      timeRatio: attempt.timeRatio,
+    });
+  }
+
+  private async estimateClock(sites: readonly Site[]): Promise<ClockEstimate | undefined> {
+    const clock = await estimateClock(
+      (lowering) => this.trial(sites, lowering),
+      this.flow.technology,
+      this.constraints,
+    );
+    const verdict = clock ? `allows ${clock.timeRatio.toFixed(2)} of a balanced design's time` : 'seems out of reach';
+    logOf(this.options)?.(`closure: the clock ${verdict}`);
+    return clock;
   }
 
   private trial(sites: readonly Site[], lowering: NamedLowering): Promise<SitesInDesign> {
@@ -163,53 +218,45 @@ class DesignClosure {
   }
 
   /** Where the user asks for nothing, the design is held to the time and area that it has without the pass. */
-  private async compareWithAbc({ replacements, technology, report }: PassResult): Promise<void> {
+  private async compareWithAbc({ replacements, technology }: PassResult): Promise<void> {
     const cells = replacements.reduce((total, { entry }) => total + entry.cellCount, 0);
-    const isSteered = this.options.goal || this.options.minBits === 0 || new SumSettings(replacements).areSteered;
-    if (this.isClocked || isSteered || cells > MOST_COMPARED_CELLS) return;
-    this.skipped = report.multipliers.filter(({ status }) => status === 'skipped');
-    this.plain = await lower(this.flow, this.source, new Map(), BALANCED);
-    const { period, area }: TimedDesign = timeDesign(this.plain.design, technology, this.constraints);
-    logOf(this.options)?.(`closure: ABC alone gives ${period.toFixed(3)} ns, area ${area.toFixed(1)}`);
-    this.demands = { ...this.demands, limit: period, maxArea: area };
-  }
-
-  private finishingOf({ edits, replacements, technology }: PassResult, plan: Plan, outlook?: Outlook): Finishing {
-    const settings = new SumSettings(replacements);
-    const instantiated = new Set(
-      [...this.source.design.modules.values()].flatMap(({ cells }) =>
-        cells.ids().flatMap((at) => (technology.library.cells.has(cells.typeAt(at)) ? cells.nameAt(at) : [])),
-      ),
-    );
-    // Flattening puts the instances' names before a cell's own.
-    const isInstantiated = (name: string): boolean =>
-      name.split('.').some((_, at, parts) => instantiated.has(parts.slice(at).join('.')));
-    const conditions: ClosureConditions = {
-      technology,
-      constraints: this.constraints,
-      isFixed: (name) =>
-        isInstantiated(name) ||
-        settings.hasOtherGoal(name, this.options.goal) ||
-        (plan !== 'fastest' && settings.followsActivity(name)),
-      maxDelayOf: (name) => settings.maxDelayOf(name),
-    };
-    return {
-      lower: async (lowering) =>
-        edits.size === 0 && lowering === BALANCED && this.plain
-          ? this.plain
-          : lower(this.flow, this.source, edits, lowering),
-      conditions,
-      hasCarries: hasCarries(this.source.design, edits),
-      effort: this.options.effort ?? 'normal',
-      areaWeightFor: ({ timed: { period, slack } }) => {
-        if (slack === undefined) return 1;
-        return stretchedAreaWeight(1, outlook?.stretch ?? (period + slack) / period, this.demands.weights);
-      },
-      log: logOf(this.options),
-    };
+    const isSteered = this.options.goal || this.options.minBits === 0 || new SumRules(replacements).areSteered;
+    if (this.isClocked || isSteered || cells > CLOSURE.lowering.mostComparedCells) return;
+    this.byAbc = await lower(this.flow, this.source, new Map(), BALANCED);
+    const timer = new Timer(this.byAbc.design, technology, this.constraints);
+    bufferOverloadedNets(this.byAbc.design, timer, technology);
+    logOf(this.options)?.(`closure: ABC alone gives ${timer.period.toFixed(3)} ns, area ${timer.area.toFixed(1)}`);
+    this.demands = { ...this.demands, limit: timer.period, maxArea: timer.area };
   }
 }
 
-function repairsIn({ pass: { replacements, technology }, finished }: Attempt): AttemptOptions['earlier'] {
-  return repairsOf({ replacements: sumsAsFinished(replacements, finished.timed), technology });
+function ofLastAttempt({ candidates }: Progress<LoweredNetlist>): LoweredNetlist[] {
+  return candidates.filter(({ attempt }) => attempt === candidates.at(-1)!.attempt);
+}
+
+function finalistsOf(progress: Progress<LoweredNetlist>): LoweredNetlist[] {
+  const siblings = ofLastAttempt(progress);
+  const [{ attempt }, aim] = [siblings[0], aimOf(siblings[0], progress.demands)];
+  attempt.likeliest ??= leastBy(siblings, ({ measured, areaWeight }) => expectedMerit(measured, aim, areaWeight))!;
+  return [attempt.likeliest, ...siblings.filter(({ lowering }) => lowering === fallbackOf(attempt))];
+}
+
+/** Logic that ABC has mapped for area alone may stay late, whatever the optimiser does. */
+function fallbackOf({ likeliest, lowerings }: Attempt): NamedLowering | undefined {
+  const staysLate = likeliest?.lowering.isSlow && likeliest.measured.lateness > 0;
+  return staysLate ? lowerings.find(({ isSlow }) => !isSlow) : undefined;
+}
+
+function repairsIn({ attempt: { pass }, timer }: LoweredNetlist): AttemptOptions['earlier'] {
+  return repairsOf({ replacements: sumsAsFinished(pass.replacements, timer), technology: pass.technology });
+}
+
+/** A multiplier that the first attempt left for a reason of its own keeps that reason. */
+function leftToAbc(pass: PassResult, first: PassResult): PassResult {
+  const skipped = first.report.multipliers.filter(({ status }) => status === 'skipped');
+  const own = new Map(skipped.map((entry) => [`${entry.module} ${entry.cell}`, entry]));
+  const multipliers = pass.report.multipliers.map(
+    (entry) => own.get(`${entry.module} ${entry.cell}`) ?? { ...entry, reason: ABC_IS_BETTER },
+  );
+  return { ...pass, report: { ...pass.report, multipliers } };
 }

@@ -5,7 +5,6 @@ import { readlinkSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Goal } from '../../arithmetic/sum/choices.js';
 import { loadTechnology } from '../../formats/liberty/technology.js';
-import { keyOfSite } from '../close.js';
 import type { PassOptions } from '../map.js';
 import type { AttemptOptions, Surrounded } from '../schedule.js';
 import { InputError } from '../../support/errors.js';
@@ -13,6 +12,7 @@ import { readText } from '../../support/files.js';
 import type { StagedDesign } from '../../yosys/flow.js';
 import type { LowerOptions } from '../../yosys/lowering/lower.js';
 import { findYosys } from '../../yosys/yosys.js';
+import { keyOfSite } from './earlier-sums.js';
 import { LOWERINGS } from './lowerings.js';
 import { mapSurroundings } from './surroundings.js';
 

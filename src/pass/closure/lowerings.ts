@@ -10,11 +10,12 @@ import { delayModelOf } from '../../mapping/search/library-model.js';
 import type { SitesInDesign, Surrounded } from '../schedule.js';
 import { least } from '../../support/extremes.js';
 import { DesignTiming } from '../../timing/sums/design-timing.js';
-import { timeDesign } from '../../timing/timer.js';
+import { Timer } from '../../timing/timer.js';
 import { estimateSum } from '../../timing/estimates/word-delays.js';
 import { portBoundary } from '../../timing/block.js';
 import { ABC_SCRIPTS, LEAN_ABC_SCRIPT } from '../../yosys/lowering/abc.js';
 import type { Lowering } from '../../yosys/lowering/lower.js';
+import { CLOSURE } from './parameters.js';
 
 export interface NamedLowering extends Lowering {
   readonly name: string;
@@ -40,56 +41,58 @@ export const LOWERINGS: Readonly<Record<Goal | 'tight' | 'loose', readonly Named
 
 const CARRYING = /^\$(add|sub|neg|[lg][te]|mul|div|mod|pow|alu|macc|lcu)/;
 
-/** Whether the pass has left any cell that a choice of `carries` would change. */
-export function hasCarries({ modules }: Design, edits: Edits): boolean {
-  return [...modules.values()].some(({ name, cells }) =>
-    cells.ids().some((at) => CARRYING.test(cells.typeAt(at)) && !edits.get(name)?.removedCells.has(at)),
+/** Without those that differ from an earlier one only in their adders, if the pass has left no adder. */
+export function distinctLowerings(
+  lowerings: readonly NamedLowering[],
+  { modules }: Design,
+  edits: Edits,
+): NamedLowering[] {
+  const hasCarries = [...modules.values()].some(({ name, cells }) =>
+    cells.ids().some((id) => CARRYING.test(cells.typeAt(id)) && !edits.get(name)?.removedCells.has(id)),
+  );
+  return lowerings.filter(
+    ({ abcScript }, at) => hasCarries || lowerings.findIndex((each) => each.abcScript === abcScript) === at,
   );
 }
 
 /** What a clock asks of a design whose sums are not built yet. */
-export interface Outlook {
+export interface ClockEstimate {
   /** The time that the clock allows, over the time that the design takes when it is optimised for area x delay. */
-  readonly stretch: number;
+  readonly timeRatio: number;
   readonly lowerings: readonly NamedLowering[];
   /** What to build the sums for. */
   readonly around: Surrounded;
 }
 
-/** The stretches at which the lowerings change. Below the first even the fastest netlist is unlikely to meet the clock. */
-const STRETCH = { outOfReach: 0.7, tight: 0.9, loose: 1.15 };
-/** The share of ABC's delay that the optimiser leaves at no cost in area. */
-const OPTIMIZED_SHARE = { balanced: 0.8, fast: 0.93 };
-/** The other logic takes its part of any stretch within these. */
-const SHARED_STRETCH = { least: 0.9, most: 2 };
+const { timeRatio: RATIOS, sharedRatio, optimizedDelay } = CLOSURE.lowering;
 
 /** Undefined if the clock is out of reach. `trial` maps the logic around the sums. */
-export async function outlookOf(
+export async function estimateClock(
   trial: (lowering: NamedLowering) => Promise<SitesInDesign>,
   technology: Technology,
   constraints: Constraints,
-): Promise<Outlook | undefined> {
-  const look = async (lowering: NamedLowering, gateShare: number) => {
+): Promise<ClockEstimate | undefined> {
+  const estimateWith = async (lowering: NamedLowering, gateShare: number) => {
     const mapped = await trial(lowering);
-    const stretch = stretchOf({ ...mapped, gateShare }, technology, constraints);
-    const shared = Math.max(SHARED_STRETCH.least, Math.min(SHARED_STRETCH.most, stretch));
-    return { stretch, around: { ...mapped, gateShare: gateShare * shared } };
+    const timeRatio = timeRatioOf({ ...mapped, gateShare }, technology, constraints);
+    const shared = Math.max(sharedRatio.least, Math.min(sharedRatio.most, timeRatio));
+    return { timeRatio, around: { ...mapped, gateShare: gateShare * shared } };
   };
-  const balanced = await look(BALANCED, OPTIMIZED_SHARE.balanced);
-  if (balanced.stretch > STRETCH.loose) return { ...balanced, lowerings: LOWERINGS.loose };
-  if (balanced.stretch > STRETCH.tight) return { ...balanced, lowerings: LOWERINGS.balanced };
-  const fast = await look(FAST, OPTIMIZED_SHARE.fast);
-  const best = fast.stretch > balanced.stretch ? fast : balanced;
-  return best.stretch < STRETCH.outOfReach ? undefined : { ...best, lowerings: LOWERINGS.tight };
+  const balanced = await estimateWith(BALANCED, optimizedDelay.balanced);
+  if (balanced.timeRatio > RATIOS.loose) return { ...balanced, lowerings: LOWERINGS.loose };
+  if (balanced.timeRatio > RATIOS.tight) return { ...balanced, lowerings: LOWERINGS.balanced };
+  const fast = await estimateWith(FAST, optimizedDelay.fast);
+  const best = fast.timeRatio > balanced.timeRatio ? fast : balanced;
+  return best.timeRatio < RATIOS.outOfReach ? undefined : { ...best, lowerings: LOWERINGS.tight };
 }
 
-function stretchOf(
+function timeRatioOf(
   { design, sites, gateShare }: Required<Omit<Surrounded, 'fastest'>>,
   technology: Technology,
   constraints: Constraints,
 ): number {
   // To this timer the sums' boxes are registers, so it gives the paths that pass no sum.
-  const { period, slack = Infinity, path } = timeDesign(design, technology, constraints);
+  const { period, slack = Infinity, path } = new Timer(design, technology, constraints);
   const inGates = path?.steps.reduce(
     (time, { cell, isRegister, delay }) => time + (cell && !isRegister ? delay : 0),
     0,
@@ -109,5 +112,5 @@ function stretchOf(
     (ESTIMATE_SHORTFALL * sums[at].span) / (fo4 * estimateSum(sites[at].sum).delay);
   const worst = least([slack + (1 - gateShare) * (inGates ?? 0), ...timing.estimatedSlacks(correction)]);
   const allowed = slack === Infinity ? least(constraints.clocks.map((clock) => clock.period)) : period + slack;
-  return worst === Infinity ? SHARED_STRETCH.most : allowed / Math.max(allowed - worst, allowed / 100);
+  return worst === Infinity ? sharedRatio.most : allowed / Math.max(allowed - worst, allowed / 100);
 }

@@ -5,18 +5,15 @@ import type { Technology } from '../../formats/liberty/library.js';
 import type { Net } from '../../netlist/netlist.js';
 import type { Surroundings } from '../../timing/boundary.js';
 import type { ModuleBlock } from './block.js';
-
-interface SumLimits {
-  readonly technology: Technology;
-  readonly maxDelayOf: (name: string) => number | undefined;
-}
+import type { SumRules } from './sum-rules.js';
 
 /** Where nothing else limits the paths, they are kept within `period`. */
 export function withSumLimits(
   { module, netlist }: ModuleBlock,
   surroundings: Surroundings,
   period: number,
-  { technology, maxDelayOf }: SumLimits,
+  technology: Technology,
+  sums: SumRules,
 ): Surroundings {
   const isRegister = ({ cell }: { cell: string }): boolean => technology.library.cells.get(cell)!.kind === 'flip-flop';
   const limits = new Map<Net | string, number>();
@@ -24,7 +21,7 @@ export function withSumLimits(
     nets.reduce<number>((least, net) => Math.min(least, limits.get(net) ?? Infinity), Infinity);
   let loosest = -Infinity;
   for (const instance of netlist.instances.filter((each) => !isRegister(each))) {
-    const limit = Math.min(maxDelayOf(module.cells.nameAt(instance.origin)) ?? Infinity, tightest(instance.inputs));
+    const limit = Math.min(sums.maxDelayOf(module, instance.origin) ?? Infinity, tightest(instance.inputs));
     if (limit === Infinity) continue;
     for (const net of instance.outputs) limits.set(net, limit);
     loosest = Math.max(loosest, limit);

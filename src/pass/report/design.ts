@@ -1,15 +1,13 @@
 // What the report says of a finished netlist: its period, slack and area, its worst path, and each sum as it ended up.
 
 import type { Design } from '../../design/design.js';
-import type { Module } from '../../design/module.js';
-import { textOf } from '../../design/values.js';
 import { CheckError } from '../../support/errors.js';
-import { addTo, groupBy } from '../../support/groups.js';
+import { groupBy } from '../../support/groups.js';
 import type { GroupFigures, TimedDesign } from '../../timing/timer.js';
 import type { DesignStep } from '../../timing/path-steps.js';
-import { judgeSlack } from '../assess.js';
+import { judgeSlack, judgeViolations } from '../assess.js';
+import { type BuiltSum, figuresOfSums, sumFinder, sumsAsFinished } from '../finished-sums.js';
 import type { Replacement } from '../replace.js';
-import { sumOfCell } from '../splice.js';
 import { type AdviceOptions, adviceOn } from './advice.js';
 import type { DesignFigures, DesignReport, PathEntry } from './design-figures.js';
 import { type ReplacedEntry, rounded } from './report.js';
@@ -56,66 +54,19 @@ export function reportDesign<Result extends Finished>(
     if (options.strict) throw new CheckError('delay-limit-missed', `${problem}.`, remedy);
     warnings.push(`${problem}; this is the fastest netlist found.`);
   }
+  warnings.push(...judgeViolations(timed.violations(), options));
   return { ...pass, replacements, report: { ...pass.report, multipliers, design, warnings: [...new Set(warnings)] } };
-}
-
-/** The same sums, with the delay, slack and area that their cells have in a finished netlist. */
-export function sumsAsFinished(
-  replacements: readonly Replacement[],
-  timed: TimedDesign,
-  sums = figuresOfSums(replacements, timed),
-): Replacement[] {
-  return replacements.map((replacement) => {
-    const { entry, site } = replacement;
-    const figures = sums.get(entry);
-    if (!figures) return replacement;
-    const { arrival, longest, area, cellCount } = figures;
-    const slack = Math.min(
-      timed.slack === undefined ? Infinity : figures.slack,
-      (site.settings.maxDelay ?? Infinity) - longest,
-    );
-    const slackNs = slack === Infinity ? undefined : rounded(slack) + 0;
-    const delay = entry.pipeline ? longest : arrival;
-    const delayNs = delay > 0 ? rounded(delay) : entry.delayNs;
-    const finished = { ...entry, delayNs, slackNs, slackEstimated: undefined, area: rounded(area), cellCount };
-    return { ...replacement, entry: finished };
-  });
-}
-
-function figuresOfSums(replacements: readonly Replacement[], timed: TimedDesign): Map<ReplacedEntry, GroupFigures> {
-  const sumOf = sumFinder(replacements);
-  return timed.figuresBy((module, cell) => {
-    const group = sumOf(module, cell);
-    return group && { group, copy: sumOfCell(module.cells.nameAt(cell))! };
-  });
-}
-
-/** Finds the sum that a cell is part of. Prefixes repeat between modules, which may have been flattened since. */
-function sumFinder(replacements: readonly Replacement[]): (module: Module, cell: number) => ReplacedEntry | undefined {
-  const byPrefix = new Map<string, ReplacedEntry[]>();
-  for (const { entry } of replacements) addTo(byPrefix, entry.prefix, entry);
-  return (module, cell) => {
-    const start = sumOfCell(module.cells.nameAt(cell));
-    if (start === undefined) return undefined;
-    const prefix = start.slice(start.lastIndexOf('mulsmith'));
-    const inPlace = start === prefix;
-    const entries = (byPrefix.get(prefix) ?? []).filter((entry) => (entry.module === module.name) === inPlace);
-    if (entries.length <= 1) return entries[0];
-    const source = textOf(module.cells.at(cell).attributes.get('src'))?.split('|') ?? [];
-    return entries.find((entry) => entry.source.split('|').every((place) => source.includes(place)));
-  };
 }
 
 const keyOf = ({ module, prefix }: ReplacedEntry): string => `${prefix} ${module}`;
 
 function pathEntries(steps: readonly DesignStep[], replacements: readonly Replacement[], source: Design): PathEntry[] {
   const sumOf = sumFinder(replacements);
-  const entries = steps.map(({ cell }) => cell && sumOf(cell.module, cell.index));
-  const sums = entries.map((entry) => entry && replacements.find((each) => each.entry === entry));
+  const sums = steps.map(({ cell }) => cell && sumOf(cell.module, cell.index));
   const lines = linesOfLogic(steps, sums, source);
   return steps.map(({ name, cell, source, wire, isRegister, edge, delay, arrival }, at) => {
-    const kind = !cell ? 'port' : isRegister ? 'register' : entries[at] ? 'sum' : 'logic';
-    const place = usersPlaces(entries[at]?.source ?? source ?? '') || (kind === 'logic' && lines[at]) || undefined;
+    const kind = !cell ? 'port' : isRegister ? 'register' : sums[at] ? 'sum' : 'logic';
+    const place = usersPlaces(sums[at]?.entry.source ?? source ?? '') || (kind === 'logic' && lines[at]) || undefined;
     const [delayNs, arrivalNs] = [delay, arrival].map((time) => rounded(time) + 0);
     return { kind, name, type: cell?.type, wire, source: place, edge, delayNs, arrivalNs };
   });
@@ -124,11 +75,11 @@ function pathEntries(steps: readonly DesignStep[], replacements: readonly Replac
 /** `--max-delay` and its attribute bind the paths through a sum, whatever the clocks allow. */
 function judgeOwnLimits(
   replacements: readonly Replacement[],
-  sums: ReadonlyMap<ReplacedEntry, GroupFigures>,
+  sums: ReadonlyMap<BuiltSum, GroupFigures>,
   options: { readonly strict?: boolean },
 ): string[] {
-  const slackOf = ({ entry, site }: Replacement): number =>
-    (site.settings.maxDelay ?? Infinity) - (sums.get(entry)?.longest ?? entry.delayNs);
+  const slackOf = (sum: Replacement): number =>
+    (sum.site.settings.maxDelay ?? Infinity) - (sums.get(sum)?.longest ?? sum.entry.delayNs);
   return groupBy(replacements, ({ entry }) => describeOrigin(entry)).flatMap((copies) => {
     const worst = copies.reduce((a, b) => (slackOf(b) < slackOf(a) ? b : a));
     const place = describeOrigin(worst.entry);

@@ -40,9 +40,9 @@ export function moveRegisters(
   design: Design,
   given: readonly Replacement[],
   plan: RetimingPlan,
-  setting: RetimingSetting & Pick<PipelineRequest, 'hostCloses'>,
+  setting: RetimingSetting & Pick<PipelineRequest, 'isFinishedLater'>,
 ): Moved {
-  const { technology, constraints, hostCloses } = setting;
+  const { technology, constraints, isFinishedLater } = setting;
   const bySite = new Map(given.map((replacement) => [replacement.site, replacement]));
   const sites = [...bySite.keys()].filter((site) => plan.retimed.has(keyOfSum(site)));
   const cellsOf = (site: Site, registers: ModuleRegisters) => builtCells(registers, bySite.get(site)!.entry.prefix);
@@ -69,7 +69,7 @@ export function moveRegisters(
     const { boundary, limit } = surroundingsOf(found, (timed ??= timeDesign(design, technology, constraints)));
     const maxDelay = periodLimit(site, limit);
     const { goal, effort } = request.choices;
-    const wanted = { boundary, effort, hostCloses, objective: objectiveOf({ goal, maxDelay }) };
+    const wanted = { boundary, effort, isFinishedLater, objective: objectiveOf({ goal, maxDelay }) };
     const { logic, nets } = logicOf(found, technology);
     const source = { ...layoutOf(region), logic };
     const cuts = chooseCuts(source, wanted, technology);
@@ -84,7 +84,9 @@ export function moveRegisters(
     const figures = { ...pipelineFigures(source, pipelined, technology), slackNs: judged.slack };
     bySite.set(site, { ...replacement, pipelined, entry: { ...entry, ...figures, retiming: said(movable, []) } });
     warnings.push(
-      ...judgeTiming(pipelined.timing, undefined, {}).warnings.map((text) => `${describeOrigin(site.origin)}: ${text}`),
+      ...judgeTiming(pipelined.timing, undefined, { ignoresLimits: isFinishedLater }).warnings.map(
+        (text) => `${describeOrigin(site.origin)}: ${text}`,
+      ),
     );
     const nameOf = (index: number): string => instanceName(entry.prefix, netlist.instances[index], index);
     const hints = hintsOf(source, pipelined, technology.library, (net) => nets[net], nameOf);

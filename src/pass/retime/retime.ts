@@ -64,7 +64,7 @@ export async function replaceAndRetime(
     edits: moves,
     claims,
     warnings,
-  } = moveRegisters(between, hinted, plan, { technology, constraints, hostCloses: options.hostCloses });
+  } = moveRegisters(between, hinted, plan, { technology, constraints, isFinishedLater: options.isFinishedLater });
   const gone = replacements.filter(({ pipelined }) => pipelined);
   const spliced = editsWith(replaced.edits, (module, wire) =>
     gone.every(({ entry }) => entry.module !== module || !wire.startsWith(entry.prefix)),

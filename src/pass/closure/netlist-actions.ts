@@ -1,0 +1,93 @@
+// The actions that edit a mapped netlist in place, whoever has mapped it.
+
+import { GOAL_WEIGHTS, LEAST_AREA_WEIGHT, type Objective } from '../../mapping/objective.js';
+import type { Action, Progress } from './loop.js';
+import type { MappedNetlist } from './mapped-netlist.js';
+import { type Demands, meets } from './merit.js';
+import { CLOSURE, type ClosureWork } from './parameters.js';
+
+const { gainForAnotherRun, mostRuns, nearlyInTime, heavierArea } = CLOSURE.optimizing;
+const FASTEST: Demands = { weights: GOAL_WEIGHTS.delay };
+
+/** What a netlist is optimised for. One that chases a clock ignores it, so all clocks that it misses give one netlist. */
+export function aimOf(netlist: MappedNetlist, demands: Demands): Demands {
+  return netlist.chasesClock && !meets(netlist.measured, demands) ? FASTEST : demands;
+}
+
+/** Every new candidate gets these, before any is compared with another. */
+export function screeningActions<C extends MappedNetlist>({ screeningSweeps }: ClosureWork): Action<C>[] {
+  const once = (
+    name: string,
+    isDue: (netlist: C) => boolean,
+    edit: (netlist: C, demands: Demands) => unknown,
+  ): Action<C> => ({
+    name,
+    targetIn: ({ candidates, stepsOf }) => candidates.find((each) => stepsOf(name, each).length === 0 && isDue(each)),
+    run: async (netlist, { demands }) => (await edit(netlist, demands), netlist),
+  });
+  const screen = (netlist: C, demands: Demands): Promise<void> => {
+    if (netlist.chasesClock) return netlist.optimize(FASTEST, screeningSweeps);
+    if (netlist.measured.lateness <= nearlyInTime) return netlist.optimize(demands, screeningSweeps);
+    // ABC's netlist can be sped up without adding area. Aiming for the limit at once would buy that time with area.
+    const areaWeight = Math.min(demands.weights.areaWeight, heavierArea, netlist.areaWeight);
+    return netlist.optimize({ weights: { ...demands.weights, areaWeight } }, screeningSweeps);
+  };
+  return [
+    once(
+      'buffer overloaded nets',
+      ({ measured }) => measured.violations > 0,
+      (netlist) => netlist.meetLimits(),
+    ),
+    once('optimise briefly', () => true, screen),
+  ];
+}
+
+/** `finalistsOf` gives the candidates that are worth this much work, the likeliest first. */
+export function finishingActions<C extends MappedNetlist>(
+  { screeningSweeps, finishingSweeps }: ClosureWork,
+  finalistsOf: (progress: Progress<C>) => readonly C[],
+): Action<C>[] {
+  type Condition = (netlist: C, progress: Progress<C>) => boolean;
+  const action = (
+    name: string,
+    isDue: Condition,
+    aim: (demands: Demands) => Demands,
+    sweeps: number,
+    most = 1,
+  ): Action<C> => ({
+    name,
+    targetIn: (progress) =>
+      finalistsOf(progress).find((netlist) => {
+        const steps = progress.stepsOf(name, netlist);
+        const { before, after } = steps.at(-1) ?? {};
+        const gain = before && after ? 1 - Math.min(after.period / before.period, after.area / before.area) : 1;
+        return steps.length < most && gain >= gainForAnotherRun && isDue(netlist, progress);
+      }),
+    run: async (netlist, { demands }) => (await netlist.optimize(aim(demands), sweeps), netlist),
+  });
+  const withAreaWeight = (demands: Demands, areaWeight: Objective['areaWeight']): Demands => ({
+    ...demands,
+    weights: { ...demands.weights, areaWeight },
+  });
+  const isChasing: Condition = (netlist, { demands }) => aimOf(netlist, demands) === FASTEST;
+  const mayImprove: Condition = (netlist, progress) =>
+    !isChasing(netlist, progress) && (finishingSweeps > 0 || !meets(netlist.measured, progress.demands));
+  const isTooLarge: Condition = ({ measured }, { demands }) => measured.area > (demands.maxArea ?? Infinity);
+  const [heavier, heaviest] = [
+    (demands: Demands) => withAreaWeight(demands, heavierArea * demands.weights.areaWeight),
+    (demands: Demands) => withAreaWeight(demands, GOAL_WEIGHTS.area.areaWeight),
+  ];
+  const atAnyArea = withAreaWeight(FASTEST, LEAST_AREA_WEIGHT);
+  return [
+    ...(finishingSweeps > 0 ? [action('optimise for delay', isChasing, () => FASTEST, finishingSweeps, mostRuns)] : []),
+    action(
+      'optimise for delay at any area',
+      isChasing,
+      () => atAnyArea,
+      Math.max(screeningSweeps, finishingSweeps / 2),
+    ),
+    action('optimise', mayImprove, (demands) => demands, finishingSweeps || screeningSweeps, mostRuns),
+    action('optimise with more weight on area', isTooLarge, heavier, screeningSweeps),
+    action('optimise for area', isTooLarge, heaviest, screeningSweeps),
+  ];
+}

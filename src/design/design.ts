@@ -74,10 +74,23 @@ export class Design {
     return new Design(this.file, this.byName.values(), this.json);
   }
 
-  /** For the writers: each edited module as it was read, and all its edits as one. */
-  changes(): { original: Module; edit: ModuleEdit }[] {
+  /** A copy that has these modules too, each in the place of any of its name. */
+  withModules(modules: readonly Module[]): Design {
+    return new Design(this.file, [...this.byName.values(), ...modules], this.json);
+  }
+
+  /** For `withModules`: a module as it is now, under a name that the design does not have yet. */
+  cloneOf({ name }: Module, taken: ReadonlySet<string> = new Set()): Module {
+    for (let serial = 1; ; serial++) {
+      const fresh = `${name}_mulsmith${serial}`;
+      if (!this.byName.has(fresh) && !taken.has(fresh)) return this.byName.get(name)!.copy(fresh);
+    }
+  }
+
+  /** For the writers: each module that is new or edited, what it was made from, and all its edits as one. */
+  changes(): { name: string; original: Module; edit: ModuleEdit }[] {
     const edited = [...this.byName.values()].filter(({ isEdited }) => isEdited);
-    return edited.map((module) => ({ original: module.original, edit: module.changes() }));
+    return edited.map((module) => ({ name: module.name, original: module.original, edit: module.changes() }));
   }
 }
 

@@ -19,7 +19,6 @@ export interface AppliedEdit {
 
 /** A module of a `Design`. Edit it through the design, which keeps the history. */
 export class EditedModule implements Module {
-  readonly name: string;
   readonly attributes: Values;
   readonly memories?: unknown;
   readonly cells: EditedCells;
@@ -28,15 +27,18 @@ export class EditedModule implements Module {
   netLimit: number;
   private readonly edits: ModuleEdit[] = [];
 
-  constructor(readonly original: Module) {
-    ({ name: this.name, attributes: this.attributes, memories: this.memories } = original);
+  constructor(
+    readonly original: Module,
+    readonly name = original.name,
+  ) {
+    ({ attributes: this.attributes, memories: this.memories } = original);
     ({ ports: this.ports, netLimit: this.netLimit } = original);
     this.cells = new EditedCells(original.cells);
     this.wires = new EditedWires(original.wires);
   }
 
   get isEdited(): boolean {
-    return this.edits.length > 0;
+    return this.edits.length > 0 || this.name !== this.original.name;
   }
 
   apply(edit: ModuleEdit): AppliedEdit {
@@ -99,8 +101,8 @@ export class EditedModule implements Module {
     };
   }
 
-  copy(): EditedModule {
-    const copy = new EditedModule(this.original);
+  copy(name = this.name): EditedModule {
+    const copy = new EditedModule(this.original, name);
     for (const edit of this.edits) copy.apply(edit);
     return copy;
   }

@@ -34,6 +34,8 @@ export interface MappingConditions {
   readonly read: readonly boolean[];
   /** Decides the recipes to start from. */
   readonly areaWeight: number;
+  /** The signals across which no logic is merged. By default those that enter and leave the circuit's adders. */
+  readonly barriers?: ReadonlySet<Signal>;
   /** By macro. By default they follow from the circuit. */
   readonly places?: readonly (ArrayPlace | undefined)[];
 }

@@ -1,6 +1,6 @@
 // The gates of any netlist as the optimiser edits them: cut at the flip-flops and tie cells, whose outputs become inputs
 // and whose inputs become outputs.
-import { type Circuit, type Literal, literalOf, signalOf } from '../arithmetic/circuit.js';
+import { type Circuit, type Literal, literalOf, type Signal, signalOf } from '../arithmetic/circuit.js';
 import type { Library } from '../formats/liberty/library.js';
 import { type GateNetlist, type Instance, type Net, type NetTie, OPEN } from '../netlist/netlist.js';
 import { cellNamed, connectOpenOutputs } from '../timing/block.js';
@@ -28,8 +28,9 @@ export class LogicBlock<Labelled extends Instance> {
   /** The netlist's net for each input, and for each output of the block. */
   readonly inputs: readonly Net[];
   readonly outputs: readonly Net[];
-  /** Has an empty macro for each instance, so that a gate's owner tells which it descends from. */
+  /** Only its ports and signals: it has no macros. A gate's owner is the instance that it descends from. */
   readonly circuit: Circuit;
+  readonly barriers: ReadonlySet<Signal>;
   readonly snapshot: Snapshot;
   /** By signal: the netlist's net that carries it uninverted. */
   private readonly roots: Net[] = [OPEN];
@@ -76,11 +77,12 @@ export class LogicBlock<Labelled extends Instance> {
     this.circuit = {
       inputCount: this.inputs.length,
       signalCount: this.roots.length,
-      macros: instances.map(({ stage, column }) => ({ kind: 'and', inputs: [], outputs: [], stage, column })),
       outputs: this.outputs.map(literalAt),
-      adders: [{ columns: [[...barriers].filter((net) => local.has(net)).map(literalAt)], sums: [], carries: [] }],
+      macros: [],
+      adders: [],
       counters: [],
     };
+    this.barriers = new Set([...barriers].filter((net) => local.has(net)).map((net) => signalOf(literalAt(net))));
   }
 
   /** The netlist with these gates, and with these cells at the cuts. The cuts come first. */

@@ -137,6 +137,7 @@ function runRound<Labelled extends Instance>(
     boundary: cut.boundary,
     read: block.outputs.map(() => true),
     areaWeight: state.areaWeight,
+    barriers: block.barriers,
     places: state.netlist.instances.map(({ place }) => place),
   };
   const draft = new Draft(target, block.circuit, conditions, seed, block.snapshot, tally);

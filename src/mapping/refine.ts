@@ -39,7 +39,7 @@ export function refine(draft: Draft, objective: Objective, startingAreaWeight: n
   const { sweeps, from, to, heat, last } = phase;
   const { outlook, finalTau, gain, mostStep, mostExtraSweeps, withinReach } = TUNING.steering;
   const chooser = new RecipeChooser(draft);
-  const barriers = draft.graph.adderBoundary();
+  const barriers = draft.setting.barriers ?? draft.graph.adderBoundary();
   const rewriter = new Rewriter(draft, barriers);
   const limit = objective.maxDelay ?? Infinity;
   let areaWeight = startingAreaWeight;

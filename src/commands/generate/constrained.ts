@@ -1,10 +1,9 @@
 // A block under an SDC file. Its ports are timed as the pass times those of a design, so every constraint means the same.
 import type { Site } from '../../datapath/site.js';
 import type { Technology } from '../../formats/liberty/library.js';
-import type { Design } from '../../design/design.js';
+import { Design } from '../../design/design.js';
 import type { ModuleCell, Port } from '../../design/module.js';
-import { parseYosysJson } from '../../formats/yosys/read.js';
-import { writeModule } from '../../formats/yosys/write.js';
+import { createModule } from '../../design/new-module.js';
 import { assess, judgeSlack } from '../../pass/assess.js';
 import { schedule, type Build, type TimingOptions, withDesignLimits } from '../../pass/schedule.js';
 import { rounded } from '../../pass/report/report.js';
@@ -110,5 +109,5 @@ function outlineOf(name: string, ports: readonly Port[], type: string, connectio
     connections,
     directions: new Map([...connections.keys()].map((pin) => [pin, /^[yQ]$/.test(pin) ? 'output' : 'input'] as const)),
   };
-  return parseYosysJson(writeModule({ name, attributes: none, ports, cells: [cell], wires: [] }));
+  return new Design(name, [createModule({ name, attributes: none, ports, cells: [cell], wires: [] })]);
 }

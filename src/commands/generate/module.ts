@@ -1,7 +1,7 @@
 import { OPEN, type Net } from '../../netlist/netlist.js';
 import type { Library } from '../../formats/liberty/library.js';
 import type { Bit, Direction, Port, Wire } from '../../design/module.js';
-import type { NewModule } from '../../formats/yosys/write.js';
+import type { NewModule } from '../../design/new-module.js';
 import { moduleCellOf } from '../../netlist/module-cell.js';
 import { instanceName, netName } from '../../pass/splice.js';
 import type { BlockRequest } from './blocks.js';

@@ -24,12 +24,17 @@ export function* changedModules(
   const types = new Set(changes.flatMap(({ edit }) => edit.addedCells.map(({ type }) => type)));
   for (const type of types)
     if (!design.modules.has(type) && library.cells.has(type)) yield blackBox(library.cells.get(type)!);
-  for (const { original: module, edit } of changes) {
-    const { name } = module;
+  for (const { name, original, edit } of changes) {
     checkElaborated(design, name);
-    const patch = new ModulePatch(module, edit);
-    // The old lines go as Latin-1 both ways, which keeps every byte.
-    yield Buffer.from(`${patch.keptLines(withFloatingBits(moduleLines(rtlil, name), module)).join('\n')}\n`, 'latin1');
+    const patch = new ModulePatch(original, edit);
+    if ('inside' in original) {
+      const header = `module ${stored(original.name)}`;
+      const lines = moduleLines(rtlil, original.name).map((line) =>
+        line === header ? `module ${stored(name)}` : line,
+      );
+      // The old lines go as Latin-1 both ways, which keeps every byte.
+      yield Buffer.from(`${patch.keptLines(withFloatingBits(lines, original)).join('\n')}\n`, 'latin1');
+    } else yield `${patch.headerLines(name).join('\n')}\n`;
     yield `${patch.addedLines().join('\n')}\nend\n`;
   }
 }
@@ -114,6 +119,15 @@ class ModulePatch {
     }
     if (removed.size > 0) throw new Error(`Yosys wrote no cell ${[...removed.keys()][0]}`);
     return kept;
+  }
+
+  /** In the place of `keptLines`, for a module that Yosys does not have. */
+  headerLines(name: string): string[] {
+    const ports = this.module.ports.map(({ name: port, direction, bits }, place) => {
+      this.name(bits, rtlilIdentifier(port));
+      return `  wire width ${bits.length} ${direction} ${place + 1} ${rtlilIdentifier(port)}`;
+    });
+    return [...attributeLines(this.module.attributes), `module ${rtlilIdentifier(name)}`, ...ports];
   }
 
   /** Comes after `keptLines`, which declares the stand-ins. */

@@ -1,7 +1,7 @@
 // Structural Verilog-2001 for a module of library cells.
 import { InputError } from '../../support/errors.js';
 import { isNet, type Bit, type ModuleCell, type Port } from '../../design/module.js';
-import type { NewModule } from './write.js';
+import type { NewModule } from '../../design/new-module.js';
 
 /** Those of SystemVerilog too, since tools read `.v` files as either language. */
 const KEYWORDS = new Set(

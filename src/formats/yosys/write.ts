@@ -1,19 +1,11 @@
 // Writes a design by patching the bytes that it was read from, so that what is not edited cannot change.
 
 import type { Design } from '../../design/design.js';
-import type { Bit, ModuleCell, ModuleEdit, Port, Values, Wire } from '../../design/module.js';
+import type { Bit, ModuleCell, ModuleEdit, Wire } from '../../design/module.js';
+import type { NewModule } from '../../design/new-module.js';
 import { formatBits, formatCell, formatObject, formatPort, formatValues, formatWire, lineAt } from './format.js';
 import { JsonScanner } from './scanner.js';
 import type { Section, StoredModule } from './stored.js';
-
-/** A module that no file holds yet. */
-export interface NewModule {
-  readonly name: string;
-  readonly attributes: Values;
-  readonly ports: readonly Port[];
-  readonly cells: readonly ModuleCell[];
-  readonly wires: readonly Wire[];
-}
 
 interface Patch {
   readonly start: number;
@@ -30,7 +22,8 @@ const CHUNK_LENGTH = 2 ** 16;
 export function* writeDesign(design: Design): Generator<string | Uint8Array> {
   const bytes = design.json!;
   let copied = 0;
-  for (const { original, edit } of design.changes()) {
+  for (const { name, original, edit } of design.changes()) {
+    if (name !== original.name || !('inside' in original)) throw new Error(`The JSON has no place for module ${name}.`);
     for (const patch of patchesOf(bytes, original as StoredModule, edit)) {
       yield bytes.subarray(copied, patch.start);
       yield* patch.text;

@@ -99,7 +99,7 @@ export class Network {
     if (pinOf(gate, 0) >= this.pins.length) this.pins = doubled(this.pins);
     this.types[gate] = type;
     this.owners[gate] = owner;
-    if (owner >= 0) this.members[owner].push(gate);
+    if (owner >= 0) (this.members[owner] ??= []).push(gate);
     this.wires?.place(gate, owner, nets);
     for (let slot = 0; slot < type.inputCount; slot++) this.connect(pinOf(gate, slot), nets[slot]);
     for (let slot = FIRST_OUTPUT; slot < FIRST_OUTPUT + type.outputCount; slot++) {
@@ -137,7 +137,7 @@ export class Network {
   setOwner(gate: number, owner: number): void {
     if (this.owners[gate] >= 0) removeFrom(this.members[this.owners[gate]], gate);
     this.owners[gate] = owner;
-    if (owner >= 0) this.members[owner].push(gate);
+    if (owner >= 0) (this.members[owner] ??= []).push(gate);
   }
 
   /** Gives a gate another type or pin order: slot i gets the net that slot `feeds[i]` had. */

@@ -18,7 +18,7 @@ export class SumRules {
   /** Whether a goal, a limit or a part is asked of any sum. */
   get areSteered(): boolean {
     const steers = ([name, value]: [string, unknown]): boolean =>
-      name !== 'effort' && name !== 'activity' && value !== undefined;
+      !['effort', 'activity', 'sums'].includes(name) && value !== undefined;
     return this.sums.some(({ site }) => Object.entries(site.settings).some(steers));
   }
 

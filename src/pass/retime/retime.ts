@@ -70,7 +70,7 @@ export async function replaceAndRetime(
     gone.every(({ entry }) => entry.module !== module || !wire.startsWith(entry.prefix)),
   );
   const result = design.copy().apply(spliced).apply(moves);
-  const edits = new Map(result.changes().map(({ original, edit }) => [original.name, edit]));
+  const edits = new Map(result.changes().map(({ name, edit }) => [name, edit]));
   if (moves.size > 0 && options.prove !== false) {
     provePipelines(between, result, [...moves.keys()], claims, technology.library, OUR_FAULT);
   }

@@ -68,7 +68,7 @@ export function proveValue(
 }
 
 /** A polynomial modulo 2^width, filed by the latest node of each term. */
-class Remainder {
+export class Remainder {
   private readonly monomials = new Triples();
   /** By node: what multiplies it, in earlier nodes. The constant term is filed under node 0. No coefficient is 0. */
   private readonly cofactors: (Polynomial | undefined)[];
@@ -154,7 +154,7 @@ class Remainder {
     return this.monomials.idOf(node, EMPTY_PRODUCT, 0);
   }
 
-  private nodesOf(monomial: Monomial): number[] {
+  nodesOf(monomial: Monomial): number[] {
     if (monomial === EMPTY_PRODUCT) return [];
     return [this.monomials.first(monomial), ...this.nodesOf(this.monomials.second(monomial))];
   }

@@ -11,6 +11,8 @@ const CAUSES: Record<TimingArc['sense'], Record<Edge, readonly Edge[]>> = {
   'non-unate': { rise: EDGES, fall: EDGES },
   'rising-clock': { rise: ['rise'], fall: ['rise'] },
   'falling-clock': { rise: ['fall'], fall: ['fall'] },
+  'on-rise': { rise: ['rise'], fall: ['rise'] },
+  'on-fall': { rise: ['fall'], fall: ['fall'] },
 };
 
 /** The edges at an arc's start that lead to an edge at its end. */

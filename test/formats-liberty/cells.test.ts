@@ -136,7 +136,8 @@ describe('flip-flops', () => {
   test("setup times follow the data's and the clock's slew", () => {
     const cell =
       cellOf(`lu_table_template (check) { variable_1 : related_pin_transition; variable_2 : constrained_pin_transition; index_1 ("0, 1"); index_2 ("0, 1"); }
-      cell (X) { pin (D) { direction : input; timing () { related_pin : C; timing_type : setup_rising; rise_constraint (check) { values ("1, 2", "5, 6"); } } } }`);
+      cell (X) { pin (D) { direction : input; timing () { related_pin : C; timing_type : setup_rising; rise_constraint (check) { values ("1, 2", "5, 6"); } } }
+      pin (C) { direction : input; } }`);
     expect([
       setupTime(cell.inputs[0], 'rise', 0.5),
       setupTime(cell.inputs[0], 'rise', 0, 0.5),
@@ -206,4 +207,39 @@ test('without any areas, pins are counted', () => {
   const { library: found, warnings } = read(SMALLEST.replaceAll('area : 2;', ''));
   expect([...found.cells.values()].map(({ area }) => area)).toEqual([2, 3]);
   expect(warnings).toEqual([expect.stringMatching(/states no areas/)]);
+});
+
+describe('the roles of arcs', () => {
+  const TYPES = 'type (down) { bit_from : 1; bit_to : 0; } type (up) { bit_from : 0; bit_to : 1; }';
+  const busArcs = (type: string, relation: string) =>
+    cellOf(`${TYPES} cell (X) { bus (A) { bus_type : ${type}; direction : input; }
+      bus (Y) { bus_type : down; direction : output; ${timing('').replace('related_pin : ""', relation)} } }`).outputs.map(
+      ({ arcs }) => arcs.map(({ from }) => from).join(' '),
+    );
+
+  test.each([
+    ['down', 'related_pin : A', ['A[0]', 'A[1]']],
+    ['up', 'related_pin : A', ['A[1]', 'A[0]']],
+    ['down', 'related_pin : "A[0:1]"', ['A[1]', 'A[0]']],
+    ['down', 'related_pin : "A[1]"', ['A[1]', 'A[1]']],
+    ['down', 'related_bus_pins : A', ['A[1] A[0]', 'A[1] A[0]']],
+  ])('a bus that runs %s, with %s', (type, relation, arcs) => expect(busArcs(type, relation)).toEqual(arcs));
+
+  test('an enable acts on one edge, and a disable on the other', () => {
+    const arcs = ['enable', 'disable'].map((type) => timing('E', 0.1, `timing_type : three_state_${type};`));
+    const { otherPins } = cellOf(`cell (X) { pin (A, E) { direction : input; }
+      pin (P) { direction : inout; function : A; three_state : "!E"; ${timing('A')} ${arcs.join(' ')} } }`);
+    expect(otherPins![0].arcs.map(({ sense }) => sense)).toEqual(['positive', 'on-rise', 'on-fall']);
+  });
+
+  test('what gets no role is named', () => {
+    const output = `${timing('Z')} ${timing('A', 0, 'timing_type : nochange_low_low;')} timing () { related_pin : A; }`;
+    expect(
+      cellOf(gate('X', 'A', 'A', { output: `${output} ${timing('A', 0, 'timing_type : clear;')}` })).untimedArcs,
+    ).toEqual([
+      'the combinational arc to Y is from no pin of the cell',
+      'the nochange_low_low arc to Y is of a kind that is not modelled',
+      'the combinational arc to Y has no delay table',
+    ]);
+  });
 });

@@ -1,6 +1,6 @@
 // One cell group as a `Cell`. What a cell is follows from its functions and state groups, never from its name.
 import { excerpt } from '../../support/printable.js';
-import { readArcs, readSetups } from './arcs.js';
+import { type ArcContext, conditionOf, readTiming } from './arcs.js';
 import { evaluateFunction, namesIn, scopeOf, type PinScope } from './expression.js';
 import { describeFlipFlop } from './flip-flop.js';
 import { numbersOf, inUnits, type Header } from './header.js';
@@ -34,10 +34,16 @@ export function readCell(group: LibertyGroup, header: Header): Cell {
   const stateKind = kindOfState(group);
   const notLogic = whyNotLogic(group, pins, stateKind);
   const scope = stateKind || notLogic ? undefined : logicScope(inputNames, outputs);
-  const outputPins = inArcOrder(
-    outputs.map((pin) => readOutput(pin, header, scope, inputNames)),
-    group,
-  );
+  const context = {
+    header,
+    pins,
+    scope: scope ?? (inputs.length > MAX_TRUTH_INPUTS ? undefined : scopeOf(inputNames)),
+  };
+  const problems = new Set<string>();
+  const read = (pin: PinSyntax): OutputPin => readPin(pin, context, inputNames, scope?.truthOf(pin.name), problems);
+  const outputPins = inArcOrder(outputs.map(read), group);
+  const otherPins = pins.filter(({ direction }) => direction === 'inout' || direction === 'internal').map(read);
+  const inputPins = inputs.map((pin) => asInput(read(pin)));
   const [ff, ...moreFlipFlops] = group.all('ff');
   const orderedOutputs = outputPins.map(({ name }) => outputs.find((pin) => pin.name === name)!);
   const flipFlop =
@@ -52,8 +58,10 @@ export function readCell(group: LibertyGroup, header: Header): Cell {
     leakage: readLeakage(group, header),
     dontUse: group.flag('dont_use'),
     ports: cellPortsOf(pins, group),
-    inputs: inputs.map((pin) => readPin(pin, header)),
+    inputs: inputPins,
     outputs: outputPins,
+    otherPins: otherPins.length > 0 ? otherPins : undefined,
+    untimedArcs: problems.size > 0 ? [...problems] : undefined,
     flipFlop,
     unfit: purpose?.[1] ?? notLogic ?? (scope && whyUntimed(inputNames, outputPins)),
     thresholdGroup: group.text('threshold_voltage_group') ?? header.library.text('default_threshold_voltage_group'),
@@ -97,7 +105,15 @@ export function logicScope(inputs: readonly string[], outputs: readonly PinSynta
   return scope;
 }
 
-function readPin(pin: PinSyntax, header: Header): Pin {
+/** Adds to `problems` the pin's arcs that get no role. */
+function readPin(
+  pin: PinSyntax,
+  context: ArcContext,
+  inputs: readonly string[],
+  truth: bigint | undefined,
+  problems: Set<string>,
+): OutputPin {
+  const { header, scope } = context;
   const { library, units } = header;
   const [riseCapacitance, fallCapacitance] = ['rise', 'fall'].map((edge) => {
     const range = `${edge}_capacitance_range`;
@@ -109,23 +125,28 @@ function readPin(pin: PinSyntax, header: Header): Pin {
   });
   if (Math.min(riseCapacitance, fallCapacitance) < 0)
     throw pin.groups[0].fault(`pin ${excerpt(pin.name)} has a negative capacitance.`);
-  const setups = readSetups(pin, header);
+  const [value = truth, floats] = ['function', 'three_state'].map((name) => conditionOf(pin.holder(name), name, scope));
+  const senseIn = (table: bigint | undefined) => (from: string) =>
+    table !== undefined && inputs.includes(from) ? senseOf(table, inputs.indexOf(from), inputs.length) : undefined;
+  const timing = readTiming(pin, { ...context, valueSense: senseIn(value), floatSense: senseIn(floats) });
+  for (const problem of timing.problems) problems.add(problem);
   return {
     name: pin.name,
     riseCapacitance,
     fallCapacitance,
     maxTransition: readLimit(pin, 'max_transition', header, units.time),
-    setups: setups.length > 0 ? setups : undefined,
+    setups: timing.setups.length > 0 ? timing.setups : undefined,
+    truth,
+    function: value,
+    floats,
+    formula: pin.text('function'),
+    arcs: timing.arcs,
+    maxCapacitance: readLimit(pin, 'max_capacitance', header, units.capacitance),
   };
 }
 
-function readOutput(pin: PinSyntax, header: Header, scope: PinScope | undefined, inputs: readonly string[]): OutputPin {
-  const truth = scope?.truthOf(pin.name);
-  const derivedSense = (from: string) =>
-    truth !== undefined && inputs.includes(from) ? senseOf(truth, inputs.indexOf(from), inputs.length) : undefined;
-  const arcs = readArcs(pin, header, derivedSense, scope);
-  const maxCapacitance = readLimit(pin, 'max_capacitance', header, header.units.capacitance);
-  return { ...readPin(pin, header), truth, formula: pin.text('function'), arcs, maxCapacitance };
+function asInput({ name, riseCapacitance, fallCapacitance, maxTransition, setups }: Pin): Pin {
+  return { name, riseCapacitance, fallCapacitance, maxTransition, setups };
 }
 
 /** Libraries write 0 for a limit that they do not have. */
@@ -149,7 +170,7 @@ function whyUntimed(inputs: readonly string[], outputs: readonly OutputPin[]): s
   const matters = ({ truth }: OutputPin, input: number): boolean => senseOf(truth!, input, inputs.length) !== undefined;
   if (inputs.some((_, input) => !outputs.some((output) => matters(output, input)))) return 'input without effect';
   const known = new Set([...inputs, ...outputs.map(({ name }) => name)]);
-  if (outputs.some(({ arcs }) => arcs.some(({ from, sense }) => !known.has(from) || sense.endsWith('clock')))) {
+  if (outputs.some(({ arcs }) => arcs.some(({ from, sense }) => !known.has(from) || /clock$|^on/.test(sense)))) {
     return 'arc from a clock or an unknown pin';
   }
   const reaches = (input: string, { arcs }: OutputPin, edge: 'rise' | 'fall'): boolean =>

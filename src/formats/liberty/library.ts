@@ -16,11 +16,13 @@ export interface EdgeTiming {
 export interface TimingArc {
   /** An input pin, or another output of the same cell. */
   readonly from: string;
-  /** Which edges at `from` cause an output edge; the clock senses are those of a register's clock pin. */
-  readonly sense: 'positive' | 'negative' | 'non-unate' | 'rising-clock' | 'falling-clock';
+  /** Which edges at `from` cause an output edge. In the last four, one edge causes both: a clock's, or an enable's. */
+  readonly sense: 'positive' | 'negative' | 'non-unate' | 'rising-clock' | 'falling-clock' | 'on-rise' | 'on-fall';
+  /** Whether it switches a three-state output on or off. */
+  readonly isThreeState?: boolean;
   readonly rise?: EdgeTiming;
   readonly fall?: EdgeTiming;
-  /** The states of a combinational cell's inputs in which the arc holds, as a truth table like its output's. */
+  /** The states of the cell's inputs in which the arc holds, as a truth table like an output's. */
   readonly when?: bigint;
 }
 
@@ -37,6 +39,10 @@ export interface Pin {
 
 /** Setup times for each edge of the data. A table's slews are the data's, and its `loads` are the clock's slews. */
 export interface SetupCheck {
+  /** A non-sequential check is against another signal, and counts only where that is a clock. */
+  readonly kind: 'setup' | 'recovery' | 'non-sequential';
+  /** As in `TimingArc`. */
+  readonly when?: bigint;
   readonly clock: string;
   /** Whether the time is counted back from the clock's falling edge. */
   readonly fallingEdge: boolean;
@@ -47,6 +53,9 @@ export interface SetupCheck {
 export interface OutputPin extends Pin {
   /** Bit m is the pin's value when input i has bit i of m. Only combinational cells have one. */
   readonly truth?: bigint;
+  /** The same for a cell of any kind, where the pin follows its inputs alone; and the states in which it floats. */
+  readonly function?: bigint;
+  readonly floats?: bigint;
   /** The function as the library writes it, for people to read. */
   readonly formula?: string;
   readonly arcs: readonly TimingArc[];
@@ -80,6 +89,8 @@ export interface CellPort {
   /** The lowest index of a bus. */
   readonly offset: number;
   readonly width: number;
+  /** Whether the range ascends, as in `[0:7]`. */
+  readonly upto?: boolean;
 }
 
 export interface Cell {
@@ -95,6 +106,10 @@ export interface Cell {
   readonly inputs: readonly Pin[];
   /** Each comes after the outputs that have an arc to it. */
   readonly outputs: readonly OutputPin[];
+  /** The `inout` and internal pins, with the arcs into them. */
+  readonly otherPins?: readonly OutputPin[];
+  /** A phrase for each timing group that has no role, and so is not timed. */
+  readonly untimedArcs?: readonly string[];
   /** Absent on scan, multi-bit and other special flip-flops. */
   readonly flipFlop?: FlipFlop;
   /** Why a cell must not be instantiated even if it is allowed, such as `three-state output`. */

@@ -16,7 +16,7 @@ export function lookup({ slews, loads, values }: Table, slew: number, load: numb
 
 /** How long before the clock's edge an edge at a register's pin must arrive. 0 if the library does not say. */
 export function setupTime(pin: Pin, edge: 'rise' | 'fall', dataSlew: number, clockSlew: number = 0): number {
-  const tables = pin.setups?.flatMap((check) => check[edge] ?? []) ?? [];
+  const tables = pin.setups?.flatMap((check) => (check.kind === 'non-sequential' ? [] : (check[edge] ?? []))) ?? [];
   return tables.length === 0 ? 0 : Math.max(...tables.map((table) => lookup(table, dataSlew, clockSlew)));
 }
 

@@ -8,6 +8,9 @@ const RANGE = /^(.*)\[(\d+):(\d+)\]$/;
 
 /** A pin and the groups that describe it, innermost first: a bit inherits from its bus or bundle. */
 export class PinSyntax {
+  /** Of a bit of a bus or a bundle. Its position counts from the first bit that is declared. */
+  bus?: { readonly name: string; readonly position: number; readonly width: number };
+
   constructor(
     readonly name: string,
     readonly groups: LibertyGroup[],
@@ -45,8 +48,14 @@ export function listPins(cell: LibertyGroup, library: LibertyGroup): PinSyntax[]
     if (pins.size > MAX_PINS) throw tooManyPins(group);
   };
   for (const group of cell.all('pin', 'bus', 'bundle')) {
-    if (group.type === 'bus') describe(busBits(group, cell, library), group);
-    if (group.type === 'bundle') describe(group.words('members'), group);
+    if (group.type !== 'pin') {
+      const { bits, descends } =
+        group.type === 'bus' ? busBits(group, cell, library) : { bits: group.words('members') };
+      describe(bits, group);
+      (descends ? bits.toReversed() : bits).forEach((name, position) => {
+        pins.get(name)!.bus = { name: group.name, position, width: bits.length };
+      });
+    }
     for (const pin of group.type === 'pin' ? [group] : group.all('pin')) {
       const names = pin.names.flatMap((name) => name.split(/\s+/));
       for (const name of names) describe(name === group.name && pin !== group ? [] : spellOut(name, pin), pin);
@@ -58,29 +67,31 @@ export function listPins(cell: LibertyGroup, library: LibertyGroup): PinSyntax[]
 /** Pins named like `D[0]` form a bus. One whose bits differ in direction is `inout`. */
 export function cellPortsOf(pins: readonly PinSyntax[], cell: LibertyGroup): CellPort[] {
   const ports = new Map<string, CellPort>();
-  const add = (pin: string, kind: CellPort['kind']): void => {
+  const add = ({ name: pin, bus }: PinSyntax, kind: CellPort['kind']): void => {
     const [, name = pin, index = 0] = /^(.+)\[(\d+)\]$/.exec(pin) ?? [];
     const known = ports.get(name) ?? { kind, offset: Number(index), width: 1 };
     const offset = Math.min(known.offset, Number(index));
     const width = Math.max(known.offset + known.width, Number(index) + 1) - offset;
-    ports.set(name, { name, kind: known.kind === kind ? kind : 'inout', offset, width });
+    const upto =
+      width > 1 && bus?.name === name && bus.position === Number(index) - offset && bus.position === width - 1;
+    ports.set(name, { name, kind: known.kind === kind ? kind : 'inout', offset, width, ...(upto && { upto }) });
   };
   for (const pin of pins) {
     const direction = pin.direction as 'input' | 'output' | 'inout' | 'internal';
     if (direction === 'internal') continue;
-    add(pin.name, direction === 'output' && pin.text('three_state') ? 'three-state' : direction);
+    add(pin, direction === 'output' && pin.text('three_state') ? 'three-state' : direction);
   }
-  for (const { name } of cell.all('pg_pin')) if (!ports.has(name)) add(name, 'supply');
+  for (const { name } of cell.all('pg_pin')) if (!ports.has(name)) add(new PinSyntax(name, []), 'supply');
   return [...ports.values()];
 }
 
-function busBits(bus: LibertyGroup, cell: LibertyGroup, library: LibertyGroup): string[] {
+function busBits(bus: LibertyGroup, cell: LibertyGroup, library: LibertyGroup): { bits: string[]; descends?: boolean } {
   const typeName = bus.text('bus_type') ?? '';
   const type = [...cell.all('type'), ...library.all('type')].find(({ name }) => name === typeName);
   if (!type) throw bus.fault(`the bus type "${excerpt(typeName)}" is not defined.`);
   const from = type.number('bit_from') ?? 0;
   const to = type.number('bit_to') ?? (from > 0 ? 0 : (type.number('bit_width') ?? 1) - 1);
-  return bitsOf(bus.name, from, to, bus);
+  return { bits: bitsOf(bus.name, from, to, bus), descends: from > to };
 }
 
 function spellOut(name: string, pin: LibertyGroup): string[] {

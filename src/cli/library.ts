@@ -15,7 +15,7 @@ export function addLibraryCommand(program: Command): void {
     .command('library')
     .summary('show what the pass can use of a cell library')
     .description('Shows the corner, the conditions, the cells that the pass can use, and what the library lacks.')
-    .addOption(flag('--all', 'list every cell (default: one line for each function and reason)'))
+    .addOption(flag('--all', 'also list each cell that is left out (default: one line for each reason)'))
     .addOption(flag('--json', 'print JSON, with every cell (default: text)'))
     .addOption(flag('--write-preset <file>', 'save the conditions in force, for --platform (default: none)'));
   addConditionFlags(command).action(run);

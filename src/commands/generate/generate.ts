@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { portBoundary } from '../../timing/block.js';
 import type { Technology } from '../../formats/liberty/library.js';
+import { describeSpecialCells } from '../../formats/liberty/special-cells.js';
 import { loadTechnology, type Conditions } from '../../formats/liberty/technology.js';
 import { verilogIdentifier, writeVerilog } from '../../formats/yosys/verilog.js';
 import { writeModule } from '../../formats/yosys/write.js';
@@ -80,12 +81,16 @@ export async function generateInDetail(
     absorbed: [],
     prefix: '',
   };
+  const module = moduleOf(name, shape, pipeline, block, technology.library);
+  const special = describeSpecialCells(
+    module.cells.map(({ type }) => type),
+    technology,
+  );
   const report = createReport(
     technology,
     [entry],
-    [...warnings, ...unmatched, ...idleFaithful(shape, options), ...block.warnings],
+    [...warnings, ...unmatched, ...idleFaithful(shape, options), ...block.warnings, ...special],
   );
-  const module = moduleOf(name, shape, pipeline, block, technology.library);
   const generated = {
     verilog: writeVerilog(module, describeBlock(report)),
     json: writeModule(module),

@@ -2,13 +2,12 @@
 import type { CellOutput, Control, LibrarySource } from '../../formats/liberty/library.js';
 import { layOutTable } from '../../pass/report/table.js';
 import { groupBy } from '../../support/groups.js';
-import { printable } from '../../support/printable.js';
+import { listSome, printable } from '../../support/printable.js';
 import type { LibraryReport, UsableGate } from './inspect.js';
 
-const LISTED_NAMES = 3;
 const MAX_FUNCTION_LENGTH = 48;
 
-/** With `all`, every cell has a line; otherwise each function and each reason has one. */
+/** Every cell that may be used has a line. With `all`, so has each that is left out, and no function is cut short. */
 export function describeLibrary(report: LibraryReport, all: boolean): string {
   const { sources, gates, flipFlops, ties, leftOut, lacks } = report;
   const tieOf = (tie?: CellOutput): string => (tie ? `${tie.cell}/${tie.pin}` : 'none');
@@ -17,7 +16,8 @@ export function describeLibrary(report: LibraryReport, all: boolean): string {
     ['Conditions', describeConditions(report)],
     [`Usable gates (${gates.length})`, describeGates(gates, all)],
     ['Best full adders', describeFullAdders(report)],
-    [`Flip-flops (${flipFlops.length})`, describeFlipFlops(flipFlops, all)],
+    [`Flip-flops (${flipFlops.length})`, describeFlipFlops(flipFlops)],
+    ['Usable, but often excluded by kits', describeSpecialCells([...gates, ...flipFlops])],
     ['Tie cells', ties.low || ties.high ? [`0: ${tieOf(ties.low)}`, `1: ${tieOf(ties.high)}`] : []],
     [`Left out (${leftOut.length})`, describeLeftOut(leftOut, all)],
     ['It lacks', lacks],
@@ -68,24 +68,22 @@ function describeConditions({ platform, preset, origins }: LibraryReport): strin
 }
 
 function describeGates(gates: readonly UsableGate[], all: boolean): string[] {
-  const groups = groupBy(gates, (gate) => gate.function);
-  const rowOf = ({ cell, area, delayNs, function: text }: UsableGate, ...sizes: string[]): string[] => [
-    cell,
-    ...sizes,
-    figure(area),
-    delayNs.toFixed(3),
-    all || text.length <= MAX_FUNCTION_LENGTH ? text : `${text.slice(0, MAX_FUNCTION_LENGTH - 3)}...`,
-  ];
-  const figures = ['area>', 'delay ns>', 'function'];
-  return all
-    ? table(
-        ['cell', ...figures],
-        groups.flat().map((gate) => rowOf(gate)),
-      )
-    : table(
-        ['smallest cell', 'sizes>', ...figures],
-        groups.map((group) => rowOf(group[0], String(group.length))),
-      );
+  const rows = groupBy(gates, (gate) => gate.function).flatMap((family) =>
+    family.map(({ cell, area, delayNs, function: text }) => [
+      cell,
+      figure(area),
+      delayNs.toFixed(3),
+      all || text.length <= MAX_FUNCTION_LENGTH ? text : `${text.slice(0, MAX_FUNCTION_LENGTH - 3)}...`,
+    ]),
+  );
+  return table(['cell', 'area>', 'delay ns>', 'function'], rows);
+}
+
+function describeSpecialCells(cells: readonly Pick<UsableGate, 'cell' | 'looksLike'>[]): string[] {
+  const special = cells.filter(({ looksLike }) => looksLike);
+  return groupBy(special, ({ looksLike }) => looksLike).map(
+    (group) => `like ${group[0].looksLike} cells: ${group.map(({ cell }) => cell).join(' ')}`,
+  );
 }
 
 function describeFullAdders({ fullAdders }: LibraryReport): string[] {
@@ -101,7 +99,7 @@ function describeFullAdders({ fullAdders }: LibraryReport): string[] {
   return table(['for', 'area>', 'sum ns>', 'carry ns>', 'cells'], rows);
 }
 
-function describeFlipFlops(flipFlops: LibraryReport['flipFlops'], all: boolean): string[] {
+function describeFlipFlops(flipFlops: LibraryReport['flipFlops']): string[] {
   const level = (control?: Control): string => (control ? `${control.activeHigh ? '' : '!'}${control.pin}` : '-');
   const rows = flipFlops
     .toSorted((a, b) => a.area - b.area)
@@ -111,15 +109,13 @@ function describeFlipFlops(flipFlops: LibraryReport['flipFlops'], all: boolean):
       ...[clock, enable, reset, set].map(level),
       outputs.map(({ pin, inverted }) => level({ pin, activeHigh: !inverted })).join(' '),
     ]);
-  const shown = all ? rows : groupBy(rows, (row) => row.slice(2).join()).map(([smallest]) => smallest);
-  return table([all ? 'cell' : 'smallest cell', 'area>', 'clock', 'enable', 'reset', 'set', 'outputs'], shown);
+  return table(['cell', 'area>', 'clock', 'enable', 'reset', 'set', 'outputs'], rows);
 }
 
 function describeLeftOut(leftOut: LibraryReport['leftOut'], all: boolean): string[] {
   return groupBy(leftOut, ({ reason }) => reason).flatMap((group) => {
     const names = group.map(({ cell }) => cell);
     if (all) return names.map((name) => `${name}: ${group[0].reason}`);
-    const more = names.length > LISTED_NAMES ? ` and ${names.length - LISTED_NAMES} more` : '';
-    return `${group[0].reason}: ${names.slice(0, LISTED_NAMES).join(', ')}${more}`;
+    return `${group[0].reason}: ${listSome(names)}`;
   });
 }

@@ -8,6 +8,7 @@ import {
   type Conditions,
   type LoadedTechnology,
 } from '../../formats/liberty/technology.js';
+import { specialPurposeOf } from '../../formats/liberty/special-cells.js';
 import { senseOf } from '../../formats/liberty/truth.js';
 import { rounded } from '../../pass/report/report.js';
 import { bestFullAdders, type FullAdderRecipe } from '../../mapping/search/library-model.js';
@@ -24,6 +25,8 @@ export interface UsableGate {
   /** The slowest arc, from an ideal edge into four of the smallest inverters. */
   readonly delayNs: number;
   readonly leakageNw: number;
+  /** What its name suggests, if that is `delay`, `clock`, `probe` or `dynamic`. Kits often exclude such cells. */
+  readonly looksLike?: string;
 }
 
 export interface LibraryReport {
@@ -37,7 +40,7 @@ export interface LibraryReport {
   readonly gates: readonly UsableGate[];
   /** The best ways to build a full adder, for each goal. Their inputs and outputs may be inverted. */
   readonly fullAdders: readonly FullAdderRecipe[];
-  readonly flipFlops: readonly (FlipFlop & { readonly cell: string; readonly area: number })[];
+  readonly flipFlops: readonly (FlipFlop & Pick<UsableGate, 'cell' | 'area' | 'looksLike'>)[];
   readonly ties: Technology['ties'];
   readonly leftOut: readonly { readonly cell: string; readonly reason: string }[];
   /** What the library would be better with, and what follows from the lack. */
@@ -56,7 +59,12 @@ export function reportOnLibrary(conditions: Conditions = {}): LibraryReport {
     origins,
     gates: listGates(technology),
     fullAdders: bestFullAdders(technology),
-    flipFlops: technology.flipFlops.map(({ name, area, flipFlop }) => ({ cell: name, area, ...flipFlop! })),
+    flipFlops: technology.flipFlops.map(({ name, area, flipFlop }) => ({
+      cell: name,
+      area,
+      ...flipFlop!,
+      looksLike: specialPurposeOf(name),
+    })),
     ties: technology.ties,
     leftOut: listLeftOut(technology),
     lacks: listLacks(technology),
@@ -100,6 +108,7 @@ function listGates({ usable }: Technology): UsableGate[] {
       area: cell.area,
       delayNs: rounded(worstDelay(cell, load)),
       leakageNw: rounded(cell.leakage),
+      looksLike: specialPurposeOf(cell.name),
     };
   });
 }

@@ -106,8 +106,9 @@ class LefParser {
 
   private readStatement(): LefStatement {
     const { keyword, line } = this;
-    if (!/^[A-Z][A-Z0-9_]*$|^[;&]/.test(keyword)) {
-      throw badLef(`"${excerpt(this.token!)}" is no keyword of LEF.`, this.file, line);
+    if (!/^[A-Z][A-Z0-9_]*$|^[;&]/.test(keyword) || keyword === 'LIBRARY') {
+      const problem = `no statement starts with "${excerpt(this.token!)}": the file is damaged, or not a LEF file.`;
+      throw badLef(problem, this.file, line);
     }
     const end = keyword === 'BEGINEXT' ? 'ENDEXT' : ';';
     const words: string[] = [];

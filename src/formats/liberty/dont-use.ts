@@ -23,6 +23,8 @@ export interface DontUseList {
   readonly patterns: readonly string[];
   /** `allow` takes cells off the list. The library's own `dont_use` is no part of it. */
   has(cell: string): boolean;
+  /** Whether a preset or the user has said what the kit excludes. */
+  readonly isGiven: boolean;
   readonly warnings: readonly string[];
 }
 
@@ -67,7 +69,8 @@ export function readDontUseList(
       warnings.push(`--allow "${pattern}" has no effect: the library itself marks these cells dont_use.`);
     }
   }
-  return { patterns, has: (cell) => listed.has(cell), warnings };
+  const isGiven = (!!preset && presetDontUse) || dontUse.length + files.length > 0;
+  return { patterns, has: (cell) => listed.has(cell), isGiven, warnings };
 }
 
 /** Comments start with # or //. Blanks, commas, semicolons and quotes part patterns, except within braces. */

@@ -181,6 +181,8 @@ export interface Technology {
   readonly ties: { readonly low?: CellOutput; readonly high?: CellOutput };
   /** The cells that the library, the preset or the user forbids, sorted. */
   readonly forbidden: readonly string[];
+  /** Where no preset or list says what the kit excludes: the allowed cells that look like delay or clock cells. */
+  readonly specialCells?: readonly string[];
   /** Drives each top-level input. */
   readonly driver: Cell;
   /** On each top-level output bit. */

@@ -5,6 +5,7 @@ import { matchesCell } from '../../support/glob.js';
 import { groupBy } from '../../support/groups.js';
 import { packagePath } from '../../support/package-root.js';
 import { listSome } from '../../support/printable.js';
+import type { Cell, Technology } from './library.js';
 
 let patterns: [purpose: string, patterns: string[]][] | undefined;
 
@@ -14,11 +15,25 @@ export function specialPurposeOf(cell: string): string | undefined {
   return patterns.find(([, globs]) => globs.some((glob) => matchesCell(glob, cell.toLowerCase())))?.[0];
 }
 
-/** One warning for each purpose. */
-export function describeSpecialCells(cells: readonly string[], state: 'is used' | 'may be used'): string[] {
-  return groupBy(cells.filter(specialPurposeOf), specialPurposeOf).map(
-    (names) =>
-      `What looks like a ${specialPurposeOf(names[0])} cell ${state}: ${listSome(names)}. ` +
-      'If your kit excludes it, give its list with --dont-use-file, or the cell with --dont-use.',
+/** Those of the cells that look special, unless the user has allowed them by name. */
+export function namesToQuestion(cells: readonly Cell[], allow: readonly string[] = []): string[] {
+  const names = cells.map(({ name }) => name).filter(specialPurposeOf);
+  return names.filter((name) => !allow.some((pattern) => matchesCell(pattern, name)));
+}
+
+/** A warning for each purpose among the cell types that were chosen. */
+export function describeSpecialCells(types: Iterable<string>, { specialCells = [] }: Technology): string[] {
+  const chosen = new Set(types);
+  const byPurpose = groupBy(
+    specialCells.filter((name) => chosen.has(name)),
+    specialPurposeOf,
   );
+  return byPurpose.map((names) => {
+    const purpose = specialPurposeOf(names[0]);
+    const likeness = names.length > 1 ? `look like ${purpose} cells` : `looks like a ${purpose} cell`;
+    return (
+      `The netlist has ${listSome(names)}, which ${likeness}. Kits often exclude those: ` +
+      'give your list with --dont-use or --dont-use-file, or confirm the choice with --allow.'
+    );
+  });
 }

@@ -12,6 +12,7 @@ import type { Cell, CellOutput, Library, Technology } from './library.js';
 import { withMeetableLimits, type MeetableLibrary } from './limits.js';
 import { findPreset, type Preset } from './preset.js';
 import { readLibrary } from './read.js';
+import { namesToQuestion } from './special-cells.js';
 import { type ConditionOrigin, wireConditions } from './wire-conditions.js';
 
 export const GENERIC_LIBRARY: string = packagePath('liberty', 'generic.lib');
@@ -75,6 +76,7 @@ export function loadTechnology(conditions: Conditions = {}): LoadedTechnology {
     technology: {
       library: meetable.library,
       ...selection,
+      specialCells: dontUse.isGiven ? undefined : namesToQuestion(allowed, conditions.allow),
       driver: givenDriver ?? presetDriver ?? derived.driver,
       load: checkCapacitance(conditions.load ?? preset?.loadFf ?? derived.load, 'load'),
       ...wires,

@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { describeSpecialCells } from '../formats/liberty/special-cells.js';
 import { loadTechnology, type Conditions } from '../formats/liberty/technology.js';
 import { cellTypes, type Design } from '../design/design.js';
 import { createReport, type Report, withLibraries } from './report/report.js';
@@ -33,7 +34,8 @@ async function runPass(design: Design, options: PassOptions, replace: typeof clo
     requests.length === 0 ? [] : buildSums(requests, technology, { ...options, jobs });
   const { entries, warnings, ...result } = await replace(design, loaded.technology, options, build);
   const limits = [...cellTypes(design)].flatMap((type) => loaded.limitWarnings.get(type) ?? []);
-  const report = createReport(result.technology, entries, [...loaded.warnings, ...limits, ...warnings]);
   const types = [...result.edits.values()].flatMap(({ addedCells }) => addedCells.map(({ type }) => type));
+  const special = options.isFinishedLater ? [] : describeSpecialCells(types, loaded.technology);
+  const report = createReport(result.technology, entries, [...loaded.warnings, ...limits, ...warnings, ...special]);
   return { ...result, report: withLibraries(report, types, result.technology) };
 }

@@ -2,6 +2,7 @@
 
 import { cellTypes } from '../../design/design.js';
 import { withLibraries } from '../../pass/report/report.js';
+import { describeSpecialCells } from '../../formats/liberty/special-cells.js';
 import { loadTechnology } from '../../formats/liberty/technology.js';
 import { loadConstraints } from '../../formats/sdc/load.js';
 import { parseYosysJson } from '../../formats/yosys/read.js';
@@ -61,12 +62,15 @@ export async function runSynthesis(options: SynthesisOptions): Promise<Synthesis
     options,
   );
 
+  const instantiated = cellTypes(source.design);
+  const chosen = [...cellTypes(written.design)].filter((type) => !instantiated.has(type));
   const warnings = [
     ...source.warnings,
     ...pass.report.warnings,
     ...lowered.warnings,
     ...closed.warnings,
     ...untiedConstants(written.design),
+    ...describeSpecialCells(chosen, technology),
     ...checked.warnings,
   ];
   const { constraints } = loadConstraints(options, source.design, technology.library);

@@ -17,6 +17,8 @@ export interface Variant {
   readonly mergedBits?: number;
   /** `booth4-lean`: use the digits 0 to 3 and an adder for three times the multiplicand, instead of -1 to 2. */
   readonly tripled?: boolean;
+  /** Three times the multiplicand comes from a chain, with or without skips, instead of an adder. */
+  readonly tripleChain?: 'plain' | 'skipping';
   /** `booth4-lean`: every so many digits, a Booth digit cuts the recoder's carry chain. 0 is never. */
   readonly cutEvery?: number;
   /** `booth4-lean`: the recoder's carries come from a prefix network instead of a ripple. */

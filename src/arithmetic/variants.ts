@@ -7,6 +7,7 @@ import type { Variant } from './variant.js';
 import { signedLength } from './word.js';
 
 const MOST_SUBTERMS = 3;
+const TRIPLE_CHAINS: readonly Variant[] = [{ tripleChain: 'plain' }, { tripleChain: 'skipping' }];
 
 /**
  * The variants worth trying, likeliest first. The first is the default, `{}`, and each other makes one change, so a
@@ -44,7 +45,7 @@ function productVariants(name: PartialProductsName, multiplier: Operand, width: 
     case 'booth4':
       return [{ selector: 'xor-first' }, { selector: 'xor-last' }, ...radix4];
     case 'booth4-lean': {
-      const tripled = innerAdders.map((variant) => ({ ...variant, tripled: true }));
+      const tripled = [...TRIPLE_CHAINS, ...innerAdders].map((variant) => ({ ...variant, tripled: true }));
       const chains = chainVariants(length);
       return multiplier.signed ? [...chains, ...radix4, ...tripled] : [...tripled, ...chains, ...radix4];
     }

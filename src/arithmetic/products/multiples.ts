@@ -2,6 +2,7 @@ import { TRUE, not } from '../circuit.js';
 import { bitOf, listOf, shiftLeft } from '../word.js';
 import type { Word } from '../word.js';
 import type { TermColumns } from './term-columns.js';
+import { suitsChain, tripleChain } from './triple-chain.js';
 
 /** Gives 1 to 8 times a word. The hard multiples, 3, 5 and 7, each take an adder, which is built on first use. */
 export function multiplesOf(site: TermColumns, word: Word): (factor: number) => Word {
@@ -19,7 +20,16 @@ function plusShifted(site: TermColumns, word: Word, places: number): Word {
   const sign = word.signed ? word.bits.slice(-1) : [];
   const columns = listOf(word.bits.length - sign.length, (index) => [bitOf(word, index + places), word.bits[index]]);
   const low = listOf(places, (index) => bitOf(word, index));
-  return { bits: [...low, ...site.addInside(columns), ...sign], signed: word.signed };
+  const { tripleChain: chain } = site.variant;
+  const sums =
+    chain && places === 1 && suitsChain(word.bits)
+      ? tripleChain(
+          site,
+          listOf(columns.length + 1, (index) => bitOf(word, index)),
+          chain === 'skipping',
+        )
+      : site.addInside(columns);
+  return { bits: [...low, ...sums, ...sign], signed: word.signed };
 }
 
 /** 8x + ~x + 1. The addends' signs differ, so the sum is negative unless the bits below them carry. */

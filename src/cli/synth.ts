@@ -25,7 +25,7 @@ export function addSynthCommand(program: Command): void {
     )
     .addOption(flag('--top <module>', 'the top module (default: the one that no other instantiates)'))
     .addOption(
-      repeatableFlag('-f, --file-list <file>', 'more sources, with +incdir+ and +define+; repeatable (default: none)'),
+      repeatableFlag('-f, --file-list <file>', 'a file list, as for Icarus or Verilator; repeatable (default: none)'),
     )
     .addOption(
       flag('--frontend <name>', 'how Yosys reads them (default: auto, which has slang read .sv if it can)').choices(
@@ -37,7 +37,7 @@ export function addSynthCommand(program: Command): void {
     .addOption(
       repeatableFlag(
         '--param <name=value>',
-        "a parameter of the module that --top names; repeatable (default: the module's)",
+        "a parameter of the top module, as a Verilog constant; repeatable (default: the module's)",
       ),
     )
     .addOption(yosysFlag())
@@ -51,7 +51,11 @@ export function addSynthCommand(program: Command): void {
 async function runSynth(files: string[], flags: SynthFlags): Promise<void> {
   const { output, report, html } = flags;
   const listed = readFileLists(flags.fileList ?? []);
-  checkFiles({ ...flags, sources: [...files, ...listed.lists, ...listed.files] }, [output, report, html]);
+  checkFiles({ ...flags, sources: [...files, ...listed.lists, ...listed.files.map(({ path }) => path)] }, [
+    output,
+    report,
+    html,
+  ]);
   const { synthesize } = await import('../commands/api/synth.js');
   const { formatReport } = await import('../pass/report/report.js');
   const { summarize } = await import('../pass/report/summary.js');

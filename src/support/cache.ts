@@ -22,8 +22,11 @@ const IMPORT = /^(?:import|export) [^;'=]*from '(\.[^']*)';/gm;
 const ENTRY_NAME = /-[0-9a-f]{64}\.entry(\.[0-9a-f]+)?$/;
 const CHECKSUM_LENGTH = 64;
 const MAX_CACHE_BYTES = 512 * 2 ** 20;
+/** Eviction looks at every entry, so it comes after a run's first write, and then only after this many more bytes. */
+const EVICTION_STEP_BYTES = MAX_CACHE_BYTES / 16;
 
 const codeDigests = new Map<string, string>();
+const writtenSinceEviction = new Map<string, number>();
 
 export function digestOf(...parts: (string | Uint8Array)[]): string {
   const hash = createHash('sha256');
@@ -48,8 +51,10 @@ export function cacheEntry<T>(kind: string, key: string, code: readonly string[]
   return {
     read: () => attempt(() => readEntry<T>(folder, name)),
     write(value) {
-      attempt(() => writeEntry(folder, name, value));
-      attempt(() => evictOldest(folder));
+      const written =
+        (writtenSinceEviction.get(folder) ?? Infinity) + (attempt(() => writeEntry(folder, name, value)) ?? 0);
+      writtenSinceEviction.set(folder, written < EVICTION_STEP_BYTES ? written : 0);
+      if (written >= EVICTION_STEP_BYTES) attempt(() => evictOldest(folder));
     },
   };
 }
@@ -100,13 +105,15 @@ function readEntry<T>(folder: string, name: string): { value: T } | undefined {
   return { value: deserialize(body) as T };
 }
 
-function writeEntry(folder: string, name: string, value: unknown): void {
+/** Gives its size. */
+function writeEntry(folder: string, name: string, value: unknown): number {
   const body = serialize(value);
   const aside = join(folder, `${name}.${randomBytes(6).toString('hex')}`);
   mkdirSync(folder, { recursive: true });
   try {
     writeFileSync(aside, Buffer.concat([Buffer.from(digestOf(name, body)), body]), { flag: 'wx' });
     renameSync(aside, join(folder, name));
+    return body.length;
   } finally {
     rmSync(aside, { force: true });
   }
@@ -116,11 +123,15 @@ function writeEntry(folder: string, name: string, value: unknown): void {
 function evictOldest(folder: string): void {
   const entries = readdirSync(folder)
     .filter((name) => ENTRY_NAME.test(name))
-    .map((name) => ({ name, stats: statSync(join(folder, name)) }))
-    .sort((a, b) => b.stats.mtimeMs - a.stats.mtimeMs);
+    .map((name) => {
+      // Another run may have removed it.
+      const { size = 0, mtimeMs = 0 } = statSync(`${folder}/${name}`, { throwIfNoEntry: false }) ?? {};
+      return { name, size, mtimeMs };
+    })
+    .sort((a, b) => b.mtimeMs - a.mtimeMs);
   let total = 0;
-  for (const { name, stats } of entries) {
-    total += stats.size;
+  for (const { name, size } of entries) {
+    total += size;
     if (total > MAX_CACHE_BYTES) rmSync(join(folder, name), { force: true });
   }
 }

@@ -15,9 +15,9 @@ import {
 } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import { removeAtExit } from './cleanup.js';
 import { InputError } from './errors.js';
 import { emptyPath, explainSystemError } from './system-errors.js';
-import { removeAtExit } from './temporary.js';
 
 export interface Output {
   /** `-` is standard output. */

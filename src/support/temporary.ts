@@ -1,23 +1,10 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { randomBytes } from 'node:crypto';
+import { mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { onExit } from 'signal-exit';
+import { removeAtExit } from './cleanup.js';
 import { InputError } from './errors.js';
 import { explainSystemError, isOutOfRoom } from './system-errors.js';
-
-function ignore(): void {}
-
-/** Removes a file or folder when the process ends, by a signal too. The returned function removes it now. */
-export function removeAtExit(path: string): () => void {
-  const remove = (): void => rmSync(path, { recursive: true, force: true, maxRetries: 3 });
-  // The exit hooks make a file-size limit fatal. With a listener it stays what Node has it as: a write that fails.
-  if (!process.listeners('SIGXFSZ').includes(ignore)) process.on('SIGXFSZ', ignore);
-  const forget = onExit(remove);
-  return () => {
-    remove();
-    forget();
-  };
-}
 
 /** Runs `work` with a new private folder, which is gone afterwards however the work or the process ends. */
 export async function withTemporaryFolder<T>(
@@ -33,6 +20,11 @@ export async function withTemporaryFolder<T>(
   } finally {
     remove();
   }
+}
+
+/** Other programs may cut a file short without a word when the disk is full. This throws unless `bytes` more fit. */
+export function checkRoom(folder: string, bytes: number): void {
+  writeFileSync(join(folder, 'room'), randomBytes(bytes));
 }
 
 function createFolder(parent: string): string {

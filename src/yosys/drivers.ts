@@ -1,7 +1,7 @@
 // Who drives the nets of a module that is not mapped yet.
 
 import type { Design, Edits } from '../design/design.js';
-import { isNet, type Bit, type Module, type ModuleCell, NO_EDIT } from '../design/module.js';
+import { isNet, type Bit, type Module, type ModuleCell, NO_EDIT, type Wire } from '../design/module.js';
 import { isBox } from '../design/values.js';
 import { InputError } from '../support/errors.js';
 import { addTo } from '../support/groups.js';
@@ -49,10 +49,9 @@ export class ModuleDrivers {
     const { name, wires } = this.module;
     const named = wires.on(net).map((index) => wires.at(index));
     const wire = named.find((wire) => !wire.name.startsWith('$')) ?? named[0];
-    const place = wire.upto ? wire.bits.length - 1 - wire.bits.indexOf(net) : wire.bits.indexOf(net);
     return new InputError(
       'conflicting-drivers',
-      `${wire.name}${wire.bits.length > 1 ? `[${wire.offset + place}]` : ''} has several drivers that are always on.`,
+      `${nameOfBit(wire, wire.bits.indexOf(net))} has several drivers that are always on.`,
       "Drive it from one place, or let each driver give 'z in turn.",
       { within: `module ${name}` },
     );
@@ -70,6 +69,11 @@ export class ModuleDrivers {
       { within: `module ${name}` },
     );
   }
+}
+
+/** `place` counts from the least significant bit. */
+export function nameOfBit({ name, bits, offset, upto }: Wire, place: number): string {
+  return bits.length > 1 ? `${name}[${offset + (upto ? bits.length - 1 - place : place)}]` : name;
 }
 
 export function driversOf(design: Design): ModuleDrivers[] {

@@ -2,16 +2,18 @@
 
 import type { Library } from '../formats/liberty/library.js';
 import type { Design } from '../design/design.js';
-import type { ModuleEdit } from '../design/module.js';
+import type { Bit, Module, ModuleEdit } from '../design/module.js';
 import { parseYosysJson } from '../formats/yosys/read.js';
 import { rtlilIdentifier } from '../formats/yosys/rtlil.js';
-import { driversOf, refuseConflicts } from './drivers.js';
+import { describeConflicts } from './conflicts.js';
+import { driversOf, refuseConflicts, type ModuleDrivers } from './drivers.js';
 import { editedFiles, readEdited, type Flow, type StagedDesign } from './flow.js';
 import { boxesThatStay, droppedInitialValues } from './inspect.js';
 import { prepare } from './prepare.js';
 import { readSources, type ReadDesign } from './sources/read.js';
 import type { Sources } from './sources/sources.js';
 import { resolveThreeState } from './three-state.js';
+import { refuseUnseenDrivers } from './wired-nets.js';
 import { runScript } from './yosys.js';
 
 export interface ElaboratedDesign extends StagedDesign {
@@ -28,9 +30,12 @@ export async function elaborate(flow: Flow, sources: Sources): Promise<Elaborate
   const { yosys, technology, signal } = flow;
   const read = await readSources(flow, sources);
   const edits = new Map<string, ModuleEdit>();
+  const firmNets = new Map<Module, ReadonlySet<Bit>>();
   for (const drivers of driversOf(read.design)) {
+    if (sources.wiredNet) refuseUnseenDrivers(drivers, read.design, technology.library, sources.hasZ);
     const edit = resolveThreeState(drivers, technology, read.losesZ ? ['z', 'x'] : ['z']);
     if (edit) edits.set(drivers.module.name, edit);
+    firmNets.set(drivers.module, firmNetsOf(drivers, edit));
   }
   const { outputs, warnings } = await runScript(yosys, {
     signal,
@@ -45,9 +50,18 @@ export async function elaborate(flow: Flow, sources: Sources): Promise<Elaborate
     ...describeCells(sources, technology.library),
     ...(read.losesZ ? [LOST_Z] : []),
     ...(sources.switchLevel ? [`${sources.switchLevel}. ${NO_SWITCHES}`] : []),
-    ...droppedInitialValues(design),
+    ...describeConflicts(read, (module, bit) => !firmNets.get(module)?.has(bit)),
+    ...droppedInitialValues(read.design),
   ];
   return { design, rtlil: outputs[1], asRead: read.design, warnings: [...own, ...read.warnings, ...warnings] };
+}
+
+/** The constants, and the nets of logic that three-state drivers have no part in. */
+function firmNetsOf({ logic }: ModuleDrivers, threeState?: ModuleEdit): Set<Bit> {
+  const firm = new Set<Bit>(['0', '1']);
+  for (const [net, drivers] of logic)
+    if (!drivers.some(({ index }) => threeState?.removedCells.has(index))) firm.add(net);
+  return firm;
 }
 
 /** Yosys removes an instance whose outputs nothing reads, unless its module has `keep`. */
@@ -59,12 +73,15 @@ function withKeptBoxes(read: ReadDesign, library: Library): StagedDesign {
   return { ...read, rtlil: Buffer.from(read.rtlil.toString('latin1').replace(/^module .*/gm, keep), 'latin1') };
 }
 
-function describeCells({ moduleNames, positionalTypes, netlists }: Sources, { cells }: Library): string[] {
+function describeCells({ modules, netlists }: Sources, { cells }: Library): string[] {
   const about = (names: readonly string[], warning: string): string[] => {
     const [first, ...others] = new Set(names.filter((name) => cells.has(name)));
     return first === undefined ? [] : [`${warning}: ${first}${others.length > 0 ? ` and ${others.length} more` : ''}.`];
   };
-  const unordered = positionalTypes.filter((name) => !moduleNames.includes(name));
+  const moduleNames = modules.map(({ name }) => name);
+  const unordered = modules
+    .flatMap(({ positionalTypes }) => [...positionalTypes])
+    .filter((name) => !moduleNames.includes(name));
   return [
     ...about(
       netlists.length > 0 ? [] : moduleNames,

@@ -2,8 +2,8 @@
 
 import type { Library } from '../formats/liberty/library.js';
 import { cellTypes, type Design } from '../design/design.js';
-import { isNet } from '../design/module.js';
-import { integerOf, isBox } from '../design/values.js';
+import { isNet, type Bit, type Module, type Value } from '../design/module.js';
+import { integerOf, isBox, textOf } from '../design/values.js';
 import { InputError } from '../support/errors.js';
 
 /** The types in use that act on a chip whether or not an output is read: pads, diodes, and all that has an inout. */
@@ -24,16 +24,39 @@ export function refuseUnmapped(design: Design): void {
   throw new InputError('unmapped-cell', `the design has a ${type}, for which Yosys has no gates.`, remedy);
 }
 
-/** Of the elaborated design. A memory that is only read becomes logic, and keeps its contents. */
+/** Of the design as it was read: Yosys later folds registers into memories. One that is only read keeps its contents. */
 export function droppedInitialValues({ modules }: Design): string[] {
-  const isGiven = (value: unknown): boolean => /[01]/.test(String(value));
-  const names = [...modules.values()].flatMap(({ wires, cells }) => [
-    ...[...wires].filter(({ attributes }) => isGiven(attributes.get('init'))),
-    ...[...cells].filter(({ parameters }) => integerOf(parameters.get('WR_PORTS')) && isGiven(parameters.get('INIT'))),
+  const names = [...modules.values()].flatMap((module) => [
+    ...initialisedRegisters(module),
+    ...initialisedMemories(module),
   ]);
   if (names.length === 0) return [];
-  const named = `${(names.find(({ name }) => name[0] !== '$') ?? names[0]).name}${names.length > 1 ? ` and ${names.length - 1} more` : ''}`;
+  const named = `${names.find((name) => name[0] !== '$') ?? names[0]}${names.length > 1 ? ` and ${names.length - 1} more` : ''}`;
   return [`Cells have no initial value, so those of ${named} are dropped. Use a reset where one matters.`];
+}
+
+const hasKnownBit = (value: Value | undefined): boolean => /[01]/.test(String(value));
+
+function initialisedRegisters({ wires, cells }: Module): string[] {
+  const isStored = (bit: Bit): boolean =>
+    isNet(bit) && cells.on(bit).some((id) => cells.at(id).connections.get('Q')?.includes(bit));
+  const names: string[] = [];
+  for (const { name, bits, attributes } of wires)
+    if (hasKnownBit(attributes.get('init')) && bits.some(isStored)) names.push(name);
+  return names;
+}
+
+/** A memory is one cell, or a cell for each port and for its contents. */
+function initialisedMemories({ cells }: Module): string[] {
+  const [written, filled, registered] = [new Set<string>(), new Set<string>(), new Set<string>()];
+  for (const id of cells.ids().filter((id) => cells.typeAt(id).startsWith('$mem'))) {
+    const { type, parameters } = cells.at(id);
+    const name = textOf(parameters.get('MEMID'))!.replace(/^\\/, '');
+    if (type.startsWith('$memwr') || integerOf(parameters.get('WR_PORTS'))) written.add(name);
+    if (type.startsWith('$meminit') || hasKnownBit(parameters.get('INIT'))) filled.add(name);
+    if (hasKnownBit(parameters.get('RD_INIT_VALUE') ?? parameters.get('INIT_VALUE'))) registered.add(name);
+  }
+  return [...new Set([...[...filled].filter((name) => written.has(name)), ...registered])];
 }
 
 export function untiedConstants({ modules }: Design): string[] {

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { InputError } from '../support/errors.js';
 import type { Sources } from './sources/sources.js';
-import { isFile } from './sources/stage.js';
+import { isFile } from './sources/texts.js';
 
 /**
  * The real files that the embedded Yosys may open, by their paths in its tree: the sources, and every file that a
@@ -37,7 +37,11 @@ export function mirrorSources(sources: Sources, aliases: readonly string[]): [st
   }
 
   for (const [name, copy] of Object.entries(sources.files)) {
-    if (!sources.netlists.includes(name)) follow(Buffer.from(copy).toString(), folders);
+    if (sources.netlists.includes(name)) continue;
+    const text = Buffer.from(copy).toString();
+    // A copy names its origin, beside which Yosys looks for the contents of a memory.
+    const home = dirname(/^`file_push "(.*)"/.exec(text)?.[1] ?? '');
+    follow(text.replace(/^`file_push .*/, ''), [[home, home], ...folders]);
   }
   for (const { path, staged } of sources.reading) if (!staged) mirror(path, path);
   return [...mirrored];

@@ -3,10 +3,11 @@
 import { copyFileSync, existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { cacheFolder, digestOf } from '../support/cache.js';
+import { removeAtExit } from '../support/cleanup.js';
 import { InputError } from '../support/errors.js';
 import { packagePath } from '../support/package-root.js';
 import { explainSystemError } from '../support/system-errors.js';
-import { removeAtExit, withTemporaryFolder } from '../support/temporary.js';
+import { withTemporaryFolder } from '../support/temporary.js';
 import { runProgram } from './process.js';
 
 const SHOWN_LINES = 12;

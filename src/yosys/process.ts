@@ -1,5 +1,5 @@
 import { execa, type Options } from 'execa';
-import { onExit } from 'signal-exit';
+import { endGroupAtExit } from '../support/cleanup.js';
 
 export interface ProgramOutcome {
   /** Undefined if the program could not start, or was ended by a signal. */
@@ -19,18 +19,9 @@ export async function runProgram(
 ): Promise<ProgramOutcome> {
   const hasGroups = process.platform !== 'win32';
   const child = execa(program, args, { ...options, stdin: 'ignore', all: true, reject: false, detached: hasGroups });
-  const endGroup = (): void => {
-    try {
-      if (hasGroups && child.pid !== undefined) process.kill(-child.pid, 'SIGKILL');
-    } catch {
-      // The group has ended already.
-    }
-  };
   // What the program left running would hold its output open.
-  child.once('exit', endGroup);
-  const forget = onExit(endGroup);
+  if (hasGroups && child.pid !== undefined) child.once('exit', endGroupAtExit(child.pid));
   const { exitCode, signal, code, all = '' } = await child;
-  forget();
   options.cancelSignal?.throwIfAborted();
   return { exitCode, signal, startError: exitCode === undefined && !signal ? code : undefined, output: all };
 }

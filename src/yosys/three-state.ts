@@ -8,6 +8,7 @@ import { moduleCellOf } from '../netlist/module-cell.js';
 import { addTo } from '../support/groups.js';
 import { smallestBuffer } from './lowering/abc.js';
 import { yosysCell, type DrivingBit, type ModuleDrivers } from './drivers.js';
+import { isWiredGate } from './wired-nets.js';
 
 const ASSIGNMENT = /^\$(_BUF_|buf)$/;
 const THREE_STATE = /^\$(_TBUF_|tribuf)$/;
@@ -42,6 +43,7 @@ class Resolver {
   resolve(): ModuleEdit | undefined {
     const { logic, external, cells, module } = this.drivers;
     this.findFloatingDrivers();
+    for (const driver of this.floats) if (isWiredGate(cells[driver.index])) this.maskInputs(driver);
     const inouts = new Set(module.ports.flatMap(({ direction, bits }) => (direction === 'inout' ? bits : [])));
     for (const [net, all] of logic) {
       if (this.ports.has(net) && all.filter((driver) => !this.floats.has(driver)).length > 1)
@@ -65,6 +67,10 @@ class Resolver {
   /** The bits that a driver passes on as they are. Of a multiplexer: the default, then one for each select. */
   private dataOf({ index, place }: DrivingBit): Bit[] {
     const { type, connections } = this.drivers.cells[index];
+    if (isWiredGate(this.drivers.cells[index]))
+      return connections.has('B')
+        ? [connections.get('A')![place], connections.get('B')![place]]
+        : [...connections.get('A')!];
     if (REGISTER.test(type)) return [connections.get('D')![place]];
     if (ASSIGNMENT.test(type)) return [connections.get('A')![place]];
     if (!MULTIPLEXER.test(type)) return [];
@@ -74,15 +80,19 @@ class Resolver {
 
   /** The drivers whose z reaches `reader` through a net. Logic that reads a bus or a port takes its level. */
   private sourcesOf(bit: Bit, reader: DrivingBit): readonly DrivingBit[] {
-    const { logic, external, cells } = this.drivers;
+    const { logic, external } = this.drivers;
     if (!isNet(bit) || external.has(bit)) return [];
     const sources = logic.get(bit) ?? [];
-    return ASSIGNMENT.test(cells[reader.index].type) || (sources.length === 1 && !this.ports.has(bit)) ? sources : [];
+    return this.isAssignment(reader) || (sources.length === 1 && !this.ports.has(bit)) ? sources : [];
+  }
+
+  private isAssignment({ index }: DrivingBit): boolean {
+    const cell = this.drivers.cells[index];
+    return ASSIGNMENT.test(cell.type) || isWiredGate(cell);
   }
 
   private isUndriven(bit: Bit, reader: DrivingBit): boolean {
-    const isAssigned = ASSIGNMENT.test(this.drivers.cells[reader.index].type);
-    return isAssigned ? this.floating.includes(bit) || !this.drivers.isDriven(bit) : bit === 'z';
+    return this.isAssignment(reader) ? this.floating.includes(bit) || !this.drivers.isDriven(bit) : bit === 'z';
   }
 
   private findFloatingDrivers(): void {
@@ -140,11 +150,7 @@ class Resolver {
     // The net comes first, since a register may read itself.
     const net = this.newNet();
     this.enables.set(driver, net);
-    const [first, ...others] = this.dataOf(driver).map((bit) => {
-      const sources = this.sourcesOf(bit, driver);
-      if (this.isUndriven(bit, driver)) return '0';
-      return sources.length === 0 ? '1' : this.or(sources.map((source) => this.enableOf(source)));
-    });
+    const [first, ...others] = this.dataOf(driver).map((bit) => this.enableOfInput(bit, driver));
     if (REGISTER.test(type)) {
       const pins = Object.fromEntries([...connections].map(([pin, [bit]]) => [pin, bit]));
       const resetValue = String(parameters.get('ARST_VALUE')).at(-1 - driver.place);
@@ -159,16 +165,39 @@ class Resolver {
       );
       return net;
     }
-    const chosen = others.reduce(
-      (A, B, at) => (A === B ? A : this.gate('$_MUX_', { A, B, S: connections.get('S')![at] })),
-      first,
-    );
+    const choose = (A: Bit, B: Bit, at: number): Bit =>
+      A === B ? A : this.gate('$_MUX_', { A, B, S: connections.get('S')![at] });
+    const chosen = isWiredGate(this.drivers.cells[driver.index])
+      ? this.or([first, ...others])
+      : others.reduce(choose, first);
     this.gate('$_BUF_', { A: chosen }, net);
     this.enables.set(driver, chosen);
     return chosen;
   }
 
+  private enableOfInput(bit: Bit, reader: DrivingBit): Bit {
+    if (this.isUndriven(bit, reader)) return '0';
+    const sources = this.sourcesOf(bit, reader);
+    return sources.length === 0 ? '1' : this.or(sources.map((source) => this.enableOf(source)));
+  }
+
+  /** A driver that is off has no say on a wired net: it counts as 1 in a `wand`, and as 0 in a `wor`. */
+  private maskInputs(driver: DrivingBit): void {
+    const { index, place } = driver;
+    const cell = this.changed.get(index) ?? this.drivers.cells[index];
+    const masked = this.dataOf(driver).map((bit) => {
+      const enable = this.enableOfInput(bit, driver);
+      const idle = cell.type.endsWith('and') ? '1' : '0';
+      return enable === '1' ? bit : enable === '0' ? idle : this.gate('$_MUX_', { A: idle, B: bit, S: enable });
+    });
+    const connections = new Map(cell.connections);
+    if (!connections.has('B')) connections.set('A', masked);
+    else ['A', 'B'].forEach((port, at) => connections.set(port, connections.get(port)!.with(place, masked[at])));
+    this.changed.set(index, { ...cell, connections });
+  }
+
   private or(bits: readonly Bit[]): Bit {
+    if (bits.includes('1')) return '1';
     return bits.reduce((A, B) => (A === '0' ? B : B === '0' ? A : this.gate('$_OR_', { A, B })));
   }
 

@@ -4,21 +4,21 @@ import { accessSync, constants, mkdirSync, readFileSync, statSync, symlinkSync, 
 import { delimiter, join, resolve } from 'node:path';
 import { InputError } from '../support/errors.js';
 import { packagePath } from '../support/package-root.js';
-import { didYouMean } from '../support/suggest.js';
-import { withTemporaryFolder } from '../support/temporary.js';
+import { checkRoom, withTemporaryFolder } from '../support/temporary.js';
+import { CHOOSE_YOSYS, failureOf, fromSlangLog, warningsIn } from './diagnostics.js';
 import type { EmbeddedTask } from './embedded.js';
 import { mirrorSources } from './mirror.js';
 import { preparingFile } from './prepare.js';
 import { runProgram, type ProgramOutcome } from './process.js';
 import { SLANG_LOG, type SlangReading } from './sources/slang.js';
 import { COMMAND_LINE, type Sources } from './sources/sources.js';
+import { includeAlias, WILDCARD } from './sources/stage.js';
+import { isFile } from './sources/texts.js';
 
 export const EMBEDDED = 'embedded';
 
-const SHOWN_LINES = 8;
-/** Three-state nets are made, drivers counted and loops found outside Yosys, which sees loops between whole words. */
-const SETTLED_WARNING =
-  /limited support for tri-state|multiple conflicting drivers|found logic loop|\$scatter\S+ (\S+ )?is used but has no/;
+/** Where less room than this is left, a failure is put down to that. */
+const ROOM_TO_FAIL_IN = 2 ** 18;
 /** Yosys's scripts and the shell commands with which it starts ABC have no dependable quoting. */
 const PLAIN_PATH = /^[\w/\\:.~+-]+$/;
 
@@ -68,8 +68,11 @@ export function runScript(yosys: string, script: Script): Promise<ScriptResult> 
     for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
     const run = yosys === EMBEDDED ? runEmbedded(script, folder, Object.keys(files)) : runNative(yosys, script, folder);
     const { outcome, readOutputs } = await run;
-    const log = (slangDiagnostics(join(folder, SLANG_LOG)) + outcome.output).replaceAll(`${folder}/`, '');
-    if (outcome.exitCode !== 0) throw failure(yosys, outcome, log, script.sources);
+    const slangLog = isFile(join(folder, SLANG_LOG)) ? readFileSync(join(folder, SLANG_LOG), 'utf8') : '';
+    const log = (fromSlangLog(slangLog) + outcome.output).replaceAll(`${folder}/`, '');
+    const failure = outcome.exitCode === 0 ? undefined : failureOf(yosys, outcome, log, script.sources);
+    checkRoom(folder, failure ? ROOM_TO_FAIL_IN : 1);
+    if (failure) throw failure;
     const results = script.results?.map((name) => readOutput(yosys, join(folder, name))) ?? [];
     return { outputs: [...readOutputs(), ...results], warnings: warningsIn(log) };
   });
@@ -93,9 +96,9 @@ async function runNative(program: string, script: Script, folder: string): Promi
   };
   writeFileSync(join(folder, 'script.ys'), textOf(script, folder, write));
   const includes = script.sources?.includes.map((path, index) => {
-    if (PLAIN_PATH.test(path)) return path;
-    symlinkSync(resolve(path), join(folder, `include${index}`));
-    return join(folder, `include${index}`);
+    if (PLAIN_PATH.test(path) && !WILDCARD.test(path)) return path;
+    symlinkSync(resolve(path), includeAlias(folder, index));
+    return includeAlias(folder, index);
   });
   // ABC's working files go where an interrupt removes them too.
   mkdirSync(join(folder, 'tmp'));
@@ -124,7 +127,7 @@ async function runEmbedded(script: Script, folder: string, names: readonly strin
     `log -stdout ${separator.trim()}\n${writer} -\nlog -stdout ${separator.trim()}`;
   const inner = 'mulsmith-work';
   writeFileSync(join(folder, 'script.ys'), textOf(script, inner, write));
-  const includes = script.sources?.includes.map((_, index) => `${inner}/include${index}`) ?? [];
+  const includes = script.sources?.includes.map((_, index) => includeAlias(inner, index)) ?? [];
   const task: EmbeddedTask = {
     args: argumentsFor(script.sources, includes, inner),
     inputs: [
@@ -158,53 +161,4 @@ function argumentsFor(sources: Sources | undefined, includes: readonly string[] 
 function splitAt(bytes: Buffer, separator: string): Buffer[] {
   const at = bytes.indexOf(separator);
   return at < 0 ? [bytes] : [bytes.subarray(0, at), ...splitAt(bytes.subarray(at + separator.length), separator)];
-}
-
-/** slang's first error, in Yosys's own form. */
-function slangDiagnostics(log: string): string {
-  const text = statSync(log, { throwIfNoEntry: false }) ? readFileSync(log, 'utf8') : '';
-  const [, place, problem] = /^(?:(.+:\d+):\d+: )?error: (.*)$/im.exec(text) ?? [];
-  return problem === undefined ? '' : `${place ? `${place}: ` : ''}ERROR: ${problem}\n`;
-}
-
-function warningsIn(log: string): string[] {
-  const warnings = log.split('\n').filter((line) => /\bWarning: /.test(line) && !SETTLED_WARNING.test(line));
-  const shown = [...new Set(warnings)].slice(0, SHOWN_LINES).map((line) => `Yosys: ${line.replace('Warning: ', '')}`);
-  const more = new Set(warnings).size - shown.length;
-  return more > 0 ? [...shown, `Yosys gave ${more} more warnings.`] : shown;
-}
-
-const CHOOSE_YOSYS = `Give the path of Yosys 0.23 or later with --yosys, or use --yosys ${EMBEDDED}.`;
-
-function failure(
-  yosys: string,
-  { startError, signal, exitCode }: ProgramOutcome,
-  log: string,
-  sources?: Sources,
-): InputError {
-  if (startError) {
-    const cause = startError === 'ENOENT' ? 'there is no such program' : `it cannot be started (${startError})`;
-    return new InputError('no-yosys', `cannot run Yosys: ${cause}.`, CHOOSE_YOSYS, { file: yosys });
-  }
-  const [, file, line, problem] = /^(?:(.+?):(\d+)[\d.-]*: )?ERROR: (.*)$/m.exec(log) ?? [];
-  const before = log
-    .split(/^.*ERROR: /m)[0]
-    .split('\n')
-    .filter(Boolean)
-    .slice(-SHOWN_LINES);
-  const context = before.map((text) => `\n    ${text}`).join('');
-  if (problem === undefined) {
-    const end = signal ? `was ended by ${signal}` : `failed with exit code ${exitCode}`;
-    return new InputError('yosys-failed', `Yosys ${end}.${context}`, CHOOSE_YOSYS, { file: yosys });
-  }
-  const [, unknown] = /(?:^Module |defparam |module |^)[`']\\?([^'`]+)['`]/.exec(problem) ?? [];
-  const names = [...(sources?.moduleNames ?? []), ...(sources?.parameterNames ?? [])];
-  const hint = unknown && !names.includes(unknown) ? didYouMean(unknown, names) : '';
-  const remedy = sources
-    ? `${hint}Check that all the files are given, and --top, -I, -D and --param.`
-    : 'Another Yosys may get through: name it with --yosys.';
-  return new InputError('yosys-error', `Yosys: ${problem}${context}`, remedy, {
-    file,
-    line: Number(line) || undefined,
-  });
 }

@@ -81,6 +81,17 @@ const FLOATING = `
     assign o[13:12] = {2{i[3] ? i[0] : 1'bz}};
   endmodule`;
 
+const WIRED = `
+  module pull(input e, output y); assign y = e ? 1'b0 : 1'bz; endmodule
+  module top(${PORTS});
+    wand all; wor any; wand [1:0] word; wand open;
+    assign all = i[0] ^ i[1], all = i[2] ? i[3] : 1'bz, all = 1'bz, o[0] = all;
+    assign any = i[0] ? i[1] : 1'bz, any = i[2] & i[3], o[1] = ~any;
+    assign word = i[1:0], word = i[2] ? {i[3], 1'bz} : 2'bz, o[3:2] = word;
+    pull first(i[3], word[0]), second(i[0], open);
+    assign open = i[1] ? i[2] : 1'bz, o[4] = open;
+  endmodule`;
+
 const PADS = `
   module ring(input d, e, inout p, output y); BIDIR pad(.A(d), .OE(e), .PAD(p), .Y(y)); endmodule
   module top(${PORTS});
@@ -103,6 +114,22 @@ describe.runIf(hasTools)('pins', () => {
     const { netlist, report } = await synth(FLOATING, { yosys, multipliers: false });
     expect(report.design!.check).toBe('proved');
     await expectSameLevels(FLOATING, netlist);
+  });
+
+  test('a driver that floats has no say on a wired net', async () => {
+    const { netlist } = await synth(WIRED, { multipliers: false });
+    await expectSameLevels(WIRED, netlist);
+  });
+
+  test.each([
+    ['wand w; assign w = a, y = w; TRI t(.A(a), .OFF(b), .Z(w));', /an instance whose output may float/],
+    ['wand w; assign w = a; line l(b, w, y);', /an inout of an instance/],
+    ['wired p(a, b, y), q(b, a, y);', /more drivers outside/],
+  ])('%s is refused', async (body, problem) => {
+    const source = `module line(input e, inout p, output y); assign p = e ? 1'b0 : 1'bz, y = p; endmodule
+      module wired(input e, d, output wand y); assign y = e ? d : 1'bz; endmodule
+      module top(input a, b, output y); ${body} endmodule`;
+    await expect(synth(source)).rejects.toThrow(problem);
   });
 
   test('pads, diodes and three-state cells stay, on their own nets', async () => {

@@ -52,7 +52,7 @@ describe.runIf(hasTools)('sources', () => {
     expect(result.report.warnings).toContainEqual(expect.stringContaining('-sv is passed over'));
     await expectProvedLike('module top(input [3:0] a, output [3:0] y); assign y = (a ^ 8) + 2; endmodule', result);
     await expect(from('ring.f')).rejects.toThrow(/ring\.f: this file list includes itself/);
-    await expect(from('gap.f')).rejects.toThrow(/gap\.f: it names gone\.v/);
+    await expect(from('gap.f')).rejects.toThrow(/gap\.f:1: it names gone\.v/);
   });
 
   test('Yosys JSON is a source, and ports on one net keep their directions', async () => {

@@ -207,7 +207,7 @@ test.each([
   [['top.v', '--top', 'tpo'], /Did you mean "top"/],
   [['top.v', '--top', 'top', '--param', 'WIDHT=1'], /Did you mean "WIDTH"/],
   [['/dev/null'], /found no module/],
-  [['top.v', '--param', 'W=1'], /needs to know the top module/],
+  [['top.v', '--param', 'W=1'], /top has no such parameter/],
   [['top.v', '-D', 'A B=1'], /is not NAME=VALUE/],
   [['top.v', '-I', 'nowhere'], /nowhere: there is no such folder/],
   [['top.v', '-o', 'top.v'], /would overwrite an input/],

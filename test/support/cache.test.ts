@@ -48,15 +48,21 @@ test('a folder that cannot be made costs only time', () => {
   expect([isComputed('a'), isComputed('a')]).toEqual([true, true]);
 });
 
-test("old entries make room, and others' files stay", () => {
+test("old entries make room at a run's first write and after many more bytes, and others' files stay", () => {
+  const addLarge = (name: string) => {
+    truncateSync(fileWith('', name, folder), 2 ** 30);
+    utimesSync(join(folder, name), 0, 0);
+  };
+  const old = `test-${'0'.repeat(64)}.entry`;
+  const remaining = () => readdirSync(folder).filter((name) => name === old || name === 'notes.txt');
+  [old, 'notes.txt'].forEach(addLarge);
   isComputed('a');
-  const [old] = readdirSync(folder);
-  for (const file of [join(folder, old), fileWith('', 'notes.txt', folder)]) {
-    truncateSync(file, 2 ** 30);
-    utimesSync(file, 0, 0);
-  }
+  expect(remaining()).toEqual(['notes.txt']);
+  addLarge(old);
   isComputed('b');
-  expect(readdirSync(folder).sort()).toEqual(['notes.txt', expect.not.stringContaining(old)]);
+  expect(remaining()).toEqual(['notes.txt', old]);
+  cached('test', 'c', () => Buffer.alloc(2 ** 25));
+  expect(remaining()).toEqual(['notes.txt']);
 });
 
 test('a cached library equals a parsed one, and follows its file by content', () => {

@@ -10,6 +10,7 @@ import { InputError } from '../../support/errors.js';
 import { packagePath } from '../../support/package-root.js';
 import { USER_INSTANCE, type Flow, type StagedDesign } from '../flow.js';
 import { prepare } from '../prepare.js';
+import { MARK_WIRED_NETS } from '../wired-nets.js';
 import { slangReading } from './slang.js';
 import type { Sources } from './sources.js';
 import { EMBEDDED, runScript } from '../yosys.js';
@@ -27,7 +28,7 @@ interface Reading {
 }
 
 const NO_SLANG = /No such command: read_slang|Can't load module|plugin/i;
-const NO_PARAMETER = /object for defparam|does not have a parameter named/;
+const NO_WIRED_NET = 'Use --frontend verilog, or write the net as a gate.';
 const GET_SLANG = 'Yosys 0.69 has read_slang: name one with --yosys. With an older one, convert the sources with sv2v.';
 
 /** Each front end that the user allows is tried in turn. */
@@ -40,8 +41,6 @@ export async function readSources(flow: Flow, sources: Sources): Promise<ReadDes
       return await readWith(flow, sources, { reader });
     } catch (error) {
       if (!(error instanceof InputError && error.code === 'yosys-error')) throw error;
-      // read_slang would pass over a misspelt --param in silence.
-      if (sources.parameters.size > 0 && NO_PARAMETER.test(error.problem)) throw error;
       if (!isSlang || error.place.file || !NO_SLANG.test(error.problem))
         failures.push({ reader: isSlang ? 'read_slang' : 'read_verilog', error });
     }
@@ -51,14 +50,16 @@ export async function readSources(flow: Flow, sources: Sources): Promise<ReadDes
   const { code, problem, remedy, place } = first.error;
   const other = second
     ? ` ${second.reader} does not read it either: ${second.error.message.split('\n')[0]}`
-    : first.reader === 'read_slang' || place.line === undefined
+    : first.reader === 'read_slang' || place.line === undefined || sources.wiredNet
       ? ''
       : `\n  If this is legal SystemVerilog, it needs read_slang. ${sources.frontend === 'verilog' ? 'Try --frontend slang.' : GET_SLANG}`;
   throw new InputError(code, problem, remedy + other, place);
 }
 
-function readersFor({ frontend, reading, netlists, hasZ }: Sources): Reading['reader'][] {
-  if (frontend === 'verilog' || reading.length === 0) return ['verilog'];
+function readersFor({ frontend, reading, netlists, hasZ, wiredNet }: Sources): Reading['reader'][] {
+  if (frontend === 'slang' && wiredNet)
+    throw new InputError('wired-net', `${wiredNet}, which read_slang takes for a plain wire.`, NO_WIRED_NET);
+  if (frontend === 'verilog' || reading.length === 0 || wiredNet) return ['verilog'];
   if (frontend === 'slang') return ['slang', 'plugin'];
   const isSystemVerilog = reading.some(({ path }) => /\.svh?(\.gz)?$/i.test(path));
   return isSystemVerilog && !hasZ && netlists.length === 0
@@ -70,7 +71,7 @@ async function readWith(flow: Flow, sources: Sources, reading: Reading): Promise
   const { yosys, technology, signal } = flow;
   const slang = reading.reader === 'verilog' ? undefined : slangReading(sources, reading.reader === 'plugin');
   // Where the sources have a module for a cell, their instances follow its order of ports. The cell comes in after that.
-  const defined = new Set(sources.moduleNames);
+  const defined = new Set(sources.modules.map(({ name }) => name));
   const cells = [...technology.library.cells.values()];
   const boxes = (isWanted: (cell: Cell) => boolean): string => cells.filter(isWanted).map(blackBox).join('');
   const guardZ = (folder: string): string[] =>
@@ -91,7 +92,8 @@ async function readWith(flow: Flow, sources: Sources, reading: Reading): Promise
       `read_rtlil -overwrite ${folder}/redefined.il`,
       // JSON does not keep the parameters that a black box declares.
       sources.netlists.length > 0 ? 'hierarchy' : 'hierarchy -check',
-      // That has made gates for these nets, and would again.
+      ...(sources.wiredNet ? MARK_WIRED_NETS : []),
+      // `hierarchy` has made gates for these nets, and would again.
       'setattr -unset wand -unset wor w:*',
       'blackbox =A:whitebox',
       ...guardZ(folder),
@@ -124,11 +126,13 @@ async function readWith(flow: Flow, sources: Sources, reading: Reading): Promise
 /** A selection of the cells that are not Yosys's own. */
 const INSTANCES = 'c:* t:$* %d t:$paramod* %u';
 
-function checkModules(design: Design, { paths: [file] }: Sources): void {
+function checkModules(design: Design, { paths: [file], top }: Sources): void {
   if ([...design.modules.values()].every(isBox)) {
     const remedy = 'Check the files. Yosys 0.23 takes a non-ASCII character outside a comment for the end of one.';
     throw new InputError('no-module', 'Yosys found no module with contents.', remedy, { file });
   }
+  if (top === undefined)
+    throw new InputError('no-top', 'the top module is not clear.', 'Name it with --top.', { file });
   const unknown = [...cellTypes(design)].find((type) => type[0] !== '$' && !design.modules.has(type));
   if (unknown === undefined) return;
   const remedy = 'Give the file that defines it, or its Liberty file.';

@@ -1,6 +1,7 @@
 // The sources as `read_slang` takes them. Yosys's scripts cannot quote, so everything goes by a command file.
 
 import type { Sources } from './sources.js';
+import { includeAlias, WILDCARD } from './stage.js';
 
 export interface SlangReading {
   /** For the working folder. They take the place of the sources' files of the same names. */
@@ -23,7 +24,8 @@ export function slangReading(sources: Sources, isPlugin: boolean): SlangReading 
   const { top, includes, macros, parameters, reading } = sources;
   const words = (folder: string): string[][] => [
     ...(top === undefined ? [] : [['--top', top]]),
-    ...[...includes, folder].map((path) => ['-I', path]),
+    ...includes.map((path, index) => ['-I', WILDCARD.test(path) ? includeAlias(folder, index) : path]),
+    ['-I', folder, '-I', '.'],
     ...[...parameters].map(([name, value]) => ['-G', `${name}=${value}`]),
     [`${folder}/macros.sv`],
     ...reading.map(({ path, staged }) => [staged ? `${folder}/${staged}` : path]),
@@ -44,7 +46,7 @@ export function slangReading(sources: Sources, isPlugin: boolean): SlangReading 
     commands: (folder) => [
       ...(isPlugin ? ['plugin -i slang'] : []),
       `tee -q -o ${folder}/${SLANG_LOG} read_slang -f ${folder}/slang.f`,
-      `hierarchy ${top === undefined ? '-auto-top' : `-top ${top}`}`,
+      `hierarchy ${top === undefined ? '-auto-top' : `-top \\${top}`}`,
     ],
   };
 }

@@ -1,54 +1,49 @@
 #!/usr/bin/env node
+// The command runs in a thread, so that this one stays free: it answers a signal during any computation, and outlives a
+// heap that has run out.
+
 import { constants } from 'node:os';
-import { CommanderError } from 'commander';
-import { CheckError, MulsmithError } from '../support/errors.js';
-import { rememberPipes } from '../support/files.js';
-import { printable } from '../support/printable.js';
-import { createProgram } from './program.js';
+import { isatty } from 'node:tty';
+import { SHARE_ENV, Worker } from 'node:worker_threads';
+import { explain } from './explain.js';
+import type { ThreadData } from './thread-streams.js';
 
-/** Says what went wrong, and gives the exit code. */
-function explain(error: unknown): number {
-  // Commander has printed its own message, or the help that was asked for.
-  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-  if (error instanceof MulsmithError) {
-    process.stderr.write(`error: ${printable(error.message)}\n`);
-    return error.exitCode;
-  }
-  const problem = error instanceof Error ? (process.env.MULSMITH_DEBUG ? error.stack : error.message) : error;
-  process.stderr.write(
-    `error: mulsmith failed unexpectedly: ${printable(String(problem))}\n` +
-      '  No output was written. Please report this, with the trace that MULSMITH_DEBUG=1 prints.\n',
-  );
-  return 1;
+/** How long the command gets to end by itself, and then to be ended. */
+const PATIENCE_MS = 1000;
+
+const workerData: ThreadData = { columns: isatty(1) ? process.stdout.columns : undefined };
+const command = new Worker(new URL('command-thread.js', import.meta.url), {
+  argv: process.argv.slice(2),
+  env: SHARE_ENV,
+  workerData,
+  stdout: true,
+  stderr: true,
+});
+let stoppedBy: NodeJS.Signals | undefined;
+let failure: unknown;
+
+function reportStop(signal: NodeJS.Signals): number {
+  process.stderr.write(`\nmulsmith was stopped by ${signal}. No file is half written.\n`);
+  return 128 + constants.signals[signal];
 }
 
-let isDone = false;
-process.on('uncaughtException', (error) => process.exit(explain(error)));
-for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
-  // Exiting runs the hooks that remove temporary files and end child processes.
-  process.on(signal, () => {
-    // Once the outputs have their names, the exit code must say so.
-    if (isDone) process.exit(0);
-    process.stderr.write(`\nmulsmith was stopped by ${signal}. No file is half written.\n`);
-    process.exit(128 + constants.signals[signal]);
-  });
+function stop(signal: NodeJS.Signals): void {
+  if (stoppedBy) return;
+  stoppedBy = signal;
+  command.postMessage('stop');
+  setTimeout(() => void command.terminate(), PATIENCE_MS);
+  // A thread that waits in a system call, as for a pipe, cannot be ended, and would hold up the exit.
+  setTimeout(() => {
+    reportStop(signal);
+    process.removeAllListeners(signal).kill(process.pid, signal);
+  }, 3 * PATIENCE_MS);
 }
-// A reader of the summary that goes away, such as `head`, must not cost the result.
-process.stderr.on('error', () => {});
-// Nor is help that nobody reads a failure. A result on standard output is checked as it is written.
-process.stdout.on('error', () => {});
 
-// Node runs out of things to wait for when a thread that owes an answer is gone.
-const onStall = (): void => {
-  process.exit(explain(new CheckError('worker-died', 'a worker thread died as it started.', 'Try --jobs 1.')));
-};
-process.once('beforeExit', onStall);
-
-rememberPipes();
-try {
-  await createProgram().parseAsync();
-  isDone = true;
-} catch (error) {
-  process.exitCode = explain(error);
-}
-process.off('beforeExit', onStall);
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) process.on(signal, stop);
+command.on('error', (error) => (failure = error));
+command.on('exit', (code) => {
+  // A reader of the message that has gone must not change the exit code.
+  process.stderr.on('error', () => {});
+  // Once the outputs have their names, the exit code must say so.
+  process.exit(stoppedBy && code !== 0 ? reportStop(stoppedBy) : failure ? explain(failure) : code);
+});

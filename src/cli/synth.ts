@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { SynthOptions } from '../commands/api/synth.js';
+import { printable } from '../support/printable.js';
 import { FLOW_MIN_BITS, FRONTENDS } from '../yosys/sources/defaults.js';
 import { readFileLists } from '../yosys/sources/file-list.js';
 import { checkFiles, isJsonName, writeNamed } from './files.js';
@@ -67,5 +68,7 @@ async function runSynth(files: string[], flags: SynthFlags): Promise<void> {
   const { describeDesign, describeMiss } = await import('../pass/report/worst-path.js');
   const design = result.report.design!;
   const lines = [...(design.advice ? describeMiss(design) : []), describeDesign(design)];
-  process.stderr.write(`${summarize(result.report)}${lines.join('\n')}\n`);
+  process.stderr.write(
+    `The top module is ${printable(design.top!)}.\n${summarize(result.report)}${lines.join('\n')}\n`,
+  );
 }

@@ -112,17 +112,23 @@ function readToEnd(descriptor: number, limit: number): Buffer | undefined {
 function fill(descriptor: number, piece: Buffer): number {
   let filled = 0;
   while (filled < piece.length) {
-    try {
-      const count = readSync(descriptor, piece, filled, piece.length - filled, null);
-      if (count === 0) break;
-      filled += count;
-    } catch (error) {
-      // Standard input may be a non-blocking pipe whose writer is slower than we are.
-      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
-    }
+    const count = whenReady(() => readSync(descriptor, piece, filled, piece.length - filled, null));
+    if (count === 0) break;
+    filled += count;
   }
   return filled;
+}
+
+/** Repeats a read or a write while it would block: a standard stream may be a non-blocking pipe with a slow other end. */
+export function whenReady(transfer: () => number): number {
+  for (;;) {
+    try {
+      return transfer();
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
 }
 
 function unpack(packed: Buffer, path: string, what: string, limit: number): Buffer {

@@ -1,3 +1,4 @@
+import { getHeapStatistics } from 'node:v8';
 import { InputError } from './errors.js';
 
 const EXPLANATIONS: Record<string, readonly [cause: string, remedy: string]> = {
@@ -18,6 +19,23 @@ const EXPLANATIONS: Record<string, readonly [cause: string, remedy: string]> = {
 
 export function isOutOfRoom(error: unknown): boolean {
   return ['ENOSPC', 'EDQUOT', 'EFBIG'].includes((error as NodeJS.ErrnoException | undefined)?.code ?? '');
+}
+
+/** Of a thread whose heap is full, or of an allocation that the system refused. */
+export function isOutOfMemory(error: unknown): error is NodeJS.ErrnoException {
+  const { code = '', message = '' } = (error ?? {}) as Partial<NodeJS.ErrnoException>;
+  return (
+    /^(ERR_WORKER_OUT_OF_MEMORY|ERR_MEMORY_ALLOCATION_FAILED|ENOMEM)$/.test(code) ||
+    /^Array buffer allocation failed/.test(message)
+  );
+}
+
+export function outOfMemory({ code }: NodeJS.ErrnoException): InputError {
+  if (code !== 'ERR_WORKER_OUT_OF_MEMORY')
+    return new InputError('out-of-memory', 'Node ran out of memory.', 'Give it more, or try fewer --jobs.');
+  const limit = Math.round(getHeapStatistics().heap_size_limit / 2 ** 20);
+  const remedy = `Allow more, as with NODE_OPTIONS=--max-old-space-size=${Math.max(2 * limit, 4096)}.`;
+  return new InputError('out-of-memory', `Node ran out of memory, at its heap's limit of ${limit} MiB.`, remedy);
 }
 
 export function emptyPath(what: string): InputError {

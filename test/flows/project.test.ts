@@ -2,10 +2,20 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { execa } from 'execa';
+import { subset } from 'semver';
 import { describe, expect, test } from 'vitest';
 import { packagePath } from '../../src/support/package-root.js';
 import { needs, needsTool } from '../support/needs.js';
 import { expectSuccess, folderWith, readIn, statusesIn, yosys } from './tools.js';
+
+test('every package runs on each Node that "engines" allows', () => {
+  const { packages } = JSON.parse(readFileSync(packagePath('package-lock.json'), 'utf8'));
+  const { engines } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8'));
+  const stricter = Object.entries<{ engines?: { node?: string } }>(packages).filter(
+    ([, needed]) => !subset(engines.node, needed.engines?.node ?? '*'),
+  );
+  expect(stricter.map(([name]) => name)).toEqual([]);
+});
 
 describe('the import check', () => {
   const check = (files: Record<string, string>) =>

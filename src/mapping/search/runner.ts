@@ -3,6 +3,7 @@ import type { Piscina } from 'piscina';
 import type { Technology } from '../../formats/liberty/library.js';
 import { CheckError } from '../../support/errors.js';
 import { packagePath } from '../../support/package-root.js';
+import { isOutOfMemory, outOfMemory } from '../../support/system-errors.js';
 import { type Candidate, runTrial, type Trial } from './trial.js';
 
 /** Runs trials, oldest first, on `jobs` worker threads; for one job, on the calling thread. */
@@ -50,8 +51,9 @@ export class TrialRunner {
     try {
       return (await pool.run(trial, { signal: this.signal })) as Candidate;
     } catch (error) {
-      const { code, message } = error as NodeJS.ErrnoException;
-      if (code !== 'ERR_WORKER_OUT_OF_MEMORY' && !message.startsWith('worker exited')) throw error;
+      if (isOutOfMemory(error)) throw outOfMemory(error);
+      const { message } = error as Error;
+      if (!message.startsWith('worker exited')) throw error;
       throw new CheckError('worker-died', `A worker thread died: ${message}.`, 'Try fewer --jobs or --effort low.');
     }
   }

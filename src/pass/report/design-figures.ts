@@ -6,6 +6,8 @@ import type { Figures, Report } from './report.js';
 export type DesignCheck = Figures['check'] | 'partial';
 
 export interface DesignFigures {
+  /** The top module. */
+  readonly top?: string;
   /** The shortest clock period, or the longest path where there is no register. */
   readonly periodNs: number;
   /** Under a clock: the time to spare on the worst path. Negative if it is missed. */

@@ -1,6 +1,7 @@
 // What the report says of a finished netlist: its period, slack and area, its worst path, and each sum as it ended up.
 
 import type { Design } from '../../design/design.js';
+import { isSet } from '../../design/values.js';
 import { CheckError } from '../../support/errors.js';
 import { groupBy } from '../../support/groups.js';
 import type { GroupFigures, TimedDesign } from '../../timing/timer.js';
@@ -37,6 +38,7 @@ export function reportDesign<Result extends Finished>(
   const path = timed.path && pathEntries(timed.path.steps, replacements, source);
   const slackNs = timed.slack === undefined ? undefined : rounded(timed.slack) + 0;
   const figures: DesignFigures = {
+    top: [...source.modules.values()].find(({ attributes }) => isSet(attributes, 'top'))?.name,
     ...pass.report.design,
     periodNs: rounded(timed.period),
     slackNs,

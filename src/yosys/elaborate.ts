@@ -8,6 +8,7 @@ import { rtlilIdentifier } from '../formats/yosys/rtlil.js';
 import { describeConflicts } from './conflicts.js';
 import { driversOf, refuseConflicts, type ModuleDrivers } from './drivers.js';
 import { editedFiles, readEdited, type Flow, type StagedDesign } from './flow.js';
+import { withConstantsInHeldModules } from './held-constants.js';
 import { boxesThatStay, droppedInitialValues } from './inspect.js';
 import { prepare } from './prepare.js';
 import { readSources, type ReadDesign } from './sources/read.js';
@@ -37,9 +38,10 @@ export async function elaborate(flow: Flow, sources: Sources): Promise<Elaborate
     if (edit) edits.set(drivers.module.name, edit);
     firmNets.set(drivers.module, firmNetsOf(drivers, edit));
   }
+  const edited = { ...read, design: withConstantsInHeldModules(read.design.copy().apply(edits)) };
   const { outputs, warnings } = await runScript(yosys, {
     signal,
-    files: editedFiles(withKeptBoxes(read, technology.library), edits, technology),
+    files: editedFiles(withKeptBoxes(edited, technology.library), new Map(), technology),
     commands: (folder) => [...readEdited(folder), 'synth -noalumacc -run coarse:fine', prepare(folder, 'before_pass')],
     writers: ['write_json', 'write_rtlil'],
   });

@@ -1,10 +1,11 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { execa } from 'execa';
 import { subset } from 'semver';
 import { describe, expect, test } from 'vitest';
 import { packagePath } from '../../src/support/package-root.js';
+import { cloneInto } from '../install/environments.js';
 import { needs, needsTool } from '../support/needs.js';
 import { expectSuccess, folderWith, readIn, statusesIn, yosys } from './tools.js';
 
@@ -50,18 +51,7 @@ describe.runIf(needs(!!process.env.CI, 'CI=true, for installs from the registry,
       return join(folder, stdout.split('\n').at(-1)!);
     }
 
-    /** A repository of the files as they are now, committed or not. */
-    async function fromGit() {
-      const list = await execa('git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard'], {
-        cwd: packagePath(),
-      });
-      const names = list.stdout.split('\0').filter((name) => name && existsSync(packagePath(name)));
-      const cwd = folderWith(Object.fromEntries(names.map((name) => [name, readFileSync(packagePath(name))])));
-      const identity = ['-c', 'user.name=test', '-c', 'user.email=test@localhost'];
-      for (const words of [['init'], ['add', '.'], [...identity, 'commit', '-m', 'Test']])
-        await execa('git', words, { cwd });
-      return `git+${pathToFileURL(cwd)}`;
-    }
+    const fromGit = async () => `git+${pathToFileURL(await cloneInto(folderWith({})))}`;
 
     test.each([
       ['a tarball', fromTarball],

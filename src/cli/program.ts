@@ -5,6 +5,7 @@ import { packageInfo } from '../support/package-root.js';
 import { addExploreCommand } from './explore.js';
 import { addGenerateCommand } from './generate.js';
 import { addLibraryCommand } from './library.js';
+import { addLibreLaneCommand } from './librelane.js';
 import { addMapCommand } from './map.js';
 import { addPathCommand } from './path.js';
 import { addSynthCommand } from './synth.js';
@@ -19,6 +20,7 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addExploreCommand,
   addVerifyCommand,
   addLibraryCommand,
+  addLibreLaneCommand,
   addPathCommand,
   addYosysCommand,
 ];
@@ -31,6 +33,7 @@ const EXAMPLES: Readonly<Record<string, string>> = {
   generate: '--width 32x32 --pipeline 2 --liberty cells.lib -o mul.v',
   explore: '--width 16x16 --liberty cells.lib --html front.html',
   library: '--liberty cells.lib',
+  librelane: 'config.json -o built.v',
   path: 'orfs',
 };
 

@@ -6,13 +6,13 @@ import { packagePath } from '../../src/support/package-root.js';
 
 const FOLDERS = (process.env.PATH ?? '').split(delimiter).filter((folder) => existsSync(folder));
 
-/** Fills a folder with links to the programs on PATH, less Node's and those of any other pattern. */
-export function programsWithoutNode(folder: string, others = /^$/) {
+/** Fills a folder with links to the programs on PATH, less Node's. */
+export function programsWithoutNode(folder: string) {
   mkdirSync(folder, { recursive: true });
   const linked = new Set<string>();
   for (const from of FOLDERS) {
     for (const name of readdirSync(from)) {
-      if (/^(node|nodejs|npm|npx|corepack|mulsmith)$/.test(name) || others.test(name) || linked.has(name)) continue;
+      if (/^(node|nodejs|npm|npx|corepack|mulsmith)$/.test(name) || linked.has(name)) continue;
       symlinkSync(join(from, name), join(folder, name));
       linked.add(name);
     }

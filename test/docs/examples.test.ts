@@ -8,7 +8,7 @@ import { needsTool, osuPlatforms } from '../support/needs.js';
 import { examplesOf, PAGES, project, textOf } from './pages.js';
 
 /** Installing has its own test, and benchmarks take minutes: of these lines, only the script is looked for. */
-const NOT_RUN = /^(npm|npx) .*\n/gm;
+const NOT_RUN = /^(npm|npx|pip) .*\n/gm;
 const scriptOf = (page: string) => examplesOf(page, 'sh').join('').replace(NOT_RUN, '');
 
 const FLOWS = 'docs/flows.md';
@@ -57,14 +57,15 @@ test.runIf(needsTool('yosys', 'sta') && osuPlatforms('osu035').length > 0)('docs
 
 describe(FLOWS, () => {
   const KINDS = {
-    synth: /^mulsmith .*/gm,
+    synth: /^mulsmith synth .*/gm,
+    container: /^mulsmith librelane .*/gm,
     plugin: /^yosys -m .*/gm,
     librelane: /^export PYTHONPATH.*/gm,
     qflow: /^node .*qflow.*/gm,
   };
   const [inYosys, inOpenLane] = examplesOf(FLOWS, 'tcl');
 
-  test('has no command that is not run below, or by the test of qflow', () => {
+  test('has no command that is not run below, or by the tests of qflow and the stock container', () => {
     expect(Object.values(KINDS).reduce((rest, kind) => rest.replace(kind, ''), scriptOf(FLOWS))).toMatch(/^\s*$/);
   });
 

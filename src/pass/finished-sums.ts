@@ -4,7 +4,7 @@ import type { Settings } from '../arithmetic/sum/settings.js';
 import type { Module } from '../design/module.js';
 import { textOf } from '../design/values.js';
 import { addTo } from '../support/groups.js';
-import type { GroupFigures, TimedDesign } from '../timing/timer.js';
+import type { GroupFigures, Timer } from '../timing/timer.js';
 import { type ReplacedEntry, rounded } from './report/report.js';
 import { sumOfCell } from './splice.js';
 
@@ -17,7 +17,7 @@ export interface BuiltSum {
 /** The same sums, with the delay, slack and area that their cells have in a finished netlist. */
 export function sumsAsFinished<Sum extends BuiltSum>(
   sums: readonly Sum[],
-  timed: TimedDesign,
+  timed: Timer,
   measured = figuresOfSums(sums, timed),
 ): Sum[] {
   return sums.map((sum) => {
@@ -37,7 +37,7 @@ export function sumsAsFinished<Sum extends BuiltSum>(
   });
 }
 
-export function figuresOfSums(sums: readonly BuiltSum[], timed: TimedDesign): Map<BuiltSum, GroupFigures> {
+export function figuresOfSums(sums: readonly BuiltSum[], timed: Timer): Map<BuiltSum, GroupFigures> {
   const sumOf = sumFinder(sums);
   return timed.figuresBy((module, cell) => {
     const group = sumOf(module, cell);

@@ -8,7 +8,7 @@ import { type Boundary, withWorkload, type Workload } from '../timing/boundary.j
 import { pooledTraces, activityKeyOf } from './activity.js';
 import { greatest, least } from '../support/extremes.js';
 import type { Surroundings } from '../timing/boundary.js';
-import type { TimingContext } from '../timing/design/graph.js';
+import type { TimingContext } from '../timing/sums/merge.js';
 import { groupAlike, mergeSurroundings } from '../timing/sums/merge.js';
 
 /** Smaller differences of time are the noise of arithmetic, in ns. */

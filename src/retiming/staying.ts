@@ -4,7 +4,7 @@ import type { Technology } from '../formats/liberty/library.js';
 import { bitNames, type Constraints } from '../formats/sdc/constraints.js';
 import type { Design } from '../design/design.js';
 import { type Bit, isNet, type Module } from '../design/module.js';
-import { namesRegister } from '../timing/design/path-classes.js';
+import { namesRegister } from '../timing/constraints/names.js';
 import type { ModuleRegisters, Register } from './module-registers.js';
 import { chooseFlipFlop } from './register-builder.js';
 

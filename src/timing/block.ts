@@ -1,12 +1,20 @@
-// The exact timer: OpenSTA's model for lumped loads. Each net has a load, an arrival and a slew for each edge. The
-// arrival is the latest over all arcs, and the slew is the worst over all arcs, whichever of them is the latest.
-// Flip-flops have an ideal clock, and as in OpenSTA no path goes on through their asynchronous pins.
+// Times a block of gates and flip-flops in its boundary. All flip-flops have one ideal clock.
 import type { Cell, Pin, Technology, TimingArc } from '../formats/liberty/library.js';
-import { setupTime } from '../formats/liberty/lookup.js';
 import { OPEN, type GateNetlist, type Instance, type Net } from '../netlist/netlist.js';
-import type { Boundary, InputCondition, RegisterCondition } from './boundary.js';
-import { drive, EDGES, forEachArcDelay, isClockArc, type Edge } from './delay-calculation.js';
-import { wiresOf } from './wires.js';
+import { leastBy } from '../support/extremes.js';
+import { Analysis } from './analysis/analysis.js';
+import type { PathEnd as GraphEnd } from './analysis/arrivals.js';
+import { Constants } from './analysis/constants.js';
+import { type Limit, limitsExceeded } from './analysis/limits.js';
+import type { Allowance, EndTerminal, PathRules } from './analysis/rules.js';
+import type { Boundary } from './boundary.js';
+import { EDGES, FALL, isClockArc, RISE, type Edge } from './delay-calculation.js';
+import { TimingGraph } from './graph/graph.js';
+import { addNetlist, cellNamed } from './graph/netlist.js';
+import { drivenBy, portModel } from './graph/port-models.js';
+import { driverNamed } from './typical-gate.js';
+
+export { cellNamed };
 
 /** A figure for each edge of each net: `arrival.rise[net]`. */
 export type PerEdge = Readonly<Record<Edge, Float64Array>>;
@@ -38,13 +46,12 @@ export interface Capture extends PathEnd {
   readonly pin: number;
 }
 
-const NO_END: PathEnd = { net: OPEN, edge: 'rise', time: -Infinity };
+const ONE_CLASS = {};
+const UNLIMITED: Allowance = { budget: Infinity, edges: 1, margin: 0, period: 1, openFor: 0, skew: 0 };
+const NO_ENDS: readonly EndTerminal[] = [];
 
-export interface Violation {
-  readonly limit: 'transition' | 'capacitance' | 'fanout';
+export interface Violation extends Limit {
   readonly net: Net;
-  readonly value: number;
-  readonly allowed: number;
 }
 
 export interface Timing {
@@ -58,12 +65,6 @@ export interface Timing {
   readonly delay: number;
   readonly criticalPath: readonly PathStep[];
   readonly violations: readonly Violation[];
-}
-
-export function cellNamed(name: string, { library }: Pick<Technology, 'library'>): Cell {
-  const cell = library.cells.get(name);
-  if (!cell) throw new Error(`The library ${library.name} has no cell ${name}.`);
-  return cell;
 }
 
 export function areaOf({ instances }: Pick<GateNetlist, 'instances'>, technology: Pick<Technology, 'library'>): number {
@@ -81,21 +82,92 @@ export function portBoundary(technology: Technology, inputCount: number, width: 
   };
 }
 
-export function timeNetlist(netlist: GateNetlist, technology: Technology, boundary: Boundary): Timing {
-  const timer = new Timer(netlist, technology, boundary);
-  const { arrival, slew, load } = timer;
-  const outputEnds = netlist.outputs.map((net, bit) => timer.endAt(net, () => boundary.outputs[bit].tail));
-  const captures = timer.captures();
-  const worst = [...outputEnds, ...captures].reduce((a, b) => (b.time > a.time ? b : a), NO_END);
+export function timeNetlist(given: GateNetlist, technology: Technology, boundary: Boundary): Timing {
+  // The nodes are numbered as the nets are, and the instances as the netlist's.
+  const [netlist, graph] = [connectOpenOutputs(given), new TimingGraph()];
+  const instances = addNetlist(graph, netlist, graph.addNodes(netlist.netCount), technology);
+  const registers = instances.filter((instance) => graph.modelOf(instance)!.isRegister);
+  const [launches, tails] = [new Map<number, number>(), new Map<number, number>()];
+  registers.forEach((instance, index) => {
+    launches.set(instance, boundary.registers?.[index]?.launch ?? 0);
+    tails.set(instance, boundary.registers?.[index]?.tail ?? 0);
+  });
+  boundary.inputs.forEach(({ arrival, driver, load, sinks = 0, maxTransition = Infinity }, net) => {
+    const pin = { ...drivenBy(driverNamed(driver, technology)), sinks, maxTransition };
+    launches.set(graph.add(portModel('', 'input', load, pin), [net]), arrival);
+  });
+  const ports = netlist.outputs.flatMap((net, bit) => {
+    if (typeof net !== 'number') return [];
+    const { tail, load, sinks = 1, maxTransition = Infinity } = boundary.outputs[bit];
+    const port = graph.add(portModel('', 'output', load, { sinks, maxTransition }), [net]);
+    tails.set(port, tail);
+    return graph.pinOf(port, 0);
+  });
+
+  const { arrivals, delays } = new Analysis(graph, blockRules(graph, launches, tails), { technology }).update();
+  const perEdge = (figure: (net: Net, edge: number) => number): PerEdge => {
+    const figures = { rise: new Float64Array(netlist.netCount), fall: new Float64Array(netlist.netCount) };
+    for (let net = 0; net < netlist.netCount; net++)
+      [figures.rise[net], figures.fall[net]] = [figure(net, RISE), figure(net, FALL)];
+    return figures;
+  };
+  const arrival = perEdge((net, edge) => arrivals.latest(net, edge));
+  const latestOf = (ends: readonly GraphEnd[]): GraphEnd | undefined =>
+    leastBy(ends, (end) => -(end.arrival + end.tail));
+  const captured = registers.flatMap((instance) =>
+    graph.modelOf(instance)!.pins.flatMap((_, slot) => latestOf(arrivals.endsAt(graph.pinOf(instance, slot))) ?? []),
+  );
+  const worst = latestOf([...ports.flatMap((pin) => arrivals.endsAt(pin)), ...captured]);
+  const violations: Violation[] = [];
+  for (let net = 0; net < given.netCount; net++) {
+    for (const limit of limitsExceeded(delays, net, technology)) violations.push({ ...limit, net });
+  }
   return {
     arrival,
-    slew,
-    load,
-    outputArrivals: netlist.outputs.map((net) => timer.endAt(net, () => 0).time),
-    captures,
-    delay: worst === NO_END ? 0 : worst.time,
-    criticalPath: worst === NO_END ? [] : timer.pathTo(worst),
-    violations: timer.violations(),
+    slew: perEdge((net, edge) => delays.slew(net, edge)),
+    load: perEdge((net, edge) => delays.load(net, edge)),
+    outputArrivals: netlist.outputs.map((net) =>
+      typeof net === 'number' ? Math.max(arrival.rise[net], arrival.fall[net]) : -Infinity,
+    ),
+    captures: captured.map(({ pin, edge, arrival, tail }) => ({
+      ...{ net: graph.nodeOf(pin), edge: EDGES[edge], time: arrival + tail },
+      ...{ instance: graph.instanceOf(pin), pin: graph.slotOf(pin) },
+    })),
+    delay: worst ? worst.arrival + worst.tail : 0,
+    criticalPath: (worst ? arrivals.pathTo(worst) : []).map(({ node, edge, arrival, pin, arc }) => {
+      const instance = graph.instanceOf(pin);
+      const { pins } = graph.modelOf(instance)!;
+      return {
+        ...(instance < instances.length && { instance, from: pins[arc!.from]?.name, to: pins[arc!.to].name }),
+        ...{ net: node < given.netCount ? node : OPEN, edge: EDGES[edge], arrival },
+        ...{ slew: delays.slew(node, edge), load: delays.load(node, edge) },
+      };
+    }),
+    violations,
+  };
+}
+
+/** All paths are of one class. Both maps are by instance. */
+function blockRules(
+  graph: TimingGraph,
+  launches: ReadonlyMap<number, number>,
+  tails: ReadonlyMap<number, number>,
+): PathRules {
+  const constants = new Constants(graph);
+  return {
+    constants,
+    update: () => constants.update(),
+    startsAt: (pin) => [{ pathClass: ONE_CLASS, time: launches.get(graph.instanceOf(pin))! }],
+    clockSlewAt: () => 0,
+    clockStartsAt: () => undefined,
+    endsAt: (pin, checks) =>
+      checks.length === 0
+        ? NO_ENDS
+        : checks
+            .filter(({ kind }) => kind !== 'non-sequential')
+            .map((check) => ({ pathClass: ONE_CLASS, time: tails.get(graph.instanceOf(pin))!, check, clockSlew: 0 })),
+    classAt: (_, pathClass) => pathClass,
+    allowance: () => UNLIMITED,
   };
 }
 
@@ -121,169 +193,4 @@ export function arcSource(arc: TimingArc, cell: Cell, instance: Instance): Net {
   return input >= 0
     ? instance.inputs[input]
     : instance.outputs[cell.outputs.findIndex(({ name }) => name === arc.from)];
-}
-
-interface Cause {
-  readonly instance: number;
-  readonly from: string;
-  readonly to: string;
-  /** `OPEN` for a clock. */
-  readonly net: Net;
-  readonly edge: Edge;
-}
-
-class Timer {
-  readonly arrival: PerEdge;
-  readonly slew: PerEdge;
-  readonly load: PerEdge;
-  private readonly netlist: GateNetlist;
-  private readonly firstOpenNet: Net;
-  private readonly causes: Record<Edge, (Cause | undefined)[]>;
-  /** By the index of the instance. */
-  private readonly registers = new Map<number, RegisterCondition>();
-  private readonly sinks: Uint32Array;
-  private readonly maxTransition: Float64Array;
-  private readonly maxCapacitance: Float64Array;
-
-  constructor(
-    netlist: GateNetlist,
-    private readonly technology: Technology,
-    boundary: Boundary,
-  ) {
-    netlist.instances.forEach(({ cell }, index) => {
-      if (cellNamed(cell, technology).kind !== 'flip-flop') return;
-      this.registers.set(index, boundary.registers?.[this.registers.size] ?? { launch: 0, tail: 0 });
-    });
-    this.firstOpenNet = netlist.netCount;
-    this.netlist = connectOpenOutputs(netlist);
-    const { netCount, instances } = this.netlist;
-    const filled = (value: number): Float64Array => new Float64Array(netCount).fill(value);
-    this.arrival = { rise: filled(-Infinity), fall: filled(-Infinity) };
-    this.slew = { rise: filled(0), fall: filled(0) };
-    this.load = { rise: filled(0), fall: filled(0) };
-    this.causes = { rise: new Array(netCount), fall: new Array(netCount) };
-    this.sinks = new Uint32Array(netCount);
-    this.maxTransition = filled(technology.maxTransition ?? Infinity);
-    this.maxCapacitance = filled(Infinity);
-    this.connect(boundary);
-    boundary.inputs.forEach((input, net) => this.timeInput(input, net));
-    instances.forEach((instance, index) => this.timeInstance(instance, index));
-  }
-
-  endAt(net: Net | '0' | '1', tailOf: (edge: Edge) => number): PathEnd {
-    if (typeof net !== 'number') return NO_END;
-    const [rise, fall] = EDGES.map((edge) => ({ net, edge, time: this.arrival[edge][net] + tailOf(edge) }));
-    return rise.time >= fall.time ? rise : fall;
-  }
-
-  captures(): Capture[] {
-    return [...this.registers].flatMap(([instance, { tail }]) => {
-      const { cell, inputs } = this.netlist.instances[instance];
-      return cellNamed(cell, this.technology).inputs.flatMap((input, pin) => {
-        if (!input.setups?.length) return [];
-        const tailOf = (edge: Edge): number => setupTime(input, edge, this.slew[edge][inputs[pin]]) + tail;
-        return { ...this.endAt(inputs[pin], tailOf), instance, pin };
-      });
-    });
-  }
-
-  pathTo(end: PathEnd): PathStep[] {
-    const steps: PathStep[] = [];
-    let at: Pick<Cause, 'net' | 'edge'> | undefined = end;
-    while (at) {
-      const { net, edge }: Pick<Cause, 'net' | 'edge'> = at;
-      const cause: Cause | undefined = this.causes[edge][net];
-      const [arrival, slew, load] = [this.arrival, this.slew, this.load].map((figures) => figures[edge][net]);
-      steps.push({ ...cause, net: net < this.firstOpenNet ? net : OPEN, edge, arrival, slew, load });
-      at = cause?.net === OPEN ? undefined : cause;
-    }
-    return steps.reverse();
-  }
-
-  violations(): Violation[] {
-    const found: Violation[] = [];
-    for (let net = 0; net < this.firstOpenNet; net++) {
-      const check = (limit: Violation['limit'], value: number, allowed: number): void => {
-        if (value > allowed) found.push({ limit, net, value, allowed });
-      };
-      check('transition', Math.max(this.slew.rise[net], this.slew.fall[net]), this.maxTransition[net]);
-      check('capacitance', Math.max(this.load.rise[net], this.load.fall[net]), this.maxCapacitance[net]);
-      check('fanout', this.sinks[net], this.technology.maxFanout ?? Infinity);
-    }
-    return found;
-  }
-
-  private connect(boundary: Boundary): void {
-    const { instances, outputs } = this.netlist;
-    const isLoad = (at: number, pin: number): boolean => {
-      const cell = this.registers.has(at) ? cellNamed(instances[at].cell, this.technology) : undefined;
-      return !cell || !isClockPin(cell, cell.inputs[pin]);
-    };
-    for (const [at, instance] of instances.entries()) {
-      const cell = cellNamed(instance.cell, this.technology);
-      instance.inputs.forEach((net, index) => {
-        if (!isLoad(at, index)) return;
-        this.addPin(net, cell.inputs[index]);
-        this.sinks[net]++;
-      });
-      instance.outputs.forEach((net, index) => {
-        this.addPin(net, cell.outputs[index]);
-        this.maxCapacitance[net] = cell.outputs[index].maxCapacitance ?? Infinity;
-      });
-    }
-    wiresOf(this.netlist, this.technology, isLoad).forEach((wire, net) => this.addLoad(net, wire));
-    boundary.inputs.forEach(({ load }, net) => this.addLoad(net, load));
-    outputs.forEach((net, bit) => {
-      if (typeof net !== 'number') return;
-      this.addLoad(net, boundary.outputs[bit].load);
-      this.sinks[net]++;
-    });
-  }
-
-  private addPin(net: Net, pin: Pin): void {
-    this.addLoad(net, pin.riseCapacitance, pin.fallCapacitance);
-    this.maxTransition[net] = Math.min(this.maxTransition[net], pin.maxTransition ?? Infinity);
-  }
-
-  private addLoad(net: Net, rise: number, fall: number = rise): void {
-    this.load.rise[net] += rise;
-    this.load.fall[net] += fall;
-  }
-
-  private timeInput({ arrival, driver }: InputCondition, net: Net): void {
-    const pin = cellNamed(driver.cell, this.technology).outputs.find(({ name }) => name === driver.pin)!;
-    this.maxCapacitance[net] = pin.maxCapacitance ?? Infinity;
-    for (const edge of EDGES) {
-      const { delay, slew } = drive(pin, edge, this.load[edge][net]);
-      this.arrival[edge][net] = arrival + delay;
-      this.slew[edge][net] = slew;
-    }
-  }
-
-  private timeInstance(instance: Instance, index: number): void {
-    const cell = cellNamed(instance.cell, this.technology);
-    const register = this.registers.get(index);
-    cell.outputs.forEach((pin, output) => {
-      const net = instance.outputs[output];
-      const sources = pin.arcs.map((arc) => {
-        if (!register || cell.outputs.some(({ name }) => name === arc.from)) return arcSource(arc, cell, instance);
-        return isClockArc(arc) ? OPEN : undefined;
-      });
-      const conditions = {
-        load: (edge: Edge) => this.load[edge][net],
-        slew: (arc: number, cause: Edge) => {
-          const source = sources[arc];
-          return source === undefined ? undefined : source === OPEN ? 0 : this.slew[cause][source];
-        },
-      };
-      forEachArcDelay(pin, conditions, (arc, cause, edge, delay, slew) => {
-        const source = sources[arc]!;
-        this.slew[edge][net] = Math.max(this.slew[edge][net], slew);
-        const arrival = (source === OPEN ? register!.launch : this.arrival[cause][source]) + delay;
-        if (arrival <= this.arrival[edge][net]) return;
-        this.arrival[edge][net] = arrival;
-        this.causes[edge][net] = { instance: index, from: pin.arcs[arc].from, to: pin.name, net: source, edge: cause };
-      });
-    });
-  }
 }

@@ -1,9 +1,25 @@
 // Delay calculation from a library's tables, for a lumped load. Every timer gets its delays and slews from here.
-import type { OutputPin, TimingArc } from '../formats/liberty/library.js';
+import type { EdgeTiming, OutputPin, TimingArc } from '../formats/liberty/library.js';
 import { lookup } from '../formats/liberty/lookup.js';
 
 export type Edge = 'rise' | 'fall';
 export const EDGES: readonly Edge[] = ['rise', 'fall'];
+
+/** Indices into `EDGES`. */
+export const [RISE, FALL] = [0, 1];
+
+/** An edge at the start of an arc and one at its end, as one number. A set of them is a mask of bits. */
+export const transitionOf = (cause: number, edge: number): number => 2 * cause + edge;
+export const causeOf = (transition: number): number => transition >> 1;
+export const edgeOf = (transition: number): number => transition & 1;
+export const TRANSITION_COUNT = 4;
+export const [FOLLOWING, OPPOSING, ANY_TRANSITION] = [0b1001, 0b0110, 0b1111];
+export const TRANSITIONS_BY_SENSE = { positive: FOLLOWING, negative: OPPOSING, 'non-unate': ANY_TRANSITION } as const;
+
+/** The tables of one transition. */
+export interface ArcCase extends EdgeTiming {
+  readonly transition: number;
+}
 
 const CAUSES: Record<TimingArc['sense'], Record<Edge, readonly Edge[]>> = {
   positive: { rise: ['rise'], fall: ['fall'] },
@@ -19,6 +35,21 @@ const CAUSES: Record<TimingArc['sense'], Record<Edge, readonly Edge[]>> = {
 export function causingEdges(arc: TimingArc, edge: Edge): readonly Edge[] {
   return CAUSES[arc.sense][edge];
 }
+
+export function casesOf(arc: TimingArc): ArcCase[] {
+  return EDGES.flatMap((edge, index) => {
+    const { delay, slew } = arc[edge] ?? {};
+    const causes = delay ? causingEdges(arc, edge) : [];
+    return causes.map((cause) => ({
+      transition: transitionOf(EDGES.indexOf(cause), index),
+      delay: delay!,
+      slew: slew!,
+    }));
+  });
+}
+
+export const transitionsIn = (cases: readonly ArcCase[]): number =>
+  cases.reduce((mask, { transition }) => mask | (1 << transition), 0);
 
 export const isClockArc = ({ sense }: TimingArc): boolean => sense === 'rising-clock' || sense === 'falling-clock';
 

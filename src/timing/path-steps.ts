@@ -2,13 +2,11 @@
 
 import type { Module } from '../design/module.js';
 import { textOf } from '../design/values.js';
-import type { Edge } from './delay-calculation.js';
-import { edgeOfVertex, nodeOfVertex } from './design/arcs.js';
-import type { Delays } from './design/delays.js';
-import type { TimingGraph } from './design/graph.js';
-import { instancePathOf } from './hierarchy.js';
-import type { Contact } from './design/nets.js';
-import type { LongestPath } from './design/paths.js';
+import type { PathEnd, PathPoint } from './analysis/arrivals.js';
+import { type Edge, EDGES } from './delay-calculation.js';
+import type { FlatDesign } from './design/flat-design.js';
+import { NONE, WIRE } from './graph/cell-model.js';
+import type { GraphPin, TimingNode } from './graph/graph.js';
 
 /** A cell's output on a path, or the port or the register's pin at one of its ends. */
 export interface DesignStep {
@@ -34,43 +32,59 @@ export interface DesignPath {
   readonly clock?: string;
 }
 
-export function describePath(
-  graph: TimingGraph,
-  delays: Delays,
-  arrivals: Float64Array,
-  { end: { vertex, end }, delay, allowance }: LongestPath,
-): DesignPath {
-  const points = delays.arcs.pathTo(vertex, arrivals).map((at) => {
-    const { source, owner, place } = graph.nodes[nodeOfVertex(at)];
-    const pin = source.kind === 'exact' ? source.driver.pin.name : undefined;
-    const wire = graph.wireNameAt(owner ?? place);
-    const port = (source.kind === 'port' && source.port) || wire || '';
-    return {
-      ...(owner ? describeCell(owner, pin) : { name: port }),
-      wire,
-      edge: edgeOfVertex(at),
-      arrival: arrivals[at] * graph.derate,
-    };
-  });
-  const { owner, pin, port = '', stored } = end!;
-  const last = owner
-    ? {
-        ...describeCell(owner, pin?.name),
-        wire: stored === undefined ? undefined : graph.wireNameAt({ ...owner, net: stored }),
-      }
-    : { name: port };
-  const all = [...points, { ...last, edge: edgeOfVertex(vertex), arrival: delay * graph.derate }];
-  const steps = all.map((step, index) => ({
+/** Without `end`, the steps stop at the last point. */
+export function describeSteps(flat: FlatDesign, points: readonly PathPoint[], end?: PathEnd): DesignStep[] {
+  const { graph } = flat;
+  const isWire = ({ pin }: PathPoint): boolean => pin !== NONE && graph.modelOf(graph.instanceOf(pin)) === WIRE;
+  const all = points
+    .filter((point) => !isWire(point))
+    .map(({ node, pin, arc, edge, arrival }) => ({
+      ...describePin(flat, pin, node),
+      isRegister: arc?.role === 'launch' || arc?.role === 'latch',
+      edge,
+      arrival,
+    }));
+  if (end) {
+    const { pin, edge, arrival, tail, terminal } = end;
+    const { stores } = graph.pinModel(pin);
+    const outputs = graph
+      .modelOf(graph.instanceOf(pin))!
+      .pins.flatMap(({ isOutput }, slot) =>
+        isOutput && (stores === NONE || stores === slot) ? graph.nodeOf(graph.beside(pin, slot)) : [],
+      );
+    const stored =
+      flat.portAt(pin) === undefined ? outputs.find((node) => flat.segmentsOf(node).length > 0) : undefined;
+    all.push({
+      ...describePin(flat, pin, stored),
+      isRegister: terminal.check !== undefined,
+      edge,
+      arrival: arrival + tail,
+    });
+  }
+  return all.map((step, index) => ({
     ...step,
-    isRegister: 'cell' in step && (index === 0 || index === all.length - 1),
+    isRegister: step.isRegister && step.cell !== undefined,
+    edge: EDGES[step.edge],
     delay: step.arrival - (all[index - 1]?.arrival ?? 0),
   }));
-  return { steps, clock: allowance.capture.name || undefined };
 }
 
-function describeCell({ scope, cell: index }: Contact, pin?: string): Pick<DesignStep, 'name' | 'cell' | 'source'> {
-  const { module } = scope;
+function describePin(
+  flat: FlatDesign,
+  pin: GraphPin,
+  node?: TimingNode,
+): Pick<DesignStep, 'name' | 'cell' | 'source' | 'wire'> {
+  const { graph } = flat;
+  const wire = node === undefined ? undefined : flat.wireNameAt(node);
+  const owner = pin === NONE ? undefined : flat.cellOf(graph.instanceOf(pin));
+  if (!owner) return { name: flat.portAt(pin) ?? wire ?? '', wire };
+  const [{ module, path }, index] = [owner.scope, owner.cell];
   const { name, type, attributes } = module.cells.at(index);
   const source = textOf(attributes.get('src')) || undefined;
-  return { name: instancePathOf(scope) + name, cell: { module, index, type, pin }, source };
+  return {
+    name: [...path, name].join('/'),
+    cell: { module, index, type, pin: graph.pinModel(pin).name || undefined },
+    source,
+    wire,
+  };
 }

@@ -1,7 +1,6 @@
 // The few figures of a library by which logic that is not mapped yet is estimated.
 
 import { drive, EDGES } from './delay-calculation.js';
-import { cellNamed } from './block.js';
 import type { Cell, CellOutput, OutputPin, Pin, Technology } from '../formats/liberty/library.js';
 import { lookup } from '../formats/liberty/lookup.js';
 
@@ -51,7 +50,7 @@ export function typicalGateOf(technology: Technology): TypicalGate {
 }
 
 export function driverNamed({ cell, pin }: CellOutput, technology: Technology): Driver {
-  return { cell, pin: cellNamed(cell, technology).outputs.find(({ name }) => name === pin)! };
+  return { cell, pin: technology.library.cells.get(cell)!.outputs.find(({ name }) => name === pin)! };
 }
 
 /** The delay that a load adds to a driver, on the worse edge. */

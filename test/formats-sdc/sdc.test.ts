@@ -91,7 +91,7 @@ test('set_cmd_units, generated clocks and clock groups', () => {
     create_clock -period 9 -name old clk; create_clock -period 2 clk
     create_generated_clock -name half -source clk -divide_by 2 [get_pins divider/Q]
     set_clock_groups -asynchronous -group clk`).constraints;
-  expect(clocks).toMatchObject([{ period: 2 }, { name: 'half', period: 4, pins: ['divider'] }]);
+  expect(clocks).toMatchObject([{ period: 2 }, { name: 'half', period: 4, pins: [{ path: 'divider', pin: 'Q' }] }]);
   expect(exceptions.map(({ from, to }) => [...from!.clocks, ...to!.clocks].join())).toEqual(['clk,half', 'half,clk']);
 });
 
@@ -115,14 +115,14 @@ test('what has no effect is named once, with its line', () => {
     [
       'set_max_area 0',
       'set_max_area 1',
-      'set_false_path -through [get_pins u/A]',
+      'set_false_path -rise_through [get_pins u/A]',
       'set_multicycle_path 1 -hold -to y',
       'set_load 1 [get_nets n]',
       'set_load 1 [get_ports missing]',
     ].join('\n'),
   );
   expect(warnings).toEqual([
-    'top.sdc: ignored set_max_area (line 1), set_false_path -through (line 3), set_multicycle_path -hold ' +
+    'top.sdc: ignored set_max_area (line 1), set_false_path -rise_through (line 3), set_multicycle_path -hold ' +
       '(line 4), set_load on other than ports (line 5).',
     'top.sdc: no port or clock matches missing (line 6).',
   ]);
@@ -131,7 +131,7 @@ test('what has no effect is named once, with its line', () => {
 
 test('an exception whose objects are not found applies to no path', () => {
   const [{ from }] = read('set_false_path -from [get_ports missing]').constraints.exceptions;
-  expect(from).toEqual({ ports: new Set(), clocks: new Set(), registers: [], pins: [] });
+  expect(from).toEqual({ ports: new Set(), clocks: new Set(), inside: [] });
 });
 
 describe('files', () => {

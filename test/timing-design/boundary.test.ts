@@ -99,10 +99,10 @@ describe('across the hierarchy', () => {
     );
   });
 
-  test('a hierarchy of 65,536 instances is sampled, and one that contains itself ends', () => {
+  test('a hierarchy of a million instances is sampled, and one that contains itself ends', () => {
     const modules: Record<string, Sketch> = { level0: multiplier(1, 1, 1) };
-    for (let level = 1; level <= 16; level++) {
-      const module = (modules[level === 16 ? 'top' : `level${level}`] = new Sketch());
+    for (let level = 1; level <= 20; level++) {
+      const module = (modules[level === 20 ? 'top' : `level${level}`] = new Sketch());
       for (const name of ['left', 'right']) place(module, `level${level - 1}`, {}, name);
     }
     expect(timingOf(modules).timing.warnings[0]).toMatch(/so many instances/);

@@ -3,7 +3,7 @@ import type { Technology } from '../../src/formats/liberty/library.js';
 import { loadTechnology } from '../../src/formats/liberty/technology.js';
 import { type Bit, isNet, type Module } from '../../src/design/module.js';
 import { parseYosysJson } from '../../src/formats/yosys/read.js';
-import { timeDesign } from '../../src/timing/timer.js';
+import { Timer } from '../../src/timing/timer.js';
 import { timeNetlist } from '../../src/timing/block.js';
 import { jsonOf, Sketch } from '../formats-yosys/sketch.js';
 import { GENERIC_PLATFORM, needsTool, realPlatforms } from '../support/needs.js';
@@ -28,10 +28,10 @@ describe.runIf(needsTool('sta')).each([GENERIC_PLATFORM, ...realPlatforms('nanga
       const cases = kinds.flatMap((kind) =>
         SEEDS.flatMap((seed) => {
           const { design } = randomChip(technology, seed, kind);
-          const { period } = timeDesign(design, technology);
+          const { period } = new Timer(design, technology);
           return [period, 0.9 * period].map((given) => {
             const sdc = clocked(given, technology);
-            const timed = timeDesign(design, technology, constraintsOf(design, sdc, technology).constraints);
+            const timed = new Timer(design, technology, constraintsOf(design, sdc, technology).constraints);
             return { module: design.modules.get('top')!, sdc, timed, period, given, kind, seed };
           });
         }),
@@ -93,7 +93,7 @@ test.each([
   for (const seed of SEEDS) {
     const { design } = randomChip(GENERIC, seed, { clocks: ['clk', 'slow'] });
     const sdc = `${clocked(0.5, GENERIC)} create_clock -period 1 slow; set_multicycle_path 2 -from b*`;
-    const timed = timeDesign(design, GENERIC, constraintsOf(design, sdc, GENERIC).constraints);
+    const timed = new Timer(design, GENERIC, constraintsOf(design, sdc, GENERIC).constraints);
     const { group, netlist } = groupOf(design.modules.get('top')!, isMember);
     const { boundary, limit } = timed.surroundingsOf(group);
     const slack = limit! - timeNetlist(netlist, GENERIC, boundary).delay;
@@ -114,7 +114,7 @@ test('a design under a wrapper has the same period and area, and its path is nam
     direction === 'input' ? top.input(name, bits.length) : top.output(name, top.nets(bits.length)),
   ]);
   place(top, 'core', Object.fromEntries(connections), 'u');
-  const [flat, nested] = [design, parseYosysJson(jsonOf({ top, core }))].map((each) => timeDesign(each, GENERIC));
+  const [flat, nested] = [design, parseYosysJson(jsonOf({ top, core }))].map((each) => new Timer(each, GENERIC));
   expect(nested.period).toBeCloseTo(flat.period, 9);
   expect(nested.area).toBeCloseTo(flat.area, 6);
   const cellsOn = ({ path }: typeof flat) => path!.steps.flatMap(({ name, cell }) => (cell ? name : []));

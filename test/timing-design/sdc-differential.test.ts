@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import type { Technology } from '../../src/formats/liberty/library.js';
 import { loadTechnology } from '../../src/formats/liberty/technology.js';
 import { Random } from '../../src/support/random.js';
-import { timeDesign } from '../../src/timing/timer.js';
+import { Timer } from '../../src/timing/timer.js';
 import { needsTool, realPlatforms } from '../support/needs.js';
 import { constraintsOf, openStaSlacks, portConditions, randomChip } from './chips.js';
 
@@ -116,7 +116,7 @@ describe.runIf(needsTool('sta')).each(realPlatforms('nangate45'))('on $name', ({
       });
       const sdc = randomSdc(random, technology, inexact);
       const { constraints, warnings } = constraintsOf(design, sdc, technology);
-      return { module: design.modules.get('top')!, sdc, warnings, timed: timeDesign(design, technology, constraints) };
+      return { module: design.modules.get('top')!, sdc, warnings, timed: new Timer(design, technology, constraints) };
     });
     return (await openStaSlacks(cases, technology)).map(({ slack, report }, index) => {
       const { sdc, warnings, timed } = cases[index];

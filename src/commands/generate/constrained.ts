@@ -11,7 +11,7 @@ import { buildSums } from '../../pass/build.js';
 import { choicesOf, type Settings } from '../../arithmetic/sum/settings.js';
 import { loadConstraints } from '../../formats/sdc/load.js';
 import { fromOwnEdges } from '../../pass/retime/layout.js';
-import { timeDesign } from '../../timing/timer.js';
+import { Timer } from '../../timing/timer.js';
 import { BlockBuilder, type BlockOptions, type GeneratedBlock } from './blocks.js';
 import { controlPorts, type Pipeline } from './pipeline-options.js';
 import { moduleBitOf, portsOf } from './module.js';
@@ -85,7 +85,7 @@ export async function constrainedPipeline(
   const { constraints, warnings } = loadConstraints(options, design, given.library);
   const technology = withDesignLimits(given, constraints);
   const group = { module: [...design.modules.values()][0], cells: [0], inputs, outputs };
-  const { boundary, limit } = fromOwnEdges(timeDesign(design, technology, constraints).surroundingsOf(group));
+  const { boundary, limit } = fromOwnEdges(new Timer(design, technology, constraints).surroundingsOf(group));
 
   const timed =
     limit === undefined ? {} : { goal: options.goal ?? 'area', maxDelay: Math.min(limit, options.maxDelay ?? limit) };

@@ -195,6 +195,8 @@ export interface Technology {
   /** Design limits on top of the library's own. */
   readonly maxFanout?: number;
   readonly maxTransition?: number;
+  /** Every corner at which setup must be met, `library` among them. Absent where there is only that. */
+  readonly corners?: readonly { readonly name: string; readonly library: Library }[];
 }
 
 /** Whether a flip-flop has two outputs that always differ. They need not while it is set and reset at once. */

@@ -2,9 +2,16 @@
 
 import { excerpt } from '../../support/printable.js';
 import { didYouMean } from '../../support/suggest.js';
-import { type Clock, type EarlyLate, idealClock, type PathEnds } from './constraints.js';
+import {
+  type Clock,
+  type ClockRecipe,
+  type EarlyLate,
+  idealClock,
+  type PathEnds,
+  type PathException,
+} from './constraints.js';
+import { generatedWaveform, type Waveform } from './generated-clock.js';
 import type { SdcState } from './state.js';
-import { cellOfPin } from './objects.js';
 import { Options, Unsupported } from './options.js';
 import type { TclCommand } from './tcl/interpreter.js';
 import { splitList, TclError } from './tcl/syntax.js';
@@ -12,21 +19,30 @@ import { splitList, TclError } from './tcl/syntax.js';
 export function clockCommands(draft: SdcState): Record<string, TclCommand> {
   const { objects, clocks, units } = draft;
 
-  function define(options: Options, waveform: Pick<Clock, 'period' | 'rise' | 'fall'>): void {
-    const sources = objects.resolve(options.positional.join(' '), 'port');
+  function define(options: Options, waveform: Waveform & Pick<Clock, 'generated'>): void {
+    const sources = objects.resolve(options.positional.join(' '), 'port', 'pin');
     const name = options.value('-name') ?? sources.find(({ kind }) => kind !== 'unknown')?.name;
     if (name === undefined) {
       throw new TclError(`${options.command} has no name, and no port of the design.`, 'Check the port, or add -name.');
     }
     const ports = sources.filter(({ kind }) => kind === 'port').map((port) => port.name);
-    const pins = sources.filter(({ kind }) => kind === 'pin').map((pin) => cellOfPin(pin.name));
+    const pins = sources.flatMap(({ kind, pattern }) => (kind === 'pin' || kind === 'net' ? pattern! : []));
     for (const earlier of options.has('-add') ? [] : clocks.values()) {
-      const left = earlier.ports.filter((port) => !ports.includes(port));
-      if (left.length === earlier.ports.length || earlier.name === name) continue;
-      if (left.length > 0) clocks.set(earlier.name, { ...earlier, ports: left });
+      const left = {
+        ports: earlier.ports.filter((port) => !ports.includes(port)),
+        pins: earlier.pins.filter((pin) => !pins.includes(pin)),
+      };
+      if (countSources(left) === countSources(earlier) || earlier.name === name) continue;
+      if (countSources(left) > 0) clocks.set(earlier.name, { ...earlier, ...left });
       else clocks.delete(earlier.name);
     }
-    clocks.set(name, { ...(clocks.get(name) ?? idealClock(name, waveform.period)), ...waveform, ports, pins });
+    clocks.set(name, {
+      ...(clocks.get(name) ?? idealClock(name, waveform.period)),
+      generated: undefined,
+      ...waveform,
+      ports,
+      pins,
+    });
   }
 
   /** `change` is also told whether the command names the clock in full, and not just an edge or a part of it. */
@@ -52,16 +68,22 @@ export function clockCommands(draft: SdcState): Record<string, TclCommand> {
     }
   }
 
-  function masterOf(options: Options): Clock {
-    const named = options.value('-master_clock');
-    if (named !== undefined) return clocks.get(clockNamed(draft, named))!;
-    const source = objects.resolve(options.required('-source'), 'port')[0]?.name;
-    const real = [...clocks.values()].filter(({ ports, pins }) => ports.length + pins.length > 0);
-    // Of several clocks on the source, the fastest.
-    real.sort((a, b) => a.period - b.period);
-    const master = real.find(({ ports }) => ports.includes(source)) ?? (real.length === 1 ? real[0] : undefined);
+  /** Of several clocks on the source, the fastest. Which clocks reach a pin is left to the timer. */
+  function generate(options: Options): Waveform & Pick<Clock, 'generated'> {
+    const [recipe, named] = [recipeOf(options, units.time), options.value('-master_clock')];
+    const sources = named === undefined ? objects.resolve(options.required('-source'), 'port', 'pin') : [];
+    const source = sources.flatMap(({ pattern }) => pattern ?? []);
+    const real = [...clocks.values()].filter((clock) => countSources(clock) > 0).sort((a, b) => a.period - b.period);
+    const master =
+      named !== undefined
+        ? clocks.get(clockNamed(draft, named))
+        : (real.find(({ ports }) => ports.includes(sources[0]?.name)) ??
+          (source.length > 0 || real.length === 1 ? real[0] : undefined));
     if (!master) throw new Unsupported('create_generated_clock with an unknown master');
-    return master;
+    const { period, rise, fall } = generatedWaveform(recipe, master);
+    if (!(rise < fall && fall < rise + period) && 'edges' in recipe)
+      throw new TclError('-edges needs three rising numbers.', 'Write it like {1 3 5}.');
+    return { period, rise, fall, generated: source.length > 0 ? { source, recipe } : undefined };
   }
 
   return {
@@ -74,8 +96,7 @@ export function clockCommands(draft: SdcState): Record<string, TclCommand> {
     create_generated_clock: (args) => {
       const known = '-name= -source= -master_clock= -divide_by= -multiply_by= -duty_cycle= -edges= -edge_shift=';
       const options = new Options('create_generated_clock', args, `${known} -invert -combinational -add`);
-      const { period, rise, fall } = generatedWaveform(options, masterOf(options), units.time);
-      define(options, options.has('-invert') ? { period, rise: fall, fall: rise + period } : { period, rise, fall });
+      define(options, generate(options));
     },
     set_clock_latency: (args) => {
       const options = new Options('set_clock_latency', args, '-source -min -max -early -late -rise -fall', '-clock=');
@@ -113,13 +134,7 @@ export function clockCommands(draft: SdcState): Record<string, TclCommand> {
       const known = '-name= -group= -asynchronous -logically_exclusive -physically_exclusive -allow_paths';
       const options = new Options('set_clock_groups', args, known);
       if (options.has('-allow_paths')) return;
-      const groups = options.all('-group').map((list) => objects.namesOf(list, 'clock', options.command));
-      if (groups.length === 1) groups.push([...clocks.keys()].filter((name) => !groups[0].includes(name)));
-      const grouped = [...new Set(groups.flat())];
-      for (const group of groups) {
-        const others = grouped.filter((name) => !group.includes(name));
-        draft.exceptions.push({ rule: { kind: 'false' }, from: endsOn(group), to: endsOn(others) });
-      }
+      draft.clockGroups.push(options.all('-group').map((list) => objects.namesOf(list, 'clock', options.command)));
     },
   };
 }
@@ -134,26 +149,30 @@ function withCorners(options: Options, old: EarlyLate, time: number, isExact: bo
   };
 }
 
-function generatedWaveform(options: Options, master: Clock, unit: number): Pick<Clock, 'period' | 'rise' | 'fall'> {
+function recipeOf(options: Options, unit: number): ClockRecipe {
+  const inverted = options.has('-invert');
   if (options.has('-edges')) {
     const shifts = splitList(options.value('-edge_shift') ?? '').map((shift) => options.number(shift) * unit);
-    const [rise, fall, next] = splitList(options.required('-edges')).map((text, at) => {
-      const edge = options.number(text, 'more than zero') - 1;
-      return Math.floor(edge / 2) * master.period + (edge % 2 ? master.fall : master.rise) + (shifts[at] ?? 0);
-    });
-    if (!(rise < fall && fall < next))
-      throw new TclError('-edges needs three rising numbers.', 'Write it like {1 3 5}.');
-    return { period: next - rise, rise, fall };
+    const edges = splitList(options.required('-edges')).map((text) => options.number(text, 'more than zero') - 1);
+    return { inverted, edges: edges.map((edge, at) => ({ edge, shift: shifts[at] ?? 0 })) };
   }
   const factor = (name: string): number => options.number(options.value(name) ?? '1', 'more than zero');
-  const scale = factor('-divide_by') / factor('-multiply_by');
-  const period = master.period * scale;
-  // As in OpenSTA: a divider by a power of two toggles on the rising edge, and any other waveform is stretched.
-  if (scale > 1 && Number.isInteger(Math.log2(scale)))
-    return { period, rise: master.rise, fall: master.rise + period / 2 };
-  const rise = master.rise * scale;
-  const fall = options.has('-duty_cycle') ? rise + (period * factor('-duty_cycle')) / 100 : master.fall * scale;
-  return { period, rise, fall };
+  const dutyCycle = options.has('-duty_cycle') ? factor('-duty_cycle') : undefined;
+  return { inverted, scale: factor('-divide_by') / factor('-multiply_by'), dutyCycle };
+}
+
+const countSources = ({ ports, pins }: Pick<Clock, 'ports' | 'pins'>): number => ports.length + pins.length;
+
+export function pathsBetweenGroups({ clockGroups, clocks }: SdcState): PathException[] {
+  return clockGroups.flatMap((given) => {
+    const groups = given.filter((group) => group.length > 0);
+    if (groups.length === 1) groups.push([...clocks.keys()].filter((name) => !groups[0].includes(name)));
+    return groups.map((group) => ({
+      rule: { kind: 'false' },
+      from: endsOn(group),
+      to: endsOn(groups.filter((other) => other !== group).flat()),
+    }));
+  });
 }
 
 export function clockNamed({ objects, clocks }: SdcState, list: string): string {
@@ -170,5 +189,5 @@ export function clockNamed({ objects, clocks }: SdcState, list: string): string 
 }
 
 function endsOn(clocks: readonly string[]): PathEnds {
-  return { ports: new Set(), clocks: new Set(clocks), registers: [], pins: [] };
+  return { ports: new Set(), clocks: new Set(clocks), inside: [] };
 }

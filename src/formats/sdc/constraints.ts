@@ -8,7 +8,9 @@ export interface Clock {
   readonly fall: number;
   /** Where it enters the design. Both are empty for a virtual clock. */
   readonly ports: readonly string[];
-  readonly pins: readonly string[];
+  readonly pins: readonly NamePattern[];
+  /** Where the master of a generated clock is whichever reaches a pin. Until that is known, the fastest stands for it. */
+  readonly generated?: { readonly source: readonly NamePattern[]; readonly recipe: ClockRecipe };
   /** Until it reaches the registers. Paths start at the late figure, and end at the early one. */
   readonly latency: EarlyLate;
   /** The part of that which lies before its source. */
@@ -18,6 +20,35 @@ export interface Clock {
   /** The slew at the clock pins of registers. */
   readonly transition: EarlyLate;
 }
+
+/** How a generated clock follows its master: by a factor on the period, or by three of the master's edges from 0. */
+export type ClockRecipe = { readonly inverted: boolean } & (
+  | { readonly scale: number; readonly dutyCycle?: number }
+  | { readonly edges: readonly { readonly edge: number; readonly shift: number }[] }
+);
+
+/** Stands for cells, pins or nets inside the design, which change as it is mapped. */
+export interface NamePattern {
+  readonly kind: 'cell' | 'pin' | 'net';
+  /** As the file has it. Empty where it means all registers. */
+  readonly text: string;
+  /** For the cell, the pin's cell or the net. */
+  readonly path: string;
+  /** What `path` is matched against: the levels from the top down, the last level alone, or the whole name as one. */
+  readonly reach: 'each level' | 'any level' | 'full name';
+  readonly pin?: string | { readonly role: PinRole };
+  /** For the name of the cell's type. */
+  readonly type?: string;
+}
+
+/** Factors on the delays of late paths: through cells, from the drivers of ports, and on setup times. */
+export interface Derates {
+  readonly cell: number;
+  readonly net: number;
+  readonly check: number;
+}
+
+export const NO_DERATES: Derates = { cell: 1, net: 1, check: 1 };
 
 export interface EarlyLate {
   readonly early: number;
@@ -47,14 +78,11 @@ export interface PortConstraints {
   readonly level?: boolean;
 }
 
-/** The starts or the ends of some paths. */
+/** The starts or the ends of some paths, or places that they pass. */
 export interface PathEnds {
   readonly ports: ReadonlySet<string>;
   readonly clocks: ReadonlySet<string>;
-  /** Patterns for the names of registers. */
-  readonly registers: readonly string[];
-  /** Patterns for registers and some of their pins. */
-  readonly pins: readonly { readonly register: string; readonly pin: string | { readonly role: PinRole } }[];
+  readonly inside: readonly NamePattern[];
 }
 
 export type PinRole = 'clock' | 'data' | 'async' | 'output';
@@ -69,6 +97,8 @@ export type PathRule =
 export interface PathException {
   readonly rule: PathRule;
   readonly from?: PathEnds;
+  /** One of each list, in this order. */
+  readonly through?: readonly PathEnds[];
   readonly to?: PathEnds;
   /** It holds for only some of these paths, and which is not known. So it counts only where it is the tighter. */
   readonly partial?: boolean;
@@ -81,8 +111,11 @@ export interface Constraints {
   readonly exceptions: readonly PathException[];
   /** The ports that have no delay although others of their direction do. No clock times them. */
   readonly unconstrained?: Readonly<Record<'from' | 'to', ReadonlySet<string>>>;
-  /** The factor on the delays of late paths. */
-  readonly derate?: number;
+  /** Case analysis on pins. The last one counts. */
+  readonly levels?: readonly { readonly pin: NamePattern; readonly level: boolean }[];
+  readonly derates?: Derates;
+  /** Whether patterns match only the names that cells have, since the flow will not name registers after their wires. */
+  readonly exactNames?: boolean;
   /** Every pattern that the file gives for a cell, a pin's cell or a net. */
   readonly named?: readonly string[];
   readonly maxFanout?: number;

@@ -1,7 +1,8 @@
 // The SDC commands that concern the whole design: units, derating and electrical limits.
 
 import { convertQuantity } from '../../support/quantities.js';
-import { Options, Unsupported } from './options.js';
+import type { Derates } from './constraints.js';
+import { edgesOf, Options, Unsupported } from './options.js';
 import type { SdcState } from './state.js';
 import type { TclCommand } from './tcl/interpreter.js';
 import { TclError } from './tcl/syntax.js';
@@ -11,6 +12,19 @@ const QUANTITIES = [
   ['time', 'ns'],
   ['capacitance', 'fF'],
 ] as const;
+
+/** Without any of these options, the first two are meant. */
+const DERATED = [
+  ['cell', '-cell_delay'],
+  ['net', '-net_delay'],
+  ['check', '-cell_check'],
+] as const;
+
+/** The greater of the two edges' factors stands for both. */
+export function finishDerates({ derates }: SdcState): Derates {
+  const [cell, net, check] = DERATED.map(([kind]) => Math.max(derates[kind].rise, derates[kind].fall));
+  return { cell, net, check };
+}
 
 export function designCommands(draft: SdcState): Record<string, TclCommand> {
   const { objects, units, limits } = draft;
@@ -36,15 +50,28 @@ export function designCommands(draft: SdcState): Record<string, TclCommand> {
       limits.maxTransition = Math.min(limits.maxTransition ?? Infinity, designLimit(options) * units.time);
     },
     set_timing_derate: (args) => {
-      const known = '-early -late -rise -fall -clock -data -net_delay -cell_delay';
-      const options = new Options('set_timing_derate', args, known, '-cell_check');
+      const options = new Options(
+        'set_timing_derate',
+        args,
+        '-early -late -rise -fall -clock -data -net_delay -cell_delay -cell_check',
+      );
       const factor = options.number(options.positional[0] ?? '', 'more than zero');
       // An ideal clock has no delay to derate.
-      if (factor === 1 || !options.covers('-late', '-early') || !options.covers('-data', '-clock')) return;
-      if (factor < 1) throw new Unsupported('set_timing_derate below 1');
-      limits.derate = Math.max(limits.derate ?? 1, factor);
-      const part = options.positional.length > 1 ? 'on some cells' : options.firstOf('-rise -fall -net_delay');
-      if (part) draft.tighten(`set_timing_derate ${part}`);
+      if (!options.covers('-late', '-early') || !options.covers('-data', '-clock')) return;
+      const isOnAll = objects
+        .resolve(options.positional.slice(1).join(' '), 'cell')
+        .every(({ kind }) => kind === 'design');
+      const doubt = isOnAll
+        ? edgesOf(options).length === 1
+          ? options.firstOf('-rise -fall')
+          : undefined
+        : 'on some cells';
+      if (doubt) draft.tighten(`set_timing_derate ${doubt}`);
+      const named = DERATED.filter(([, option]) => options.has(option));
+      for (const [kind] of named.length > 0 ? named : DERATED.slice(0, 2)) {
+        const factors = draft.derates[kind];
+        for (const edge of edgesOf(options)) factors[edge] = isOnAll ? factor : Math.max(factor, factors[edge]);
+      }
     },
     set_cmd_units: (args) => {
       const options = new Options('set_cmd_units', args, `${UNIT_OPTIONS} -digits= -suffix=`);

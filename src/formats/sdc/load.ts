@@ -17,6 +17,8 @@ export interface TimingOptions {
   readonly clockPeriod?: number;
   /** In percent of each clock's period: what is left to placement and the clock tree. */
   readonly clockMargin?: number;
+  /** For a flow that will not name registers after their wires: the SDC's patterns match only the names of cells. */
+  readonly exactNames?: boolean;
 }
 
 export function loadConstraints(options: TimingOptions, design: Design, library: Library): SdcResult {
@@ -26,7 +28,7 @@ export function loadConstraints(options: TimingOptions, design: Design, library:
     ...clock,
     uncertainty: clock.uncertainty + share * clock.period,
   }));
-  return { ...given, constraints: { ...given.constraints, clocks } };
+  return { ...given, constraints: { ...given.constraints, clocks, exactNames: options.exactNames } };
 }
 
 function givenConstraints({ sdc, clockPeriod }: TimingOptions, design: Design, library: Library): SdcResult {
@@ -66,7 +68,9 @@ function describeBarePorts(file: string, constraints: Constraints, ports: readon
       !constraints.ports.get(name)?.[delays].length &&
       constraints.ports.get(name)?.level === undefined &&
       !clocks.some((clock) => clock.ports.includes(name)) &&
-      !exceptions.some((exception) => exception[side]?.ports.has(name));
+      !exceptions.some((exception) =>
+        [exception[side], ...(exception.through ?? [])].some((ends) => ends?.ports.has(name)),
+      );
     const buses = [...new Set(ports.filter(isBare).map(({ name }) => name.replace(/\[-?\d+\]$/, '')))];
     if (buses.length === 0) return [];
     if (!unconstrained?.[side].size)

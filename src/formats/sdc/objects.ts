@@ -1,7 +1,7 @@
 // The design objects that a script holds, and the commands that find them.
 
 import { addTo } from '../../support/groups.js';
-import type { Clock, PathEnds, PinRole } from './constraints.js';
+import type { Clock, NamePattern, PathEnds, PinRole } from './constraints.js';
 import { Options, Unsupported } from './options.js';
 import { chargedMatch } from './tcl/data.js';
 import type { Interpreter, TclCommand } from './tcl/interpreter.js';
@@ -13,17 +13,18 @@ export interface SdcPortBit {
 }
 
 /**
- * Cells and pins stay patterns: they are matched against the registers that timing meets. An `unknown` object stands
+ * Cells, pins and nets stay patterns, which the timer matches against the design as it then is. An `unknown` object stands
  * for whatever a query that is not modelled would have found or removed.
  */
 export interface DesignObject {
-  readonly kind: 'port' | 'clock' | 'cell' | 'pin' | 'design' | 'other' | 'unknown';
+  readonly kind: 'port' | 'clock' | 'cell' | 'pin' | 'net' | 'design' | 'unknown';
   readonly name: string;
+  readonly pattern?: NamePattern;
 }
 
 const QUERY = '-quiet -hierarchical -hsc= -filter=';
 const UNSUPPORTED_QUERY = '-regexp -nocase -of_objects=';
-/** The options of `all_registers`, and a name for each kind of pin that no real pin has. */
+/** The options of `all_registers`. */
 const PIN_ROLES = new Map<string, PinRole>([
   ['-clock_pins', 'clock'],
   ['-data_pins', 'data'],
@@ -37,6 +38,8 @@ export class Objects {
   /** A script sees each object as a word with no special characters. */
   private readonly byHandle = new Map<string, DesignObject>();
   private readonly handles = new Map<string, string>();
+  /** Equal patterns are one object. */
+  private readonly patterns = new Map<string, NamePattern>();
   /** A port's bits, under their own names and that of their bus. */
   private readonly portsByName = new Map<string, SdcPortBit[]>();
 
@@ -54,12 +57,15 @@ export class Objects {
   }
 
   /** The objects of a list. A bare name is looked up among these kinds, in turn. */
-  resolve(list: string, ...kinds: ('port' | 'clock' | 'cell')[]): DesignObject[] {
+  resolve(list: string, ...kinds: ('port' | 'clock' | 'cell' | 'pin')[]): DesignObject[] {
     return this.words(list).flatMap((word) => {
       const object = this.byHandle.get(word);
       if (object) return [object];
       for (const kind of kinds) {
-        if (kind === 'cell') return this.inside(word.includes('/') ? ['cell', 'pin'] : ['cell'], word);
+        const pins = word.includes('/') ? [this.inside('pin', word)] : [];
+        if (kind === 'cell') return [this.inside('cell', word), ...pins];
+        if (kind === 'pin' && pins.length > 0) return pins;
+        if (kind === 'pin') continue;
         const names = kind === 'port' ? this.findPorts(word) : this.findClocks(word);
         if (names.length > 0) return names.map((name) => ({ kind, name }));
       }
@@ -76,17 +82,18 @@ export class Objects {
   }
 
   /** Undefined if it is not known what the list holds. */
-  pathEnds(list: string): PathEnds | undefined {
-    const objects = this.resolve(list, 'clock', 'port', 'cell');
+  pathEnds(list: string, isThrough = false): PathEnds | undefined {
+    const objects = isThrough ? this.resolve(list, 'port', 'cell') : this.resolve(list, 'clock', 'port', 'cell');
     const named = (kind: DesignObject['kind']) => objects.filter((each) => each.kind === kind).map(({ name }) => name);
     if (named('unknown').length > 0) return undefined;
-    const pins = named('pin')
-      .filter((name) => name.includes('/'))
-      .map((name) => {
-        const pin = name.slice(name.lastIndexOf('/') + 1);
-        return { register: cellOfPin(name), pin: PIN_ROLES.has(pin) ? { role: PIN_ROLES.get(pin)! } : pin };
-      });
-    return { ports: new Set(named('port')), clocks: new Set(named('clock')), registers: named('cell'), pins };
+    // A bare name may be a net's too.
+    const nets = isThrough
+      ? this.words(list).filter((word) => !this.byHandle.has(word) && this.findPorts(word).length === 0)
+      : [];
+    const inside = [...objects, ...nets.map((name) => this.inside('net', name))].flatMap(
+      ({ pattern }) => pattern ?? [],
+    );
+    return { ports: new Set(named('port')), clocks: new Set(named('clock')), inside };
   }
 
   /** What a query gives that is not modelled. */
@@ -107,16 +114,19 @@ export class Objects {
       (command: string, kind: DesignObject['kind']): TclCommand =>
       (args) => {
         const options = new Options(command, args, QUERY, UNSUPPORTED_QUERY);
-        const { patterns, direction } = patternsOf(options);
+        const { patterns, direction, ...search } = patternsOf(options);
         if (kind === 'port' || kind === 'clock') {
           const found = this.resolve(patterns, kind).flatMap((object) => this.asKind(object, kind));
           const hasDirection = ({ kind, name }: DesignObject) =>
             kind !== 'port' || this.directionOf(name) === direction;
           return this.list(direction ? found.filter(hasDirection) : found);
         }
-        return this.list(this.words(patterns).flatMap((name) => this.byHandle.get(name) ?? this.inside([kind], name)));
+        const separated = (name: string): string => name.replaceAll(options.value('-hsc') || '/', '/');
+        const inside = (name: string): DesignObject =>
+          this.inside(kind as NamePattern['kind'], separated(name), search);
+        return this.list(this.words(patterns).map((name) => this.byHandle.get(name) ?? inside(name)));
       };
-    const kinds = { port: 'port', clock: 'clock', cell: 'cell', pin: 'pin', net: 'other' } as const;
+    const kinds = { port: 'port', clock: 'clock', cell: 'cell', pin: 'pin', net: 'net' } as const;
     const queries = Object.entries(kinds).flatMap(([noun, kind]) =>
       [`get_${noun}`, `get_${noun}s`].map((command) => [command, query(command, kind)] as const),
     );
@@ -146,8 +156,11 @@ export class Objects {
         const known = `-cells -edge_triggered ${[...PIN_ROLES.keys()].join(' ')}`;
         const options = new Options('all_registers', args, known, '-clock= -rise_clock= -fall_clock= -level_sensitive');
         const roles = [...PIN_ROLES.keys()].filter((role) => options.has(role));
-        const pins = roles.map((role) => ({ kind: 'pin' as const, name: `*/${role}` }));
-        return this.list(pins.length > 0 && !options.has('-cells') ? pins : [{ kind: 'cell', name: '*' }]);
+        const all = { text: '', path: '*', reach: 'any level' } as const;
+        const pins = roles.map((role) =>
+          this.inside('pin', `*/${role}`, { ...all, pin: { role: PIN_ROLES.get(role)! } }),
+        );
+        return this.list(pins.length > 0 && !options.has('-cells') ? pins : [this.inside('cell', '*', all)]);
       },
       remove_from_collection: remove,
       delete_from_list: remove,
@@ -156,9 +169,20 @@ export class Objects {
     };
   }
 
-  private inside(kinds: readonly DesignObject['kind'][], name: string): DesignObject[] {
-    for (const kind of kinds) this.named.add(kind === 'pin' ? cellOfPin(name) : name);
-    return kinds.map((kind) => ({ kind, name }));
+  private inside(kind: NamePattern['kind'], text: string, search: Partial<NamePattern> = {}): DesignObject {
+    const name = text.replaceAll('\\', '');
+    const split = name.lastIndexOf('/');
+    // Without a slash, a pin's pattern can match its cell's name only by a wildcard.
+    const parts =
+      kind !== 'pin'
+        ? { path: name }
+        : split < 0
+          ? { path: name.startsWith('*') ? '*' : '', pin: name }
+          : { path: name.slice(0, split), pin: name.slice(split + 1) };
+    const fresh: NamePattern = { kind, text: name, reach: 'each level', ...parts, ...search };
+    const key = JSON.stringify(fresh);
+    this.named.add(fresh.path);
+    return { kind, name, pattern: this.patterns.get(key) ?? this.patterns.set(key, fresh).get(key) };
   }
 
   /** An object that is given where a name is expected stands for its name. */
@@ -187,9 +211,10 @@ export class Objects {
     return words;
   }
 
-  private list(objects: readonly DesignObject[]): string {
+  /** As a script sees them. */
+  list(objects: readonly DesignObject[]): string {
     const handleOf = (object: DesignObject): string => {
-      const key = `${object.kind} ${object.name}`;
+      const key = `${object.kind} ${object.pattern ? JSON.stringify(object.pattern) : object.name}`;
       const handle = this.handles.get(key) ?? `_${object.kind}_${this.handles.size}_`;
       this.handles.set(key, handle);
       this.byHandle.set(handle, object);
@@ -221,18 +246,22 @@ export class Objects {
   }
 }
 
-/** No pattern at all means every object, and an empty list none. Filters on the name or direction are understood. */
-function patternsOf(options: Options): { patterns: string; direction?: string } {
+/** No pattern at all means every object, and an empty list none. Some filters on one property are understood. */
+function patternsOf(options: Options): { patterns: string; direction?: string } & Pick<NamePattern, 'reach' | 'type'> {
   const patterns = options.positional.length > 0 ? options.positional.join(' ') : '*';
-  if (!options.has('-filter')) return { patterns };
+  const reach = options.has('-hierarchical') || options.positional.length === 0 ? 'any level' : 'each level';
+  if (!options.has('-filter')) return { patterns, reach };
   const [, property, value] = /^\s*(\w+)\s*=[~=]\s*"?([^\s"]+)"?\s*$/.exec(options.required('-filter')) ?? [];
-  if (/^(full_)?name$/.test(property) && patterns === '*') return { patterns: value };
+  if (/^(full_)?name$/.test(property) && patterns === '*') {
+    const isFull = property === 'full_name' || value.includes('/');
+    return { patterns: value, reach: isFull && reach === 'any level' ? 'full name' : reach };
+  }
+  if (property === 'ref_name' && /^get_cell/.test(options.command)) return { patterns, reach, type: value };
+  if (property === 'lib_pin_name' && /^get_pin/.test(options.command) && /(^|\/)\*$/.test(patterns)) {
+    return { patterns: patterns === '*' ? `*/${value}` : patterns.slice(0, -1) + value, reach };
+  }
   if (property === 'direction' && /^get_port/.test(options.command) && /^(in|out)(put)?$/.test(value)) {
-    return { patterns, direction: value.replace(/(put)?$/, 'put') };
+    return { patterns, reach, direction: value.replace(/(put)?$/, 'put') };
   }
   throw new Unsupported(`${options.command} -filter`);
-}
-
-export function cellOfPin(pin: string): string {
-  return pin.includes('/') ? pin.slice(0, pin.lastIndexOf('/')) : pin;
 }

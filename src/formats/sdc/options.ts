@@ -3,6 +3,7 @@
 import { excerpt } from '../../support/printable.js';
 import { didYouMean } from '../../support/suggest.js';
 import { addTo } from '../../support/groups.js';
+import type { SignalEdge } from './constraints.js';
 import { parseNumber } from './tcl/expression.js';
 import { TclError } from './tcl/syntax.js';
 
@@ -98,4 +99,9 @@ export class Options {
       "Give a plain number, in the library's units.",
     );
   }
+}
+
+/** The edges of a signal that a command is for. */
+export function edgesOf(options: Options): SignalEdge[] {
+  return (['rise', 'fall'] as const).filter((edge) => options.covers(`-${edge}`, edge === 'rise' ? '-fall' : '-rise'));
 }

@@ -14,38 +14,26 @@ export function pathCommands(draft: SdcState): Record<string, TclCommand> {
   const { objects, exceptions, units } = draft;
 
   /** The paths that a command names. Where that is not modelled: more paths than those, and why. */
-  function pathsOf(options: Options): { all: Paths[]; doubt?: string } {
+  function pathsOf(options: Options): { paths: Paths; doubt?: string } {
     let doubt = options.firstOf(EDGES);
-    const [from, to] = ['from', 'to'].map((end) => {
-      const lists = ['-', '-rise_', '-fall_'].flatMap((edge) => options.all(edge + end));
-      const ends = lists.length > 0 ? objects.pathEnds(lists.join(' ')) : undefined;
-      if (lists.length > 0 && !ends) doubt ??= `-${end} objects that are not known`;
+    const listsOf = (part: string): string[] => ['-', '-rise_', '-fall_'].flatMap((edge) => options.all(edge + part));
+    const known = (part: string, list: string): PathEnds | undefined => {
+      const ends = objects.pathEnds(list, part === 'through');
+      if (!ends) doubt ??= `-${part} objects that are not known`;
       return ends;
-    });
-    if (!options.has('-through')) return { all: [{ from, to }], doubt };
-
-    // A path through a port starts or ends there.
-    const [list, ...more] = options.all('-through');
-    const found = objects.resolve(list, 'port', 'cell');
-    const [inputs, outputs] = (['output', 'input'] as const).map((other): PathEnds => {
-      const ports = found.filter(({ kind, name }) => kind === 'port' && objects.directionOf(name) !== other);
-      return { ports: new Set(ports.map(({ name }) => name)), clocks: new Set(), registers: [], pins: [] };
-    });
-    const [hasInputs, hasOutputs] = [inputs, outputs].map(({ ports }) => ports.size > 0);
-    if (more.length > 0 || found.some(({ kind }) => kind !== 'port') || (from && hasInputs) || (to && hasOutputs)) {
-      return { all: [{ from, to }], doubt: '-through' };
-    }
-    return {
-      all: [...(hasInputs ? [{ from: inputs, to }] : []), ...(hasOutputs ? [{ from, to: outputs }] : [])],
-      doubt,
     };
+    const [from, to] = ['from', 'to'].map((end) =>
+      listsOf(end).length > 0 ? known(end, listsOf(end).join(' ')) : undefined,
+    );
+    const through = options.all('-through').flatMap((list) => known('through', list) ?? []);
+    return { paths: { from, through: through.length > 0 ? through : undefined, to }, doubt };
   }
 
   /** Removes the exceptions on these very paths. Others may lose some of theirs, and so count only where tighter. */
-  function reset(command: string, { all, doubt }: ReturnType<typeof pathsOf>): void {
+  function reset(command: string, { paths, doubt }: ReturnType<typeof pathsOf>): void {
     const kept = exceptions.flatMap((old) => {
-      if (old.rule.kind === 'uncertainty' || !all.some((paths) => mayOverlap(old, paths))) return old;
-      if (!doubt && all.some((paths) => keyOf(paths) === keyOf(old))) return [];
+      if (old.rule.kind === 'uncertainty' || !mayOverlap(old, paths)) return old;
+      if (!doubt && keyOf(paths) === keyOf(old)) return [];
       draft.tighten(command);
       return { ...old, partial: true };
     });
@@ -54,11 +42,11 @@ export function pathCommands(draft: SdcState): Record<string, TclCommand> {
 
   function add(options: Options, rule: PathRule): void {
     options.refuseHoldOnly('-hold', '-setup');
-    const { all, doubt } = pathsOf(options);
-    if (options.has('-reset_path')) reset(`${options.command} -reset_path`, { all, doubt });
+    const { paths, doubt } = pathsOf(options);
+    if (options.has('-reset_path')) reset(`${options.command} -reset_path`, { paths, doubt });
     if (doubt && rule.kind === 'false') throw new Unsupported(`${options.command} ${doubt}`);
     if (doubt) draft.tighten(`${options.command} ${doubt}`);
-    for (const paths of all) exceptions.push({ rule, ...paths, partial: doubt !== undefined });
+    exceptions.push({ rule, ...paths, partial: doubt !== undefined });
   }
 
   const unset =
@@ -91,13 +79,12 @@ export function pathCommands(draft: SdcState): Record<string, TclCommand> {
   };
 }
 
-const keyOf = ({ from, to }: Paths): string =>
-  JSON.stringify([from, to], (_, value) => (value instanceof Set ? [...value].sort() : value));
+const keyOf = ({ from, through, to }: Paths): string =>
+  JSON.stringify([from, through, to], (_, value) => (value instanceof Set ? [...value].sort() : value));
 
 /** Only two lists of ports can be told apart before the design is timed. */
 function mayOverlap(a: Paths, b: Paths): boolean {
-  const portsOnly = (ends?: PathEnds): ends is PathEnds =>
-    !!ends && ends.clocks.size + ends.registers.length + ends.pins.length === 0;
+  const portsOnly = (ends?: PathEnds): ends is PathEnds => !!ends && ends.clocks.size + ends.inside.length === 0;
   return (['from', 'to'] as const).every((side) => {
     const [first, second] = [a[side], b[side]];
     return !portsOnly(first) || !portsOnly(second) || [...first.ports].some((port) => second.ports.has(port));

@@ -3,7 +3,7 @@
 import { didYouMean } from '../../support/suggest.js';
 import { clockNamed } from './clock-commands.js';
 import type { Clock, Constraints, PortConstraints, PortDelay, SignalEdge } from './constraints.js';
-import { Options, Unsupported } from './options.js';
+import { edgesOf, Options, Unsupported } from './options.js';
 import type { DelayDraft, PortDraft, SdcState } from './state.js';
 import type { TclCommand } from './tcl/interpreter.js';
 import { TclError } from './tcl/syntax.js';
@@ -92,7 +92,12 @@ export function portCommands(draft: SdcState): Record<string, TclCommand> {
       const options = new Options('set_case_analysis', args, '');
       const [value, list] = options.expect('a level', 'the ports');
       if (!/^([01]|zero|one)$/.test(value)) throw new Unsupported('set_case_analysis for an edge');
-      for (const port of portsOf(options, list)) port.level = value === '1' || value === 'one';
+      const level = value === '1' || value === 'one';
+      for (const { kind, name, pattern } of objects.resolve(list, 'port', 'pin')) {
+        if (kind === 'port') portNamed(name).level = level;
+        else if (pattern?.kind === 'pin') draft.levels.push({ pin: pattern, level });
+        else draft.ignore('set_case_analysis on other than ports and pins');
+      }
     },
   };
 }
@@ -128,10 +133,6 @@ export function unconstrainedPorts({ objects, ports }: SdcState): Constraints['u
     from: without('inputDelays', objects.portsOf('output')),
     to: without('outputDelays', objects.portsOf('input')),
   };
-}
-
-function edgesOf(options: Options): SignalEdge[] {
-  return EDGES.filter((edge) => options.covers(`-${edge}`, edge === 'rise' ? '-fall' : '-rise'));
 }
 
 function driverOf({ cells }: SdcState, name: string, pinName?: string): { cell: string; pin: string } {

@@ -6,13 +6,14 @@ import type { Cell } from '../liberty/library.js';
 import { InputError } from '../../support/errors.js';
 import { displayName, readText } from '../../support/files.js';
 import { excerpt } from '../../support/printable.js';
-import { clockCommands } from './clock-commands.js';
+import { clockCommands, pathsBetweenGroups } from './clock-commands.js';
 import type { Clock, Constraints } from './constraints.js';
 import type { SdcState } from './state.js';
 import { Objects, type SdcPortBit } from './objects.js';
 import { Unsupported } from './options.js';
 import { pathCommands } from './path-commands.js';
-import { designCommands } from './design-commands.js';
+import { propertyCommands } from './properties.js';
+import { designCommands, finishDerates } from './design-commands.js';
 import { finishPort, portCommands, unconstrainedPorts } from './port-commands.js';
 import { controlCommands } from './tcl/control.js';
 import { dataCommands } from './tcl/data.js';
@@ -67,6 +68,9 @@ export function parseSdc(text: string, file: string, context: SdcContext): SdcRe
     clocks,
     ports: new Map(),
     exceptions: [],
+    levels: [],
+    clockGroups: [],
+    derates: { cell: { rise: 1, fall: 1 }, net: { rise: 1, fall: 1 }, check: { rise: 1, fall: 1 } },
     limits: {},
     ignore: (what) => note(ignored, what),
     tighten: (what) => note(tightened, what),
@@ -76,6 +80,7 @@ export function parseSdc(text: string, file: string, context: SdcContext): SdcRe
   tcl.define({ ...controlCommands(tcl), ...dataCommands(tcl), source: sourceCommand(tcl), puts: () => {} });
   const sdc = {
     ...draft.objects.commands(),
+    ...propertyCommands(draft),
     ...clockCommands(draft),
     ...portCommands(draft),
     ...pathCommands(draft),
@@ -88,13 +93,15 @@ export function parseSdc(text: string, file: string, context: SdcContext): SdcRe
     throw new InputError('bad-sdc', `${jump.kind} stands outside a loop.`, 'Remove it.', tcl.place);
   }
   const ports = new Map([...draft.ports].map(([name, port]) => [name, finishPort(port, clocks)]));
-  const { exceptions, limits, objects } = draft;
+  const { exceptions, levels, limits, objects } = draft;
   const unconstrained = unconstrainedPorts(draft);
   return {
     constraints: {
       clocks: [...clocks.values()],
       ports,
-      exceptions,
+      exceptions: [...exceptions, ...pathsBetweenGroups(draft)],
+      levels,
+      derates: finishDerates(draft),
       unconstrained,
       named: [...objects.named].filter((pattern) => pattern !== '*'),
       ...limits,

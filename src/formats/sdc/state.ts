@@ -1,5 +1,13 @@
 import type { Cell } from '../liberty/library.js';
-import type { Clock, PathException, PortConstraints, PortDelay, SignalEdge } from './constraints.js';
+import type {
+  Clock,
+  Derates,
+  NamePattern,
+  PathException,
+  PortConstraints,
+  PortDelay,
+  SignalEdge,
+} from './constraints.js';
 import type { Objects } from './objects.js';
 
 /** A port's constraints are given edge by edge, and in parts. */
@@ -26,7 +34,12 @@ export interface SdcState {
   readonly clocks: Map<string, Clock>;
   readonly ports: Map<string, PortDraft>;
   readonly exceptions: PathException[];
-  readonly limits: { maxFanout?: number; maxTransition?: number; derate?: number };
+  readonly levels: { pin: NamePattern; level: boolean }[];
+  /** Of each `set_clock_groups`. A lone group stands against all other clocks, later ones included. */
+  readonly clockGroups: string[][][];
+  /** Each factor for the rising and for the falling edge. */
+  readonly derates: Record<keyof Derates, Record<SignalEdge, number>>;
+  readonly limits: { maxFanout?: number; maxTransition?: number };
   /** Records that a command, or a part of one, has no effect. */
   ignore(what: string): void;
   /** Records that a command is not modelled exactly, and that something tighter stands for it. */

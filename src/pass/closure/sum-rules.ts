@@ -3,7 +3,7 @@
 import type { Settings } from '../../arithmetic/sum/settings.js';
 import type { Module } from '../../design/module.js';
 import { greatest } from '../../support/extremes.js';
-import type { TimedDesign } from '../../timing/timer.js';
+import type { Timer } from '../../timing/timer.js';
 import { type BuiltSum, sumFinder, sumsAsFinished } from '../finished-sums.js';
 
 export class SumRules {
@@ -39,7 +39,7 @@ export class SumRules {
   }
 
   /** By what share of its own limit the latest sum misses that limit, or the clock. */
-  latenessIn(timed: TimedDesign): number {
+  latenessIn(timed: Timer): number {
     const finished = this.limited.length > 0 ? sumsAsFinished(this.sums, timed) : [];
     return greatest(
       finished.flatMap(({ entry, site: { settings } }) =>

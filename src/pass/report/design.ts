@@ -4,7 +4,7 @@ import type { Design } from '../../design/design.js';
 import { isSet } from '../../design/values.js';
 import { CheckError } from '../../support/errors.js';
 import { groupBy } from '../../support/groups.js';
-import type { GroupFigures, TimedDesign } from '../../timing/timer.js';
+import type { GroupFigures, Timer } from '../../timing/timer.js';
 import type { DesignStep } from '../../timing/path-steps.js';
 import { judgeSlack, judgeViolations } from '../assess.js';
 import { type BuiltSum, figuresOfSums, sumFinder, sumsAsFinished } from '../finished-sums.js';
@@ -25,7 +25,7 @@ interface Finished {
 export function reportDesign<Result extends Finished>(
   pass: Result,
   source: Design,
-  timed: TimedDesign,
+  timed: Timer,
   options: AdviceOptions & { readonly strict?: boolean },
 ): Result {
   const sums = figuresOfSums(pass.replacements, timed);

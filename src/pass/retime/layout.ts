@@ -9,7 +9,7 @@ import { GateBuilder, type NetOrConstant } from '../../retiming/gate-builder.js'
 import type { LogicInstance, RegisterLayout } from '../../retiming/registered-logic.js';
 import { inputNet, outputNet, type RetimingRegion, registersIn, type Terminal } from '../../retiming/regions.js';
 import type { Surroundings } from '../../timing/boundary.js';
-import type { TimedDesign } from '../../timing/timer.js';
+import type { Timer } from '../../timing/timer.js';
 import type { SiteRegion } from './site-regions.js';
 
 const controlsOf = ({ layers }: RetimingRegion): number[] => [
@@ -43,7 +43,7 @@ export const netsBesideSum = (region: RetimingRegion): number[] => [
   ...region.gates.map(({ output }) => output),
 ];
 
-export function surroundingsOf({ region, registers }: SiteRegion, timed: TimedDesign): Surroundings {
+export function surroundingsOf({ region, registers }: SiteRegion, timed: Timer): Surroundings {
   const { module } = registers;
   const cells = new Set([...region.sum.cells, ...netsBesideSum(region).map((net) => registers.driverOf(net)!.cell)]);
   return fromOwnEdges(timed.surroundingsOf({ module, cells: [...cells], ...boundaryNetsOf(region) }));

@@ -12,7 +12,7 @@ import { registersIn, type SumCells } from '../../retiming/regions.js';
 import { REASONS } from '../../retiming/staying.js';
 import { digestOf } from '../../support/cache.js';
 import { groupBy } from '../../support/groups.js';
-import { timeDesign, type TimedDesign } from '../../timing/timer.js';
+import { Timer } from '../../timing/timer.js';
 import { judgeTiming } from '../assess.js';
 import type { Replacement } from '../replace.js';
 import { describeOrigin } from '../report/places.js';
@@ -49,7 +49,7 @@ export function moveRegisters(
   const blocks: (MappedSum & { found: SiteRegion })[] = [];
   const [claims, warnings]: [PipelineClaim[], string[]] = [[], []];
   const known = new Map<string, Pipelined>();
-  let timed: TimedDesign | undefined;
+  let timed: Timer | undefined;
 
   for (const found of regionsOf(design, sites, cellsOf, setting)) {
     const { site, region, registers } = found;
@@ -66,7 +66,7 @@ export function moveRegisters(
     bySite.set(site, { ...replacement, entry: { ...entry, retiming: said([], movable) } });
     if (movable.length === 0) continue;
 
-    const { boundary, limit } = surroundingsOf(found, (timed ??= timeDesign(design, technology, constraints)));
+    const { boundary, limit } = surroundingsOf(found, (timed ??= new Timer(design, technology, constraints)));
     const maxDelay = periodLimit(site, limit);
     const { goal, effort } = request.choices;
     const wanted = { boundary, effort, isFinishedLater, objective: objectiveOf({ goal, maxDelay }) };

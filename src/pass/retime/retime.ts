@@ -11,7 +11,7 @@ import type { UnretimedModule } from '../../proof/registers/claims.js';
 import { provePipelines } from '../../proof/registers/design.js';
 import { unrolled } from '../../retiming/pipeline.js';
 import type { Surroundings } from '../../timing/boundary.js';
-import { timeDesign, type TimedDesign } from '../../timing/timer.js';
+import { Timer } from '../../timing/timer.js';
 import { typicalGateOf } from '../../timing/typical-gate.js';
 import { replaceSums, type Replaced, type ReplaceOptions, type Replacement } from '../replace.js';
 import type { Build } from '../requests.js';
@@ -32,11 +32,11 @@ export async function replaceAndRetime(
   const { constraints } = loadConstraints(options, given, library.library);
   const plan = planRetiming(given, options, { technology: library, constraints });
   const { design } = plan;
-  let timed: TimedDesign | undefined;
+  let timed: Timer | undefined;
   const unrolledFor = (site: Site): Surroundings | undefined => {
     const found = plan.retimed.get(keyOfSum(site));
     if (!found?.region.layers.length) return undefined;
-    return surroundingsOfSum(found, (timed ??= timeDesign(design, library, constraints)), library);
+    return surroundingsOfSum(found, (timed ??= new Timer(design, library, constraints)), library);
   };
   // A host maps the surroundings only of its own design, whose paths say nothing of the clock once registers move.
   const willMove = [...plan.retimed.values()].some(({ region }) => region.layers.length > 0);
@@ -89,7 +89,7 @@ export async function replaceAndRetime(
 }
 
 /** The sum alone: gates between it and its registers count only as far as they read it early. */
-function surroundingsOfSum(found: SiteRegion, timed: TimedDesign, technology: Technology): Surroundings {
+function surroundingsOfSum(found: SiteRegion, timed: Timer, technology: Technology): Surroundings {
   const { site, region } = found;
   const around = surroundingsOf(found, timed);
   const { fo4, pinLoad } = typicalGateOf(technology);

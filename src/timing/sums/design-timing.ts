@@ -5,15 +5,19 @@ import type { Site } from '../../datapath/site.js';
 import type { GateNetlist } from '../../netlist/netlist.js';
 import type { Technology } from '../../formats/liberty/library.js';
 import type { Design } from '../../design/design.js';
-import type { Boundary, Surroundings } from '../boundary.js';
-import { analyse, type Analysis } from '../design/analysis.js';
 import { greatest, least } from '../../support/extremes.js';
-import { buildGraph } from '../design/cones.js';
-import type { TimingGraph, TimingContext } from '../design/graph.js';
-import { mergeSurroundings } from './merge.js';
-import { PathClasses } from '../design/path-classes.js';
-import { estimateSum, type SumEstimate } from '../estimates/word-delays.js';
-import { typicalGateOf } from '../typical-gate.js';
+import { Analysis } from '../analysis/analysis.js';
+import type { ClassTimes } from '../analysis/required.js';
+import type { Boundary, Surroundings } from '../boundary.js';
+import { DesignRules } from '../constraints/design-rules.js';
+import { FALL, RISE } from '../delay-calculation.js';
+import { FlatDesign } from '../design/flat-design.js';
+import { Credits } from '../design/credits.js';
+import { inputAt } from '../design/surroundings.js';
+import type { GraphInstance, GraphPin, TimingNode } from '../graph/graph.js';
+import { Order } from '../graph/order.js';
+import { mergeSurroundings, type TimingContext } from './merge.js';
+import { type Placement, Placements } from './placements.js';
 
 /** The worst over the instances of a site's module. */
 export interface SiteTiming {
@@ -31,6 +35,18 @@ export interface Progress {
   readonly maxDelays: readonly (number | undefined)[];
 }
 
+/** What is still to happen to the logic around the sums. */
+export interface Expected {
+  /** Whether a library cell that drives several sums will get buffers. */
+  readonly buffered?: boolean;
+  /** The share of their delay that the gates outside the sums will keep once they are optimised. */
+  readonly gateShare?: number;
+}
+
+interface PlacementTiming extends Surroundings, Pick<SiteTiming, 'arrival' | 'slack'> {
+  readonly site: number;
+}
+
 /** The factors on the estimates at which slack is sampled. */
 const STRETCHES = [0, 1, 2, 4];
 /** A sum is off the critical path if, this much slower than its estimate, it stays within this share of that path. */
@@ -43,9 +59,14 @@ export class DesignTiming {
   readonly setting: TimingContext;
   /** By site: the most sums that any path passes before it. */
   readonly depths: readonly number[];
-  private readonly graph: TimingGraph;
-  private readonly estimates: readonly SumEstimate[];
+  readonly warnings: readonly string[];
+  private readonly flat: FlatDesign;
+  private readonly placements: Placements;
   private readonly amidEstimates: ReadonlySet<number>;
+  /** With all of each estimate, and with only the share that is sure. */
+  private readonly analyses: Readonly<Record<'expected' | 'sure', Analysis>>;
+  /** By site: the factor on its estimate. */
+  private stretches: readonly number[] = [];
 
   /** With `whole`, the paths that pass no sum count too, if the design is small. */
   constructor(
@@ -54,29 +75,44 @@ export class DesignTiming {
     technology: Technology,
     constraints: Constraints,
     whole = false,
-    ahead: Pick<TimingContext, 'buffered' | 'gateShare'> = {},
+    { buffered, gateShare = 1 }: Expected = {},
   ) {
-    this.setting = {
-      technology,
-      typicalGate: typicalGateOf(technology),
-      classes: new PathClasses(constraints),
-      ...ahead,
-    };
-    this.graph = buildGraph(design, sites, this.setting, whole ? 'all-if-small' : 'sums');
-    this.estimates = sites.map(({ sum }) => estimateSum(sum));
-    this.depths = depthsOf(this.graph);
-    this.amidEstimates = sitesAmidEstimates(this.graph);
-  }
-
-  get warnings(): readonly string[] {
-    return this.graph.warnings;
+    const flat = (this.flat = new FlatDesign(design, technology, constraints));
+    const placements = (this.placements = new Placements(flat, sites, whole));
+    const { graph, typicalGate } = flat;
+    this.setting = { technology, typicalGate };
+    const readers = new Map<TimingNode, number>();
+    for (const node of buffered ? placements.all.flatMap(({ inputs }) => inputs) : [])
+      readers.set(node, (readers.get(node) ?? 0) + 1);
+    const rules = new DesignRules(flat, constraints);
+    const analysisWith = (estimateShare: number): Analysis =>
+      new Analysis(graph, rules, {
+        ...{ technology, typicalGate, derates: constraints.derates },
+        getsBuffers: (node) => (readers.get(node) ?? 0) > 1,
+        shareOf: (instance) => {
+          const [site, isEstimate] = [placements.siteOf[instance], graph.modelOf(instance)!.kind === 'estimate'];
+          return site === undefined
+            ? isEstimate
+              ? estimateShare
+              : gateShare
+            : isEstimate
+              ? (this.stretches[site] ?? 1)
+              : 1;
+        },
+      });
+    this.analyses = { expected: analysisWith(1), sure: analysisWith(SURE_SHARE) };
+    rules.update();
+    const order = new Order(graph).all();
+    this.depths = this.depthsAlong(order);
+    this.amidEstimates = this.sitesAmidEstimates(order);
+    this.warnings = [...placements.warnings, ...rules.warnings, ...flat.warnings()];
   }
 
   /** Sums that are still to be built share each path's time in proportion to their estimates. */
   time(progress: Progress): SiteTiming[] {
     const mayShare = this.depths.some((depth, site) => depth > 0 && !progress.netlists[site]);
     const analysis = this.analyse(progress, () => 1);
-    if (!mayShare || analysis.placements.every(({ limit }) => limit === undefined)) return this.bySite(analysis);
+    if (!mayShare || analysis.every(({ limit }) => limit === undefined)) return this.bySite(analysis);
     const slacks = STRETCHES.map((stretch) =>
       this.slacks(stretch === 1 ? analysis : this.analyse(progress, () => stretch)),
     );
@@ -86,7 +122,7 @@ export class DesignTiming {
   /** By site: the boundary in which to make a sum fast, with no more of the estimates than is sure. */
   sureBoundaries(progress: Progress): (Boundary | undefined)[] {
     if (this.amidEstimates.size === 0) return [];
-    return this.bySite(this.analyse(progress, () => 1, SURE_SHARE)).map(({ isEstimated, surroundings }) =>
+    return this.bySite(this.analyse(progress, () => 1, 'sure')).map(({ isEstimated, surroundings }) =>
       isEstimated ? surroundings.boundary : undefined,
     );
   }
@@ -98,28 +134,125 @@ export class DesignTiming {
 
   /** For a design without a clock: a limit for each site that is far off the critical path, which keeps it there. */
   offCriticalLimits(): (number | undefined)[] {
-    if (this.graph.designCount > 1) return [];
-    const limit = OFF_CRITICAL.share * this.analyse({ netlists: [], maxDelays: [] }, () => 1, SURE_SHARE).longestPath;
+    if (this.placements.designCount > 1) return [];
+    const longest = this.analysisOf([], () => 1, 'sure').ends.worst('length');
+    const limit = OFF_CRITICAL.share * (longest ? longest.arrival + longest.tail : 0);
     const slower = this.analyse({ netlists: [], maxDelays: this.sites.map(() => limit) }, () => OFF_CRITICAL.stretch);
     return this.slacks(slower).map((slack) => (slack >= 0 && slack < Infinity ? limit : undefined));
   }
 
-  private analyse({ netlists, maxDelays }: Progress, stretchOf: (site: number) => number, estimateShare = 1): Analysis {
-    const states = this.estimates.map((estimate, site) => {
-      const netlist = netlists[site];
-      return netlist ? { netlist } : { estimate, stretch: stretchOf(site) };
-    });
-    return analyse(this.graph, states, maxDelays, { ...this.setting, estimateShare });
+  private analysisOf(
+    netlists: Progress['netlists'],
+    stretchOf: (site: number) => number,
+    share: 'expected' | 'sure',
+  ): Analysis {
+    const { placements, flat } = this;
+    const stretches = this.sites.map((_, site) => stretchOf(site));
+    placements.setNetlists(netlists);
+    for (const { site, instances } of placements.all) {
+      if (placements.isBuilt(site) || stretches[site] === (this.stretches[site] ?? 1)) continue;
+      for (const node of flat.graph.nodesOf(instances.at(-1)!)) flat.graph.touch(node);
+    }
+    this.stretches = stretches;
+    return this.analyses[share].update();
   }
 
-  private slacks({ placements }: Analysis): number[] {
+  private analyse(
+    { netlists, maxDelays }: Progress,
+    stretchOf: (site: number) => number,
+    share: 'expected' | 'sure' = 'expected',
+  ): PlacementTiming[] {
+    const analysis = this.analysisOf(netlists, stretchOf, share);
+    return this.placements.all.map((placement) => this.timePlacement(placement, analysis, maxDelays[placement.site]));
+  }
+
+  /** Times are minus infinity where no path counts. */
+  private timePlacement(
+    { site, inputs, innerInputs, outputs }: Placement,
+    analysis: Analysis,
+    maxDelay = Infinity,
+  ): PlacementTiming {
+    const { graph, delays, arrivals } = analysis;
+    const atOutputs = outputs.map((node) => (node === undefined ? [] : analysis.required().classesAt(node)));
+    const limitedTimes = ({ required, tail }: ClassTimes): number[] =>
+      required.map((time, edge) => Math.min(time, maxDelay - tail[edge]));
+    const slack = least(
+      atOutputs.flat().flatMap((times) => limitedTimes(times).map((time, edge) => time - times.arrival[edge])),
+    );
+    const deadlineOf = (times: ClassTimes): number =>
+      slack < Infinity ? least(limitedTimes(times)) : -greatest(times.tail);
+    const credits = new Credits(
+      atOutputs.map((all) =>
+        all.map((times) => ({ ...times, arrival: greatest(times.arrival), deadline: deadlineOf(times) })),
+      ),
+    );
+    const { deadlines } = credits;
+    const othersLoad = (bit: number): number =>
+      Math.max(
+        0,
+        ...[RISE, FALL].map(
+          (edge) => delays.load(graph.rootOf(inputs[bit]), edge) - delays.load(innerInputs[bit], edge),
+        ),
+      );
+    const loadAt = (node: TimingNode): number => {
+      const { rise, fall } = delays.measure(node);
+      return Math.max(rise, fall);
+    };
+    const boundary: Boundary = {
+      inputs: inputs.map((node, bit) => ({
+        ...inputAt(this.flat, analysis, arrivals, node, credits),
+        load: othersLoad(bit),
+      })),
+      outputs: outputs.map((node, bit) => ({
+        tail: -deadlines[bit] / delays.derates.cell,
+        load: node === undefined ? 0 : loadAt(node),
+      })),
+    };
+    const arrival = Math.max(0, greatest(atOutputs.flat().flatMap((times) => times.arrival)));
+    return slack < Infinity ? { site, boundary, limit: 0, arrival, slack } : { site, boundary, arrival };
+  }
+
+  private depthsAlong(order: readonly TimingNode[]): number[] {
+    const { graph } = this.flat;
+    const [passed, depths] = [new Int32Array(graph.nodeCount), this.sites.map(() => 0)];
+    for (const node of order) {
+      graph.forEachFanout(node, (next, pin) => {
+        const site = this.placements.siteOf[graph.instanceOf(pin)];
+        const enters = site !== undefined && graph.modelOf(graph.instanceOf(pin))!.kind === 'wire';
+        if (enters) depths[site] = Math.max(depths[site], passed[node]);
+        passed[next] = Math.max(passed[next], passed[node] + Number(enters));
+      });
+    }
+    return depths;
+  }
+
+  private sitesAmidEstimates(order: readonly TimingNode[]): Set<number> {
+    const { graph } = this.flat;
+    const isEstimate = (instance: GraphInstance): boolean =>
+      this.flat.cellOf(instance) !== undefined && ['estimate', 'box'].includes(graph.modelOf(instance)!.kind);
+    const meets = (node: TimingNode, isOutput: boolean): boolean =>
+      graph
+        .pinsOn(node)
+        .some((pin: GraphPin) => graph.pinModel(pin).isOutput === isOutput && isEstimate(graph.instanceOf(pin)));
+    const [after, before] = [new Uint8Array(graph.nodeCount), new Uint8Array(graph.nodeCount)];
+    for (const node of order)
+      if ((after[node] ||= Number(meets(node, true)))) graph.forEachFanout(node, (next) => (after[next] = 1));
+    for (const node of order.toReversed())
+      if ((before[node] ||= Number(meets(node, false)))) graph.forEachFanin(node, (previous) => (before[previous] = 1));
+    const amid = this.placements.all.filter(
+      ({ inputs, outputs }) => inputs.some((node) => after[node]) || outputs.some((node) => before[node ?? -1]),
+    );
+    return new Set(amid.map(({ site }) => site));
+  }
+
+  private slacks(placements: readonly PlacementTiming[]): number[] {
     const slacks = this.sites.map(() => Infinity);
     for (const { site, slack = Infinity } of placements) slacks[site] = Math.min(slacks[site], slack);
     return slacks;
   }
 
-  private bySite({ placements }: Analysis): SiteTiming[] {
-    const placed = this.sites.map((): Analysis['placements'][number][] => []);
+  private bySite(placements: readonly PlacementTiming[]): SiteTiming[] {
+    const placed = this.sites.map((): PlacementTiming[] => []);
     for (const placement of placements) placed[placement.site].push(placement);
     return placed.map((all, site) => {
       const slack = least(all.map((placement) => placement.slack ?? Infinity));
@@ -140,31 +273,4 @@ function stretchWithoutSlack(slacks: readonly number[]): number {
   if (missed === 0) return 1;
   const share = slacks[missed - 1] / (slacks[missed - 1] - slacks[missed]);
   return STRETCHES[missed - 1] + share * (STRETCHES[missed] - STRETCHES[missed - 1]);
-}
-
-function sitesAmidEstimates({ nodes, order, ends, placements }: TimingGraph): Set<number> {
-  const [after, before] = [new Uint8Array(nodes.length), new Uint8Array(nodes.length)];
-  const sourcesOf = (node: number): number[] => [...nodes[node].source.from].filter((from) => from !== undefined);
-  const isEstimate = (node: number): boolean => nodes[node].source.kind === 'estimated';
-  for (const node of order) after[node] = Number(isEstimate(node) || sourcesOf(node).some((from) => after[from]));
-  for (const { node, estimated } of ends) before[node] ||= Number(estimated === true);
-  for (const node of order.toReversed())
-    if (before[node] || isEstimate(node)) for (const from of sourcesOf(node)) before[from] = 1;
-  const amid = placements.filter(
-    ({ inputs, outputs }) => inputs.some((node) => after[node]) || outputs.some((node) => before[node ?? -1]),
-  );
-  return new Set(amid.map(({ site }) => site));
-}
-
-function depthsOf({ nodes, order, placements, sites }: TimingGraph): number[] {
-  const passed = new Int32Array(nodes.length);
-  const depths = sites.map(() => 0);
-  for (const node of order) {
-    const { source } = nodes[node];
-    for (const from of source.from) if (from !== undefined) passed[node] = Math.max(passed[node], passed[from]);
-    if (source.kind !== 'sum') continue;
-    const { site } = placements[source.placement];
-    depths[site] = Math.max(depths[site], passed[node]++);
-  }
-  return depths;
 }

@@ -5,9 +5,14 @@ import type { Boundary, InputCondition, Surroundings } from '../boundary.js';
 import { portBoundary } from '../block.js';
 import type { Sum } from '../../arithmetic/sum/sum.js';
 import { greatest, least } from '../../support/extremes.js';
-import type { TimingContext } from '../design/graph.js';
 import { estimateSum } from '../estimates/word-delays.js';
-import { driverNamed, loadDelay } from '../typical-gate.js';
+import type { Technology } from '../../formats/liberty/library.js';
+import { driverNamed, loadDelay, type TypicalGate } from '../typical-gate.js';
+
+export interface TimingContext {
+  readonly technology: Technology;
+  readonly typicalGate: TypicalGate;
+}
 
 /** No implementation is this many times slower than the estimate, so a bit with more time to spare is free. */
 const FREE = 4;

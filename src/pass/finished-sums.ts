@@ -37,7 +37,10 @@ export function sumsAsFinished<Sum extends BuiltSum>(
   });
 }
 
-export function figuresOfSums(sums: readonly BuiltSum[], timed: Timer): Map<BuiltSum, GroupFigures> {
+export function figuresOfSums<Sum extends Pick<BuiltSum, 'entry'>>(
+  sums: readonly Sum[],
+  timed: Timer,
+): Map<Sum, GroupFigures> {
   const sumOf = sumFinder(sums);
   return timed.figuresBy((module, cell) => {
     const group = sumOf(module, cell);
@@ -46,7 +49,7 @@ export function figuresOfSums(sums: readonly BuiltSum[], timed: Timer): Map<Buil
 }
 
 /** Finds the sum that a cell is part of. Prefixes repeat between modules, which may have been flattened since. */
-export function sumFinder<Sum extends BuiltSum>(
+export function sumFinder<Sum extends Pick<BuiltSum, 'entry'>>(
   sums: readonly Sum[],
 ): (module: Module, cell: number) => Sum | undefined {
   const byPrefix = new Map<string, Sum[]>();

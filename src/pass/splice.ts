@@ -36,6 +36,12 @@ export const netName = (prefix: string, net: Net): string => `${prefix}n${net}`;
 export const instanceName = (prefix: string, { stage, column }: Instance, index: number): string =>
   `${prefix}${stage}_c${column}_${index}`;
 
+/** What `instanceName` has put in a name. A cell that closure makes from another keeps it. */
+export function placeOfCell(name: string): Pick<Instance, 'stage' | 'column'> | undefined {
+  const [, stage, column] = /mulsmith\d+_(recode|product|tree|adder)_c(\d+)_[^.]*$/.exec(name) ?? [];
+  return stage === undefined ? undefined : { stage: stage as Instance['stage'], column: Number(column) };
+}
+
 /** The start of a cell's name that tells which sum it is part of, even once the design is flattened. */
 export const sumOfCell = (name: string): string | undefined => /^(.*\.)?mulsmith\d+_/s.exec(name)?.[0];
 

@@ -73,6 +73,30 @@ describe.runIf(needsTool('chromium'))('in Chromium', () => {
     },
   );
 
+  test.runIf(needsTool('yosys'))(
+    "synth's page gives a sum one delay and one area, and states its conditions",
+    async () => {
+      const cwd = scratchFolder();
+      const source = `module top(input clk, input [3:0] a, b, output reg [7:0] y); reg [3:0] p, q; wire [7:0] z = p * q;
+      always @(posedge clk) begin p <= a; q <= b; y <= z[7] ? z : z << z[1:0]; end endmodule`;
+      writeFileSync(join(cwd, 'top.v'), source);
+      const { page, data, shown } = await open(
+        cwd,
+        'synth top.v --min-bits 0 --no-fuse -o out.v --report -'.split(' '),
+      );
+      const [{ delayNs, area }] = data.multipliers;
+      expect(await shown.locator('.facts').textContent()).toContain(`delay${delayNs.toFixed(3)} ns`);
+      expect((await shown.locator('.tall title').allTextContents()).at(-1)).toContain(`at ${delayNs.toFixed(3)} ns`);
+      const bars = await shown.locator('figure', { hasText: 'By stage' }).locator('title').allTextContents();
+      const total = (figure: RegExp) => bars.reduce((sum, bar) => sum + Number(figure.exec(bar)?.[1] ?? 0), 0);
+      expect(total(/: ([\d.]+) ns$/)).toBeCloseTo(delayNs, 2);
+      expect(total(/: ([\d.]+)$/)).toBeCloseTo(area, 0);
+      expect(await shown.locator('figure', { hasText: 'Arrival profile' }).textContent()).not.toMatch(/\bns\b/);
+      expect(await page.locator('header').textContent()).toMatch(/corner .*1 V, 25 °C/);
+      expect(await shown.textContent()).toMatch(/Energy is the mean of \d+ simulated .* uniformly random operands/);
+    },
+  );
+
   test("map's page has the report's figures for hundreds of multipliers, and names stay text", async () => {
     const name = `</title></svg><img src=x onerror=alert(1)>"'&amp;<script>alert(2)<\\script>`;
     const source = `<b onclick="x">&lt;.v:1`;

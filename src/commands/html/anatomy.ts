@@ -16,12 +16,16 @@ export interface Dot {
   readonly arrival?: number;
 }
 
-export interface Hop extends PathStep {
+export interface Hop
+  extends Pick<PathStep, 'edge' | 'arrival'>, Partial<Pick<PathStep, 'from' | 'to' | 'slew' | 'load'>> {
   readonly part: AnatomyPart;
   readonly cell?: string;
   readonly column?: number;
   readonly start: number;
 }
+
+/** What takes the place of the figures of the sum as it was built. */
+export type FinishedSum = Pick<Anatomy, 'path' | 'areaByPart'>;
 
 export interface Anatomy {
   readonly width: number;
@@ -30,7 +34,9 @@ export interface Anatomy {
   readonly addends: readonly Dot[];
   readonly results: readonly Dot[];
   readonly adder: AdderGraph;
-  /** Of a pipeline, the path that sets its period. */
+  /** The dots' arrivals are then in percent of the latest, since closure has moved them all. */
+  readonly isFinished: boolean;
+  /** To the latest bit of the result. Of a pipeline, the path that sets its period. */
   readonly path: readonly Hop[];
   readonly delayByPart: ReadonlyMap<AnatomyPart, number>;
   readonly areaByPart: ReadonlyMap<AnatomyPart, number>;
@@ -39,12 +45,16 @@ export interface Anatomy {
 export function anatomyOf(
   { request, implementation, pipelined, boundary = request.boundary }: Placed,
   technology: Technology,
+  finished?: FinishedSum,
 ): Anatomy {
   const { circuit, netlist, ties } = implementation;
-  const timing = timeNetlist(netlist, technology, boundary);
+  // Without the delays behind the outputs, the critical path is the one to the latest.
+  const outputs = boundary.outputs.map((output) => ({ ...output, tail: 0 }));
+  const timing = timeNetlist(netlist, technology, { ...boundary, outputs });
+  const scale = finished && timing.delay > 0 ? 100 / timing.delay : 1;
   const arrivals = new Map<Signal, number>();
   for (const [net, literal] of ties) {
-    const arrival = Math.max(timing.arrival.rise[net], timing.arrival.fall[net]);
+    const arrival = scale * Math.max(timing.arrival.rise[net], timing.arrival.fall[net]);
     arrivals.set(signalOf(literal), Math.min(arrival, arrivals.get(signalOf(literal)) ?? Infinity));
   }
   const dotsOf = (columns: readonly (readonly Literal[])[]): Dot[] =>
@@ -56,21 +66,26 @@ export function anatomyOf(
   const addends = addendsOf(circuit);
   const { instances } = pipelined?.netlist ?? netlist;
   const { criticalPath } = pipelined?.timing ?? timing;
-  const path = criticalPath.map((step, index): Hop => {
+  const asBuilt = criticalPath.map((step, index): Hop => {
     const start = criticalPath[index - 1]?.arrival ?? Math.min(0, step.arrival);
     if (step.instance === undefined) return { ...step, start, part: 'inputs' };
     const instance = instances[step.instance];
     return { ...step, start, part: partOf(instance), cell: instance.cell, column: instance.column };
   });
+  const path = finished?.path ?? asBuilt;
+  const areas = instances.map((instance) => [partOf(instance), areaOf({ instances: [instance] }, technology)] as const);
   return {
     width: Math.max(1, request.sum.read.lastIndexOf(true) + 1),
     dots: dotsOf(treeInputs(circuit, addends)),
     addends: dotsOf(addends),
-    results: timing.outputArrivals.flatMap((arrival, column) => (arrival === -Infinity ? [] : { column, arrival })),
+    results: timing.outputArrivals.flatMap((arrival, column) =>
+      arrival === -Infinity ? [] : { column, arrival: scale * arrival },
+    ),
+    isFinished: finished !== undefined,
     adder: adderGraphOf(circuit),
     path,
     delayByPart: totals(path.map(({ part, start, arrival }) => [part, arrival - start])),
-    areaByPart: totals(instances.map((instance) => [partOf(instance), areaOf({ instances: [instance] }, technology)])),
+    areaByPart: finished?.areaByPart ?? totals(areas),
   };
 }
 

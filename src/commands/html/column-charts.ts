@@ -33,13 +33,16 @@ function columnChart(width: number, innerHeight: number, options: Plot.PlotOptio
   });
 }
 
+const formatArrival = (arrival: number, isShare: boolean): string =>
+  isShare ? `${arrival.toFixed(0)}%` : `${formatDelay(arrival)} ns`;
+
 function byColumn(dots: readonly Dot[]): Dot[][] {
   return groupBy(dots, ({ column }) => column).map((column) =>
     column.sort((a, b) => (a.arrival ?? 0) - (b.arrival ?? 0)),
   );
 }
 
-export function dotDiagram({ width, dots }: Anatomy): Markup {
+export function dotDiagram({ width, dots, isFinished }: Anatomy): Markup {
   const columns = byColumn(dots);
   const height = Math.max(1, ...columns.map((column) => column.length));
   const stacked = columns.flatMap((column) => column.map((dot, index) => ({ ...dot, row: index + 1 })));
@@ -67,7 +70,7 @@ export function dotDiagram({ width, dots }: Anatomy): Markup {
   });
   const keys: Key[] = [
     {
-      label: `ready at ${formatDelay(early)} to ${formatDelay(late)} ns`,
+      label: `ready at ${formatArrival(early, isFinished)} to ${formatArrival(late, isFinished)}${isFinished ? ' of the latest arrival' : ''}`,
       colour: ARRIVAL_COLOURS.join(),
       shape: 'ramp',
     },
@@ -76,14 +79,21 @@ export function dotDiagram({ width, dots }: Anatomy): Markup {
   return figure('Partial products', caption, picture, times.length > 0 ? keys : []);
 }
 
-export function arrivalProfile({ width, addends, results }: Anatomy, isPipeline: boolean): Markup {
+export function arrivalProfile({ width, addends, results, isFinished }: Anatomy, isPipeline: boolean): Markup {
   const timed = addends.filter(({ arrival }) => arrival !== undefined);
   const into = byColumn(timed).map((column) => column.at(-1)!);
   const r = Math.min(3, Math.max(1, 0.3 * pitchOf(width)));
   const at = { x: 'column', y: 'arrival' };
-  const title = ({ column, arrival }: Dot): string => `column ${column}: ${formatDelay(arrival!)} ns`;
+  const title = ({ column, arrival }: Dot): string => `column ${column}: ${formatArrival(arrival!, isFinished)}`;
   const picture = columnChart(width, 180, {
-    y: { zero: true, nice: true, grid: true, ticks: 5, label: 'arrival (ns)', labelArrow: 'none' },
+    y: {
+      zero: true,
+      nice: true,
+      grid: true,
+      ticks: 5,
+      label: `arrival (${isFinished ? '% of the latest' : 'ns'})`,
+      labelArrow: 'none',
+    },
     marks: [
       Plot.areaY(results, { ...at, fill: ORANGE, fillOpacity: 0.1 }),
       Plot.areaY(into, { ...at, fill: '#e9f4f0' }),
@@ -93,7 +103,8 @@ export function arrivalProfile({ width, addends, results }: Anatomy, isPipeline:
       Plot.dot(results, { ...at, r, fill: ORANGE, title }),
     ],
   });
-  const caption = `The latest bit of each column, timed on the final cells${isPipeline ? ' without the registers' : ''}.`;
+  const cells = isFinished ? 'the cells as they were built, before closure' : 'the final cells';
+  const caption = `The latest bit of each column, timed on ${cells}${isPipeline ? ' without the registers' : ''}.`;
   return figure('Arrival profile', caption, picture, [
     { label: 'into the final adder', colour: GREEN },
     { label: 'out of it', colour: ORANGE },

@@ -9,7 +9,8 @@ import { checkBadge, panel } from './panel.js';
 import { Colouring, delayChart, errorChart } from './scatter-charts.js';
 import { table } from './table.js';
 
-const ENERGY_CAPTION = 'Of one operation. No other point beats a disc in all three figures.';
+const ENERGY_CAPTION =
+  "Of one operation, as the chosen point's note describes. No other point beats a disc in all three figures.";
 
 export function explorePage({ exploration, trials, technology }: Explored): string {
   const { subject, command, references } = exploration;
@@ -73,6 +74,7 @@ export function explorePage({ exploration, trials, technology }: Explored): stri
   return page(
     `The front of ${subject}`,
     exploration,
+    technology,
     [markup`<section>${overview}</section>\n`, panels],
     balanced.panel,
   );

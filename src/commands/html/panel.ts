@@ -5,14 +5,16 @@ import type { Technology } from '../../formats/liberty/library.js';
 import type { Figures } from '../../pass/report/report.js';
 import { describeArchitecture, describeBound } from '../../pass/report/summary.js';
 import { InputError } from '../../support/errors.js';
-import { anatomyOf, type AnatomyPart } from './anatomy.js';
+import { anatomyOf, type Anatomy, type AnatomyPart, type FinishedSum } from './anatomy.js';
 import { formatAmount, formatDelay, formatError } from './chart.js';
 import { adderDiagram, arrivalProfile, dotDiagram } from './column-charts.js';
+import { describeEnergy } from './conditions.js';
 import { markup, type Content, type Markup } from './markup.js';
 import { criticalPath, stageBreakdown } from './stage-charts.js';
 
 export interface Subject extends Placed {
   readonly figures: Figures;
+  readonly finished?: FinishedSum;
 }
 
 /** Adds the energy to the figures, where the library has the data for it. */
@@ -34,19 +36,30 @@ export function checkBadge({ check, exact }: Pick<Figures, 'check' | 'exact'>): 
 
 export function panel(id: string, title: Content, lead: Content, subject: Subject, technology: Technology): Markup {
   const { figures } = subject;
-  const anatomy = anatomyOf(subject, technology);
+  const anatomy = anatomyOf(subject, technology, subject.finished);
   const { energy } = figures;
   const energyByPart = energy && new Map(Object.entries(energy.byStageFj) as [AnatomyPart, number][]);
   const facts = factsOf(figures).map(([name, value]) => markup`<div><dt>${name}</dt><dd>${value}</dd></div>`);
+  const notes = [
+    !figures.pipeline && describeDelay(anatomy),
+    energy && describeEnergy(energy, technology) + (anatomy.isFinished ? ' It is from before closure.' : ''),
+    figures.notes.join(' · '),
+  ].filter(Boolean);
   return markup`<section class="panel" id="${id}">
 <h2>${title}</h2>${lead}
 <dl class="facts">${facts}</dl>
-${figures.notes.length > 0 && markup`<p class="note">${figures.notes.join(' · ')}</p>`}
+${notes.map((note) => markup`<p class="note">${note}</p>`)}
 <div class="columns"><div>
 ${dotDiagram(anatomy)}${arrivalProfile(anatomy, figures.pipeline !== undefined)}${adderDiagram(anatomy)}
 </div><div>
-${stageBreakdown(anatomy, energyByPart)}${criticalPath(anatomy, subject.pipelined?.timing.delay)}
+${stageBreakdown(anatomy, energyByPart)}${anatomy.path.length > 0 && criticalPath(anatomy, subject.pipelined?.timing.delay)}
 </div></div></section>\n`;
+}
+
+function describeDelay({ path, delayByPart }: Anatomy): string | undefined {
+  if (path.length === 0) return undefined;
+  const before = formatDelay(delayByPart.get('inputs') ?? 0);
+  return `The delay is when the latest bit of the result arrives. It includes the ${before} ns that this path takes to reach the sum.`;
 }
 
 function factsOf(figures: Figures): [string, string][] {

@@ -6,7 +6,9 @@ import type { ReplacedEntry, Report } from '../../pass/report/report.js';
 import { describeOrigin } from '../../pass/report/places.js';
 import { describeArchitecture } from '../../pass/report/summary.js';
 import { groupBy } from '../../support/groups.js';
+import type { Timer } from '../../timing/timer.js';
 import { counted, formatAmount, formatDelay, formatError, swatch } from './chart.js';
+import { finishedSums } from './finished.js';
 import { markup, type Markup } from './markup.js';
 import { page } from './page.js';
 import { checkBadge, panel, withEnergy } from './panel.js';
@@ -18,6 +20,8 @@ export interface Reported {
   readonly report: DesignReport;
   readonly technology: Technology;
   readonly replacements: readonly (Placed & { readonly entry: ReplacedEntry })[];
+  /** The finished netlist, if the report is of one. */
+  readonly timed?: Timer;
 }
 
 type Replacement = Reported['replacements'][number];
@@ -30,10 +34,14 @@ interface Row extends Mark {
 const MOST_PANELS = 40;
 
 /** `subject` says what was run, such as the netlist's file. */
-export function reportPage(subject: string, { report, technology, replacements }: Reported): string {
+export function reportPage(subject: string, { report, technology, replacements, timed }: Reported): string {
   const groups = groupBy(replacements.toSorted(byCriticality), ({ request }) => JSON.stringify(request));
   const drawn = mostTelling(groups);
-  const subjects = drawn.map(([first]) => withEnergy({ ...first, figures: first.entry }, technology));
+  const firsts = drawn.map(([first]) => first);
+  const finished = timed && finishedSums(firsts, replacements, timed, technology);
+  const subjects = firsts.map((sum) =>
+    withEnergy({ ...sum, figures: sum.entry, finished: finished?.get(sum) }, technology),
+  );
   const rows = groups.flatMap((group): Row[] => {
     const index = drawn.indexOf(group);
     const { energy, error } = subjects[index]?.figures ?? group[0].entry;
@@ -67,7 +75,7 @@ ${drawn.length} most critical and largest have pictures: their sources are links
     skippedSection(report),
     report.multipliers.length === 0 && markup`<section>The design has no multipliers.</section>`,
   ];
-  return page(subject, report, body);
+  return page(subject, report, technology, body);
 }
 
 /** The least slack first, and then of those without a limit, the latest. */
@@ -87,7 +95,7 @@ function overview(rows: readonly Row[]): Markup {
   const colouring = new Colouring(rows);
   const errors = errorChart(rows, colouring, 600, false);
   const scatter = delayChart(counted(rows.length, 'multiplier'), caption, rows, colouring, {
-    delayLabel: 'latest arrival',
+    delayLabel: 'delay',
     width: errors ? 600 : 1230,
   });
   const list = table(

@@ -9,7 +9,6 @@ import {
   ORANGE,
   PURPLE,
   chart,
-  counted,
   figure,
   formatAmount,
   formatDelay,
@@ -37,7 +36,7 @@ export function stageBreakdown(
   energyByPart?: ReadonlyMap<AnatomyPart, number>,
 ): Markup {
   const measures = [
-    { name: 'delay', unit: ' ns', format: formatDelay, amounts: delayByPart },
+    ...(delayByPart.size > 0 ? [{ name: 'delay', unit: ' ns', format: formatDelay, amounts: delayByPart }] : []),
     { name: 'area', unit: '', format: formatAmount, amounts: areaByPart },
     ...(energyByPart ? [{ name: 'energy', unit: ' fJ', format: formatAmount, amounts: energyByPart }] : []),
   ];
@@ -80,8 +79,10 @@ export function stageBreakdown(
 }
 
 function describeHop({ cell, from, to, column, edge, arrival, slew, load }: Hop): string {
-  const place = cell === undefined ? 'input' : `${cell} ${from} to ${to}, column ${column}`;
-  return `${place}\n${edge}s at ${formatDelay(arrival)} ns, slew ${formatDelay(slew)} ns, load ${load.toFixed(1)} fF`;
+  const pins = from === undefined ? '' : ` ${from} to ${to}`;
+  const place = cell === undefined ? 'input' : `${cell}${pins}${column === undefined ? '' : `, column ${column}`}`;
+  const electrical = slew === undefined ? '' : `, slew ${formatDelay(slew)} ns, load ${load!.toFixed(1)} fF`;
+  return `${place}\n${edge}s at ${formatDelay(arrival)} ns${electrical}`;
 }
 
 export function criticalPath({ path }: Anatomy, period?: number): Markup {
@@ -130,7 +131,7 @@ export function criticalPath({ path }: Anatomy, period?: number): Markup {
       }),
     ],
   });
-  const cells = counted(new Set(path.flatMap(({ instance }) => instance ?? [])).size, 'cell');
-  const caption = `${cells}, each with its delay in ps. Point at one for its pins, slew and load.`;
+  const goal = period === undefined ? 'To the latest bit of the result' : 'The path that sets the period';
+  const caption = `${goal}, with each cell's delay in ps.`;
   return figure('Critical path', caption, markup`<div class="scroll tall">${picture}</div>`);
 }

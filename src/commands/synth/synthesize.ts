@@ -36,6 +36,8 @@ export interface SynthesisOptions extends SourceOptions, PassOptions {
 export interface SynthesisResult extends Pick<PassResult, 'replacements' | 'technology'> {
   readonly report: DesignReport;
   readonly netlist: string;
+  /** Of that netlist. */
+  readonly timed: Timer;
   /** Of the whole design. The area is in the library's unit. */
   readonly totals: { readonly cellCount: number; readonly area: number };
 }
@@ -88,6 +90,7 @@ export async function runSynthesis(options: SynthesisOptions): Promise<Synthesis
       design: { ...(report as DesignReport).design!, check: checked.check },
     },
     replacements,
+    timed,
     technology: pass.technology,
     totals: { cellCount: timed.cellCount, area: timed.area },
   };

@@ -20,6 +20,7 @@ export const REASONS = {
   loop: 'it lies on a loop through the sum',
   taken: 'it belongs to another sum',
   useless: 'moving it gains nothing',
+  bound: "another path sets the design's period",
 } as const;
 
 interface Instance {

@@ -56,9 +56,9 @@ export class Timer {
   private state?: WholeDesign;
 
   constructor(
-    private readonly design: Design,
-    private readonly technology: Technology,
-    private readonly constraints: Constraints = NO_CONSTRAINTS,
+    readonly design: Design,
+    readonly technology: Technology,
+    readonly constraints: Constraints = NO_CONSTRAINTS,
   ) {}
 
   /**

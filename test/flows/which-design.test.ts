@@ -91,6 +91,9 @@ describe.each(FRONT_ENDS)('with $yosys and $frontend', (options) => {
     ),
   );
 
+  test('a carriage return ends a comment', async () =>
+    expect(await outputOf({ 'a.v': parent('chip', 'assign y = 1 // and\r+ 2\n;') }, 'a.v')).toBe(3n));
+
   test('no name is a pattern', async () => {
     const files = {
       'r[t]l/?*.v': '`include "k.vh"\n' + parent('chip', 'assign y = `K;'),

@@ -88,6 +88,32 @@ describe.runIf(needsTool('yosys', 'iverilog'))('retiming', () => {
     expect(Math.abs(plain.idleRegisters.periodNs / delayNs - 1)).toBeLessThan(0.2);
   });
 
+  test('neither advises nor makes a move where another path sets the period', async () => {
+    const slow = chain({ z: 'slow' }) + 'reg [9:0] slow; always @(posedge clk) slow <= slow * (slow ^ c) + 1;';
+    const source = `module top(${PORTS});\n${slow}\nendmodule\n`;
+    const [plain, asked] = await Promise.all(
+      [undefined, true].map((retime) => mapVerilog(source, FRONTS.folded, { retime })),
+    );
+    expect(summarize(plain.report)).not.toContain('--retime');
+    expect(summarize(asked.report)).toContain("p1, p2 stayed: another path sets the design's period");
+    expect(asked.result).toBe(plain.result);
+  });
+
+  test('names the register, and no wire that reads it', async () => {
+    const files = [join(scratchFolder(), 'source.v')];
+    writeFileSync(
+      files[0],
+      `module stage(input clk, input [7:0] d, output [7:0] q);
+        wire [7:0] a; reg [7:0] contents; always @(posedge clk) contents <= d; assign a = contents, q = a;
+      endmodule
+      module top(input clk, input [3:0] a, b, output reg [11:0] y);
+        wire [7:0] p; wire [11:0] w = {p, 4'b0}; stage s(clk, a * b, p); always @(posedge clk) y <= w;
+      endmodule`,
+    );
+    const { report } = await synthesize({ files, retime: true, goal: 'delay', effort: 'low', jobs: 1 });
+    expect(report.multipliers[0].retiming.moved).toEqual(['s.contents']);
+  });
+
   test.each(['one_wide_register', 'accumulated'])('works in synth: %s', async (top) => {
     const folder = scratchFolder();
     const files = [join(folder, 'source.v')];

@@ -9,6 +9,7 @@ import type { DesignStep } from '../../timing/path-steps.js';
 import { judgeSlack, judgeViolations } from '../assess.js';
 import { type BuiltSum, figuresOfSums, sumFinder, sumsAsFinished } from '../finished-sums.js';
 import type { Replacement } from '../replace.js';
+import { withDesignPeriod } from '../retime/idle.js';
 import { type AdviceOptions, adviceOn } from './advice.js';
 import type { DesignFigures, DesignReport, PathEntry } from './design-figures.js';
 import { type ReplacedEntry, rounded } from './report.js';
@@ -29,7 +30,7 @@ export function reportDesign<Result extends Finished>(
   options: AdviceOptions & { readonly strict?: boolean },
 ): Result {
   const sums = figuresOfSums(pass.replacements, timed);
-  const replacements = sumsAsFinished(pass.replacements, timed, sums);
+  const replacements = withDesignPeriod(sumsAsFinished(pass.replacements, timed, sums), timed);
   const renewed = new Map(pass.replacements.map(({ entry }, index) => [keyOf(entry), replacements[index].entry]));
   const multipliers = pass.report.multipliers.map((entry) =>
     entry.status === 'replaced' ? (renewed.get(keyOf(entry)) ?? entry) : entry,

@@ -86,7 +86,7 @@ export interface RetimingFigures {
 
 export interface IdleRegisters {
   readonly registers: readonly string[];
-  /** An estimate of the period that the sum would have with them. */
+  /** An estimate of the period that the design would have with them. */
   readonly periodNs: number;
 }
 

@@ -1,14 +1,21 @@
-// Without --retime: what the registers that stand idle next to a sum would give.
+// What the report says of registers that have not moved: why, or without --retime, what they would give.
 
+import type { Module } from '../../design/module.js';
 import type { Technology } from '../../formats/liberty/library.js';
 import { costOfLayer } from '../../retiming/pipeline.js';
-import { inputNet, outputNet, type Terminal } from '../../retiming/regions.js';
+import { inputNet, outputNet, registersIn, type Terminal } from '../../retiming/regions.js';
+import { REASONS } from '../../retiming/staying.js';
+import { greatest } from '../../support/extremes.js';
 import { timeNetlist } from '../../timing/block.js';
+import type { Timer } from '../../timing/timer.js';
 import { typicalGateOf } from '../../timing/typical-gate.js';
+import { type BuiltSum, sumFinder } from '../finished-sums.js';
 import type { Replacement } from '../replace.js';
 import { type IdleRegisters, rounded } from '../report/report.js';
 import { layoutOf } from './layout.js';
-import { namesOf } from './names.js';
+import { namesOf, stayedOf } from './names.js';
+import { isOneDesign, pathsBesideSums, WORTHWHILE } from './other-paths.js';
+import { keyOfSum, type RetimingPlan } from './plan.js';
 import { productMove } from './products.js';
 import type { SiteRegion } from './site-regions.js';
 
@@ -16,10 +23,47 @@ import type { SiteRegion } from './site-regions.js';
 const UNEVEN = 2;
 /** In FO4: one more row of full adders. */
 const FUSED_ADDEND = 4;
-/** A smaller gain is not worth a line. */
-const WORTHWHILE = 0.9;
 
-export function idleRegistersOf(
+export function withUnmovedRegisters(
+  replacement: Replacement,
+  plan: RetimingPlan,
+  technology: Technology,
+): Replacement {
+  const { site, entry } = replacement;
+  const [unasked, unmoved] = [plan.others, plan.unmoved].map((regions) => regions.get(keyOfSum(site)));
+  if (unmoved) {
+    const { region, registers } = unmoved;
+    const bound = registersIn(region).map(({ output }) => [output, REASONS.bound] as const);
+    const retiming = { moved: [], stayed: stayedOf(registers, [...region.staying, ...bound]) };
+    return { ...replacement, entry: { ...entry, retiming } };
+  }
+  const idleRegisters = unasked && idleRegistersOf(unasked, replacement, technology);
+  return idleRegisters && !plan.isNeedless(unasked)
+    ? { ...replacement, entry: { ...entry, idleRegisters } }
+    : replacement;
+}
+
+/** Turns each sum's own period into that of the design that holds their cells, and drops the advice that would not help. */
+export function withDesignPeriod<Sum extends BuiltSum>(sums: readonly Sum[], timer: Timer): readonly Sum[] {
+  const idle = new Set(sums.filter(({ entry }) => entry.idleRegisters));
+  if (idle.size === 0 || !isOneDesign(timer.design)) return sums;
+  const sumOf = sumFinder(sums);
+  const idleSumOf = (module: Module, cell: number): Sum | undefined =>
+    [sumOf(module, cell)!].find((sum) => idle.has(sum));
+  const { otherPeriod, exceeds } = pathsBesideSums(timer, idleSumOf);
+  const periodNs = rounded(greatest([otherPeriod, ...Array.from(idle, ({ entry }) => entry.idleRegisters!.periodNs)]));
+  return sums.map((sum) => {
+    if (!idle.has(sum)) return sum;
+    const { idleRegisters, ...entry } = sum.entry;
+    return {
+      ...sum,
+      entry: exceeds(sum, periodNs) ? { ...entry, idleRegisters: { ...idleRegisters!, periodNs } } : entry,
+    };
+  });
+}
+
+/** The period is that of the sum's own paths. */
+function idleRegistersOf(
   found: SiteRegion,
   { implementation, boundary }: Replacement,
   technology: Technology,
@@ -44,7 +88,11 @@ export function idleRegistersOf(
   const { delay } = timeNetlist(implementation.netlist, technology, boundary);
   const { fo4 } = typicalGateOf(technology);
   const added = wouldFuse ? FUSED_ADDEND * fo4 : 0;
-  const period = launch + setup + UNEVEN * fo4 + (delay + added - launch - setup) / (before + after + 1);
+  const even = launch + setup + UNEVEN * fo4 + (delay + added - launch - setup) / (before + after + 1);
+  // No register moves into the logic before or behind the sum.
+  const latest = greatest(boundary.inputs.map(({ arrival }) => arrival));
+  const longestTail = greatest(boundary.outputs.map(({ tail }) => tail));
+  const period = Math.max(even, latest + setup, launch + longestTail);
   const moving = [
     ...region.inputs.flatMap(({ chain }) => chain.slice(chain.length - before)),
     ...region.outputs.flatMap(({ chain }) => chain.slice(0, after)),

@@ -6,6 +6,8 @@ import { OPERAND_REGISTER } from '../../proof/registers/product.js';
 import { groupBy } from '../../support/groups.js';
 import type { RetimingFigures } from '../report/report.js';
 
+const DECLARES_REGISTER = 'register_for_mulsmith';
+
 /** The registers that drive these nets, by their wires: `p` for a whole one, else as `p[7:0]`. */
 export function namesOf(bits: ModuleBits, nets: readonly number[]): string[] {
   const own = nets.filter((net) => !cellOf(bits, net).startsWith(OPERAND_REGISTER));
@@ -35,11 +37,19 @@ export function stayedOf(bits: ModuleBits, reasons: Iterable<readonly [number, s
 
 const cellOf = (bits: ModuleBits, net: number): string => bits.module.cells.nameAt(bits.driverOf(net)!.cell);
 
-/** Of the user's wires on a net, the widest; then one that is no port, and then the shortest name. */
+/**
+ * Of the user's wires on a net, the one that declares the register. A netlist that was not prepared by prepare.ys does
+ * not say which, so other signs follow: the same instance, the most of its bits, the fewest others, and no port.
+ */
 function wireOf(bits: ModuleBits, net: number): Wire | undefined {
+  const { cell } = bits.driverOf(net)!;
+  const scope = /^\$flatten(.*\.)\$/.exec(cellOf(bits, net))?.[1].replaceAll('\\', '') ?? '';
+  const doubtsAbout = ({ name, attributes, bits: all }: Wire): number[] => {
+    const own = new Set(all.filter((bit) => bits.driverOf(bit)?.cell === cell)).size;
+    const isPort = bits.module.ports.some((port) => port.name === name);
+    return [+!attributes.has(DECLARES_REGISTER), +!name.startsWith(scope), -own, all.length, +isPort, name.length];
+  };
   const wires = bits.wiresOn(net).filter(({ name }) => !name.startsWith('$'));
-  const width = (wire: Wire): number =>
-    new Set(wire.bits.filter((bit) => bits.driverOf(bit)?.cell === bits.driverOf(net)!.cell)).size;
-  const isPort = (wire: Wire): number => +bits.module.ports.some(({ name }) => name === wire.name);
-  return wires.sort((a, b) => width(b) - width(a) || isPort(a) - isPort(b) || a.name.length - b.name.length)[0];
+  const ranked = wires.map((wire) => ({ wire, doubts: doubtsAbout(wire) }));
+  return ranked.sort((a, b) => a.doubts.map((doubt, at) => doubt - b.doubts[at]).find(Boolean) ?? 0)[0]?.wire;
 }

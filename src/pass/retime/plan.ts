@@ -8,9 +8,12 @@ import { isSet } from '../../design/values.js';
 import { indicesOf } from '../../proof/compare.js';
 import { productEdits } from '../../proof/registers/design.js';
 import { ModuleRegisters } from '../../retiming/module-registers.js';
+import { FASTEST } from '../../retiming/pipeline.js';
 import { registersIn, type SumCells } from '../../retiming/regions.js';
+import { Timer } from '../../timing/timer.js';
 import { findSums } from '../find-sums.js';
 import type { ReplaceOptions } from '../replace.js';
+import { isOneDesign, pathsBesideSums } from './other-paths.js';
 import { hasFused, type PlannedMove, productMove } from './products.js';
 import { regionsOf, type RetimingSetting, type SiteRegion } from './site-regions.js';
 
@@ -24,6 +27,10 @@ export interface RetimingPlan {
   /** By `keyOfSum`: the sums that may be retimed, and the others with what they could have. */
   readonly retimed: ReadonlyMap<string, SiteRegion>;
   readonly others: ReadonlyMap<string, SiteRegion>;
+  /** Those that were asked for, but have no registers to take, or none that would shorten the design's period. */
+  readonly unmoved: ReadonlyMap<string, SiteRegion>;
+  /** Of one of the others: whether `--retime` would leave it so. */
+  readonly isNeedless: (sum: SiteRegion) => boolean;
 }
 
 export const keyOfSum = ({ origin }: Pick<Site, 'origin'>): string => JSON.stringify([origin.module, origin.cell]);
@@ -33,7 +40,16 @@ const bySum = (regions: readonly SiteRegion[]) => new Map(regions.map((each) => 
 export function planRetiming(given: Design, options: ReplaceOptions, setting: RetimingSetting): RetimingPlan {
   const first = sumsApartFromRegisters(given, () => true, options, setting);
   const all = regionsOf(given, first.sums.sites, cellsOfSite, setting);
-  const [wanted, others] = [all.filter(isWanted), bySum(all.filter((each) => !isWanted(each)))];
+  const others = bySum(all.filter((each) => !isWanted(each)));
+  const asked = all.filter(isWanted);
+  let gainless: ReadonlySet<SiteRegion> | undefined;
+  const isNeedless = (sum: SiteRegion): boolean => (gainless ??= withoutGain(given, all, setting)).has(sum);
+  // An attribute is obeyed in any case.
+  const needless = new Set(options.retime ? asked.filter(isNeedless) : []);
+  const moving = new Set(asked.flatMap((each) => (hasLayers(each) && !needless.has(each) ? each.site.module : [])));
+  // Where nothing moves, the module is built as it would be without retiming.
+  const wanted = asked.filter((each) => moving.has(each.site.module) && !needless.has(each));
+  const unmoved = bySum(asked.filter((each) => needless.has(each) || !moving.has(each.site.module)));
   const names = new Set(wanted.flatMap(({ site }) => cellNames(site)));
   const modules = new Set(wanted.map(({ site }) => site.module.name));
   const isRetimed = (module: string): boolean => modules.has(module);
@@ -53,9 +69,37 @@ export function planRetiming(given: Design, options: ReplaceOptions, setting: Re
     const retimed = regionsOf(design, sites.filter(isOwn), cellsOfSite, setting);
     const kept = products.filter((move) => retimed.some((found) => hasFused(move, found)));
     if (kept.length === products.length)
-      return { design, edits, products, sums: { ...sums, sites }, retimed: bySum(retimed), others };
+      return {
+        design,
+        edits,
+        products,
+        sums: { ...sums, sites },
+        retimed: bySum(retimed),
+        others,
+        unmoved,
+        isNeedless,
+      };
     products = kept;
   }
+}
+
+const hasLayers = ({ region }: SiteRegion): boolean => region.layers.length > 0;
+
+/**
+ * By estimates, the sums whose paths are not much longer than others that no move can shorten. Under a limit that the
+ * design may meet, the cuts are chosen for that limit instead.
+ */
+function withoutGain(design: Design, sums: readonly SiteRegion[], setting: RetimingSetting): Set<SiteRegion> {
+  const movable = sums.filter(hasLayers);
+  const { clocks, exceptions } = setting.constraints;
+  if (movable.length === 0 || !isOneDesign(design) || clocks.length > 1 || exceptions.length > 0) return new Set();
+  const owners = new Map(
+    movable.flatMap((each) => each.site.cells.map((cell) => [`${cell} ${each.site.module.name}`, each])),
+  );
+  const timer = new Timer(design, setting.technology, setting.constraints);
+  const { otherPeriod, exceeds } = pathsBesideSums(timer, ({ name }, cell) => owners.get(`${cell} ${name}`));
+  if (clocks.length > 0 && FASTEST * otherPeriod <= clocks[0].period) return new Set();
+  return new Set(movable.filter((each) => each.site.settings.maxDelay === undefined && !exceeds(each, otherPeriod)));
 }
 
 /**

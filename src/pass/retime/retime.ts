@@ -15,7 +15,7 @@ import { Timer } from '../../timing/timer.js';
 import { typicalGateOf } from '../../timing/typical-gate.js';
 import { replaceSums, type Replaced, type ReplaceOptions, type Replacement } from '../replace.js';
 import type { Build } from '../requests.js';
-import { idleRegistersOf } from './idle.js';
+import { withDesignPeriod, withUnmovedRegisters } from './idle.js';
 import { layoutOf, surroundingsOf } from './layout.js';
 import { moveRegisters, periodLimit } from './move.js';
 import { keyOfSum, planRetiming, type RetimingPlan } from './plan.js';
@@ -49,11 +49,12 @@ export async function replaceAndRetime(
     plan.sums,
   );
   const { technology } = replaced;
-  const hinted = replaced.replacements.map((replacement): Replacement => {
-    const found = plan.others.get(keyOfSum(replacement.site));
-    const idleRegisters = found && idleRegistersOf(found, replacement, technology);
-    return idleRegisters ? { ...replacement, entry: { ...replacement.entry, idleRegisters } } : replacement;
-  });
+  const described = replaced.replacements.map((replacement) => withUnmovedRegisters(replacement, plan, technology));
+  // A netlist that is finished later is measured then.
+  const isMeasured = !options.isFinishedLater && described.some(({ entry }) => entry.idleRegisters);
+  const hinted = isMeasured
+    ? withDesignPeriod(described, new Timer(design.copy().apply(replaced.edits), technology, constraints))
+    : described;
   if (plan.retimed.size === 0) return withReplacements(replaced, hinted);
 
   // The cells' own wires are left out, since most of those cells go again.

@@ -1,16 +1,13 @@
 // The user's files, as Yosys can read them.
 
-import { resolve } from 'node:path';
-import { parseYosysJson } from '../../formats/yosys/read.js';
 import { InputError } from '../../support/errors.js';
 import { FRONTENDS, type Frontend } from './defaults.js';
-import { readFileLists, type NamedFile } from './file-list.js';
-import { Hierarchy } from './hierarchy.js';
-import { outlineNetlist, outlineVerilog, type ModuleOutline } from './outline.js';
+import { readFileLists } from './file-list.js';
+import type { ModuleOutline } from './outline.js';
 import { parameterSettings } from './parameters.js';
-import { Preprocessor } from './preprocess.js';
-import { type SourceFile, SourceStaging } from './stage.js';
-import { isFolder, SourceTexts } from './texts.js';
+import { selectSources } from './selection.js';
+import type { SourceFile } from './stage.js';
+import { isFolder } from './texts.js';
 
 /** The file that `read_verilog` gets first, with what the flags say. */
 export const COMMAND_LINE = 'command-line';
@@ -21,8 +18,6 @@ const IDENTIFIER = /^[A-Za-z_][\w$]*$/;
 const Z_VALUE = /[=?:(,{]\s*\w*'s?[bodh]?\s*[\da-fx_]*z|\b(?:buf|not)if[01]\b/i;
 const SWITCH_LEVEL = /\b(?:pullup|pulldown|r?tran|weak[01]|pull[01])\b/;
 const WIRED_NET = /(?<![\w$\\])w(?:and|or)(?![\w$])/;
-/** What later files may need of a library's file, even if they take none of its modules. */
-const SHARED_DECLARATION = /`(?:define|include)\b|^\s*package\b/m;
 
 export interface Sources {
   readonly frontend: Frontend;
@@ -72,7 +67,7 @@ export interface SourceOptions {
 
 /** `cells` are those of the Liberty files, which need no module. */
 export function prepareSources(options: SourceOptions, cells: { has(name: string): boolean } = new Set()): Sources {
-  const { frontend = 'auto', include = [] } = options;
+  const { frontend = 'auto', files = [], include = [] } = options;
   if (!FRONTENDS.includes(frontend)) {
     throw new InputError('bad-option', `"${frontend}" is no front end.`, `Give one of ${FRONTENDS.join(', ')}.`);
   }
@@ -83,31 +78,13 @@ export function prepareSources(options: SourceOptions, cells: { has(name: string
     });
   const listed = readFileLists(options.fileList ?? []);
   const namedTop = checkedTop(options.top ?? listed.top);
-  const files = distinctFiles([...listed.files, ...(options.files ?? []).map((path) => ({ path, isLibrary: false }))]);
-  if (files.length === 0 && (namedTop === undefined || listed.libraries.length === 0))
-    throw new InputError('no-sources', 'no Verilog file is given.', 'Name one, or a list with -f.');
   const definitions = new Map(
     [...listed.define, ...(options.define ?? [])].map((text) => splitAssignment(text, '-D', '1')),
   );
   const macros = Array.from(definitions, ([name, value]) => `\`define ${name} ${value}\n`).join('');
-
-  // Verilator searches both kinds of folder for includes and for modules alike.
-  const libraryFolders = listed.libraries.flatMap(({ path, isFolder }) => (isFolder ? path : []));
-  const texts = new SourceTexts(listed.include, [...include, ...libraryFolders]);
-  const stage = new SourceStaging(texts);
-  const modulesIn = outliner(texts, macros, stage);
-  const given = files.flatMap(({ path, isLibrary }) => modulesIn(path).filter(() => !isLibrary));
-  const hierarchy = new Hierarchy({
-    given,
-    libraries: [...listed.libraries, ...listed.include.map((path) => ({ path, isFolder: true }))],
-    extensions: [...new Set([...listed.extensions, '.v', '.sv'])],
-    modulesIn,
-    isCell: (name) => cells.has(name),
-  });
-  const topModule = namedTop === undefined ? hierarchy.chooseTop() : hierarchy.find(namedTop);
+  const given = { files, include, macros, top: namedTop, isCell: (name: string) => cells.has(name) };
+  const { texts, stage, reading, modules, topModule } = selectSources(listed, given);
   const top = namedTop ?? topModule?.name;
-  const modules = [...new Set([...given, ...hierarchy.below(topModule ? [topModule] : given)])];
-  const reading = stageVerilog(stage, texts, files, modules);
 
   const assignments = [
     ...listed.param.flatMap(({ module = top, assignment }) => (module === top ? assignment : [])),
@@ -150,45 +127,6 @@ export function prepareSources(options: SourceOptions, cells: { has(name: string
 function checkedTop(top: string | undefined): string | undefined {
   if (top === undefined || /^[^\s;]+$/.test(top)) return top?.replace(/^\\/, '');
   throw new InputError('bad-top', `"${top}" is not a module's name.`, 'Give --top the name of the top module.');
-}
-
-/** A file that is named twice is read once, and as a source if it is named as one. */
-function distinctFiles(named: readonly NamedFile[]): NamedFile[] {
-  const files = new Map<string, NamedFile>();
-  for (const file of named) {
-    if (files.get(resolve(file.path))?.isLibrary !== false) files.set(resolve(file.path), file);
-  }
-  return [...files.values()];
-}
-
-/** Gives the modules of a file. The files must first be asked for in the order of reading, as macros carry over. */
-function outliner(texts: SourceTexts, macros: string, stage: SourceStaging): (path: string) => ModuleOutline[] {
-  const preprocessor = new Preprocessor(texts, macros);
-  const outlines = new Map<string, ModuleOutline[]>();
-  function outline(path: string): ModuleOutline[] {
-    if (!texts.isNetlist(path)) return outlineVerilog(preprocessor.codeOf(path), path);
-    const { text } = texts.read(path);
-    const design = parseYosysJson(text, path);
-    stage.addNetlist(design, text);
-    return outlineNetlist(design, path);
-  }
-  return (path) => outlines.get(resolve(path)) ?? outlines.set(resolve(path), outline(path)).get(resolve(path))!;
-}
-
-/** The files in their order, and then those that library folders have given. */
-function stageVerilog(
-  stage: SourceStaging,
-  texts: SourceTexts,
-  files: readonly NamedFile[],
-  modules: readonly ModuleOutline[],
-): SourceFile[] {
-  const found = modules.map(({ path }) => ({ path, isLibrary: true }));
-  const all = distinctFiles([...files, ...found]).filter(({ path }) => !texts.isNetlist(path));
-  return all.flatMap(({ path, isLibrary }) => {
-    if (!isLibrary) return stage.add(path);
-    const wanted = new Set(modules.flatMap((module) => (module.path === path ? module.name : [])));
-    return wanted.size > 0 || SHARED_DECLARATION.test(texts.read(path).text) ? stage.add(path, wanted) : [];
-  });
 }
 
 /**

@@ -35,8 +35,9 @@ export class SourceTexts {
     if (!this.byPath.has(path)) {
       const stored = readStored(path, WHAT, MAX_FILE_BYTES);
       const decoded = decodeStored(stored, path, WHAT, MAX_FILE_BYTES);
-      const isPlain = path !== '-' && decoded.equals(stored) && isFile(path);
-      this.byPath.set(path, { path, text: decoded.toString(), isPlain });
+      // Yosys drops a carriage return, so a comment that one ends would run on.
+      const text = decoded.toString().replace(/\r(?!\r*\n)/g, '\n');
+      this.byPath.set(path, { path, text, isPlain: path !== '-' && stored.equals(Buffer.from(text)) && isFile(path) });
     }
     return this.byPath.get(path)!;
   }

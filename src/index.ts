@@ -12,6 +12,7 @@ export type { Shape } from './commands/generate/shape.js';
 export type { LibraryReport } from './commands/library/inspect.js';
 export type { Conditions } from './formats/liberty/technology.js';
 export { readCertificate, writeCertificate } from './pass/certificate.js';
+export type { ExportedProof } from './pass/export-proof/folder.js';
 export type { Certificate } from './proof/certificate.js';
 export type { Report } from './pass/report/report.js';
 export { summarize } from './pass/report/summary.js';

@@ -46,7 +46,7 @@ while read -r sum width extra seconds; do
   # Lines such as "-2^7+2^5 * i3 * i20". With those of the negated sum, each term must come to 0 modulo 2^width.
   cat $sum.negated log | awk -v width="$width" '
     /^Polynomial with/ { promised = $3; counting = 1 }
-    /^[| ] [-+]2\^/ {
+    /^[| ] ([-+]2\^[0-9]+)+( \* i-?[0-9]+)*$/ {
       lines += counting; sub(/^./, ""); digits = $1; $1 = ""
       if (/i-1/) next # The constant 0.
       terms[$0]
@@ -65,23 +65,29 @@ done <sums.list
 
 # Step 2. Yosys turns cells and logic into ANDs, NOTs and registers, and miter.awk pairs up what must be equal.
 gates='techmap t:* t:$tribuf %d; dffunmap'
-gates="$gates"'; dfflegalize -cell $_DFFSR_PPP_ 01 -cell $_DLATCHSR_PPP_ 01 -cell $_ALDFF_PP_ 01; aigmap'
-for file in *.lib; do echo "read_liberty -nooverwrite -ignore_miss_func -ignore_miss_data_latch $file"; done >cells.ys
+gates="$gates"'; dfflegalize -cell $_DFFSR_PPP_ 01 -cell $_DLATCHSR_PPP_ 01; aigmap'
+for file in *.lib; do
+  # Cells that some Yosys misreads or refuses are left out here, and so become boxes.
+  awk 'function flush() { if (!odd) for (i = 1; i <= n; i++) print line[i]; n = odd = 0 }
+    /^[ \t]*cell *\(/ { flush() }
+    { line[++n] = $0 } /three_state"? *:|direction *: *"?inout|(^|[^_a-z])(bus|bundle|statetable|ff_bank|latch_bank) *\(/ { odd = 1 }
+    END { if (odd) print "}"; flush() }' "$file" >"$file.plain"
+  echo "read_liberty -nooverwrite -ignore_miss_func -ignore_miss_data_latch $file.plain"
+done >cells.ys
 for file in *.lib; do echo "read_liberty -nooverwrite -lib $file"; done >>cells.ys
-echo 'read_json surroundings.json; read_verilog expected.v circuits.v; proc' >expected.ys
+echo 'read_json surroundings.json; read_verilog expected.v; proc' >expected.ys
 if [ "$(head -c 99 netlist | tr -d ' \t\r\n' | cut -c 1)" = '{' ]; then echo 'read_json netlist'; else echo 'read_verilog netlist; proc'; fi >netlist.ys
 for side in cells expected netlist; do
   echo "$gates; write_json $side.json" >>$side.ys
   limited "$limit" "$yosys" -q -s $side.ys || failed "Yosys cannot read the $side."
 done
-limited "$limit" awk -f miter.awk scope.txt ./*.lib cells.json expected.json netlist.json
+limited "$limit" awk -f miter.awk scope.txt gates.list cells.json expected.json netlist.json
 case $? in
   0) mv log summary ;;
   10) echo "The netlist differs: $(cat log)" && exit 1 ;;
   *) give_up "$(cat log)" ;;
 esac
-limited "$limit" "$abc" -s -c "read_blif miter.blif; strash; &get; &fraig -x -C 1000; &put; orpos; iprove; write_status status" || failed "ABC did not finish in $limit s. Set CPU_LIMIT."
-! grep -q 'Node "netlist.* is encountered twice' log || { echo 'The netlist differs: it has a combinational loop.' && exit 1; }
+limited "$limit" "$abc" -s -c "read_blif miter.blif; strash; &get; &fraig -x -C 10; &put; ifraig -C 1000; orpos; iprove; write_status status" || failed "ABC did not finish in $limit s. Set CPU_LIMIT."
 case $(head -n 1 status 2>&1) in
   snl_UNSAT*) ;;
   snl_SAT*)
@@ -90,9 +96,9 @@ case $(head -n 1 status 2>&1) in
   *) failed 'ABC gave no verdict.' ;;
 esac
 
-[ -s sums.list ] || ! grep '^left' scope.txt || give_up 'this proof covers none of the sums.'
+[ -s sums.list ] || ! grep '^uncovered' scope.txt || give_up 'this proof covers none of the sums.'
 echo 'Proved: through the functions of its Liberty cells, the netlist computes what expected.v and surroundings.json say,'
 echo 'with these sums in them:'
 grep -v '^//' sums.v
 cat summary
-sed -n 's/^left /Not proved here: /p' scope.txt
+sed -n 's/^uncovered /Not covered, and taken as it was built: /p; s/^limit /Not proved here: /p' scope.txt

@@ -15,18 +15,13 @@ FILENAME == "scope.txt" {
   if ($1 == "assume") { assumed["port" SUBSEP $2 SUBSEP $3 SUBSEP $4] = $5 + 0; assumptions = assumptions ", " $3 "[" $4 "] = " $5 }
   next
 }
-# Not every Yosys reads three_state, so such cells stay boxes.
-FILENAME ~ /lib$/ {
-  if (match($0, /(^|[^_a-z])cell *\([^)]*/)) { cell = substr($0, RSTART, RLENGTH); gsub(/.*\(|[" ]/, "", cell) }
-  if (/three_state"? *:/) is_box["cells", cell]
-  next
-}
+FILENAME == "gates.list" { append("sum" SUBSEP $1, $2 " " $3 " " $4 " " $5); next }
 # Yosys writes JSON with one key to a line, indented by its depth.
-!match($0, /^ *"([^"\\]|\\.)*": /) { next }
+!match($0, /^ *"[^"\\]*(\\.[^"\\]*)*": /) { next }
 {
   depth = (index($0, "\"") - 1) / 2; value = substr($0, RLENGTH + 1); sub(/,$/, "", value)
   at[depth] = key = substr($0, 2 * depth + 2, RLENGTH - 2 * depth - 4)
-  if (value ~ /^\[/) gsub(/[][,"]/, "", value); else gsub(/^"|"$/, "", value)
+  if (value ~ /^\[/) gsub(/\[|\]|[,"]/, "", value); else gsub(/^"|"$/, "", value)
 }
 at[1] != "modules" { next }
 depth == 2 { side = substr(FILENAME, 1, length(FILENAME) - 5); module = side SUBSEP key; defined[module]; append(side, key) }
@@ -60,11 +55,16 @@ function flatten(side, module, instance, path,    c, cell, type, inner, p, name,
     if (type == "$_AND_") drive(pin(instance, module, cell, "Y"), "and", pin(instance, module, cell, "A"), pin(instance, module, cell, "B"))
     else if (type == "$_NOT_") drive(pin(instance, module, cell, "Y"), "not", pin(instance, module, cell, "A"))
     else if (type == "$_BUF_") drive(pin(instance, module, cell, "Y"), "buffer", pin(instance, module, cell, "A"))
-    else if (type ~ /^\$_(DFFSR_PPP|DLATCHSR_PPP|ALDFF_PP)_$/) {
+    else if (type ~ /^\$_(DFF|DLATCH)SR_PPP_$/) {
       drive(net = pin(instance, module, cell, "Q"), "register"); register[net] = type
       for (p = 1; name = items[module, cell, "pins", p]; p++) register_pin[net, name] = pin(instance, module, cell, name)
       if (module ~ /^cells/) named[side, "instance", path] = net
       if (module == "expected" SUBSEP "mulsmith_delay") is_delay[net]
+    } else if (side == "expected" && ("sum", type) in length_of) {
+      side_of[n = ++instances] = side
+      for (i = split(wired[module, cell, "x"], bits, " "); i > 0; i--) outer[n, "x" i] = net_of(instance, bits[i])
+      for (i = split(wired[module, cell, "y"], bits, " "); i > 0; i--) outer[n, "y" i] = net_of(instance, bits[i])
+      for (i = 1; split(items["sum", type, i], bits, " "); i++) drive(net_of(n, bits[1]), bits[2], net_of(n, bits[3]), net_of(n, bits[4]))
     } else if (inner in defined && !(inner in is_box) && !((module, cell) in parameters)) {
       side_of[n = ++instances] = side
       connect(instance, module, cell, n, inner, 0); connect(instance, module, cell, n, inner, 1)
@@ -74,6 +74,7 @@ function flatten(side, module, instance, path,    c, cell, type, inner, p, name,
       for (i = split(wired[module, cell, name], bits, " "); i > 0; i--) {
         label = "pin" SUBSEP path cell SUBSEP type parameters[module, cell] SUBSEP name SUBSEP (i - 1)
         sink[side, label] = net = net_of(instance, bits[i]); sinks[label]
+        if (direction[type, name] == "") unknown = type
         if (direction[type, name] ~ /out/ && net ~ /:/) share(net, label)
       }
     }
@@ -125,10 +126,10 @@ function free(name, ago) {
 # The signal of miter.blif that a net carried so many cycles ago. Its gate is written later.
 function signal(side, net, ago) {
   if (net == "0" || net == "1") return net == "1" ? "one" : "zero"
-  if (!((side, net, ago) in signal_of)) { signal_of[side, net, ago] = side (++signals); wanted[signals] = side SUBSEP net SUBSEP ago }
+  if (!((side, net, ago) in signal_of)) { signal_of[side, net, ago] = ++signals; wanted[signals] = side SUBSEP net SUBSEP ago }
   return signal_of[side, net, ago]
 }
-function write_gate(side, net, ago,    kind, from) {
+function write_gate(s, side, net, ago,    kind, from, i, of) {
   kind = net in driver ? driver[net] : ""
   if (kind == "and") from = signal(side, in_a[net], ago) " " signal(side, in_b[net], ago)
   else if (kind == "not" || kind == "buffer") from = signal(side, in_a[net], ago)
@@ -138,6 +139,7 @@ function write_gate(side, net, ago,    kind, from) {
   else if (kind == "register") { unpaired++; from = free(net, ago) }
   else if (net in shared) from = free(shared[net], ago)
   else { reads_undefined[side]; from = free("undefined", ago) }
+  for (i = split(fanins[s] = from, of, " "); i > 0; i--) readers[of[i]]++
   print ".names " from " " signal(side, net, ago) "\n" (kind == "and" ? "11" : kind == "not" ? "0" : "1") " 1" >"miter.blif"
 }
 function has_moved(net) { return cycles && net in register && register[net] ~ /DFFSR/ && !(net in partner) }
@@ -149,7 +151,7 @@ END {
   # First the top modules, and then any that were taken for boxes since their instances have parameters.
   for (round = 1; round <= 2; round++) for (m = 1; m <= length_of["expected"]; m++) {
     module = "expected" SUBSEP (top = items["expected", m])
-    if (module in is_box || module in entered || (round == 1 && module in used) || top ~ /^mulsmith_(sum|block|delay)[0-9]*$/) continue
+    if (module in is_box || module in entered || (round == 1 && module in used) || top ~ /^mulsmith_(block|delay)[0-9]*$/) continue
     flatten_top("expected", top); flatten_top("netlist", top)
   }
   pair_registers("instance"); pair_registers("wire")
@@ -163,10 +165,18 @@ END {
     if (of[2] == "C" && has_moved(of[1])) must_equal(net = signal(side, register_pin[label], 0), clock ? clock : clock = net)
     if (of[2] ~ /[SR]/ && has_moved(of[1])) must_equal(signal(side, register_pin[label], 1), "zero")
   }
-  for (s = 1; s <= signals; s++) { split(wanted[s], of, SUBSEP); write_gate(of[1], of[2], of[3] + 0) }
+  for (s = 1; s <= signals; s++) { split(wanted[s], of, SUBSEP); write_gate(s, of[1], of[2], of[3] + 0) }
   print ".end" >"miter.blif"
+  # Take away what nothing reads, again and again. What is left leads to a loop.
+  for (s = 1; s <= signals; s++) if (!readers[s]) unread[++gone] = s
+  for (g = 1; g <= gone; g++) for (i = split(fanins[unread[g]], of, " "); i > 0; i--) if (!--readers[of[i]]) unread[++gone] = of[i]
+  for (s = 1; s <= signals; s++) if (readers[s]) { split(wanted[s], of, SUBSEP); has_loop[of[1]] }
+  if ("expected" in has_loop) stop(2, "the design has a combinational loop.")
+  if ("netlist" in has_loop) stop(10, "it has a combinational loop.")
 
-  if ("netlist" in reads_undefined && !("expected" in reads_undefined)) stop(10, "it reads a net that nothing drives.")
+  if ("netlist" in reads_undefined && !("expected" in reads_undefined)) {
+    if (unknown) stop(2, "the libraries lack " unknown ", or a pin of it."); else stop(10, "it reads a net that nothing drives.")
+  }
   if ("expected" in reads_undefined && !("netlist" in reads_undefined)) doubt = "the design has undefined values, for which the netlist may have any."
   if (unpaired && !cycles) doubt = "some registers have no partner of the same name."
   if (doubt) print doubt >"doubt"

@@ -2,7 +2,7 @@
 #
 #   SUM.negated   the polynomial of minus the sum, over the bits of x, in the form in which ABC prints one
 #   SUM.aig       the hint's circuit for ABC, gate by gate in the same order
-#   circuits.v    the same circuit for Yosys
+#   gates.list    the same circuit for miter.awk, a gate to a line
 #   sums.list     its name, its width, how many more outputs the circuit has, and seconds for ABC
 #
 # Those further outputs weigh 2^width each. They stand for the carries that the circuit drops, and cannot change the sum.
@@ -15,7 +15,7 @@ function read_factor(f, text,    parts, part, range, place, sign, i, top) {
   size[f] = place = 0
   for (part = split(text, parts, ", "); part > 0; part--) {
     if (parts[part] ~ /^1'b[01]$/) range[2] = range[3] = -1
-    else if (parts[part] !~ /^~?x\[[0-9]+:[0-9]+\]$/ || !split(parts[part], range, /[][:]/)) refuse()
+    else if (parts[part] !~ /^~?x\[[0-9]+:[0-9]+\]$/ || !split(parts[part], range, /\[|:|\]/)) refuse()
     if ((top = range[2] + 0) >= inputs[sum] || top < range[3] + 0) refuse()
     for (i = range[3] + 0; i <= top; i++) {
       sign = part == 1 && i == top ? -1 : 1
@@ -26,7 +26,7 @@ function read_factor(f, text,    parts, part, range, place, sign, i, top) {
   }
 }
 
-BEGIN { factor = "\\$signed\\(\\{[^{}]+\\}\\)"; printf "" >"sums.list"; printf "" >"circuits.v" }
+BEGIN { factor = "\\$signed\\(\\{[^{}]+\\}\\)"; printf "" >"sums.list"; printf "" >"gates.list" }
 /^(\/\/.*)?$/ { next }
 
 FILENAME == "sums.v" {
@@ -50,7 +50,6 @@ FILENAME == "sums.v" {
 }
 
 # A literal is twice a node, plus one for its complement. Node 0 is false; the bits of x and then the ANDs follow.
-function verilog(literal) { return (literal % 2 ? "~n" : "n") int(literal / 2) }
 function put(number) {
   for (; number > 127; number = int(number / 128)) printf "%c", 128 + number % 128 >file
   printf "%c", number >file
@@ -62,13 +61,12 @@ hinted && $0 == "end" && outputs >= width[sum] {
   file = sum ".aig"; done[sum]; hinted = 0
   print "aig", nodes, inputs[sum], 0, outputs, nodes - inputs[sum] >file
   for (i = 0; i < outputs; i++) print output[i] >file
-  print "module " sum " (input [" (inputs[sum] - 1) ":0] x, output [" (width[sum] - 1) ":0] y); wire n0 = 1'b0;" >"circuits.v"
   for (i = 1; i <= nodes; i++) {
-    print "wire n" i " = " (i > inputs[sum] ? verilog(first[i]) " & " verilog(second[i]) : "x[" (i - 1) "]") ";" >"circuits.v"
     if (i > inputs[sum]) { put(2 * i - first[i]); put(first[i] - second[i]) }
+    print sum, 2 * i, (i > inputs[sum] ? "and " first[i] " " second[i] : "buffer x" i) >"gates.list"
+    print sum, 2 * i + 1, "not", 2 * i >"gates.list"
   }
-  for (i = 0; i < width[sum]; i++) print "assign y[" i "] = " verilog(output[i]) ";" >"circuits.v"
-  print "endmodule" >"circuits.v"
+  for (i = 1; i <= width[sum]; i++) print sum, "y" i, "buffer", output[i - 1] >"gates.list"
   print sum, width[sum], outputs - width[sum], 5 + int(nodes / 5000) >"sums.list"
   close(file)
   next

@@ -5,6 +5,8 @@ import { checkOutputPaths, writeOutputs, type Output } from '../support/outputs.
 
 type Path = string | undefined;
 
+export type NamedOutput = [Path, Output['content'] | undefined];
+
 interface Inputs {
   readonly liberty?: readonly string[];
   readonly platform?: string;
@@ -30,7 +32,7 @@ export function checkFiles(inputs: Inputs, outputs: readonly Path[]): void {
 }
 
 /** Writes those that a flag has named. */
-export function writeNamed(...outputs: [Path, Output['content'] | undefined][]): Promise<void> {
+export function writeNamed(...outputs: NamedOutput[]): Promise<void> {
   return writeOutputs(outputs.flatMap(([path, content]) => (path === undefined ? [] : { path, content: content! })));
 }
 

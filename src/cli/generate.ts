@@ -2,11 +2,12 @@ import type { Command } from 'commander';
 import type { GenerateOptions } from '../commands/api/generate.js';
 import { parsePeriod } from '../support/quantities.js';
 import { addBlockFlags, shapeOf, type ShapeFlags } from './block-flags.js';
-import { checkFiles, isJsonName, writeNamed } from './files.js';
+import { checkFiles, isJsonName } from './files.js';
 import { addChoiceFlags, addConditionFlags, flag, htmlFlag, reportFlag } from './flags.js';
 import { withProgress } from './messages.js';
+import { exportProofFlag, type ProofFlag, proofPaths, writeWithProof } from './proof-folder.js';
 
-interface GenerateFlags extends Omit<GenerateOptions, 'testbench' | 'html'>, ShapeFlags {
+interface GenerateFlags extends Omit<GenerateOptions, 'testbench' | 'html' | 'exportProof'>, ShapeFlags, ProofFlag {
   readonly output: string;
   readonly testbench?: string;
   readonly report?: string;
@@ -30,6 +31,7 @@ export function addGenerateCommand(program: Command): void {
     .addOption(flag('--sdc <file>', 'the clock, and the timing, drivers and loads of the ports (default: none)'))
     .addOption(flag('--testbench <file.v>', 'write a self-checking testbench (default: none)'))
     .addOption(reportFlag())
+    .addOption(exportProofFlag())
     .addOption(htmlFlag())
     .action(runGenerate);
   addChoiceFlags(addConditionFlags(addBlockFlags(command)));
@@ -38,14 +40,22 @@ export function addGenerateCommand(program: Command): void {
 async function runGenerate(flags: GenerateFlags): Promise<void> {
   const { output, testbench, report, html } = flags;
   const shape = shapeOf(flags);
-  checkFiles(flags, [output, testbench, report, html]);
+  checkFiles(flags, [output, testbench, report, html, ...proofPaths(flags)]);
   const { generate } = await import('../commands/api/generate.js');
   const { formatReport } = await import('../pass/report/report.js');
   const { summarizeBlock } = await import('../commands/generate/describe.js');
   const result = await withProgress('Generating', (onProgress) =>
-    generate(shape, { ...flags, testbench: testbench !== undefined, html: html !== undefined, onProgress }),
+    generate(shape, {
+      ...flags,
+      testbench: testbench !== undefined,
+      html: html !== undefined,
+      exportProof: flags.exportProof !== undefined,
+      onProgress,
+    }),
   );
-  await writeNamed(
+  await writeWithProof(
+    flags,
+    result.proof,
     [output, isJsonName(output) ? result.json : result.verilog],
     [testbench, result.testbench],
     [report, formatReport(result.report)],

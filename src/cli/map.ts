@@ -2,11 +2,12 @@ import type { Command } from 'commander';
 import type { Design } from '../design/design.js';
 import type { PassOptions, PassResult } from '../pass/map.js';
 import type { Output } from '../support/outputs.js';
-import { checkFiles, writeNamed } from './files.js';
+import { checkFiles } from './files.js';
 import { addChoiceFlags, addConditionFlags, addDesignFlags, flag, htmlFlag, reportFlag } from './flags.js';
 import { withProgress } from './messages.js';
+import { exportProofFlag, type ProofFlag, proofPaths, writeWithProof } from './proof-folder.js';
 
-export interface PassFlags extends PassOptions {
+export interface PassFlags extends PassOptions, ProofFlag {
   readonly report?: string;
   readonly certificate?: string;
   readonly html?: string;
@@ -21,6 +22,7 @@ export function addMapCommand(program: Command): void {
     .requiredOption('-o, --output <out.json>', 'the new netlist, which may be the input; - is standard output')
     .addOption(reportFlag())
     .addOption(flag('--certificate <file.json>', 'write what "mulsmith verify" needs (default: none)'))
+    .addOption(exportProofFlag())
     .addOption(htmlFlag())
     .action(async (input: string, flags: PassFlags & { output: string }) => {
       checkPassFiles(flags, input, flags.output);
@@ -31,7 +33,13 @@ export function addMapCommand(program: Command): void {
 }
 
 export function checkPassFiles(flags: PassFlags, input?: string, output?: string): void {
-  checkFiles({ ...flags, replaceable: input }, [output, flags.report, flags.certificate, flags.html]);
+  checkFiles({ ...flags, replaceable: input }, [
+    output,
+    flags.report,
+    flags.certificate,
+    flags.html,
+    ...proofPaths(flags),
+  ]);
 }
 
 /** Maps a design, writes `content` to `path` with the files that the flags ask for, and prints the summary. */
@@ -46,10 +54,17 @@ export async function runPass(
   const { formatReport } = await import('../pass/report/report.js');
   const { summarize } = await import('../pass/report/summary.js');
   const result = await withProgress('Mapping', (onProgress) =>
-    mapNetlist(design, { ...flags, html: flags.html !== undefined, onProgress }),
+    mapNetlist(design, {
+      ...flags,
+      html: flags.html !== undefined,
+      exportProof: flags.exportProof !== undefined,
+      onProgress,
+    }),
   );
   const report = { ...result.report, warnings: [...warnings, ...result.report.warnings] };
-  await writeNamed(
+  await writeWithProof(
+    flags,
+    result.proof,
     [path, content(result)],
     [flags.report, formatReport(report)],
     [flags.certificate, writeCertificate(result.certificate)],

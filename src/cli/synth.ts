@@ -3,12 +3,13 @@ import type { SynthOptions } from '../commands/api/synth.js';
 import { printable } from '../support/printable.js';
 import { FLOW_MIN_BITS, FRONTENDS } from '../yosys/sources/defaults.js';
 import { readFileLists } from '../yosys/sources/file-list.js';
-import { checkFiles, isJsonName, writeNamed } from './files.js';
+import { checkFiles, isJsonName } from './files.js';
 import { addChoiceFlags, addConditionFlags, addDesignFlags, flag, htmlFlag, repeatableFlag } from './flags.js';
 import { reportFlag, yosysFlag } from './flags.js';
 import { withProgress } from './messages.js';
+import { exportProofFlag, type ProofFlag, proofPaths, writeWithProof } from './proof-folder.js';
 
-interface SynthFlags extends Omit<SynthOptions, 'files' | 'format' | 'html'> {
+interface SynthFlags extends Omit<SynthOptions, 'files' | 'format' | 'html' | 'exportProof'>, ProofFlag {
   readonly output: string;
   readonly report?: string;
   readonly html?: string;
@@ -44,6 +45,7 @@ export function addSynthCommand(program: Command): void {
     .addOption(yosysFlag())
     .addOption(flag('--no-multipliers', 'the same flow without the pass, for comparison (default: with it)'))
     .addOption(reportFlag())
+    .addOption(exportProofFlag())
     .addOption(htmlFlag())
     .action(runSynth);
   addDesignFlags(addChoiceFlags(addConditionFlags(command)), FLOW_MIN_BITS);
@@ -56,15 +58,29 @@ async function runSynth(files: string[], flags: SynthFlags): Promise<void> {
     output,
     report,
     html,
+    ...proofPaths(flags),
   ]);
   const { synthesize } = await import('../commands/api/synth.js');
   const { formatReport } = await import('../pass/report/report.js');
   const { summarize } = await import('../pass/report/summary.js');
   const format = isJsonName(output) ? 'json' : 'verilog';
   const result = await withProgress('Synthesising', (onProgress) =>
-    synthesize({ ...flags, files, format, html: html !== undefined, onProgress }),
+    synthesize({
+      ...flags,
+      files,
+      format,
+      html: html !== undefined,
+      exportProof: flags.exportProof !== undefined,
+      onProgress,
+    }),
   );
-  await writeNamed([output, result.netlist], [report, formatReport(result.report)], [html, result.html]);
+  await writeWithProof(
+    flags,
+    result.proof,
+    [output, result.netlist],
+    [report, formatReport(result.report)],
+    [html, result.html],
+  );
   const { describeDesign, describeMiss } = await import('../pass/report/worst-path.js');
   const design = result.report.design!;
   const lines = [...(design.advice ? describeMiss(design) : []), describeDesign(design)];

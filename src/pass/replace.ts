@@ -11,6 +11,7 @@ import { rounded, type ReplacedEntry, type ReportEntry } from './report/report.j
 import { describeOrigin } from './report/places.js';
 import type { Implementation, Request } from '../mapping/search/implementation.js';
 import type { Pipelined } from '../retiming/pipeline.js';
+import type { RetimingRegion } from '../retiming/regions.js';
 import type { Place } from '../support/errors.js';
 import { groupBy } from '../support/groups.js';
 import { observe } from './activity.js';
@@ -35,6 +36,8 @@ export interface Replacement {
   readonly entry: ReplacedEntry;
   /** What stands in the design, if registers have moved into the sum. */
   readonly pipelined?: Pipelined;
+  /** The registers and gates that it stands for then, besides the sum. */
+  readonly region?: RetimingRegion;
 }
 
 export interface Replaced {

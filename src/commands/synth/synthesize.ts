@@ -7,6 +7,8 @@ import { loadTechnology } from '../../formats/liberty/technology.js';
 import { loadConstraints } from '../../formats/sdc/load.js';
 import { parseYosysJson } from '../../formats/yosys/read.js';
 import { checkHeld } from '../../proof/written/held.js';
+import { exportDesignProof } from '../../pass/export-proof/design-proof.js';
+import type { ExportOption, WithProof } from '../../pass/export-proof/folder.js';
 import { replaceMultipliers, type PassOptions, type PassResult } from '../../pass/map.js';
 import type { DesignReport } from '../../pass/report/design-figures.js';
 import { reportDesign } from '../../pass/report/design.js';
@@ -24,7 +26,7 @@ import { writeNetlist } from '../../yosys/write.js';
 import { findYosys } from '../../yosys/yosys.js';
 
 /** The flags of `mulsmith synth`, by the same names. */
-export interface SynthesisOptions extends SourceOptions, PassOptions {
+export interface SynthesisOptions extends SourceOptions, PassOptions, ExportOption {
   /** A program, or `embedded`. By default `yosys` on PATH, else the embedded one. */
   readonly yosys?: string;
   /** False gives the design as Yosys and ABC alone map it, for comparison. */
@@ -33,7 +35,7 @@ export interface SynthesisOptions extends SourceOptions, PassOptions {
   readonly format?: 'verilog' | 'json';
 }
 
-export interface SynthesisResult extends Pick<PassResult, 'replacements' | 'technology'> {
+export interface SynthesisResult extends Pick<PassResult, 'replacements' | 'technology'>, WithProof {
   readonly report: DesignReport;
   readonly netlist: string;
   /** Of that netlist. */
@@ -92,6 +94,9 @@ export async function runSynthesis(options: SynthesisOptions): Promise<Synthesis
     replacements,
     timed,
     technology: pass.technology,
+    proof: options.exportProof
+      ? exportDesignProof(parseYosysJson(gates), pass.replacements, technology, written.design)
+      : undefined,
     totals: { cellCount: timed.cellCount, area: timed.area },
   };
 }

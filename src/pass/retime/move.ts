@@ -82,7 +82,12 @@ export function moveRegisters(
     const { netlist } = pipelined;
     const judged = judgeTiming(pipelined.timing, maxDelay, {});
     const figures = { ...pipelineFigures(source, pipelined, technology), slackNs: judged.slack };
-    bySite.set(site, { ...replacement, pipelined, entry: { ...entry, ...figures, retiming: said(movable, []) } });
+    bySite.set(site, {
+      ...replacement,
+      pipelined,
+      region,
+      entry: { ...entry, ...figures, retiming: said(movable, []) },
+    });
     warnings.push(
       ...judgeTiming(pipelined.timing, undefined, { ignoresLimits: isFinishedLater }).warnings.map(
         (text) => `${describeOrigin(site.origin)}: ${text}`,

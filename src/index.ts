@@ -7,7 +7,7 @@ export { inspectLibrary } from './commands/api/library.js';
 export { mapDesign, type MapOptions, type MapResult } from './commands/api/map.js';
 export { pathOf } from './commands/api/paths.js';
 export { synthesize, type SynthOptions, type SynthResult } from './commands/api/synth.js';
-export { verify } from './commands/api/verify.js';
+export { verify, verifyGenerated } from './commands/api/verify.js';
 export type { Shape } from './commands/generate/shape.js';
 export type { LibraryReport } from './commands/library/inspect.js';
 export type { Conditions } from './formats/liberty/technology.js';

@@ -5,12 +5,13 @@ import { addBlockFlags, shapeOf, type ShapeFlags } from './block-flags.js';
 import { checkFiles, isJsonName } from './files.js';
 import { addChoiceFlags, addConditionFlags, flag, htmlFlag, reportFlag } from './flags.js';
 import { withProgress } from './messages.js';
-import { exportProofFlag, type ProofFlag, proofPaths, writeWithProof } from './proof-folder.js';
+import { certificateFlag, exportProofFlag, type ProofFlag, proofPaths, writeWithProof } from './proof-folder.js';
 
 interface GenerateFlags extends Omit<GenerateOptions, 'testbench' | 'html' | 'exportProof'>, ShapeFlags, ProofFlag {
   readonly output: string;
   readonly testbench?: string;
   readonly report?: string;
+  readonly certificate?: string;
   readonly html?: string;
 }
 
@@ -31,6 +32,7 @@ export function addGenerateCommand(program: Command): void {
     .addOption(flag('--sdc <file>', 'the clock, and the timing, drivers and loads of the ports (default: none)'))
     .addOption(flag('--testbench <file.v>', 'write a self-checking testbench (default: none)'))
     .addOption(reportFlag())
+    .addOption(certificateFlag())
     .addOption(exportProofFlag())
     .addOption(htmlFlag())
     .action(runGenerate);
@@ -38,10 +40,11 @@ export function addGenerateCommand(program: Command): void {
 }
 
 async function runGenerate(flags: GenerateFlags): Promise<void> {
-  const { output, testbench, report, html } = flags;
+  const { output, testbench, report, certificate, html } = flags;
   const shape = shapeOf(flags);
-  checkFiles(flags, [output, testbench, report, html, ...proofPaths(flags)]);
+  checkFiles(flags, [output, testbench, report, certificate, html, ...proofPaths(flags)]);
   const { generate } = await import('../commands/api/generate.js');
+  const { writeCertificate } = await import('../pass/certificate.js');
   const { formatReport } = await import('../pass/report/report.js');
   const { summarizeBlock } = await import('../commands/generate/describe.js');
   const result = await withProgress('Generating', (onProgress) =>
@@ -59,6 +62,7 @@ async function runGenerate(flags: GenerateFlags): Promise<void> {
     [output, isJsonName(output) ? result.json : result.verilog],
     [testbench, result.testbench],
     [report, formatReport(result.report)],
+    [certificate, writeCertificate(result.certificate)],
     [html, result.html],
   );
   process.stderr.write(summarizeBlock(result.report));

@@ -3,9 +3,9 @@ import type { Design } from '../design/design.js';
 import type { PassOptions, PassResult } from '../pass/map.js';
 import type { Output } from '../support/outputs.js';
 import { checkFiles } from './files.js';
-import { addChoiceFlags, addConditionFlags, addDesignFlags, flag, htmlFlag, reportFlag } from './flags.js';
+import { addChoiceFlags, addConditionFlags, addDesignFlags, htmlFlag, reportFlag } from './flags.js';
 import { withProgress } from './messages.js';
-import { exportProofFlag, type ProofFlag, proofPaths, writeWithProof } from './proof-folder.js';
+import { certificateFlag, exportProofFlag, type ProofFlag, proofPaths, writeWithProof } from './proof-folder.js';
 
 export interface PassFlags extends PassOptions, ProofFlag {
   readonly report?: string;
@@ -21,7 +21,7 @@ export function addMapCommand(program: Command): void {
     .argument('<in.json>', 'from write_json in Yosys, plain or gzip; - is standard input')
     .requiredOption('-o, --output <out.json>', 'the new netlist, which may be the input; - is standard output')
     .addOption(reportFlag())
-    .addOption(flag('--certificate <file.json>', 'write what "mulsmith verify" needs (default: none)'))
+    .addOption(certificateFlag())
     .addOption(exportProofFlag())
     .addOption(htmlFlag())
     .action(async (input: string, flags: PassFlags & { output: string }) => {

@@ -1,4 +1,4 @@
-// The folder that --export-proof names.
+// The flags that ask for proofs, and the folder that --export-proof names.
 import { existsSync, mkdirSync, readdirSync, rmdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Option } from 'commander';
@@ -14,6 +14,9 @@ export interface ProofFlag {
 
 const PROOF_FILE =
   /^(check\.sh|(sums|miter)\.awk|(sums|expected)\.v|(hints|scope)\.txt|surroundings\.json|cells\d+\.lib)$/;
+
+export const certificateFlag = (): Option =>
+  flag('--certificate <file.json>', 'write what "mulsmith verify" needs (default: none)');
 
 export const exportProofFlag = (): Option =>
   flag('--export-proof <folder>', 'write a proof that Yosys and ABC check: sh FOLDER/check.sh NETLIST (default: none)');

@@ -1,23 +1,48 @@
 import type { Command } from 'commander';
 import type { VerifyOptions } from '../commands/api/verify.js';
 import { isFaithful } from '../proof/certificate.js';
+import { displayName, readText } from '../support/files.js';
+import { printable } from '../support/printable.js';
 import { checkFiles } from './files.js';
 import { flag, libertyFlag } from './flags.js';
 import { printWarnings } from './messages.js';
 
+type VerifyFlags = VerifyOptions & { readonly certificate: string };
+
 export function addVerifyCommand(program: Command): void {
   program
     .command('verify')
-    .summary('prove a result of map against its source')
-    .description('Proves that each replaced multiplier computes what its source did, and that nothing else changed.')
-    .argument('<source>', 'the Yosys JSON netlist that map read')
-    .argument('<result>', 'the netlist that map wrote')
-    .addOption(flag('--certificate <file>', 'what map --certificate wrote (required)').makeOptionMandatory())
+    .summary('prove a result of map or generate again')
+    .description(
+      'Proves that each replaced multiplier computes what its source did, and that nothing else changed. A module of generate has no source, and is given alone.',
+    )
+    .argument('<source>', 'the Yosys JSON netlist that map read, or the module that generate wrote')
+    .argument('[result]', 'the netlist that map wrote')
+    .addOption(
+      flag('--certificate <file>', 'what --certificate of map or generate wrote (required)').makeOptionMandatory(),
+    )
     .addOption(libertyFlag())
-    .action(run);
+    .action((source: string, result: string | undefined, options: VerifyFlags) =>
+      result === undefined ? runAlone(source, options) : run(source, result, options),
+    );
 }
 
-async function run(source: string, result: string, options: VerifyOptions & { certificate: string }): Promise<void> {
+async function runAlone(path: string, options: VerifyFlags): Promise<void> {
+  checkFiles({ ...options, sources: [path, options.certificate] }, []);
+  const { readCertificate } = await import('../pass/certificate.js');
+  const { verifyGenerated } = await import('../commands/api/verify.js');
+  const certificate = readCertificate(options.certificate);
+  const { statement, warnings } = verifyGenerated(readText(path, 'netlist'), certificate, {
+    ...options,
+    file: displayName(path),
+  });
+  printWarnings(warnings);
+  process.stderr.write(
+    `${certificate.generated?.proof?.reference.truncation ? 'Bounded' : 'Proved'}: ${printable(statement)}.\n`,
+  );
+}
+
+async function run(source: string, result: string, options: VerifyFlags): Promise<void> {
   checkFiles({ ...options, sources: [source, result, options.certificate] }, []);
   const { readDesign } = await import('../commands/api/design.js');
   const { readCertificate } = await import('../pass/certificate.js');

@@ -1,6 +1,7 @@
 // What a certificate says. None of it is believed: the checker either proves an entry or fails on it.
 
 import type { RetimingCertificate } from './registers/claims.js';
+import type { GeneratedStatement } from './generated-claim.js';
 
 /**
  * Twice a node of a reference circuit, plus one for its complement. Node 0 is false, nodes 1 .. n are the n inputs,
@@ -81,6 +82,11 @@ export interface Claim {
 /** Such a claim is only that the result errs by less than one unit of the lowest bit that is read. */
 export const isFaithful = ({ proof }: Claim): boolean => proof?.reference.truncation !== undefined;
 
+export interface GeneratedClaim extends GeneratedStatement {
+  /** An approximate multiplier has none. The ties name the cells of the pipeline's `logic`, if there is one. */
+  readonly proof?: { readonly reference: Reference; readonly ties: readonly Tie[] };
+}
+
 export const CERTIFICATE_FORMAT = 'mulsmith-certificate';
 export const CERTIFICATE_VERSION = 3;
 
@@ -90,4 +96,6 @@ export interface Certificate {
   readonly claims: readonly Claim[];
   /** If registers have moved. The claims are then about the step between the two that this describes. */
   readonly retiming?: RetimingCertificate;
+  /** From `generate`, which has no source and so no `claims`. */
+  readonly generated?: GeneratedClaim;
 }

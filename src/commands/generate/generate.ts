@@ -9,8 +9,10 @@ import type { AssessOptions } from '../../pass/assess.js';
 import { createReport, type ReplacedEntry, type Report } from '../../pass/report/report.js';
 import type { Request, SearchOptions } from '../../mapping/search/implementation.js';
 import { choicesOf, type Settings } from '../../arithmetic/sum/settings.js';
+import type { Certificate } from '../../proof/certificate.js';
 import { InputError } from '../../support/errors.js';
 import { BlockBuilder, type BlockOptions, type GeneratedBlock } from './blocks.js';
+import { certificateOfBlock } from './certificate.js';
 import { constrainedBlock, constrainedPipeline } from './constrained.js';
 import { describeBlock } from './describe.js';
 import { moduleOf } from './module.js';
@@ -43,6 +45,8 @@ export interface Generated {
   readonly json: string;
   readonly testbench?: string;
   readonly report: Report;
+  /** What `verifyGenerated` needs. */
+  readonly certificate: Certificate;
 }
 
 /** One checked multiplier or multiply-add of library cells. It writes no file. */
@@ -96,6 +100,7 @@ export async function generateInDetail(
     json: writeModule(module),
     testbench: options.testbench ? writeTestbench(name, shape, pipeline, !entry.exact) : undefined,
     report,
+    certificate: certificateOfBlock(module, shape, pipeline, block, technology.library),
   };
   return { generated, replacements: [{ ...block, entry }], technology };
 }

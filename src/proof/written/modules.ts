@@ -11,8 +11,6 @@ export interface NetlistText {
   readonly format: 'verilog' | 'json';
 }
 
-const FILE = 'the netlist';
-
 /** Yosys's JSON keeps the backslash of a name that starts with a digit or `$`, and Verilog has it before any. */
 export const bare = (name: string): string => (name[0] === '\\' ? name.slice(1) : name);
 
@@ -41,10 +39,10 @@ export function asNetlist({ name, ports, cells }: Module): NetlistModule {
   };
 }
 
-export function readBack({ text, format }: NetlistText): Map<string, NetlistModule> {
+export function readBack({ text, format }: NetlistText, file = 'the netlist'): Map<string, NetlistModule> {
   const modules =
     format === 'verilog'
-      ? parseNetlist(text, FILE)
-      : [...parseYosysJson(text, FILE).modules.values()].filter((module) => !isBox(module)).map(asNetlist);
+      ? parseNetlist(text, file)
+      : [...parseYosysJson(text, file).modules.values()].filter((module) => !isBox(module)).map(asNetlist);
   return new Map(modules.map((module) => [module.name, module]));
 }

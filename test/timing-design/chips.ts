@@ -96,7 +96,7 @@ export const portConditions = ({ driver, load, library }: Technology, inputs: st
   `set_load ${load / library.units.capacitance} [all_outputs]\n`;
 
 /** Old releases of OpenSTA stop at an exception that names no path. */
-const tolerant = (line: string) =>
+export const tolerant = (line: string) =>
   `if {[catch {${line}} why] && ![regexp {no valid objects|command failed} $why]} { error $why }`;
 
 export interface StaCase {

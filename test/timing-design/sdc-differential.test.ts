@@ -4,10 +4,10 @@ import type { Technology } from '../../src/formats/liberty/library.js';
 import { loadTechnology } from '../../src/formats/liberty/technology.js';
 import { Random } from '../../src/support/random.js';
 import { Timer } from '../../src/timing/timer.js';
-import { needsTool, realPlatforms } from '../support/needs.js';
+import { GENERIC_PLATFORM, needsTool, realPlatforms } from '../support/needs.js';
 import { constraintsOf, openStaSlacks, portConditions, randomChip } from './chips.js';
 
-const FILES = Number(process.env.MULSMITH_SDC_FILES ?? 60);
+const FILES = Number(process.env.MULSMITH_SDC_FILES ?? 40);
 
 /** With `inexact`, it also has commands that are not modelled exactly. */
 function randomSdc(random: Random, technology: Technology, inexact: boolean) {
@@ -43,11 +43,11 @@ function randomSdc(random: Random, technology: Technology, inexact: boolean) {
       `-from ${from()}`,
       `-to ${to()}`,
       `-from ${from()} -to ${to()}`,
-      `-through ${pick('[get_ports a*]', outputs())}`,
+      `-through ${pick('[get_ports a*]', outputs(), `[get_pins g${random.below(60)}/*]`)}`,
     );
   const vague = () =>
     pick(
-      `-through [get_pins g${random.below(60)}/*]`,
+      `-rise_through [get_pins g${random.below(60)}/*]`,
       `-rise_from ${clocks()}`,
       `-fall_to ${outputs()}`,
       `-to [all_registers -clock clk]`,
@@ -71,9 +71,9 @@ function randomSdc(random: Random, technology: Technology, inexact: boolean) {
     () => `set_max_delay ${time(2)} -ignore_clock_latency -from [get_cells ${register()}] -to ${to()}`,
     () => `set_load ${30 * random.fraction()} ${maybe(pick('-min', '-max'))} ${outputs()}`,
     () =>
-      `set_driving_cell -lib_cell ${pick('INV_X1', 'BUF_X4', 'NAND2_X1 -from_pin A2')} ${maybe(`-input_transition_rise ${time(0.2)} -input_transition_fall ${time(0.2)}`)} ${inputs()}`,
+      `set_driving_cell -lib_cell ${pick('INV_X1', 'BUF_X4', `NAND2_X1 -from_pin ${technology.library.cells.get('NAND2_X1')!.inputs[1].name}`)} ${maybe(`-input_transition_rise ${time(0.2)} -input_transition_fall ${time(0.2)}`)} ${inputs()}`,
     () => `set_case_analysis ${pick('0', '1')} [get_ports {b[${random.below(6)}]}]`,
-    () => `set_timing_derate ${pick('-late 1.1', '-early 0.9')}`,
+    () => `set_timing_derate ${pick('-late 1.1', '-late 1.0', '-early 0.9')}`,
     () => `set_units -time ${pick('ps', 'ns')}`,
   ];
   const approximate = [
@@ -104,40 +104,42 @@ function randomSdc(random: Random, technology: Technology, inexact: boolean) {
   ].join('\n');
 }
 
-describe.runIf(needsTool('sta')).each(realPlatforms('nangate45'))('on $name', ({ conditions }) => {
-  async function compare(seed: number, count: number, inexact: boolean) {
-    const { technology } = loadTechnology(conditions);
-    const random = new Random(seed);
-    const cases = Array.from({ length: count }, (_, index) => {
-      const { design } = randomChip(technology, index, {
-        clocks: ['clk', 'slow'],
-        mixed: index % 2 === 1,
-        gated: false,
+describe.runIf(needsTool('sta')).each([GENERIC_PLATFORM, ...realPlatforms('nangate45')])(
+  'on $name',
+  ({ conditions }) => {
+    async function compare(seed: number, count: number, inexact: boolean) {
+      const { technology } = loadTechnology(conditions);
+      const random = new Random(seed);
+      const cases = Array.from({ length: count }, (_, index) => {
+        const { design } = randomChip(technology, index, {
+          clocks: ['clk', 'slow'],
+          mixed: index % 2 === 1,
+        });
+        const sdc = randomSdc(random, technology, inexact);
+        const { constraints, warnings } = constraintsOf(design, sdc, technology);
+        return { module: design.modules.get('top')!, sdc, warnings, timed: new Timer(design, technology, constraints) };
       });
-      const sdc = randomSdc(random, technology, inexact);
-      const { constraints, warnings } = constraintsOf(design, sdc, technology);
-      return { module: design.modules.get('top')!, sdc, warnings, timed: new Timer(design, technology, constraints) };
-    });
-    return (await openStaSlacks(cases, technology)).map(({ slack, report }, index) => {
-      const { sdc, warnings, timed } = cases[index];
-      const ours = timed.slack ?? Infinity;
-      const steps = timed.path?.steps.map(({ name, edge, arrival }) => `${name} ${edge} ${arrival.toFixed(3)}`);
-      const story = `file ${index}: ${ours} against ${slack}\n${sdc}\n${steps?.join(', ')}\n${report}`;
-      return { excess: ours === slack ? 0 : ours - slack, warnings, story };
-    });
-  }
-
-  test('the commands that are modelled give OpenSTA’s slack', async () => {
-    for (const { excess, story } of await compare(1, FILES, false))
-      expect.soft(Math.abs(excess), story).toBeLessThan(0.002);
-  });
-
-  test('the others never give more, and are named where they give less', async () => {
-    const results = await compare(2, FILES / 2, true);
-    for (const { excess, warnings, story } of results) {
-      expect.soft(excess, story).toBeLessThan(0.002);
-      if (excess < -0.002) expect.soft(warnings.join(), story).toMatch(/ignored|tighter/);
+      return (await openStaSlacks(cases, technology)).map(({ slack, report }, index) => {
+        const { sdc, warnings, timed } = cases[index];
+        const ours = timed.slack ?? Infinity;
+        const steps = timed.path?.steps.map(({ name, edge, arrival }) => `${name} ${edge} ${arrival.toFixed(3)}`);
+        const story = `file ${index}: ${ours} against ${slack}\n${sdc}\n${steps?.join(', ')}\n${report}`;
+        return { excess: ours === slack ? 0 : ours - slack, warnings, story };
+      });
     }
-    expect(results.filter(({ excess }) => excess < -0.002).length).toBeGreaterThan(0);
-  });
-});
+
+    test('the commands that are modelled give OpenSTA’s slack', async () => {
+      for (const { excess, story } of await compare(1, FILES, false))
+        expect.soft(Math.abs(excess), story).toBeLessThan(0.002);
+    });
+
+    test('the others never give more, and are named where they give less', async () => {
+      const results = await compare(2, FILES / 2, true);
+      for (const { excess, warnings, story } of results) {
+        expect.soft(excess, story).toBeLessThan(0.002);
+        if (excess < -0.002) expect.soft(warnings.join(), story).toMatch(/ignored|tighter/);
+      }
+      expect(results.filter(({ excess }) => excess < -0.002).length).toBeGreaterThan(0);
+    });
+  },
+);

@@ -86,8 +86,8 @@ export class Required {
     this.required = withRoom(this.required, 2 * this.arrivals.entryCount);
     this.tails = withRoom(this.tails, 2 * this.arrivals.entryCount);
     for (const each of this.order.from([node], (next) => !isKnown[next]).reverse()) {
-      this.workOut(each);
       isKnown[each] = 1;
+      this.workOut(each);
     }
   }
 
@@ -107,6 +107,8 @@ export class Required {
 
   private followArcs(pin: GraphPin, entry: Entry): void {
     for (const arc of this.delays.pinModel(pin).fanout) {
+      // The graph's order does not know that a constant holds a latch open.
+      if (arc.role === 'latch') this.settle(this.graph.nodeOf(this.graph.beside(pin, arc.to)));
       const next = this.arrivals.after(this.arrivals.classOf(entry), this.graph.beside(pin, arc.to));
       for (let transition = 0; next !== NONE && transition < TRANSITION_COUNT; transition++) {
         const [delay, later] = [this.delays.delay(pin, arc, transition), 2 * next + edgeOf(transition)];

@@ -41,7 +41,7 @@ export class DesignRules implements PathRules {
     const untimed = unreached.find((node) => senses.get(node)![0].isUntimed);
     const name = this.flat.wireNameAt(untimed ?? unreached[0]);
     const outcome =
-      untimed === undefined ? 'they are timed on the fastest clock' : 'as in OpenSTA, their paths are not timed';
+      untimed === undefined ? 'they are timed on the fastest clock' : 'as in OpenSTA, the paths to them are not timed';
     return [`no clock of the SDC file reaches ${name ? `the registers on ${name}` : 'some registers'}: ${outcome}.`];
   }
 
@@ -155,7 +155,7 @@ export class DesignRules implements PathRules {
   private atRegister(side: Side, named: readonly NamePattern[], sense: ClockSense, fallingEdge: boolean): PathClass {
     const { clock = this.classes.defaultClock, inverted, isUntimed } = sense;
     const launcher = { clock: isUntimed ? undefined : clock, fallingEdge: fallingEdge !== inverted };
-    return this.classes.classOf(side, named, { ...launcher, kind: isUntimed ? 'unconstrained' : 'register' });
+    return this.classes.classOf(side, named, { ...launcher, kind: isUntimed ? 'unclocked' : 'register' });
   }
 
   private atPort(side: Side, port: string, pin: GraphPin): Terminal[] {

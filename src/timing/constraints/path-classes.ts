@@ -22,9 +22,9 @@ export interface ClockEdge {
   readonly fallingEdge: boolean;
   /**
    * OpenSTA counts latency and uncertainty in other ways at a port with a clock, and for a clock that is used as data.
-   * What is unconstrained is limited only by a maximum delay.
+   * What is unconstrained is limited only by a maximum delay. So is a register without a clock, but at an output.
    */
-  readonly kind: 'register' | 'outside' | 'clock' | 'unconstrained';
+  readonly kind: 'register' | 'outside' | 'clock' | 'unconstrained' | 'unclocked';
 }
 
 export interface ClockedClass extends PathClass, ClockEdge {
@@ -105,12 +105,14 @@ export class PathClasses {
     const rule = <Kind extends PathRule['kind']>(kind: Kind) =>
       rules.find((each): each is PathRule & { kind: Kind } => each.kind === kind);
     const maxDelay = rule('max-delay');
-    if (rule('false') || (!maxDelay && (start.kind === 'unconstrained' || end.kind === 'unconstrained')))
-      return undefined;
+    const isFree = ({ kind }: ClockedClass): boolean =>
+      kind === 'unconstrained' || (kind === 'unclocked' && end.kind !== 'outside');
+    if (rule('false') || (!maxDelay && (isFree(start) || isFree(end)))) return undefined;
     const launch = start.clock ?? end.clock ?? this.defaultClock ?? UNIT_CLOCK;
     const capture = end.clock ?? launch;
     const uncertainty = rule('uncertainty')?.uncertainty ?? (maxDelay ? end.clock : capture)?.uncertainty ?? 0;
-    const launched = (start.kind === 'clock' ? launch.sourceLatency : launch.latency).late;
+    const launched =
+      start.kind === 'unclocked' ? 0 : (start.kind === 'clock' ? launch.sourceLatency : launch.latency).late;
     const high = capture.fall - capture.rise;
     const capturing = {
       ...{ clockName: capture.name || undefined, period: capture.period },
@@ -123,7 +125,8 @@ export class PathClasses {
     }
     const { cycles = 1, of = 'capture' } = rule('multicycle') ?? {};
     const extra = (cycles - 1) * (of === 'launch' ? launch : capture).period;
-    const edges = closestEdges(launch, start.fallingEdge, capture, end.fallingEdge) + extra;
+    const edges =
+      closestEdges(launch, (start.kind === 'unclocked' ? end : start).fallingEdge, capture, end.fallingEdge) + extra;
     // One clock's source cannot be early and late at once.
     const isShared = launch === capture && start.kind === 'register' && end.kind === 'register';
     const shared = isShared ? launch.sourceLatency.late - launch.sourceLatency.early : 0;
@@ -133,6 +136,8 @@ export class PathClasses {
       edges,
       margin,
       ...capturing,
+      // As in OpenSTA, the paths after a latch pay for the extra cycles of one that it lends time to.
+      skew: capturing.skew + extra,
     };
   }
 

@@ -74,7 +74,7 @@ export class PinModel {
   stores: Slot = NONE;
   /** The arcs into it. */
   arcs: Arc[] = [];
-  /** The arcs out of it on which a path goes on at once: no launches, and none through a latch. */
+  /** The arcs out of it on which a path goes on at once: no launches, and none that wait for a latch to open. */
   fanout: Arc[] = [];
   checks: Check[] = [];
   /** Whether it is among its model's `clockSlots`. */
@@ -113,7 +113,7 @@ export class CellModel {
     const arc = { index: this.arcs.length, role, from, to, transitions, sources, cases, delay, fallingEdge, opening };
     this.arcs.push(arc);
     this.pins[to].arcs.push(arc);
-    if (role === 'logic' || role === 'enable') this.pins[from].fanout.push(arc);
+    if (role !== 'launch' && !opening) this.pins[from].fanout.push(arc);
     if (role === 'launch' && from !== NONE) this.addClock(from);
     this.isRegister ||= role === 'launch' && this.kind !== 'port';
     this.isLatch ||= role === 'latch';

@@ -149,6 +149,20 @@ describe.runIf(needsTool('yosys', 'sta', 'iverilog'))('closure', () => {
     await expectSameBehaviour(cwd, `${source} module INV_X8(input A, output Y); assign Y = !A; endmodule`, 'out.v');
   });
 
+  test('a module that steers the pass is built for the constants that each instance gets', async () => {
+    const source = `(* mulsmith_goal = "area" *) module gain(input [4:0] x, k, output [9:0] y); assign y = x * k; endmodule
+      (* mulsmith_effort = "low" *) module pair(input [4:0] x, k, output [9:0] y, z);
+        gain handed(x, k, y), own(x, 5'd19, z);
+      endmodule
+      module top(input [4:0] a, b, output [9:0] p, q, r);
+        pair both(a, 5'd21, p, q);
+        gain free(a, b, r);
+      endmodule`;
+    const { cwd, report } = await synthesized(source, { minBits: 0 });
+    expect(report.multipliers.map(({ shape }) => shape.split(' ')[0]).sort()).toEqual(['u5*19', 'u5*21', 'u5*u5']);
+    await expectSameBehaviour(cwd, source, 'out.v');
+  });
+
   test('of flip-flops that differ in threshold, the leaky one is taken only for a clock that needs it', async () => {
     const text = readFileSync(GENERIC, 'utf8');
     const cells = text.split(/(?=^\s*cell \()/m);

@@ -74,6 +74,7 @@ async function runSynth(files: string[], flags: SynthFlags): Promise<void> {
       onProgress,
     }),
   );
+  checkFiles({ sources: result.sourceFiles }, [output, report, html]);
   await writeWithProof(
     flags,
     result.proof,

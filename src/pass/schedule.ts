@@ -46,6 +46,8 @@ export interface AttemptOptions extends Pick<Surrounded, 'fastest'> {
   readonly longestPath?: number;
   /** For a sum that will be spread over several cycles: what it is built for, in the place of its surroundings. */
   readonly unrolled?: (site: Site) => Surroundings | undefined;
+  /** In spite of `retime`, since another path sets the design's period. */
+  readonly holdsRegisters?: boolean;
   /** By site: the recorded values of its inputs. */
   readonly traces?: readonly (Traces | undefined)[];
 }

@@ -52,7 +52,7 @@ const OPTIMISED = 0.98;
 /** The share of a cycle that the logic can use, since a cut falls between two cells. */
 const FILLED = 0.96;
 /** Shares of a sum's estimated delay: that of the fastest, and that beyond which it gains less area than its cuts lose. */
-export const FASTEST = 0.68;
+const FASTEST = 0.68;
 const AT_EASE = 0.92;
 /** Sweeps over the pipeline, and how many visits to gates they may take in a large one. */
 const WORK: Readonly<Record<Effort, { sweeps: number; visits: number }>> = {

@@ -5,7 +5,7 @@ import { execa } from 'execa';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { readFileLists } from '../../src/yosys/sources/file-list.js';
 import { prepareSources } from '../../src/yosys/sources/sources.js';
-import { needsTool } from '../support/needs.js';
+import { needsTool, runMulsmith } from '../support/needs.js';
 import { constantOutput, FRONT_ENDS } from './elaborated.js';
 import { folderWith } from './tools.js';
 
@@ -90,6 +90,13 @@ test.each(LISTS)('%s', async (_, wanted, list, files) => {
   if (!hasIcarus) return;
   await execa('iverilog', ['-f', 'list.f', '-o', 'simulation']);
   expect((await execa('vvp', ['simulation'])).stdout).toBe(String(wanted));
+});
+
+test('the summary names the top, and a file that a library gave is not overwritten', async () => {
+  const cwd = folderWith({ 'top.v': USES_PART, 'list.f': 'top.v -y .', 'part.v': part(1) });
+  const synthTo = (output: string) => runMulsmith(['synth', '-f', 'list.f', '-o', output], { cwd });
+  expect((await synthTo('out.v')).stderr).toMatch(/^The top module is top\.$/m);
+  expect(await synthTo('part.v')).toMatchObject({ exitCode: 2, stderr: expect.stringContaining('overwrite an input') });
 });
 
 describe("Verilator's options", () => {

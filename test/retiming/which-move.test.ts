@@ -89,7 +89,7 @@ describe.runIf(needsTool('yosys', 'iverilog'))('retiming', () => {
   });
 
   test('neither advises nor makes a move where another path sets the period', async () => {
-    const slow = chain({ z: 'slow' }) + 'reg [9:0] slow; always @(posedge clk) slow <= slow * (slow ^ c) + 1;';
+    const slow = chain({ z: 'slow' }) + 'reg [9:0] slow; always @(posedge clk) slow <= slow % (slow ^ c) + 1;';
     const source = `module top(${PORTS});\n${slow}\nendmodule\n`;
     const [plain, asked] = await Promise.all(
       [undefined, true].map((retime) => mapVerilog(source, FRONTS.folded, { retime })),
@@ -97,6 +97,23 @@ describe.runIf(needsTool('yosys', 'iverilog'))('retiming', () => {
     expect(summarize(plain.report)).not.toContain('--retime');
     expect(summarize(asked.report)).toContain("p1, p2 stayed: another path sets the design's period");
     expect(asked.result).toBe(plain.result);
+  });
+
+  test('synth keeps no move that a recursion has made vain', async () => {
+    const files = [join(scratchFolder(), 'source.v')];
+    writeFileSync(
+      files[0],
+      `module top(input clk, input [3:0] a, b, output reg [7:0] y, output reg [5:0] state);
+        reg [3:0] ra, rb; reg [7:0] p;
+        always @(posedge clk) begin {ra, rb} <= {a, b}; p <= ra * rb; y <= p; state <= state * {ra, rb[1:0]}; end
+      endmodule`,
+    );
+    const [plain, asked] = await Promise.all(
+      [false, true].map((retime) => synthesize({ files, retime, goal: 'balanced', effort: 'low', jobs: 1 })),
+    );
+    expect(summarize(plain.report)).not.toContain('--retime');
+    expect(summarize(asked.report)).toContain("p stayed: another path sets the design's period");
+    expect(asked.netlist).toBe(plain.netlist);
   });
 
   test('names the register, and no wire that reads it', async () => {

@@ -7,16 +7,13 @@ import { pageOf } from './page.js';
 /** The flags of `mulsmith synth`, by the same names. Times are in ns and capacitances in fF. */
 export interface SynthOptions extends Omit<flow.SynthesisOptions, keyof (HostOptions & AttemptOptions)>, PageOption {}
 
-export interface SynthResult extends Pick<flow.SynthesisResult, 'netlist' | 'report' | 'totals' | 'proof'>, Page {}
+export interface SynthResult
+  extends Pick<flow.SynthesisResult, 'netlist' | 'report' | 'totals' | 'proof' | 'sourceFiles'>, Page {}
 
 /** Verilog to a wholly mapped netlist: Yosys, the pass, and ABC for the other logic. */
 export async function synthesize(options: SynthOptions): Promise<SynthResult> {
   const result = await flow.runSynthesis(checked(options));
-  const { netlist, report, totals, proof } = result;
-  const page = await pageOf(
-    options,
-    `The multipliers of ${options.top ?? options.files?.[0] ?? options.fileList?.[0]}`,
-    result,
-  );
-  return { netlist, report, totals, ...(proof && { proof }), ...page };
+  const { netlist, report, totals, proof, sourceFiles } = result;
+  const page = await pageOf(options, `The multipliers of ${report.design!.top}`, result);
+  return { netlist, report, totals, sourceFiles, ...(proof && { proof }), ...page };
 }

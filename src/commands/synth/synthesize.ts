@@ -38,6 +38,8 @@ export interface SynthesisOptions extends SourceOptions, PassOptions, ExportOpti
 export interface SynthesisResult extends Pick<PassResult, 'replacements' | 'technology'>, WithProof {
   readonly report: DesignReport;
   readonly netlist: string;
+  /** Those that were found through an include or a library too. */
+  readonly sourceFiles: readonly string[];
   /** Of that netlist. */
   readonly timed: Timer;
   /** Of the whole design. The area is in the library's unit. */
@@ -48,7 +50,8 @@ export interface SynthesisResult extends Pick<PassResult, 'replacements' | 'tech
 export async function runSynthesis(options: SynthesisOptions): Promise<SynthesisResult> {
   const { technology } = loadTechnology(options);
   const flow: Flow = { yosys: findYosys(options.yosys), technology, signal: options.signal };
-  const source = await elaborate(flow, prepareSources(options));
+  const sources = prepareSources(options, technology.library.cells);
+  const source = await elaborate(flow, sources);
 
   const passOptions = { minBits: FLOW_MIN_BITS, ...options, inFlow: true };
   const closed = await (options.multipliers === false ? withoutPass : closeDesign)(flow, source, passOptions);
@@ -91,6 +94,7 @@ export async function runSynthesis(options: SynthesisOptions): Promise<Synthesis
       ...withLibraries(report, cellTypes(written.design), technology),
       design: { ...(report as DesignReport).design!, check: checked.check },
     },
+    sourceFiles: sources.paths,
     replacements,
     timed,
     technology: pass.technology,

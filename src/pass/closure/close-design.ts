@@ -12,6 +12,7 @@ import type { Flow, StagedDesign } from '../../yosys/flow.js';
 import { lower, type LoweredDesign } from '../../yosys/lowering/lower.js';
 import { sumsAsFinished } from '../finished-sums.js';
 import { attemptPass, type PassOptions, type PassResult } from '../map.js';
+import { mayHaveMovedInVain } from '../retime/other-paths.js';
 import type { AttemptOptions, SitesInDesign } from '../schedule.js';
 import { bufferOverloadedNets } from './buffer-trees.js';
 import { earlierSums, keyOfSite, repairsOf } from './earlier-sums.js';
@@ -145,12 +146,17 @@ class DesignClosure {
       usual: by('usual', () => this.options.goal !== 'delay'),
       repair: by('repair', (best) => isNearlyInTime(best) && repairsIn(best) !== undefined),
       fastest: by('fastest', ({ timer }) => (timer.slack ?? 0) < 0),
+      unretimed: {
+        applies: ({ attempt, timer }) =>
+          !!this.options.retime && (timer.slack ?? -1) < 0 && mayHaveMovedInVain(attempt.pass.replacements, timer),
+        build: async () => this.lower(await this.attempt(first.plan, undefined, { holdsRegisters: true })),
+      },
       smallest: by('smallest', ({ attempt }) => this.byAbc !== undefined && attempt.pass.replacements.length > 0),
       abc: by('abc', () => this.byAbc !== undefined),
     });
   }
 
-  private async attempt(given: Plan, best?: LoweredNetlist): Promise<Attempt> {
+  private async attempt(given: Plan, best?: LoweredNetlist, more?: AttemptOptions): Promise<Attempt> {
     let plan = given;
     let clock: ClockEstimate | undefined;
     let lowerings =
@@ -166,7 +172,12 @@ class DesignClosure {
       }
       return { ...(await this.trial(sites, lowerings[0])), fastest: plan === 'fastest' };
     };
-    const pass = await attemptPass(this.source.design, { ...this.options, ...this.optionsFor(plan, best), surround });
+    const pass = await attemptPass(this.source.design, {
+      ...this.options,
+      ...this.optionsFor(plan, best),
+      ...more,
+      surround,
+    });
     return {
       plan,
       pass,

@@ -19,6 +19,7 @@ const PLANS = {
   noIsolation: { name: 'build the sums without operand isolation', when: 'missed', most: 1 },
   repair: { name: 'build the late sums again', when: 'missed', most: CLOSURE.rebuilding.mostRepairs },
   fastest: { name: 'build the fastest sums', when: 'missed', most: 1 },
+  unretimed: { name: 'leave the registers where they stand', when: 'either', most: 1 },
   smallest: { name: 'build the smallest sums that are as fast as ABC', when: 'missed', most: 1 },
   abc: { name: 'leave the sums to ABC', when: 'missed', most: 1 },
 } as const;
@@ -31,7 +32,8 @@ export function rebuildActions<C extends Candidate>(offered: Partial<Record<Plan
       const steps = stepsOf(name);
       // A plan is repeated only on a better candidate than it last started from.
       const isOpen = steps.length < most && steps.at(-1)?.target !== best;
-      const isDue = isOpen && meets(best.measured, demands) === (when === 'met') && (rebuild.applies?.(best) ?? true);
+      const state = meets(best.measured, demands) ? 'met' : 'missed';
+      const isDue = isOpen && (when === state || when === 'either') && (rebuild.applies?.(best) ?? true);
       return isDue ? best : undefined;
     };
     return { name, targetIn, run: rebuild.build };

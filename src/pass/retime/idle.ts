@@ -38,9 +38,7 @@ export function withUnmovedRegisters(
     return { ...replacement, entry: { ...entry, retiming } };
   }
   const idleRegisters = unasked && idleRegistersOf(unasked, replacement, technology);
-  return idleRegisters && !plan.isNeedless(unasked)
-    ? { ...replacement, entry: { ...entry, idleRegisters } }
-    : replacement;
+  return idleRegisters ? { ...replacement, entry: { ...entry, idleRegisters } } : replacement;
 }
 
 /** Turns each sum's own period into that of the design that holds their cells, and drops the advice that would not help. */

@@ -3,7 +3,9 @@
 import type { Design } from '../../design/design.js';
 import { type Module, NO_EDIT } from '../../design/module.js';
 import { isBox, isSet } from '../../design/values.js';
+import { timeNetlist } from '../../timing/block.js';
 import { Timer } from '../../timing/timer.js';
+import type { Replacement } from '../replace.js';
 
 /** A period must fall to this share to be worth moving registers for. */
 export const WORTHWHILE = 0.9;
@@ -40,4 +42,15 @@ export function pathsBesideSums<Sum extends object>(
     otherPeriod: new Timer(others, technology, constraints).period,
     exceeds: (sum, period) => period < WORTHWHILE * (figures.get(sum)?.longest ?? 0),
   };
+}
+
+/** Whether registers have moved, though the design's period is not clearly below the delay of any sum that took them. */
+export function mayHaveMovedInVain(sums: readonly Replacement[], { period, technology }: Timer): boolean {
+  const delayOf = ({ implementation, boundary }: Replacement): number => {
+    const inputs = boundary.inputs.map((input) => ({ ...input, arrival: 0 }));
+    const outputs = boundary.outputs.map((output) => ({ ...output, tail: 0 }));
+    return timeNetlist(implementation.netlist, technology, { inputs, outputs }).delay;
+  };
+  const moved = sums.filter(({ pipelined }) => pipelined);
+  return moved.length > 0 && moved.every((sum) => period > WORTHWHILE * delayOf(sum));
 }

@@ -8,7 +8,6 @@ import { isSet } from '../../design/values.js';
 import { indicesOf } from '../../proof/compare.js';
 import { productEdits } from '../../proof/registers/design.js';
 import { ModuleRegisters } from '../../retiming/module-registers.js';
-import { FASTEST } from '../../retiming/pipeline.js';
 import { registersIn, type SumCells } from '../../retiming/regions.js';
 import { Timer } from '../../timing/timer.js';
 import { findSums } from '../find-sums.js';
@@ -29,9 +28,10 @@ export interface RetimingPlan {
   readonly others: ReadonlyMap<string, SiteRegion>;
   /** Those that were asked for, but have no registers to take, or none that would shorten the design's period. */
   readonly unmoved: ReadonlyMap<string, SiteRegion>;
-  /** Of one of the others: whether `--retime` would leave it so. */
-  readonly isNeedless: (sum: SiteRegion) => boolean;
 }
+
+/** Unmapped logic may turn out to take as little as this share of its estimated delay. */
+const LEAST_OF_ESTIMATE = 0.5;
 
 export const keyOfSum = ({ origin }: Pick<Site, 'origin'>): string => JSON.stringify([origin.module, origin.cell]);
 
@@ -42,10 +42,11 @@ export function planRetiming(given: Design, options: ReplaceOptions, setting: Re
   const all = regionsOf(given, first.sums.sites, cellsOfSite, setting);
   const others = bySum(all.filter((each) => !isWanted(each)));
   const asked = all.filter(isWanted);
-  let gainless: ReadonlySet<SiteRegion> | undefined;
-  const isNeedless = (sum: SiteRegion): boolean => (gainless ??= withoutGain(given, all, setting)).has(sum);
-  // An attribute is obeyed in any case.
-  const needless = new Set(options.retime ? asked.filter(isNeedless) : []);
+  // An attribute is obeyed in any case, and so is a sum's own limit.
+  const optional = asked.filter(({ site }) => options.retime && site.settings.maxDelay === undefined);
+  const needless = new Set(
+    options.holdsRegisters ? optional : clearlyBound(given, optional.filter(hasLayers), setting),
+  );
   const moving = new Set(asked.flatMap((each) => (hasLayers(each) && !needless.has(each) ? each.site.module : [])));
   // Where nothing moves, the module is built as it would be without retiming.
   const wanted = asked.filter((each) => moving.has(each.site.module) && !needless.has(each));
@@ -77,7 +78,6 @@ export function planRetiming(given: Design, options: ReplaceOptions, setting: Re
         retimed: bySum(retimed),
         others,
         unmoved,
-        isNeedless,
       };
     products = kept;
   }
@@ -86,20 +86,19 @@ export function planRetiming(given: Design, options: ReplaceOptions, setting: Re
 const hasLayers = ({ region }: SiteRegion): boolean => region.layers.length > 0;
 
 /**
- * By estimates, the sums whose paths are not much longer than others that no move can shorten. Under a limit that the
- * design may meet, the cuts are chosen for that limit instead.
+ * The sums whose paths are surely no longer than others that no move can shorten. Under a limit that the design may
+ * meet, the cuts are chosen for that limit instead.
  */
-function withoutGain(design: Design, sums: readonly SiteRegion[], setting: RetimingSetting): Set<SiteRegion> {
-  const movable = sums.filter(hasLayers);
+function clearlyBound(design: Design, movable: readonly SiteRegion[], setting: RetimingSetting): SiteRegion[] {
   const { clocks, exceptions } = setting.constraints;
-  if (movable.length === 0 || !isOneDesign(design) || clocks.length > 1 || exceptions.length > 0) return new Set();
+  if (movable.length === 0 || !isOneDesign(design) || clocks.length > 1 || exceptions.length > 0) return [];
   const owners = new Map(
     movable.flatMap((each) => each.site.cells.map((cell) => [`${cell} ${each.site.module.name}`, each])),
   );
   const timer = new Timer(design, setting.technology, setting.constraints);
   const { otherPeriod, exceeds } = pathsBesideSums(timer, ({ name }, cell) => owners.get(`${cell} ${name}`));
-  if (clocks.length > 0 && FASTEST * otherPeriod <= clocks[0].period) return new Set();
-  return new Set(movable.filter((each) => each.site.settings.maxDelay === undefined && !exceeds(each, otherPeriod)));
+  const bound = LEAST_OF_ESTIMATE * otherPeriod;
+  return bound > (clocks[0]?.period ?? 0) ? movable.filter((each) => !exceeds(each, bound)) : [];
 }
 
 /**

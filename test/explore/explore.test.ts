@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { shellLine } from '../../src/commands/explore/command-line.js';
+import { limitTrials } from '../../src/commands/explore/plan.js';
 import { explore } from '../../src/commands/api/explore.js';
 import { GENERIC_PLATFORM, needsTool, runMulsmith, scratchFolder } from '../support/needs.js';
 import { designOf } from './design.js';
@@ -23,6 +24,14 @@ async function exploreAndRepeat(cwd, words) {
   });
   return { run, points, point, repeated: JSON.parse(again.stdout).multipliers };
 }
+
+test('every delay limit is tried for the least energy too, if the library gives energy', () => {
+  const limitsFor = (wanted, hasEnergy) =>
+    limitTrials({}, 0.5, 2, 8, hasEnergy).flatMap(({ goal, maxDelay }) => (goal === wanted ? maxDelay : []));
+  expect(limitsFor('area', true)).toHaveLength(8);
+  expect(limitsFor('power', true)).toEqual(limitsFor('area', true));
+  expect(limitsFor('power', false)).toEqual([]);
+});
 
 test("a shape's points come again from their flags, and the front is what no point beats", async () => {
   const words = ['--width', '5x4', '--signed-b', '--addend', '7', '--pipeline', '1', '--load', '9', '--wire-cap', '1'];

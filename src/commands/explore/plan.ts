@@ -11,10 +11,7 @@ export function goalTrials(base: Settings, hasEnergy: boolean): Settings[] {
   return GOALS.filter((goal) => hasEnergy || goal !== 'power').map((goal) => ({ ...base, goal }));
 }
 
-/**
- * The least area under limits between two delays, and under every second one the least energy. They crowd at the fast
- * end, where the front is steep.
- */
+/** The least area and the least energy under limits between two delays. They crowd at the fast end, where the front is steep. */
 export function limitTrials(
   base: Settings,
   fastest: number,
@@ -26,16 +23,10 @@ export function limitTrials(
     const share = ((index + 1) / (count + 1)) ** 1.8;
     return Number((fastest * (slowest / fastest) ** share).toPrecision(3));
   });
+  const goals = hasEnergy ? (['area', 'power'] as const) : (['area'] as const);
   return [...new Set(limits)]
     .filter((limit) => limit > fastest && limit < Math.min(slowest, base.maxDelay ?? Infinity))
-    .flatMap((maxDelay, index) => {
-      const isCooled = hasEnergy && (index % 2 === 1 || base.goal === 'power');
-      return (isCooled ? (['area', 'power'] as const) : (['area'] as const)).map((goal) => ({
-        ...base,
-        goal,
-        maxDelay,
-      }));
-    });
+    .flatMap((maxDelay) => goals.map((goal) => ({ ...base, goal, maxDelay })));
 }
 
 /** Every name of a part that goes with what is forced. `columns` is the width of the widest product. */

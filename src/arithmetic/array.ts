@@ -32,8 +32,9 @@ export function buildArray(
     const builder = new CircuitBuilder(inputArrivals, model);
     const array = fillArray(builder, sum, name, chosen);
     // Redundant-binary rows are not on the heap.
-    if (sum.lowestRead && !GENERATORS[name].redundant)
-      builder.truncation = truncateHeap(array.heap, sum.lowestRead, builder);
+    if (!sum.lowestRead || GENERATORS[name].redundant) return array;
+    const truncation = truncateHeap(array.heap, builder, sum.lowestRead);
+    if (truncation.dropped.length > 0) builder.claimTruncation(truncation);
     return array;
   });
 }

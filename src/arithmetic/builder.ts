@@ -26,12 +26,12 @@ function keyOf(kind: MacroKind, inputs: readonly Literal[]): string {
  * away and equal gates are shared, so a generator can state the general case and leave the edges to the builder.
  */
 export class CircuitBuilder {
-  truncation?: Truncation;
   private readonly inputCount: number;
   private arrivals: number[];
   private macros: Macro[] = [];
   private adders: WordAdder[] = [];
   private counters: Counter[] = [];
+  private truncations?: readonly Truncation[];
   private readonly shared = new Map<string, readonly Signal[]>();
   private readonly originals = new Map<Signal, Signal>();
   private stage: Stage = 'product';
@@ -60,7 +60,7 @@ export class CircuitBuilder {
     builder.macros = [...circuit.macros];
     builder.adders = [...circuit.adders];
     builder.counters = [...circuit.counters];
-    builder.truncation = circuit.truncation;
+    builder.truncations = circuit.truncations;
     for (const { kind, inputs, standIns = inputs, outputs, pool } of circuit.macros) {
       if (pool === undefined) builder.shared.set(keyOf(kind, standIns), outputs);
     }
@@ -239,6 +239,10 @@ export class CircuitBuilder {
     this.counters.push(counter);
   }
 
+  claimTruncation(truncation: Truncation): void {
+    this.truncations = [...(this.truncations ?? []), truncation];
+  }
+
   /** A snapshot: the builder can go on afterwards. */
   finish(outputs: readonly Literal[]): Circuit {
     return {
@@ -248,7 +252,7 @@ export class CircuitBuilder {
       outputs: [...outputs],
       adders: [...this.adders],
       counters: [...this.counters],
-      ...(this.truncation && { truncation: this.truncation }),
+      ...(this.truncations && { truncations: this.truncations }),
     };
   }
 

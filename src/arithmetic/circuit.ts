@@ -79,8 +79,10 @@ export interface Counter {
   readonly carries: readonly Literal[];
 }
 
-/** Says that the outputs and the dropped bits add up to the sum plus the correction. A hint for the proof. */
+/** Says that a faithful total's bits and the dropped ones add up to its terms plus the correction. A hint for the proof. */
 export interface Truncation {
+  /** The total's place among the outputs. */
+  readonly first: number;
   /** The bits that a faithful array leaves out. */
   readonly dropped: readonly (readonly [bit: Literal, column: number])[];
   /** In decimal digits. */
@@ -97,5 +99,6 @@ export interface Circuit {
   readonly outputs: readonly Literal[];
   readonly adders: readonly WordAdder[];
   readonly counters: readonly Counter[];
-  readonly truncation?: Truncation;
+  /** Only of a faithful sum. */
+  readonly truncations?: readonly Truncation[];
 }

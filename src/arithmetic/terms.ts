@@ -1,7 +1,7 @@
 // Trims a sum to what must be built, before any generator sees it.
 
 import { isDeepStrictEqual } from 'node:util';
-import { neighboursOf, unreadLowBits } from './sum/faithful.js';
+import { type FaithfulTotal, neighboursOf, unreadLowBits } from './sum/faithful.js';
 import type { Operand, Sum, SumBit, Term } from './sum/sum.js';
 
 export interface TrimmedSum {
@@ -21,7 +21,7 @@ type Range = readonly [low: bigint, high: bigint];
 export function trimSum(sum: Sum): TrimmedSum {
   const readWidth = sum.read.lastIndexOf(true) + 1;
   const terms = trimTerms(sum.terms, readWidth);
-  const lowestRead = sum.faithful ? unreadLowBits(sum) : undefined;
+  const lowestRead = sum.faithful && !sum.datapath ? unreadLowBits(sum) : undefined;
   const range = widened(rangeOfTerms(terms), lowestRead);
   const signed = range[0] < 0n;
   const width = Math.min(bitsFor(range), readWidth);
@@ -29,11 +29,10 @@ export function trimSum(sum: Sum): TrimmedSum {
   return { terms: terms.filter(({ shift }) => shift < width), readWidth, width, signed, lowestRead };
 }
 
-/** Whether every value of a sum fits the bits that are read, but not once it is rounded up. */
-export function mayRoundPastTop(sum: Sum): boolean {
-  const { terms, readWidth, lowestRead } = trimSum(sum);
-  const range = rangeOfTerms(terms);
-  return bitsFor(range) <= readWidth && bitsFor(widened(range, lowestRead)) > readWidth;
+/** Whether every value of a total fits its bits, but not once it is rounded up. */
+export function mayRoundPastTop({ terms, width, lowestRead }: FaithfulTotal): boolean {
+  const range = rangeOfTerms(trimTerms(terms, width));
+  return bitsFor(range) <= width && bitsFor(widened(range, lowestRead)) > width;
 }
 
 /** To multiples of 2^bits. */

@@ -50,14 +50,14 @@ const weightOf = (column: number): bigint => 1n << BigInt(column);
 const magnitude = (value: bigint): bigint => (value < 0n ? -value : value);
 const negativePart = (value: bigint): bigint => (value < 0n ? value : 0n);
 
-/** Takes as many bits off the heap as the bound allows, and says which. Undefined if it takes none. */
-export function truncateHeap(heap: BitHeap, lowestRead: number, builder: CircuitBuilder): Truncation | undefined {
+/** Takes as many bits off the heap as the bound allows, and says which. `first` is as in `Truncation`. */
+export function truncateHeap(heap: BitHeap, builder: CircuitBuilder, lowestRead: number, first = 0): Truncation {
   const { columns, constant } = heap.split();
   const unread = columns.slice(0, lowestRead);
   const areas = driverAreas(builder);
   const areaOf = (bit: Literal): number => areas.get(signalOf(bit)) ?? 0;
   const dropped = new DroppedBits();
-  let best: Cut | undefined;
+  let best: Cut = { count: 0, correction: 0n };
   unread.forEach((bits, column) => {
     // Every bit saves one full adder. Among those of equal error, the dearest to make go first.
     const inOrder = bits.toSorted(
@@ -70,11 +70,10 @@ export function truncateHeap(heap: BitHeap, lowestRead: number, builder: Circuit
       if (correction !== undefined) best = { count: dropped.bits.length, correction };
     });
   });
-  if (!best) return undefined;
   const bits = dropped.bits.slice(0, best.count);
   for (const [bit, column] of bits) heap.add(bit, -weightOf(column));
   heap.add(TRUE, best.correction);
-  return { dropped: bits, correction: String(best.correction) };
+  return { first, dropped: bits, correction: String(best.correction) };
 }
 
 /** The middle one of the constants that keep the bound, and that leave nothing in the array below `grain`. */

@@ -38,7 +38,7 @@ async function runAlone(path: string, options: VerifyFlags): Promise<void> {
   });
   printWarnings(warnings);
   process.stderr.write(
-    `${certificate.generated?.proof?.reference.truncation ? 'Bounded' : 'Proved'}: ${printable(statement)}.\n`,
+    `${certificate.generated?.proof?.reference.truncations ? 'Bounded' : 'Proved'}: ${printable(statement)}.\n`,
   );
 }
 

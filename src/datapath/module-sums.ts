@@ -9,6 +9,7 @@ import { chooseFusions, type Situation } from './choose.js';
 import { selectRefusal } from './decoders.js';
 import { MULTIPLYING_TYPES } from './cells/arithmetic-cells.js';
 import { multiplies, placeGroup } from './plain-sums.js';
+import { withFaithfulSums } from './faithful.js';
 import { growRegions } from './grow.js';
 import { reasonToLeave } from './left-to-abc.js';
 import type { Operator } from './cells/operators.js';
@@ -55,7 +56,8 @@ export class ModuleSums {
     if (units.fuses) this.grow();
   }
 
-  sites(withStops = false): Site[] {
+  /** Only the final ones say where fusion stops, and can be faithful. */
+  sites(areFinal = false): Site[] {
     return this.parts().map((part) => {
       const members = 'units' in part ? part.units.toReversed() : [part];
       const { sum, inputs, outputs, words } = 'units' in part ? part.plan : placeGroup(part);
@@ -63,7 +65,12 @@ export class ModuleSums {
         Object.entries(this.steeringOf(members.toReversed())).filter(([name]) => name !== 'skip'),
       );
       const site = { origin: namerOf(members).origin, module: this.module, cells: cellsOf(members), settings };
-      return { ...site, sum, inputs, outputs, words, stops: withStops ? this.stopsOf(members) : [] };
+      const placed = { ...site, sum, inputs, outputs, words };
+      if (!areFinal) return placed;
+      const roots = members.flatMap((unit) =>
+        unit.cell ? [] : { cell: unit.root.index, faithful: this.steeringOf([unit]).faithful },
+      );
+      return withFaithfulSums({ ...placed, stops: this.stopsOf(members) }, roots);
     });
   }
 

@@ -41,6 +41,12 @@ export interface Site extends PlacedSum {
   /** The options, overridden by the attributes of the module, the result wires and the cells. */
   readonly settings: Settings;
   readonly stops?: readonly FusionStop[];
+  /** Of a faithful sum: low bits that registers or selects take, but on which nothing depends. They become 0. */
+  readonly zeroed?: readonly number[];
+  /** Of an exact sum: what `--faithful` would make of it. */
+  readonly faithfulSum?: Sum;
+  /** Why a sum that was asked to be faithful is not, though nobody reads its low bits. */
+  readonly exactBecause?: string;
 }
 
 /** A multiplier that is left as it is. */

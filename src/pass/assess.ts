@@ -46,20 +46,19 @@ export function assess(
   const { slack, warnings } = judgeTiming(timing, choices.maxDelay, options, place);
   const isAsked = options.energy || choices.goal === 'power' || boundary.workload?.traces !== undefined;
   const estimate = isAsked ? estimateEnergy(netlist, technology, boundary) : undefined;
-  const area = areaOf(netlist, technology);
   const figures: Figures = {
     shape: describeShape(sum),
     goal: choices.goal,
     architecture,
     delayNs: rounded(Math.max(0, ...timing.outputArrivals)),
     slackNs: slack,
-    area: rounded(area),
+    area: rounded(areaOf(netlist, technology)),
     energy: estimate && roundedEnergy(estimate.energy),
     cellCount: netlist.instances.length,
     check,
-    exact: check !== 'approximate' && !implementation.circuit.truncation,
+    exact: check !== 'approximate' && !implementation.circuit.truncations,
     error: architecture.approximate && errorMetrics(sum, architecture.approximate),
-    ...faithfulFigures(sum, implementation, area, technology),
+    ...faithfulFigures(sum, implementation, technology),
     notes,
   };
   return {

@@ -26,7 +26,13 @@ export function certificateOf(sums: readonly Spliced[], library: Library): Certi
   const hints = new Map<Implementation, Hints>();
   const claims = sums.map(({ site, implementation, prefix }): Claim => {
     const cells = site.cells.map((index) => site.module.cells.nameAt(index));
-    const claim = { module: site.module.name, name: site.origin.cell, cells, inputs: site.inputs };
+    const claim = {
+      module: site.module.name,
+      name: site.origin.cell,
+      cells,
+      inputs: site.inputs,
+      ...(site.zeroed?.length && { unread: site.zeroed }),
+    };
     if (implementation.architecture.approximate !== undefined) return claim;
     if (!hints.has(implementation)) hints.set(implementation, certify(site.sum, implementation));
     const { reference, ties: literals } = hints.get(implementation)!;

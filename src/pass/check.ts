@@ -1,6 +1,7 @@
 // Nothing leaves the pass unchecked. Every result is simulated, and every exact or faithful one is proved by src/proof.
 
 import { approximateModel } from '../arithmetic/approximate/model.js';
+import { simulateCircuit } from '../arithmetic/simulate.js';
 import { certify } from './certify/certify.js';
 import { simulateNetlist, simulateWords } from '../netlist/simulate.js';
 import type { Library } from '../formats/liberty/library.js';
@@ -12,7 +13,6 @@ import { proveNetlist } from '../proof/netlist.js';
 import { Unproved } from '../proof/unproved.js';
 import type { Implementation } from '../mapping/search/implementation.js';
 import { evaluateSum } from '../arithmetic/sum/evaluate.js';
-import { neighboursOf, unreadLowBits } from '../arithmetic/sum/faithful.js';
 import type { Sum } from '../arithmetic/sum/sum.js';
 import { CheckError, type Place } from '../support/errors.js';
 import { testVectors } from './vectors.js';
@@ -44,7 +44,7 @@ export function checkImplementation(
 }
 
 /** What a proof establishes of it: that it is exact, or the bound on its error. */
-export const provedCheckOf = ({ circuit }: Implementation): Check => (circuit.truncation ? 'bounded' : 'proved');
+export const provedCheckOf = ({ circuit }: Implementation): Check => (circuit.truncations ? 'bounded' : 'proved');
 
 /** What holds for them all. */
 export function weakestCheck(checks: readonly Check[]): Check {
@@ -111,20 +111,21 @@ function notProved(problem: string, place: Place): CheckError {
 /** Against BigInt arithmetic, or the bit-level model of an approximate multiplier. A faithful sum may round either way. */
 function simulate(
   sum: Sum,
-  { architecture: { approximate }, netlist }: Implementation,
+  { architecture: { approximate }, circuit, netlist }: Implementation,
   library: Library,
   place: Place,
 ): void {
   const vectors = testVectors(sum);
+  // The netlist may lack the bits that show which way a faithful sum has rounded.
+  const rounded = sum.faithful
+    ? simulateWords((words) => simulateCircuit(circuit, words), sum.inputCount, vectors)
+    : [];
   const expected = approximate
     ? simulateWords(approximateModel(sum, approximate), sum.inputCount, vectors)
-    : vectors.map((vector) => evaluateSum(sum, vector));
+    : vectors.map((vector, index) => evaluateSum(sum, vector, rounded[index]));
   const actual = simulateNetlist(netlist, library, vectors);
   const read = sum.read.reduce((mask, isRead, bit) => (isRead ? mask | (1n << BigInt(bit)) : mask), 0n);
-  const inexactBits = sum.faithful ? unreadLowBits(sum) : 0;
-  const wrong = vectors.findIndex((_, index) =>
-    neighboursOf(expected[index], inexactBits).every((allowed) => ((actual[index] ^ allowed) & read) !== 0n),
-  );
+  const wrong = vectors.findIndex((_, index) => ((actual[index] ^ expected[index]) & read) !== 0n);
   if (wrong < 0) return;
   const [inputs, got, wanted] = [vectors[wrong], actual[wrong] & read, expected[wrong] & read].map(hexadecimal);
   const problem = `the generated cells give ${got} for the inputs ${inputs}, and should give ${wanted}.`;

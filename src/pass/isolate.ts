@@ -2,6 +2,7 @@
 // Consumption in Datapaths"). Under the goal `power`, a sum whose result counts only under some enable gets its factors
 // ANDed with that enable, so that they stand still while it is off. The gates are part of the sum, and of its proof.
 
+import { unreadLowBits } from '../arithmetic/sum/faithful.js';
 import { type Choice, isProduct, type Sum, type SumBit } from '../arithmetic/sum/sum.js';
 import type { Site } from '../datapath/site.js';
 import { replaceNets } from '../datapath/terms.js';
@@ -70,7 +71,11 @@ function gatedSite(site: Site): Site | undefined {
   const extended = [...new Set([...inputs, enable.net])];
   const gated = gatedSum(sum, factors, extended.indexOf(enable.net), enable.active);
   const whole = { nets: outputs.filter(isNet), gates: [], words: [outputs.map((_, bit) => 2 * (bit + 1))] };
-  const words = { ...(site.words ?? whole), isolation: { enable, nets: factors.map((input) => inputs[input]) } };
+  const faithful = sum.faithful && [{ word: 0, bits: unreadLowBits(sum), cells: [cells[0].name] }];
+  const words = {
+    ...(site.words ?? { ...whole, ...(faithful && { faithful }) }),
+    isolation: { enable, nets: factors.map((input) => inputs[input]) },
+  };
   return canProve(module, cells, words, gated, extended, outputs)
     ? { ...site, sum: gated, inputs: extended, words }
     : undefined;
@@ -102,7 +107,7 @@ function gatedSum(sum: Sum, gated: readonly number[], enable: number, active: bo
   const { width, terms } = sum;
   const { before, ends, after, outputs } = sum.datapath ?? {
     before: [],
-    ends: [{ width, terms, inverted: '0' }],
+    ends: [{ width, terms, inverted: '0', ...(sum.faithful && { lowestRead: unreadLowBits(sum) }) }],
     after: [],
     outputs: [],
   };

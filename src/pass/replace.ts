@@ -17,7 +17,8 @@ import { groupBy } from '../support/groups.js';
 import { observe } from './activity.js';
 import { assess, type Assessment, type AssessOptions } from './assess.js';
 import { certificateOf } from './certificate.js';
-import { describeRefusal, proveSplice } from './check.js';
+import { describeRefusal, provedCheckOf, proveSplice } from './check.js';
+import { describeIdleFaithful, faithfulAdvice } from './faithful.js';
 import { findSums } from './find-sums.js';
 import { describeIsolation, isolateOperands } from './isolate.js';
 import { schedule, type Schedule, type Build, type AttemptOptions, type TimingOptions } from './schedule.js';
@@ -68,7 +69,7 @@ export async function replaceSums(
   const { technology } = scheduled;
   const { sites, built, skipped, warnings: timingWarnings } = withoutRefused({ ...found, sites: wanted }, scheduled);
   const prefixes = choosePrefixes(sites);
-  const warnings = new Set([...unmatched, ...timingWarnings]);
+  const warnings = new Set([...unmatched, ...timingWarnings, ...describeIdleFaithful(sites, options)]);
   const assessed = new Map<Implementation, Map<string, Assessment>>();
   // The proof comes after the splice, so that it covers that too.
   const beforeProof = { ...options, prove: false, ignoresLimits: options.isFinishedLater };
@@ -92,6 +93,7 @@ export async function replaceSums(
       ...site.origin,
       status: 'replaced' as const,
       ...assessment.figures,
+      ...faithfulAdvice(site.faithfulSum, implementation, technology),
       delayNs: rounded(arrival),
       slackNs: slack === undefined ? undefined : rounded(slack) + 0,
       ...(slack !== undefined && isEstimated && { slackEstimated: true }),
@@ -122,7 +124,8 @@ export async function replaceSums(
   const places = sites.map(({ origin }) => placeOf(design, origin));
   const proved = options.prove === false ? [] : proveSplice(design, edits, certificate, technology.library, places);
   const replacements = simulated.map((replacement, index): Replacement => {
-    return proved[index] ? { ...replacement, entry: { ...replacement.entry, check: 'proved' } } : replacement;
+    const check = provedCheckOf(replacement.implementation);
+    return proved[index] ? { ...replacement, entry: { ...replacement.entry, check } } : replacement;
   });
   return {
     json: { [Symbol.iterator]: () => writeDesign(design.copy().apply(edits)) },

@@ -111,6 +111,7 @@ class Splicer {
       else if (bits.has(net)) this.aliases.set(result, bits.get(net)!);
       else bits.set(net, result);
     }
+    site.zeroed?.forEach((net, at) => this.setConstant(net, '0', `${prefix}tie_unread${at}`, attributes));
     for (const net of netlist.instances.flatMap(({ outputs }) => outputs)) {
       // A result bit has its wires. Yosys would prefer a new one even to a port, and flows then buffer the two apart.
       if (net === OPEN || bits.has(net)) continue;

@@ -6,9 +6,10 @@ import type { ReferenceLiteral, Reference } from './certificate.js';
 import { type Counterexample, findCounterexample } from './counterexample.js';
 import type { Specify } from './datapath.js';
 import { proveLemma, proveTie } from './equate.js';
-import { faithfulGoal, withLiterals } from './faithful.js';
+import { faithfulGoal } from './faithful.js';
 import { datapathGoal, type ProofStep, type ClaimedValue, valueGoal } from './goals.js';
 import { ProofGraph, type Logic, logicOfTable, nodeOf } from './graph.js';
+import { withLiterals } from './truncation.js';
 import { demand, Unproved } from './unproved.js';
 import { BddWindow } from './window.js';
 
@@ -52,8 +53,7 @@ export function proveBlock(block: Obligation, reference: Reference, tieOf: TieOf
 
   try {
     const inputs = block.inputs.map((net) => nets.get(net)!);
-    demand(!reference.truncation || typeof block.goal !== 'function', 'only a plain sum can be faithful');
-    const plainGoal = reference.truncation ? faithfulGoal : valueGoal;
+    const plainGoal = reference.truncations ? faithfulGoal : valueGoal;
     const goal =
       typeof block.goal === 'function' ? datapathGoal(graph, block.goal, inputs) : plainGoal(graph, block.goal, inputs);
     const literalOf = addReference(graph, reference, inputs);

@@ -32,11 +32,24 @@ export interface Reference {
   readonly outputs: readonly ReferenceLiteral[];
   /** Whether any further bits of the result repeat the last output. Otherwise they are zero. */
   readonly signed: boolean;
-  /** Of a faithful sum: the outputs and these bits add up to the source's value plus the correction, in decimal digits. */
-  readonly truncation?: {
-    readonly dropped: readonly (readonly [bit: ReferenceLiteral, column: number])[];
-    readonly correction: string;
-  };
+  readonly truncations?: readonly TruncationHint[];
+}
+
+/** Of a faithful sum: the outputs from `first` on and these bits add up to the source's value plus the correction. */
+export interface TruncationHint {
+  readonly first: number;
+  readonly dropped: readonly (readonly [bit: ReferenceLiteral, column: number])[];
+  /** In decimal digits. */
+  readonly correction: string;
+}
+
+/** Says that nobody reads so many low bits of these cells' results, which are the low bits of a word. */
+export interface FaithfulHint {
+  readonly word: number;
+  readonly bits: number;
+  /** The word has the results with a minus sign. */
+  readonly negated?: boolean;
+  readonly cells: readonly string[];
 }
 
 /** Says that an output pin of a new cell carries a literal of the reference. */
@@ -58,6 +71,7 @@ export interface WordHints {
   readonly underReset?: readonly (readonly [net: number, literal: ReferenceLiteral])[];
   /** Says that these operands of the cells read as 0 while the enable is off, and that nothing heeds the results then. */
   readonly isolation?: { readonly enable: Enable; readonly nets: readonly number[] };
+  readonly faithful?: readonly FaithfulHint[];
 }
 
 /** A net of the source, and its value when it is on. */
@@ -75,12 +89,15 @@ export interface Claim {
   readonly cells: readonly string[];
   /** The source's net for each input of the reference. */
   readonly inputs: readonly number[];
+  /** Results that cells still read, but on which no port depends. They may now carry anything. */
+  readonly unread?: readonly number[];
   /** An approximate multiplier has none. */
   readonly proof?: { readonly reference: Reference; readonly ties: readonly Tie[]; readonly words?: WordHints };
 }
 
 /** Such a claim is only that the result errs by less than one unit of the lowest bit that is read. */
-export const isFaithful = ({ proof }: Claim): boolean => proof?.reference.truncation !== undefined;
+export const isFaithful = ({ proof }: Claim): boolean =>
+  (proof?.reference.truncations ?? proof?.words?.faithful) !== undefined;
 
 export interface GeneratedClaim extends GeneratedStatement {
   /** An approximate multiplier has none. The ties name the cells of the pipeline's `logic`, if there is one. */

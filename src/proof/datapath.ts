@@ -6,11 +6,12 @@ import type { Choice, Sum, SumBit } from '../arithmetic/sum/sum.js';
 import { type Bit, isNet, type Module, type ModuleCell } from '../design/module.js';
 import { proveValue } from './algebra.js';
 import { type Bdd, ZERO } from './bdd.js';
-import type { ReferenceLiteral as Literal, WordHints } from './certificate.js';
-import { expressionOfSum, formOf, renamed } from './expression.js';
+import type { Reference, ReferenceLiteral as Literal, WordHints } from './certificate.js';
+import { expressionOfSum, formOf, renamed, scaled } from './expression.js';
 import { nodeOf, ProofGraph } from './graph.js';
 import { logicOfCell } from './logic-cells.js';
 import { resetOfReader } from './resets.js';
+import { addendsOfCells, boundedError, roundingOf } from './truncation.js';
 import { demand, Unproved } from './unproved.js';
 import { BddWindow } from './window.js';
 import { WordLogic } from './word-logic.js';
@@ -48,6 +49,7 @@ export function specifyCells(
     );
     const read = new Set([...results, ...hints.nets, ...(hints.context ?? []), ...operands]);
     const entered = new Set<ModuleCell>();
+    const addends = addendsOfCells(source, cells, hints.faithful ?? [], logic);
 
     function literalOf(bit: Bit): Literal {
       if (!isNet(bit)) return Number(bit === '1');
@@ -67,7 +69,8 @@ export function specifyCells(
       const y = portOf(cell, 'Y');
       const result = y.slice(0, y.findLastIndex((bit) => isNet(bit) && read.has(bit)) + 1);
       const bits =
-        logicOfCell(cell, logic, literalOf) ?? logic.bitsOf(renamed(productsOf(cell), literalOf), result.length);
+        logicOfCell(cell, logic, literalOf) ??
+        logic.bitsOf([...renamed(productsOf(cell), literalOf), ...(addends.get(cell.name) ?? [])], result.length);
       result.forEach((net, index) => literals.set(net, bits[index] ?? 0));
     }
 
@@ -114,11 +117,12 @@ export function specifySum(sum: Sum): Specify {
     const add = ([select, high, low]: Choice): number =>
       literals.push(logic.choose(literalOf(select), literalOf(high), literalOf(low)));
     before.forEach(add);
-    const words = ends.map(({ terms, width, inverted }) =>
-      logic
-        .bitsOf(renamed(expressionOfSum({ terms }), literalOf), width)
-        .map((bit) => logic.xor(bit, literalOf(inverted))),
-    );
+    const words = ends.map(({ terms, width, inverted, lowestRead }, word) => {
+      const rounding = lowestRead ? roundingOf(logic, word, lowestRead) : [];
+      return logic
+        .bitsOf([...renamed(expressionOfSum({ terms }), literalOf), ...rounding], width)
+        .map((bit) => logic.xor(bit, literalOf(inverted)));
+    });
     for (const bit of words.flat()) literals.push(bit);
     after.forEach(add);
     return { words, outputs: [...words.flat(), ...outputs.map(literalOf)] };
@@ -128,22 +132,30 @@ export function specifySum(sum: Sum): Specify {
 type Pair = readonly [Literal, Literal];
 
 /**
- * Proves each word equal to the next so many of `bits`. Then proves that the pairs of `outputs` are equal, as functions
+ * Proves each word equal to the next so many of the reference's outputs. Then proves that the pairs of `outputs` are equal, as functions
  * of the inputs and of the words' bits.
  */
 export function proveDatapath(
   window: BddWindow,
   logic: WordLogic,
   words: Specification['words'],
-  bits: readonly Literal[],
+  { outputs: bits, truncations }: Pick<Reference, 'outputs' | 'truncations'>,
   outputs: readonly Pair[],
 ): void {
   const { graph, bdds } = window;
   let end = 0;
-  for (const word of words) {
+  const equal: Pair[] = [];
+  for (const [index, word] of words.entries()) {
+    const truncation = truncations?.find(({ first }) => first === end);
     const own = bits.slice(end, (end += word.length));
     demand(own.length === word.length, 'the reference has fewer outputs than the words have bits');
-    const value = [{ scale: 1n, factors: [formOf(word, false)] }];
+    const lowestRead = logic.roundings.get(index)?.length ?? 0;
+    demand(lowestRead <= word.length, 'a faithful word is shorter than the bits that nobody reads');
+    const error = truncation
+      ? [...boundedError(bits, truncation, lowestRead), ...scaled(roundingOf(logic, index, lowestRead), -1n)]
+      : [];
+    const value = [{ scale: 1n, factors: [formOf(word, false)] }, ...error];
+    equal.push(...word.map((literal, bit): Pair => [literal, own[bit]]).slice(lowestRead));
     proveValue(
       window,
       own,
@@ -155,11 +167,10 @@ export function proveDatapath(
   // A merge hides how the later bit is made. That matters if it comes twice, or is small logic that others may read.
   const facts: Pair[] = [];
   const latest = words.flat().reduce((a, b) => Math.max(a, b), 0);
-  words.flat().forEach((literal, index) => {
-    if (nodeOf(graph.resolve(bits[index])) > nodeOf(latest) && !isSmallLogic(graph, bits[index]))
-      graph.merge(literal, bits[index]);
-    else facts.push([literal, bits[index]]);
-  });
+  for (const [literal, bit] of equal) {
+    if (nodeOf(graph.resolve(bit)) > nodeOf(latest) && !isSmallLogic(graph, bit)) graph.merge(literal, bit);
+    else facts.push([literal, bit]);
+  }
   window.open(OUTPUT_BUDGET, () => true);
   for (const [a, b] of outputs.filter(([a, b]) => graph.resolve(a) !== graph.resolve(b))) {
     const possible = (where: Bdd, fact: Pair): Bdd =>
@@ -200,7 +211,7 @@ export function canProve(
     );
     const built = specifySum(sum)(logic, literals);
     const pairs = built.outputs.filter(isRead).map((literal, index): Pair => [source.outputs[index], literal]);
-    proveDatapath(new BddWindow(logic.graph), logic, source.words, built.outputs, pairs);
+    proveDatapath(new BddWindow(logic.graph), logic, source.words, built, pairs);
     return true;
   } catch (error) {
     if (error instanceof Unproved) return false;

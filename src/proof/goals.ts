@@ -26,7 +26,7 @@ export interface BlockGoal extends Expected {
   /** All literals are the graph's. `outputs` are the cells'. */
   steps(
     window: BddWindow,
-    reference: Pick<Reference, 'outputs' | 'signed' | 'truncation'>,
+    reference: Pick<Reference, 'outputs' | 'signed' | 'truncations'>,
     outputs: readonly (readonly [bit: number, literal: ReferenceLiteral])[],
     mergeLemmas: ProofStep,
   ): ProofStep[];
@@ -78,14 +78,16 @@ export function datapathGoal(graph: ProofGraph, specify: Specify, inputs: readon
   return {
     variables: new Map(variables.entries()),
     words: logic.words,
-    resultOf: (isSet) => (bit) => isSet(specified.outputs[bit]),
+    // More than one result is right for a faithful datapath, so it gets no counterexample.
+    resultOf: (isSet, outputs) => (bit) =>
+      isSet(logic.roundings.size > 0 ? outputs.find(([own]) => own === bit)![1] : specified.outputs[bit]),
     steps(window, reference, outputs, mergeLemmas) {
       let nets = outputs.map(([, net]) => net);
       const pairs = () => outputs.map(([bit], index) => [specified.outputs[bit], nets[index]] as const);
       return [
         ['the outputs', () => (nets = asReferenceOutputs(window, nets, reference.outputs))],
         mergeLemmas,
-        [AGAINST_SOURCE, () => proveDatapath(window, logic, specified.words, reference.outputs, pairs())],
+        [AGAINST_SOURCE, () => proveDatapath(window, logic, specified.words, reference, pairs())],
       ];
     },
   };

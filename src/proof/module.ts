@@ -11,6 +11,7 @@ import { type Expression, renamed } from './expression.js';
 import { isIgnoredWithout } from './isolation.js';
 import { expressionOfCells } from './source.js';
 import { demand, Unproved } from './unproved.js';
+import { unreadFrom } from './unread.js';
 import { OUTPUT_PORTS, portOf, productsOf } from './yosys-cells.js';
 
 /** How a module differs from its source, apart from the cells that the claims name, which are gone. */
@@ -94,7 +95,7 @@ function driversOf(change: Change, library: Library): Map<number, DrivingPin> {
 
 function proveClaim(
   source: Module,
-  { inputs, proof }: Claim,
+  { inputs, proof, unread = [] }: Claim,
   cells: readonly ModuleCell[],
   usesOf: (net: number) => readonly Bit[],
   drivers: ReadonlyMap<number, DrivingPin>,
@@ -117,13 +118,15 @@ function proveClaim(
   for (const net of inputs) demand(connected.has(net) && !drivenSet.has(net), `net ${net} is no operand of it`);
 
   // A datapath's results are the bits that are still read, of any of its cells.
-  const used = result.filter(isNet).filter((net) => usesOf(net).length > 0);
+  for (const net of unread) demand(unreadFrom(source, net), `something depends on net ${net}`);
+  const readsOf = (net: number): readonly Bit[] => (unread.includes(net) ? [] : usesOf(net));
+  const used = result.filter(isNet).filter((net) => readsOf(net).length > 0);
   demand(
     !enable || isIgnoredWithout(enable, source, cells, used),
     'its result may be read while its operands are gated',
   );
   const outputs = (words ? used : result).flatMap((net, bit) =>
-    isNet(net) ? usesOf(net).map((use) => [bit, use] as const) : [],
+    isNet(net) ? readsOf(net).map((use) => [bit, use] as const) : [],
   );
   const width = (outputs.at(-1)?.[0] ?? -1) + 1;
   const nets = [...inputs];

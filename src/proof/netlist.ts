@@ -14,7 +14,7 @@ export function proveNetlist(
   reference: Reference,
   ties: ReadonlyMap<Net, ReferenceLiteral>,
 ): Failure | undefined {
-  if (reference.truncation && !sum.faithful) return { problem: 'bits are dropped from a sum that must be exact' };
+  if (reference.truncations && !sum.faithful) return { problem: 'bits are dropped from a sum that must be exact' };
   const drivers = new Map<Net, DrivingPin>();
   for (const [index, { cell: type, inputs, outputs }] of netlist.instances.entries()) {
     const name = `${index} (${type})`;

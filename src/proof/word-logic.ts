@@ -20,6 +20,8 @@ export interface ProofWord {
 export class WordLogic {
   /** By the node of each word's bit 0, which is its latest. */
   readonly words = new Map<number, ProofWord>();
+  /** By the place of a faithful word: the free bits of the addend that lets it round either way. */
+  readonly roundings = new Map<number, readonly Literal[]>();
   private readonly wordOfBit = new Map<Literal, ProofWord>();
   private readonly choices = new Map<string, Literal>();
 

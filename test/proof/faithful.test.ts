@@ -2,7 +2,7 @@
 import { expect, test } from 'vitest';
 import { evaluateSum } from '../../src/arithmetic/sum/evaluate.js';
 import { certify } from '../../src/pass/certify/certify.js';
-import { errorRange } from '../../src/proof/faithful.js';
+import { errorRange } from '../../src/proof/truncation.js';
 import { proveNetlist } from '../../src/proof/netlist.js';
 import { Random } from '../../src/support/random.js';
 import { circuitOf } from '../arithmetic/circuits.js';
@@ -36,11 +36,13 @@ test.each([
     const sum = faithfulFrom(lowest, whole);
     const implementation = plainImplementation(sum, randomArchitecture(random, sum));
     expect(failureOf(sum, implementation), `seed ${seed}`).toBeUndefined();
-    const [least, greatest] = errorRange(implementation.circuit, lowest);
+    const { outputs, truncations: [truncation] = [{ first: 0, dropped: [], correction: '0' }] } =
+      implementation.circuit;
+    const [least, greatest] = errorRange(outputs, truncation, lowest);
     expect(least > -(2n ** BigInt(lowest)) && greatest < 2n ** BigInt(lowest), `seed ${seed}`).toBe(true);
     const outside = errorsOf(sum, implementation.circuit).filter((error) => error < least || error > greatest);
     expect(outside, `seed ${seed}`).toEqual([]);
-    truncated += Number(implementation.circuit.truncation !== undefined);
+    truncated += Number(truncation.dropped.length > 0);
   }
   expect(truncated).toBeGreaterThan(count / 3);
 });
@@ -59,7 +61,10 @@ test.each([
   ],
 ])('%s drops whole columns and then single bits', (_, sum, name, columns, singles) => {
   const parts = { ...partsOf(name), variant: { mergedBits: 0 } };
-  const { outputs, truncation } = circuitOf(sum, parts);
+  const {
+    outputs,
+    truncations: [truncation],
+  } = circuitOf(sum, parts);
   expect(outputs.slice(0, columns)).toEqual(range(columns).fill(0));
   expect(truncation.dropped.filter(([, column]) => column >= columns).map(([, column]) => column)).toEqual(
     range(singles).fill(columns),
@@ -73,7 +78,7 @@ test.each([
   ['a product by a constant', faithfulFrom(31, constantProductOf(32, true, 0x5a827999n, 64)), 'and'],
 ])('%s is truncated and proved', (_, sum, name) => {
   const implementation = plainImplementation(sum, partsOf(name));
-  expect(implementation.circuit.truncation.dropped.length).toBeGreaterThan(50);
+  expect(implementation.circuit.truncations[0].dropped.length).toBeGreaterThan(50);
   expect(failureOf(sum, implementation)).toBeUndefined();
 });
 
@@ -85,9 +90,15 @@ test.each(['and', 'booth4'])('one more dropped column of %s is refused, though k
 test('false hints about the dropped bits are refused', () => {
   const implementation = plainImplementation(Q15, partsOf('booth4'));
   const { reference, ties } = certify(Q15, implementation);
-  const { dropped, correction } = reference.truncation;
+  const { dropped, correction } = reference.truncations[0];
   const problemWith = (truncation, sum = Q15) =>
-    proveNetlist(sum, implementation.netlist, library, { ...reference, truncation }, ties)?.problem;
+    proveNetlist(
+      sum,
+      implementation.netlist,
+      library,
+      { ...reference, truncations: truncation && [{ first: 0, ...truncation }] },
+      ties,
+    )?.problem;
   expect(problemWith({ dropped, correction })).toBeUndefined();
   expect(problemWith({ dropped: dropped.slice(1), correction })).toMatch(/differ as polynomials/);
   expect(problemWith({ dropped, correction: `${BigInt(correction) + 1n}` })).toMatch(/differ as polynomials/);

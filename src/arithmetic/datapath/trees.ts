@@ -10,6 +10,7 @@ import { pairTerms } from '../sum/pairs.js';
 import { shareTerms } from '../sum/sharing.js';
 import type { Choice, Datapath, SumBit, Term } from '../sum/sum.js';
 import { trimTerms } from '../terms.js';
+import { truncateHeap } from '../truncation.js';
 import type { Variant } from '../variant.js';
 import { addProductPair } from './carry-save-factor.js';
 
@@ -51,13 +52,13 @@ export function reduceDatapath(
 
   const builder = start();
   const notes = new Set<string>();
-  const treeOf = (terms: readonly Term[], width: number, addShared?: (array: ProductArray) => void): ReducedTrees => {
+  const treeOf = (terms: readonly Term[], width: number, complete?: (array: ProductArray) => void): ReducedTrees => {
     const chosen = smallestArray(name, variant, (each) => fill(start(), terms, width, each)).site.variant;
     builder.startTree();
     // Each tree's timing adds the inputs' fan-out to their arrivals.
     inputArrivals.forEach((arrival, input) => builder.setArrival(signalOf(builder.input(input)), arrival));
     const array = fill(builder, terms, width, chosen);
-    addShared?.(array);
+    complete?.(array);
     const tree = reduce(array);
     for (const note of tree.notes) notes.add(note);
     return tree;
@@ -65,14 +66,16 @@ export function reduceDatapath(
 
   const { shared, own } = shareTerms(ends);
   const sharedTrees = shared.map(({ terms, width }) => treeOf(terms, width));
-  const trees = ends.map(({ width }, end) =>
-    treeOf(own[end], width, ({ site }) => {
+  const trees = ends.map(({ width, lowestRead }, end) =>
+    treeOf(own[end], width, ({ site, heap }) => {
       shared.forEach(({ uses }, tree) => {
         for (const { shift, negated } of uses.filter((use) => use.end === end)) {
           const place = site.shifted(shift, negated);
           sharedTrees[tree].columns.forEach((bits, column) => bits.forEach((bit) => place.addBit(bit, column)));
         }
       });
+      const first = ends.slice(0, end).reduce((total, earlier) => total + earlier.width, 0);
+      if (lowestRead) builder.claimTruncation(truncateHeap(heap, builder, lowestRead, first));
     }),
   );
   const dots: Columns = [];

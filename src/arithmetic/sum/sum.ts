@@ -22,7 +22,7 @@ export interface Sum {
   readonly terms: readonly Term[];
   /** For each result bit, whether anything reads it. */
   readonly read: readonly boolean[];
-  /** The result may err by less than one unit of the lowest bit that is read. Never set with a datapath. */
+  /** The result may err by less than one unit of the lowest bit that is read. In a datapath, the ends with a `lowestRead` may. */
   readonly faithful?: boolean;
   /** If there is one, it says what the `width` result bits are, and `terms` only lists its distinct terms for estimates. */
   readonly datapath?: Datapath;
@@ -39,6 +39,10 @@ export interface End {
   readonly inverted: SumBit;
   /** A gate that is set exactly if all the end's bits are clear. That can be seen without adding. */
   readonly zero?: number;
+  /** Of a faithful end: nobody reads the bits below this one, and the total may err by less than its weight. */
+  readonly lowestRead?: number;
+  /** Of a faithful end: it is the negation of the user's sum, whose error has the other sign. */
+  readonly isNegation?: boolean;
 }
 
 /**

@@ -6,6 +6,7 @@ import { loadTechnology, type Conditions } from '../../formats/liberty/technolog
 import { verilogIdentifier, writeVerilog } from '../../formats/yosys/verilog.js';
 import { writeModule } from '../../formats/yosys/write.js';
 import type { AssessOptions } from '../../pass/assess.js';
+import { faithfulAdvice } from '../../pass/faithful.js';
 import { createReport, type ReplacedEntry, type Report } from '../../pass/report/report.js';
 import type { Request, SearchOptions } from '../../mapping/search/implementation.js';
 import { choicesOf, type Settings } from '../../arithmetic/sum/settings.js';
@@ -82,6 +83,7 @@ export async function generateInDetail(
     source: '',
     status: 'replaced' as const,
     ...block.figures,
+    ...(!options.faithful && faithfulAdvice(sumOf(shape, { faithful: true }), block.implementation, technology)),
     absorbed: [],
     prefix: '',
   };

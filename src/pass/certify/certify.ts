@@ -1,6 +1,7 @@
 import { trimSum } from '../../arithmetic/terms.js';
 import type { Net } from '../../netlist/netlist.js';
 import type { ReferenceLiteral, Reference } from '../../proof/certificate.js';
+import { withLiterals } from '../../proof/truncation.js';
 import type { Implementation } from '../../mapping/search/implementation.js';
 import type { Sum } from '../../arithmetic/sum/sum.js';
 import { ReferenceWriter } from './reference.js';
@@ -22,14 +23,12 @@ export function certify(sum: Sum, { circuit, netlist, ties }: Implementation): H
     const repeats = inputs.length === 1 && (inputs[0] < netlist.inputCount || known.has(inputs[0]));
     if (repeats) for (const net of outputs) carried.delete(net);
   }
-  const dropped = circuit.truncation?.dropped ?? [];
-  const writer = new ReferenceWriter(circuit, [...outputs, ...carried.values(), ...dropped.map(([bit]) => bit)]);
-  const truncation = circuit.truncation && {
-    ...circuit.truncation,
-    dropped: dropped.map(([bit, column]) => [writer.literalOf(bit), column] as const),
-  };
+  const { truncations } = circuit;
+  const dropped = (truncations ?? []).flatMap((truncation) => truncation.dropped.map(([bit]) => bit));
+  const writer = new ReferenceWriter(circuit, [...outputs, ...carried.values(), ...dropped]);
+  const written = withLiterals({ outputs: [], truncations }, (literal) => writer.literalOf(literal));
   return {
     ties: new Map([...carried].map(([net, literal]) => [net, writer.literalOf(literal)])),
-    reference: { ...writer.finish(outputs, signed), ...(truncation && { truncation }) },
+    reference: { ...writer.finish(outputs, signed), ...(truncations && { truncations: written.truncations }) },
   };
 }

@@ -12,6 +12,6 @@ export const MOVED_REGISTERS_LIMIT = 'that registers which have moved hold and r
 export function addSum(expected: ExpectedModules, sum: Sum, implementation: Implementation): string {
   demand(!implementation.architecture.approximate, 'it is approximate, and so has no proof at all');
   const { reference } = certify(sum, implementation);
-  demand(!reference.truncation, 'it is faithful, and its bound is left to "mulsmith verify"');
+  demand(!reference.truncations, 'it is faithful, and its bound is left to "mulsmith verify"');
   return expected.addSum(sum, reference);
 }

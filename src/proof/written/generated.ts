@@ -167,7 +167,7 @@ export function describeGenerated({ module, operands, width, drop, proof, pipeli
     ({ width, signed }, at) => `${OPERANDS[at]} has ${width} ${signed ? 'signed' : 'unsigned'} bits`,
   );
   const sum = `bits ${drop} to ${drop + width - 1} of a * b${operands.length > 2 ? ' + c' : ''}`;
-  const error = proof?.reference.truncation ? ', to less than one unit of the lowest' : '';
+  const error = proof?.reference.truncations ? ', to less than one unit of the lowest' : '';
   const controls = [pipeline?.enable && 'an enable', pipeline?.reset && 'a reset'].filter(Boolean).join(' and ');
   const delay = pipeline ? `, with latency ${pipeline.latency}${controls && `, ${controls}`}` : '';
   return `y of module ${module} is ${sum}${error}${delay}, where ${types.join(', ')}`;

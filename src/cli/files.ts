@@ -1,5 +1,6 @@
 // The files that a command line names.
 import { statSync } from 'node:fs';
+import { cornerFiles } from '../formats/liberty/corners.js';
 import { InputError } from '../support/errors.js';
 import { checkOutputPaths, writeOutputs, type Output } from '../support/outputs.js';
 
@@ -9,6 +10,7 @@ export type NamedOutput = [Path, Output['content'] | undefined];
 
 interface Inputs {
   readonly liberty?: readonly string[];
+  readonly corner?: readonly string[];
   readonly platform?: string;
   readonly lef?: string | readonly string[];
   readonly dontUseFile?: readonly string[];
@@ -21,8 +23,17 @@ interface Inputs {
 
 /** Refuses, before any work is done, an output that cannot be written or would overwrite an input under any name. */
 export function checkFiles(inputs: Inputs, outputs: readonly Path[]): void {
-  const { liberty = [], platform, lef, dontUseFile, sdc, activity, sources = [], replaceable } = inputs;
-  const kept = [...liberty, platform, lef, dontUseFile, sdc, activity, ...sources].flat();
+  const { liberty = [], corner, platform, lef, dontUseFile, sdc, activity, sources = [], replaceable } = inputs;
+  const kept = [
+    ...liberty,
+    ...cornerFiles(corner).values(),
+    platform,
+    lef,
+    dontUseFile,
+    sdc,
+    activity,
+    ...sources,
+  ].flat();
   if ([...kept, replaceable].filter((path) => path === '-').length > 1) {
     throw new InputError('input-named-twice', 'two inputs would come from standard input.', 'Name a file for one.');
   }

@@ -22,8 +22,8 @@ export function addLibraryCommand(program: Command): void {
 }
 
 async function run(flags: LibraryFlags): Promise<void> {
-  const { liberty, lef, dontUseFile, platform, writePreset, json, all = false } = flags;
-  checkFiles({ liberty, lef, dontUseFile, replaceable: platform }, [writePreset]);
+  const { liberty, corner, lef, dontUseFile, platform, writePreset, json, all = false } = flags;
+  checkFiles({ liberty, corner, lef, dontUseFile, replaceable: platform }, [writePreset]);
   const { inspectLibrary } = await import('../commands/api/library.js');
   const { describeLibrary } = await import('../commands/library/describe.js');
   const asJson = (value: unknown): string => `${JSON.stringify(value, undefined, 2)}\n`;

@@ -91,9 +91,9 @@ function isSound(found: Implementation, { sum, boundary, choices }: Request, tec
 }
 
 function conditionsOf({ library, usable, flipFlops, driver, ...conditions }: Technology): string {
-  // The digest is of the Liberty files, and a LEF file may have given other areas.
+  // The digest is of the Liberty files, and a LEF file may have given other areas. Faster corners do not count.
   const cells = [usable, flipFlops, [driver]].map((group) => group.map(({ name, area }) => [name, area]));
-  return canonicalJson([library.digest, cells, conditions]);
+  return canonicalJson([library.digest, cells, { ...conditions, corners: undefined }]);
 }
 
 /** The same text whatever the order in which an object's fields were set. */

@@ -4,6 +4,7 @@ import { InputError } from '../../support/errors.js';
 const MAX_JOBS = 256;
 const LISTS = [
   'liberty',
+  'corner',
   'dontUse',
   'dontUseFile',
   'allow',

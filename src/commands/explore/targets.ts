@@ -46,6 +46,7 @@ const SHARED_FLAGS = [
   'energy',
   'activity',
   'liberty',
+  'corner',
   'platform',
   'dontUse',
   'dontUseFile',

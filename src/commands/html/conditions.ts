@@ -1,5 +1,6 @@
 // What a page's figures assume.
 import type { Technology } from '../../formats/liberty/library.js';
+import { atPowerCorner } from '../../formats/liberty/technology.js';
 import type { Energy } from '../../timing/power/energy.js';
 
 /** Such as `corner typical, 1.1 V, 25 °C`. */
@@ -18,7 +19,7 @@ export function describeEnergy({ operations, recordedInputs }: Energy, technolog
     ? `${recordedInputs} input bits as --activity recorded them, and any others uniformly random`
     : 'uniformly random operands, which are busier than most data';
   return (
-    `Energy is the mean of ${operations} simulated operations at ${describeCorner(technology)}, with ${operands}. ` +
+    `Energy is the mean of ${operations} simulated operations at ${describeCorner(atPowerCorner(technology))}, with ${operands}. ` +
     'It counts glitches, estimated wires and leakage, and no register or clock.'
   );
 }

@@ -154,6 +154,11 @@ export interface Library {
   readonly unreadable: ReadonlyMap<string, string>;
 }
 
+export interface TimingCorner {
+  readonly name: string;
+  readonly library: Library;
+}
+
 export interface CellOutput {
   readonly cell: string;
   readonly pin: string;
@@ -195,8 +200,11 @@ export interface Technology {
   /** Design limits on top of the library's own. */
   readonly maxFanout?: number;
   readonly maxTransition?: number;
-  /** Every corner at which setup must be met, `library` among them. Absent where there is only that. */
-  readonly corners?: readonly { readonly name: string; readonly library: Library }[];
+  /**
+   * With `--corner`: every corner at which setup must be met. The first is that of `--liberty`, which counts for power,
+   * and `library` is the slowest.
+   */
+  readonly corners?: readonly TimingCorner[];
 }
 
 /** Whether a flip-flop has two outputs that always differ. They need not while it is set and reset at once. */

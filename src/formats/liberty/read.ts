@@ -1,4 +1,5 @@
 // Liberty files as one `Library`.
+import { isDeepStrictEqual } from 'node:util';
 import { digestOf } from '../../support/cache.js';
 import { InputError } from '../../support/errors.js';
 import { displayName } from '../../support/files.js';
@@ -27,10 +28,14 @@ interface Part extends Omit<LibrarySource, 'file' | 'cellCount'> {
   readonly unreadable: readonly { name: string; problem: string; line?: number; includedFile?: string }[];
 }
 
-/** Of two cells with one name the first counts, as in OpenSTA. `lefAreas` replace the areas that the files state. */
+/**
+ * Of two cells with one name the first counts, as in OpenSTA; if their delays differ, `strict` refuses that. `lefAreas`
+ * replace the areas that the files state.
+ */
 export function readLibrary(
   files: readonly string[],
   lefAreas: ReadonlyMap<string, number> = new Map(),
+  strict = false,
 ): { library: Library; statedAreas: ReadonlyMap<string, number>; warnings: string[] } {
   if (files.length === 0) throw new InputError('no-library', 'no Liberty file is given.', 'Name one with --liberty.');
   const cells = new Map<string, Cell>();
@@ -50,6 +55,8 @@ export function readLibrary(
         if (cells.has(cell.name)) repeated.push(cell.name);
         else cells.set(cell.name, { ...cell, library: header.name });
       }
+      const other = strict && found.find(({ name, outputs }) => !isDeepStrictEqual(outputs, cells.get(name)!.outputs));
+      if (other) throw secondCorner(other, file);
       for (const { name, problem } of failed) unreadable.set(name, problem);
       warnings.push(...describeUnreadable(failed, file), ...describeRepeated(repeated, file));
     }
@@ -95,12 +102,19 @@ function describeUnreadable(failed: Part['unreadable'], file: string): string[] 
     : listed;
 }
 
+function secondCorner({ name }: Cell, file: string): InputError {
+  const problem = `the cell ${excerpt(name)} has other delays here than in an earlier file, and only those would be timed.`;
+  return new InputError('mixed-corners', problem, 'Give each further corner as --corner NAME=FILE.', {
+    file: displayName(file),
+  });
+}
+
 function describeRepeated(names: readonly string[], file: string): string[] {
   if (names.length === 0) return [];
   const more = names.length > LISTED_NAMES ? ` and ${names.length - LISTED_NAMES} more cells` : '';
   const listed = names.slice(0, LISTED_NAMES).map(excerpt).join(', ');
   return [
-    `${displayName(file)}: ${listed}${more}: defined before. The first definition counts; give the files of one corner only.`,
+    `${displayName(file)}: ${listed}${more}: defined before. The first definition counts; give the files of one corner only, and others with --corner.`,
   ];
 }
 
@@ -111,6 +125,8 @@ function describeMixedCorners([first, ...rest]: readonly LibrarySource[]): strin
     `${displayName(file)} is for ${corner.voltage ?? '?'} V and ${corner.temperature ?? '?'} C`;
   const other = rest.find(differs);
   return other
-    ? [`The corners are mixed: ${describe(first)}, but ${describe(other)}. Give the files of one corner only.`]
+    ? [
+        `The corners are mixed: ${describe(first)}, but ${describe(other)}. Give the files of one corner only, and others with --corner.`,
+      ]
     : [];
 }

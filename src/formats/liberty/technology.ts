@@ -6,6 +6,7 @@ import { packagePath } from '../../support/package-root.js';
 import { didYouMean } from '../../support/suggest.js';
 import { readLef } from '../lef/read.js';
 import { describeAreas } from './areas.js';
+import { readCorners, slowestOf } from './corners.js';
 import { cellsThatAre, deriveConditions } from './defaults.js';
 import { type DontUseList, type DontUseOptions, readDontUseList } from './dont-use.js';
 import type { Cell, CellOutput, Library, Technology } from './library.js';
@@ -24,6 +25,10 @@ const MAX_CAPACITANCE = 1e6;
 export interface Conditions extends DontUseOptions {
   /** Without any, the bundled generic library. */
   readonly liberty?: readonly string[];
+  /** Further corners, each file as `NAME=FILE`. */
+  readonly corner?: readonly string[];
+  /** Refuses files that give one cell the delays of two corners. */
+  readonly strict?: boolean;
   readonly driver?: string;
   readonly load?: number;
   readonly wireCap?: number;
@@ -46,15 +51,25 @@ export interface LoadedTechnology extends Pick<MeetableLibrary, 'limitWarnings'>
 export function loadTechnology(conditions: Conditions = {}): LoadedTechnology {
   const files = libertyFiles(conditions);
   const lef = readLef([conditions.lef ?? []].flat());
-  const { library, statedAreas, warnings } = readLibrary(files, lef.areas);
+  const { library, statedAreas, warnings } = readLibrary(files, lef.areas, conditions.strict);
   if (!conditions.liberty?.length) {
     warnings.push('No --liberty is given, so the bundled generic library is used. It is a model, not for tape-out.');
   }
   const preset = findPreset(conditions.platform, library);
   const dontUse = readDontUseList(conditions, library, preset, lef.areas.keys());
-  const selection = selectCells(library, dontUse);
+  const wanted = selectCells(library, dontUse);
+  const given = conditions.corner?.length
+    ? readCorners(conditions.corner, library, [...wanted.usable, ...wanted.flipFlops], conditions.strict)
+    : undefined;
+  const isExcluded = { has: (name: string): boolean => dontUse.has(name) || given?.lacking.has(name) === true };
+  const selection = given ? selectCells(library, isExcluded) : wanted;
   const allowed = [...selection.usable, ...selection.flipFlops];
-  warnings.push(...lef.warnings, ...describeAreas(allowed, statedAreas, lef.areas), ...dontUse.warnings);
+  warnings.push(
+    ...lef.warnings,
+    ...describeAreas(allowed, statedAreas, lef.areas),
+    ...dontUse.warnings,
+    ...(given?.warnings ?? []),
+  );
   requireBasicGates(library, selection.usable);
 
   const derived = deriveConditions(selection.usable);
@@ -71,18 +86,25 @@ export function loadTechnology(conditions: Conditions = {}): LoadedTechnology {
     given !== undefined ? 'given' : fromPreset !== undefined ? 'preset' : 'derived';
   const { origin: wiresOrigin, ...wires } = wireConditions(conditions.wireCap, preset, lef, derived.wireCap);
   const wireCapacitance = checkCapacitance(wires.wireCapacitance, 'wire capacitance');
-  const meetable = withMeetableLimits(library, selection.usable, wireCapacitance);
+  const meetable = new Map<Library, MeetableLibrary>();
+  for (const each of given?.corners.map((corner) => corner.library) ?? [library]) {
+    const usable = selection.usable.map(({ name }) => each.cells.get(name)!);
+    if (!meetable.has(each)) meetable.set(each, withMeetableLimits(each, usable, wireCapacitance));
+  }
+  const corners = given?.corners.map((corner) => ({ ...corner, library: meetable.get(corner.library)!.library }));
+  const slowest = (corners ? slowestOf(corners, selection.usable) : meetable.get(library)!).library;
   return {
     technology: {
-      library: meetable.library,
-      ...selection,
+      library: slowest,
+      ...(corners && { corners }),
+      ...(corners ? selectCells(slowest, isExcluded, library) : selection),
       specialCells: dontUse.isGiven ? undefined : namesToQuestion(allowed, conditions.allow),
-      driver: givenDriver ?? presetDriver ?? derived.driver,
+      driver: slowest.cells.get((givenDriver ?? presetDriver ?? derived.driver).name)!,
       load: checkCapacitance(conditions.load ?? preset?.loadFf ?? derived.load, 'load'),
       ...wires,
     },
     warnings,
-    limitWarnings: meetable.limitWarnings,
+    limitWarnings: new Map([...meetable.values()].flatMap(({ limitWarnings }) => [...limitWarnings])),
     files,
     preset,
     dontUse,
@@ -94,17 +116,24 @@ export function loadTechnology(conditions: Conditions = {}): LoadedTechnology {
   };
 }
 
+/** The same technology at the corner of `--liberty`. */
+export function atPowerCorner(technology: Technology): Technology {
+  return technology.corners ? { ...technology, library: technology.corners[0].library } : technology;
+}
+
 export function libertyFiles({ liberty }: Pick<Conditions, 'liberty'>): readonly string[] {
   return liberty?.length ? liberty : [GENERIC_LIBRARY];
 }
 
+/** Of `library`, but none that `main` lacks: its power would not be known. */
 function selectCells(
   library: Library,
-  list: DontUseList,
+  list: Pick<DontUseList, 'has'>,
+  main = library,
 ): Pick<Technology, 'usable' | 'flipFlops' | 'ties' | 'forbidden'> {
   const isListed = ({ name }: Cell): boolean => list.has(name);
   const isForbidden = (cell: Cell): boolean => cell.dontUse || isListed(cell);
-  const cells = sortedCells(library);
+  const cells = sortedCells(library).filter(({ name }) => main.cells.has(name));
   const allowed = cells.filter((cell) => !isForbidden(cell) && !cell.unfit);
   // Libraries mark their tie cells dont_use to keep mappers off them, and flows then insert them on purpose.
   const constants = cells.filter((cell) => cell.inputs.length === 0 && !cell.unfit && !isListed(cell));

@@ -12,6 +12,9 @@ export interface DesignFigures {
   readonly periodNs: number;
   /** Under a clock: the time to spare on the worst path. Negative if it is missed. */
   readonly slackNs?: number;
+  /** The name of the worst corner, which the other figures are of. */
+  readonly corner?: string;
+  readonly corners?: readonly CornerFigures[];
   readonly area: number;
   readonly cellCount: number;
   /** What is established of the written bytes against the design. */
@@ -22,6 +25,10 @@ export interface DesignFigures {
   readonly path?: readonly PathEntry[];
   /** Where the clock is missed: what would help. */
   readonly advice?: readonly string[];
+}
+
+export interface CornerFigures extends Pick<DesignFigures, 'periodNs' | 'slackNs'> {
+  readonly name: string;
 }
 
 /** A cell on a path, or the port or register at one of its ends. */

@@ -15,7 +15,7 @@ import type { DesignFigures, DesignReport, PathEntry } from './design-figures.js
 import { type ReplacedEntry, rounded } from './report.js';
 import { linesOfLogic } from './logic-lines.js';
 import { describeOrigin, usersPlaces } from './places.js';
-import { describeMiss } from './worst-path.js';
+import { atWorstCorner, describeMiss } from './worst-path.js';
 
 interface Finished {
   readonly report: DesignReport;
@@ -37,12 +37,19 @@ export function reportDesign<Result extends Finished>(
   );
 
   const path = timed.path && pathEntries(timed.path.steps, replacements, source);
-  const slackNs = timed.slack === undefined ? undefined : rounded(timed.slack) + 0;
+  const inNs = (slack?: number): number | undefined => (slack === undefined ? undefined : rounded(slack) + 0);
+  const slackNs = inNs(timed.slack);
   const figures: DesignFigures = {
     top: [...source.modules.values()].find(({ attributes }) => isSet(attributes, 'top'))?.name,
     ...pass.report.design,
     periodNs: rounded(timed.period),
     slackNs,
+    corner: timed.worstCorner,
+    corners: timed.corners.map(({ name, period, slack }) => ({
+      name,
+      periodNs: rounded(period),
+      slackNs: inNs(slack),
+    })),
     area: rounded(timed.area),
     cellCount: timed.cellCount,
     clock: timed.path?.clock,
@@ -52,7 +59,7 @@ export function reportDesign<Result extends Finished>(
   const design = isMissed ? { ...figures, advice: adviceOn({ design: figures, multipliers, options }) } : figures;
   const warnings = [...pass.report.warnings, ...timed.warnings, ...judgeOwnLimits(pass.replacements, sums, options)];
   if (isMissed) {
-    const problem = `the delay limit is missed by ${(-slackNs).toPrecision(3)} ns`;
+    const problem = `the delay limit is missed by ${(-slackNs).toPrecision(3)} ns${atWorstCorner(design)}`;
     const remedy = [...describeMiss(design), 'Drop --strict to take the fastest netlist found.'].join('\n  ');
     if (options.strict) throw new CheckError('delay-limit-missed', `${problem}.`, remedy);
     warnings.push(`${problem}; this is the fastest netlist found.`);

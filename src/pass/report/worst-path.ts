@@ -80,10 +80,16 @@ const CHECKS = {
   partial: 'It is only partly proved.',
 };
 
+/** To follow a figure. Empty if there is only one corner. */
+export function atWorstCorner({ corner, corners = [] }: DesignFigures): string {
+  return corners.length > 1 ? ` at ${corner}, the worst of ${corners.length} corners` : '';
+}
+
 /** The summary's last line. */
-export function describeDesign({ periodNs, slackNs, area, cellCount, clock, path = [], check }: DesignFigures): string {
+export function describeDesign(design: DesignFigures): string {
+  const { periodNs, slackNs, area, cellCount, clock, path = [], check } = design;
   const isClocked = clock !== undefined || path.some(({ kind }) => kind === 'register');
   const period = `${isClocked ? 'shortest period' : 'longest path'} ${periodNs.toFixed(3)} ns`;
   const slack = slackNs === undefined ? '' : `, slack ${slackNs.toFixed(3)} ns`;
-  return `The whole design has ${cellCount} cell${cellCount === 1 ? '' : 's'}: ${period}${slack}, area ${area.toFixed(1)}.${check ? ` ${CHECKS[check]}` : ''}`;
+  return `The whole design has ${cellCount} cell${cellCount === 1 ? '' : 's'}: ${period}${slack}${atWorstCorner(design)}, area ${area.toFixed(1)}.${check ? ` ${CHECKS[check]}` : ''}`;
 }

@@ -1,5 +1,6 @@
 // All of a design in one graph, with an analysis for each corner, kept up with the design's edits.
 
+import { cornerNameOf } from '../../formats/liberty/corners.js';
 import type { Library, Technology } from '../../formats/liberty/library.js';
 import type { Constraints } from '../../formats/sdc/constraints.js';
 import type { Design } from '../../design/design.js';
@@ -58,12 +59,16 @@ export class WholeDesign {
     this.scopes = flat.hierarchy.scopesByModule();
     addModules(flat, this.scopes);
     this.designRules = new DesignRules(flat, constraints);
-    const { corners = [{ name: technology.library.name, library: technology.library }] } = technology;
+    const { corners = [{ name: cornerNameOf(technology.library), library: technology.library }] } = technology;
+    const analyses = new Map<string, Analysis>();
     this.corners = corners.map(({ name, library }) => {
       const modelAt =
         library.digest === technology.library.digest ? undefined : this.modelsUnder({ ...technology, library });
       const conditions = { technology, typicalGate: flat.typicalGate, derates: constraints.derates, modelAt };
-      return new CornerAnalysis(name, library, new Analysis(flat.graph, this.designRules, conditions));
+      // Flows name one library several times, for wires that differ.
+      if (!analyses.has(library.digest))
+        analyses.set(library.digest, new Analysis(flat.graph, this.designRules, conditions));
+      return new CornerAnalysis(name, library, analyses.get(library.digest)!);
     });
     this.own = this.corners.find(({ library }) => library.digest === technology.library.digest)!;
   }
@@ -129,7 +134,6 @@ export class WholeDesign {
     return removed <= graph.instanceLimit - graph.removedCount;
   }
 
-  /** A cell that a corner's files lack, as a macro may, keeps its own timing. */
   private modelsUnder(technology: Technology): (model: CellModel) => CellModel {
     const known = new Map<CellModel, CellModel>();
     const under = (model: CellModel): CellModel => {

@@ -48,10 +48,12 @@ const NOTHING: Table = { slews: [0], loads: [0], values: [0] };
 const heads = new Float64Array(MOST_PINS);
 const taken = new Int32Array(MOST_PINS);
 
-const simulators = new WeakMap<CellPower, CellSimulator>();
+/** By the outputs too, whose delays differ between corners. */
+const simulators = new WeakMap<CellPower, Map<Cell['outputs'], CellSimulator>>();
 
 export function simulatorOf(cell: Cell, power: CellPower): CellSimulator {
-  return simulators.get(power) ?? simulators.set(power, new CellSimulator(cell, power)).get(power)!;
+  const known = simulators.get(power) ?? simulators.set(power, new Map()).get(power)!;
+  return known.get(cell.outputs) ?? known.set(cell.outputs, new CellSimulator(cell, power)).get(cell.outputs)!;
 }
 
 export class CellSimulator {

@@ -2,6 +2,7 @@
 // Each cell is visited once, in topological order, with all the operations together, so no event queue is needed.
 import type { Cell, Technology } from '../../formats/liberty/library.js';
 import { loadPower, type CellPower } from '../../formats/liberty/power.js';
+import { atPowerCorner } from '../../formats/liberty/technology.js';
 import { InputError } from '../../support/errors.js';
 import { Random } from '../../support/random.js';
 import type { Boundary } from '../boundary.js';
@@ -51,11 +52,11 @@ const withoutTables = new WeakMap<Cell, CellPower>();
 /** Of a block's gates. The output of a flip-flop counts as one more random input. */
 export function estimateEnergy(
   block: GateNetlist,
-  technology: Technology,
+  given: Technology,
   boundary: Boundary,
   { vectors, glitches = true, cellVisits = 500_000, chargeOnly }: EnergyOptions = {},
 ): EnergyEstimate {
-  const netlist = connectOpenOutputs(block);
+  const [netlist, technology] = [connectOpenOutputs(block), atPowerCorner(given)];
   const timing = timeNetlist(netlist, technology, boundary);
   const powerOf = (name: string): CellPower => {
     if (!chargeOnly) return powerOfCell(name, technology);
@@ -127,7 +128,8 @@ export function estimateEnergy(
 /** In fJ, from nW and ns. */
 export const leakageEnergy = (leakage: number, duration: number): number => (leakage * duration) / 1000;
 
-export function powerOfCell(cell: string, { library }: Technology): CellPower {
+export function powerOfCell(cell: string, technology: Technology): CellPower {
+  const { library } = atPowerCorner(technology);
   const power = loadPower(library).get(cell);
   if (power) return power;
   throw new InputError(

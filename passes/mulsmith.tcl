@@ -9,7 +9,6 @@
 namespace eval ::mulsmith {
   variable package [file dirname [file dirname [file normalize [info script]]]]
   variable program [file join $package dist cli main.js]
-  variable log_flags {}
 
   proc read_text {path} {
     set file [open $path]
@@ -45,14 +44,13 @@ namespace eval ::mulsmith {
 
   proc run_step {step folder} {
     variable program
-    variable log_flags
     set failed [catch { exec [find_node] $program yosys-command $step $folder >& $folder/log } reason]
     set output [string trimright [read_text $folder/log]]
     if {$failed} {
       if {$output eq ""} { set output "$reason\n  Put Node 20 or later on PATH, or name it in MULSMITH_NODE." }
       return -code error "mulsmith: $output"
     }
-    foreach line [split $output \n] { yosys log {*}$log_flags $line }
+    foreach line [split $output \n] { yosys log $line }
   }
 
   proc with_folder {name script} {

@@ -11,6 +11,7 @@ import { addPathCommand } from './path.js';
 import { addSynthCommand } from './synth.js';
 import { addVerifyCommand } from './verify.js';
 import { addYosysCommand } from './yosys-command.js';
+import { addYosysHook } from './yosys-hook.js';
 
 /** In the order of the help. Each adds its command with `program.command(...)`, which inherits the settings below. */
 const COMMANDS: readonly ((program: Command) => void)[] = [
@@ -23,6 +24,7 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addLibreLaneCommand,
   addPathCommand,
   addYosysCommand,
+  addYosysHook,
 ];
 
 /** What each help ends with. The program's own ends with the first. */

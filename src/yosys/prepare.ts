@@ -5,12 +5,14 @@ import { packagePath } from '../support/package-root.js';
 
 const SCRIPT = 'prepare.ys';
 
+export type PreparingPart = 'before_flatten' | 'before_pass' | 'after_pass' | 'before_mapping';
+
 /** Every script's folder has this file. */
 export function preparingFile(): Record<string, Buffer> {
   return { [SCRIPT]: readFileSync(packagePath('passes', SCRIPT)) };
 }
 
 /** The command that runs one part of it. */
-export function prepare(folder: string, part: 'before_flatten' | 'before_pass' | 'after_pass'): string {
+export function prepare(folder: string, part: PreparingPart): string {
   return `script ${folder}/${SCRIPT} ${part}`;
 }

@@ -1,6 +1,5 @@
 """The step Mulsmith.Synthesis, which stands in for Yosys.Synthesis in LibreLane and OpenLane 2."""
 
-import importlib
 import importlib.util
 import json
 import os
@@ -9,45 +8,40 @@ import subprocess
 import sys
 from decimal import Decimal
 from pathlib import Path
-from typing import List, Literal, Optional
+from typing import Any, List, Literal, Optional
+
+from .conditions import Config, borrowed_variables, condition_words, flag_words
+from .flow import from_flow
 
 _HERE = Path(__file__).resolve().parent
 _PACKAGE = _HERE.parents[2]
 
 __version__ = json.loads((_PACKAGE / "package.json").read_text(encoding="utf-8"))["version"]
 
-
-def _from_flow(module):
-    """A module of the flow that is loading this plugin; both may be installed."""
-    loading = [name for name in ("librelane", "openlane") if name in sys.modules]
-    flow = loading[0] if loading else "librelane" if importlib.util.find_spec("librelane") else "openlane"
-    return importlib.import_module(f"{flow}.{module}")
-
-
-_steps = _from_flow("steps")
-_YosysSynthesis = _steps.Step.factory.get("Yosys.Synthesis")
-Variable = _from_flow("config").Variable
-process_list_file = _from_flow("common").process_list_file
+_steps = from_flow("steps")
+_YosysSynthesis: Any = _steps.Step.factory.get("Yosys.Synthesis")
+Variable = from_flow("config").Variable
 
 
 @_steps.Step.factory.register()
 class Synthesis(_YosysSynthesis):
     """
-    Yosys.Synthesis, with each multiplier replaced by mulsmith.
+    Yosys.Synthesis, with each multiplier replaced by mulsmith, and the netlist closed and checked.
 
     The report is ``reports/mulsmith.json``. The step adds the metrics ``mulsmith__replaced__count``,
-    ``mulsmith__skipped__count``, ``mulsmith__area`` and ``mulsmith__delay__max``.
+    ``mulsmith__skipped__count``, ``mulsmith__area`` and ``mulsmith__delay__max`` about the multipliers, and
+    ``mulsmith__design__period``, ``__slack``, ``__area`` and ``__proved`` about the netlist.
     """
 
     id = "Mulsmith.Synthesis"
     name = "Synthesis (mulsmith)"
     long_name = "Synthesis with mulsmith"
 
-    config_vars = _YosysSynthesis.config_vars + [
+    config_vars = _YosysSynthesis.config_vars + borrowed_variables() + [
         Variable(
             "MULSMITH_GOAL",
             Optional[Literal["delay", "area", "balanced", "power"]],
-            "What each multiplier is optimised for. If unset, the least area that meets `CLOCK_PERIOD`.",
+            "What each multiplier is optimised for. If unset, the least area that meets the constraints.",
         ),
         Variable(
             "MULSMITH_EFFORT",
@@ -74,59 +68,61 @@ class Synthesis(_YosysSynthesis):
         ),
     ]
 
-    def get_script_path(self):
+    def __init__(self, config: Optional[Config] = None, *args: Any, **kwargs: Any) -> None:
+        super().__init__(config, *args, **kwargs)
+        # An SDC file may read any of the flow's variables, and `self.config` keeps only the step's.
+        self._flow_config = config or {}
+
+    def get_script_path(self) -> str:
         return str(_HERE / "synthesize.py")
 
-    def get_command(self, state_in):
-        command = super().get_command(state_in)
+    def get_command(self, state_in: Any) -> list[str]:
+        command: list[str] = super().get_command(state_in)
         # PyPI has Yosys as a Python module, and no program that could take the script with -y.
         if importlib.util.find_spec("pyosys") and not _runs_python(command[0]):
             return [sys.executable, self.get_script_path(), *command[command.index("--") + 1 :]]
         return command
 
-    def run(self, state_in, **kwargs):
+    def run(self, state_in: Any, **kwargs: Any) -> tuple[Any, Any]:
         node = _find_node()
         if node is None:
             raise _steps.StepException("mulsmith needs Node 20 or later: put it on PATH, or name it in MULSMITH_NODE.")
         report = Path(self.step_dir, "reports", "mulsmith.json")
+        report.parent.mkdir(exist_ok=True)
         task = {
             "script": super().get_script_path(),
-            "command": [node, str(_PACKAGE / "dist" / "cli" / "main.js"), "yosys-command"],
-            "prepare": str(_PACKAGE / "passes" / "prepare.ys"),
+            "command": [node, str(_PACKAGE / "dist" / "cli" / "main.js"), "yosys-hook"],
             "words": self._words(report),
         }
         Path(self.step_dir, "mulsmith_task.json").write_text(json.dumps(task), encoding="utf-8")
         views, metrics = super().run(state_in, **kwargs)
         # With SYNTH_ELABORATE_ONLY, the flow's script ends before it reaches the pass.
         if report.exists():
-            metrics.update(_metrics(json.loads(report.read_text(encoding="utf-8"), parse_float=Decimal)))
+            content = json.loads(report.read_text(encoding="utf-8"), parse_float=Decimal)
+            metrics.update(_metrics(content))
+            for warning in content["warnings"]:
+                self.warn(f"mulsmith: {warning}")
         return views, metrics
 
-    def _words(self, report):
-        config = self.config
-        libraries = config.get("CELL_LIBS") or config["LIB"]
-        excluded = [
-            *(config["EXTRA_EXCLUDED_CELLS"] or []),
-            *process_list_file(config["SYNTH_EXCLUDED_CELL_FILE"]),
-            *process_list_file(config["PNR_EXCLUDED_CELL_FILE"]),
-        ]
+    def _words(self, report: Path) -> list[str]:
+        config = {**self._flow_config, **self.config}
+        switches = {
+            "-retime": config["MULSMITH_RETIME"],
+            "-flow-autoname": config["SYNTH_AUTONAME"],
+            "-flow-maps-twice": config["SYNTH_HIERARCHY_MODE"] == "deferred_flatten",
+        }
         values = {
-            "-liberty": self.toolbox.filter_views(config, libraries, config.get("SYNTH_CORNER")),
-            "-lef": self.toolbox.filter_views(config, config["TECH_LEFS"], config.get("SYNTH_CORNER"))[:1],
-            "-dont-use": excluded,
-            "-driver": [config["SYNTH_DRIVING_CELL"].split("/")[0]],
-            "-load": [config["OUTPUT_CAP_LOAD"]],
-            "-clock-period": [config["CLOCK_PERIOD"] or None],
             "-goal": [config["MULSMITH_GOAL"]],
             "-effort": [config["MULSMITH_EFFORT"]],
             "-min-bits": [config["MULSMITH_MIN_BITS"]],
             "-report": [report],
         }
-        words = ["-flow-defaults", *(["-retime"] if config["MULSMITH_RETIME"] else [])]
-        for flag, given in values.items():
-            for value in given:
-                words += [] if value is None else [flag, str(value)]
-        return words + list(config["MULSMITH_ARGS"] or [])
+        return [
+            *condition_words(config, self.toolbox),
+            *(flag for flag, is_on in switches.items() if is_on),
+            *flag_words(values),
+            *(config["MULSMITH_ARGS"] or []),
+        ]
 
 
 def _find_node() -> Optional[str]:
@@ -136,15 +132,23 @@ def _find_node() -> Optional[str]:
     return shutil.which(os.environ.get("MULSMITH_NODE", from_pip))
 
 
-def _runs_python(yosys):
-    return shutil.which(yosys) and b" -y" in subprocess.run([yosys, "-h"], capture_output=True).stdout
+def _runs_python(yosys: str) -> bool:
+    return bool(shutil.which(yosys)) and b" -y" in subprocess.run([yosys, "-h"], capture_output=True).stdout
 
 
-def _metrics(report):
+def _metrics(report: dict[str, Any]) -> dict[str, Any]:
     replaced = [entry for entry in report["multipliers"] if entry["status"] == "replaced"]
-    return {
+    design = report.get("design", {})
+    metrics = {
         "mulsmith__replaced__count": len(replaced),
         "mulsmith__skipped__count": len(report["multipliers"]) - len(replaced),
         "mulsmith__area": sum(entry["area"] for entry in replaced),
         "mulsmith__delay__max": max((entry["delayNs"] for entry in replaced), default=0),
+        "mulsmith__design__period": design.get("periodNs"),
+        "mulsmith__design__slack": design.get("slackNs"),
+        "mulsmith__design__area": design.get("area"),
+        "mulsmith__design__proved": int(design.get("check") == "proved"),
     }
+    for corner in design.get("corners", []):
+        metrics[f"mulsmith__design__slack__corner:{corner['name']}"] = corner.get("slackNs")
+    return {name: value for name, value in metrics.items() if value is not None}

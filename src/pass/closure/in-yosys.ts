@@ -65,7 +65,7 @@ export function surroundInYosys(
 }
 
 /** Only the Yosys that wrote the design is sure to know all its cells. */
-function callingYosys(): string | undefined {
+export function callingYosys(): string | undefined {
   try {
     const program = readlinkSync(`/proc/${process.ppid}/exe`);
     return /^yosys/.test(basename(program)) ? program : undefined;

@@ -2,7 +2,7 @@
 // the inputs on, so that each sees the real gates of those before it. This is one attempt: closure decides on more.
 
 import type { Traces } from '../formats/activity/dump.js';
-import { type Constraints, limitsPaths, shortestPeriod } from '../formats/sdc/constraints.js';
+import { limitsPaths, shortestPeriod, withDesignLimits } from '../formats/sdc/constraints.js';
 import { loadConstraints, type TimingOptions } from '../formats/sdc/load.js';
 import type { Site } from '../datapath/site.js';
 import { timeNetlist } from '../timing/block.js';
@@ -16,6 +16,7 @@ import { CLOSURE } from './closure/parameters.js';
 import { type Build, type Built, requestsFor, type Wanted } from './requests.js';
 
 export type { Build, TimingOptions };
+export { withDesignLimits };
 
 /** A design, and sites in it. */
 export interface SitesInDesign {
@@ -153,12 +154,6 @@ export async function schedule(
       return { request, implementation, boundary, arrival, slack, isEstimated, notes };
     });
   return { technology, built: scheduled, warnings: [...warnings, ...timing.warnings] };
-}
-
-/** The technology with the limits that the constraints put on every net. */
-export function withDesignLimits(technology: Technology, constraints: Constraints): Technology {
-  const { maxFanout = technology.maxFanout, maxTransition = technology.maxTransition } = constraints;
-  return { ...technology, maxFanout, maxTransition };
 }
 
 /** The sites of each round. */

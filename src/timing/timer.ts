@@ -1,7 +1,7 @@
 // Static timing of a whole design, by OpenSTA's rules. Cells that are not mapped yet count with their estimates.
 
 import type { Technology } from '../formats/liberty/library.js';
-import { type Constraints, NO_CONSTRAINTS } from '../formats/sdc/constraints.js';
+import { type Constraints, NO_CONSTRAINTS, withDesignLimits } from '../formats/sdc/constraints.js';
 import type { Design } from '../design/design.js';
 import type { Module } from '../design/module.js';
 import { least, leastBy } from '../support/extremes.js';
@@ -107,9 +107,9 @@ export class Timer {
   /** At the corner where each is worst. Constants and ideal clocks have no limits. `mostSinks` adds one. */
   violations(mostSinks = Infinity): LimitViolation[] {
     const { flat, rules, corners } = this.current;
-    const { maxFanout = this.technology.maxFanout, maxTransition = this.technology.maxTransition } = this.constraints;
+    const { maxFanout = Infinity, ...others } = withDesignLimits(this.technology, this.constraints);
     const [limits, worst] = [
-      { maxFanout: Math.min(mostSinks, maxFanout ?? Infinity), maxTransition },
+      { ...others, maxFanout: Math.min(mostSinks, maxFanout) },
       new Map<string, LimitViolation>(),
     ];
     for (let node = 0; node < flat.graph.nodeCount; node++) {

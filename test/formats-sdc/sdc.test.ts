@@ -95,6 +95,22 @@ test('set_cmd_units, generated clocks and clock groups', () => {
   expect(exceptions.map(({ from, to }) => [...from!.clocks, ...to!.clocks].join())).toEqual(['clk,half', 'half,clk']);
 });
 
+test('limits: the last on the design counts, and a port has its own', () => {
+  const { constraints, warnings } = read(`create_clock -period 1000 clk; unset_propagated_clock [all_clocks]
+    set_max_transition 100 [current_design]; set_max_transition 300 [current_design]; set_max_transition 50 y
+    set_max_capacitance 0.2 [current_design]; group_path -name all -from [all_inputs]`);
+  expect([constraints.maxTransition, constraints.maxCapacitance, warnings]).toEqual([0.3, 200, []]);
+  expect(constraints.ports.get('y[1]')!.maxTransition).toBe(0.05);
+});
+
+test('get_property counts in the script’s units, and is no integer', () => {
+  const { ports } = read(`create_clock -period 1001 clk
+    set_input_delay [expr [get_property [get_clocks clk] period] / 2] -clock clk reset
+    foreach port [all_inputs] { if {[get_property $port full_name] eq "clk2"} { set_load 1 $port } }`).constraints;
+  expect([...ports.keys()]).toEqual(['reset', 'clk2']);
+  expect(ports.get('reset')!.inputDelays[0].delay).toBeCloseTo(0.5005, 9);
+});
+
 test('set_units changes nothing, and says so where it names another unit', () => {
   const { constraints, warnings } = read('set_units -time ns -capacitance pF\ncreate_clock -period 3 clk');
   expect(constraints.clocks[0].period).toBe(0.003);

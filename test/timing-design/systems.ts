@@ -206,6 +206,8 @@ export function randomSystemSdc(random: Random, hasGroups: boolean) {
       `set_clock_uncertainty [expr [get_property [get_clocks ${pick('clk', 'aux', 'c1')}] period] / 20] [get_clocks ${clock()}]`,
     () => `set_clock_latency ${maybe('-source')} ${time(0.3)} [get_clocks ${clock()}]`,
     () => `set_clock_transition ${time(0.1)} [get_clocks ${clock()}]`,
+    () => `set_clock_gating_check -setup ${time(0.2)} ${maybe(`[get_clocks ${clock()}]`)}`,
+    () => `set_driving_cell -lib_cell PAD -pin P -from_pin A [get_ports {a[1]}]`,
     () => `set_false_path ${paths()}`,
     () => `set_multicycle_path 2 ${paths()}`,
   ];

@@ -199,6 +199,7 @@ export interface Technology {
   readonly areaPerPin?: number;
   /** Design limits on top of the library's own. */
   readonly maxFanout?: number;
+  readonly maxCapacitance?: number;
   readonly maxTransition?: number;
   /**
    * With `--corner`: every corner at which setup must be met. The first is that of `--liberty`, which counts for power,

@@ -130,6 +130,18 @@ export function clockCommands(draft: SdcState): Record<string, TclCommand> {
       if (doubt) draft.tighten(`set_clock_uncertainty ${doubt}`);
       draft.exceptions.push({ rule: { kind: 'uncertainty', uncertainty }, from, to, partial: doubt !== undefined });
     },
+    set_clock_gating_check: (args) => {
+      const options = new Options('set_clock_gating_check', args, '-setup= -hold= -rise -fall', '-high -low');
+      if (!options.has('-setup')) return;
+      const time = options.number(options.required('-setup')) * units.time;
+      const found = objects.resolve(options.positional.join(' '), 'clock', 'cell');
+      const doubt = found.some(({ kind }) => kind !== 'clock') ? 'on cells and pins' : options.firstOf('-rise -fall');
+      if (doubt) draft.tighten(`set_clock_gating_check ${doubt}`);
+      const { limits } = draft;
+      if (doubt || options.positional.length === 0)
+        limits.gatingSetup = doubt ? Math.max(time, limits.gatingSetup ?? 0) : time;
+      else for (const { name } of found) clocks.set(name, { ...clocks.get(name)!, gatingSetup: time });
+    },
     set_clock_groups: (args) => {
       const known = '-name= -group= -asynchronous -logically_exclusive -physically_exclusive -allow_paths';
       const options = new Options('set_clock_groups', args, known);

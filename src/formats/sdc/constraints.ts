@@ -1,5 +1,7 @@
 // Timing constraints as plain data. Times are in ns and capacitances in fF. A port is one bit, such as `a[3]`.
 
+import type { Technology } from '../liberty/library.js';
+
 export interface Clock {
   readonly name: string;
   readonly period: number;
@@ -19,6 +21,7 @@ export interface Clock {
   readonly uncertainty: number;
   /** The slew at the clock pins of registers. */
   readonly transition: EarlyLate;
+  readonly gatingSetup?: number;
 }
 
 /** How a generated clock follows its master: by a factor on the period, or by three of the master's edges from 0. */
@@ -74,6 +77,7 @@ export interface PortConstraints {
   /** The slews at the driver's input, or without a driver, at the port itself. */
   readonly transition?: Readonly<Partial<Record<SignalEdge, number>>>;
   readonly load?: number;
+  readonly maxTransition?: number;
   /** From case analysis. */
   readonly level?: boolean;
 }
@@ -118,11 +122,25 @@ export interface Constraints {
   readonly exactNames?: boolean;
   /** Every pattern that the file gives for a cell, a pin's cell or a net. */
   readonly named?: readonly string[];
+  /** The setup time of the enable of a plain gate in a clock's way, unless the clock has its own. */
+  readonly gatingSetup?: number;
   readonly maxFanout?: number;
   readonly maxTransition?: number;
+  readonly maxCapacitance?: number;
 }
 
 export const NO_CONSTRAINTS: Constraints = { clocks: [], ports: new Map(), exceptions: [] };
+
+/** The technology with the limits that the constraints put on every net. */
+export function withDesignLimits(technology: Technology, constraints: Constraints): Technology {
+  const { maxFanout = technology.maxFanout, maxTransition = technology.maxTransition } = constraints;
+  return {
+    ...technology,
+    maxFanout,
+    maxTransition,
+    maxCapacitance: constraints.maxCapacitance ?? technology.maxCapacitance,
+  };
+}
 
 export function idealClock(name: string, period: number): Clock {
   const none = { early: 0, late: 0 };

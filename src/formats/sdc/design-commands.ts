@@ -3,7 +3,7 @@
 import { convertQuantity } from '../../support/quantities.js';
 import type { Derates } from './constraints.js';
 import { edgesOf, Options, Unsupported } from './options.js';
-import type { SdcState } from './state.js';
+import { portNamed, type SdcState } from './state.js';
 import type { TclCommand } from './tcl/interpreter.js';
 import { TclError } from './tcl/syntax.js';
 
@@ -47,8 +47,21 @@ export function designCommands(draft: SdcState): Record<string, TclCommand> {
     set_max_transition: (args) => {
       const options = new Options('set_max_transition', args, '-data_path -clock_path -rise -fall');
       options.refuseHoldOnly('-clock_path', '-data_path');
-      limits.maxTransition = Math.min(limits.maxTransition ?? Infinity, designLimit(options) * units.time);
+      const [value, list] = options.expect('a limit', 'the design');
+      const limit = options.number(value, 'more than zero') * units.time;
+      for (const { kind, name } of objects.resolve(list, 'clock', 'port', 'cell')) {
+        if (kind === 'port') portNamed(draft, name).maxTransition = limit;
+        else if (kind === 'design') limits.maxTransition = limit;
+        else if (kind === 'pin') draft.ignore('set_max_transition on pins');
+        else limits.maxTransition = Math.min(limits.maxTransition ?? Infinity, limit);
+      }
     },
+    set_max_capacitance: (args) => {
+      limits.maxCapacitance = designLimit(new Options('set_max_capacitance', args, '')) * units.capacitance;
+    },
+    // These change only what a timer reports, or ask for what holds anyway.
+    group_path: () => {},
+    unset_propagated_clock: () => {},
     set_timing_derate: (args) => {
       const options = new Options(
         'set_timing_derate',

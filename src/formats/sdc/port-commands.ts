@@ -4,7 +4,7 @@ import { didYouMean } from '../../support/suggest.js';
 import { clockNamed } from './clock-commands.js';
 import type { Clock, Constraints, PortConstraints, PortDelay, SignalEdge } from './constraints.js';
 import { edgesOf, Options, Unsupported } from './options.js';
-import type { DelayDraft, PortDraft, SdcState } from './state.js';
+import { type DelayDraft, type PortDraft, portNamed, type SdcState } from './state.js';
 import type { TclCommand } from './tcl/interpreter.js';
 import { TclError } from './tcl/syntax.js';
 
@@ -14,14 +14,9 @@ const EDGES: readonly SignalEdge[] = ['rise', 'fall'];
 export function portCommands(draft: SdcState): Record<string, TclCommand> {
   const { objects, units, clocks } = draft;
 
-  function portNamed(name: string): PortDraft {
-    const port = draft.ports.get(name) ?? { inputDelays: [], outputDelays: [], loads: { rise: {}, fall: {} } };
-    return draft.ports.set(name, port).get(name)!;
-  }
-
   function portsOf(options: Options, list: string): PortDraft[] {
     options.refuseHoldOnly('-min', '-max');
-    return objects.namesOf(list, 'port', options.command).map(portNamed);
+    return objects.namesOf(list, 'port', options.command).map((name) => portNamed(draft, name));
   }
 
   const setDelay =
@@ -51,7 +46,7 @@ export function portCommands(draft: SdcState): Record<string, TclCommand> {
         adds || (old.clock === clock && old.fallingEdge === fallingEdge && !edges.includes(old.edge));
       for (const name of able.filter((port) => isUnknown || given.has(port))) {
         if (clocks.get(clock ?? '')?.ports.includes(name) && side === 'inputDelays') continue;
-        const port = portNamed(name);
+        const port = portNamed(draft, name);
         port[side] = [...port[side].filter(stays), ...added];
       }
     };
@@ -94,7 +89,7 @@ export function portCommands(draft: SdcState): Record<string, TclCommand> {
       if (!/^([01]|zero|one)$/.test(value)) throw new Unsupported('set_case_analysis for an edge');
       const level = value === '1' || value === 'one';
       for (const { kind, name, pattern } of objects.resolve(list, 'port', 'pin')) {
-        if (kind === 'port') portNamed(name).level = level;
+        if (kind === 'port') portNamed(draft, name).level = level;
         else if (pattern?.kind === 'pin') draft.levels.push({ pin: pattern, level });
         else draft.ignore('set_case_analysis on other than ports and pins');
       }
@@ -141,9 +136,13 @@ function driverOf({ cells }: SdcState, name: string, pinName?: string): { cell: 
     const remedy = `${didYouMean(name, cells.keys())}Name a cell of the libraries given with --liberty.`;
     throw new TclError(`The driving cell "${name}" is not in the library.`, remedy);
   }
-  const timed = cell.outputs.filter(({ arcs }) => arcs.length > 0).map((pin) => pin.name);
+  const timed = [...cell.outputs, ...(cell.otherPins ?? [])]
+    .filter(({ arcs }) => arcs.length > 0)
+    .map((pin) => pin.name);
   const pin = pinName || timed[0];
-  if (timed.includes(pin)) return { cell: name, pin };
+  // Flows also name the pin of an input pad, which has no arcs, and so gives an ideal edge.
+  if (timed.includes(pin) || (cell.unfit && cell.inputs.some((input) => input.name === pin)))
+    return { cell: name, pin };
   throw new TclError(
     `The driving cell ${name} has no timed output${pinName ? ` "${pinName}"` : ''}.`,
     timed.length > 0 ? `Give -pin one of ${timed.join(', ')}.` : 'Name another cell.',

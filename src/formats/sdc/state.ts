@@ -11,7 +11,9 @@ import type {
 import type { Objects } from './objects.js';
 
 /** A port's constraints are given edge by edge, and in parts. */
-export interface PortDraft extends Partial<Mutable<Pick<PortConstraints, 'driver' | 'transition' | 'level'>>> {
+export interface PortDraft extends Partial<
+  Mutable<Pick<PortConstraints, 'driver' | 'transition' | 'level' | 'maxTransition'>>
+> {
   inputDelays: DelayDraft[];
   outputDelays: DelayDraft[];
   readonly loads: Record<SignalEdge, { pin?: number; wire?: number }>;
@@ -39,10 +41,15 @@ export interface SdcState {
   readonly clockGroups: string[][][];
   /** Each factor for the rising and for the falling edge. */
   readonly derates: Record<keyof Derates, Record<SignalEdge, number>>;
-  readonly limits: { maxFanout?: number; maxTransition?: number };
+  readonly limits: { maxFanout?: number; maxTransition?: number; maxCapacitance?: number; gatingSetup?: number };
   /** Records that a command, or a part of one, has no effect. */
   ignore(what: string): void;
   /** Records that a command is not modelled exactly, and that something tighter stands for it. */
   tighten(what: string): void;
   warn(warning: string): void;
+}
+
+export function portNamed({ ports }: SdcState, name: string): PortDraft {
+  const port = ports.get(name) ?? { inputDelays: [], outputDelays: [], loads: { rise: {}, fall: {} } };
+  return ports.set(name, port).get(name)!;
 }

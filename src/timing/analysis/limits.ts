@@ -16,7 +16,11 @@ export interface Limit {
 export function limitsExceeded(
   delays: Delays,
   node: TimingNode,
-  { maxTransition = Infinity, maxFanout = Infinity }: Pick<Technology, 'maxTransition' | 'maxFanout'>,
+  {
+    maxTransition = Infinity,
+    maxCapacitance = Infinity,
+    maxFanout = Infinity,
+  }: Pick<Technology, 'maxTransition' | 'maxCapacitance' | 'maxFanout'>,
 ): Limit[] {
   const load = delays.measure(node);
   const exceeded: Limit[] = [];
@@ -28,7 +32,7 @@ export function limitsExceeded(
     Math.max(delays.slew(node, RISE), delays.slew(node, FALL)),
     Math.min(maxTransition, load.maxTransition),
   );
-  check('capacitance', Math.max(load.rise, load.fall), load.maxCapacitance);
+  check('capacitance', Math.max(load.rise, load.fall), Math.min(maxCapacitance, load.maxCapacitance));
   check('fanout', load.sinks, maxFanout);
   return exceeded;
 }

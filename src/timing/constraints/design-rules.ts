@@ -104,7 +104,8 @@ export class DesignRules implements PathRules {
       );
       for (const sense of senses) {
         if (check?.kind === 'non-sequential' && !sense.clock) continue;
-        ends.push({ pathClass: this.atRegister('to', named, sense, fallingEdge), time: 0, check, clockSlew });
+        const time = check ? 0 : (sense.clock?.gatingSetup ?? this.constraints.gatingSetup ?? 0);
+        ends.push({ pathClass: this.atRegister('to', named, sense, fallingEdge), time, check, clockSlew });
       }
     };
     for (const check of checks) add(this.sensesAt(pin, check.clock), check.fallingEdge, check);

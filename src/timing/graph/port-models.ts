@@ -34,13 +34,17 @@ export function constrainedPortModel(
   { library, load, wireCapacitance }: Pick<Technology, 'library' | 'load' | 'wireCapacitance'>,
 ): CellModel {
   const outerLoad = direction === 'input' ? (given?.load ?? 0) : (given?.load ?? load) + wireCapacitance;
-  if (direction === 'output') return portModel(name, direction, outerLoad, {});
+  const modelWith = (pin: Partial<PinModel>): CellModel =>
+    portModel(name, direction, outerLoad, { ...pin, maxTransition: given?.maxTransition ?? Infinity });
+  if (direction === 'output') return modelWith({});
   const named = given?.driver ?? (given?.transition ? undefined : usual && { cell: usual.cell, pin: usual.pin.name });
-  const pin = library.cells.get(named?.cell ?? '')?.outputs.find((each) => each.name === named!.pin);
+  const { outputs = [], otherPins = [] } = library.cells.get(named?.cell ?? '') ?? {};
+  const pin = [...outputs, ...otherPins].find((each) => each.name === named!.pin);
   const slews = given?.transition;
-  if (!pin) return portModel(name, direction, outerLoad, { drive: (edge) => ({ delay: 0, slew: slews?.[edge] ?? 0 }) });
-  const driven = drivenBy({ cell: named!.cell, pin });
-  if (!slews) return portModel(name, direction, outerLoad, driven);
+  if (!pin) return modelWith({ drive: (edge) => ({ delay: 0, slew: named ? 0 : (slews?.[edge] ?? 0) }) });
+  // A boundary can name only an output as its driver.
+  const driven = { ...drivenBy({ cell: named!.cell, pin }), ...(!outputs.includes(pin) && { driver: undefined }) };
+  if (!slews) return modelWith(driven);
 
   const cases = pin.arcs.filter(({ from }) => (given!.driver!.from ?? from) === from).flatMap(casesOf);
   const driveWithSlews = (edge: Edge, load: number): { delay: number; slew: number } => {
@@ -52,7 +56,7 @@ export function constrainedPortModel(
     }
     return worst;
   };
-  return portModel(name, direction, outerLoad, { ...driven, drive: driveWithSlews });
+  return modelWith({ ...driven, drive: driveWithSlews });
 }
 
 /** A black box is taken to have a register on every pin. One whose direction is not known may do both. */

@@ -4,9 +4,10 @@ import { parentPort } from 'node:worker_threads';
 import { CommanderError } from 'commander';
 import { CheckError } from '../support/errors.js';
 import { rememberPipes } from '../support/files.js';
+import { watchStages } from '../support/stages.js';
 import { explain } from './explain.js';
 import { createProgram } from './program.js';
-import { useOwnStreams } from './thread-streams.js';
+import { stageDisplay, useOwnStreams } from './thread-streams.js';
 
 let isDone = false;
 if (parentPort) {
@@ -29,7 +30,12 @@ process.once('beforeExit', onStall);
 
 rememberPipes();
 try {
-  await createProgram().parseAsync();
+  const watcher = {
+    show: stageDisplay(),
+    verbose: process.argv.includes('--verbose'),
+    began: performance.now() - 1000 * process.uptime(),
+  };
+  await watchStages(process.argv[2], watcher, () => createProgram().parseAsync());
   isDone = true;
 } catch (error) {
   // Commander has printed its own message, or the help that was asked for.

@@ -4,6 +4,7 @@ import { COMPARISONS, DEFAULT_LIMITS, MAX_LIMITS } from '../commands/explore/com
 import { oneOf, wholeNumber } from '../arithmetic/sum/settings.js';
 import { InputError } from '../support/errors.js';
 import { addBlockFlags, blockFlags, shapeOf, type ShapeFlags } from './block-flags.js';
+import { stageProgress } from '../support/stages.js';
 import { checkFiles, writeNamed } from './files.js';
 import {
   addChoiceFlags,
@@ -14,7 +15,7 @@ import {
   repeatableFlag,
   yosysFlag,
 } from './flags.js';
-import { printWarnings, withProgress } from './messages.js';
+import { printWarnings } from './messages.js';
 
 interface ExploreFlags extends Omit<ExploreOptions, 'html'>, Partial<ShapeFlags> {
   readonly html?: string;
@@ -63,9 +64,12 @@ async function runExplore(input: string | undefined, flags: ExploreFlags, comman
 
   const { explore } = await import('../commands/api/explore.js');
   const { formatCsv, formatJson, formatTable } = await import('../commands/explore/formats.js');
-  const { html: page, ...exploration } = await withProgress('Exploring', (onProgress) =>
-    explore(subject, { ...flags, compare, html: html !== undefined, onProgress }),
-  );
+  const { html: page, ...exploration } = await explore(subject, {
+    ...flags,
+    compare,
+    html: html !== undefined,
+    onProgress: stageProgress(),
+  });
   const table = formatTable(exploration);
   // With no file asked for, the table is the result; else it is the summary.
   if ((html ?? json ?? csv) === undefined) await writeNamed(['-', table]);

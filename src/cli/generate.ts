@@ -4,7 +4,6 @@ import { parsePeriod } from '../support/quantities.js';
 import { addBlockFlags, shapeOf, type ShapeFlags } from './block-flags.js';
 import { checkFiles, isJsonName } from './files.js';
 import { addChoiceFlags, addConditionFlags, flag, htmlFlag, reportFlag } from './flags.js';
-import { withProgress } from './messages.js';
 import { certificateFlag, exportProofFlag, type ProofFlag, proofPaths, writeWithProof } from './proof-folder.js';
 
 interface GenerateFlags extends Omit<GenerateOptions, 'testbench' | 'html' | 'exportProof'>, ShapeFlags, ProofFlag {
@@ -47,15 +46,12 @@ async function runGenerate(flags: GenerateFlags): Promise<void> {
   const { writeCertificate } = await import('../pass/certificate.js');
   const { formatReport } = await import('../pass/report/report.js');
   const { summarizeBlock } = await import('../commands/generate/describe.js');
-  const result = await withProgress('Generating', (onProgress) =>
-    generate(shape, {
-      ...flags,
-      testbench: testbench !== undefined,
-      html: html !== undefined,
-      exportProof: flags.exportProof !== undefined,
-      onProgress,
-    }),
-  );
+  const result = await generate(shape, {
+    ...flags,
+    testbench: testbench !== undefined,
+    html: html !== undefined,
+    exportProof: flags.exportProof !== undefined,
+  });
   await writeWithProof(
     flags,
     result.proof,

@@ -3,7 +3,6 @@ import { InputError } from '../support/errors.js';
 import { printable } from '../support/printable.js';
 import { checkFiles, writeNamed } from './files.js';
 import { addChoiceFlags, addConditionFlags, addDesignFlags, flag, repeatableFlag, reportFlag } from './flags.js';
-import { withProgress } from './messages.js';
 import { FLOW_MIN_BITS } from '../yosys/sources/defaults.js';
 
 interface LibreLaneFlags {
@@ -72,9 +71,7 @@ async function run(files: string[], flags: LibreLaneFlags, flowWords: string[], 
   const { formatReport } = await import('../pass/report/report.js');
   const { summarize } = await import('../pass/report/summary.js');
   const { describeDesign } = await import('../pass/report/worst-path.js');
-  const built = await withProgress('Synthesising', () =>
-    prebuild({ program, configs, sources, designFolder, flowWords, passWords }),
-  );
+  const built = await prebuild({ program, configs, sources, designFolder, flowWords, passWords });
   checkFiles({ sources: built.sources }, [output, report]);
   await writeNamed([output, built.verilog], [report, formatReport(built.report)]);
   const lines = [

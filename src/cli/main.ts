@@ -1,11 +1,12 @@
 #!/usr/bin/env node
 // The command runs in a thread, so that this one stays free: it answers a signal during any computation, and outlives a
-// heap that has run out.
+// heap that has run out. It also draws the progress line.
 
 import { constants } from 'node:os';
 import { isatty } from 'node:tty';
 import { SHARE_ENV, Worker } from 'node:worker_threads';
 import { explain } from './explain.js';
+import { Terminal, type TerminalMessage } from './terminal.js';
 import type { ThreadData } from './thread-streams.js';
 
 /** How long the command gets to end by itself, and then to be ended. */
@@ -19,6 +20,7 @@ const command = new Worker(new URL('command-thread.js', import.meta.url), {
   stdout: true,
   stderr: true,
 });
+const terminal = new Terminal();
 let stoppedBy: NodeJS.Signals | undefined;
 let failure: unknown;
 
@@ -40,10 +42,12 @@ function stop(signal: NodeJS.Signals): void {
 }
 
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) process.on(signal, stop);
+command.on('message', (message: TerminalMessage) => terminal.receive(message));
 command.on('error', (error) => (failure = error));
 command.on('exit', (code) => {
   // A reader of the message that has gone must not change the exit code.
   process.stderr.on('error', () => {});
+  terminal.erase();
   // Once the outputs have their names, the exit code must say so.
   process.exit(stoppedBy && code !== 0 ? reportStop(stoppedBy) : failure ? explain(failure) : code);
 });

@@ -4,7 +4,6 @@ import type { PassOptions, PassResult } from '../pass/map.js';
 import type { Output } from '../support/outputs.js';
 import { checkFiles } from './files.js';
 import { addChoiceFlags, addConditionFlags, addDesignFlags, htmlFlag, reportFlag } from './flags.js';
-import { withProgress } from './messages.js';
 import { certificateFlag, exportProofFlag, type ProofFlag, proofPaths, writeWithProof } from './proof-folder.js';
 
 export interface PassFlags extends PassOptions, ProofFlag {
@@ -53,14 +52,11 @@ export async function runPass(
   const { writeCertificate } = await import('../pass/certificate.js');
   const { formatReport } = await import('../pass/report/report.js');
   const { summarize } = await import('../pass/report/summary.js');
-  const result = await withProgress('Mapping', (onProgress) =>
-    mapNetlist(design, {
-      ...flags,
-      html: flags.html !== undefined,
-      exportProof: flags.exportProof !== undefined,
-      onProgress,
-    }),
-  );
+  const result = await mapNetlist(design, {
+    ...flags,
+    html: flags.html !== undefined,
+    exportProof: flags.exportProof !== undefined,
+  });
   const report = { ...result.report, warnings: [...warnings, ...result.report.warnings] };
   await writeWithProof(
     flags,

@@ -6,7 +6,6 @@ import { readFileLists } from '../yosys/sources/file-list.js';
 import { checkFiles, isJsonName } from './files.js';
 import { addChoiceFlags, addConditionFlags, addDesignFlags, flag, htmlFlag, repeatableFlag } from './flags.js';
 import { reportFlag, yosysFlag } from './flags.js';
-import { withProgress } from './messages.js';
 import { exportProofFlag, type ProofFlag, proofPaths, writeWithProof } from './proof-folder.js';
 
 interface SynthFlags extends Omit<SynthOptions, 'files' | 'format' | 'html' | 'exportProof'>, ProofFlag {
@@ -64,16 +63,13 @@ async function runSynth(files: string[], flags: SynthFlags): Promise<void> {
   const { formatReport } = await import('../pass/report/report.js');
   const { summarize } = await import('../pass/report/summary.js');
   const format = isJsonName(output) ? 'json' : 'verilog';
-  const result = await withProgress('Synthesising', (onProgress) =>
-    synthesize({
-      ...flags,
-      files,
-      format,
-      html: html !== undefined,
-      exportProof: flags.exportProof !== undefined,
-      onProgress,
-    }),
-  );
+  const result = await synthesize({
+    ...flags,
+    files,
+    format,
+    html: html !== undefined,
+    exportProof: flags.exportProof !== undefined,
+  });
   checkFiles({ sources: result.sourceFiles }, [output, report, html]);
   await writeWithProof(
     flags,

@@ -1,5 +1,6 @@
 // Minimises the objective by sweeps of local moves, with annealing noise that dies away while the timing gets sharper.
 // Under a delay limit the area weight is a Lagrange multiplier, steered so that the netlist lands on the limit.
+import { stageProgress } from '../support/stages.js';
 import type { Draft } from './draft.js';
 import { addSecondRails } from './dual-rail.js';
 import { RecipeChooser } from './moves/recipe-chooser.js';
@@ -49,6 +50,7 @@ export function refine(draft: Draft, objective: Objective, startingAreaWeight: n
     addSecondRails(draft, (areaWeight * spanOf(draft, timer.delay)) / network.cost);
   }
   for (let sweep = 0; ; sweep++) {
+    stageProgress()?.(Math.min(sweep, sweeps), sweeps, 'sweeps');
     const progress = Math.min(1, sweep / Math.max(1, sweeps - 1));
     const tau = from * (to / from) ** progress;
     timer.update(target.scale.delay * tau);

@@ -10,7 +10,7 @@ import { Unproved } from '../proof/unproved.js';
 import type { NetlistText } from '../proof/written/modules.js';
 import { listOf, proveWrittenNetlist } from '../proof/written/netlist.js';
 import { CheckError } from '../support/errors.js';
-import { type LogOptions, logOf } from '../support/log.js';
+import { inStage } from '../support/stages.js';
 import { USER_INSTANCE, type Flow } from '../yosys/flow.js';
 import { boxesThatStay } from '../yosys/inspect.js';
 import { runAbc } from '../yosys/run-abc.js';
@@ -33,21 +33,21 @@ const REMEDY =
 export async function checkNetlist(
   flow: Flow,
   { source, gates, sums, ...netlist }: NetlistToCheck,
-  { prove = true, verbose }: CheckOptions & LogOptions = {},
+  { prove = true }: CheckOptions = {},
 ): Promise<{ check: DesignCheck; warnings: string[] }> {
-  const began = performance.now();
   const { technology } = flow;
   const stayingTypes = boxesThatStay(source, technology.library);
-  const { inLoops, unproved } = await proveWrittenNetlist(
-    netlist,
-    { gates, instanceAttribute: USER_INSTANCE, source, stayingTypes },
-    technology,
-    prove ? (job) => runAbc(flow, job) : undefined,
+  const { inLoops, unproved } = await inStage('checking', () =>
+    proveWrittenNetlist(
+      netlist,
+      { gates, instanceAttribute: USER_INSTANCE, source, stayingTypes },
+      technology,
+      prove ? (job) => runAbc(flow, job) : undefined,
+    ),
   ).catch((error: unknown) => {
     if (!(error instanceof Unproved)) throw error;
     throw new CheckError('netlist-differs', `the netlist differs from the design: ${error.message}.`, REMEDY);
   });
-  logOf({ verbose })?.(`check: the netlist was compared in ${((performance.now() - began) / 1000).toFixed(1)} s`);
 
   const warnings = [
     ...describe(inLoops, 'not checked, since it depends on a combinational loop of the design'),

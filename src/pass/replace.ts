@@ -14,6 +14,7 @@ import type { Pipelined } from '../retiming/pipeline.js';
 import type { RetimingRegion } from '../retiming/regions.js';
 import type { Place } from '../support/errors.js';
 import { groupBy } from '../support/groups.js';
+import { inStage } from '../support/stages.js';
 import { observe } from './activity.js';
 import { assess, type Assessment, type AssessOptions } from './assess.js';
 import { certificateOf } from './certificate.js';
@@ -65,7 +66,7 @@ export async function replaceSums(
   // A file that no sum needs is still read, so that a wrong name does not pass in silence.
   if (found.sites.length === 0 && options.activity !== undefined) await observe(options.activity, []);
   const { sites: wanted, traces, warnings: unmatched } = await isolateOperands(design, found.sites, given, options);
-  const scheduled = await schedule(design, wanted, given, { ...options, traces }, build);
+  const scheduled = await inStage('sums', () => schedule(design, wanted, given, { ...options, traces }, build));
   const { technology } = scheduled;
   const { sites, built, skipped, warnings: timingWarnings } = withoutRefused({ ...found, sites: wanted }, scheduled);
   const prefixes = choosePrefixes(sites);
@@ -122,7 +123,10 @@ export async function replaceSums(
   }
   const certificate = certificateOf(blocks, technology.library);
   const places = sites.map(({ origin }) => placeOf(design, origin));
-  const proved = options.prove === false ? [] : proveSplice(design, edits, certificate, technology.library, places);
+  const proved =
+    options.prove === false
+      ? []
+      : inStage('proving', () => proveSplice(design, edits, certificate, technology.library, places));
   const replacements = simulated.map((replacement, index): Replacement => {
     const check = provedCheckOf(replacement.implementation);
     return proved[index] ? { ...replacement, entry: { ...replacement.entry, check } } : replacement;

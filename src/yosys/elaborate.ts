@@ -2,7 +2,7 @@
 
 import type { Library } from '../formats/liberty/library.js';
 import type { Design } from '../design/design.js';
-import type { Bit, Module, ModuleEdit } from '../design/module.js';
+import type { Bit, ModuleEdit } from '../design/module.js';
 import { parseYosysJson } from '../formats/yosys/read.js';
 import { rtlilIdentifier } from '../formats/yosys/rtlil.js';
 import { describeConflicts } from './conflicts.js';
@@ -27,24 +27,31 @@ const LOST_Z =
 const NO_SWITCHES =
   'Yosys takes a pull or a weak driver for a strong one, and a tran for an assignment. On a port, instantiate a cell.';
 
+const optimising = (folder: string): string[] => ['synth -noalumacc -run coarse:fine', prepare(folder, 'before_pass')];
+
+/** Most designs need no edit between reading and optimising, and then one run of Yosys does both. */
 export async function elaborate(flow: Flow, sources: Sources): Promise<ElaboratedDesign> {
   const { yosys, technology, signal } = flow;
-  const read = await readSources(flow, sources);
+  const read = await readSources(flow, sources, mayNeedEdits(sources, technology.library) ? undefined : optimising);
   const edits = new Map<string, ModuleEdit>();
-  const firmNets = new Map<Module, ReadonlySet<Bit>>();
-  for (const drivers of driversOf(read.design)) {
+  const asRead = new Map(driversOf(read.design).map((drivers) => [drivers.module, drivers]));
+  for (const drivers of asRead.values()) {
     if (sources.wiredNet) refuseUnseenDrivers(drivers, read.design, technology.library, sources.hasZ);
     const edit = resolveThreeState(drivers, technology, read.losesZ ? ['z', 'x'] : ['z']);
     if (edit) edits.set(drivers.module.name, edit);
-    firmNets.set(drivers.module, firmNetsOf(drivers, edit));
   }
-  const edited = { ...read, design: withConstantsInHeldModules(read.design.copy().apply(edits)) };
-  const { outputs, warnings } = await runScript(yosys, {
-    signal,
-    files: editedFiles(withKeptBoxes(edited, technology.library), new Map(), technology),
-    commands: (folder) => [...readEdited(folder), 'synth -noalumacc -run coarse:fine', prepare(folder, 'before_pass')],
-    writers: ['write_json', 'write_rtlil'],
-  });
+  const withDrivers = read.design.copy().apply(edits);
+  const edited = withKeptBoxes({ ...read, design: withConstantsInHeldModules(withDrivers) }, technology.library);
+  const isAsRead = edited.design === withDrivers && withDrivers.revision === 0 && edited.rtlil === read.rtlil;
+  const { outputs, warnings } =
+    read.followed && isAsRead
+      ? { outputs: read.followed, warnings: [] }
+      : await runScript(yosys, {
+          signal,
+          files: editedFiles(edited, new Map(), technology),
+          commands: (folder) => [...readEdited(folder), ...optimising(folder)],
+          writers: ['write_json', 'write_rtlil'],
+        });
   const design = parseYosysJson(outputs[0], 'the design');
   driversOf(design).forEach(refuseConflicts);
   const own = [
@@ -52,18 +59,25 @@ export async function elaborate(flow: Flow, sources: Sources): Promise<Elaborate
     ...describeCells(sources, technology.library),
     ...(read.losesZ ? [LOST_Z] : []),
     ...(sources.switchLevel ? [`${sources.switchLevel}. ${NO_SWITCHES}`] : []),
-    ...describeConflicts(read, (module, bit) => !firmNets.get(module)?.has(bit)),
-    ...droppedInitialValues(read.design),
+    ...describeConflicts(
+      read,
+      (module, bit) => !asRead.has(module) || !isFirm(bit, asRead.get(module)!, edits.get(module.name)),
+    ),
+    ...(/init/i.test(read.rtlil.toString('latin1')) ? droppedInitialValues(read.design) : []),
   ];
   return { design, rtlil: outputs[1], asRead: read.design, warnings: [...own, ...read.warnings, ...warnings] };
 }
 
-/** The constants, and the nets of logic that three-state drivers have no part in. */
-function firmNetsOf({ logic }: ModuleDrivers, threeState?: ModuleEdit): Set<Bit> {
-  const firm = new Set<Bit>(['0', '1']);
-  for (const [net, drivers] of logic)
-    if (!drivers.some(({ index }) => threeState?.removedCells.has(index))) firm.add(net);
-  return firm;
+/** A wrong guess costs only time. */
+function mayNeedEdits({ hasZ, wiredNet, steersPass, modules }: Sources, { cells }: Library): boolean {
+  const hasBox = modules.some(({ kind, types }) => kind === 'stub' || [...types].some((type) => cells.has(type)));
+  return hasZ || wiredNet !== undefined || steersPass || hasBox;
+}
+
+/** A constant, or a net of logic that no three-state driver has a part in. */
+function isFirm(bit: Bit, { logic }: ModuleDrivers, threeState?: ModuleEdit): boolean {
+  if (typeof bit === 'string') return bit === '0' || bit === '1';
+  return logic.get(bit)?.every(({ index }) => !threeState?.removedCells.has(index)) ?? false;
 }
 
 /** Yosys removes an instance whose outputs nothing reads, unless its module has `keep`. */

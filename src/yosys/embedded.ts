@@ -1,7 +1,9 @@
 // A program: the embedded Yosys, in a process of its own so that it can be interrupted like a native one.
-// It has no file system but a tree in memory, which its one argument, a JSON file, describes.
+// It has no file system but a tree in memory. Each line of input is a task, as JSON. The output is Yosys's messages,
+// and after each task a line with a zero byte and the reply.
 
-import { openSync, readFileSync, writeFileSync, writeSync } from 'node:fs';
+import { closeSync, openSync, readFileSync, writeFileSync, writeSync } from 'node:fs';
+import { createInterface } from 'node:readline';
 import { setFlagsFromString } from 'node:v8';
 import { Exit, runYosys, type Tree } from '@yowasp/yosys';
 
@@ -15,26 +17,44 @@ export interface EmbeddedTask {
   readonly results: readonly (readonly [string, string])[];
 }
 
+export interface EmbeddedReply {
+  readonly exitCode: number;
+  readonly isWorthKeeping: boolean;
+}
+
+/** A process that has grown beyond this would hold too much memory while it waits. */
+const MOST_KEPT_BYTES = 2 ** 29;
+
 // By default, optimising Yosys's large functions takes several times as long as a small design's whole run.
 setFlagsFromString('--wasm-tiering-budget=500000000');
 
-const task = JSON.parse(readFileSync(process.argv[2], 'utf8')) as EmbeddedTask;
-const root: Tree = Object.create(null);
-for (const [path, file] of task.inputs) {
-  const names = path.split('/');
-  const folder = names.slice(0, -1).reduce((tree, name) => (tree[name] ??= Object.create(null)) as Tree, root);
-  folder[names.at(-1)!] = readFileSync(file);
-}
+const writeTo = (descriptor: number) => (bytes: Uint8Array | null) => void (bytes && writeFileSync(descriptor, bytes));
 
-const writeTo = (descriptor: number) => (bytes: Uint8Array | null) => void (bytes && writeSync(descriptor, bytes));
-try {
-  const streams = { stdout: writeTo(openSync(task.output, 'w')), stderr: writeTo(2) };
+async function run(task: EmbeddedTask): Promise<void> {
+  const root: Tree = Object.create(null);
+  for (const [path, file] of task.inputs) {
+    const names = path.split('/');
+    const folder = names.slice(0, -1).reduce((tree, name) => (tree[name] ??= Object.create(null)) as Tree, root);
+    folder[names.at(-1)!] = readFileSync(file);
+  }
+  const output = openSync(task.output, 'w');
+  const streams = { stdout: writeTo(output), stderr: writeTo(1) };
   const tree = await runYosys([...task.args], root, { ...streams, decodeASCII: false });
+  closeSync(output);
   for (const [path, file] of task.results) {
     const content = path.split('/').reduce((folder, name) => folder?.[name] as Tree | undefined, tree);
     if (content instanceof Uint8Array) writeFileSync(file, content);
   }
-} catch (error) {
-  if (!(error instanceof Exit)) writeSync(2, `ERROR: the embedded Yosys stopped: ${String(error)}\n`);
-  process.exitCode = 1;
+}
+
+for await (const line of createInterface(process.stdin)) {
+  let exitCode = 0;
+  try {
+    await run(JSON.parse(line) as EmbeddedTask);
+  } catch (error) {
+    if (!(error instanceof Exit)) writeSync(1, `ERROR: the embedded Yosys stopped: ${String(error)}\n`);
+    exitCode = 1;
+  }
+  const isWorthKeeping = exitCode === 0 && process.memoryUsage.rss() < MOST_KEPT_BYTES;
+  writeSync(1, `\n\0${JSON.stringify({ exitCode, isWorthKeeping } satisfies EmbeddedReply)}\n`);
 }

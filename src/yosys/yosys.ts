@@ -3,10 +3,11 @@
 import { accessSync, constants, mkdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
 import { InputError } from '../support/errors.js';
-import { packagePath } from '../support/package-root.js';
+import { inStage, stageProgress } from '../support/stages.js';
 import { checkRoom, withTemporaryFolder } from '../support/temporary.js';
 import { CHOOSE_YOSYS, failureOf, fromSlangLog, warningsIn } from './diagnostics.js';
 import type { EmbeddedTask } from './embedded.js';
+import { runEmbeddedTask } from './embedded-process.js';
 import { mirrorSources } from './mirror.js';
 import { preparingFile } from './prepare.js';
 import { runProgram, type ProgramOutcome } from './process.js';
@@ -21,6 +22,9 @@ export const EMBEDDED = 'embedded';
 const ROOM_TO_FAIL_IN = 2 ** 18;
 /** Yosys's scripts and the shell commands with which it starts ABC have no dependable quoting. */
 const PLAIN_PATH = /^[\w/\\:.~+-]+$/;
+
+const STEP = 'mulsmith-step';
+const STEP_LINES = new RegExp(`^${STEP} .*\n?`, 'gm');
 
 /** A command, or a back-end command without a file name, whose output is collected. */
 export type ScriptStep = string | { readonly write: string };
@@ -63,13 +67,17 @@ function isProgram(path: string): boolean {
 }
 
 export function runScript(yosys: string, script: Script): Promise<ScriptResult> {
+  return inStage('Yosys', () => runInFolder(yosys, script));
+}
+
+function runInFolder(yosys: string, script: Script): Promise<ScriptResult> {
   return withPlainFolder(async (folder) => {
     const files = { ...preparingFile(), ...script.sources?.files, ...script.files, ...script.slang?.files(folder) };
     for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
     const run = yosys === EMBEDDED ? runEmbedded(script, folder, Object.keys(files)) : runNative(yosys, script, folder);
     const { outcome, readOutputs } = await run;
     const slangLog = isFile(join(folder, SLANG_LOG)) ? readFileSync(join(folder, SLANG_LOG), 'utf8') : '';
-    const log = (fromSlangLog(slangLog) + outcome.output).replaceAll(`${folder}/`, '');
+    const log = (fromSlangLog(slangLog) + outcome.output.replace(STEP_LINES, '')).replaceAll(`${folder}/`, '');
     const failure = outcome.exitCode === 0 ? undefined : failureOf(yosys, outcome, log, script.sources);
     checkRoom(folder, failure ? ROOM_TO_FAIL_IN : 1);
     if (failure) throw failure;
@@ -103,10 +111,8 @@ async function runNative(program: string, script: Script, folder: string): Promi
   // ABC's working files go where an interrupt removes them too.
   mkdirSync(join(folder, 'tmp'));
   const args = argumentsFor(script.slang ? undefined : script.sources, includes, folder);
-  const outcome = await runProgram(program, args, {
-    env: { TMPDIR: join(folder, 'tmp') },
-    cancelSignal: script.signal,
-  });
+  const options = { env: { TMPDIR: join(folder, 'tmp') }, cancelSignal: script.signal };
+  const outcome = await runProgram(program, args, options, stepReporter());
   return { outcome, readOutputs: () => outputs.map((path) => readOutput(program, path)) };
 }
 
@@ -116,8 +122,23 @@ function readOutput(program: string, path: string): Buffer {
 }
 
 function textOf({ commands, writers }: Script, folder: string, write: (writer: string) => string): string {
-  const lines = commands(folder).map((step) => (typeof step === 'string' ? step : write(step.write)));
-  return [...lines, ...writers.map(write), ''].join('\n');
+  const steps = [...commands(folder), ...writers.map((writer) => ({ write: writer }))];
+  const isShown = stageProgress() !== undefined;
+  const lines = steps.flatMap((step, index) => {
+    const [text, command] = typeof step === 'string' ? [step, step] : [step.write, write(step.write)];
+    return isShown ? [`log -stderr ${STEP} ${index} ${steps.length} ${/\w*/.exec(text)![0]}`, command] : command;
+  });
+  return [...lines, ''].join('\n');
+}
+
+/** Follows the lines that `textOf` has Yosys write. */
+function stepReporter(): ((line: string) => void) | undefined {
+  const report = stageProgress();
+  if (!report) return undefined;
+  return (line) => {
+    const [mark, done, total, command] = line.split(' ');
+    if (mark === STEP) report(Number(done), Number(total), command);
+  };
 }
 
 async function runEmbedded(script: Script, folder: string, names: readonly string[]): Promise<Run> {
@@ -138,11 +159,7 @@ async function runEmbedded(script: Script, folder: string, names: readonly strin
     output: join(folder, 'output'),
     results: script.results?.map((name) => [`${inner}/${name}`, join(folder, name)]) ?? [],
   };
-  writeFileSync(join(folder, 'task.json'), JSON.stringify(task));
-  const program = packagePath('dist', 'yosys', 'embedded.js');
-  const outcome = await runProgram(process.execPath, [program, join(folder, 'task.json')], {
-    cancelSignal: script.signal,
-  });
+  const outcome = await runEmbeddedTask(task, script.signal, stepReporter());
   // ABC talks between them.
   const readOutputs = () =>
     splitAt(readFileSync(task.output), separator.slice(1)).filter((_, index) => index % 2 === 1);

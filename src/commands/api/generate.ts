@@ -3,6 +3,7 @@ import { exportBlockProof } from '../generate/exported-proof.js';
 import { pipelineOf } from '../generate/pipeline-options.js';
 import * as block from '../generate/generate.js';
 import type { Shape } from '../generate/shape.js';
+import { watchStages } from '../../support/stages.js';
 import { checked, type Page, type PageOption } from './options.js';
 import { pageOf } from './page.js';
 
@@ -13,7 +14,9 @@ export interface GenerateResult extends block.Generated, Page, WithProof {}
 
 /** One checked multiplier or multiply-add of library cells. */
 export async function generate(shape: Shape, options: GenerateOptions = {}): Promise<GenerateResult> {
-  const { generated, ...details } = await block.generateInDetail(shape, checked(options));
+  const { generated, ...details } = await watchStages('generate', options, () =>
+    block.generateInDetail(shape, checked(options)),
+  );
   const { report } = generated;
   const [
     {

@@ -4,6 +4,7 @@ import type { Design as Netlist } from '../../design/design.js';
 import { exportDesignProof } from '../../pass/export-proof/design-proof.js';
 import type { ExportOption, WithProof } from '../../pass/export-proof/folder.js';
 import * as pass from '../../pass/map.js';
+import { watchStages } from '../../support/stages.js';
 import { yosysDesignOf, type Design } from './design.js';
 import { checked, type Page, type PageOption } from './options.js';
 import { pageOf } from './page.js';
@@ -25,7 +26,7 @@ export async function mapNetlist(
   netlist: Netlist,
   options: pass.PassOptions & PageOption & ExportOption,
 ): Promise<pass.PassResult & Page & WithProof> {
-  const result = await pass.replaceMultipliers(netlist, checked(options));
+  const result = await watchStages('map', options, () => pass.replaceMultipliers(netlist, checked(options)));
   const { edits, replacements, technology } = result;
   const proof = options.exportProof
     ? exportDesignProof(netlist.copy().apply(edits), replacements, technology)

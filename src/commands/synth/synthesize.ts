@@ -24,6 +24,7 @@ import { lower } from '../../yosys/lowering/lower.js';
 import { prepareSources, type SourceOptions } from '../../yosys/sources/sources.js';
 import { writeNetlist } from '../../yosys/write.js';
 import { findYosys } from '../../yosys/yosys.js';
+import { inStage } from '../../support/stages.js';
 
 /** The flags of `mulsmith synth`, by the same names. */
 export interface SynthesisOptions extends SourceOptions, PassOptions, ExportOption {
@@ -48,21 +49,23 @@ export interface SynthesisResult extends Pick<PassResult, 'replacements' | 'tech
 
 /** Writes no file but temporary ones. */
 export async function runSynthesis(options: SynthesisOptions): Promise<SynthesisResult> {
-  const { technology } = loadTechnology(options);
+  const { technology } = inStage('reading the library', () => loadTechnology(options));
   const flow: Flow = { yosys: findYosys(options.yosys), technology, signal: options.signal };
-  const sources = prepareSources(options, technology.library.cells);
-  const source = await elaborate(flow, sources);
+  const sources = inStage('finding the design', () => prepareSources(options, technology.library.cells));
+  const source = await inStage('elaborating', () => elaborate(flow, sources));
 
   const passOptions = { minBits: FLOW_MIN_BITS, ...options, inFlow: true };
-  const closed = await (options.multipliers === false ? withoutPass : closeDesign)(flow, source, passOptions);
+  const closed = await inStage('building', () =>
+    (options.multipliers === false ? withoutPass : closeDesign)(flow, source, passOptions),
+  );
   const { pass, lowered } = closed;
 
   const { format = 'verilog' } = options;
-  const written = await writeNetlist(flow, lowered, format);
+  const written = await inStage('writing', () => writeNetlist(flow, lowered, format));
 
   const sums = pass.replacements.map(({ entry }) => entry.check);
   const { beforeEdits, edits, held, gates } = lowered.evidence!;
-  checkHeld(beforeEdits.copy().apply(edits), [...edits.keys()], parseYosysJson(held));
+  inStage('checking', () => checkHeld(beforeEdits.copy().apply(edits), [...edits.keys()], parseYosysJson(held)));
   const checked = await checkNetlist(
     flow,
     { source: source.asRead, gates: parseYosysJson(gates), sums, text: written.text, format },

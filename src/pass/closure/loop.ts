@@ -2,6 +2,7 @@
 // a new candidate, or edits one in place: such an edit is kept if it improves the merit, and undone if not.
 
 import { leastBy } from '../../support/extremes.js';
+import { inStage } from '../../support/stages.js';
 import { type Demands, type Measurements, merit } from './merit.js';
 
 export interface Candidate {
@@ -56,8 +57,8 @@ export async function close<C extends Candidate>(
 
     const { action, target } = due;
     const [before, undo, began] = [target.measured, target.checkpoint?.(), performance.now()];
-    const outcome = await action.run(target, progress);
-    const after = outcome.measured;
+    const outcome = await inStage(action.name, () => action.run(target, progress));
+    const after = inStage('measuring', () => outcome.measured);
     const isUndone = outcome === target && merit(after, demands) >= merit(before, demands);
     if (isUndone) undo!();
     if (outcome !== target) candidates.push(outcome);

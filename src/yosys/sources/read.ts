@@ -13,11 +13,13 @@ import { prepare } from '../prepare.js';
 import { MARK_WIRED_NETS } from '../wired-nets.js';
 import { slangReading } from './slang.js';
 import type { Sources } from './sources.js';
-import { EMBEDDED, runScript } from '../yosys.js';
+import { EMBEDDED, runScript, type Script } from '../yosys.js';
 
 export interface ReadDesign extends StagedDesign {
   /** The front end has written x for z. */
   readonly losesZ: boolean;
+  /** What the commands that were to follow have written, as JSON and RTLIL. */
+  readonly followed?: readonly Buffer[];
 }
 
 interface Reading {
@@ -25,20 +27,22 @@ interface Reading {
   readonly reader: 'verilog' | 'slang' | 'plugin';
   /** Whether z is kept from spreading, which takes time. */
   readonly guardsZ?: boolean;
+  readonly following?: Script['commands'];
 }
 
+const WRITERS = ['write_json', 'write_rtlil'];
 const NO_SLANG = /No such command: read_slang|Can't load module|plugin/i;
 const NO_WIRED_NET = 'Use --frontend verilog, or write the net as a gate.';
 const GET_SLANG = 'Yosys 0.69 has read_slang: name one with --yosys. With an older one, convert the sources with sv2v.';
 
-/** Each front end that the user allows is tried in turn. */
-export async function readSources(flow: Flow, sources: Sources): Promise<ReadDesign> {
+/** Each front end that the user allows is tried in turn. `following` goes on with the design in the same run. */
+export async function readSources(flow: Flow, sources: Sources, following?: Script['commands']): Promise<ReadDesign> {
   const failures: { reader: string; error: InputError }[] = [];
   for (const reader of readersFor(sources)) {
     const isSlang = reader !== 'verilog';
     if (isSlang && (flow.yosys === EMBEDDED || failures.some((failure) => failure.reader === 'read_slang'))) continue;
     try {
-      return await readWith(flow, sources, { reader });
+      return await readWith(flow, sources, { reader, guardsZ: sources.hasZ, following });
     } catch (error) {
       if (!(error instanceof InputError && error.code === 'yosys-error')) throw error;
       if (!isSlang || error.place.file || !NO_SLANG.test(error.problem))
@@ -108,19 +112,21 @@ async function readWith(flow: Flow, sources: Sources, reading: Reading): Promise
       'chformal -remove',
       'delete t:$print t:$scopeinfo t:$specify*',
       `setattr -set ${USER_INSTANCE} 1 ${INSTANCES}`,
+      ...(reading.following ? [...WRITERS.map((write) => ({ write })), ...reading.following(folder)] : []),
     ],
-    writers: ['write_json', 'write_rtlil'],
+    writers: WRITERS,
   });
   if (!reading.guardsZ && outputs[0].includes('"z"')) {
     if (/[[,] "z"[, ]/.test(outputs[0].toString('latin1')))
-      return readWith(flow, sources, { ...reading, guardsZ: true });
+      return readWith(flow, sources, { reader: reading.reader, guardsZ: true });
   }
   const design = parseYosysJson(outputs[0], 'the design');
   // A deferred black box gets a new name for each set of parameters, which its back end would not know.
   const renamesBox = [...design.modules.values()].some((module) => isBox(module) && module.name.startsWith('$paramod'));
   if (renamesBox && sources.deferred) return readWith(flow, { ...sources, deferred: false }, reading);
   checkModules(design, sources);
-  return { design, rtlil: outputs[1], warnings, losesZ: slang !== undefined && sources.hasZ };
+  const followed = reading.following && outputs.slice(WRITERS.length);
+  return { design, rtlil: outputs[1], warnings, losesZ: slang !== undefined && sources.hasZ, followed };
 }
 
 /** A selection of the cells that are not Yosys's own. */

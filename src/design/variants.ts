@@ -1,4 +1,4 @@
-// Gives some instances of a module a module of their own.
+// The instances of a design's modules, and how some of them get a module of their own.
 
 import { groupBy } from '../support/groups.js';
 import type { Design } from './design.js';
@@ -41,4 +41,18 @@ export function withVariants(
     },
   ]);
   return { design: design.withModules([...clones.values()]).apply(new Map(edits)), variants };
+}
+
+/** How often each module stands in the flattened design. One that nothing instantiates stands once. */
+export function instanceCounts(design: Design): Map<Module, number> {
+  const [instances, counts] = [instancesByModule(design), new Map<Module, number>()];
+  const countOf = (module: Module): number => {
+    // The first entry ends the recursion in a module that contains itself.
+    if (counts.has(module)) return counts.get(module)!;
+    counts.set(module, 1);
+    const count = instances.get(module.name)?.reduce((total, { parent }) => total + countOf(parent), 0) ?? 1;
+    return counts.set(module, count).get(module)!;
+  };
+  for (const module of design.modules.values()) countOf(module);
+  return counts;
 }

@@ -8,7 +8,7 @@ import {
   signalOf,
 } from '../arithmetic/circuit.js';
 import type { ArrayPlace } from '../netlist/netlist.js';
-import type { Boundary } from '../timing/boundary.js';
+import type { Boundary, OutputCondition } from '../timing/boundary.js';
 import { Random } from '../support/random.js';
 import { costsEnergy } from './energy/energy-technology.js';
 import { EnergyTimer } from './energy/energy-timer.js';
@@ -93,8 +93,10 @@ export class Draft {
     }
     this.ports = circuit.outputs.map((literal, bit) => {
       if (!setting.read[bit] || isConstant(literal)) return undefined;
-      const { load, tail } = setting.boundary.outputs[bit];
-      return this.addPort(start?.complete ? restored[start.outputs[bit]] : this.netFor(literal), load, tail);
+      return this.addPort(
+        start?.complete ? restored[start.outputs[bit]] : this.netFor(literal),
+        setting.boundary.outputs[bit],
+      );
     });
     for (const nets of this.network.taps) for (const net of [...nets]) if (nets.includes(net)) this.network.prune(net);
   }
@@ -155,16 +157,16 @@ export class Draft {
   }
 
   private addInput(input: number): number {
-    const { arrival, driver, load } = this.setting.boundary.inputs[input];
+    const { arrival, driver, ...outside } = this.setting.boundary.inputs[input];
     const type = this.target.library.driver(driver.cell, driver.pin);
     const net = this.network.addNet(literalOf(input + 1));
     this.timer.offsets.set(this.addGate(type, DRIVER, [this.network.addNet(NO_LITERAL)], [net]), arrival);
-    if (load > 0) this.addPort(net, load, -Infinity);
+    if (outside.load > 0) this.addPort(net, { ...outside, tail: -Infinity });
     return net;
   }
 
-  private addPort(net: number, load: number, tail: number): number {
-    const gate = this.addGate(this.target.library.port(load), PORT, [net], []);
+  private addPort(net: number, { load, sinks, maxTransition, tail }: OutputCondition): number {
+    const gate = this.addGate(this.target.library.port(load, sinks, maxTransition), PORT, [net], []);
     this.timer.offsets.set(gate, tail);
     return gate;
   }

@@ -11,6 +11,8 @@ import type {
 } from '../mapping/search/implementation.js';
 import { technologyFor } from '../mapping/energy/energy-technology.js';
 import { objectiveOf } from '../mapping/objective.js';
+import { keyOfTechnology } from '../mapping/technology-key.js';
+import { canonicalJson } from '../support/json.js';
 import { groupBy } from '../support/groups.js';
 import { implement } from '../mapping/search/search.js';
 import { type CacheEntry, cacheEntry } from '../support/cache.js';
@@ -31,7 +33,7 @@ export async function buildSums(
 ): Promise<Implementation[]> {
   const rounded = requests.map((request) => roundedRequest(withoutIdlePeriod(request), technology));
   const keys = rounded.map(canonicalJson);
-  const conditions = conditionsOf(technology);
+  const conditions = keyOfTechnology(technology);
   const results = new Map<string, Implementation>();
   const missing = new Map<Request, { key: string; entry: CacheEntry<Implementation> }>();
   const log = logOf(options);
@@ -88,17 +90,4 @@ function isSound(found: Implementation, { sum, boundary, choices }: Request, tec
   } catch {
     return false;
   }
-}
-
-function conditionsOf({ library, usable, flipFlops, driver, ...conditions }: Technology): string {
-  // The digest is of the Liberty files, and a LEF file may have given other areas. Faster corners do not count.
-  const cells = [usable, flipFlops, [driver]].map((group) => group.map(({ name, area }) => [name, area]));
-  return canonicalJson([library.digest, cells, { ...conditions, corners: undefined }]);
-}
-
-/** The same text whatever the order in which an object's fields were set. */
-function canonicalJson(value: unknown): string {
-  return JSON.stringify(value, (_, part: unknown) =>
-    part?.constructor === Object ? Object.fromEntries(Object.entries(part).sort(([a], [b]) => (a < b ? -1 : 1))) : part,
-  );
 }

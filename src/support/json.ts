@@ -13,3 +13,10 @@ export function explainJsonError(error: unknown, text: string): { cause: string;
   const cause = quote === undefined ? message.replace(/( in JSON)? at position.*/s, '') : `Unexpected "${token}"`;
   return { cause, line };
 }
+
+/** The same text whatever the order in which an object's fields were set. */
+export function canonicalJson(value: unknown): string {
+  return JSON.stringify(value, (_, part: unknown) =>
+    part?.constructor === Object ? Object.fromEntries(Object.entries(part).sort(([a], [b]) => (a < b ? -1 : 1))) : part,
+  );
+}

@@ -62,3 +62,27 @@ export interface Surroundings {
 export function withWorkload(boundary: Boundary, workload: Workload = {}): Boundary {
   return { ...boundary, workload: (workload.traces ?? workload.period) === undefined ? undefined : workload };
 }
+
+/** One boundary that suits both places of a block. The times of `b` count as `shift` ns earlier. */
+export function worseBoundary(a: Boundary, b: Boundary, shift = 0): Boundary {
+  const heavier = <Net extends Pick<InputCondition, 'load' | 'sinks' | 'maxTransition'>>(one: Net, other: Net) => {
+    const maxTransition = Math.min(one.maxTransition ?? Infinity, other.maxTransition ?? Infinity);
+    const [load, sinks] = [Math.max(one.load, other.load), Math.max(one.sinks ?? 0, other.sinks ?? 0)];
+    return { load, sinks, maxTransition: maxTransition < Infinity ? maxTransition : undefined };
+  };
+  return {
+    inputs: a.inputs.map((input, bit) => {
+      const { arrival, driver } = b.inputs[bit];
+      const later = arrival - shift > input.arrival ? { arrival: arrival - shift, driver } : input;
+      return { ...later, ...heavier(input, b.inputs[bit]) };
+    }),
+    outputs: a.outputs.map((output, bit) => ({
+      tail: Math.max(output.tail, b.outputs[bit].tail + shift),
+      ...heavier(output, b.outputs[bit]),
+    })),
+    registers: a.registers!.map(({ launch, tail }, at) => ({
+      launch: Math.max(launch, b.registers![at].launch),
+      tail: Math.max(tail, b.registers![at].tail),
+    })),
+  };
+}

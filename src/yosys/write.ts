@@ -38,3 +38,15 @@ export async function writeNetlist(
       : mendVerilog(outputs[1].toString());
   return { text, design };
 }
+
+/** The design with its edits, as Yosys holds and writes it. */
+export async function throughYosys({ yosys, technology, signal }: Flow, staged: StagedDesign): Promise<StagedDesign> {
+  const files = editedFiles(staged, new Map(), technology);
+  const { outputs } = await runScript(yosys, {
+    signal,
+    files,
+    commands: readEdited,
+    writers: ['write_json', 'write_rtlil'],
+  });
+  return { ...staged, design: parseYosysJson(outputs[0], staged.design.file), rtlil: outputs[1] };
+}

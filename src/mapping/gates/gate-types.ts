@@ -116,9 +116,9 @@ export class GateLibrary {
   }
 
   /** A gate without outputs that stands for a load outside the block. */
-  port(load: number): GateType {
-    const slewLimit = LIMIT_MARGIN * (this.technology.maxTransition ?? Infinity);
-    const loads = Float64Array.of(load, load, 1);
+  port(load: number, sinks = 1, maxTransition = Infinity): GateType {
+    const slewLimit = LIMIT_MARGIN * Math.min(maxTransition, this.technology.maxTransition ?? Infinity);
+    const loads = Float64Array.of(load, load, sinks);
     return { ...this.inverters[0], outputCount: 0, truths: [], cost: 0, loads, slewLimit };
   }
 

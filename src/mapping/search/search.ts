@@ -8,7 +8,7 @@ import { NO_LITERAL } from '../network/network.js';
 import { netlistOf } from '../snapshot.js';
 import type { Implementation, Request, CheckedSearchOptions, TrialRecord } from './implementation.js';
 import { sizeOf } from './plans.js';
-import { TrialRunner } from './runner.js';
+import { WorkerPool } from '../workers/pool.js';
 import { finalMerit, objectiveOf } from '../objective.js';
 import { tournament } from './tournament.js';
 import type { Candidate, Trial } from './trial.js';
@@ -31,7 +31,7 @@ export async function implement(
   // Each thread compiles the optimiser anew, which one sum repays only if it has several finalists.
   const isSerial = distinct.length === 1 && requests[0].choices.effort !== 'high';
   const threads = size < WORTH_THREADS || isSerial ? 1 : jobs;
-  const runner = new TrialRunner(threads > 1 ? trimmed(technology, requests) : technology, threads, signal);
+  const pool = new WorkerPool(technology, threads, signal);
   const results = new Map<string, Implementation>();
   const pending = distinct.values();
   // A few searches at a time keep every thread busy, without holding all their candidates at once.
@@ -41,7 +41,7 @@ export async function implement(
       const candidates: Candidate[] = [];
       const run = async (trial: Trial, round: string): Promise<Candidate> => {
         const place = trials.length++;
-        const candidate = (candidates[place] = await runner.run(trial));
+        const candidate = (candidates[place] = await pool.run('trial', trial));
         const { blueprint, notes, delay, area, energy, areaWeight, statistics } = candidate;
         trials[place] = { round, architecture: blueprint, notes, delay, area, energy, areaWeight, statistics };
         return candidate;
@@ -61,7 +61,7 @@ export async function implement(
     onProgress?.(0, distinct.length);
     await Promise.all(Array.from({ length: 2 * jobs }, lane));
   } finally {
-    await runner.close();
+    pool.close();
   }
   return keys.map((key) => results.get(key)!);
 }
@@ -82,14 +82,6 @@ function bestAccepted(
     if (refuse!(request, next) === undefined) return { ...next, refusal: { problem, isReplaced: true } };
   }
   return { ...best, refusal: { problem, isReplaced: false } };
-}
-
-/** Without the cells that no trial needs, since each worker gets a copy. */
-function trimmed(technology: Technology, requests: readonly Request[]): Technology {
-  const drivers = requests.flatMap(({ boundary }) => boundary.inputs.map(({ driver }) => driver.cell));
-  const needed = new Set([...technology.usable.map(({ name }) => name), ...drivers]);
-  const cells = new Map([...technology.library.cells].filter(([name]) => needed.has(name)));
-  return { ...technology, library: { ...technology.library, cells } };
 }
 
 function implementationOf({ blueprint, notes, circuit, snapshot }: Candidate, technology: Technology): Implementation {

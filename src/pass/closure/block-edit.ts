@@ -4,23 +4,27 @@
 import { cellsThatAre, cheapest } from '../../formats/liberty/defaults.js';
 import type { Technology } from '../../formats/liberty/library.js';
 import { type Bit, type ModuleCell, type ModuleEdit, type Wire, scalarWire } from '../../design/module.js';
-import { type GateNetlist, type Net, type NetTie, OPEN } from '../../netlist/netlist.js';
+import type { DerivedNetlist } from '../../mapping/logic-block.js';
+import { type GateNetlist, type Instance, type Net, OPEN } from '../../netlist/netlist.js';
 import { PLACE_ATTRIBUTE } from '../../netlist/place-attribute.js';
 import { moduleCellOf } from '../../netlist/module-cell.js';
-import type { CellInstance, ModuleBlock } from './block.js';
+import { type ModuleBlock, portNetsOf } from './block.js';
 
-/** A block's new cells. Its ties lead to the nets of the block as it was. */
-export interface ChangedBlock {
-  readonly netlist: GateNetlist<CellInstance>;
-  readonly ties: readonly NetTie[];
+/** An instance, with the module's cell that it is or descends from. */
+interface CellInstance extends Instance {
+  readonly origin: number;
 }
 
 /** Ends the name of a cell that descends from another. The number is its id, so no two names are alike. */
 const DESCENDANT = /_x\d+$/;
 
-export function editOf(block: ModuleBlock, changed: ChangedBlock, technology: Technology): ModuleEdit {
+export function editOf(block: ModuleBlock, changed: DerivedNetlist<Instance>, technology: Technology): ModuleEdit {
   const { module, nets, netlist: before } = block;
-  const { instances, outputs } = withPortsApart(block, changed.netlist, technology);
+  const descendants = changed.netlist.instances.map((instance, at) => ({
+    ...instance,
+    origin: block.cells[changed.origins[at]],
+  }));
+  const { instances, outputs } = withPortsApart(block, { ...changed.netlist, instances: descendants }, technology);
   const numbers = new Map<Net, number>(nets.slice(0, before.inputCount).entries());
   const taken = new Set(numbers.values());
   const claim = (net: Net, earlier: Net): void => {
@@ -45,7 +49,7 @@ export function editOf(block: ModuleBlock, changed: ChangedBlock, technology: Te
     addedWires.push(scalarWire(`$mulsmith$closure$${numbers.get(net)}`, numbers.get(net)!));
   }
 
-  const removedCells = new Set(before.instances.map(({ origin }) => origin));
+  const removedCells = new Set(block.cells);
   const named = new Set<number>();
   const addedCells: ModuleCell[] = [];
   const isRegister = ({ cell }: CellInstance): boolean => technology.library.cells.get(cell)!.kind !== 'combinational';
@@ -66,11 +70,11 @@ export function editOf(block: ModuleBlock, changed: ChangedBlock, technology: Te
 
 /** Puts a buffer, or two inverters, wherever two ports have come to share a net. */
 function withPortsApart(
-  { module, nets, netlist: before }: ModuleBlock,
+  { module, nets, cells, netlist: before }: ModuleBlock,
   netlist: GateNetlist<CellInstance>,
   { usable }: Technology,
 ): GateNetlist<CellInstance> {
-  const portNets = new Set(module.ports.flatMap(({ bits }) => bits));
+  const portNets = portNetsOf(module);
   const atPorts = new Set(nets.slice(0, before.inputCount).flatMap((net, at) => (portNets.has(net) ? [at] : [])));
   const [buffer, inverter] = (['buffer', 'inverter'] as const).map((gate) =>
     cheapest(cellsThatAre(gate, usable), ({ area }) => area),
@@ -82,8 +86,14 @@ function withPortsApart(
     if (typeof net !== 'number' || !portNets.has(nets[earlier])) return net;
     let last = net;
     for (const { name } of atPorts.has(net) ? (buffer ? [buffer] : [inverter!, inverter!]) : []) {
-      const driver = before.instances.find((instance) => instance.outputs.includes(earlier))!;
-      instances.push({ ...driver, cell: name, inputs: [last], outputs: [(last = netCount++)] });
+      const driver = before.instances.findIndex((instance) => instance.outputs.includes(earlier));
+      instances.push({
+        ...before.instances[driver],
+        origin: cells[driver],
+        cell: name,
+        inputs: [last],
+        outputs: [(last = netCount++)],
+      });
     }
     atPorts.add(last);
     return last;

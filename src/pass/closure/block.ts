@@ -1,4 +1,4 @@
-// The cells of a mapped module that closure may change, as one netlist.
+// The cells of a mapped module that closure may change, and some of them as one netlist.
 
 import type { Cell, Technology } from '../../formats/liberty/library.js';
 import { type Bit, isNet, type Module, type ModuleCell } from '../../design/module.js';
@@ -7,14 +7,11 @@ import { canOptimize } from '../../mapping/optimize.js';
 import { type GateNetlist, type Instance, OPEN, type ArrayPlace } from '../../netlist/netlist.js';
 import { placeIn } from '../../netlist/place-attribute.js';
 
-/** An instance, with the module's cell that it is or descends from. */
-export interface CellInstance extends Instance {
-  readonly origin: number;
-}
-
 export interface ModuleBlock {
   readonly module: Module;
-  readonly netlist: GateNetlist<CellInstance>;
+  readonly netlist: GateNetlist;
+  /** By the netlist's instance: the module's cell. */
+  readonly cells: readonly number[];
   /** By the netlist's net: the module's. */
   readonly nets: readonly number[];
 }
@@ -24,7 +21,8 @@ export type CellTest = (module: Module, cell: number) => boolean;
 /** The second marks what the user instantiated. */
 const STAYING = ['keep', 'mulsmith_instance'];
 
-interface Gate {
+export interface Gate {
+  /** The id of its cell. */
   readonly index: number;
   readonly type: Cell;
   readonly inputs: readonly number[];
@@ -32,48 +30,47 @@ interface Gate {
   readonly place?: ArrayPlace;
 }
 
-/** `isFixed` tells cells that must stay, besides those that are the user's, make a clock, or close a loop. */
-export function blockOf(module: Module, technology: Technology, isFixed: CellTest): ModuleBlock {
-  const cells = new Map(module.cells.ids().map((id) => [id, module.cells.at(id)]));
-  const gates = inOrder(movableGates(module, cells, technology, isFixed));
+/** `gates` are in the order of `inOrder`. */
+export function blockOf(module: Module, gates: readonly Gate[]): ModuleBlock {
   const driven = new Set(gates.flatMap(({ outputs }) => outputs));
   const inputs = [...new Set(gates.flatMap((gate) => gate.inputs))].filter((net) => !driven.has(net));
   const nets = [...inputs, ...[...driven].filter((net) => net !== undefined)];
   const netOf = new Map(nets.map((net, at) => [net, at]));
 
-  const inside = new Set(gates.map(({ index }) => index));
-  const readOutside = new Set<Bit>(module.ports.flatMap(({ bits }) => bits));
-  cells.forEach(({ connections }, index) => {
-    if (!inside.has(index)) for (const bits of connections.values()) for (const bit of bits) readOutside.add(bit);
-  });
-  const outputs = nets.flatMap((net, at) => (at >= inputs.length && readOutside.has(net) ? [at] : []));
-  const instances = gates.map((gate): CellInstance => ({
+  const cells = gates.map(({ index }) => index);
+  const [inside, atPorts] = [new Set(cells), portNetsOf(module)];
+  const isReadOutside = (net: number): boolean =>
+    atPorts.has(net) || module.cells.on(net).some((id) => !inside.has(id));
+  const outputs = nets.flatMap((net, at) => (at >= inputs.length && isReadOutside(net) ? [at] : []));
+  const instances = gates.map((gate): Instance => ({
     cell: gate.type.name,
     inputs: gate.inputs.map((net) => netOf.get(net)!),
     outputs: gate.outputs.map((net) => (net === undefined ? OPEN : netOf.get(net)!)),
     stage: 'tree',
     column: 0,
-    origin: gate.index,
     place: gate.place,
   }));
-  return { module, netlist: { inputCount: inputs.length, netCount: nets.length, instances, outputs }, nets };
+  return { module, netlist: { inputCount: inputs.length, netCount: nets.length, instances, outputs }, cells, nets };
 }
 
-function movableGates(
-  module: Module,
-  byId: ReadonlyMap<number, ModuleCell>,
-  technology: Technology,
-  isFixed: CellTest,
-): Gate[] {
+const portNets = new WeakMap<Module['ports'], Set<Bit>>();
+
+export function portNetsOf({ ports }: Module): ReadonlySet<Bit> {
+  return portNets.get(ports) ?? portNets.set(ports, new Set(ports.flatMap(({ bits }) => bits))).get(ports)!;
+}
+
+/** In the order of `inOrder`. `isFixed` tells cells that stay, besides those that are the user's, make a clock or close a loop. */
+export function movableGates(module: Module, technology: Technology, isFixed: CellTest): Gate[] {
+  const byId = new Map(module.cells.ids().map((id) => [id, module.cells.at(id)]));
   const cells = [...byId.values()];
-  const portNets = new Set(module.ports.flatMap(({ bits }) => bits));
+  const atPorts = portNetsOf(module);
   const pinned = new Set<Bit | undefined>([
     ...clockNets(cells, technology),
     ...[...module.wires].flatMap(({ attributes, bits }) => (isSet(attributes, 'keep') ? bits : [])),
     ...module.ports.flatMap(({ direction, bits }) => (direction === 'output' ? [] : bits)),
     ...sharedNets(cells),
   ]);
-  return [...byId].flatMap(([index, { type: typeName, attributes, connections }]): Gate[] => {
+  const gates = [...byId].flatMap(([index, { type: typeName, attributes, connections }]): Gate[] => {
     if (!canOptimize(typeName, technology) || STAYING.some((mark) => isSet(attributes, mark)) || isFixed(module, index))
       return [];
     const type = technology.library.cells.get(typeName)!;
@@ -82,11 +79,12 @@ function movableGates(
     );
     if (!inputs.every(isConnected) || outputs.some((net) => pinned.has(net))) return [];
     // Back ends want a cell between two ports.
-    const joinsPorts = inputs.length === 1 && [...inputs, ...outputs].every((net) => portNets.has(net!));
+    const joinsPorts = inputs.length === 1 && [...inputs, ...outputs].every((net) => atPorts.has(net!));
     if (joinsPorts && type.outputs[0].truth === 0b10n) return [];
     const connected = outputs.map((net) => (isConnected(net) ? net : undefined));
     return [{ index, type, inputs, outputs: connected, place: placeIn(attributes) }];
   });
+  return inOrder(gates);
 }
 
 const isConnected = (bit: Bit | undefined): bit is number => bit !== undefined && isNet(bit);
@@ -126,7 +124,7 @@ function clockPinsOf({ inputs, outputs }: Cell): string[] {
 }
 
 /** Flip-flops first, then each gate after those that it reads. A gate that closes a loop is left out. */
-function inOrder(gates: readonly Gate[]): Gate[] {
+export function inOrder(gates: readonly Gate[]): Gate[] {
   const logic = gates.filter(({ type }) => type.kind === 'combinational');
   const ordered = gates.filter(({ type }) => type.kind !== 'combinational');
   const drivers = new Map(logic.flatMap((gate) => gate.outputs.map((net) => [net, gate] as const)));

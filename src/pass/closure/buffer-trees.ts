@@ -17,6 +17,7 @@ import { greatest, least, leastBy } from '../../support/extremes.js';
 import { groupBy } from '../../support/groups.js';
 import { drive, EDGES } from '../../timing/delay-calculation.js';
 import type { LimitViolation, Timer } from '../../timing/timer.js';
+import { sumOfCell } from '../splice.js';
 import { type ModuleNet, NetReaders, type Reader } from './net-readers.js';
 import { CLOSURE } from './parameters.js';
 
@@ -25,29 +26,25 @@ interface Sink extends Pick<Reader, 'load' | 'sinks' | 'maxTransition'> {
   connect(net: number): void;
 }
 
-/** Goes on while that lessens the excess. What is left, such as an output's load that no cell can drive, stays. */
-export function bufferOverloadedNets(design: Design, timer: Timer, technology: Technology): void {
+/** Goes on while that lessens the excess. `mostSinks` is one more limit. What is left, such as an output's load that no cell can drive, stays. */
+export function bufferOverloadedNets(timer: Timer, mostSinks?: number): void {
+  const { design, technology } = timer;
   const excessOf = (violations: readonly LimitViolation[]): number =>
     violations.reduce((total, { value, allowed }) => total + value / allowed - 1, 0);
-  let violations = timer.violations();
+  let violations = timer.violations(mostSinks);
   for (let round = 0; round < CLOSURE.buffering.mostRounds && violations.length > 0; round++) {
     const [checkpoint, excess] = [design.checkpoint(), excessOf(violations)];
     const readers = new NetReaders(design, technology);
     // A net may run through several modules. The one where it has the most readers gets the tree.
     const widest = violations.map((net) => leastBy(readers.partsOf(net), (part) => -readers.of(part).length)!);
     addBufferTrees(design, widest, readers, technology);
-    violations = timer.violations();
+    violations = timer.violations(mostSinks);
     if (excessOf(violations) >= excess) return design.undoTo(checkpoint);
   }
 }
 
 /** Puts the readers of each net behind buffers. */
-export function addBufferTrees(
-  design: Design,
-  nets: readonly ModuleNet[],
-  readers: NetReaders,
-  technology: Technology,
-): void {
+function addBufferTrees(design: Design, nets: readonly ModuleNet[], readers: NetReaders, technology: Technology): void {
   const edits = groupBy(nets, ({ module }) => module.name).map((own) => {
     const trees = new TreeBuilder(own[0].module, technology);
     for (const net of new Set(own.map((each) => each.net))) trees.add(net, readers.of({ module: own[0].module, net }));
@@ -76,10 +73,14 @@ class TreeBuilder {
   add(net: number, readers: readonly Reader[]): void {
     if (readers.length < 2) return;
     let sinks = readers.map((reader): Sink => ({ ...reader, connect: (to) => this.rewire(reader, to) }));
-    for (let before = Infinity; sinks.length < before && (before === Infinity || !this.fit(sinks));) {
-      // The leaves may each have one reader, if that is an instance with many sinks inside.
-      before = before === Infinity ? sinks.length + 1 : sinks.length;
-      sinks = this.groupsOf(sinks).map((group) => this.bufferFor(group));
+    // Copies of a sum stay alike only if none shares a leaf with another.
+    const bySum = groupBy(sinks, (_, at) => sumOfCell(this.module.cells.nameAt(readers[at].cell)));
+    const apart = [...bySum.filter(({ length }) => length > 1), bySum.filter(({ length }) => length === 1).flat()];
+    sinks = apart.flatMap((own) => this.groupsOf(own)).map((group) => this.bufferFor(group));
+    while (!this.fit(sinks)) {
+      const groups = this.groupsOf(sinks);
+      if (groups.length === sinks.length) break;
+      sinks = groups.map((group) => this.bufferFor(group));
     }
     for (const sink of sinks) sink.connect(net);
   }

@@ -9,14 +9,16 @@ import { leastBy } from '../../support/extremes.js';
 import { logOf } from '../../support/log.js';
 import { Timer } from '../../timing/timer.js';
 import type { Flow, StagedDesign } from '../../yosys/flow.js';
+import { throughYosys } from '../../yosys/write.js';
 import { lower, type LoweredDesign } from '../../yosys/lowering/lower.js';
 import { sumsAsFinished } from '../finished-sums.js';
 import { attemptPass, type PassOptions, type PassResult } from '../map.js';
 import { mayHaveMovedInVain } from '../retime/other-paths.js';
-import type { AttemptOptions, SitesInDesign } from '../schedule.js';
+import type { AttemptOptions } from '../schedule.js';
 import { bufferOverloadedNets } from './buffer-trees.js';
 import { earlierSums, keyOfSite, repairsOf } from './earlier-sums.js';
 import { demandsOf } from './finish-netlist.js';
+import { withLateInstancesApart } from './late-instances.js';
 import { type Action, close, type Progress } from './loop.js';
 import {
   BALANCED,
@@ -29,10 +31,11 @@ import {
 import { MappedNetlist, type NetlistConditions } from './mapped-netlist.js';
 import { type Demands, expectedMerit } from './merit.js';
 import { aimOf, finishingActions, screeningActions } from './netlist-actions.js';
+import { threadsOf } from './optimize-blocks.js';
 import { CLOSURE, type ClosureWork } from './parameters.js';
 import { type Plan, rebuildActions } from './rebuild-actions.js';
 import { SumRules } from './sum-rules.js';
-import { mapSurroundings } from './surroundings.js';
+import { type MappedSurroundings, mapSurroundings } from './surroundings.js';
 
 export interface ClosedDesign {
   readonly pass: PassResult;
@@ -64,15 +67,17 @@ class LoweredNetlist extends MappedNetlist {
 
 const ABC_IS_BETTER = 'the design came out slower or larger with its sums than by ABC alone; a --goal takes it';
 
-export function closeDesign(flow: Flow, source: StagedDesign, options: PassOptions): Promise<ClosedDesign> {
-  return new DesignClosure(flow, source, options).close();
+export async function closeDesign(flow: Flow, given: StagedDesign, options: PassOptions): Promise<ClosedDesign> {
+  const { constraints } = loadConstraints(options, given.design, flow.technology.library);
+  const design = withLateInstancesApart(given.design, flow.technology, constraints);
+  const source = design === given.design ? given : await throughYosys(flow, { ...given, design });
+  return new DesignClosure(flow, source, constraints, options).close();
 }
 
 class DesignClosure {
-  private readonly constraints: Constraints;
   private readonly isClocked: boolean;
   private readonly work: ClosureWork;
-  private readonly trials = new Map<string, Promise<SitesInDesign>>();
+  private readonly trials = new Map<string, Promise<MappedSurroundings>>();
   private demands: Demands;
   /** The design as Yosys and ABC alone map it, where that is the measure. */
   private byAbc?: LoweredDesign;
@@ -80,9 +85,9 @@ class DesignClosure {
   constructor(
     private readonly flow: Flow,
     private readonly source: StagedDesign,
+    private readonly constraints: Constraints,
     private readonly options: PassOptions,
   ) {
-    this.constraints = loadConstraints(options, source.design, flow.technology.library).constraints;
     this.isClocked = limitsPaths(this.constraints);
     this.demands = demandsOf(options.goal, this.constraints);
     this.work = CLOSURE.work[options.effort ?? 'normal'];
@@ -125,13 +130,15 @@ class DesignClosure {
 
   /** Another way is worth trying if the other logic is a real part of a design that is small enough. */
   private nextLowering([first, ...others]: readonly LoweredNetlist[]): NamedLowering | undefined {
-    const { lowerings, screeningSweeps, visits } = this.work;
+    const { lowerings, screeningSweeps } = this.work;
     const { library } = this.flow.technology;
     const isOtherLogic = ({ cells }: Module, id: number): boolean =>
       library.cells.get(cells.typeAt(id))?.kind === 'combinational' && cells.nameAt(id).startsWith('$');
-    if (first.attempt.likeliest || first.cellCount * screeningSweeps * lowerings > visits / 2) return undefined;
+    if (first.attempt.likeliest || first.affordableSweeps < 2 * screeningSweeps * lowerings) return undefined;
     const other = first.modules.flatMap((module) => module.cells.ids().filter((id) => isOtherLogic(module, id)));
-    const isWorthChoosing = other.length > CLOSURE.lowering.leastShareToChoose * first.cellCount;
+    const isWorthChoosing =
+      other.length >
+      CLOSURE.lowering.leastShareToChoose * first.modules.reduce((total, { cells }) => total + cells.count, 0);
     return isWorthChoosing ? first.attempt.lowerings.slice(0, lowerings)[1 + others.length] : undefined;
   }
 
@@ -208,6 +215,7 @@ class DesignClosure {
       ...{ technology, constraints, demands, work, sums, chasesClock },
       isFixed: sums.fixedCells(this.options.goal, chasesClock),
       timeRatio: attempt.timeRatio,
+      threads: threadsOf(this.options),
     });
   }
 
@@ -222,9 +230,10 @@ class DesignClosure {
     return clock;
   }
 
-  private trial(sites: readonly Site[], lowering: NamedLowering): Promise<SitesInDesign> {
+  private trial(sites: readonly Site[], lowering: NamedLowering): Promise<MappedSurroundings> {
     const key = `${lowering.name} ${sites.map(keyOfSite).join()}`;
-    if (!this.trials.has(key)) this.trials.set(key, mapSurroundings(this.flow, this.source, sites, lowering));
+    if (!this.trials.has(key))
+      this.trials.set(key, mapSurroundings(this.flow, this.source, sites, lowering, this.constraints));
     return this.trials.get(key)!;
   }
 
@@ -235,7 +244,7 @@ class DesignClosure {
     if (this.isClocked || isSteered || cells > CLOSURE.lowering.mostComparedCells) return;
     this.byAbc = await lower(this.flow, this.source, new Map(), BALANCED);
     const timer = new Timer(this.byAbc.design, technology, this.constraints);
-    bufferOverloadedNets(this.byAbc.design, timer, technology);
+    bufferOverloadedNets(timer);
     logOf(this.options)?.(`closure: ABC alone gives ${timer.period.toFixed(3)} ns, area ${timer.area.toFixed(1)}`);
     this.demands = { ...this.demands, limit: timer.period, maxArea: timer.area };
   }

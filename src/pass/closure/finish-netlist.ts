@@ -13,10 +13,11 @@ import { close } from './loop.js';
 import { MappedNetlist } from './mapped-netlist.js';
 import type { Demands } from './merit.js';
 import { finishingActions, screeningActions } from './netlist-actions.js';
+import { type ThreadOptions, threadsOf } from './optimize-blocks.js';
 import { CLOSURE } from './parameters.js';
 import { SumRules } from './sum-rules.js';
 
-export interface FinishOptions extends LogOptions {
+export interface FinishOptions extends LogOptions, Partial<ThreadOptions> {
   readonly goal?: Goal;
   readonly effort?: Effort;
   /** The pass's sums in the design, whose own goals and limits then hold. */
@@ -45,6 +46,7 @@ export function finishNetlist(
   const netlist = new MappedNetlist(design, {
     technology: withDesignLimits(technology, constraints),
     isFixed: (module, cell) => isOfFixedSum(module, cell) || isFixed?.(module, cell) === true,
+    threads: threadsOf(options),
     ...{ constraints, demands, work, sums },
   });
   const actions = [...screeningActions(work), ...finishingActions(work, ({ candidates }) => candidates)];

@@ -5,6 +5,7 @@ import { readlinkSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Goal } from '../../arithmetic/sum/choices.js';
 import { loadTechnology } from '../../formats/liberty/technology.js';
+import { loadConstraints } from '../../formats/sdc/load.js';
 import type { PassOptions } from '../map.js';
 import type { AttemptOptions, Surrounded } from '../schedule.js';
 import { InputError } from '../../support/errors.js';
@@ -51,7 +52,8 @@ export function surroundInYosys(
         technology: loadTechnology(options).technology,
       };
       try {
-        return await mapSurroundings(flow, source, given.sites, lowering);
+        const { constraints } = loadConstraints(options, source.design, flow.technology.library);
+        return await mapSurroundings(flow, source, given.sites, lowering, constraints);
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         const [problem] = error.message.split('\n');

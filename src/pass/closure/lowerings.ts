@@ -7,15 +7,15 @@ import type { Technology } from '../../formats/liberty/library.js';
 import type { Design, Edits } from '../../design/design.js';
 import { type Estimate, estimate, ESTIMATE_SHORTFALL, familiesOf } from '../../mapping/search/estimate.js';
 import { delayModelOf } from '../../mapping/search/library-model.js';
-import type { SitesInDesign, Surrounded } from '../schedule.js';
+import type { Surrounded } from '../schedule.js';
 import { least } from '../../support/extremes.js';
 import { DesignTiming } from '../../timing/sums/design-timing.js';
-import { Timer } from '../../timing/timer.js';
 import { estimateSum } from '../../timing/estimates/word-delays.js';
 import { portBoundary } from '../../timing/block.js';
 import { ABC_SCRIPTS, LEAN_ABC_SCRIPT } from '../../yosys/lowering/abc.js';
 import type { Lowering } from '../../yosys/lowering/lower.js';
 import { CLOSURE } from './parameters.js';
+import type { MappedSurroundings } from './surroundings.js';
 
 export interface NamedLowering extends Lowering {
   readonly name: string;
@@ -68,7 +68,7 @@ const { timeRatio: RATIOS, sharedRatio, optimizedDelay } = CLOSURE.lowering;
 
 /** Undefined if the clock is out of reach. `trial` maps the logic around the sums. */
 export async function estimateClock(
-  trial: (lowering: NamedLowering) => Promise<SitesInDesign>,
+  trial: (lowering: NamedLowering) => Promise<MappedSurroundings>,
   technology: Technology,
   constraints: Constraints,
 ): Promise<ClockEstimate | undefined> {
@@ -87,12 +87,11 @@ export async function estimateClock(
 }
 
 function timeRatioOf(
-  { design, sites, gateShare }: Required<Omit<Surrounded, 'fastest'>>,
+  { design, sites, timer, gateShare }: MappedSurroundings & { readonly gateShare: number },
   technology: Technology,
   constraints: Constraints,
 ): number {
-  // To this timer the sums' boxes are registers, so it gives the paths that pass no sum.
-  const { period, slack = Infinity, path } = new Timer(design, technology, constraints);
+  const { period, slack = Infinity, path } = timer;
   const inGates = path?.steps.reduce(
     (time, { cell, isRegister, delay }) => time + (cell && !isRegister ? delay : 0),
     0,

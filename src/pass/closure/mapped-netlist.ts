@@ -3,30 +3,24 @@
 import type { Design } from '../../design/design.js';
 import { type Module, typesIn } from '../../design/module.js';
 import { isBox } from '../../design/values.js';
-import type { Technology } from '../../formats/liberty/library.js';
-import { type Constraints, shortestPeriod } from '../../formats/sdc/constraints.js';
+import { instanceCounts } from '../../design/variants.js';
+import { shortestPeriod } from '../../formats/sdc/constraints.js';
 import { leakageSurcharge } from '../../mapping/gates/gate-types.js';
 import { stretchedAreaWeight } from '../../mapping/objective.js';
 import { groupBy } from '../../support/groups.js';
 import { portBoundary } from '../../timing/block.js';
 import { estimateEnergy } from '../../timing/power/energy.js';
 import { Timer } from '../../timing/timer.js';
-import { blockOf } from './block.js';
+import { blockOf, movableGates } from './block.js';
 import { bufferOverloadedNets } from './buffer-trees.js';
 import type { Candidate } from './loop.js';
 import type { Demands, Measurements } from './merit.js';
-import { optimizeModule } from './optimize-module.js';
+import { type ModuleConditions, ModuleOptimizer } from './optimize-module.js';
 import { CLOSURE, type ClosureWork } from './parameters.js';
-import type { SumRules } from './sum-rules.js';
 
-export interface NetlistConditions {
-  readonly technology: Technology;
-  readonly constraints: Constraints;
+export interface NetlistConditions extends ModuleConditions {
   readonly demands: Demands;
   readonly work: ClosureWork;
-  readonly sums: SumRules;
-  /** Whether a cell must stay as it is, besides those that `blockOf` knows. */
-  readonly isFixed: (module: Module, cell: number) => boolean;
   /** The clock seems out of reach, so the netlist is made as fast as it can be until it meets it. */
   readonly chasesClock?: boolean;
   /** The clock's time over that of a balanced design, if that is known better than this netlist shows it. */
@@ -71,9 +65,9 @@ export class MappedNetlist implements Candidate {
     return own.sort((a, b) => b.cells.count - a.cells.count);
   }
 
-  /** A module counts once, however many instances it has. */
-  get cellCount(): number {
-    return this.modules.reduce((total, { cells }) => total + cells.count, 1);
+  /** How many sweeps the design can afford, if each gate of each instance is visited. */
+  get affordableSweeps(): number {
+    return this.conditions.work.visits / Math.max(1, this.timer.cellCount);
   }
 
   checkpoint(): () => void {
@@ -85,24 +79,36 @@ export class MappedNetlist implements Candidate {
     };
   }
 
-  meetLimits(): void {
-    bufferOverloadedNets(this.design, this.timer, this.conditions.technology);
+  /** Those over a limit, or with more than `mostSinks`. */
+  bufferNets(mostSinks?: number): void {
+    bufferOverloadedNets(this.timer, mostSinks);
   }
 
   /** Sizes, buffers and rewrites every module. A large design gets fewer sweeps than are wanted. */
   async optimize(aim: Demands, wantedSweeps: number): Promise<void> {
-    const affordable = Math.floor(this.conditions.work.visits / this.cellCount);
-    const sweeps = Math.min(wantedSweeps, Math.max(CLOSURE.optimizing.leastSweeps, affordable));
+    const { design, timer, conditions, modules, affordableSweeps } = this;
     const [areaWeights, usual] = [new Map(this.areaWeights), this.areaWeight];
-    for (const module of this.modules) {
-      const run = { ...aim, sweeps, areaWeight: areaWeights.get(module) ?? usual };
-      const { areaWeight, problem } = optimizeModule(this, module, run);
-      if (areaWeight !== undefined) areaWeights.set(module, areaWeight);
-      if (problem)
+    const instances = instanceCounts(design);
+    for (const module of modules) {
+      const sweepsFor = (copies: number): number => {
+        const pooled = Math.floor(affordableSweeps * copies * instances.get(module)!);
+        return Math.min(wantedSweeps, Math.max(CLOSURE.optimizing.leastSweeps, pooled));
+      };
+      const run = {
+        ...aim,
+        sweepsFor,
+        areaWeight: areaWeights.get(module) ?? usual,
+        isOneOfSeveral: modules.length > 1,
+      };
+      const optimizer = new ModuleOptimizer(design, timer, module, conditions, run);
+      await optimizer.optimize();
+      if (optimizer.areaWeight !== undefined) areaWeights.set(module, optimizer.areaWeight);
+      for (const problem of optimizer.problems) {
         this.warnings.add(`a change to the finished netlist is left out, as it could not be proved: ${problem}.`);
+      }
     }
     this.areaWeights = areaWeights;
-    this.meetLimits();
+    this.bufferNets();
   }
 
   private measure(): Measurements {
@@ -131,7 +137,7 @@ export class MappedNetlist implements Candidate {
   private energy(): number {
     const { technology, constraints, isFixed } = this.conditions;
     return this.modules.reduce((total, module) => {
-      const { netlist } = blockOf(module, technology, isFixed);
+      const { netlist } = blockOf(module, movableGates(module, technology, isFixed));
       const ports = portBoundary(technology, netlist.inputCount, netlist.outputs.length);
       const boundary = { ...ports, workload: { period: shortestPeriod(constraints) } };
       return netlist.instances.length > 0

@@ -1,13 +1,19 @@
 // The actions that edit a mapped netlist in place, whoever has mapped it.
 
 import { GOAL_WEIGHTS, LEAST_AREA_WEIGHT, type Objective } from '../../mapping/objective.js';
-import type { Action, Progress } from './loop.js';
+import type { Action, Progress, Step } from './loop.js';
 import type { MappedNetlist } from './mapped-netlist.js';
 import { type Demands, meets } from './merit.js';
 import { CLOSURE, type ClosureWork } from './parameters.js';
 
-const { gainForAnotherRun, mostRuns, nearlyInTime, heavierArea } = CLOSURE.optimizing;
+const { gainForAnotherRun, gainWorthRepeating, mostRuns, nearlyInTime, heavierArea } = CLOSURE.optimizing;
 const FASTEST: Demands = { weights: GOAL_WEIGHTS.delay };
+
+const SCREENING = 'optimise briefly';
+
+/** The greater of the shares of the period and of the area that a step has saved. */
+const gainOf = ({ before, after }: Step<unknown>): number =>
+  1 - Math.min(after.period / before.period, after.area / before.area);
 
 /** What a netlist is optimised for. One that chases a clock ignores it, so all clocks that it misses give one netlist. */
 export function aimOf(netlist: MappedNetlist, demands: Demands): Demands {
@@ -35,10 +41,10 @@ export function screeningActions<C extends MappedNetlist>({ screeningSweeps }: C
   return [
     once(
       'buffer overloaded nets',
-      ({ measured }) => measured.violations > 0,
-      (netlist) => netlist.meetLimits(),
+      ({ timer }) => timer.violations(CLOSURE.buffering.wideFanout).length > 0,
+      (netlist) => netlist.bufferNets(CLOSURE.buffering.wideFanout),
     ),
-    once('optimise briefly', () => true, screen),
+    once(SCREENING, () => true, screen),
   ];
 }
 
@@ -59,8 +65,7 @@ export function finishingActions<C extends MappedNetlist>(
     targetIn: (progress) =>
       finalistsOf(progress).find((netlist) => {
         const steps = progress.stepsOf(name, netlist);
-        const { before, after } = steps.at(-1) ?? {};
-        const gain = before && after ? 1 - Math.min(after.period / before.period, after.area / before.area) : 1;
+        const gain = steps.length > 0 ? gainOf(steps.at(-1)!) : 1;
         return steps.length < most && gain >= gainForAnotherRun && isDue(netlist, progress);
       }),
     run: async (netlist, { demands }) => (await netlist.optimize(aim(demands), sweeps), netlist),
@@ -70,8 +75,12 @@ export function finishingActions<C extends MappedNetlist>(
     weights: { ...demands.weights, areaWeight },
   });
   const isChasing: Condition = (netlist, { demands }) => aimOf(netlist, demands) === FASTEST;
+  const isWorthWork: Condition = (netlist, { stepsOf }) =>
+    finishingSweeps > 0 &&
+    (netlist.affordableSweeps > 2 * screeningSweeps ||
+      stepsOf(SCREENING, netlist).some((step) => gainOf(step) >= gainWorthRepeating));
   const mayImprove: Condition = (netlist, progress) =>
-    !isChasing(netlist, progress) && (finishingSweeps > 0 || !meets(netlist.measured, progress.demands));
+    !isChasing(netlist, progress) && (isWorthWork(netlist, progress) || !meets(netlist.measured, progress.demands));
   const isTooLarge: Condition = ({ measured }, { demands }) => measured.area > (demands.maxArea ?? Infinity);
   const [heavier, heaviest] = [
     (demands: Demands) => withAreaWeight(demands, heavierArea * demands.weights.areaWeight),

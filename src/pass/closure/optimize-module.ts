@@ -1,84 +1,159 @@
-// Runs the optimiser on the gates of one module, proves what it made, and edits the design to match.
+// Optimises the regions of one module, and edits the design to match. Copies of a region are optimised once, for the
+// worst of their surroundings. Only those that are clearly later than the rest get a netlist of their own.
 
 import type { Design } from '../../design/design.js';
-import type { Module } from '../../design/module.js';
+import type { Bit, Module } from '../../design/module.js';
 import type { Technology } from '../../formats/liberty/library.js';
 import { type Constraints, shortestPeriod } from '../../formats/sdc/constraints.js';
 import { GOAL_WEIGHTS } from '../../mapping/objective.js';
-import { optimizeNetlist } from '../../mapping/optimize.js';
+import type { Optimization, OptimizationResult } from '../../mapping/workers/tasks.js';
 import type { Net } from '../../netlist/netlist.js';
-import { proveEquivalent } from '../../proof/equivalence.js';
+import { greatest, least } from '../../support/extremes.js';
 import { timeNetlist } from '../../timing/block.js';
+import { type Surroundings, worseBoundary } from '../../timing/boundary.js';
 import type { Timer } from '../../timing/timer.js';
 import { editOf } from './block-edit.js';
-import { blockOf } from './block.js';
+import { type CellTest, type ModuleBlock, movableGates } from './block.js';
+import { apartByLateness } from './late-instances.js';
 import type { Demands } from './merit.js';
+import { optimizeBlocks, type ThreadOptions } from './optimize-blocks.js';
 import { CLOSURE } from './parameters.js';
+import { type Copies, regionsOf } from './regions.js';
 import { withSumLimits } from './sum-limits.js';
 import type { SumRules } from './sum-rules.js';
 
-interface TimedNetlist {
-  readonly design: Design;
-  readonly timer: Timer;
-  readonly modules: readonly Module[];
-  readonly conditions: {
-    readonly technology: Technology;
-    readonly constraints: Constraints;
-    readonly sums: SumRules;
-    readonly isFixed: (module: Module, cell: number) => boolean;
-  };
+export interface ModuleConditions {
+  readonly technology: Technology;
+  readonly constraints: Constraints;
+  readonly sums: SumRules;
+  /** Whether a cell must stay as it is, besides those that `movableGates` knows. */
+  readonly isFixed: CellTest;
+  readonly threads: ThreadOptions;
 }
 
 export interface OptimizerRun extends Demands {
-  readonly sweeps: number;
+  /** For a region that stands so many times in the module. */
+  readonly sweepsFor: (copies: number) => number;
   /** Under a limit: the weight of area to start from. */
   readonly areaWeight: number;
+  /** Whether the design has other modules, whose paths may be the late ones. */
+  readonly isOneOfSeveral: boolean;
 }
 
-/** Gives the weight of area that the run ended on, or why its result was left out. */
-export function optimizeModule(
-  { design, timer, modules, conditions }: TimedNetlist,
-  module: Module,
-  run: OptimizerRun,
-): { areaWeight?: number; problem?: string } {
-  const { technology, constraints, sums, isFixed } = conditions;
-  const { uncritical, mostCorrections } = CLOSURE.optimizing;
-  const missed = (): number =>
-    typeof run.limit === 'number' ? timer.period - run.limit : run.limit ? -(timer.slack ?? 0) : 0;
-  const { period } = timer;
-  const missedElsewhere = modules.length > 1 ? Math.max(0, missed()) : 0;
-  let { areaWeight } = run;
+interface PlannedTask {
+  readonly copies: Copies;
+  readonly task: Optimization;
+  readonly isLate: boolean;
+}
 
-  // A path that leaves the block and enters it again has its slack spent twice, which the design's timing then shows.
-  for (let correction = 0, margin = 0; correction <= mostCorrections; correction++) {
-    const block = blockOf(module, technology, isFixed);
-    const { netlist, nets } = block;
-    if (netlist.instances.length === 0) return {};
-    const surroundings = timer.surroundingsOf({
-      module,
-      cells: netlist.instances.map(({ origin }) => origin),
-      inputs: nets.slice(0, netlist.inputCount),
-      outputs: netlist.outputs.map((net) => nets[net as Net]),
-    });
-    let [weights, limit] = [run.weights, run.limit === 'constraints' ? surroundings.limit : run.limit];
-    const isOneOfSeveral = limit === undefined && modules.length > 1;
-    if (isOneOfSeveral && timeNetlist(netlist, technology, surroundings.boundary).delay < uncritical * period) {
-      [weights, limit] = [{ ...GOAL_WEIGHTS.area, energyShare: weights.energyShare }, uncritical * period];
-    }
-    const limited = withSumLimits(block, { ...surroundings, limit }, period, technology, sums);
-    const maxDelay = limited.limit === undefined ? undefined : limited.limit - margin;
-    const boundary = { ...limited.boundary, workload: { period: shortestPeriod(constraints) } };
+export class ModuleOptimizer {
+  /** Why results were left out. */
+  readonly problems: string[] = [];
+  /** The weight of area that the module's largest region ended on. */
+  areaWeight?: number;
+  /** By how much a region has missed the limit that it was given, at most. */
+  private knownMiss = 0;
+  /** Nets that the edit of one region has joined to others, since the module was last cut into regions. */
+  private readonly aliases = new Map<number, Bit>();
 
-    const after = optimizeNetlist(netlist, boundary, { ...weights, maxDelay }, technology, { ...run, areaWeight });
-    ({ areaWeight } = after);
-    if (after.netlist !== netlist) {
-      const problem = proveEquivalent(netlist, after.netlist, after.ties, technology.library);
-      if (problem !== undefined) return { problem };
-      design.apply(new Map([[module.name, editOf(block, after, technology)]]));
+  constructor(
+    private readonly design: Design,
+    private readonly timer: Timer,
+    private readonly module: Module,
+    private readonly conditions: ModuleConditions,
+    private readonly run: OptimizerRun,
+  ) {}
+
+  /** A path that runs through two regions, or twice through one, has its slack spent twice. The design's timer shows that. */
+  async optimize(): Promise<void> {
+    const { timer, run } = this;
+    const missed = (): number =>
+      typeof run.limit === 'number' ? timer.period - run.limit : run.limit ? -(timer.slack ?? 0) : 0;
+    const missedElsewhere = run.isOneOfSeveral ? missed() : 0;
+    let margin = 0;
+    for (let correction = 0; correction <= CLOSURE.optimizing.mostCorrections; correction++) {
+      await this.optimizeRegions(margin, correction > 0);
+      const unforeseen = missed() - Math.max(0, missedElsewhere);
+      if (this.knownMiss > 0 || this.problems.length > 0 || unforeseen <= 0) return;
+      margin += unforeseen + 1e-4 * timer.period;
     }
-    const unforeseen = missed() - missedElsewhere;
-    if (after.timing.delay > (maxDelay ?? -Infinity) || unforeseen <= 0) break;
-    margin += unforeseen + (maxDelay! - after.timing.delay) + 1e-4 * period;
   }
-  return { areaWeight };
+
+  private async optimizeRegions(margin: number, onlyLate: boolean): Promise<void> {
+    const { technology, isFixed, threads } = this.conditions;
+    const batches = regionsOf(this.module, movableGates(this.module, technology, isFixed));
+    const isOneOfSeveral = this.run.isOneOfSeveral || batches.flat(2).length > 1;
+    const startingWeight = this.areaWeight ?? this.run.areaWeight;
+    let mostGates = 0;
+    this.aliases.clear();
+    for (const batch of batches) {
+      const planned = batch
+        .flatMap((copies) => this.tasksFor(copies, margin, startingWeight, isOneOfSeveral))
+        .filter(({ isLate }) => isLate || !onlyLate);
+      const results = await optimizeBlocks(
+        planned.map(({ task }) => task),
+        technology,
+        threads,
+      );
+      results.forEach((result, at) => {
+        const { copies, task } = planned[at];
+        if (result.problem !== undefined) return void this.problems.push(result.problem);
+        for (const block of copies) this.apply(block, result);
+        this.knownMiss = Math.max(this.knownMiss, result.delay - (task.objective.maxDelay ?? Infinity) - margin);
+        const gates = copies.length * task.netlist.instances.length;
+        if (gates > mostGates) [mostGates, this.areaWeight] = [gates, result.areaWeight];
+      });
+    }
+  }
+
+  private tasksFor(all: Copies, margin: number, areaWeight: number, isOneOfSeveral: boolean): PlannedTask[] {
+    const { technology, constraints, sums } = this.conditions;
+    const [{ period }, { netlist }] = [this.timer, all[0]];
+    const timed = all.map((block) => {
+      const surroundings = this.surroundingsOf(block);
+      return { block, ...surroundings, delay: timeNetlist(netlist, technology, surroundings.boundary).delay };
+    });
+    return apartByLateness(timed, ({ delay }) => delay, CLOSURE.regions.clearlyLater * period).map((alike) => {
+      const worst = alike.map(({ boundary }) => boundary).reduce((a, b) => worseBoundary(a, b));
+      const delay = greatest(alike.map((each) => each.delay));
+      let { weights } = this.run;
+      let limit = this.run.limit === 'constraints' ? alike[0].limit : this.run.limit;
+      if (limit === undefined && isOneOfSeveral && delay < CLOSURE.optimizing.uncritical * period) {
+        weights = { ...GOAL_WEIGHTS.area, energyShare: weights.energyShare };
+        limit = CLOSURE.optimizing.uncritical * period;
+      }
+      const limited = alike.map(({ block }) =>
+        withSumLimits(block, { boundary: worst, limit }, period, technology, sums),
+      );
+      const tightest = least(limited.map((each) => each.limit ?? Infinity));
+      const boundary = [...new Set(limited.map((each) => each.boundary))].reduce((a, b) => worseBoundary(a, b));
+      const maxDelay = tightest === Infinity ? undefined : tightest - margin;
+      const task = {
+        netlist,
+        boundary: { ...boundary, workload: { period: shortestPeriod(constraints) } },
+        objective: { ...weights, maxDelay },
+        sweeps: this.run.sweepsFor(alike.length),
+        areaWeight,
+      };
+      return { copies: alike.map(({ block }) => block), task, isLate: delay > (limit ?? Infinity) - margin };
+    });
+  }
+
+  private surroundingsOf(block: ModuleBlock): Surroundings {
+    const { module, netlist, cells, nets } = this.asItIsNow(block);
+    const [inputs, outputs] = [nets.slice(0, netlist.inputCount), netlist.outputs.map((net) => nets[net as Net])];
+    return this.timer.surroundingsOf({ module, cells, inputs, outputs });
+  }
+
+  private apply(block: ModuleBlock, result: OptimizationResult): void {
+    const edit = editOf(this.asItIsNow(block), result, this.conditions.technology);
+    if (edit.removedCells.size + edit.addedCells.length + edit.aliases.size === 0) return;
+    this.design.apply(new Map([[this.module.name, edit]]));
+    for (const [net, bit] of edit.aliases) this.aliases.set(net, bit);
+  }
+
+  private asItIsNow(block: ModuleBlock): ModuleBlock {
+    const resolved = (net: number): number => (this.aliases.has(net) ? resolved(this.aliases.get(net) as number) : net);
+    return this.aliases.size === 0 ? block : { ...block, nets: block.nets.map(resolved) };
+  }
 }

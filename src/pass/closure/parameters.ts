@@ -6,7 +6,7 @@ export interface ClosureWork {
   readonly finishingSweeps: number;
   /** How many ways to map the logic outside the sums are tried. */
   readonly lowerings: number;
-  /** Visits to gates in one run, at most. A large design gets fewer sweeps. */
+  /** Visits to gates in one run, about. A large design gets fewer sweeps, and copies of a region pool their shares. */
   readonly visits: number;
 }
 
@@ -24,6 +24,8 @@ export const CLOSURE = {
     /** Deep logic takes many sweeps, so a run that gains this share of the period or area is followed by another. */
     gainForAnotherRun: 0.05,
     mostRuns: 3,
+    /** A design that is too large to get more sweeps than it was screened with gets them again only after this gain. */
+    gainWorthRepeating: 0.02,
     /** A fresh netlist that is no later than this is optimised for its limit at once. A later one is first sped up. */
     nearlyInTime: 0.05,
     /** The factor on area's weight for a netlist that is too large. */
@@ -33,7 +35,29 @@ export const CLOSURE = {
     /** Further runs on a module that met its own limit, while the whole design shows it to be late. */
     mostCorrections: 2,
   },
+  regions: {
+    /** A module with fewer gates is one region. */
+    leastGatesToCut: 4000,
+    /** A signal is cut if it has more readers than the first, which lie in more components than the second. */
+    wideFanout: 24,
+    leastComponentsToCut: 8,
+    /** Smaller components are not searched for copies. */
+    leastGatesOfCopy: 24,
+    /** About how many gates the components without copies are packed to. */
+    packedGates: 2000,
+    /** The share of the period by which copies must differ to get two netlists. */
+    clearlyLater: 0.04,
+    leastVisitsForThreads: 20_000,
+  },
+  instances: {
+    /** The same for the instances of a module. It is wider, since their logic is only estimated then. */
+    clearlyLater: 0.15,
+    /** With this share of the period to spare, an instance is as small as it can be. */
+    spareTime: 0.5,
+  },
   buffering: {
+    /** A net with more sinks gets a tree, whatever the limits allow. */
+    wideFanout: 64,
     /** On one buffer of a new tree, unless a limit allows fewer. */
     mostSinks: 16,
     /** The share of a slew or load limit that such a buffer may use. */

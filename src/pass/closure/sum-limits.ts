@@ -9,19 +9,21 @@ import type { SumRules } from './sum-rules.js';
 
 /** Where nothing else limits the paths, they are kept within `period`. */
 export function withSumLimits(
-  { module, netlist }: ModuleBlock,
+  { module, netlist, cells }: ModuleBlock,
   surroundings: Surroundings,
   period: number,
   technology: Technology,
   sums: SumRules,
 ): Surroundings {
+  if (!sums.haveLimits) return surroundings;
   const isRegister = ({ cell }: { cell: string }): boolean => technology.library.cells.get(cell)!.kind === 'flip-flop';
   const limits = new Map<Net | string, number>();
   const tightest = (nets: readonly (Net | string)[]): number =>
     nets.reduce<number>((least, net) => Math.min(least, limits.get(net) ?? Infinity), Infinity);
   let loosest = -Infinity;
-  for (const instance of netlist.instances.filter((each) => !isRegister(each))) {
-    const limit = Math.min(sums.maxDelayOf(module, instance.origin) ?? Infinity, tightest(instance.inputs));
+  for (const [at, instance] of netlist.instances.entries()) {
+    if (isRegister(instance)) continue;
+    const limit = Math.min(sums.maxDelayOf(module, cells[at]) ?? Infinity, tightest(instance.inputs));
     if (limit === Infinity) continue;
     for (const net of instance.outputs) limits.set(net, limit);
     loosest = Math.max(loosest, limit);

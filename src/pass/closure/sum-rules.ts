@@ -33,14 +33,18 @@ export class SumRules {
     return (module, cell) => staying.size > 0 && staying.has(this.sumOf(module, cell));
   }
 
+  get haveLimits(): boolean {
+    return this.limited.length > 0;
+  }
+
   /** The limit on the paths through a cell, if its sum has one of its own. */
   maxDelayOf(module: Module, cell: number): number | undefined {
-    return this.limited.length > 0 ? this.sumOf(module, cell)?.site.settings.maxDelay : undefined;
+    return this.sumOf(module, cell)?.site.settings.maxDelay;
   }
 
   /** By what share of its own limit the latest sum misses that limit, or the clock. */
   latenessIn(timed: Timer): number {
-    const finished = this.limited.length > 0 ? sumsAsFinished(this.sums, timed) : [];
+    const finished = this.haveLimits ? sumsAsFinished(this.sums, timed) : [];
     return greatest(
       finished.flatMap(({ entry, site: { settings } }) =>
         settings.maxDelay ? -(entry.slackNs ?? 0) / settings.maxDelay : [],

@@ -3,12 +3,21 @@
 import type { Site } from '../../datapath/site.js';
 import type { Cell } from '../../formats/liberty/library.js';
 import type { Design } from '../../design/design.js';
-import { type Bit, isNet, type Module } from '../../design/module.js';
+import { type Bit, idsByName, isNet, type Module } from '../../design/module.js';
+import type { Constraints } from '../../formats/sdc/constraints.js';
+import { Timer } from '../../timing/timer.js';
 import { type GateNetlist, OPEN } from '../../netlist/netlist.js';
 import type { SitesInDesign } from '../schedule.js';
 import { choosePrefixes, instanceName, splice } from '../splice.js';
 import type { Flow, StagedDesign } from '../../yosys/flow.js';
 import { lower, type LowerOptions } from '../../yosys/lowering/lower.js';
+import { bufferOverloadedNets } from './buffer-trees.js';
+import { CLOSURE } from './parameters.js';
+
+export interface MappedSurroundings extends SitesInDesign {
+  /** To this timer the boxes are registers, so it gives the paths that pass no sum. */
+  readonly timer: Timer;
+}
 
 /** The sites, in the same order, amid the gates that `lowering` gives. Each has one cell, its box. */
 export async function mapSurroundings(
@@ -16,7 +25,8 @@ export async function mapSurroundings(
   source: StagedDesign,
   sites: readonly Site[],
   lowering: LowerOptions,
-): Promise<SitesInDesign> {
+  constraints: Constraints,
+): Promise<MappedSurroundings> {
   const boxes = sites.map(boxOf);
   const { library } = flow.technology;
   const cells = new Map([...library.cells, ...boxes.map(({ cell }) => [cell.name, cell] as const)]);
@@ -30,9 +40,13 @@ export async function mapSurroundings(
     }),
   );
   const { design } = await lower({ ...flow, technology }, source, edits, { ...lowering, isTrial: true });
+  // Closure will buffer these nets. Without that, an easy clock could seem out of reach.
+  const timer = new Timer(design, flow.technology, constraints);
+  bufferOverloadedNets(timer, CLOSURE.buffering.wideFanout);
   const finder = new BoxFinder(design);
   return {
     design,
+    timer,
     sites: blocks.map(({ site, netlist, prefix }) => finder.find(site, instanceName(prefix, netlist.instances[0], 0))),
   };
 }
@@ -81,7 +95,7 @@ class BoxFinder {
   private indicesOf(module: Module): Map<string, number> {
     const { cells } = module;
     if (!this.indices.has(module)) {
-      this.indices.set(module, new Map(Array.from({ length: cells.count }, (_, at) => [cells.nameAt(at), at])));
+      this.indices.set(module, idsByName(cells));
     }
     return this.indices.get(module)!;
   }

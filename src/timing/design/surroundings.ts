@@ -7,7 +7,7 @@ import type { Analysis } from '../analysis/analysis.js';
 import type { NetLoad } from '../analysis/delays.js';
 import type { Headline } from '../analysis/period.js';
 import { budgetAt, type PathClass } from '../analysis/rules.js';
-import type { Boundary, InputCondition, RegisterCondition } from '../boundary.js';
+import { type Boundary, type InputCondition, type RegisterCondition, worseBoundary } from '../boundary.js';
 import { drive, EDGES } from '../delay-calculation.js';
 import { NONE } from '../graph/cell-model.js';
 import type { GraphInstance, GraphPin, TimingNode } from '../graph/graph.js';
@@ -163,25 +163,6 @@ export class GroupBoundary {
   private worse(a: Boundary, b: Boundary): Boundary {
     const [first, second] = [a, b].map(({ inputs }) => greatest(inputs.map(({ arrival }) => arrival)));
     const shift = this.registers.length === 0 && Math.min(first, second) > this.never ? second - first : 0;
-    const heavier = <Net extends Pick<InputCondition, 'load' | 'sinks' | 'maxTransition'>>(one: Net, other: Net) => {
-      const maxTransition = Math.min(one.maxTransition ?? Infinity, other.maxTransition ?? Infinity);
-      const [load, sinks] = [Math.max(one.load, other.load), Math.max(one.sinks ?? 0, other.sinks ?? 0)];
-      return { load, sinks, maxTransition: maxTransition < Infinity ? maxTransition : undefined };
-    };
-    return {
-      inputs: a.inputs.map((input, bit) => {
-        const { arrival, driver } = b.inputs[bit];
-        const later = arrival - shift > input.arrival ? { arrival: arrival - shift, driver } : input;
-        return { ...later, ...heavier(input, b.inputs[bit]) };
-      }),
-      outputs: a.outputs.map((output, bit) => ({
-        tail: Math.max(output.tail, b.outputs[bit].tail + shift),
-        ...heavier(output, b.outputs[bit]),
-      })),
-      registers: a.registers!.map(({ launch, tail }, at) => ({
-        launch: Math.max(launch, b.registers![at].launch),
-        tail: Math.max(tail, b.registers![at].tail),
-      })),
-    };
+    return worseBoundary(a, b, shift);
   }
 }

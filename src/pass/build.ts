@@ -21,6 +21,7 @@ import { timeNetlist } from '../timing/block.js';
 import { checkImplementation, type CheckOptions, problemOf } from './check.js';
 import { roundedRequest } from './rounding.js';
 import { logOf } from '../support/log.js';
+import { inStage, stageProgress } from '../support/stages.js';
 import { describeRequest, describeTrials } from './report/search-log.js';
 
 const SEARCH_CODE = ['mapping/search/search', 'formats/liberty'];
@@ -54,8 +55,14 @@ export async function buildSums(
     log(`${describeRequest(request)}: searched, ${process.uptime().toFixed(1)} s into the run`);
     for (const line of describeTrials(trials)) log(line);
   };
+  const show = stageProgress();
+  const onProgress = (done: number, total: number): void => {
+    show?.(done, total, 'built');
+    options.onProgress?.(done, total);
+  };
   for (const alike of groupBy([...missing.keys()], ({ choices }) => objectiveOf(choices).energyShare > 0)) {
-    await implement(alike, technologyFor(objectiveOf(alike[0].choices), technology), { refuse, ...options }, keep);
+    const suited = technologyFor(objectiveOf(alike[0].choices), technology);
+    await inStage('searching', () => implement(alike, suited, { refuse, ...options, onProgress }, keep));
   }
   return keys.map((key) => results.get(key)!);
 }

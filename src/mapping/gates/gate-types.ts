@@ -225,7 +225,7 @@ export function leakageSurcharge(cell: Cell, cells: readonly Cell[]): number {
     (other) =>
       other.area === cell.area &&
       other.inputs.length === cell.inputs.length &&
-      other.outputs[0]?.truth === cell.outputs[0].truth &&
+      other.outputs[0]?.truth === cell.outputs[0]?.truth &&
       Math.abs(inputLoad(other) - inputLoad(cell)) <= 0.15 * inputLoad(cell),
   );
   const ratio = cell.leakage / Math.min(...twins.map((twin) => twin.leakage));

@@ -158,6 +158,7 @@ export class Timer {
   instanceSlacks(module: Module): InstanceSlack[] {
     const pathTo = ({ parent, cell }: Scope): number[] => (parent ? [...pathTo(parent), cell] : []);
     const cells = module.cells.ids();
+    this.settleAll();
     return this.scopesOf(module).map((scope) => ({
       path: pathTo(scope),
       slack: this.slackOf(cells.flatMap((cell) => this.outputsOf(scope, cell))),
@@ -209,18 +210,31 @@ export class Timer {
   }
 
   /** Without a limit, each corner has a period of its own, and only the longest matters. */
-  private slackOf(nodes: readonly TimingNode[]): number {
+  private get required(): Required[] {
     const { corners, worst } = this.current;
-    const required = (worst.headline.slack === undefined ? [worst] : corners).map(requiredAt);
-    return least(required.map((each) => nodes.reduce((times, node) => each.worsen(times, node), noPath()).slack));
+    return (worst.headline.slack === undefined ? [worst] : corners).map(requiredAt);
+  }
+
+  private settleAll(required = this.required): void {
+    const nodes = Array.from({ length: this.current.flat.graph.nodeCount }, (_, node) => node);
+    for (const each of required) each.settle(nodes);
+  }
+
+  private slackOf(nodes: readonly TimingNode[]): number {
+    return least(this.required.map((each) => nodes.reduce((times, node) => each.worsen(times, node), noPath()).slack));
   }
 
   private outputsOf(scope: Scope, cell: number): TimingNode[] {
     const { flat } = this.current;
     const instance = flat.instanceAt(scope, cell);
     if (instance === undefined) return [];
-    const { pins } = flat.graph.modelOf(instance)!;
-    return flat.graph.nodesOf(instance).filter((_, slot) => pins[slot].isOutput);
+    const nodes: TimingNode[] = [];
+    flat.graph
+      .modelOf(instance)!
+      .pins.forEach(
+        ({ isOutput }, slot) => isOutput && nodes.push(flat.graph.nodeOf(flat.graph.pinOf(instance, slot))),
+      );
+    return nodes;
   }
 
   private scopesOf(module: Module): readonly Scope[] {

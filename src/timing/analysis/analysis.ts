@@ -38,7 +38,9 @@ export class Analysis {
     this.rules.update();
     if (this.revision === graph.revision) return this;
     this.isStale = withRoom(this.isStale, graph.nodeCount);
-    const touched = this.revision === undefined || graph.hasFeedback ? undefined : graph.touchedSince(this.revision);
+    const isFresh =
+      this.revision === undefined || graph.hasFeedback || graph.revision - this.revision > graph.nodeCount / 2;
+    const touched = isFresh ? undefined : graph.touchedSince(this.revision!);
     const order = touched && this.order.from(touched);
     // Putting them in order may have shown a loop.
     if (order && !graph.hasFeedback) this.updateAfter(touched, order);

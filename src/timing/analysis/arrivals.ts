@@ -43,6 +43,8 @@ type Visitor = (
   before: Entry,
 ) => void;
 
+const NO_ENDS: readonly PathEnd[] = [];
+
 export class Arrivals {
   entryCount = 0;
   /** No path arrives later, and none did before the last edits. False ones count. */
@@ -111,10 +113,12 @@ export class Arrivals {
 
   /** Says whether anything has changed. */
   update(node: TimingNode): boolean {
-    [this.collecting, this.collected] = [node, 0];
+    this.collecting = node;
+    this.collected = 0;
     this.forEachPathTo(node, this.collect);
     const { classes, viaPins, times, collected: count, entryCount: fresh } = this;
-    const [first, before] = [this.firsts[node], this.counts[node]];
+    const first = this.firsts[node];
+    const before = this.counts[node];
     this.counts[node] = count;
     if (count > before) {
       this.firsts[node] = fresh;
@@ -122,21 +126,24 @@ export class Arrivals {
       return true;
     }
     let hasChanged = count !== before;
-    for (let [to, from] = [first, fresh]; to < first + count; to++, from++) {
+    for (let to = first, from = fresh; to < first + count; to++, from++) {
       hasChanged ||= classes[to] !== classes[from] || viaPins[to] !== viaPins[from];
       hasChanged ||= times[2 * to] !== times[2 * from] || times[2 * to + 1] !== times[2 * from + 1];
       classes[to] = classes[from];
       viaPins[to] = viaPins[from];
-      times.copyWithin(2 * to, 2 * from, 2 * from + 2);
+      times[2 * to + RISE] = times[2 * from + RISE];
+      times[2 * to + FALL] = times[2 * from + FALL];
     }
     return hasChanged;
   }
 
   /** The paths that end at a pin and are not false. */
-  endsAt(pin: GraphPin): PathEnd[] {
+  endsAt(pin: GraphPin): readonly PathEnd[] {
+    const terminals = this.rules.endsAt(pin, this.delays.pinModel(pin).checks);
+    if (terminals.length === 0) return NO_ENDS;
     const ends: PathEnd[] = [];
     const node = this.graph.nodeOf(pin);
-    for (const terminal of this.rules.endsAt(pin, this.delays.pinModel(pin).checks)) {
+    for (const terminal of terminals) {
       for (let edge = RISE; edge <= FALL; edge++) {
         const needed = (terminal.edge ?? edge) === edge ? this.timeNeeded(pin, terminal, edge) : -Infinity;
         for (let entry = this.first(node); needed > -Infinity && entry < this.end(node); entry++) {
@@ -251,12 +258,9 @@ export class Arrivals {
 
   private readonly collect: Visitor = (given, transition, time, pin) => {
     if (time === -Infinity) return;
-    const [pathClass, via, end] = [
-      this.rules.classAt(this.collecting, given),
-      this.viaOf(pin),
-      this.entryCount + this.collected,
-    ];
-    let entry = this.find(this.entryCount, end, pathClass, via);
+    const pathClass = this.rules.classAt(this.collecting, given);
+    const via = this.viaOf(pin);
+    let entry = this.find(this.entryCount, this.entryCount + this.collected, pathClass, via);
     if (entry === NONE) {
       entry = this.entryCount + this.collected++;
       this.viaPins = withRoom(this.viaPins, entry + 1);

@@ -41,9 +41,9 @@ const UNBUFFERED_SINKS = 4;
 
 export class Delays {
   readonly derates: Derates;
-  // By instance: its model under the constants, and where the delays of its arcs start.
-  private readonly models: CellModel[] = [];
+  // By instance: where the delays of its arcs start. By pin: its model under the constants.
   private offsets = new Int32Array(0);
+  private readonly pinModels: PinModel[] = [];
   private arcDelays = new Float64Array(0);
   private used = 0;
   // By node, and the first two by edge.
@@ -65,7 +65,7 @@ export class Delays {
 
   /** Under the constants, at this corner. */
   pinModel(pin: GraphPin): PinModel {
-    return this.models[this.graph.instanceOf(pin)].pins[this.graph.slotOf(pin)];
+    return this.pinModels[pin];
   }
 
   /** `pin` is any of the arc's instance. Minus infinity for a transition that it does not carry. */
@@ -96,6 +96,8 @@ export class Delays {
   prepare(touched?: Iterable<TimingNode>): void {
     const { graph } = this;
     this.wholeLoads.clear();
+    // An array that is filled out of order would become a dictionary.
+    while (this.pinModels.length < graph.pinCount) this.pinModels.push(WIRE.pins[0]);
     this.offsets = withRoom(this.offsets, graph.instanceLimit, NONE);
     for (const node of touched ?? []) for (const pin of graph.pinsOn(node)) this.takeModel(graph.instanceOf(pin));
     for (let instance = 0; !touched && instance < graph.instanceLimit; instance++) this.takeModel(instance);
@@ -116,7 +118,8 @@ export class Delays {
     const { technology, typicalGate } = this.conditions;
     const load = { rise: 0, fall: 0, sinks: 0, unmappedSinks: 0, maxTransition: Infinity, maxCapacitance: Infinity };
     const given = graph.givenWires[node];
-    let [wire, span] = [given ?? 0, undefined as NetSpan | undefined];
+    let wire = given ?? 0;
+    let span: NetSpan | undefined;
     for (const pin of pins) {
       const instance = graph.instanceOf(pin);
       const model = this.pinModel(pin);
@@ -127,7 +130,7 @@ export class Delays {
         if (model.reads === 'library') wire += technology.wireCapacitance;
         if (graph.placeOf(instance)) (span ??= new NetSpan()).add(graph.placeOf(instance), model.sinks);
       }
-      if (graph.modelOf(instance) !== WIRE || model.isOutput || graph.cuts.has(pin)) continue;
+      if (model.isOutput || graph.modelOf(instance) !== WIRE || graph.cuts.has(pin)) continue;
       const behind = this.measure(graph.nodeOf(graph.beside(pin, 1)));
       addLoad(load, behind.rise, behind.fall, behind.sinks, behind.maxTransition);
     }
@@ -141,7 +144,9 @@ export class Delays {
   update(node: TimingNode): boolean {
     const { graph, pinSlews } = this;
     const buffers = this.updateLoad(node);
-    let [rise, fall, isShared] = [0, 0, false];
+    let rise = 0;
+    let fall = 0;
+    let isShared = false;
     for (let pin = graph.firstPin(node); pin !== NONE && this.pinModel(pin).isOutput; pin = graph.nextPin(pin)) {
       this.timePin(pin, node, buffers);
       rise = Math.max(rise, pinSlews[RISE]);
@@ -159,8 +164,8 @@ export class Delays {
     const own = this.graph.modelOf(instance);
     if (!own) return;
     const model = this.rules.constants.restrict(instance, this.conditions.modelAt?.(own) ?? own);
-    while (this.models.length < instance) this.models.push(WIRE);
-    this.models[instance] = model;
+    const first = this.graph.pinOf(instance, 0);
+    for (let slot = 0; slot < model.pins.length; slot++) this.pinModels[first + slot] = model.pins[slot];
     if (this.offsets[instance] !== NONE) return;
     this.offsets[instance] = this.used;
     this.used += TRANSITION_COUNT * model.arcs.length;
@@ -171,7 +176,7 @@ export class Delays {
     const { typicalGate, getsBuffers } = this.conditions;
     const { rise, fall, unmappedSinks } = this.measure(node);
     const driver = this.graph.driverOf(node);
-    const kind = driver === NONE ? undefined : this.models[this.graph.instanceOf(driver)].kind;
+    const kind = driver === NONE ? undefined : this.graph.modelOf(this.graph.instanceOf(driver))!.kind;
     const isBuffered = kind === 'estimate' || kind === 'box' || (kind === 'library' && getsBuffers?.(node));
     const excess = isBuffered ? Math.max(1, Math.max(rise, fall) / (UNBUFFERED_PINS * typicalGate!.pinLoad)) : 1;
     this.loads[2 * node + RISE] = rise / excess;
@@ -184,13 +189,15 @@ export class Delays {
   private timePin(pin: GraphPin, node: TimingNode, buffers: number): void {
     const { graph, arcDelays, pinSlews } = this;
     const instance = graph.instanceOf(pin);
-    const [{ kind }, { arcs, drive }] = [this.models[instance], this.pinModel(pin)];
+    const { kind } = graph.modelOf(instance)!;
+    const { arcs, drive } = this.pinModels[pin];
     const driven = drive && EDGES.map((edge, index) => drive(edge, this.loads[2 * node + index]));
     const derate = kind === 'port' ? this.derates.net : this.derates.cell;
     pinSlews[RISE] = driven ? driven[RISE].slew : 0;
     pinSlews[FALL] = driven ? driven[FALL].slew : 0;
     for (const arc of arcs) {
-      const [at, from] = [this.offsets[instance] + TRANSITION_COUNT * arc.index, graph.beside(pin, arc.from)];
+      const at = this.offsets[instance] + TRANSITION_COUNT * arc.index;
+      const from = pin - arc.to + arc.from;
       const isLaunch = arc.role === 'launch';
       for (let transition = 0; transition < TRANSITION_COUNT; transition++) arcDelays[at + transition] = -Infinity;
       if (arc.transitions === 0 || (!isLaunch && graph.cuts.size > 0 && graph.cuts.has(from))) continue;
@@ -199,10 +206,8 @@ export class Delays {
       const clockSlew = isLaunch && arc.from !== NONE ? this.rules.clockSlewAt(from) : 0;
       for (const { transition, delay, slew } of arc.cases) {
         const edge = edgeOf(transition);
-        const [input, load] = [
-          isLaunch ? clockSlew : this.slewAt(from, causeOf(transition)),
-          this.loads[2 * node + edge],
-        ];
+        const input = isLaunch ? clockSlew : this.slewAt(from, causeOf(transition));
+        const load = this.loads[2 * node + edge];
         pinSlews[edge] = Math.max(pinSlews[edge], lookup(slew, input, load));
         if (!(arc.transitions & (1 << transition))) continue;
         arcDelays[at + transition] = Math.max(

@@ -43,12 +43,21 @@ function shortestScale(analysis: Analysis): { scale: number; end: PathEnd; arriv
   let limiting = { end, arrivals: analysis.arrivals };
   if (!analysis.graph.hasLatches) return { scale: Math.max(0, scaleNeeded(end)), ...limiting };
 
+  const neediestAt = (scale: number): { end: PathEnd; arrivals: Arrivals } => {
+    const arrivals = analysis.arrivalsAt(scale);
+    return { end: new WorstEnds(analysis.graph, arrivals).worst('scale')!, arrivals };
+  };
+  // Most latches only gate clocks, and a path that passes none sets the period.
+  const plain = analysis.ends.worst('scaleBesideLatches');
+  const bound = plain && analysis.arrivals.pathTo(plain)[0].arc?.role !== 'latch' ? scaleNeeded(plain) : 0;
+  if (bound > 0 && scaleNeeded(neediestAt(bound).end) <= bound + NOISE)
+    return { ...limiting, scale: bound, end: plain! };
+
   // What a latch lends depends on the period, so no formula gives it.
   let [low, high, scale] = [0, Infinity, 1];
   for (let [doublings, halvings] = [0, 0]; doublings < BISECTIONS && halvings < BISECTIONS;) {
-    const arrivals = analysis.arrivalsAt(scale);
-    const neediest = new WorstEnds(analysis.graph, arrivals).worst('scale')!;
-    if (scaleNeeded(neediest) > scale + NOISE) [low, limiting] = [scale, { end: neediest, arrivals }];
+    const neediest = neediestAt(scale);
+    if (scaleNeeded(neediest.end) > scale + NOISE) [low, limiting] = [scale, neediest];
     else high = scale;
     if (high === Infinity) doublings++;
     else if (low > 0 || scale < NOISE) halvings++;

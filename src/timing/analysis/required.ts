@@ -55,7 +55,7 @@ export class Required {
 
   /** With `counts`, only the paths that go on into those instances. */
   classesAt(node: TimingNode, counts?: (instance: GraphInstance) => boolean): ClassTimes[] {
-    this.settle(node);
+    this.settle([node]);
     if (counts) this.workOut(node, counts);
     const found = this.arrivals.entriesAt(node).map((entry) => ({
       pathClass: this.arrivals.classOf(entry),
@@ -69,7 +69,7 @@ export class Required {
 
   /** Makes `worst` no better than the paths through a node. */
   worsen(worst: NodeTimes, node: TimingNode): NodeTimes {
-    this.settle(node);
+    if (!this.isKnown[node]) this.settle([node]);
     for (let at = 2 * this.arrivals.first(node); at < 2 * this.arrivals.end(node); at++) {
       const arrival = this.arrivals.time(at >> 1, at & 1);
       if (this.tails[at] === -Infinity) continue;
@@ -80,12 +80,13 @@ export class Required {
     return worst;
   }
 
-  private settle(node: TimingNode): void {
-    if (this.isKnown[node]) return;
+  /** Asking about many nodes is quicker after this. */
+  settle(nodes: readonly TimingNode[]): void {
+    if (nodes.every((node) => this.isKnown[node])) return;
     const isKnown = (this.isKnown = withRoom(this.isKnown, this.graph.nodeCount));
     this.required = withRoom(this.required, 2 * this.arrivals.entryCount);
     this.tails = withRoom(this.tails, 2 * this.arrivals.entryCount);
-    for (const each of this.order.from([node], (next) => !isKnown[next]).reverse()) {
+    for (const each of this.order.from(nodes, (next) => !isKnown[next]).reverse()) {
       isKnown[each] = 1;
       this.workOut(each);
     }
@@ -93,9 +94,12 @@ export class Required {
 
   private workOut(node: TimingNode, counts?: (instance: GraphInstance) => boolean): void {
     const { graph, arrivals } = this;
-    const [first, end] = [arrivals.first(node), arrivals.end(node)];
-    this.required.fill(Infinity, 2 * first, 2 * end);
-    this.tails.fill(-Infinity, 2 * first, 2 * end);
+    const first = arrivals.first(node);
+    const end = arrivals.end(node);
+    for (let at = 2 * first; at < 2 * end; at++) {
+      this.required[at] = Infinity;
+      this.tails[at] = -Infinity;
+    }
     for (let pin = graph.firstPin(node); first < end && pin !== NONE; pin = graph.nextPin(pin)) {
       if (counts && !counts(graph.instanceOf(pin))) continue;
       for (const { entry, edge, allowance, tail } of arrivals.endsAt(pin)) {
@@ -108,10 +112,11 @@ export class Required {
   private followArcs(pin: GraphPin, entry: Entry): void {
     for (const arc of this.delays.pinModel(pin).fanout) {
       // The graph's order does not know that a constant holds a latch open.
-      if (arc.role === 'latch') this.settle(this.graph.nodeOf(this.graph.beside(pin, arc.to)));
+      if (arc.role === 'latch') this.settle([this.graph.nodeOf(this.graph.beside(pin, arc.to))]);
       const next = this.arrivals.after(this.arrivals.classOf(entry), this.graph.beside(pin, arc.to));
       for (let transition = 0; next !== NONE && transition < TRANSITION_COUNT; transition++) {
-        const [delay, later] = [this.delays.delay(pin, arc, transition), 2 * next + edgeOf(transition)];
+        const delay = this.delays.delay(pin, arc, transition);
+        const later = 2 * next + edgeOf(transition);
         if (delay > -Infinity)
           this.tighten(2 * entry + causeOf(transition), this.required[later] - delay, this.tails[later] + delay);
       }

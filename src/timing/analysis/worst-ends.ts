@@ -10,7 +10,8 @@ const MEASURES = {
   slack: ({ allowance, arrival, tail }: PathEnd) => allowance.budget - arrival - tail,
   budget: ({ allowance }: PathEnd) => allowance.budget,
   length: ({ arrival, tail }: PathEnd) => -(arrival + tail),
-  scale: (end: PathEnd) => (end.allowance.edges > 0 ? -scaleNeeded(end) : Infinity),
+  scale: (end: PathEnd): number => (end.allowance.edges > 0 ? -scaleNeeded(end) : Infinity),
+  scaleBesideLatches: (end: PathEnd): number => (end.terminal.check?.kind === 'latch' ? Infinity : MEASURES.scale(end)),
 };
 
 export type Measure = keyof typeof MEASURES;
@@ -22,7 +23,7 @@ export const scaleNeeded = ({ allowance, arrival, tail }: PathEnd): number =>
 export class WorstEnds {
   private readonly byNode = new Map<TimingNode, Record<Measure, number>>();
   /** Before the first question, all are. */
-  private stale?: Set<TimingNode>;
+  private stale?: TimingNode[];
 
   constructor(
     private readonly graph: TimingGraph,
@@ -30,13 +31,13 @@ export class WorstEnds {
   ) {}
 
   forget(node: TimingNode): void {
-    this.stale?.add(node);
+    this.stale?.push(node);
   }
 
   worst(measure: Measure): PathEnd | undefined {
     for (const node of this.stale ?? []) this.measure(node);
     for (let node = 0; !this.stale && node < this.graph.nodeCount; node++) this.measure(node);
-    this.stale = new Set();
+    this.stale = [];
     let [worst, least] = [NONE, Infinity];
     this.byNode.forEach((measures, node) => {
       if (measures[measure] < least) [worst, least] = [node, measures[measure]];
@@ -54,6 +55,7 @@ export class WorstEnds {
       budget: least('budget'),
       length: least('length'),
       scale: least('scale'),
+      scaleBesideLatches: least('scaleBesideLatches'),
     });
   }
 

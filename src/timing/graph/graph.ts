@@ -27,6 +27,7 @@ export class TimingGraph {
   private readonly places: (ArrayPlace | undefined)[] = [];
   private firstPins = new Int32Array(0);
   // By pin. The pins of a node form a ring, with the outputs first.
+  private readonly pinModels: PinModel[] = [];
   private nodes = new Int32Array(0);
   private instances = new Int32Array(0);
   private nextPins = new Int32Array(0);
@@ -55,12 +56,14 @@ export class TimingGraph {
 
   /** `nodes` has one for each pin of the model. */
   add(model: CellModel, nodes: readonly TimingNode[], place?: ArrayPlace): GraphInstance {
-    const [instance, first] = [this.models.push(model) - 1, this.pinCount];
+    const instance = this.models.push(model) - 1;
+    const first = this.pinCount;
     this.places.push(place);
     (this.firstPins = withRoom(this.firstPins, instance + 1))[instance] = first;
     this.reservePins((this.pinCount += nodes.length));
     for (let slot = 0; slot < nodes.length; slot++) {
       this.instances[first + slot] = instance;
+      this.pinModels.push(model.pins[slot]);
       this.link(first + slot, nodes[slot], model.pins[slot].isOutput);
     }
     if (model === WIRE) this.wireSources.set(nodes[1], nodes[0]);
@@ -103,7 +106,7 @@ export class TimingGraph {
   }
 
   pinModel(pin: GraphPin): PinModel {
-    return this.models[this.instances[pin]]!.pins[this.slotOf(pin)];
+    return this.pinModels[pin];
   }
 
   nodeOf(pin: GraphPin): TimingNode {
@@ -151,7 +154,7 @@ export class TimingGraph {
   forEachFanout(node: TimingNode, visit: (next: TimingNode, pin: GraphPin) => void): void {
     for (let pin = this.heads[node]; pin !== NONE; pin = this.nextPin(pin)) {
       if (this.cuts.size > 0 && this.cuts.has(pin)) continue;
-      for (const { to } of this.pinModel(pin).fanout) visit(this.nodes[this.beside(pin, to)], pin);
+      for (const { from, to } of this.pinModels[pin].fanout) visit(this.nodes[pin - from + to], pin);
     }
   }
 
@@ -195,7 +198,8 @@ export class TimingGraph {
 
   private link(pin: GraphPin, node: TimingNode, isFirst: boolean): void {
     const head = this.heads[node];
-    const [next, previous] = head === NONE ? [pin, pin] : [head, this.previousPins[head]];
+    const next = head === NONE ? pin : head;
+    const previous = head === NONE ? pin : this.previousPins[head];
     this.nodes[pin] = node;
     this.nextPins[pin] = next;
     this.previousPins[pin] = previous;

@@ -1,4 +1,5 @@
 # Flattens the expected design and the netlist, and writes miter.blif, whose outputs are all 0 if the two agree.
+# Exit 10: they differ in structure. Exit 2: they cannot be compared.
 #
 # Both are cut open at ports, registers and boxes, which are cells with no known function. What these give is a free
 # input, the same on both sides, and what they take must be equal. Ports and boxes are paired by name; registers by the
@@ -7,36 +8,49 @@
 # Where registers have moved, they have no partners. Such a register gives what it took a cycle before, as far back as
 # scope.txt says, and with the inputs that it assumes. They must all have one clock, and be neither set nor reset.
 
-function stop(code, message) { print message; stopped = 1; exit code }
+function stop(code, message) { print message; exit code }
 function append(list, item) { items[list, ++length_of[list]] = item }
+function spelt(label) { gsub(SUBSEP, " ", label); return label }
+
+# ---- Reading. A side is "cells", "expected" or "netlist", and a module is a side and a name.
 
 FILENAME == "scope.txt" {
   if ($1 == "cycles") cycles = $2 + 0
-  if ($1 == "assume") { assumed["port" SUBSEP $2 SUBSEP $3 SUBSEP $4] = $5 + 0; assumptions = assumptions ", " $3 "[" $4 "] = " $5 }
+  if ($1 == "assume") { assumed["port", $2, $3, $4] = $5 + 0; assumptions = assumptions ", " $3 "[" $4 "] = " $5 }
   next
 }
 FILENAME == "gates.list" { append("sum" SUBSEP $1, $2 " " $3 " " $4 " " $5); next }
-# Yosys writes JSON with one key to a line, indented by its depth.
+
+# Yosys writes JSON with one key to a line, indented by its depth. at[d] is the latest key of depth d.
 !match($0, /^ *"[^"\\]*(\\.[^"\\]*)*": /) { next }
 {
-  depth = (index($0, "\"") - 1) / 2; value = substr($0, RLENGTH + 1); sub(/,$/, "", value)
+  depth = (index($0, "\"") - 1) / 2
   at[depth] = key = substr($0, 2 * depth + 2, RLENGTH - 2 * depth - 4)
+  value = substr($0, RLENGTH + 1); sub(/,$/, "", value)
   if (value ~ /^\[/) gsub(/\[|\]|[,"]/, "", value); else gsub(/^"|"$/, "", value)
 }
 at[1] != "modules" { next }
-depth == 2 { side = substr(FILENAME, 1, length(FILENAME) - 5); module = side SUBSEP key; defined[module]; append(side, key) }
-depth == 4 { if (at[3] != "attributes") append(module SUBSEP at[3], key); else if (key ~ /^(black|white)box$/) is_box[module] }
+depth == 2 { side = substr(FILENAME, 1, length(FILENAME) - 5); defined[module = side SUBSEP key]; append(side, key) }
+depth == 4 && at[3] == "attributes" && key ~ /^(black|white)box$/ { delete defined[module] }
+depth == 4 { append(module SUBSEP at[3], key) }
 depth == 5 && at[3] != "cells" { about[module, at[3], at[4], key] = value }
 depth == 5 && at[3] == "ports" && key == "direction" { direction[at[2], at[4]] = value }
-depth == 5 && at[3] == "cells" && key == "type" { type_of[module, at[4]] = value; used[side, value] }
+depth == 5 && at[3] == "cells" && key == "type" { type_of[module, at[4]] = value; instantiated[side, value] }
 depth == 6 && at[5] == "parameters" { parameters[module, at[4]] = parameters[module, at[4]] " " key "=" value }
 depth == 6 && at[5] == "port_directions" { direction[type_of[module, at[4]], key] = value }
 depth == 6 && at[5] == "connections" { append(module SUBSEP at[4] SUBSEP "pins", key); wired[module, at[4], key] = value }
 
-# A net is "0", "1", "x", or an instance's number and a net of its module.
+# ---- Flattening. Instances are numbered. A net is "0", "1", "x", or an instance and a bit of its module, as in "7:12".
+
+function new_instance(side) { side_of[++instances] = side; return instances }
 function net_of(instance, bit) {
   if (bit ~ /^[01xz]$/) return bit == "z" ? "x" : bit
   return (instance, bit) in outer ? outer[instance, bit] : instance ":" bit
+}
+# Fills nets[1..n] with the nets of a list of bits, and gives n.
+function nets_of(instance, bits, nets,    n, i) {
+  for (i = n = split(bits, nets, " "); i > 0; i--) nets[i] = net_of(instance, nets[i])
+  return n
 }
 function drive(net, kind, a, b) {
   if (net == "x") return
@@ -44,144 +58,187 @@ function drive(net, kind, a, b) {
   driver[net] = kind; in_a[net] = a; in_b[net] = b
 }
 # Boxes and inout ports may share a net. It is then known by the first of them, and each of them must see that one.
-function share(net, name) { if (!(net in shared) || name < shared[net]) shared[net] = name }
-function pin(instance, module, cell, name,    bits) { split(wired[module, cell, name], bits, " "); return net_of(instance, bits[1]) }
+function share(net, label) { if (!(net in shared) || label < shared[net]) shared[net] = label; sharing[label] }
+function observe(side, label, net) { sink[side, label] = net; sinks[label] }
 
-function flatten(side, module, instance, path,    c, cell, type, inner, p, name, bits, n, i, net, label) {
-  entered[module]
-  for (c = 1; c <= length_of[module, "cells"]; c++) {
-    cell = items[module, "cells", c]; type = type_of[module, cell]
-    inner = (side, type) in defined && !((side, type) in is_box) ? side SUBSEP type : "cells" SUBSEP type
-    if (type == "$_AND_") drive(pin(instance, module, cell, "Y"), "and", pin(instance, module, cell, "A"), pin(instance, module, cell, "B"))
-    else if (type == "$_NOT_") drive(pin(instance, module, cell, "Y"), "not", pin(instance, module, cell, "A"))
-    else if (type == "$_BUF_") drive(pin(instance, module, cell, "Y"), "buffer", pin(instance, module, cell, "A"))
-    else if (type ~ /^\$_(DFF|DLATCH)SR_PPP_$/) {
-      drive(net = pin(instance, module, cell, "Q"), "register"); register[net] = type
-      for (p = 1; name = items[module, cell, "pins", p]; p++) register_pin[net, name] = pin(instance, module, cell, name)
-      if (module ~ /^cells/) named[side, "instance", path] = net
-      if (module == "expected" SUBSEP "mulsmith_delay") is_delay[net]
-    } else if (side == "expected" && ("sum", type) in length_of) {
-      side_of[n = ++instances] = side
-      for (i = split(wired[module, cell, "x"], bits, " "); i > 0; i--) outer[n, "x" i] = net_of(instance, bits[i])
-      for (i = split(wired[module, cell, "y"], bits, " "); i > 0; i--) outer[n, "y" i] = net_of(instance, bits[i])
-      for (i = 1; split(items["sum", type, i], bits, " "); i++) drive(net_of(n, bits[1]), bits[2], net_of(n, bits[3]), net_of(n, bits[4]))
-    } else if (inner in defined && !(inner in is_box) && !((module, cell) in parameters)) {
-      side_of[n = ++instances] = side
-      connect(instance, module, cell, n, inner, 0); connect(instance, module, cell, n, inner, 1)
-      flatten(side, inner, n, path cell ".")
-    } else for (p = 1; p <= length_of[module, cell, "pins"]; p++) {
-      name = items[module, cell, "pins", p]
-      for (i = split(wired[module, cell, name], bits, " "); i > 0; i--) {
-        label = "pin" SUBSEP path cell SUBSEP type parameters[module, cell] SUBSEP name SUBSEP (i - 1)
-        sink[side, label] = net = net_of(instance, bits[i]); sinks[label]
-        if (direction[type, name] == "") unknown = type
-        if (direction[type, name] ~ /out/ && net ~ /:/) share(net, label)
-      }
-    }
-  }
-  if (module !~ /^cells/) for (c = 1; c <= length_of[module, "netnames"]; c++) {
-    name = items[module, "netnames", c]; n = split(about[module, "netnames", name, "bits"], bits, " ")
-    for (i = 1; i <= n; i++) named[side, "wire", path name (n > 1 ? "[" (about[module, "netnames", name, "offset"] + i - 1) "]" : "")] = net_of(instance, bits[i])
-  }
-}
-# Inputs come first. An output that only repeats another port, or a constant, gets a buffer.
-function connect(instance, module, cell, child, inner, outputs,    p, name, outside, inside, i, n) {
-  for (p = 1; p <= length_of[inner, "ports"]; p++) {
-    name = items[inner, "ports", p]
-    if ((about[inner, "ports", name, "direction"] == "output") != outputs) continue
-    n = split(about[inner, "ports", name, "bits"], inside, " ")
-    for (i = split(wired[module, cell, name], outside, " "); i > 0; i--) {
-      if (i > n) continue
-      if (net_of(child, inside[i]) != child ":" inside[i]) drive(net_of(instance, outside[i]), "buffer", net_of(child, inside[i]))
-      else if (!outputs || outside[i] !~ /^[xz]$/) outer[child, inside[i]] = net_of(instance, outside[i])
-    }
-  }
-}
-function flatten_top(side, top,    module, p, name, way, bits, i, label, instance) {
+function flatten_top(side, top,    module, instance, p, name, way, nets, i, label) {
   if (!((module = side SUBSEP top) in defined)) stop(2, "the netlist has no module " top ".")
-  side_of[instance = ++instances] = side
+  instance = new_instance(side)
   for (p = 1; p <= length_of[module, "ports"]; p++) {
     name = items[module, "ports", p]; way = about[module, "ports", name, "direction"]
-    for (i = split(about[module, "ports", name, "bits"], bits, " "); i > 0; i--) {
+    for (i = nets_of(instance, about[module, "ports", name, "bits"], nets); i > 0; i--) {
       label = "port" SUBSEP top SUBSEP name SUBSEP (i - 1)
-      if (way == "input") drive(net_of(instance, bits[i]), "input", label)
-      else { sink[side, label] = net_of(instance, bits[i]); sinks[label] }
-      if (way == "inout") share(net_of(instance, bits[i]), label)
+      if (way == "input") drive(nets[i], "input", label); else observe(side, label, nets[i])
+      if (way == "inout") share(nets[i], label)
     }
   }
   flatten(side, module, instance, top ".")
 }
-function pair_registers(kind,    name, a, b) {
-  for (name in named) if (index(name, "expected" SUBSEP kind) == 1 && ("netlist" substr(name, 9)) in named) {
-    a = named[name]; b = named["netlist" substr(name, 9)]
-    if (a in register && b in register && register[a] == register[b] && !(a in partner || b in partner || a in is_delay)) { partner[a] = b; partner[b] = a }
+
+function flatten(side, module, instance, path,    c, cell, type, inner, child) {
+  entered[module]
+  for (c = 1; c <= length_of[module, "cells"]; c++) {
+    cell = items[module, "cells", c]; type = type_of[module, cell]
+    inner = ((side, type) in defined ? side : "cells") SUBSEP type
+    if (type ~ /^\$_(AND|NOT|BUF|DFFSR_PPP|DLATCHSR_PPP)_$/) add_gate(side, module, instance, path, cell, type)
+    else if (side == "expected" && ("sum", type) in length_of) add_sum(module, instance, cell, type)
+    else if (!(inner in defined) || (module, cell) in parameters) add_box(side, module, instance, path, cell, type)
+    else {
+      child = new_instance(side)
+      connect(module, instance, cell, inner, child, 0); connect(module, instance, cell, inner, child, 1)
+      flatten(side, inner, child, path cell ".")
+    }
+  }
+  if (module !~ /^cells/) name_wires(side, module, instance, path)
+}
+
+function add_gate(side, module, instance, path, cell, type,    p, name, nets, pin) {
+  for (p = 1; name = items[module, cell, "pins", p]; p++) {
+    nets_of(instance, wired[module, cell, name], nets); pin[name] = nets[1]
+  }
+  if (type !~ /SR/) { drive(pin["Y"], tolower(substr(type, 3, 3)), pin["A"], pin["B"]); return }
+  drive(pin["Q"], "register"); register[pin["Q"]] = type
+  for (name in pin) if (name != "Q") register_pin[pin["Q"], name] = pin[name]
+  if (module ~ /^cells/) named[side, "instance", path] = pin["Q"]
+  if (module == "expected" SUBSEP "mulsmith_delay") is_delay[pin["Q"]]
+}
+
+function add_sum(module, instance, cell, type,    child, nets, i, gate) {
+  child = new_instance("expected")
+  for (i = nets_of(instance, wired[module, cell, "x"], nets); i > 0; i--) outer[child, "x" i] = nets[i]
+  for (i = nets_of(instance, wired[module, cell, "y"], nets); i > 0; i--) outer[child, "y" i] = nets[i]
+  for (i = 1; split(items["sum", type, i], gate, " "); i++)
+    drive(net_of(child, gate[1]), gate[2], net_of(child, gate[3]), net_of(child, gate[4]))
+}
+
+function add_box(side, module, instance, path, cell, type,    p, name, nets, i, label) {
+  for (p = 1; p <= length_of[module, cell, "pins"]; p++) {
+    name = items[module, cell, "pins", p]
+    if (direction[type, name] == "") unknown = type
+    for (i = nets_of(instance, wired[module, cell, name], nets); i > 0; i--) {
+      label = "pin" SUBSEP path cell SUBSEP type parameters[module, cell] SUBSEP name SUBSEP (i - 1)
+      observe(side, label, nets[i])
+      if (direction[type, name] ~ /out/ && nets[i] ~ /:/) share(nets[i], label)
+    }
   }
 }
 
-function free(name, ago) {
-  if (ago > 0 && name in assumed) return assumed[name] ? "one" : "zero"
-  if (!((name, ago) in input)) print ".inputs " (input[name, ago] = "input" (++inputs)) >"miter.blif"
-  return input[name, ago]
+# Gives the child its inputs, or its outputs. An output that only repeats another port, or a constant, gets a buffer.
+function connect(module, instance, cell, inner, child, outputs,    p, name, outside, inside, n, i) {
+  for (p = 1; p <= length_of[inner, "ports"]; p++) {
+    name = items[inner, "ports", p]
+    if ((about[inner, "ports", name, "direction"] == "output") != outputs) continue
+    n = nets_of(instance, wired[module, cell, name], outside)
+    for (i = split(about[inner, "ports", name, "bits"], inside, " "); i > 0; i--) {
+      if (i > n || (outputs && outside[i] == "x")) continue
+      if (net_of(child, inside[i]) == child ":" inside[i]) outer[child, inside[i]] = outside[i]
+      else drive(outside[i], "buf", net_of(child, inside[i]))
+    }
+  }
 }
-# The signal of miter.blif that a net carried so many cycles ago. Its gate is written later.
+
+function name_wires(side, module, instance, path,    w, name, nets, n, i, offset) {
+  for (w = 1; w <= length_of[module, "netnames"]; w++) {
+    name = items[module, "netnames", w]; offset = about[module, "netnames", name, "offset"]
+    for (i = n = nets_of(instance, about[module, "netnames", name, "bits"], nets); i > 0; i--)
+      named[side, "wire", path name (n > 1 ? "[" (offset + i - 1) "]" : "")] = nets[i]
+  }
+}
+
+function pair_registers(kind,    name, other, a, b) {
+  for (name in named) {
+    other = name
+    if (!sub("^expected" SUBSEP kind, "netlist" SUBSEP kind, other) || !(other in named)) continue
+    a = named[name]; b = named[other]
+    if (!(a in register && b in register) || a in partner || b in partner || a in is_delay) continue
+    if (register[a] == register[b]) { partner[a] = b; partner[b] = a; register_name[a] = substr(name, 11 + length(kind)) }
+  }
+}
+
+# ---- Writing. A signal of miter.blif is what a net carried so many cycles ago. They are numbered as they are needed.
+
 function signal(side, net, ago) {
   if (net == "0" || net == "1") return net == "1" ? "one" : "zero"
-  if (!((side, net, ago) in signal_of)) { signal_of[side, net, ago] = ++signals; wanted[signals] = side SUBSEP net SUBSEP ago }
-  return signal_of[side, net, ago]
+  if (!((side, net, ago) in number)) { number[side, net, ago] = ++signals; meaning[signals] = side SUBSEP net SUBSEP ago }
+  return number[side, net, ago]
 }
-function write_gate(s, side, net, ago,    kind, from, i, of) {
+function free(label, ago) {
+  if (ago > 0 && label in assumed) return assumed[label] ? "one" : "zero"
+  if (!((label, ago) in input)) print ".inputs " (input[label, ago] = "input" (++inputs)) >"miter.blif"
+  return input[label, ago]
+}
+function has_moved(net) { return cycles && net in register && register[net] ~ /DFF/ && !(net in partner) }
+function write_gate(s, side, net, ago,    kind) {
   kind = net in driver ? driver[net] : ""
-  if (kind == "and") from = signal(side, in_a[net], ago) " " signal(side, in_b[net], ago)
-  else if (kind == "not" || kind == "buffer") from = signal(side, in_a[net], ago)
-  else if (kind == "input") from = free(in_a[net], ago)
-  else if (net in partner) from = free(side == "expected" ? net : partner[net], ago)
-  else if (has_moved(net) && ago < cycles) from = signal(side, register_pin[net, "D"], ago + 1)
-  else if (kind == "register") { unpaired++; from = free(net, ago) }
-  else if (net in shared) from = free(shared[net], ago)
-  else { reads_undefined[side]; from = free("undefined", ago) }
-  for (i = split(fanins[s] = from, of, " "); i > 0; i--) readers[of[i]]++
-  print ".names " from " " signal(side, net, ago) "\n" (kind == "and" ? "11" : kind == "not" ? "0" : "1") " 1" >"miter.blif"
+  if (kind == "and") fanins[s] = signal(side, in_a[net], ago) " " signal(side, in_b[net], ago)
+  else if (kind == "not" || kind == "buf") fanins[s] = signal(side, in_a[net], ago)
+  else if (kind == "input") fanins[s] = free(in_a[net], ago)
+  else if (net in partner) fanins[s] = free(side == "expected" ? net : partner[net], ago)
+  else if (has_moved(net) && ago < cycles) fanins[s] = signal(side, register_pin[net, "D"], ago + 1)
+  else if (kind == "register") { unpaired++; fanins[s] = free(net, ago) }
+  else if (net in shared) fanins[s] = free(shared[net], ago)
+  else { reads_undefined[side]; fanins[s] = free("undefined", ago) }
+  print ".names " fanins[s] " " s "\n" (kind == "and" ? "11" : kind == "not" ? "0" : "1") " 1" >"miter.blif"
 }
-function has_moved(net) { return cycles && net in register && register[net] ~ /DFFSR/ && !(net in partner) }
-function must_equal(a, b) { compared++; print ".outputs differs" compared "\n.names " a " " b " differs" compared "\n01 1\n10 1" >"miter.blif" }
-function compare(a, b) { must_equal(signal("expected", a, 0), signal("netlist", b, 0)) }
+function must_equal(label, a, b) {
+  print spelt(label) >"pairs.list"
+  print ".outputs differs" (++pairs) "\n.names " a " " b " differs" pairs "\n01 1\n10 1" >"miter.blif"
+}
+function compare(label, a, b) { must_equal(label, signal("expected", a, 0), signal("netlist", b, 0)) }
+
+# Takes away what nothing reads, again and again. What is left leads to a loop.
+function refuse_loops(    s, i, of, readers, unread, count, next_unread, has_loop) {
+  for (s = 1; s <= signals; s++) for (i = split(fanins[s], of, " "); i > 0; i--) readers[of[i]]++
+  for (s = 1; s <= signals; s++) if (!readers[s]) unread[++count] = s
+  while (++next_unread <= count)
+    for (i = split(fanins[unread[next_unread]], of, " "); i > 0; i--) if (!--readers[of[i]]) unread[++count] = of[i]
+  for (s = 1; s <= signals; s++) if (readers[s] && split(meaning[s], of, SUBSEP)) has_loop[of[1]]
+  if ("expected" in has_loop) stop(2, "the design has a combinational loop.")
+  if ("netlist" in has_loop) stop(10, "it has a combinational loop.")
+}
 
 END {
-  if (stopped) exit
   # First the top modules, and then any that were taken for boxes since their instances have parameters.
   for (round = 1; round <= 2; round++) for (m = 1; m <= length_of["expected"]; m++) {
     module = "expected" SUBSEP (top = items["expected", m])
-    if (module in is_box || module in entered || (round == 1 && module in used) || top ~ /^mulsmith_(block|delay)[0-9]*$/) continue
-    flatten_top("expected", top); flatten_top("netlist", top)
+    if (!(module in defined) || module in entered || top ~ /^mulsmith_(block[0-9]+|delay)$/) continue
+    if (round == 2 || !(module in instantiated)) { flatten_top("expected", top); flatten_top("netlist", top) }
   }
   pair_registers("instance"); pair_registers("wire")
+
   print ".model miter\n.names zero\n.names one\n1" >"miter.blif"
   for (label in sinks) if (("expected", label) in sink) {
-    if (("netlist", label) in sink) compare(sink["expected", label], sink["netlist", label]); else missing = label
+    if (("netlist", label) in sink) compare(label, sink["expected", label], sink["netlist", label]); else missing = label
+  }
+  for (label in sharing) if (!(("expected", label) in sink)) {
+    net = sink["netlist", label]
+    if (net in driver || (net in shared && shared[net] != label)) stop(10, "a net has two drivers.")
   }
   for (label in register_pin) {
-    split(label, of, SUBSEP); side = side_of[of[1] + 0]
-    if (of[2] != "Q" && of[1] in partner && side == "expected") { compare(register_pin[label], register_pin[partner[of[1]], of[2]]); pairs += of[2] == "D" }
-    if (of[2] == "C" && has_moved(of[1])) must_equal(net = signal(side, register_pin[label], 0), clock ? clock : clock = net)
-    if (of[2] ~ /[SR]/ && has_moved(of[1])) must_equal(signal(side, register_pin[label], 1), "zero")
+    split(label, of, SUBSEP); net = of[1]; pin_name = of[2]; side = side_of[net + 0]
+    if (net in register_name) {
+      compare("register " register_name[net] " " pin_name, register_pin[label], register_pin[partner[net], pin_name])
+      registers += pin_name == "D"
+    } else if (has_moved(net) && pin_name == "C") {
+      if (!clock) clock = signal(side, register_pin[label], 0)
+      must_equal("the clock of a moved register", signal(side, register_pin[label], 0), clock)
+    } else if (has_moved(net) && pin_name != "D")
+      must_equal("the set or reset of a moved register", signal(side, register_pin[label], 1), "zero")
   }
-  for (s = 1; s <= signals; s++) { split(wanted[s], of, SUBSEP); write_gate(s, of[1], of[2], of[3] + 0) }
+  for (s = 1; s <= signals; s++) { split(meaning[s], of, SUBSEP); write_gate(s, of[1], of[2], of[3] + 0) }
   print ".end" >"miter.blif"
-  # Take away what nothing reads, again and again. What is left leads to a loop.
-  for (s = 1; s <= signals; s++) if (!readers[s]) unread[++gone] = s
-  for (g = 1; g <= gone; g++) for (i = split(fanins[unread[g]], of, " "); i > 0; i--) if (!--readers[of[i]]) unread[++gone] = of[i]
-  for (s = 1; s <= signals; s++) if (readers[s]) { split(wanted[s], of, SUBSEP); has_loop[of[1]] }
-  if ("expected" in has_loop) stop(2, "the design has a combinational loop.")
-  if ("netlist" in has_loop) stop(10, "it has a combinational loop.")
+  refuse_loops()
 
   if ("netlist" in reads_undefined && !("expected" in reads_undefined)) {
-    if (unknown) stop(2, "the libraries lack " unknown ", or a pin of it."); else stop(10, "it reads a net that nothing drives.")
+    if (unknown) stop(2, "the libraries lack " unknown ", or a pin of it.")
+    stop(10, "it reads a net that nothing drives.")
   }
-  if ("expected" in reads_undefined && !("netlist" in reads_undefined)) doubt = "the design has undefined values, for which the netlist may have any."
+  # With a doubt, a difference that ABC finds may be one that the design allows.
+  if ("expected" in reads_undefined && !("netlist" in reads_undefined)) doubt = "the design has undefined values."
   if (unpaired && !cycles) doubt = "some registers have no partner of the same name."
   if (doubt) print doubt >"doubt"
-  if (missing) { gsub(SUBSEP, " ", missing); stop(doubt ? 2 : 10, doubt ? doubt : "it lacks " missing ".") }
-  if (!compared) stop(2, "there is nothing to compare.")
-  print "Compared: " compared " signals at ports, boxes and " (pairs + 0) " pairs of registers, which must start out equal."
-  if (cycles) print "Assumed where registers have moved: " cycles " clock cycles have passed" (assumptions ? " with" substr(assumptions, 2) : "") "."
+  if (missing) stop(doubt ? 2 : 10, doubt ? doubt : "it lacks " spelt(missing) ".")
+  if (!pairs) stop(2, "there is nothing to compare.")
+  print "Compared: " pairs " signals" (registers ? ", with " registers " pairs of registers that must start out equal." : ".")
+  if (cycles) print "Assumed where registers have moved: " cycles " clock cycles have passed" assumptions "."
 }

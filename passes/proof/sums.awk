@@ -63,10 +63,10 @@ hinted && $0 == "end" && outputs >= width[sum] {
   for (i = 0; i < outputs; i++) print output[i] >file
   for (i = 1; i <= nodes; i++) {
     if (i > inputs[sum]) { put(2 * i - first[i]); put(first[i] - second[i]) }
-    print sum, 2 * i, (i > inputs[sum] ? "and " first[i] " " second[i] : "buffer x" i) >"gates.list"
+    print sum, 2 * i, (i > inputs[sum] ? "and " first[i] " " second[i] : "buf x" i) >"gates.list"
     print sum, 2 * i + 1, "not", 2 * i >"gates.list"
   }
-  for (i = 1; i <= width[sum]; i++) print sum, "y" i, "buffer", output[i - 1] >"gates.list"
+  for (i = 1; i <= width[sum]; i++) print sum, "y" i, "buf", output[i - 1] >"gates.list"
   print sum, width[sum], outputs - width[sum], 5 + int(nodes / 5000) >"sums.list"
   close(file)
   next

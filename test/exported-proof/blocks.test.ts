@@ -62,7 +62,7 @@ describe.runIf(needsTool('yosys', 'yosys-abc', 'awk'))('the exported proof of a 
       [verilog.replace('output [23:0] y', 'wire [23:0] y').replace(', y);', ');'), /lacks port/],
       [
         added("wire y0; assign y[0] = y0 ^ ({a, b} == 24'h9e3779);", verilog.replaceAll('(y[0])', '(y0)')),
-        /expected value/,
+        /value is wrong.*\nport multiplier y 0$/,
       ],
     ] as const;
     for (const [netlist, problem] of faults) {

@@ -110,7 +110,7 @@ describe.runIf(needsTool('yosys', 'yosys-abc', 'awk'))('the exported proof of a 
     const covered = await synthesized(PIPELINE.replace('ENABLE', 'go'), options);
     expect(await check(covered.proof, covered.netlist)).toEqual({
       exitCode: 0,
-      log: expect.stringMatching(/[23] clock cycles have passed with go\[0\] = 1/),
+      log: expect.stringMatching(/[23] clock cycles have passed, go\[0\] = 1/),
     });
     expect((await check(covered.proof, covered.netlist.replace(/XN?OR2/, 'NAND2'))).exitCode).toBe(1);
     const left = await synthesized(PIPELINE.replace('ENABLE', 'go & valid'), options);

@@ -10,7 +10,7 @@ import { writeDesign } from '../../formats/yosys/write.js';
 import type { Implementation } from '../../mapping/search/implementation.js';
 import { Unproved } from '../../proof/unproved.js';
 import { CellRoles } from '../../proof/written/cell-roles.js';
-import type { Replacement } from '../replace.js';
+import type { BuiltSum } from './built-sums.js';
 import { describeOrigin } from '../report/places.js';
 import { addSum, MOVED_REGISTERS_LIMIT } from './blocks.js';
 import { ExpectedModules } from './expected.js';
@@ -29,7 +29,7 @@ const SOURCE_LIMIT =
  */
 export function exportDesignProof(
   design: Design,
-  replacements: readonly Replacement[],
+  builtSums: readonly BuiltSum[],
   technology: Technology,
   finished?: Design,
 ): ExportedProof {
@@ -42,25 +42,25 @@ export function exportDesignProof(
   const [uncovered, limits] = [[] as string[], [SOURCE_LIMIT]];
   // Equal sums share an implementation.
   const blocks = new Map<Implementation, string>();
-  const blockOf = ({ site, implementation }: Replacement): string => {
+  const blockOf = ({ site, implementation }: BuiltSum): string => {
     if (!blocks.has(implementation)) blocks.set(implementation, addSum(expected, site.sum, implementation));
     return blocks.get(implementation)!;
   };
 
   const edits = new Map<string, ModuleEdit>();
-  const found = new Set<Replacement>();
+  const found = new Set<BuiltSum>();
   for (const module of [...design.modules.values()].filter((module) => !isBox(module))) {
     const editor = new SurroundingsEditor(module);
-    const sums = locateSums(module, replacements, library);
+    const sums = locateSums(module, builtSums, library);
     for (const located of sums) {
-      const { replacement } = located;
-      const place = describeOrigin(replacement.site.origin);
-      found.add(replacement);
+      const { built } = located;
+      const place = describeOrigin(built.site.origin);
+      found.add(built);
       try {
-        const addLogic = (): string => blockOf(replacement);
-        const block = replacement.pipelined ? retimed.add(located, sums, addLogic) : addLogic();
+        const addLogic = (): string => blockOf(built);
+        const block = built.pipelined ? retimed.add(located, sums, addLogic) : addLogic();
         editor.replace(located.cells, instanceOf(block, located, editor));
-        if (replacement.site.words) limits.push(`${place}: that the source's cells, fused or rewritten, are its block`);
+        if (built.site.words) limits.push(`${place}: that the source's cells, fused or rewritten, are its block`);
       } catch (error) {
         if (!(error instanceof Unproved)) throw error;
         uncovered.push(`${place}: ${error.message}`);
@@ -71,8 +71,10 @@ export function exportDesignProof(
       useMappedCells(editor, module, new Map(mapped.ids().map((id) => [mapped.nameAt(id), mapped.typeAt(id)])), roles);
     edits.set(module.name, editor.finish());
   }
-  for (const { site } of replacements.filter((replacement) => !found.has(replacement))) {
-    uncovered.push(`${describeOrigin(site.origin)}: it has no cells of its own in the design`);
+  for (const { site } of builtSums.filter((built) => !found.has(built))) {
+    uncovered.push(
+      `${describeOrigin(site.origin)}: it has no cells of its own in the design, or shares some with another sum`,
+    );
   }
 
   const { cycles, assumptions } = retimed;

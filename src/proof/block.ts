@@ -10,6 +10,7 @@ import { faithfulGoal } from './faithful.js';
 import { datapathGoal, type ProofStep, type ClaimedValue, valueGoal } from './goals.js';
 import { ProofGraph, type Logic, logicOfTable, nodeOf } from './graph.js';
 import { withLiterals } from './truncation.js';
+import { describeData, type ProvedBlocks } from './proved-blocks.js';
 import { demand, Unproved } from './unproved.js';
 import { BddWindow } from './window.js';
 
@@ -42,8 +43,13 @@ export interface Failure {
 
 const MOST_MISSES = 32;
 
-/** Undefined if the block is proved. */
-export function proveBlock(block: Obligation, reference: Reference, tieOf: TieOf): Failure | undefined {
+/** Undefined if the block is proved. It is then added to `proved`, unless an equal one there has spared the work. */
+export function proveBlock(
+  block: Obligation,
+  reference: Reference,
+  tieOf: TieOf,
+  proved?: ProvedBlocks,
+): Failure | undefined {
   const graph = new ProofGraph();
   const nets = new Map<Bit, ReferenceLiteral>([
     ['0', 0],
@@ -56,9 +62,13 @@ export function proveBlock(block: Obligation, reference: Reference, tieOf: TieOf
     const plainGoal = reference.truncations ? faithfulGoal : valueGoal;
     const goal =
       typeof block.goal === 'function' ? datapathGoal(graph, block.goal, inputs) : plainGoal(graph, block.goal, inputs);
+    const statement = proved && describeData([goal.statement, graph, reference.truncations?.length]);
     const literalOf = addReference(graph, reference, inputs);
+    const firstCell = graph.gates.length;
     const driven = addCells(graph, block, nets);
     const outputs = block.outputs.map(([bit, net]) => [bit, nets.get(net)!] as const);
+    const description = `${statement} ${firstCell} ${proved?.describeCells(graph.gates.slice(firstCell), outputs)}`;
+    if (proved?.descriptions.has(description)) return undefined;
     const attempt = (subject: string, prove: () => void): Failure | undefined => {
       const error = errorOf(prove);
       if (error === undefined) return undefined;
@@ -91,6 +101,7 @@ export function proveBlock(block: Obligation, reference: Reference, tieOf: TieOf
       const failure = attempt(subject, prove);
       if (failure !== undefined) return failure;
     }
+    proved?.descriptions.add(description);
     return undefined;
   } catch (error) {
     if (error instanceof Unproved) return { problem: error.message };

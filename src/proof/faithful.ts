@@ -11,9 +11,10 @@ import { boundedError } from './truncation.js';
 import { demand } from './unproved.js';
 
 export function faithfulGoal(graph: ProofGraph, claimed: ClaimedValue, inputs: readonly ReferenceLiteral[]): BlockGoal {
-  const { variables, words } = valueGoal(graph, claimed, inputs);
+  const { statement, variables, words } = valueGoal(graph, claimed, inputs);
   const value = renamed(claimed.expression, (variable) => variables.get(variable)!);
   return {
+    statement,
     variables,
     words,
     resultOf(isSet, outputs) {

@@ -23,6 +23,8 @@ export interface ClaimedValue {
 export type ProofStep = readonly [subject: string, prove: () => void];
 
 export interface BlockGoal extends Expected {
+  /** All the data on which it depends what the goal says, besides the graph. */
+  readonly statement: unknown;
   /** All literals are the graph's. `outputs` are the cells'. */
   steps(
     window: BddWindow,
@@ -49,6 +51,7 @@ export function valueGoal(
     demand(fits, `the value may need more than the ${length} bits of the reference`);
   };
   return {
+    statement: [expression, width, variables],
     variables,
     words: new Map(),
     resultOf(isSet) {
@@ -76,6 +79,7 @@ export function datapathGoal(graph: ProofGraph, specify: Specify, inputs: readon
   const variables = [...inputs];
   const specified = specify(logic, variables);
   return {
+    statement: [logic, specified],
     variables: new Map(variables.entries()),
     words: logic.words,
     // More than one result is right for a faithful datapath, so it gets no counterexample.

@@ -9,6 +9,7 @@ import { describeCounterexample } from './counterexample.js';
 import { contextOf, specifyCells } from './datapath.js';
 import { type Expression, renamed } from './expression.js';
 import { isIgnoredWithout } from './isolation.js';
+import { ProvedBlocks } from './proved-blocks.js';
 import { expressionOfCells } from './source.js';
 import { demand, Unproved } from './unproved.js';
 import { unreadFrom } from './unread.js';
@@ -53,10 +54,11 @@ export function* proveModule(
     const images = change.imagesOf(net);
     return images.length === 0 && operands.has(net) ? [change.namesakeOf(net)] : images;
   };
+  const proved = new ProvedBlocks();
   for (const [claim, cells] of replaced) {
     if (claim.proof === undefined) continue;
     try {
-      proveClaim(source, claim, cells, usesOf, drivers);
+      proveClaim(source, claim, cells, usesOf, drivers, proved);
       yield { claim };
     } catch (error) {
       if (!(error instanceof Unproved)) throw error;
@@ -99,6 +101,7 @@ function proveClaim(
   cells: readonly ModuleCell[],
   usesOf: (net: number) => readonly Bit[],
   drivers: ReadonlyMap<number, DrivingPin>,
+  proved: ProvedBlocks,
 ): void {
   const { words } = proof!;
   for (const cell of cells) demand(!isSet(cell.attributes, 'keep'), `${cell.name} has the attribute keep`);
@@ -134,11 +137,13 @@ function proveClaim(
     ? specifyCells(source, cells, used, words, nets)
     : { expression: numbered(expressionOfCells(cells, width), nets), width };
 
-  const ties = new Map<string, ReferenceLiteral>(
-    proof!.ties.map(([cell, pin, literal]) => [`${pin} ${cell}`, literal]),
-  );
+  let ties: Map<string, ReferenceLiteral> | undefined;
+  const tieOf = (_: number, { name, pin }: DrivingPin): ReferenceLiteral | undefined =>
+    (ties ??= new Map(proof!.ties.map(([cell, pin, literal]) => [`${pin} ${cell}`, literal]))).get(
+      `${pin.name} ${name}`,
+    );
   const block = { goal, inputs: inputs.map((net) => usesOf(net)[0]), outputs, drivers };
-  const failure = proveBlock(block, proof!.reference, (_, { name, pin }) => ties.get(`${pin.name} ${name}`));
+  const failure = proveBlock(block, proof!.reference, tieOf, proved);
   if (failure === undefined) return;
   const { problem, counterexample } = failure;
   throw new Unproved(counterexample ? `${problem}. ${describeCounterexample(counterexample, source, nets)}` : problem);

@@ -2,16 +2,19 @@
 // It shares nothing with the writer, passes over attributes, and refuses whatever else a file holds.
 
 import { InputError } from '../../support/errors.js';
-import type { Bit, Direction, ModuleCell, Port, Value } from '../../design/module.js';
+import type { Bit, Direction, Port, Value } from '../../design/module.js';
 import { textValue } from '../../design/values.js';
+import { CellStore, type NetlistCell } from './cell-store.js';
 
-export type NetlistCell = Pick<ModuleCell, 'name' | 'type' | 'parameters' | 'connections'>;
+export type { NetlistCell };
 
 /** Each bit of an assignment is a `$_BUF_` cell. Escaped names have lost their backslash. */
 export interface NetlistModule {
   readonly name: string;
   readonly ports: readonly Port[];
   readonly cells: Iterable<NetlistCell>;
+  /** How many cells it has of each type. */
+  readonly typeCounts: ReadonlyMap<string, number>;
 }
 
 type Declaration = Omit<Port, 'direction'> & { direction?: Direction };
@@ -90,7 +93,7 @@ class Tokens {
 
 class ModuleReader {
   private readonly wires = new Map<string, Declaration>();
-  private readonly cells: NetlistCell[] = [];
+  private readonly cells = new CellStore();
   private readonly instances = new Set<string>();
   private netCount = 0;
 
@@ -115,7 +118,7 @@ class ModuleReader {
     if ([...wires.values()].filter(({ direction }) => direction).length !== new Set(ports).size) {
       tokens.fail(`module ${name} declares a port that it does not list`);
     }
-    return { name, ports, cells: this.cells };
+    return { name, ports, cells: this.cells, typeCounts: this.cells.typeCounts };
   }
 
   /** A port is declared again as a wire. */
@@ -143,8 +146,8 @@ class ModuleReader {
         ['A', [right[index]]],
         ['Y', [bit]],
       ]);
-      this.cells.push({
-        name: `assignment ${this.cells.length}`,
+      this.cells.add({
+        name: `assignment ${this.cells.count}`,
         type: '$_BUF_',
         parameters: NO_PARAMETERS,
         connections,
@@ -159,7 +162,7 @@ class ModuleReader {
     const name = tokens.name();
     if (this.instances.has(name) || this.wires.has(name)) tokens.fail(`the name ${name} is used twice`);
     this.instances.add(name);
-    this.cells.push({
+    this.cells.add({
       name,
       type,
       parameters,

@@ -1,5 +1,5 @@
 // An and-inverter graph with structural hashing (Kuehlmann et al., "Robust Boolean Reasoning for Equivalence Checking
-// and Functional Property Verification"), and its AIGER file (Biere, "The AIGER And-Inverter Graph Format").
+// and Functional Property Verification").
 // It is what ABC is given. `ProofGraph`, on which the sums are proved, keeps gates whole, since the algebra needs that.
 
 import type { Logic } from '../graph.js';
@@ -19,6 +19,23 @@ export class Aig {
 
   constructor() {
     this.nodes.idOf(0, 0, CONSTANT);
+  }
+
+  get nodeCount(): number {
+    return this.nodes.count;
+  }
+
+  isAnd(node: number): boolean {
+    return this.nodes.third(node) === AND;
+  }
+
+  /** The literals that an AND reads, which are of earlier nodes. */
+  left(node: number): AigLiteral {
+    return this.nodes.first(node);
+  }
+
+  right(node: number): AigLiteral {
+    return this.nodes.second(node);
   }
 
   /** The same name gives the same input. */
@@ -43,46 +60,5 @@ export class Aig {
   gate(logic: Logic, inputs: readonly AigLiteral[]): AigLiteral {
     if (typeof logic === 'boolean') return logic ? AIG_TRUE : AIG_FALSE;
     return this.choose(inputs[logic.pin], this.gate(logic.high, inputs), this.gate(logic.low, inputs));
-  }
-
-  /** 32 vectors at once. */
-  simulate(nextWord: () => number): (literal: AigLiteral) => number {
-    const { nodes } = this;
-    const words = new Int32Array(nodes.count);
-    const valueOf = (literal: AigLiteral): number => words[literal >> 1] ^ -(literal & 1);
-    for (let node = 1; node < nodes.count; node++) {
-      words[node] = nodes.third(node) === AND ? valueOf(nodes.first(node)) & valueOf(nodes.second(node)) : nextWord();
-    }
-    return valueOf;
-  }
-
-  /** A binary AIGER file with all the inputs, and the gates that these outputs need. */
-  toAiger(outputs: readonly AigLiteral[]): Buffer {
-    const { nodes } = this;
-    const isNeeded = new Uint8Array(nodes.count);
-    for (const output of outputs) isNeeded[output >> 1] = 1;
-    for (let node = nodes.count - 1; node > 0; node--) {
-      if (isNeeded[node] && nodes.third(node) === AND)
-        isNeeded[nodes.first(node) >> 1] = isNeeded[nodes.second(node) >> 1] = 1;
-    }
-    const numbers = new Int32Array(nodes.count);
-    const renumbered = (literal: AigLiteral): number => 2 * numbers[literal >> 1] + (literal & 1);
-    const bytes: number[] = [];
-    const addDifference = (difference: number): void => {
-      for (; difference >= 0x80; difference >>= 7) bytes.push(0x80 | (difference & 0x7f));
-      bytes.push(difference);
-    };
-    let last = this.inputs.size;
-    for (let node = 1; node < nodes.count; node++) {
-      if (nodes.third(node) === INPUT) numbers[node] = nodes.first(node) + 1;
-      else if (isNeeded[node]) {
-        const [a, b] = [renumbered(nodes.first(node)), renumbered(nodes.second(node))];
-        numbers[node] = ++last;
-        addDifference(2 * last - Math.max(a, b));
-        addDifference(Math.abs(a - b));
-      }
-    }
-    const header = `aig ${last} ${this.inputs.size} 0 ${outputs.length} ${last - this.inputs.size}`;
-    return Buffer.concat([Buffer.from(`${[header, ...outputs.map(renumbered)].join('\n')}\n`), Buffer.from(bytes)]);
   }
 }

@@ -34,7 +34,7 @@ export class Comparison {
       const wanted = this.modules.get(name);
       demand(wanted !== undefined && !isBox(wanted), `module ${name} is new`);
       this.compareModules(wanted, module, written.size > 1 ? ` in module ${name}` : '');
-      for (const { type } of module.cells) {
+      for (const type of module.typeCounts.keys()) {
         demand(
           written.has(type) || !this.modules.has(type) || isBox(this.modules.get(type)!),
           `module ${type} is missing`,

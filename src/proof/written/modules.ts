@@ -15,8 +15,14 @@ export interface NetlistText {
 export const bare = (name: string): string => (name[0] === '\\' ? name.slice(1) : name);
 
 export function asNetlist({ name, ports, cells }: Module): NetlistModule {
+  const typeCounts = new Map<string, number>();
+  for (const id of cells.ids()) {
+    const type = bare(cells.typeAt(id));
+    typeCounts.set(type, (typeCounts.get(type) ?? 0) + 1);
+  }
   return {
     name: bare(name),
+    typeCounts,
     ports: ports.map((port) => ({ ...port, name: bare(port.name) })),
     cells: {
       *[Symbol.iterator]() {

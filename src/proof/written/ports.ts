@@ -3,7 +3,7 @@
 import type { Design } from '../../design/design.js';
 import type { Port } from '../../design/module.js';
 import { isBox, isSet } from '../../design/values.js';
-import type { NetlistCell, NetlistModule } from '../../formats/verilog/read.js';
+import type { NetlistModule } from '../../formats/verilog/read.js';
 import { demand } from '../unproved.js';
 import { asNetlist, bare } from './modules.js';
 
@@ -28,13 +28,14 @@ export function compareInterface(
   const source = new Map([...modules.values()].map((module) => [bare(module.name), module]));
   const count = (
     name: string,
-    cellsOf: (name: string) => Iterable<NetlistCell>,
+    typesIn: (module: string) => Iterable<[type: string, count: number]>,
+    copies = 1,
     counts = new Map<string, number>(),
-  ) => {
-    for (const { type } of cellsOf(name)) {
+  ): Map<string, number> => {
+    for (const [type, instances] of typesIn(name)) {
       if (!source.has(type)) continue;
-      if (staying.has(source.get(type)!.name)) counts.set(type, (counts.get(type) ?? 0) + 1);
-      else if (!isBox(source.get(type)!)) count(type, cellsOf, counts);
+      if (staying.has(source.get(type)!.name)) counts.set(type, (counts.get(type) ?? 0) + copies * instances);
+      else if (!isBox(source.get(type)!)) count(type, typesIn, copies * instances, counts);
     }
     return counts;
   };
@@ -42,8 +43,8 @@ export function compareInterface(
     if (!isSet(top.attributes, 'top')) continue;
     demand(written.has(name), `module ${name} is missing`);
     comparePorts(asNetlist(top), written.get(name)!);
-    const found = count(name, (module) => written.get(module)?.cells ?? []);
-    for (const [type, wanted] of count(name, (module) => asNetlist(source.get(module)!).cells)) {
+    const found = count(name, (module) => written.get(module)?.typeCounts ?? []);
+    for (const [type, wanted] of count(name, (module) => asNetlist(source.get(module)!).typeCounts)) {
       demand(
         found.get(type) === wanted,
         `it has ${found.get(type) ?? 0} instances of ${type}, and should have ${wanted}`,

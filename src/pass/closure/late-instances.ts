@@ -17,7 +17,7 @@ export function apartByLateness<T>(all: readonly T[], timeOf: (each: T) => numbe
   const times = all.map(timeOf).sort((a, b) => a - b);
   const gapAfter = (at: number): number => times[at + 1] - times[at] || 0;
   const widest = leastBy([...times.keys()], (at) => -gapAfter(at))!;
-  if (gapAfter(widest) < leastGap) return [[...all]];
+  if (gapAfter(widest) <= leastGap) return [[...all]];
   return [false, true].map((isLater) => all.filter((each) => timeOf(each) > times[widest] === isLater));
 }
 

@@ -35,19 +35,12 @@ describe('the miter of the written netlist', () => {
     ]);
   });
 
-  test.runIf(needsTool('yosys'))('finds the one lane that differs, in whichever batch it lies', async () => {
+  test.runIf(needsTool('yosys'))('finds the one lane that differs, in a later batch', async () => {
     const abc = (job) => runAbc({ yosys: 'yosys' } as never, job);
     for (const faulty of [-1, 4]) {
       const { aig, pairs } = lanes(9, faulty);
-      // Enough other parts to fill the first batch.
-      const others = [2500, 2600, 2700].map((length, at) => {
-        const [a, b, ...bits] = Array.from({ length }, (_, bit) => aig.input(`other ${at} ${bit}`));
-        const parity = bits.reduce((p, q) => aig.choose(p, q ^ 1, q));
-        const literals = [aig.and(aig.and(parity, a), b), aig.and(parity, aig.and(a, b))] as const;
-        return { name: `other ${at}`, literals };
-      });
-      const { differs, open } = await decideMiter(aig, [...others, ...pairs], abc);
-      expect([differs, open.some(({ name }) => name === 'lane 4')]).toEqual([faulty >= 0, faulty >= 0]);
+      const { differs, open } = await decideMiter(aig, pairs, abc, 1);
+      expect([differs, open.map(({ name }) => name)]).toEqual(faulty < 0 ? [false, []] : [true, ['lane 4']]);
     }
   });
 });

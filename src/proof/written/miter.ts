@@ -37,7 +37,12 @@ export interface MiterVerdict {
 }
 
 /** Without `runAbc`, it stops after the simulation. */
-export async function decideMiter(aig: Aig, pairs: readonly SignalPair[], runAbc?: RunAbc): Promise<MiterVerdict> {
+export async function decideMiter(
+  aig: Aig,
+  pairs: readonly SignalPair[],
+  runAbc?: RunAbc,
+  batchNodes = BATCH_NODES,
+): Promise<MiterVerdict> {
   const differences = pairs.map(({ literals: [a, b] }) => aig.choose(a, b ^ 1, b));
   const parts = distinctParts(aig, differences);
   const pairsAt = (indices: readonly number[]): SignalPair[] =>
@@ -47,7 +52,7 @@ export async function decideMiter(aig: Aig, pairs: readonly SignalPair[], runAbc
   if (different.length > 0) return { open: pairsAt(different).slice(0, 1), differs: true };
   if (!runAbc || pairs.length === 0) return { open: pairs, differs: false };
 
-  const batches = inBatches(parts);
+  const batches = inBatches(parts, batchNodes);
   const outputs = await runAbc({
     files: Object.fromEntries(batches.map((batch, at) => [`miter${at}.aig`, aigerOf(batch)])),
     commands: (folder) =>
@@ -88,11 +93,11 @@ function simulate({ nodes, outputs, standsFor }: MiterPart, random: Random): num
   return [];
 }
 
-function inBatches(parts: readonly MiterPart[]): MiterPart[][] {
+function inBatches(parts: readonly MiterPart[], batchNodes: number): MiterPart[][] {
   const batches: MiterPart[][] = [];
   let size = Infinity;
   for (const part of parts) {
-    if (size >= BATCH_NODES) {
+    if (size >= batchNodes) {
       batches.push([]);
       size = 0;
     }

@@ -119,7 +119,8 @@ export function addDesignFlags(command: Command, defaultMinBits = 0): Command {
       defaultMinBits,
     ),
     flag('--retime', 'move the registers before and behind each sum into it (default: no register moves)'),
-    flag('--sums', 'build additions of three or more operands even without a product (default: leave them)'),
+    flag('--sums', 'also take sums of many operands, and division by constants (default: in synth and the hooks)'),
+    flag('--no-sums', 'leave arithmetic that holds no product to ABC (default: in map and the bare Yosys command)'),
     flag(
       '--isolation <mode>',
       'auto or off: under --goal power, gate the operands of unused products (default: auto)',

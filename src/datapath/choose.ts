@@ -121,7 +121,8 @@ export function chooseFusions(whole: Region, graph: UnitGraph, situation: Situat
 /** A cut that only takes cells off a datapath's edge may cost the margin. One that breaks it in two must gain. */
 const marginOf = (cut: Outcome, uncut: Outcome): number => (cut.regions.length > uncut.regions.length ? 0 : MARGIN / 3);
 
-function singleOf(unit: Unit, module: Units): PlacedSum {
+/** A unit as a sum of its own. */
+export function singleOf(unit: Unit, module: Units): PlacedSum {
   const plan = unit.cell && resultsOf([unit]).length > 0 ? planDatapath([unit], module) : undefined;
   return typeof plan === 'object' ? plan : placeGroup(unit);
 }

@@ -1,4 +1,5 @@
 import type { Design } from '../design/design.js';
+import type { Module } from '../design/module.js';
 import { settingsOf, wholeNumber, type Settings } from '../arithmetic/sum/settings.js';
 import { steeringOf } from './cells/attributes.js';
 import type { Situation } from './choose.js';
@@ -11,7 +12,7 @@ import { Units } from './units.js';
 export interface HostOptions {
   /** A cell that this turns down is neither replaced nor fused. By default all are selected. */
   readonly isSelected?: (module: string, cell: string) => boolean;
-  /** ABC comes next, so what it does better is left to it, unless `minBits` is 0. */
+  /** ABC comes next, so what it does better is left to it, unless `minBits` is 0. `sums` is then on by default. */
   readonly inFlow?: boolean;
 }
 
@@ -41,21 +42,27 @@ const betweenPorts: Situate = (sites) =>
     meritOf: (delay, area) => Math.log(delay * area),
   }));
 
+/** The arithmetic of a module, under the options and the module's attributes. `file` is for messages. */
+export function unitsOf(module: Module, file: string, options: ExtractOptions): Units {
+  const isSelected = (cell: string): boolean => options.isSelected?.(module.name, cell) ?? true;
+  const operators = new Operators(module, file, minBitsOf(options), isSelected);
+  const defaults = {
+    ...settingsOf(options),
+    ...steeringOf(module.attributes, { file, within: `module ${module.name}` }),
+  };
+  return new Units(operators, defaults, options.fuse !== false, options.inFlow === true);
+}
+
+const minBitsOf = ({ minBits = 0 }: ExtractOptions): number => wholeNumber(0)(String(minBits), 'minBits');
+
 /** Finds every multiplier of a design, in the file's order: each is in one site, or is skipped with a reason. */
 export function extractSums(design: Design, options: ExtractOptions = {}, situate = betweenPorts): Extraction {
-  const minBits = wholeNumber(0)(String(options.minBits ?? 0), 'minBits');
-  const settings = settingsOf(options);
+  const leavesToAbc = minBitsOf(options) > 0 && options.inFlow === true;
+  // A bad setting is refused even if there is nothing to build.
+  settingsOf(options);
   const modules = [...design.modules.values()].flatMap((module) => {
     const cells = sumCellsOf(module);
-    if (cells.length === 0) return [];
-    const isSelected = (cell: string): boolean => options.isSelected?.(module.name, cell) ?? true;
-    const operators = new Operators(module, design.file, minBits, isSelected);
-    const defaults = {
-      ...settings,
-      ...steeringOf(module.attributes, { file: design.file, within: `module ${module.name}` }),
-    };
-    const units = new Units(operators, defaults, options.fuse !== false);
-    return new ModuleSums(units, cells, options.inFlow === true && minBits > 0);
+    return cells.length === 0 ? [] : new ModuleSums(unitsOf(module, design.file, options), cells, leavesToAbc);
   });
   const largest = modules.flatMap((module) => module.sites());
   if (largest.some(({ sum }) => sum.datapath)) {

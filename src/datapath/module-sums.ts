@@ -12,7 +12,7 @@ import { multiplies, placeGroup } from './plain-sums.js';
 import { withFaithfulSums } from './faithful.js';
 import { growRegions } from './grow.js';
 import { reasonToLeave } from './left-to-abc.js';
-import type { Operator } from './cells/operators.js';
+import { isRewritten, type Operator } from './cells/operators.js';
 import { type Region, UnitGraph } from './regions.js';
 import { isRegisterType, FeedbackPaths } from './feedback.js';
 import { shiftAndAdd } from './shifted-copies.js';
@@ -170,7 +170,7 @@ export class ModuleSums {
   private stopsOf(members: readonly Unit[]): FusionStop[] {
     const inside = new Set(cellsOf(members));
     const readers = [...new Set(members.flatMap((unit) => this.units.readersOf(unit)))].filter(
-      (index) => !inside.has(index),
+      (index) => !inside.has(index) && !isRewritten(this.module.cells.nameAt(index)),
     );
     return readers
       .filter((index) => this.units.fuses && !isRegisterType(this.module.cells.typeAt(index)))

@@ -2,7 +2,8 @@
 // pays, so it is done before any choice is made: a cell's terms take the place of its result wherever the algebra shows
 // that this changes no value.
 
-import { trimTerms } from '../arithmetic/terms.js';
+import { trimSum, trimTerms } from '../arithmetic/terms.js';
+import { wholeValues } from '../proof/range.js';
 import { expressionOfCells } from '../proof/source.js';
 import { Unproved } from '../proof/unproved.js';
 import type { Settings } from '../arithmetic/sum/settings.js';
@@ -76,14 +77,16 @@ export function plainSumsAround(start: Operator, operators: Operators, defaults:
 }
 
 /** The checker bounds values in its own way. In the rare case that it cannot follow, it is the fusion that gives way. */
-function isProvable({ operators }: FusedGroup, { module }: Operators): boolean {
-  if (operators.length === 1) return true;
+function isProvable(group: FusedGroup, { module }: Operators): boolean {
+  if (group.operators.length === 1) return true;
+  const cells = group.operators.map(({ index }) => module.cells.at(index));
+  const { readWidth, width, signed } = trimSum(placeGroup(group).sum);
   try {
-    expressionOfCells(
-      operators.map(({ index }) => module.cells.at(index)),
-      operators[0].result.length,
+    const expression = expressionOfCells(cells, group.operators[0].result.length);
+    // Terms that cancel may leave a sum that is built in fewer columns than the checker can bound it to.
+    return (
+      width === readWidth || wholeValues(expression, readWidth, signed).some(({ bits }) => bits <= Math.max(width, 1))
     );
-    return true;
   } catch (error) {
     if (error instanceof Unproved) return false;
     throw error;

@@ -1,10 +1,10 @@
 // A part is some units that are built as one sum, or one unit that is left to Yosys.
 
-import { isProduct } from '../arithmetic/sum/sum.js';
+import { isProduct, type Term } from '../arithmetic/sum/sum.js';
 import { multiplies } from './plain-sums.js';
 import { isSelectType } from './cells/logic-cells.js';
 import { type Plan, planDatapath } from './plan.js';
-import { addsSeveral, inOrder, type Unit, type Units } from './units.js';
+import { addsSeveral, inOrder, isFromRewrite, needsTree, type Unit, type Units } from './units.js';
 
 /** Some units, each after those that it reads, as one datapath. */
 export interface Region {
@@ -23,7 +23,13 @@ export class UnitGraph {
 
   /** Whether it is to be built even without a product. */
   takesSums(unit: Unit): boolean {
-    return !unit.cell && (unit.steering.sums ?? this.units.defaults.sums ?? false);
+    return !unit.cell && (unit.steering.sums ?? this.units.defaults.sums ?? this.units.takesSumsUnasked);
+  }
+
+  /** Whether these terms, which are those of some units, make a sum without a product. */
+  private areEnough(terms: readonly Term[], units: readonly Unit[]): boolean {
+    const isAsked = units.some(({ steering }) => steering.sums ?? this.units.defaults.sums);
+    return isAsked ? addsSeveral(terms) : needsTree(terms);
   }
 
   sourcesOf(unit: Unit): Unit[] {
@@ -50,7 +56,7 @@ export class UnitGraph {
   }
 
   isWorthBuilding(unit: Unit): boolean {
-    return multiplies(unit) || (this.takesSums(unit) && addsSeveral(unit.terms));
+    return multiplies(unit) || (this.takesSums(unit) && this.areEnough(unit.terms, [unit])) || isFromRewrite(unit);
   }
 
   /** The datapaths among these units, without the logic that gains nothing by being in one. Undefined if one fails. */
@@ -67,7 +73,8 @@ export class UnitGraph {
       const inner = kept.size < connected.size ? this.regionsIn(kept, areJoined) : undefined;
       const { ends } = region.plan.sum.datapath!;
       if (inner) regions.push(...inner);
-      else if (region.units.some(multiplies) || ends.some(({ terms }) => addsSeveral(terms))) regions.push(region);
+      else if (region.units.some(multiplies) || ends.some(({ terms }) => this.areEnough(terms, region.units)))
+        regions.push(region);
     }
     return regions;
   }

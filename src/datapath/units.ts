@@ -1,11 +1,12 @@
 // What a datapath is put together from: plain sums, whose additions always pay to fuse, and single cells of logic.
 
 import { type Bit, isNet, type ModuleCell } from '../design/module.js';
-import type { Settings } from '../arithmetic/sum/settings.js';
 import { isProduct, type Term } from '../arithmetic/sum/sum.js';
 import { plainSumsAround, type FusedGroup, groupOf } from './plain-sums.js';
+import type { Steering } from './cells/attributes.js';
 import { isLogicType } from './cells/logic-cells.js';
-import { type Operator, type Operators, OUTSIDE } from './cells/operators.js';
+import { isRewritten, type Operator, type Operators, OUTSIDE } from './cells/operators.js';
+import { netsOf } from './terms.js';
 
 export interface Unit extends FusedGroup {
   /** The first of `operators`, which gives the result. */
@@ -20,14 +21,29 @@ export interface Unit extends FusedGroup {
 export const addsSeveral = (terms: readonly Term[]): boolean =>
   terms.some(isProduct) || terms.filter(({ factors }) => factors[0].bits.some(isNet)).length >= 3;
 
+/** Below this, Yosys's adder with a few gates before it is as good, and ABC can merge it with the logic around it. */
+const LEAST_FULL_ADDERS = 8;
+
+/** Whether terms have enough bits beyond their two longest rows to be built though nobody has asked. */
+export function needsTree(terms: readonly Term[]): boolean {
+  const lengths = terms.map((term) => netsOf([term]).length).sort((a, b) => b - a);
+  return terms.some(isProduct) || lengths.slice(2).reduce((a, b) => a + b, 0) >= LEAST_FULL_ADDERS;
+}
+
+/** A rewrite was estimated with all its additions built by the pass, and outside a flow nothing else would map them. */
+export const isFromRewrite = ({ cell, operators }: Unit): boolean =>
+  !cell && operators.some(({ origin }) => isRewritten(origin.cell));
+
 export class Units {
   private readonly byCell = new Map<number, Unit | undefined>();
   private readonly byNet = new Map<number, Unit | undefined>();
 
   constructor(
     readonly operators: Operators,
-    readonly defaults: Settings,
+    readonly defaults: Steering,
     readonly fuses: boolean,
+    /** Whether arithmetic without a product is taken where no flag or attribute says. */
+    readonly takesSumsUnasked = false,
   ) {}
 
   /** Undefined for a cell that is neither arithmetic nor such logic. */

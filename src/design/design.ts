@@ -97,3 +97,11 @@ export class Design {
 export function cellTypes({ modules }: Design): Set<string> {
   return new Set([...modules.values()].flatMap(typesIn));
 }
+
+/** Edits of modules that may have been edited before, as edits of the modules that were read. */
+export function editsSinceRead(modules: Iterable<Module>, edits: Edits): Edits {
+  const edited = [...modules].filter((module) => module instanceof EditedModule && module.isEdited);
+  const later = [...edits].filter(([name]) => edited.some((module) => module.name === name));
+  const changes = new Design('', edited).apply(new Map(later)).changes();
+  return new Map([...edits, ...changes.map(({ name, edit }) => [name, edit] as const)]);
+}

@@ -49,11 +49,18 @@ export function certificateOf(sums: readonly Spliced[], library: Library): Certi
 }
 
 /** The file's text in chunks, with a line for each claim. */
-export function* writeCertificate({ format, version, claims, retiming, generated }: Certificate): Generator<string> {
+export function* writeCertificate({
+  format,
+  version,
+  claims,
+  rewrites,
+  retiming,
+  generated,
+}: Certificate): Generator<string> {
   yield `{"format":"${format}","version":${version},"claims":[`;
   for (const [index, claim] of claims.entries()) yield `${index > 0 ? ',' : ''}\n${JSON.stringify(claim)}`;
   yield '\n]';
-  for (const [key, value] of Object.entries({ retiming, generated }))
+  for (const [key, value] of Object.entries({ rewrites, retiming, generated }))
     if (value) yield `,\n"${key}":${JSON.stringify(value)}`;
   yield '}\n';
 }

@@ -3,6 +3,7 @@
 import type { Situation } from '../datapath/choose.js';
 import { type Extraction, type ExtractOptions, extractSums } from '../datapath/extract.js';
 import type { Site } from '../datapath/site.js';
+import type { Goal } from '../arithmetic/sum/choices.js';
 import { estimateCost } from '../arithmetic/sum/estimate.js';
 import type { Technology } from '../formats/liberty/library.js';
 import { limitsPaths } from '../formats/sdc/constraints.js';
@@ -18,36 +19,48 @@ import { withoutLoops } from './loops.js';
 const AT_EASE = 2.5;
 
 /** A second array shows for sure in the area, while longer wires eat into the little time that it may seem to save. */
-const LEAST_AREA_WEIGHT = 0.3;
+export const LEAST_AREA_WEIGHT = 0.3;
+
+/** Where a site stands, with times in FO4. */
+export interface Standing extends Pick<Situation, 'arrivals' | 'tails'> {
+  readonly limit?: number;
+  readonly goal: Goal;
+}
 
 export function findSums(design: Design, technology: Technology, options: ExtractOptions & TimingOptions): Extraction {
-  const situate = (largest: readonly Site[]): (Situation | undefined)[] => {
-    const { sites } = withoutLoops(design, { sites: largest, skipped: [] }, technology.library);
-    const { constraints } = loadConstraints(options, design, technology.library);
-    const timing = new DesignTiming(design, sites, technology, constraints);
-    const timed = timing.time({ netlists: [], maxDelays: sites.map(({ settings }) => settings.maxDelay) });
-    const { fo4 } = timing.setting.typicalGate;
-    const places = new Map(sites.map((site, index) => [site, timed[index].surroundings]));
-    return largest.map((site) =>
-      site.sum.datapath && places.has(site)
-        ? situationOf(site, places.get(site)!, fo4, limitsPaths(constraints))
-        : undefined,
+  const situate = (largest: readonly Site[]): (Situation | undefined)[] =>
+    standingsOf(design, largest, technology, options).map((standing, at) =>
+      standing && largest[at].sum.datapath ? situationOf(largest[at], standing) : undefined,
     );
-  };
   return withoutLoops(design, extractSums(design, options, situate), technology.library);
 }
 
-function situationOf(
-  { sum, settings }: Site,
-  { boundary, limit }: Surroundings,
-  fo4: number,
-  isClocked: boolean,
-): Situation {
-  // Registers will move, so the times at the sum's edge say nothing.
-  const scale = settings.retime ? 0 : 1 / fo4;
-  const arrivals = boundary.inputs.map(({ arrival }) => arrival * scale);
-  const tails = boundary.outputs.map(({ tail }) => tail * scale);
-  const goal = settings.goal ?? (isClocked ? 'area' : 'balanced');
+/** By estimate. A site that lies on a loop has none. */
+export function standingsOf(
+  design: Design,
+  given: readonly Site[],
+  technology: Technology,
+  options: TimingOptions,
+): (Standing | undefined)[] {
+  const { sites } = withoutLoops(design, { sites: given, skipped: [] }, technology.library);
+  const { constraints } = loadConstraints(options, design, technology.library);
+  const timing = new DesignTiming(design, sites, technology, constraints);
+  const timed = timing.time({ netlists: [], maxDelays: sites.map(({ settings }) => settings.maxDelay) });
+  const standingOf = ({ settings }: Site, { boundary, limit }: Surroundings): Standing => {
+    // Registers will move, so the times at the sum's edge say nothing.
+    const scale = settings.retime ? 0 : 1 / timing.setting.typicalGate.fo4;
+    return {
+      arrivals: boundary.inputs.map(({ arrival }) => arrival * scale),
+      tails: boundary.outputs.map(({ tail }) => tail * scale),
+      limit: limit === undefined || settings.retime ? undefined : limit * scale,
+      goal: settings.goal ?? (limitsPaths(constraints) ? 'area' : 'balanced'),
+    };
+  };
+  const standings = new Map(sites.map((site, index) => [site, standingOf(site, timed[index].surroundings)]));
+  return given.map((site) => standings.get(site));
+}
+
+function situationOf({ sum, settings }: Site, { arrivals, tails, limit, goal }: Standing): Situation {
   let { areaWeight } = GOAL_WEIGHTS[goal];
   if (settings.retime) areaWeight = Math.min(areaWeight, GOAL_WEIGHTS.balanced.areaWeight);
   else if (limit !== undefined) {
@@ -55,7 +68,7 @@ function situationOf(
     const fast = greatest(
       estimateCost(sum, arrivals).arrivals.map((time, bit) => (sum.read[bit] ? time + tails[bit] : 1)),
     );
-    const ease = Math.max(0, Math.min(1, ((limit * scale) / fast - 1) / (AT_EASE - 1)));
+    const ease = Math.max(0, Math.min(1, (limit / fast - 1) / (AT_EASE - 1)));
     areaWeight = Math.min(areaWeight, GOAL_WEIGHTS.delay.areaWeight * 100 ** ease);
   }
   areaWeight = Math.max(areaWeight, LEAST_AREA_WEIGHT);

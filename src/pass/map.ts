@@ -2,12 +2,13 @@ import { availableParallelism } from 'node:os';
 import { describeSpecialCells } from '../formats/liberty/special-cells.js';
 import { loadTechnology, type Conditions } from '../formats/liberty/technology.js';
 import { cellTypes, type Design } from '../design/design.js';
-import { createReport, type Report, withLibraries } from './report/report.js';
+import { createReport, type Report, withLibraries, withRewrites } from './report/report.js';
 import type { SearchOptions } from '../mapping/search/implementation.js';
 import { buildSums } from './build.js';
 import { closeSums } from './closure/close-sums.js';
 import type { Replaced, ReplaceOptions } from './replace.js';
 import { replaceAndRetime } from './retime/retime.js';
+import { rewriteArithmetic } from './rewrite.js';
 import type { Build } from './schedule.js';
 
 /** The flags of `mulsmith map`, by the same names. Times are in ns and capacitances in fF. */
@@ -32,10 +33,15 @@ async function runPass(design: Design, options: PassOptions, replace: typeof clo
   const loaded = loadTechnology(options);
   const build: Build = async (requests, technology) =>
     requests.length === 0 ? [] : buildSums(requests, technology, { ...options, jobs });
-  const { entries, warnings, ...result } = await replace(design, loaded.technology, options, build);
+  const { design: rewritten, claims, rewrites, dividersLeft } = rewriteArithmetic(design, loaded.technology, options);
+  const { entries, warnings, ...result } = await replace(rewritten, loaded.technology, options, build);
   const limits = [...cellTypes(design)].flatMap((type) => loaded.limitWarnings.get(type) ?? []);
   const types = [...result.edits.values()].flatMap(({ addedCells }) => addedCells.map(({ type }) => type));
   const special = options.isFinishedLater ? [] : describeSpecialCells(types, loaded.technology);
   const report = createReport(result.technology, entries, [...loaded.warnings, ...limits, ...warnings, ...special]);
-  return { ...result, report: withLibraries(report, types, result.technology) };
+  return {
+    ...result,
+    certificate: { ...result.certificate, ...(claims.length > 0 && { rewrites: claims }) },
+    report: withLibraries(withRewrites(report, rewrites, dividersLeft), types, result.technology),
+  };
 }

@@ -1,6 +1,7 @@
 // What a certificate says. None of it is believed: the checker either proves an entry or fails on it.
 
 import type { RetimingCertificate } from './registers/claims.js';
+import type { RewriteClaim } from './rewrites/claims.js';
 import type { GeneratedStatement } from './generated-claim.js';
 
 /**
@@ -113,6 +114,8 @@ export interface Certificate {
   readonly claims: readonly Claim[];
   /** If registers have moved. The claims are then about the step between the two that this describes. */
   readonly retiming?: RetimingCertificate;
+  /** If arithmetic was rewritten first, in order. All else is then about the design that these lead to. */
+  readonly rewrites?: readonly RewriteClaim[];
   /** From `generate`, which has no source and so no `claims`. */
   readonly generated?: GeneratedClaim;
 }

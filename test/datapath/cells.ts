@@ -20,6 +20,12 @@ export function evaluateCells(module: Sketch, inputValue: (bit: Bit) => boolean)
 
 /** Sets the nets of its Y. A register's Q is given its next state. */
 export function evaluateCell({ type, parameters, connections }: SketchCell, values: Map<Bit, boolean>) {
+  if (type === '$dffe') {
+    // A register that holds shows as all zeros.
+    const takes = !!values.get(connections.EN[0]) === (Number(parameters.EN_POLARITY) === 1);
+    connections.Q.forEach((bit, at) => values.set(bit, takes && !!values.get(connections.D[at])));
+    return;
+  }
   if (type === '$sdff') {
     const resets = !!values.get(connections.SRST[0]) === (Number(parameters.SRST_POLARITY) === 1);
     const resetBits = [...String(parameters.SRST_VALUE)].reverse();
@@ -59,6 +65,8 @@ export function evaluateCell({ type, parameters, connections }: SketchCell, valu
       $gt: () => a > b,
       $ge: () => a >= b,
       $mul: () => a * b,
+      $div: () => a / b,
+      $mod: () => a % b,
       $pow: () => a ** b,
       $add: () => a + b,
       $sub: () => a - b,

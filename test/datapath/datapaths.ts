@@ -205,6 +205,8 @@ export function observe({ ports, cells }, vector: bigint): string {
     }
     return values.get(net);
   };
-  const states = all.filter(({ type }) => type === '$sdff').flatMap(({ connections }) => connections.Q);
+  const states = all
+    .filter(({ type }) => type === '$sdff' || type === '$dffe')
+    .flatMap(({ connections }) => connections.Q);
   return [...bitsOf('output'), ...states].map((net) => Number(settle(net))).join('');
 }

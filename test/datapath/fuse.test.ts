@@ -5,6 +5,7 @@ import { describeShape } from '../../src/pass/report/shape.js';
 import { evaluateSum } from '../../src/arithmetic/sum/evaluate.js';
 import { Random } from '../../src/support/random.js';
 import { constant, jsonOf, repeat, Sketch } from '../formats-yosys/sketch.js';
+import { complaintOf, mapped } from '../proof/designs.js';
 import { evaluateCells, randomArithmetic, valueOf } from './cells.js';
 
 const signed = { signed: true };
@@ -109,6 +110,24 @@ describe('not fused', () => {
     // The product fits its three bits, but the checker merges the weights of the repeated bits and cannot tell.
     const build = (m, [a], [p, q], c) => m.cell('$add', [m.cell('$mul', [[a], [p, q, p, q]], 3), c], 5);
     expect(shapes(build)).toEqual(['u1*u3 -> 3']);
+  });
+
+  test('terms that cancel, and so leave a range that the checker cannot follow', () => {
+    const build = (m, a, b, c) => {
+      const nothing = m.cell(
+        '$sub',
+        [
+          [...c, '0'],
+          [...c, '0'],
+        ],
+        12,
+        signed,
+      );
+      return m.cell('$add', [m.cell('$mul', [a, b], 8), nothing], 12);
+    };
+    const top = new Sketch();
+    top.output('y', build(top, ...['a', 'b', 'c'].map((name) => top.input(name, 4))));
+    return expect(mapped(top).then(complaintOf)).resolves.toBeUndefined();
   });
 
   test('a combinational loop through the adders', () => {

@@ -63,8 +63,7 @@ export class Words {
   slicesIn(vector: Vector, width?: number): WordSlice[] {
     const weights = weightsOf(vector);
     const reduced = (weight = 0n): bigint => (width === undefined ? weight : BigInt.asIntN(width, weight));
-    const words = new Set(vector.bits.flatMap((bit) => this.words.get(uncomplemented(bit)) ?? []));
-    return [...words].flatMap((word) => {
+    return this.wordsIn(vector).flatMap((word) => {
       const first = word.bits.findIndex((bit) => reduced(weights.get(bit)) !== 0n);
       if (first < 0) return [];
       const own = weightsOf({ bits: word.bits.slice(first), signed: word.signed });
@@ -74,6 +73,10 @@ export class Words {
         .every((bit) => reduced(weights.get(bit)) === reduced(weight * own.get(bit)!));
       return isWhole ? [{ word, first, weight }] : [];
     });
+  }
+
+  protected wordsIn({ bits }: Vector): Word[] {
+    return [...new Set(bits.flatMap((bit) => this.words.get(uncomplemented(bit)) ?? []))];
   }
 
   protected drive(nets: readonly Bit[], signals: readonly LogicBit[]): void {

@@ -45,12 +45,17 @@ function constantOf(bits: readonly Bit[]): bigint | undefined {
   return BigInt(`0b0${bits.toReversed().join('')}`);
 }
 
-function power(cell: CellReader): CellTerms {
-  const base = cell.operand('A');
+/** The exponent is undefined unless it is a constant that is not negative. */
+export function powerOf(cell: CellReader): { base: Operand; exponent?: bigint } {
   const exponent = cell.port('B');
   const isNegative = cell.flag('B_SIGNED') && exponent.at(-1) === '1';
-  if (isNegative || constantOf(exponent) !== 2n) return 'its exponent is not the constant 2';
-  return unlessEmpty([product(base, base)]);
+  return { base: cell.operand('A'), exponent: isNegative ? undefined : constantOf(exponent) };
+}
+
+/** A rewrite turns other powers into squares and products first. */
+function power(cell: CellReader): CellTerms {
+  const { base, exponent } = powerOf(cell);
+  return exponent === 2n ? unlessEmpty([product(base, base)]) : 'its exponent is not the constant 2';
 }
 
 function shiftLeft(cell: CellReader): CellTerms {

@@ -5,6 +5,7 @@ import { trimTerms } from '../../arithmetic/terms.js';
 import { isNet, type Bit, type Module } from '../../design/module.js';
 import { isBox, isSet, textOf } from '../../design/values.js';
 import { isProduct, type Term } from '../../arithmetic/sum/sum.js';
+import { REWRITTEN_CELL } from '../../proof/rewrites/claims.js';
 import type { Place } from '../../support/errors.js';
 import { steeringOf, type Steering } from './attributes.js';
 import { CellReader } from './cell-reader.js';
@@ -39,6 +40,11 @@ export interface Operator {
 
 /** Stands for a port or a kept wire among a net's readers. */
 export const OUTSIDE = -1;
+
+export const isRewritten = (cell: string): boolean => cell.startsWith(REWRITTEN_CELL);
+
+/** A rewrite was chosen and proved for exact sums that the pass builds. */
+const REWRITTEN: Steering = { sums: true, faithful: false };
 
 export class Operators {
   private readonly decoded = new Map<number, Operator>();
@@ -90,6 +96,14 @@ export class Operators {
     return this.drivers.get(net)!;
   }
 
+  /** Why the user wants a cell left as it is, whatever it computes. */
+  mustStay(index: number): string | undefined {
+    const { name, attributes } = this.module.cells.at(index);
+    if (isBox(this.module)) return 'its module is a black or white box';
+    if (!isRewritten(name) && !this.isSelected(name)) return 'it is not selected';
+    return isSet(attributes, 'keep') ? 'it has the attribute keep' : undefined;
+  }
+
   private decode(index: number): Operator {
     const cell = this.module.cells.at(index);
     const kind = CELL_KINDS.get(cell.type);
@@ -108,14 +122,12 @@ export class Operators {
     const outputSet = new Set<Bit>(outputs);
 
     const findRefusal = (): string | undefined => {
-      if (isBox(this.module)) return 'its module is a black or white box';
-      if (!this.isSelected(cell.name)) return 'it is not selected';
-      if (isSet(cell.attributes, 'keep')) return 'it has the attribute keep';
+      if (this.mustStay(index)) return this.mustStay(index);
       if (typeof expression === 'string') return expression;
       if (connected.filter((bit) => outputSet.has(bit)).length > outputSet.size) return 'it is wired to its own result';
       const others = outputs.slice(y.filter(isNet).length);
       if (others.some((net) => this.readersOf(net, index).length > 0)) return 'its carries are read';
-      return sizeRefusal(terms, width, multiplies ? this.minBits : 0);
+      return sizeRefusal(terms, width, multiplies && !isRewritten(cell.name) ? this.minBits : 0);
     };
     const wireSteering = this.wiresOn(y).map((wire) => this.marksOf(wire).steering);
     return {
@@ -131,7 +143,12 @@ export class Operators {
       readers: readers.slice(0, width),
       terms,
       onlyReader: distinctReaders.length === 1 && distinctReaders[0] !== OUTSIDE ? distinctReaders[0] : undefined,
-      steering: Object.assign({}, ...wireSteering, steeringOf(cell.attributes, place)),
+      steering: Object.assign(
+        {},
+        ...wireSteering,
+        steeringOf(cell.attributes, place),
+        isRewritten(cell.name) && REWRITTEN,
+      ),
       refusal: findRefusal(),
     };
   }

@@ -2,7 +2,7 @@
 
 import type { Site } from '../../datapath/site.js';
 import type { Cell } from '../../formats/liberty/library.js';
-import type { Design } from '../../design/design.js';
+import { type Design, editsSinceRead } from '../../design/design.js';
 import { type Bit, idsByName, isNet, type Module } from '../../design/module.js';
 import type { Constraints } from '../../formats/sdc/constraints.js';
 import { Timer } from '../../timing/timer.js';
@@ -39,7 +39,8 @@ export async function mapSurroundings(
       return [name, { ...edit, addedCells }];
     }),
   );
-  const { design } = await lower({ ...flow, technology }, source, edits, { ...lowering, isTrial: true });
+  const withRewrites = editsSinceRead(new Set(sites.map(({ module }) => module)), edits);
+  const { design } = await lower({ ...flow, technology }, source, withRewrites, { ...lowering, isTrial: true });
   // Closure will buffer these nets. Without that, an easy clock could seem out of reach.
   const timer = new Timer(design, flow.technology, constraints);
   bufferOverloadedNets(timer, CLOSURE.buffering.wideFanout);

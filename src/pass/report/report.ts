@@ -1,7 +1,8 @@
 // What a run did, as data. schemas/report.schema.json describes the same for other programs. Fields are only added.
 
 import type { ErrorMetrics } from '../../arithmetic/approximate/metrics.js';
-import type { FusionStop, Origin } from '../../datapath/site.js';
+import type { Rewrite } from '../../datapath/rewrites/rewrite.js';
+import type { FusionStop, Origin, Skipped } from '../../datapath/site.js';
 import type { Energy } from '../../timing/power/energy.js';
 import { librariesOf } from '../../formats/liberty/defaults.js';
 import type { Technology } from '../../formats/liberty/library.js';
@@ -109,6 +110,10 @@ export interface Report {
     readonly wireCapFf: number;
   };
   readonly multipliers: readonly ReportEntry[];
+  /** The arithmetic that was rewritten before its sums were built. Each rewrite is proved. */
+  readonly rewrites?: readonly Rewrite[];
+  /** The quotients and remainders that were left to Yosys. */
+  readonly dividersLeft?: readonly (Origin & { readonly reason: string })[];
   readonly warnings: readonly string[];
 }
 
@@ -125,6 +130,11 @@ export function createReport(
     multipliers,
     warnings,
   };
+}
+
+export function withRewrites(report: Report, rewrites: readonly Rewrite[], left: readonly Skipped[]): Report {
+  const dividersLeft = left.map(({ origin, reason }) => ({ ...origin, reason }));
+  return { ...report, ...(rewrites.length > 0 && { rewrites }), ...(left.length > 0 && { dividersLeft }) };
 }
 
 /** The report with the libraries that cells of these types come from, where there are several to choose from. */

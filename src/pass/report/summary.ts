@@ -16,12 +16,13 @@ export function describeArchitecture({ partialProducts, tree, adder, approximate
   return [approximate ? `${approximate.name}(${approximate.columns})` : partialProducts, tree, adder].join(' / ');
 }
 
-export function summarize({ multipliers, warnings, conditions }: Report): string {
+export function summarize({ multipliers, rewrites = [], dividersLeft = [], warnings, conditions }: Report): string {
   const replaced = multipliers.filter((entry) => entry.status === 'replaced');
   const skipped = multipliers.filter((entry) => entry.status === 'skipped');
   const lines = [
     ...(replaced.length > 0 ? tabulate(replaced) : []),
     ...(replaced.some(({ slackEstimated }) => slackEstimated) ? [ESTIMATE_NOTE] : []),
+    ...listRewrites(rewrites, dividersLeft),
     ...listErrors(replaced),
     ...listFaithful(replaced),
     ...listStops(replaced),
@@ -118,6 +119,18 @@ export function describeBound({ leastError, greatestError }: FaithfulFigures): s
   const outwards = (error: number, round: (value: number) => number): number =>
     [1e3, 1e4, 1e6, 1e9].map((scale) => round(scale * error) / scale).find((end) => Math.abs(end) < 1) ?? error;
   return `${outwards(leastError, Math.floor)} to ${outwards(greatestError, Math.ceil)}`;
+}
+
+function listRewrites(
+  rewrites: Required<Report>['rewrites'],
+  dividersLeft: Required<Report>['dividersLeft'],
+): string[] {
+  const made = countEqual(rewrites.map((entry) => [describeOrigin(entry), entry.written, entry.became]));
+  const left = countEqual(dividersLeft.map((entry) => [describeOrigin(entry), entry.reason]));
+  return [
+    ...capped(made.map(([place, written, became]) => `rewrote ${place}: ${written} became ${became}.`)),
+    ...capped(left.map(([place, reason]) => `left the divider at ${place} to Yosys: ${reason}.`)),
+  ];
 }
 
 function listStops(entries: readonly ReplacedEntry[]): string[] {

@@ -4,7 +4,7 @@
 import type { Site } from '../../datapath/site.js';
 import type { Technology } from '../../formats/liberty/library.js';
 import { loadConstraints } from '../../formats/sdc/load.js';
-import type { Design, Edits } from '../../design/design.js';
+import { type Design, type Edits, editsSinceRead } from '../../design/design.js';
 import type { ModuleEdit } from '../../design/module.js';
 import { writeDesign } from '../../formats/yosys/write.js';
 import type { UnretimedModule } from '../../proof/registers/claims.js';
@@ -55,7 +55,8 @@ export async function replaceAndRetime(
   const hinted = isMeasured
     ? withDesignPeriod(described, new Timer(design.copy().apply(replaced.edits), technology, constraints))
     : described;
-  if (plan.retimed.size === 0) return withReplacements(replaced, hinted);
+  if (plan.retimed.size === 0)
+    return { ...withReplacements(replaced, hinted), edits: editsSinceRead(design.modules.values(), replaced.edits) };
 
   // The cells' own wires are left out, since most of those cells go again.
   const bare = editsWith(replaced.edits, () => false);

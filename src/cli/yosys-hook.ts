@@ -6,6 +6,7 @@ import { InputError } from '../support/errors.js';
 import { printable } from '../support/printable.js';
 import { parsePeriod } from '../support/quantities.js';
 import { withTemporaryFolder } from '../support/temporary.js';
+import { FLOW_MIN_BITS } from '../yosys/sources/defaults.js';
 import { repeatableFlag } from './flags.js';
 import { checkPassFiles, type PassFlags } from './map.js';
 import { writeWithProof } from './proof-folder.js';
@@ -45,7 +46,9 @@ function hookOptions(): Option[] {
   ];
 }
 
-function parseHookWords(words: readonly string[]): HookFlags {
+function parseHookWords(given: readonly string[]): HookFlags {
+  // A hook has the default of `synth`, and not that of `map`.
+  const words = ['-min-bits', String(FLOW_MIN_BITS), ...given];
   const { flags, count } = parseWords<HookFlags>(words, [...passOptions(), ...hookOptions()]);
   if (count < words.length) {
     const remedy = 'MULSMITH_ARGS holds flags and their values. To spare a multiplier, mark it (* mulsmith_skip *).';

@@ -90,8 +90,8 @@ describe(FLOWS, () => {
   test.runIf(needsTool('make', 'tclsh'))("each flow's setting finds its hook", async () => {
     const { run, shell } = project();
     for (const line of examplesOf(FLOWS, 'make')) {
-      const makefile = `${line}all:\n\t@cat "$$SYNTH_CANONICALIZE_TCL"\n`;
-      expect(await run('make', ['-s', '-f', '-', 'all'], makefile)).toContain('The hook for OpenROAD-flow-scripts');
+      const makefile = `${line}do-yosys:\n\t@cat $(SYNTH_CANONICALIZE_TCL) $(YOSYS_FLAGS)\n`;
+      expect(await run('make', ['-s', '-f', '-', 'do-yosys'], makefile)).toContain('attach_to_flow');
     }
     expect(await run('tclsh', [], `${inOpenLane}puts [read [open $::env(SYNTH_SCRIPT)]]\n`)).toContain('OpenLane 1');
     const [step] = Object.values(JSON.parse(examplesOf(FLOWS, 'json')[0]).meta.substituting_steps);

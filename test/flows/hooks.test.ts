@@ -1,30 +1,23 @@
-// LibreLane and OpenLane 2 are real. For each other flow, a test plays its part: its variables and order of commands.
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+// A test plays the part of each flow that is written in Tcl: its variables, and its order of commands.
+import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
-import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { packagePath } from '../../src/support/package-root.js';
-import { needsTool, runMulsmith } from '../support/needs.js';
-import { PDK } from './librelane-pdk.js';
+import { needsTool } from '../support/needs.js';
+import {
+  DESIGN,
+  MASKED,
+  modulesOf,
+  openStaSlack,
+  pathOf,
+  QUICK,
+  shapesOf,
+  SLOW_LIBRARY,
+  WITHOUT_MARGINS,
+} from './hook-inputs.js';
 import { AWKWARD, expectSameBehaviour, expectSuccess, folderWith, GENERIC, readIn, yosys } from './tools.js';
 
-const DESIGN = `
-  module scale(input [3:0] a, k, output [7:0] y); assign y = a * k; endmodule
-  (* mulsmith_skip *) module spared(input [1:0] a, b, output [3:0] y); assign y = a * b; endmodule
-  module top(input clk, clear, input [3:0] a, b, output reg [7:0] y, output [7:0] s, output [3:0] t);
-    always @(posedge clk) y <= clear ? 8'd0 : y + (a & 4'd7) * b;
-    scale u(a, 4'd11, s);
-    spared v(a[1:0], b[1:0], t);
-  endmodule`;
-const QUICK = '-effort low -jobs 1 -min-bits 0';
-
-const pathOf = async (what: string) => (await runMulsmith(['path', what])).stdout;
-const MASKED = 'u8 + u3*u4 -> 8';
-const shapesOf = ({ multipliers }) => multipliers.map(({ shape }) => shape);
-const modulesOf = ({ multipliers }) => multipliers.map(({ module, status }) => `${module} ${status}`).sort();
-
-describe.runIf(needsTool('yosys', 'iverilog'))('OpenROAD-flow-scripts', () => {
+describe.runIf(needsTool('yosys', 'iverilog'))("the pass alone, in OpenROAD-flow-scripts' first step", () => {
   async function canonicalize(env: Record<string, string>, files = {}) {
     const cwd = folderWith({
       'top.v': DESIGN,
@@ -146,7 +139,7 @@ describe.runIf(needsTool('yosys', 'iverilog'))('OpenROAD-flow-scripts', () => {
       {},
       {
         'ps.lib.gz': inPicoseconds,
-        'script.tcl': `source {${await pathOf('orfs')}}
+        'script.tcl': `source {${packagePath('flows', 'orfs', 'conditions.tcl')}}
           set ::env(ABC_CLOCK_PERIOD_IN_PS) 2500
           set converted [::mulsmith::orfs::clock_period]
           set ::env(ABC_CLOCK_PERIOD_IN_PS) 2.5
@@ -159,70 +152,45 @@ describe.runIf(needsTool('yosys', 'iverilog'))('OpenROAD-flow-scripts', () => {
   });
 });
 
-test.runIf(needsTool('yosys', 'iverilog'))(
-  "OpenLane 1 runs its own script, with the pass before 'alumacc'",
+test.runIf(needsTool('yosys', 'iverilog', 'sta'))(
+  "OpenLane 1's netlist meets both SDC files at the slowest corner",
   async () => {
+    const ports = 'set_input_delay 0 -clock clk [get_ports {a* b* clear}]; set_output_delay 0 -clock clk [all_outputs]';
     const cwd = folderWith({
       'top.v': DESIGN,
-      'base.sdc': 'create_clock -period [expr $::env(CLOCK_PERIOD) - 1] clk',
+      'slow.lib': SLOW_LIBRARY,
+      'base.sdc': `create_clock -period $::env(CLOCK_PERIOD) clk; ${ports}`,
+      'signoff.sdc': `create_clock -period [expr $::env(CLOCK_PERIOD) - 2] clk; ${ports}
+      set_driving_cell -lib_cell INV_X2 [get_ports {a* b* clear}]; set_load 9 [all_outputs]`,
       'yosys/synth.tcl': `yosys -import
-      read_verilog top.v; hierarchy -check -top top; procs; flatten; opt; wreduce; alumacc
-      techmap; opt; hierarchy -check; write_verilog -noattr out.v`,
+      read_verilog top.v; hierarchy -check -top top; procs; flatten; opt; wreduce; alumacc; techmap; opt
+      dfflibmap -liberty {${GENERIC}}; abc -liberty {${GENERIC}}; setundef -zero; splitnets; opt_clean -purge
+      insbuf -buf BUF_X1 A Y; write_verilog -noattr -noexpr -nohex -nodec out.v`,
     });
     const env = {
       SCRIPTS_DIR: cwd,
       LIB_SYNTH: `{${GENERIC}}`,
+      LIB_SLOWEST: 'slow.lib',
+      LIB_FASTEST: 'absent.lib',
       SYNTH_DRIVING_CELL: 'INV_X2',
       OUTPUT_CAP_LOAD: '9',
       CLOCK_PERIOD: '3',
       BASE_SDC_FILE: 'base.sdc',
+      SIGNOFF_SDC_FILE: 'signoff.sdc',
       synth_report_prefix: `${AWKWARD}-synthesis`,
-      MULSMITH_ARGS: QUICK,
+      MULSMITH_ARGS: `${QUICK} ${WITHOUT_MARGINS}`,
     };
     const result = await yosys(cwd, ['-c', await pathOf('openlane1')], env);
     expectSuccess(result);
-    expect(result.log).toContain('Clocks, from base.sdc: clk 2 ns.');
+    expect(result.log).toMatch(/Clocks, from base.sdc: clk 3 ns.\s+Clocks, from signoff.sdc: clk 1 ns./);
+    expect(result.log).toMatch(/warning: the corner fastest is not timed: absent.lib/);
     const report = JSON.parse(readIn(cwd, `${AWKWARD}-synthesis.mulsmith.json`));
     expect(report.conditions).toMatchObject({ driver: 'INV_X2', loadFf: 9 });
     expect(shapesOf(report)).toContain(MASKED);
     expect(modulesOf(report)).toEqual(['spared skipped', 'top replaced', 'top replaced']);
+    const slack = await openStaSlack(cwd, ['slow.lib'], 'out.v', 'signoff.sdc', { CLOCK_PERIOD: 3 });
+    expect(slack).toBeGreaterThanOrEqual(0);
+    expect(report.design).toMatchObject({ check: 'proved', corner: 'slowest', slackNs: expect.closeTo(slack, 2) });
     await expectSameBehaviour(cwd, DESIGN, 'out.v');
   },
 );
-
-const FLOWS = ['librelane', 'openlane'].filter((flow) => needsTool('yosys', 'iverilog', flow));
-
-test.each(FLOWS)('%s runs the step', async (flow) => {
-  const config = {
-    meta: { version: 2, flow: 'Classic', substituting_steps: { 'Yosys.Synthesis': 'Mulsmith.Synthesis' } },
-    DESIGN_NAME: 'top',
-    VERILOG_FILES: ['dir::top.v'],
-    CLOCK_PORT: 'clk',
-    CLOCK_PERIOD: 3,
-    EXTRA_EXCLUDED_CELLS: ['NAND2_X1'],
-    MULSMITH_EFFORT: 'low',
-    MULSMITH_MIN_BITS: 0,
-    MULSMITH_ARGS: ['-jobs', '1', '-platform', 'none'],
-  };
-  const cwd = folderWith({ 'top.v': DESIGN, 'config.json': JSON.stringify(config), ...PDK });
-  const env = { PYTHONPATH: await pathOf('librelane'), PYTHONDONTWRITEBYTECODE: '1' };
-  const words = '--manual-pdk --pdk-root . --pdk generic --run-tag run --only Mulsmith.Synthesis config.json';
-  await execa(flow, words.split(' '), { cwd, env, timeout: 200_000 });
-  const step = `runs/run/${readdirSync(join(cwd, 'runs/run')).find((name) => name.endsWith('mulsmith-synthesis'))}`;
-  const report = JSON.parse(readIn(cwd, `${step}/reports/mulsmith.json`));
-  expect(report.conditions).toMatchObject({ driver: 'INV_X2', loadFf: 9 });
-  expect(shapesOf(report)).toContain(MASKED);
-  const { metrics } = JSON.parse(readIn(cwd, `${step}/state_out.json`));
-  const promised = JSON.parse(readIn(packagePath('test', 'releases'), '0.1.0-e019ee1/interface.json')).step;
-  expect(Object.keys(metrics)).toEqual(expect.arrayContaining(promised.metrics));
-  expect(Object.keys(JSON.parse(readIn(cwd, `${step}/config.json`)))).toEqual(
-    expect.arrayContaining(promised.variables),
-  );
-  expect(metrics).toMatchObject({
-    mulsmith__replaced__count: 2,
-    mulsmith__skipped__count: 1,
-    design__instance_unmapped__count: 0,
-  });
-  expect(readIn(cwd, `${step}/top.nl.v`)).not.toMatch(/FA_X|NAND2_X1|module spared/);
-  await expectSameBehaviour(cwd, DESIGN, `${step}/top.nl.v`);
-});

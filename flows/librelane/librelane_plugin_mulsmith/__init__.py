@@ -37,36 +37,40 @@ class Synthesis(_YosysSynthesis):
     name = "Synthesis (mulsmith)"
     long_name = "Synthesis with mulsmith"
 
-    config_vars = _YosysSynthesis.config_vars + borrowed_variables() + [
-        Variable(
-            "MULSMITH_GOAL",
-            Optional[Literal["delay", "area", "balanced", "power"]],
-            "What each multiplier is optimised for. If unset, the least area that meets the constraints.",
-        ),
-        Variable(
-            "MULSMITH_EFFORT",
-            Literal["low", "normal", "high"],
-            "How much work goes into each multiplier.",
-            default="normal",
-        ),
-        Variable(
-            "MULSMITH_MIN_BITS",
-            Optional[int],
-            "Multipliers with a narrower operand are left to ABC. If unset, as in `mulsmith synth`.",
-            units="bits",
-        ),
-        Variable(
-            "MULSMITH_RETIME",
-            bool,
-            "Moves the registers before and behind each multiplier into it. The netlist then lacks those registers.",
-            default=False,
-        ),
-        Variable(
-            "MULSMITH_ARGS",
-            Optional[List[str]],
-            "More flags of the `mulsmith` command, one word to an item. They win over the other variables.",
-        ),
-    ]
+    config_vars = (
+        _YosysSynthesis.config_vars
+        + borrowed_variables()
+        + [
+            Variable(
+                "MULSMITH_GOAL",
+                Optional[Literal["delay", "area", "balanced", "power"]],
+                "What each multiplier is optimised for. If unset, the least area that meets timing.",
+            ),
+            Variable(
+                "MULSMITH_EFFORT",
+                Literal["low", "normal", "high"],
+                "How much work goes into each multiplier.",
+                default="normal",
+            ),
+            Variable(
+                "MULSMITH_MIN_BITS",
+                Optional[int],
+                "Multipliers with a narrower operand are left to ABC. If unset, as in `mulsmith synth`.",
+                units="bits",
+            ),
+            Variable(
+                "MULSMITH_RETIME",
+                bool,
+                "Moves the registers before and behind each multiplier into it. The netlist then lacks those registers.",
+                default=False,
+            ),
+            Variable(
+                "MULSMITH_ARGS",
+                Optional[List[str]],
+                "More flags of the `mulsmith` command, one word to an item. They win over the other variables.",
+            ),
+        ]
+    )
 
     def __init__(self, config: Optional[Config] = None, *args: Any, **kwargs: Any) -> None:
         super().__init__(config, *args, **kwargs)

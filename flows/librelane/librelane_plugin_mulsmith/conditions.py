@@ -30,13 +30,18 @@ _OLD_NAMES = {
 def borrowed_variables() -> list[Any]:
     factory = from_flow("steps").Step.factory
     return [
-        variable for step, names in _BORROWED.items() for variable in factory.get(step).config_vars if variable.name in names
+        variable
+        for step, names in _BORROWED.items()
+        for variable in factory.get(step).config_vars
+        if variable.name in names
     ]
 
 
 def flag_words(values: Mapping[str, Iterable[object]]) -> list[str]:
     """Each flag once for each of its values that is not None."""
-    return [word for flag, given in values.items() for value in given if value is not None for word in (flag, str(value))]
+    return [
+        word for flag, given in values.items() for value in given if value is not None for word in (flag, str(value))
+    ]
 
 
 def condition_words(config: Config, toolbox: Any) -> list[str]:

@@ -6,7 +6,6 @@ import type { TimingOptions } from '../../formats/sdc/load.js';
 import { type OtherLogicOptions, surroundInYosys } from '../../pass/closure/in-yosys.js';
 import { attemptPass, type PassOptions, type PassResult, replaceMultipliers } from '../../pass/map.js';
 import { checkHeld } from '../../proof/written/held.js';
-import { FLOW_MIN_BITS } from '../../yosys/sources/defaults.js';
 import { chooseClocks, type FlowClocks, tightest } from './clocks.js';
 import { type FlowFiles, takeConditions } from './conditions.js';
 import type { FlowYosys } from './flow-yosys.js';
@@ -39,7 +38,7 @@ export async function buildInFlow(
   const staged = yosys.staged();
   const source = staged.design;
   const taken = takeConditions(flags);
-  const given = { minBits: FLOW_MIN_BITS, ...flags, ...taken.conditions, inFlow: true };
+  const given = { ...flags, ...taken.conditions, inFlow: true };
   const clocks = chooseClocks(source, given);
   log(['mulsmith has taken from the flow:', ...[...taken.lines, ...clocks.lines].map((line) => `  ${line}`)]);
 

@@ -3,10 +3,10 @@
 
 import { basename } from 'node:path';
 import { readLef } from '../../formats/lef/read.js';
+import { cornerFiles } from '../../formats/liberty/corners.js';
 import { readLibrary } from '../../formats/liberty/read.js';
 import { type Conditions, libertyFiles, loadTechnology } from '../../formats/liberty/technology.js';
 import { InputError } from '../../support/errors.js';
-import { groupBy } from '../../support/groups.js';
 
 /** What a hook hands over, besides `liberty` and the other flags that users have too. */
 export interface FlowFiles {
@@ -45,23 +45,21 @@ export function takeConditions(flags: Conditions & FlowFiles): TakenConditions {
   const gates = new Set(cellsOf(own));
   const macroCells = macros.length > 0 ? cellsOf(macros).filter((cell) => !gates.has(cell)) : [];
   const lefs = (flags.flowLef ?? []).filter((file) => canRead(file, readLef, 'a LEF file is left out'));
-  const corners = groupBy((flags.flowCorner ?? []).map(splitCorner), ({ name }) => name).flatMap(([first, ...more]) =>
-    canRead(first.file, readLibrary, `the corner ${first.name} is not timed`)
-      ? [first, ...more.filter(({ file }) => canRead(file, readLibrary, `a library of ${first.name} is left out`))]
-      : [],
-  );
+  const corners = [...cornerFiles(flags.flowCorner)].flatMap(([name, [first, ...more]]) => {
+    if (!canRead(first, readLibrary, `the corner ${name} is not timed`)) return [];
+    const others = more.filter((file) => canRead(file, readLibrary, "a macro's library is left out"));
+    return [first, ...others].map((file) => `${name}=${file}`);
+  });
 
   const conditions = {
     ...flags,
     liberty: flags.liberty && [...own, ...macros],
     dontUse: [...(flags.dontUse ?? []), ...macroCells],
     lef: [...lefs, ...[flags.lef ?? []].flat()],
-    corner: [...corners.map(({ name, file }) => `${name}=${file}`), ...(flags.corner ?? [])],
+    corner: [...corners, ...(flags.corner ?? [])],
   };
   const { forbidden, driver, load } = loadTechnology(conditions).technology;
-  const cornerNames = groupBy(conditions.corner.map(splitCorner), ({ name }) => name).map(
-    (files) => `${files[0].name} (${namesOf(files.map(({ file }) => file))})`,
-  );
+  const cornerNames = [...cornerFiles(conditions.corner)].map(([name, files]) => `${name} (${namesOf(files)})`);
   const lists = flags.dontUseFile?.length ? `, by ${namesOf(flags.dontUseFile)}` : '';
   const lines = Object.entries({
     Libraries: namesOf(own),
@@ -75,8 +73,3 @@ export function takeConditions(flags: Conditions & FlowFiles): TakenConditions {
 }
 
 const namesOf = (files: readonly string[]): string => files.map((file) => basename(file)).join(', ');
-
-function splitCorner(word: string): { name: string; file: string } {
-  const at = word.indexOf('=');
-  return { name: word.slice(0, at), file: word.slice(at + 1) };
-}

@@ -42,6 +42,10 @@ export function yosysFlag(): Option {
 export function addConditionFlags(command: Command): Command {
   return addGroup(command, 'Conditions:', [
     libertyFlag(),
+    repeatableFlag(
+      '--corner <name=file>',
+      'a Liberty file of one more corner at which setup must be met; repeatable (default: none)',
+    ),
     flag(
       '--platform <name>',
       `a preset for the flags below: its name, its file, or "none" (default: by the library's name)`,

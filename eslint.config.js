@@ -30,7 +30,7 @@ export default tseslint.config(
         {
           patterns: [
             {
-              regex: String.raw`^(?!(\.\.?/(registers/)?[\w-]+\.js|node:util|(\.\./){1,2}(${CHECKER_IMPORTS.join('|')})\.js)$)`,
+              regex: String.raw`^(?!(\.\.?/(registers/|rewrites/)?[\w-]+\.js|node:util|(\.\./){1,2}(${CHECKER_IMPORTS.join('|')})\.js)$)`,
               message: 'The checker imports nothing from arithmetic, extraction, mapping or the pass.',
             },
           ],

@@ -27,7 +27,10 @@ interface Pair {
 const widthOf = ({ range }: Variable): number => widthOfRange(range);
 
 /** The pairs that pay, by key. */
-export function pairsIn(rows: readonly Polynomial[], mayJoin: (word: Variable) => boolean = () => true) {
+export function pairsIn(
+  rows: readonly Polynomial[],
+  mayJoin: (word: Variable) => boolean = () => true,
+): { pairs: Pair[]; looked: number } {
   const pairs = new Map<string, Pair>();
   let looked = 0;
   rows.forEach((polynomial, row) => {

@@ -80,7 +80,10 @@ export const variablesIn = (polynomial: Polynomial): Variable[] => [
   ...new Map(polynomial.flatMap(({ factors }) => factors.map((factor) => [factor.key, factor]))).values(),
 ];
 
-export function substituted(polynomial: Polynomial, replacementOf: (variable: Variable) => Polynomial | undefined) {
+export function substituted(
+  polynomial: Polynomial,
+  replacementOf: (variable: Variable) => Polynomial | undefined,
+): Polynomial {
   return normalised(
     polynomial.flatMap(({ coefficient, factors }) =>
       factors.map((factor) => replacementOf(factor) ?? [monomial(1n, factor)]).reduce(product, [monomial(coefficient)]),

@@ -43,7 +43,12 @@ export function remainderWays(fraction: Fraction, folds = MOST_FOLDS): Way[] {
 }
 
 /** Barrett, "Implementing the Rivest Shamir and Adleman Public Key Encryption Algorithm on a Standard Digital Signal Processor". */
-export function barrett(draft: Draft, x: Value, fraction: Fraction, reciprocal: Reciprocal) {
+export function barrett(
+  draft: Draft,
+  x: Value,
+  fraction: Fraction,
+  reciprocal: Reciprocal,
+): Record<'estimate' | 'remainder' | 'isBelow', Value> {
   const { divisor } = fraction;
   const estimate = quotientBy(draft, x, reciprocal);
   const rest = draft.sum([...dividendOf(x, fraction), times(-divisor, estimate)], Infinity, [0n, 2n * divisor - 1n]);
@@ -74,9 +79,7 @@ function foldingWays(fraction: Fraction, folds: number): Way[] {
   const anyX = valueOf({ bits: Array.from({ length: width }, (_, net) => net), signed: range[0] < 0n });
   const plans = Array.from({ length: width - 1 }, (_, index) => {
     const terms = termsOf(anyX, index + 1);
-    const bits = terms.map(
-      ({ coefficient, factors: [digit] }) => digitsOf(coefficient).length * (digit?.bits.length ?? 0),
-    );
+    const bits = terms.map(({ coefficient, factors: [digit] }) => rowsOf(coefficient) * (digit?.bits.length ?? 0));
     const total = rangeOf(terms);
     // Each bit that is left over costs about one row in the next step.
     const cost = bits.reduce((a, b) => a + b) + (widthOfRange(total) - bitLength(divisor)) * (bitLength(divisor) + 4);
@@ -89,6 +92,10 @@ function foldingWays(fraction: Fraction, folds: number): Way[] {
     build: (draft, x) => next.build(draft, draft.sum(termsOf(x, best.digitBits))),
   }));
 }
+
+/** A row that is subtracted needs inverters. */
+const rowsOf = (coefficient: bigint): number =>
+  digitsOf(coefficient).reduce((rows, { sign }) => rows + (sign < 0n ? 1.1 : 1), 0);
 
 const rangeOf = (terms: readonly DraftTerm[]): Range =>
   addRanges(terms.map(({ coefficient, factors }) => rangeOfProduct(coefficient, factors)));

@@ -30,7 +30,10 @@ export function polynomialOf(terms: Iterable<readonly [Monomial, bigint]>): Poly
   return sum;
 }
 
-export function mapCoefficients(polynomial: Polynomial, map: (coefficient: bigint, isConstant: boolean) => bigint) {
+export function mapCoefficients(
+  polynomial: Polynomial,
+  map: (coefficient: bigint, isConstant: boolean) => bigint,
+): Polynomial {
   return polynomialOf([...polynomial].map(([monomial, coefficient]) => [monomial, map(coefficient, monomial === '')]));
 }
 

@@ -22,7 +22,12 @@ export function follows(first: WordBit, bit: WordBit | undefined, places: number
 }
 
 /** The number that the bits spell. With a width, it is any number that has the same low bits. */
-export function valueOfBits(integers: Integers, given: readonly WordBit[], isSigned: boolean, width = Infinity) {
+export function valueOfBits(
+  integers: Integers,
+  given: readonly WordBit[],
+  isSigned: boolean,
+  width = Infinity,
+): Integer {
   const bits = given.slice(0, width);
   const repeats = (): boolean => bits.length > 1 && follows(bits.at(-2)!, bits.at(-1), 0);
   // Bits that fill the width may be read either way, so a repeated top bit is a sign extension.

@@ -61,7 +61,7 @@ class Synthesis(_YosysSynthesis):
             Variable(
                 "MULSMITH_RETIME",
                 bool,
-                "Moves the registers before and behind each multiplier into it. The netlist then lacks those registers.",
+                "Moves the registers before and behind each multiplier into it. The netlist then lacks them.",
                 default=False,
             ),
             Variable(

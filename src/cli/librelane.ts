@@ -2,7 +2,8 @@ import type { Command } from 'commander';
 import { InputError } from '../support/errors.js';
 import { printable } from '../support/printable.js';
 import { checkFiles, writeNamed } from './files.js';
-import { addChoiceFlags, addConditionFlags, addDesignFlags, flag, repeatableFlag, reportFlag } from './flags.js';
+import { addChoiceFlags, addConditionFlags, addDesignFlags, flag, htmlFlag } from './flags.js';
+import { repeatableFlag, reportFlag } from './flags.js';
 import { FLOW_MIN_BITS } from '../yosys/sources/defaults.js';
 
 interface LibreLaneFlags {
@@ -38,7 +39,7 @@ export function addLibreLaneCommand(program: Command): void {
       command.addOption(option);
   });
   const passWords = wordsOfFlags(command, '-', () =>
-    addDesignFlags(addChoiceFlags(addConditionFlags(command)), FLOW_MIN_BITS),
+    addDesignFlags(addChoiceFlags(addConditionFlags(command.addOption(htmlFlag()))), FLOW_MIN_BITS),
   );
   command.action((files: string[], flags: LibreLaneFlags) => run(files, flags, flowWords, passWords));
 }

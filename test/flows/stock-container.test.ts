@@ -80,6 +80,12 @@ test.runIf(hasTools)("the flow's own complaint reaches the user, and nothing is 
   expect(existsSync(join(cwd, 'out.v'))).toBe(false);
 });
 
+test.runIf(hasTools)('a missed limit under --strict is exit 1, in the words of the pass', async () => {
+  const flags = '-o out.v --strict --override-config CLOCK_PERIOD=0.01 --override-config SYNTH_PARAMETERS=W=2';
+  const { exitCode, stderr } = await prebuild(project(), flags, 'my src/config.json');
+  expect([exitCode, stderr]).toEqual([1, expect.stringMatching(/^error: [^\n]*limit is missed[^]*--strict/)]);
+});
+
 test.each([
   ['--program absent config.json', /cannot start absent/],
   ['top.v', /none of these files is the flow's configuration/],

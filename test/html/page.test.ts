@@ -5,6 +5,7 @@ import { execa } from 'execa';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { designOf } from '../explore/design.js';
+import { GENERIC } from '../flows/tools.js';
 import { needsTool, runMulsmith, scratchFolder } from '../support/needs.js';
 
 const PICTURES = ['Partial products', 'Arrival profile', 'Final adder', 'By stage', 'Critical path'];
@@ -80,9 +81,15 @@ describe.runIf(needsTool('chromium'))('in Chromium', () => {
       const source = `module top(input clk, input [3:0] a, b, output reg [7:0] y); reg [3:0] p, q; wire [7:0] z = p * q;
       always @(posedge clk) begin p <= a; q <= b; y <= z[7] ? z : z << z[1:0]; end endmodule`;
       writeFileSync(join(cwd, 'top.v'), source);
+      writeFileSync(
+        join(cwd, 'hot.lib'),
+        readFileSync(GENERIC, 'utf8')
+          .replace('"1ns"', '"2ns"')
+          .replace('nom_temperature : 25', 'nom_temperature : 125'),
+      );
       const { page, data, shown } = await open(
         cwd,
-        'synth top.v --min-bits 0 --no-fuse -o out.v --report -'.split(' '),
+        'synth top.v --min-bits 0 --no-fuse --corner hot=hot.lib -o out.v --report -'.split(' '),
       );
       const [{ delayNs, area }] = data.multipliers;
       expect(await shown.locator('.facts').textContent()).toContain(`delay${delayNs.toFixed(3)} ns`);
@@ -92,8 +99,10 @@ describe.runIf(needsTool('chromium'))('in Chromium', () => {
       expect(total(/: ([\d.]+) ns$/)).toBeCloseTo(delayNs, 2);
       expect(total(/: ([\d.]+)$/)).toBeCloseTo(area, 0);
       expect(await shown.locator('figure', { hasText: 'Arrival profile' }).textContent()).not.toMatch(/\bns\b/);
-      expect(await page.locator('header').textContent()).toMatch(/corner .*1 V, 25 °C/);
-      expect(await shown.textContent()).toMatch(/Energy is the mean of \d+ simulated .* uniformly random operands/);
+      expect(await page.locator('header').textContent()).toMatch(/corner hot \(1 V, 125 °C\), the worst of /);
+      expect(await shown.textContent()).toMatch(
+        /Energy is the mean of \d+ simulated .*, 25 °C.* uniformly random operands/,
+      );
     },
   );
 

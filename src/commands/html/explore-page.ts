@@ -3,6 +3,7 @@ import type { Explored } from '../explore/explore.js';
 import { checkOf } from '../explore/formats.js';
 import { describeArchitecture } from '../../pass/report/summary.js';
 import { counted, formatAmount, formatDelay, formatError, swatch } from './chart.js';
+import { describeCorners } from './conditions.js';
 import { markup } from './markup.js';
 import { page } from './page.js';
 import { checkBadge, panel } from './panel.js';
@@ -74,7 +75,7 @@ export function explorePage({ exploration, trials, technology }: Explored): stri
   return page(
     `The front of ${subject}`,
     exploration,
-    technology,
+    describeCorners(technology),
     [markup`<section>${overview}</section>\n`, panels],
     balanced.panel,
   );

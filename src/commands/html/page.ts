@@ -1,8 +1,6 @@
 // The frame of a page: one file that loads nothing. Its script only selects, sorts and filters, and without it every
 // panel is shown.
 import type { Report } from '../../pass/report/report.js';
-import type { Technology } from '../../formats/liberty/library.js';
-import { describeCorner } from './conditions.js';
 import { Markup, markup, type Content } from './markup.js';
 import { STYLE } from './style.js';
 
@@ -44,7 +42,7 @@ const POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsaf
 export function page(
   title: string,
   { creator, conditions, warnings }: Pick<Report, 'creator' | 'conditions' | 'warnings'>,
-  technology: Technology,
+  corner: string,
   body: Content,
   firstPanel: string = '',
 ): string {
@@ -58,7 +56,7 @@ export function page(
 <link rel="icon" href="data:,">
 <title>${title}</title><style>${new Markup(STYLE)}</style></head>
 <body data-first="${firstPanel}"><header><h1>${title}</h1>
-<p>${library} · ${describeCorner(technology)} · inputs driven by ${driver} · ${loadFf} fF on each output · ${wireCapFf} fF of wire for each sink</p></header>
+<p>${library} · ${corner} · inputs driven by ${driver} · ${loadFf} fF on each output · ${wireCapFf} fF of wire for each sink</p></header>
 ${warnings.length > 0 && warningList}
 ${body}
 <footer>Made by ${creator}. Timing is from the library's tables, before placement. Areas are in the library's unit, or the LEF's if one was given.</footer>

@@ -8,6 +8,7 @@ import { describeArchitecture } from '../../pass/report/summary.js';
 import { groupBy } from '../../support/groups.js';
 import type { Timer } from '../../timing/timer.js';
 import { counted, formatAmount, formatDelay, formatError, swatch } from './chart.js';
+import { describeCorners } from './conditions.js';
 import { finishedSums } from './finished.js';
 import { markup, type Markup } from './markup.js';
 import { page } from './page.js';
@@ -75,7 +76,7 @@ ${drawn.length} most critical and largest have pictures: their sources are links
     skippedSection(report),
     report.multipliers.length === 0 && markup`<section>The design has no multipliers.</section>`,
   ];
-  return page(subject, report, technology, body);
+  return page(subject, report, describeCorners(technology, timed?.worstCorner), body);
 }
 
 /** The least slack first, and then of those without a limit, the latest. */

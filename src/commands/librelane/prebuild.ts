@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { delimiter, dirname, join, resolve } from 'node:path';
 import { commentLines } from '../../formats/yosys/verilog.js';
 import type { DesignReport } from '../../pass/report/design-figures.js';
-import { InputError } from '../../support/errors.js';
+import { CheckError, InputError, type MulsmithError } from '../../support/errors.js';
 import { packagePath } from '../../support/package-root.js';
 import { withTemporaryFolder } from '../../support/temporary.js';
 import { runProgram } from '../../yosys/process.js';
@@ -100,16 +100,24 @@ async function runStep(request: PrebuildRequest, folder: string): Promise<string
   }
   const step = readdirSync(run).find((name) => name.endsWith('mulsmith-synthesis'));
   if (exitCode === 0 && step) return join(run, step);
-  const tail = output
-    .split('\n')
-    .map((line) => line.trimEnd())
-    .filter(Boolean)
-    .slice(-SHOWN_LINES);
-  const problem = `${program} failed:\n    ${tail.join('\n    ')}`;
-  throw new InputError(
+  const log = step === undefined ? '' : join(run, step, 'mulsmith-synthesis.log');
+  throw failureOf(program, output, existsSync(log) ? readFileSync(log, 'utf8') : '');
+}
+
+/** The pass's own error, else the end of the step's log, else of what the flow has printed. */
+function failureOf(program: string, output: string, log: string): MulsmithError {
+  const [, problem, remedy] = /^error: (.*(?:\n {2}.*)*)\n {2}(.*)/m.exec(log) ?? [];
+  if (problem !== undefined) {
+    const Failure = /subprocess \(1,/.test(output) ? CheckError : InputError;
+    return new Failure('pass-failed', problem, remedy);
+  }
+  const lines = (log || output).split('\n').map((line) => line.replace(/^\[[\d:]+\]| {2,}\w+\.py:\d+ *$/g, '').trim());
+  const tail = lines.filter((line) => /\w/.test(line)).slice(-SHOWN_LINES);
+  const lacksYosys = /option.*\by\b|No such file or directory: 'yosys'/.test(log + output);
+  return new InputError(
     'librelane-failed',
-    problem,
-    'Its Yosys must run Python scripts, or else pyosys must be installed.',
+    `${program} failed:\n    ${tail.join('\n    ')}`,
+    lacksYosys ? 'It has no Yosys that runs Python scripts: install pyosys beside it.' : 'Correct what it names.',
   );
 }
 

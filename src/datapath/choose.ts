@@ -3,7 +3,7 @@
 
 import { type Cost, estimateCost } from '../arithmetic/sum/estimate.js';
 import { codesOf } from './decoders.js';
-import { placeGroup } from './plain-sums.js';
+import { multiplies, placeGroup } from './plain-sums.js';
 import type { Region, UnitGraph } from './regions.js';
 import { type Plan, planDatapath, type Style, USUAL_STYLE } from './plan.js';
 import type { PlacedSum } from './site.js';
@@ -15,6 +15,8 @@ export interface Situation {
   readonly tails: readonly number[];
   /** Less is better. Its differences are relative ones, as those of a logarithm are. */
   meritOf(delay: number, area: number): number;
+  /** Whether area counts for so much more than delay that adders will ripple. */
+  readonly isRelaxed?: boolean;
 }
 
 /** A fusion must gain this much, since the estimates are rough. */
@@ -70,7 +72,7 @@ export function chooseFusions(whole: Region, graph: UnitGraph, situation: Situat
     const times = new Map(arrivals);
     const costOf = ({ sum, inputs }: PlacedSum, slowness = 1): Cost => {
       const given = inputs.map((net) => times.get(net) ?? 0);
-      const { arrivals, area } = estimateCost(sum, given);
+      const { arrivals, area } = estimateCost(sum, given, situation.isRelaxed && !whole.units.some(multiplies));
       const start = given.reduce((a, b) => Math.max(a, b), 0);
       return { arrivals: arrivals.map((time) => Math.max(time, start + (time - start) * slowness)), area };
     };

@@ -21,6 +21,8 @@ const AT_EASE = 2.5;
 /** A second array shows for sure in the area, while longer wires eat into the little time that it may seem to save. */
 export const LEAST_AREA_WEIGHT = 0.3;
 
+const RELAXED_AREA_WEIGHT = 2;
+
 /** Where a site stands, with times in FO4. */
 export interface Standing extends Pick<Situation, 'arrivals' | 'tails'> {
   readonly limit?: number;
@@ -75,6 +77,7 @@ function situationOf({ sum, settings }: Site, { arrivals, tails, limit, goal }: 
   return {
     arrivals,
     tails,
+    isRelaxed: areaWeight > RELAXED_AREA_WEIGHT,
     meritOf: (delay, area) => (Math.log(delay) + areaWeight * Math.log(area)) / Math.max(1, areaWeight),
   };
 }

@@ -3,7 +3,7 @@
 
 import { pairTerms } from './pairs.js';
 import { shareTerms } from './sharing.js';
-import type { Choice, Operand, Sum, SumBit, Term } from './sum.js';
+import { type Choice, isProduct, type Operand, type Sum, type SumBit, type Term } from './sum.js';
 
 export const FULL_ADDER = 3.2;
 export const PARTIAL_PRODUCT = 4;
@@ -31,12 +31,18 @@ interface Rows {
   readonly count: number;
   readonly bits: number;
   readonly arrival: number;
+  /** Of addends: their lowest column. */
+  readonly shift?: number;
 }
 
 const latest = (times: readonly number[]): number => times.reduce((a, b) => Math.max(a, b), -Infinity);
 
-export function estimateCost(sum: Sum, inputArrivals: readonly number[]): Cost {
+/** `isRelaxed` says that there is time for adders that ripple. Only a sum without a product is priced by that. */
+export function estimateCost(sum: Sum, inputArrivals: readonly number[], isRelaxed = false): Cost {
   const { width, terms, read } = sum;
+  // Without an array, the adders are all there is, so they are counted column by column.
+  const onlyAdds = !terms.some(isProduct);
+  const sumColumn = onlyAdds && isRelaxed ? AREAS.fullAdder : AREAS.sumColumn;
   const { before, ends, after, outputs } = sum.datapath ?? {
     before: [],
     ends: [{ width, terms, inverted: '0' }],
@@ -70,7 +76,7 @@ export function estimateCost(sum: Sum, inputArrivals: readonly number[]): Cost {
       return rowsOfProduct(lengths[0], lengths[1], columns - shift, arrival);
     // A constant factor keeps about one digit in three.
     const count = factors.length === 1 ? 1 : Math.ceil(factors[lengths.indexOf(0)].bits.length / 3);
-    return { count, bits: count * Math.min(Math.max(...lengths), columns - shift), arrival };
+    return { count, bits: count * Math.min(Math.max(...lengths), columns - shift), arrival, shift };
   };
   /** When two rows are left. */
   const addTree = (own: readonly Term[], columns: number, others: readonly Rows[] = []): number => {
@@ -90,7 +96,8 @@ export function estimateCost(sum: Sum, inputArrivals: readonly number[]): Cost {
     const all = [...singles.map((term) => rowsOfTerm(term, columns)), ...paired, ...others];
     // A constant hides among a tree's own half adders, but beside a shared tree it takes a row of them.
     const rows = all.filter(({ bits }) => bits > 0 || others.length > 0);
-    area += AREAS.fullAdder * Math.max(0, rows.reduce((total, { bits }) => total + bits, 0) - 2 * columns);
+    const bitCount = rows.reduce((total, { bits }) => total + bits, 0);
+    area += AREAS.fullAdder * (onlyAdds ? fullAddersOf(rows, columns) : Math.max(0, bitCount - 2 * columns));
     const last = latest(rows.map(({ arrival }) => arrival));
     if (rows.reduce((total, { count }) => total + count, 0) <= 2) return last;
     // A row that comes a level early counts for two thirds of one, and the last passes at least the fast pin of an adder.
@@ -114,21 +121,38 @@ export function estimateCost(sum: Sum, inputArrivals: readonly number[]): Cost {
           count: 2,
           bits: 2 * Math.min(end.width - shift, widthOf(tree.terms)),
           arrival: sharedTimes[at],
+          shift,
         })),
     );
     const reduced = addTree(own[index], end.width, uses);
     const zero = 'zero' in end ? end.zero : undefined;
     if (zero !== undefined) zeros.set(zero, reduced + 2 * DELAYS.xor + DELAYS.and * Math.log2(end.width));
     const flip = end.inverted === '0' ? 'wire' : 'xor';
+    // Below the second row, bits pass as they are.
+    const [, passing = 0] =
+      onlyAdds && !end.terms.some(({ negated }) => negated)
+        ? end.terms.map(({ shift }) => shift).sort((a, b) => a - b)
+        : [];
     for (let column = 0; column < end.width; column++) {
       const isRead = read[times.length - first] || (sinks.has(times.length) && zero === undefined);
-      area += isRead ? AREAS.sumColumn + AREAS[flip] : AREAS.carryColumn;
+      if (column >= passing) area += isRead ? sumColumn + AREAS[flip] : AREAS.carryColumn;
       times.push(Math.max(reduced + adderDelay(column + 1), timeOf(end.inverted)) + DELAYS[flip]);
     }
   });
   const columns = times.slice(first);
   after.forEach(addGate);
   return { arrivals: [...columns, ...outputs.map(timeOf)], area };
+}
+
+/** To leave two rows. */
+function fullAddersOf(rows: readonly Rows[], columns: number): number {
+  let [total, carries] = [0, 0];
+  for (let column = 0; column < columns; column++) {
+    const present = rows.filter(({ shift = 0, bits, count }) => shift <= column && column < shift + bits / count);
+    carries = Math.max(0, present.reduce((height, { count }) => height + count, carries) - 2) / 2;
+    total += carries;
+  }
+  return total;
 }
 
 const widthOf = (terms: readonly Term[]): number =>

@@ -121,7 +121,8 @@ export class Draft {
     else if (!a) a = constantValue(odd);
     else if (odd > 1n) b = constantValue(odd);
     if (!b) return shiftedLeft(a, shift);
-    const range = rangeOfProduct(1n, [a, b]);
+    // As wide as any operands of these widths need, so that fusion sees that it loses nothing.
+    const range = rangeOfProduct(1n, a === b ? Array(2).fill(valueOf(a)) : [valueOf(a), valueOf(b)]);
     const bits = this.arithmetic('$mul', a, b, Math.max(1, Math.min(most - shift, widthOfRange(range))));
     return shiftedLeft({ bits, signed: range[0] < 0n, range }, shift);
   }

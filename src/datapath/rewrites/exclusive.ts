@@ -137,6 +137,7 @@ function sharedArray(scope: RuleScope, uses: readonly Use[], select: number): Op
   };
   return {
     cells: uses.map(({ operator }) => operator).sort((a, b) => a.index - b.index),
+    mayRepeat: true,
     written: 'two products that never count in the same cycle',
     alternatives: [lowTerm.factors, lowTerm.factors.toReversed()].map(alternativeOf),
   };

@@ -35,16 +35,24 @@ interface Product {
 
 const isSelect = ({ cell }: Unit): boolean => cell !== undefined && isSelectType(cell.type);
 
-const dataOf = ({ cell }: Unit): Bit[] => ['A', 'B'].flatMap((port) => cell!.connections.get(port)!);
+/** The words that a multiplexer chooses between. */
+function sidesOf(unit: Unit): Bit[][] {
+  if (!isSelect(unit)) return [];
+  const [a, b] = ['A', 'B'].map((port) => unit.cell!.connections.get(port)!);
+  const all = [...a, ...b];
+  return Array.from({ length: all.length / a.length }, (_, side) => all.slice(side * a.length, (side + 1) * a.length));
+}
 
 export const lanes: Rule = (scope) => {
   const [conditions, seen] = [new Conditions(scope), new Set<Unit>()];
-  const dataSources = (unit: Unit): Unit[] => (isSelect(unit) ? scope.driversOf(dataOf(unit)) : []);
-  const productsBehind = (unit: Unit): Unit[] => [...within([unit], MOST_DEPTH, dataSources)].filter(multiplies);
-  const feeding = (unit: Unit): Unit[] => dataSources(unit).filter((source) => productsBehind(source).length > 0);
+  const dataSources = (unit: Unit): Unit[] => scope.driversOf(sidesOf(unit).flat());
+  const givesProduct = (unit: Unit): boolean => [...within([unit], MOST_DEPTH, dataSources)].some(multiplies);
+  // A multiplexer with a product on one side only, such as a reset, is better left behind the array.
+  const choosesProducts = (unit: Unit): boolean =>
+    sidesOf(unit).filter((side) => scope.driversOf(side).some(givesProduct)).length > 1;
   const neighbours = (unit: Unit): Unit[] => [
-    ...feeding(unit),
-    ...scope.readersOf(unit).filter((reader) => feeding(reader).length > 1 && feeding(reader).includes(unit)),
+    ...dataSources(unit).filter(givesProduct),
+    ...scope.readersOf(unit).filter((reader) => dataSources(reader).includes(unit) && choosesProducts(reader)),
   ];
   return scope.unitsOfType('$mul').flatMap((seed) => {
     if (seen.has(seed)) return [];

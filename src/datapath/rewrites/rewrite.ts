@@ -141,6 +141,7 @@ class Rewriter {
   /** Whether one of them was proved, and made. */
   makeFirst(choice: Choice, alternatives: readonly Alternative[]): boolean {
     const { origin, module } = choice.site;
+    const { isSure, mayRepeat } = choice.opportunity;
     for (const alternative of alternatives.slice(0, MOST_TRIED)) {
       const claim = this.upToDate(choice.claimOf(alternative));
       let edit: ModuleEdit;
@@ -154,7 +155,7 @@ class Rewriter {
       for (const cell of edit.addedCells)
         if (/div|mod/.test(cell.type)) this.make(this.upToDate(tableClaim(module.name, cell)));
       this.scopes.delete(module);
-      if (!choice.opportunity.isSure) for (const { name } of edit.addedCells) this.chosenCells.add(name);
+      if (!isSure && !mayRepeat) for (const { name } of edit.addedCells) this.chosenCells.add(name);
       this.rewrites.push({
         ...origin,
         written: choice.opportunity.written,

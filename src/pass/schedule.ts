@@ -12,6 +12,7 @@ import { choicesOf } from '../arithmetic/sum/settings.js';
 import { greatest } from '../support/extremes.js';
 import type { Surroundings } from '../timing/boundary.js';
 import { DesignTiming, type SiteTiming } from '../timing/sums/design-timing.js';
+import { withinBudget } from './budget.js';
 import { CLOSURE } from './closure/parameters.js';
 import { type Build, type Built, requestsFor, type Wanted } from './requests.js';
 
@@ -110,13 +111,14 @@ export async function schedule(
   const earlier = sites.map((site) => options.earlier?.(site));
   const built: (Built | undefined)[] = [...earlier];
   const progress = () => ({ netlists: built.map((each) => each?.implementation.netlist), maxDelays });
+  const budgeted = withinBudget(build, sites);
   const buildSites = async (wanted: readonly Wanted[]): Promise<void> => {
     const requests = requestsFor(wanted, timing.setting);
     const distinct = [...new Set(requests)];
     // A sum that is to become faster goes on from its earlier gates.
     const starts = new Map(wanted.map(({ site }, index) => [requests[index], earlier[site]?.implementation]));
     const resumed = distinct.map((request) => ({ ...request, start: fastest ? undefined : starts.get(request) }));
-    const results = new Map((await build(resumed, technology)).map((result, index) => [distinct[index], result]));
+    const results = new Map((await budgeted(resumed, technology)).map((result, index) => [distinct[index], result]));
     wanted.forEach(({ site }, index) => {
       built[site] = { request: requests[index], implementation: results.get(requests[index])! };
     });

@@ -123,7 +123,7 @@ export class GateLibrary {
   }
 
   private add({ cell, slots, inputCount, truths }: Shape, cost: number, timing: GateTiming): GateType {
-    const { wireCapacitance, maxTransition } = this.technology;
+    const { wireCapacitance, maxTransition, maxCapacitance = Infinity } = this.technology;
     const loads = new Float64Array(3 * inputCount);
     cell.inputs.forEach((pin, index) => {
       loads[3 * slots[index]] += pin.riseCapacitance + wireCapacitance;
@@ -141,7 +141,7 @@ export class GateLibrary {
       cost,
       loads,
       slewLimit: LIMIT_MARGIN * Math.min(maxTransition ?? Infinity, ...transitions),
-      loadLimit: LIMIT_MARGIN * Math.min(...cell.outputs.map((pin) => pin.maxCapacitance ?? Infinity)),
+      loadLimit: LIMIT_MARGIN * Math.min(maxCapacitance, ...cell.outputs.map((pin) => pin.maxCapacitance ?? Infinity)),
       timing,
     };
     this.types.push(type);

@@ -12,6 +12,8 @@ export interface Request {
   readonly choices: Choices;
   /** An earlier result for the same sum. The search goes on from it, and starts afresh only if it cannot meet the limit. */
   readonly start?: Implementation;
+  /** In a design with too many sums to search each in full: the `leader` of a family is, and a `relative` briefly. */
+  readonly role?: 'leader' | 'relative';
 }
 
 /** A mapped sum. Nothing here is checked yet. */

@@ -7,6 +7,7 @@ import type { Refit, Step } from './trial.js';
 export interface SearchPlan {
   /** Variants of each family that are estimated. */
   readonly variants: number;
+  readonly mostRankingWeight: number;
   /** The likeliest architectures are mapped roughly, with an adder fitted to the arrivals that their trees really have. */
   readonly screen: { readonly entrants: number; readonly steps: readonly Step[] };
   /** Each of the best gets each of these final adders. The first is the one that it has, unless a limit moves it. */
@@ -85,13 +86,35 @@ const EFFORTS = {
 
 /** The fastest netlist of a large sum gains more from further sweeps than from a second array. */
 const NORMAL_FOR_DELAY = { ...EFFORTS.normal, screened: [1, 8, 2000], gateSweeps: [26, 44, 20_000] } as const;
+/** For the relatives of a sum that was searched in full. Closure then goes on with their gates, where it sees what they share. */
+const BRIEF = {
+  low: { ...EFFORTS.low, screened: 1, adders: 1, macroSweeps: 0, gateSweeps: 4, retries: 1 },
+  normal: {
+    ...EFFORTS.normal,
+    variants: 8,
+    screened: 2,
+    settled: 1,
+    adders: 2,
+    finished: 1,
+    moves: 40,
+    firstSweeps: 1,
+    adderSweeps: 1,
+    macroSweeps: 0,
+    gateSweeps: 12,
+    retries: 1,
+  },
+  high: EFFORTS.normal,
+} as const;
+/** A brief search cannot speed up an array that is too slow, so under a limit it ranks them at no more area weight. */
+const BRIEF_RANKING_WEIGHT = 3;
 /** The last sweep's tau. The goal `delay` ends on sharper timing. */
 const FINAL_TAU = { usual: TUNING.steering.finalTau, delay: 0.04 };
 
-export function planOf({ sum, choices, boundary }: Request): SearchPlan {
+export function planOf({ sum, choices, boundary, role }: Request): SearchPlan {
   const macros = Math.max(1, sizeOf(sum));
   const isForDelay = choices.goal === 'delay';
-  const effort = isForDelay && choices.effort === 'normal' ? NORMAL_FOR_DELAY : EFFORTS[choices.effort];
+  const whole = isForDelay && choices.effort === 'normal' ? NORMAL_FOR_DELAY : EFFORTS[choices.effort];
+  const effort = role === 'relative' ? BRIEF[choices.effort] : whole;
   const count = (of: Count): number =>
     typeof of === 'number' ? of : Math.max(of[0], Math.min(of[1], Math.round(of[2] / macros)));
   const { moves, retries } = effort;
@@ -114,6 +137,7 @@ export function planOf({ sum, choices, boundary }: Request): SearchPlan {
   const adderStep = { sweeps: effort.adderSweeps, from: 0.6, to: 0.35, heat: 0.1, visits: 0.2 };
   return {
     variants: count(effort.variants),
+    mostRankingWeight: role === 'relative' && choices.maxDelay !== undefined ? BRIEF_RANKING_WEIGHT : Infinity,
     screen: {
       entrants:
         count(effort.screened) + (choices.goal === 'power' && boundary.workload?.traces ? RECORDED_ENTRANTS : 0),

@@ -28,8 +28,8 @@ export async function implement(
   const keys = requests.map((request) => JSON.stringify(request));
   const distinct = [...new Map(keys.map((key, at) => [key, requests[at]]))];
   const size = distinct.reduce((total, [, { sum }]) => total + sizeOf(sum), 0);
-  // Each thread compiles the optimiser anew, which one sum repays only if it has several finalists.
-  const isSerial = distinct.length === 1 && requests[0].choices.effort !== 'high';
+  // Each thread compiles the optimiser anew, which one sum repays only if it has several finalists, or relatives.
+  const isSerial = distinct.length === 1 && requests[0].choices.effort !== 'high' && !requests[0].role;
   const threads = size < WORTH_THREADS || isSerial ? 1 : jobs;
   const pool = new WorkerPool(technology, threads, signal);
   const results = new Map<string, Implementation>();

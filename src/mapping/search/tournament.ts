@@ -50,7 +50,7 @@ class Search {
   async race(areaWeight: number, most = Infinity): Promise<Finalist> {
     const { request, plan } = this;
     const { variants, screen, adders, finish } = plan;
-    const starts = candidatesOf(request, areaWeight, variants, this.technology)
+    const starts = candidatesOf(request, Math.min(areaWeight, plan.mostRankingWeight), variants, this.technology)
       .slice(0, screen.entrants)
       .map((parts) => ({ blueprint: { ...parts, adder: request.choices.adder ?? 'fitted' } }));
     const screened = await Promise.all(starts.map((start) => this.trial('screen', start, areaWeight, screen.steps)));
@@ -98,7 +98,8 @@ class Search {
     for (let retry = 1; retry <= plan.retries; retry++) {
       const { finished, settled } = best;
       const miss = missOf(best);
-      const canShrink = finished.areaWeight < objective.areaWeight || objective.areaWeight > 1;
+      const canShrink =
+        request.role !== 'relative' && (finished.areaWeight < objective.areaWeight || objective.areaWeight > 1);
       if (miss > 0 ? miss > outOfReach && settled.areaWeight <= fastest : miss > -mostSpare || !canShrink) break;
       // A try that lost overshot, so the next goes half as far.
       const step = last === best ? miss : miss / 2 ** (retry - 1);

@@ -106,12 +106,14 @@ class TreeBuilder {
 
   private ableToDrive(group: readonly Sink[]): Cell[] {
     const { usedShare } = CLOSURE.buffering;
-    const load = loadOf(group);
+    const [load, { maxCapacitance = Infinity }] = [loadOf(group), this.technology];
     const limit = least([this.technology.maxTransition ?? Infinity, ...group.map((sink) => sink.maxTransition)]);
     return this.repeaters.filter(({ outputs: [pin] }) => {
       const slew = greatest(EDGES.map((edge) => drive(pin, edge, load).slew));
       const allowed = Math.min(limit, pin.maxTransition ?? Infinity);
-      return slew <= usedShare * allowed && load <= usedShare * (pin.maxCapacitance ?? Infinity);
+      return (
+        slew <= usedShare * allowed && load <= usedShare * Math.min(maxCapacitance, pin.maxCapacitance ?? Infinity)
+      );
     });
   }
 

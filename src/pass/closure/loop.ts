@@ -18,6 +18,7 @@ export interface Step<C> {
   /** The target's measurements before the action, and those of its outcome, whether that was kept or not. */
   readonly before: Measurements;
   readonly after: Measurements;
+  readonly isUndone: boolean;
 }
 
 export interface Progress<C> {
@@ -62,7 +63,7 @@ export async function close<C extends Candidate>(
     const isUndone = outcome === target && merit(after, demands) >= merit(before, demands);
     if (isUndone) undo!();
     if (outcome !== target) candidates.push(outcome);
-    steps.push({ action: action.name, target, before, after });
+    steps.push({ action: action.name, target, before, after, isUndone });
     const seconds = ((performance.now() - began) / 1000).toFixed(1);
     log?.(`closure: ${action.name}: ${describe(after)}${isUndone ? ', undone' : ''}, in ${seconds} s`);
   }

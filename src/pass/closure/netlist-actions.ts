@@ -12,8 +12,8 @@ const FASTEST: Demands = { weights: GOAL_WEIGHTS.delay };
 const SCREENING = 'optimise briefly';
 
 /** The greater of the shares of the period and of the area that a step has saved. */
-const gainOf = ({ before, after }: Step<unknown>): number =>
-  1 - Math.min(after.period / before.period, after.area / before.area);
+const gainOf = ({ before, after, isUndone }: Step<unknown>): number =>
+  isUndone ? 0 : 1 - Math.min(after.period / before.period, after.area / before.area);
 
 /** What a netlist is optimised for. One that chases a clock ignores it, so all clocks that it misses give one netlist. */
 export function aimOf(netlist: MappedNetlist, demands: Demands): Demands {

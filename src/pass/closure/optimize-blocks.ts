@@ -30,7 +30,7 @@ export async function optimizeBlocks(
   technology: Technology,
   { jobs, signal }: ThreadOptions,
 ): Promise<ProvedResult[]> {
-  const visitsOf = ({ netlist, sweeps = 0 }: Optimization): number => netlist.instances.length * sweeps;
+  const visitsOf = ({ netlist, sweeps }: Optimization): number => netlist.instances.length * sweeps;
   const visits = tasks.reduce((total, task) => total + visitsOf(task), 0);
   const isWorthThreads = tasks.length > 1 && visits > CLOSURE.regions.leastVisitsForThreads;
   const pool = new WorkerPool(technology, isWorthThreads ? jobs : 1, signal);

@@ -9,7 +9,8 @@ import { GOAL_WEIGHTS } from '../../mapping/objective.js';
 import type { Optimization, OptimizationResult } from '../../mapping/workers/tasks.js';
 import type { Net } from '../../netlist/netlist.js';
 import { greatest, least } from '../../support/extremes.js';
-import { timeNetlist } from '../../timing/block.js';
+import { groupBy } from '../../support/groups.js';
+import { areaOf, timeNetlist } from '../../timing/block.js';
 import { type Surroundings, worseBoundary } from '../../timing/boundary.js';
 import type { Timer } from '../../timing/timer.js';
 import { editOf } from './block-edit.js';
@@ -43,6 +44,8 @@ export interface OptimizerRun extends Demands {
 interface PlannedTask {
   readonly copies: Copies;
   readonly task: Optimization;
+  /** Of the worst path through them, as they are. */
+  readonly delay: number;
   readonly isLate: boolean;
 }
 
@@ -81,14 +84,19 @@ export class ModuleOptimizer {
 
   private async optimizeRegions(margin: number, onlyLate: boolean): Promise<void> {
     const { technology, isFixed, threads } = this.conditions;
-    const batches = regionsOf(this.module, movableGates(this.module, technology, isFixed));
-    const isOneOfSeveral = this.run.isOneOfSeveral || batches.flat(2).length > 1;
+    const regions = regionsOf(this.module, movableGates(this.module, technology, isFixed));
+    const isOneOfSeveral = this.run.isOneOfSeveral || regions.flatMap(({ copies }) => copies).length > 1;
     const startingWeight = this.areaWeight ?? this.run.areaWeight;
     let mostGates = 0;
     this.aliases.clear();
-    for (const batch of batches) {
+    for (const batch of groupBy(regions, ({ feedsOthers }) => feedsOthers)) {
+      const area = batch.reduce(
+        (total, { copies }) => total + copies.length * areaOf(copies[0].netlist, technology),
+        0,
+      );
       const planned = batch
-        .flatMap((copies) => this.tasksFor(copies, margin, startingWeight, isOneOfSeveral))
+        .flatMap(({ copies }) => this.tasksFor(copies, margin, startingWeight, isOneOfSeveral))
+        .map((each) => (batch[0].feedsOthers ? this.asFeeder(each, area) : each))
         .filter(({ isLate }) => isLate || !onlyLate);
       const results = await optimizeBlocks(
         planned.map(({ task }) => task),
@@ -101,7 +109,7 @@ export class ModuleOptimizer {
         for (const block of copies) this.apply(block, result);
         this.knownMiss = Math.max(this.knownMiss, result.delay - (task.objective.maxDelay ?? Infinity) - margin);
         const gates = copies.length * task.netlist.instances.length;
-        if (gates > mostGates) [mostGates, this.areaWeight] = [gates, result.areaWeight];
+        if (gates > mostGates && !batch[0].feedsOthers) [mostGates, this.areaWeight] = [gates, result.areaWeight];
       });
     }
   }
@@ -135,8 +143,23 @@ export class ModuleOptimizer {
         sweeps: this.run.sweepsFor(alike.length),
         areaWeight,
       };
-      return { copies: alike.map(({ block }) => block), task, isLate: delay > (limit ?? Infinity) - margin };
+      return { copies: alike.map(({ block }) => block), task, delay, isLate: delay > (limit ?? Infinity) - margin };
     });
+  }
+
+  /**
+   * Regions that feed others delay all their paths, for a small part of the area. Where those paths are critical, that
+   * area has the price that it has in the whole design: the slack is worth more to the others.
+   */
+  private asFeeder(planned: PlannedTask, feedersArea: number): PlannedTask {
+    const { task, delay } = planned;
+    const { objective } = task;
+    const uncritical = CLOSURE.regions.uncriticalFeeder * (objective.maxDelay ?? this.timer.period);
+    if (delay < uncritical) return { ...planned, task: { ...task, objective: { ...objective, maxDelay: uncritical } } };
+    const designWeight = Math.min(task.areaWeight, this.run.weights.areaWeight, CLOSURE.optimizing.heavierArea);
+    const areaWeight = (designWeight * feedersArea) / this.timer.area;
+    const sweeps = CLOSURE.regions.feederSweeps * task.sweeps;
+    return { ...planned, task: { ...task, objective: { ...objective, areaWeight, maxDelay: undefined }, sweeps } };
   }
 
   private surroundingsOf(block: ModuleBlock): Surroundings {

@@ -47,6 +47,10 @@ export const CLOSURE = {
     packedGates: 2000,
     /** The share of the period by which copies must differ to get two netlists. */
     clearlyLater: 0.04,
+    /** A region that feeds others may be made smaller while their paths stay within this share of the limit. */
+    uncriticalFeeder: 0.8,
+    /** Otherwise it gets this many times the sweeps. */
+    feederSweeps: 2,
     leastVisitsForThreads: 20_000,
   },
   instances: {

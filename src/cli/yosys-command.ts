@@ -21,7 +21,7 @@ const HELP_WIDTH = 80;
 const ABOUT = `
     mulsmith [options] [selection]
 
-Replaces the selected multipliers ($mul, $macc, $macc_v2, and $pow by 2), with
+Replaces the selected multipliers ($mul, $macc, $macc_v2, and $pow), with
 the selected additions around them, by checked networks of library cells. Run it
 after 'hierarchy' and before 'techmap', 'booth' and 'arith_tree'. Library cells
 that are not loaded are added as black boxes. If it fails, the design is as it

@@ -142,7 +142,7 @@ export function proveDatapath(
   { outputs: bits, truncations }: Pick<Reference, 'outputs' | 'truncations'>,
   outputs: readonly Pair[],
 ): void {
-  const { graph, bdds } = window;
+  const { graph } = window;
   let end = 0;
   const equal: Pair[] = [];
   for (const [index, word] of words.entries()) {
@@ -171,13 +171,36 @@ export function proveDatapath(
     if (nodeOf(graph.resolve(bit)) > nodeOf(latest) && !isSmallLogic(graph, bit)) graph.merge(literal, bit);
     else facts.push([literal, bit]);
   }
-  window.open(OUTPUT_BUDGET, () => true);
-  for (const [a, b] of outputs.filter(([a, b]) => graph.resolve(a) !== graph.resolve(b))) {
-    const possible = (where: Bdd, fact: Pair): Bdd =>
-      where === ZERO ? ZERO : bdds.choose(window.difference(...fact), ZERO, where);
-    const difference = facts.reduce(possible, window.difference(a, b));
-    if (difference !== ZERO) throw new Unproved('the logic after the sums differs', window.witness(difference));
+  let difference: Bdd;
+  try {
+    difference = firstDifference(window, outputs, facts, []);
+  } catch (error) {
+    if (!(error instanceof Unproved) || facts.length === 0) throw error;
+    // Where a whole word is known only by facts, the diagram stays small if each bit lies beside what it equals.
+    const columns = new Map(words.flatMap((word) => word.map((literal, column) => [literal, column])));
+    const ascending = facts.toSorted(([a], [b]) => columns.get(a)! - columns.get(b)!);
+    difference = firstDifference(window, outputs, facts, ascending.flat());
   }
+  if (difference !== ZERO) throw new Unproved('the logic after the sums differs', window.witness(difference));
+}
+
+/** Where two outputs differ though all the facts hold. The diagram's variables start with those of `first`. */
+function firstDifference(
+  window: BddWindow,
+  outputs: readonly Pair[],
+  facts: readonly Pair[],
+  first: readonly Literal[],
+): Bdd {
+  const { graph, bdds } = window;
+  window.open(OUTPUT_BUDGET, () => true);
+  for (const literal of first) window.functionOf(literal);
+  const possible = (where: Bdd, fact: Pair): Bdd =>
+    where === ZERO ? ZERO : bdds.choose(window.difference(...fact), ZERO, where);
+  for (const [a, b] of outputs.filter(([a, b]) => graph.resolve(a) !== graph.resolve(b))) {
+    const difference = facts.reduce(possible, window.difference(a, b));
+    if (difference !== ZERO) return difference;
+  }
+  return ZERO;
 }
 
 function isSmallLogic(graph: ProofGraph, literal: Literal): boolean {

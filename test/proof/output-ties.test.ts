@@ -2,8 +2,9 @@
 // a chosen sign that is usual, since bit 0 of (p - s) ^ s is bit 0 of p.
 import { expect, test } from 'vitest';
 import { simulateNetlist } from '../../src/netlist/simulate.js';
-import { sitesOf } from '../datapath/datapaths.js';
+import { sitesOf, spliced } from '../datapath/datapaths.js';
 import { Sketch } from '../formats-yosys/sketch.js';
+import { complaintOf } from './designs.js';
 import { failureOf, library, plainImplementation } from './plain-mapping.js';
 
 const SELECTS = {
@@ -29,4 +30,14 @@ test.each(Object.entries(SELECTS))('an output may come from any net that has its
     others += Number(isRight && net !== netlist.outputs[0]);
   }
   expect(others).toBeGreaterThan(0);
+});
+
+test('a comparison and a subtraction may share one adder, as in a distance', () => {
+  const top = new Sketch();
+  const [p, c] = [top.cell('$mul', [top.input('a', 14), top.input('b', 4)], 18), top.input('c', 18)];
+  const [isGreater] = top.cell('$gt', [p, c], 1);
+  top.output('y', top.select(top.cell('$sub', [c, p], 19), [isGreater, top.cell('$sub', [p, c], 19)]));
+  const run = spliced(sitesOf(top), () => ({ partialProducts: 'and', tree: 'dadda', adder: 'sklansky' }));
+  expect(run.blocks[0].site.cells).toHaveLength(5);
+  expect(complaintOf(run)).toBeUndefined();
 });

@@ -46,7 +46,7 @@ describe.runIf(needsTool('yosys', 'yosys-abc', 'awk'))('the exported proof of a 
     );
     const { exitCode, log } = await runCheck(cwd, 'proof', 'out.json');
     expect([exitCode, log]).toEqual([0, expect.not.stringMatching(/Not covered/)]);
-    expect(log).toMatch(/Not proved here: top.v:\d+: that the source's cells, fused/);
+    expect(log).toMatch(/Not proved here: top.v:\d+: the fusion of its sum/);
     expect(readIn(cwd, 'proof/surroundings.json')).not.toMatch(/"type": "(\$mul|\w+_X\d)"/);
 
     const netlist = readIn(cwd, 'out.json');
@@ -120,16 +120,18 @@ describe.runIf(needsTool('yosys', 'yosys-abc', 'awk'))('the exported proof of a 
     });
   });
 
-  test('names an approximate sum beside an exact one', async () => {
+  test('names the sums that are approximate, faithful or rewritten', async () => {
     const { proof, netlist } = await synthesized(
-      `module top(input [7:0] a, b, output [7:0] high, output [7:0] exact);
-        wire [15:0] p = a * (* mulsmith_approximate = "r4arbm1" *) b;
-        assign high = p[15:8], exact = a[3:0] * a[7:4];
+      `module top(input [7:0] a, b, c, output [15:0] near, output [7:0] high, cube);
+        assign near = a * (* mulsmith_approximate = "r4arbm1" *) b;
+        wire [15:0] p = a * (* mulsmith_faithful *) c;
+        assign high = p[15:8], cube = c[3:0] ** 3;
       endmodule`,
     );
-    expect(await check(proof, netlist)).toEqual({
-      exitCode: 0,
-      log: expect.stringMatching(/Not covered.*top.v:2: it is approximate/),
-    });
+    const { exitCode, log } = await check(proof, netlist);
+    expect(exitCode, log).toBe(0);
+    expect(log).toMatch(/Not covered.*top.v:2: it is approximate/);
+    expect(log).toMatch(/Not covered.*top.v:3: it is faithful/);
+    expect(log).toMatch(/Not proved here: top.v:4: the rewrite of /);
   });
 });

@@ -27,9 +27,6 @@ export async function mapNetlist(
   options: pass.PassOptions & PageOption & ExportOption,
 ): Promise<pass.PassResult & Page & WithProof> {
   const result = await watchStages('map', options, () => pass.replaceMultipliers(netlist, checked(options)));
-  const { edits, replacements, technology } = result;
-  const proof = options.exportProof
-    ? exportDesignProof(netlist.copy().apply(edits), replacements, technology)
-    : undefined;
+  const proof = options.exportProof ? exportDesignProof(netlist.copy().apply(result.edits), result) : undefined;
   return { ...result, proof, ...(await pageOf(options, `The multipliers of ${netlist.file}`, result)) };
 }

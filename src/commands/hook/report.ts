@@ -43,8 +43,13 @@ export function reportNetlist(
     ...mapping.warnings,
     ...describeSpecialCells(chosen, technology),
   ];
-  const proof = (): ExportedProof => exportDesignProof(mapping.gates(), pass.replacements, technology, netlist);
-  const result = reportDesign<HookResult>({ ...pass, proof, report: { ...pass.report, warnings } }, source, timed, options);
+  const proof = (): ExportedProof => exportDesignProof(mapping.gates(), pass, netlist);
+  const result = reportDesign<HookResult>(
+    { ...pass, proof, report: { ...pass.report, warnings } },
+    source,
+    timed,
+    options,
+  );
   const report = withLibraries(result.report, typesInUse(netlist), technology);
   return { ...result, timed, report: { ...report, design: { ...report.design!, check } } };
 }
@@ -52,6 +57,6 @@ export function reportNetlist(
 /** For a netlist that the hook cannot finish. The report then has no `design`. */
 export function reportPassAlone({ source, pass }: BuiltDesign, reason: string): HookResult {
   const warning = `the finished netlist is neither timed nor checked: ${reason}`;
-  const proof = (): ExportedProof => exportDesignProof(source.copy().apply(pass.edits), pass.replacements, pass.technology);
+  const proof = (): ExportedProof => exportDesignProof(source.copy().apply(pass.edits), pass);
   return { ...pass, proof, report: { ...pass.report, warnings: [...pass.report.warnings, warning] } };
 }

@@ -101,9 +101,7 @@ export async function runSynthesis(options: SynthesisOptions): Promise<Synthesis
     replacements,
     timed,
     technology: pass.technology,
-    proof: options.exportProof
-      ? exportDesignProof(parseYosysJson(gates), pass.replacements, technology, written.design)
-      : undefined,
+    proof: options.exportProof ? exportDesignProof(parseYosysJson(gates), pass, written.design) : undefined,
     totals: { cellCount: timed.cellCount, area: timed.area },
   };
 }

@@ -5,12 +5,12 @@
 import { cellTypes, type Design } from '../../design/design.js';
 import { type Module, type ModuleCell, type ModuleEdit, NO_VALUES } from '../../design/module.js';
 import { isBox } from '../../design/values.js';
-import type { Technology } from '../../formats/liberty/library.js';
 import { writeDesign } from '../../formats/yosys/write.js';
 import type { Implementation } from '../../mapping/search/implementation.js';
 import { Unproved } from '../../proof/unproved.js';
 import { CellRoles } from '../../proof/written/cell-roles.js';
-import type { BuiltSum } from './built-sums.js';
+import type { PassResult } from '../map.js';
+import type { Replacement } from '../replace.js';
 import { describeOrigin } from '../report/places.js';
 import { addSum, MOVED_REGISTERS_LIMIT } from './blocks.js';
 import { ExpectedModules } from './expected.js';
@@ -29,8 +29,7 @@ const SOURCE_LIMIT =
  */
 export function exportDesignProof(
   design: Design,
-  builtSums: readonly BuiltSum[],
-  technology: Technology,
+  { replacements, technology, report }: Pick<PassResult, 'replacements' | 'technology' | 'report'>,
   finished?: Design,
 ): ExportedProof {
   const { library } = technology;
@@ -39,28 +38,36 @@ export function exportDesignProof(
   const retimed = new RetimedSums(expected, library, ({ name }) => !instantiated.has(name));
   const pinsOf = ({ ports }: Module) => new Map(ports.map(({ name, direction }) => [name, direction]));
   const roles = new CellRoles(technology, new Map([...design.modules].map(([name, module]) => [name, pinsOf(module)])));
-  const [uncovered, limits] = [[] as string[], [SOURCE_LIMIT]];
+  const uncovered: string[] = [];
+  const limits = [
+    SOURCE_LIMIT,
+    ...(report.rewrites ?? []).map(
+      (rewrite) =>
+        `${describeOrigin(rewrite)}: the rewrite of ${rewrite.written} into ${rewrite.became}, which is left to "mulsmith verify"`,
+    ),
+  ];
   // Equal sums share an implementation.
   const blocks = new Map<Implementation, string>();
-  const blockOf = ({ site, implementation }: BuiltSum): string => {
+  const blockOf = ({ site, implementation }: Replacement): string => {
     if (!blocks.has(implementation)) blocks.set(implementation, addSum(expected, site.sum, implementation));
     return blocks.get(implementation)!;
   };
 
   const edits = new Map<string, ModuleEdit>();
-  const found = new Set<BuiltSum>();
+  const found = new Set<Replacement>();
   for (const module of [...design.modules.values()].filter((module) => !isBox(module))) {
     const editor = new SurroundingsEditor(module);
-    const sums = locateSums(module, builtSums, library);
+    const sums = locateSums(module, replacements, library);
     for (const located of sums) {
-      const { built } = located;
-      const place = describeOrigin(built.site.origin);
-      found.add(built);
+      const { replacement } = located;
+      const place = describeOrigin(replacement.site.origin);
+      found.add(replacement);
       try {
-        const addLogic = (): string => blockOf(built);
-        const block = built.pipelined ? retimed.add(located, sums, addLogic) : addLogic();
+        const addLogic = (): string => blockOf(replacement);
+        const block = replacement.pipelined ? retimed.add(located, sums, addLogic) : addLogic();
         editor.replace(located.cells, instanceOf(block, located, editor));
-        if (built.site.words) limits.push(`${place}: that the source's cells, fused or rewritten, are its block`);
+        if (replacement.site.words)
+          limits.push(`${place}: the fusion of its sum with the logic around it, which is left to "mulsmith verify"`);
       } catch (error) {
         if (!(error instanceof Unproved)) throw error;
         uncovered.push(`${place}: ${error.message}`);
@@ -71,7 +78,7 @@ export function exportDesignProof(
       useMappedCells(editor, module, new Map(mapped.ids().map((id) => [mapped.nameAt(id), mapped.typeAt(id)])), roles);
     edits.set(module.name, editor.finish());
   }
-  for (const { site } of builtSums.filter((built) => !found.has(built))) {
+  for (const { site } of replacements.filter((replacement) => !found.has(replacement))) {
     uncovered.push(
       `${describeOrigin(site.origin)}: it has no cells of its own in the design, or shares some with another sum`,
     );

@@ -4,12 +4,12 @@ import type { Bit, Module } from '../../design/module.js';
 import type { Library } from '../../formats/liberty/library.js';
 import { type GateNetlist, type Net, OPEN } from '../../netlist/netlist.js';
 import { addTo } from '../../support/groups.js';
-import type { BuiltSum } from './built-sums.js';
+import type { Replacement } from '../replace.js';
 import { instanceName, sumOfCell } from '../splice.js';
 
 export interface LocatedSum {
   readonly module: Module;
-  readonly built: BuiltSum;
+  readonly replacement: Replacement;
   /** What its cells' names start with, instances that were flattened included. */
   readonly prefix: string;
   readonly cells: readonly number[];
@@ -20,29 +20,29 @@ export interface LocatedSum {
 
 const CELL_NAME = /^(mulsmith\d+_)[a-z]+_c\d+_(\d+)$/;
 
-export const netlistOf = ({ pipelined, implementation }: BuiltSum): GateNetlist =>
+export const netlistOf = ({ pipelined, implementation }: Replacement): GateNetlist =>
   pipelined?.netlist ?? implementation.netlist;
 
 /** A sum of a flattened module is found once for each instance. */
-export function locateSums(module: Module, builtSums: readonly BuiltSum[], library: Library): LocatedSum[] {
+export function locateSums(module: Module, replacements: readonly Replacement[], library: Library): LocatedSum[] {
   const groups = new Map<string, number[]>();
   for (const id of module.cells.ids()) {
     const name = module.cells.nameAt(id);
     if (CELL_NAME.test(localName(name))) addTo(groups, sumOfCell(name)!, id);
   }
-  const byPrefix = new Map<string, BuiltSum[]>();
-  for (const built of builtSums) addTo(byPrefix, built.entry.prefix, built);
+  const byPrefix = new Map<string, Replacement[]>();
+  for (const replacement of replacements) addTo(byPrefix, replacement.entry.prefix, replacement);
   return [...groups].flatMap(([prefix, cells]) => {
     // Each module numbers its sums from 0.
     const candidates = byPrefix.get(localName(prefix)) ?? [];
-    const isHere = ({ entry }: BuiltSum): boolean => entry.module === module.name;
-    for (const built of candidates.filter((each) => isHere(each) === (prefix === localName(prefix)))) {
-      const bits = bitsByNet(module, cells, built, library);
+    const isHere = ({ entry }: Replacement): boolean => entry.module === module.name;
+    for (const replacement of candidates.filter((each) => isHere(each) === (prefix === localName(prefix)))) {
+      const bits = bitsByNet(module, cells, replacement, library);
       if (!bits) continue;
-      const { inputCount, outputs } = netlistOf(built);
+      const { inputCount, outputs } = netlistOf(replacement);
       return {
         module,
-        built,
+        replacement,
         prefix,
         cells,
         inputs: Array.from({ length: inputCount }, (_, net) => bits.get(net)),
@@ -61,10 +61,10 @@ const localName = (name: string): string => name.slice(name.lastIndexOf('.') + 1
 function bitsByNet(
   { cells }: Module,
   ids: readonly number[],
-  built: BuiltSum,
+  replacement: Replacement,
   library: Library,
 ): Map<Net, Bit> | undefined {
-  const { instances, inputCount, outputs: results } = netlistOf(built);
+  const { instances, inputCount, outputs: results } = netlistOf(replacement);
   const driven = new Set<Net>();
   const bits = new Map<Net, Bit>();
   for (const id of ids) {

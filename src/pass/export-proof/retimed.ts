@@ -31,8 +31,8 @@ export class RetimedSums {
 
   /** Gives the module that stands for the pipeline. `addSum` gives that of its logic. Throws `Unproved` with a reason. */
   add(located: LocatedSum, others: readonly LocatedSum[], addSum: () => string): string {
-    const { module, inputs, built } = located;
-    const region = built.region!;
+    const { module, inputs, replacement } = located;
+    const region = replacement.region!;
     const { layers } = layoutOf(region);
     const portOf = (control: number) => this.inputPort(module, inputs[region.inputs.length + control]);
     const isAtPorts = layers.flatMap(levelsOf).every(({ net }) => portOf(net));
@@ -46,7 +46,7 @@ export class RetimedSums {
       demand(assumed.get(key)?.value !== activeHigh, `its moved registers load while others hold, ${LEFT}`);
       assumed.set(key, { ...portOf(net)!, value: !activeHigh });
     }
-    const moved = new Set(others.flatMap(({ built, cells }) => (built.pipelined ? cells : [])));
+    const moved = new Set(others.flatMap(({ replacement, cells }) => (replacement.pipelined ? cells : [])));
     demand(!this.reads(module, inputs, moved), `its operands come from moved registers, ${LEFT}`);
 
     const [{ clock }] = layers;
@@ -61,7 +61,7 @@ export class RetimedSums {
   /** The registers stand where the source has them. */
   private addPipeline(located: LocatedSum, region: RetimingRegion, clock: VerilogBit, addSum: () => string): string {
     const { expected } = this;
-    const { site, implementation } = located.built;
+    const { site, implementation } = located.replacement;
     const lines = [`wire [${site.sum.width - 1}:0] y;`];
     const bits = new Map<Bit, VerilogBit>(site.outputs.map((net, bit) => [net, `y[${bit}]`]));
     region.inputs.forEach(({ net, chain }, at) =>

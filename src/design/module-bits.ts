@@ -21,6 +21,7 @@ export const inputsOf = (bit: RegisterBit | GateBit): readonly Bit[] =>
 
 export class ModuleBits {
   private readonly decoded = new Map<number, Decoded>();
+  private readonly drivers = new Map<Bit, CellBit | undefined>();
   private readonly portNets: ReadonlySet<Bit>;
 
   constructor(readonly module: Module) {
@@ -33,12 +34,13 @@ export class ModuleBits {
 
   /** Undefined unless just one cell is known to drive the net. */
   driverOf(net: Bit): CellBit | undefined {
+    if (this.drivers.has(net)) return this.drivers.get(net);
     const drivers = (isNet(net) ? this.module.cells.on(net) : []).flatMap((index): CellBit[] => {
       const { cell, bits } = this.decode(index);
       if (bits) return bits.filter(({ output }) => output === net).map((bit) => ({ cell: index, bit }));
       return netsOn(cell, true).includes(net) ? [{ cell: index }] : [];
     });
-    return drivers.length === 1 ? drivers[0] : undefined;
+    return this.drivers.set(net, drivers.length === 1 ? drivers[0] : undefined).get(net);
   }
 
   readersOf(net: number): CellBit[] {

@@ -3,7 +3,7 @@
 import type { Technology } from '../formats/liberty/library.js';
 import type { Design, Edits } from '../design/design.js';
 import { withPlainStrings } from '../formats/yosys/rtlil-strings.js';
-import { changedModules } from '../formats/yosys/rtlil.js';
+import { changedModules, withoutModules } from '../formats/yosys/rtlil.js';
 
 /** The attribute of a cell that the user has instantiated. It stays as it is. */
 export const USER_INSTANCE = 'mulsmith_instance';
@@ -30,8 +30,9 @@ export function editedFiles(
   { library }: Technology,
 ): Record<string, Buffer> {
   const changed = [...changedModules(rtlil, design, edits, library)];
+  const edited = design.changes().flatMap(({ name, original }) => (name === original.name ? name : []));
   return {
-    'design.il': withPlainStrings(rtlil),
+    'design.il': withPlainStrings(withoutModules(rtlil, edited)),
     'changed.il': Buffer.concat(changed.map((piece) => Buffer.from(piece))),
   };
 }

@@ -66,8 +66,17 @@ function checkElaborated(design: Design, name: string): void {
   }
 }
 
+/** The RTLIL without these modules, which Yosys would only read to drop them again. */
+export function withoutModules(rtlil: Buffer, names: readonly string[]): Buffer {
+  const spans = names.map((name) => moduleSpan(rtlil, name)).sort((a, b) => a.start - b.start);
+  const starts = [0, ...spans.map(({ end }) => end + END.length)];
+  return Buffer.concat(starts.map((start, at) => rtlil.subarray(start, spans[at]?.start)));
+}
+
+const END = '\nend\n';
+
 /** From the module's attributes up to its `end`, which is left out. */
-function moduleLines(rtlil: Buffer, name: string): string[] {
+function moduleSpan(rtlil: Buffer, name: string): { start: number; end: number } {
   const header = rtlil.indexOf(`\nmodule ${rtlilIdentifier(name)}\n`);
   if (header < 0) throw new Error(`Yosys wrote no module ${name}`);
   let start = header;
@@ -76,8 +85,12 @@ function moduleLines(rtlil: Buffer, name: string): string[] {
     if (previous < 0 || rtlil.toString('latin1', previous + 1, previous + 11) !== 'attribute ') break;
     start = previous;
   }
-  const text = rtlil.subarray(start + 1, rtlil.indexOf('\nend\n', header));
-  return withPlainStrings(text).toString('latin1').split('\n');
+  return { start: start + 1, end: rtlil.indexOf(END, header) };
+}
+
+function moduleLines(rtlil: Buffer, name: string): string[] {
+  const { start, end } = moduleSpan(rtlil, name);
+  return withPlainStrings(rtlil.subarray(start, end)).toString('latin1').split('\n');
 }
 
 /**

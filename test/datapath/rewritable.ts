@@ -141,13 +141,13 @@ export function randomIdiom(kind: string, random: Random, mostBits: number) {
   return top;
 }
 
-/** The source is the worst choice, and the alternatives come in a random order. */
-export function rewritten(top: Sketch, random: Random) {
-  const source = parseYosysJson(jsonOf({ top }), 'in.json');
+/** After three merits that only tell situations apart, the source is the worst choice, and the others come at random. */
+export function rewritten(top: Sketch | string, random: Random) {
+  const source = parseYosysJson(typeof top === 'string' ? top : jsonOf({ top }), 'in.json');
   const refused: string[] = [];
   const verbose = (line: string) => void (line.includes('not proved') && refused.push(line));
   const situate = (_, choices) =>
-    choices.map(({ site }, __, ___, merits = [2]) => ({
+    choices.map(({ site }, __, ___, merits = [2, 0, 0, 0]) => ({
       arrivals: site.inputs.map(() => 0),
       tails: site.outputs.map(() => 0),
       meritOf: () => merits.pop() ?? random.fraction(),

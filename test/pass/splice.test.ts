@@ -46,7 +46,7 @@ test('a constant that one product gives another comes from a tie cell', async ()
   const sketch = new Sketch();
   const a = sketch.input('a', 3);
   sketch.output('y', sketch.cell('$mul', [sketch.cell('$mul', [a, a], 7), sketch.input('b', 2)], 9));
-  const { json, entries } = await map(jsonOf({ top: sketch }));
+  const { json, entries } = await map(jsonOf({ top: sketch }), { fuse: false });
   expect(entries).toMatchObject([{ check: 'proved' }, { check: 'proved' }]);
   expect(pinsOf(topOf(json), 'input').filter((bit) => typeof bit === 'string')).toEqual([]);
   expect(topOf(json).cells.mulsmith0_tie_c6.type).toBe('TIELO');

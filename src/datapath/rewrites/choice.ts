@@ -26,6 +26,8 @@ export class Choice {
   readonly site: Site;
   /** For the search for loops: the cells that surely go. Other choices may share the rest. */
   readonly asOneGate: Site;
+  /** Equal for choices that differ only in their nets. */
+  readonly shape: string;
   private readonly cells: ReadonlyMap<Operator, ModuleCell>;
   private readonly results: readonly number[];
   /** Its results, and whatever else of it is read from outside. */
@@ -43,6 +45,20 @@ export class Choice {
     this.outputs = cells.flatMap(({ result, readers }) =>
       result.filter((_, at) => readers[at].some((id) => !inside.has(id))),
     );
+    const numbers = new Map<Bit, number>();
+    const renumbered = (bits: readonly Bit[]): Bit[] =>
+      bits.map((bit) =>
+        isNet(bit) && bit >= 0 ? (numbers.get(bit) ?? numbers.set(bit, numbers.size).get(bit)!) : bit,
+      );
+    this.shape = JSON.stringify([
+      [...this.cells.values()].map(({ type, parameters, connections }) => [
+        type,
+        [...parameters],
+        [...connections.values()].map(renumbered),
+      ]),
+      renumbered(this.outputs),
+      alternatives.map(({ draft }) => draft.cells.map(({ a, b }) => [a.length, b.length])),
+    ]);
 
     const isResult = new Set<Bit>(this.results);
     const last = cells.filter(({ result }) => result.some((net) => isResult.has(net)));
@@ -73,8 +89,8 @@ export class Choice {
     });
   }
 
-  /** The alternatives that beat the source, the best first. */
-  ranked(situation: Situation, log?: (line: string) => void): Alternative[] {
+  /** The places of the alternatives that beat the source, the best first. */
+  ranked(situation: Situation, log?: (line: string) => void): number[] {
     const meritOf = (alternative?: Alternative): number => {
       const { delay, area } = this.estimate(alternative, situation);
       const merit = situation.meritOf(delay, area);
@@ -86,10 +102,10 @@ export class Choice {
     };
     const limit = meritOf() - MARGIN;
     return this.opportunity.alternatives
-      .map((alternative) => ({ alternative, merit: meritOf(alternative) }))
+      .map((alternative, index) => ({ index, merit: meritOf(alternative) }))
       .filter(({ merit }) => merit < limit)
       .sort((a, b) => a.merit - b.merit)
-      .map(({ alternative }) => alternative);
+      .map(({ index }) => index);
   }
 
   claimOf(alternative: Alternative): RewriteClaim {

@@ -64,6 +64,7 @@ export const division: Rule = (scope) => {
       const plain = alternativesFor(group, valueOf(dividend)).map((each) => ({ ...each, ignoresSources: true }));
       return {
         cells: [...group.map(({ operator }) => operator), ...operatorsOf(before?.units ?? [])],
+        divides: true,
         written: `a ${[...kinds].sort().join(' and ')} by ${divisor}`,
         alternatives: [...(before ? knowingTheSum(group, before) : []), ...plain],
       };

@@ -40,6 +40,8 @@ export const exclusiveProducts: Rule = (scope) => {
   return uses.flatMap((first) => {
     if (!left.delete(first)) return [];
     for (const second of left) {
+      if (first.when === second.when || !first.decoding.inputs.some((net) => second.decoding.inputs.includes(net)))
+        continue;
       const key = `${first.when} ${second.when}`;
       if (!selects.has(key)) selects.set(key, selectBetween(conditions, first, second));
       const select = selects.get(key);
@@ -91,7 +93,7 @@ function useOf(scope: RuleScope, conditions: Conditions, operator: Operator): Us
 /** A net that has one level whenever the first product counts, and the other whenever the second does. */
 function selectBetween(conditions: Conditions, first: Use, second: Use): { net: number; level: boolean } | undefined {
   const { inputs, decoders } = joined([first.decoding, second.decoding]);
-  if (first.when === second.when || inputs.length > MOST_CONDITION_BITS) return undefined;
+  if (inputs.length > MOST_CONDITION_BITS) return undefined;
   const [ones, others] = [first, second].map(({ when }) =>
     assignmentsOf(inputs).filter((each) => conditions.isSet(when, each)),
   );

@@ -7,6 +7,7 @@ import type { Unit } from '../units.js';
 import { PolynomialBuilder, type Scheme } from './build-polynomial.js';
 import { Draft } from './draft.js';
 import { pairsIn, withPairsJoined, withSelectedRows } from './factoring.js';
+import { oddPartOf } from './integers.js';
 import { keyOf, type Polynomial, powerIn, variablesIn } from './polynomial.js';
 import { type Expands, PolynomialReader } from './read-polynomial.js';
 import { type Alternative, isArithmetic, operatorsOf, resultOf, type Rule, type RuleScope, within } from './rule.js';
@@ -37,12 +38,20 @@ export const polynomials: Rule = (scope) => {
     const cells = operatorsOf(units).sort((a, b) => Number(b.multiplies) - Number(a.multiplies) || a.index - b.index);
     const productCount = cells.filter((cell) => cell.multiplies).length;
     const wholes = group.map(({ whole }) => whole);
-    if (wholes.flat().length > MOST_MONOMIALS || (productCount < 2 && pairsIn(wholes).pairs.length === 0)) return [];
+    if (wholes.flat().length > MOST_MONOMIALS || isFactored(wholes, productCount)) return [];
     const results = group.length > 1 ? `${group.length} sums` : 'a sum';
     const written = productCount > 0 ? `${results} of ${counted(productCount, 'product')}` : results;
     return { cells, written, alternatives: alternativesFor(group) };
   });
 };
+
+/** Whether the source's products are those of the normal form, and have nothing to share. Most sums are so. */
+function isFactored(rows: readonly Polynomial[], productCount: number): boolean {
+  const lengths = rows.flat().map(({ coefficient, factors }) => factors.length + Number(oddPartOf(coefficient) > 1n));
+  const areAlike =
+    lengths.every((length) => length <= 2) && lengths.filter((length) => length === 2).length >= productCount;
+  return (productCount < 2 || areAlike) && pairsIn(rows).pairs.length === 0;
+}
 
 const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 

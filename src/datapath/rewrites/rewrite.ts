@@ -26,6 +26,8 @@ export interface Rewrite extends Origin {
   readonly became: string;
   /** The names of the cells that went. */
   readonly removed: readonly string[];
+  /** Present for a quotient or a remainder. */
+  readonly divides?: boolean;
 }
 
 export interface RewrittenDesign {
@@ -55,6 +57,8 @@ const ARITHMETIC = new Set(['$mul', '$pow', '$div', '$mod', '$add', '$sub']);
 /** So many of the best alternatives are put to the checker. */
 const MOST_TRIED = 6;
 const NO_GAIN = 'by estimate, long division is better under this goal and these arrivals';
+const NOT_PROVED = 'the checker could not follow its rewrite';
+const ON_LOOP = 'it lies on a combinational loop';
 
 /** The situation of each choice in a design, and none for one that lies on a loop. */
 export type SituateChoices = (
@@ -82,13 +86,11 @@ export function rewriteDesign(
     const open = choices.filter(({ opportunity }) => !opportunity.isSure);
     const situations = open.length > 0 ? situate(design, open) : [];
     // All are ranked before the first edit, which outdates the nets that they name.
-    const ranked = new Map(
-      open.map((choice, at) => [choice, situations[at] ? choice.ranked(situations[at], logOf(options)) : []]),
-    );
+    const ranked = new Map(open.map((choice, at) => [choice, situations[at] && rewriter.rank(choice, situations[at])]));
     for (const choice of choices) {
-      if (rewriter.makeFirst(choice, ranked.get(choice) ?? choice.opportunity.alternatives) || rule !== division)
-        continue;
-      const reason = situations[open.indexOf(choice)] ? NO_GAIN : 'it lies on a combinational loop';
+      const alternatives = choice.opportunity.isSure ? choice.opportunity.alternatives : ranked.get(choice);
+      if (rewriter.makeFirst(choice, alternatives ?? []) || !choice.opportunity.divides) continue;
+      const reason = !alternatives ? ON_LOOP : alternatives.length === 0 ? NO_GAIN : NOT_PROVED;
       rewriter.dividersLeft.push({ origin: choice.site.origin, reason });
     }
     if (rewriter.claims.length === count) idle = rule;
@@ -103,6 +105,8 @@ class Rewriter {
   readonly rewrites: Rewrite[] = [];
   readonly dividersLeft: Skipped[] = [];
   private readonly chosenCells = new Set<string>();
+  private readonly promising = new Map<string, boolean>();
+  private readonly rankings = new Map<string, number[]>();
   private readonly scopes = new Map<Module, RuleScope>();
   /** By module name: what has become of the results of the rewrites so far. */
   private readonly aliases = new Map<string, Map<Bit, Bit>>();
@@ -126,7 +130,7 @@ class Rewriter {
       const alternatives = opportunity.alternatives.filter((each) => scope.options.mayLeaveLogic || isArithmetic(each));
       if (alternatives.length === 0) return [];
       const choice = new Choice(module, { ...opportunity, alternatives }, defaults);
-      return opportunity.isSure || rule === division || choice.isPromising() ? [choice] : [];
+      return opportunity.isSure || opportunity.divides || this.isPromising(choice) ? [choice] : [];
     });
     this.dividersLeft.push(...scope.dividersLeft.splice(0));
     const taken = new Set<number>();
@@ -138,10 +142,19 @@ class Rewriter {
     });
   }
 
+  /** The alternatives that beat the source, the best first. Lanes that were written in a loop are ranked once. */
+  rank(choice: Choice, situation: Situation): Alternative[] {
+    const { arrivals, tails, meritOf } = situation;
+    const merits = [10, 30, 100].map((delay) => meritOf(delay, 100).toFixed(2));
+    const key = `${choice.shape} ${arrivals.map(Math.round)} ${tails.map(Math.round)} ${merits}`;
+    if (!this.rankings.has(key)) this.rankings.set(key, choice.ranked(situation, logOf(this.options)));
+    return this.rankings.get(key)!.map((index) => choice.opportunity.alternatives[index]);
+  }
+
   /** Whether one of them was proved, and made. */
   makeFirst(choice: Choice, alternatives: readonly Alternative[]): boolean {
     const { origin, module } = choice.site;
-    const { isSure, mayRepeat } = choice.opportunity;
+    const { isSure, mayRepeat, divides } = choice.opportunity;
     for (const alternative of alternatives.slice(0, MOST_TRIED)) {
       const claim = this.upToDate(choice.claimOf(alternative));
       let edit: ModuleEdit;
@@ -161,10 +174,16 @@ class Rewriter {
         written: choice.opportunity.written,
         became: alternative.description,
         removed: claim.removed,
+        ...(divides && { divides }),
       });
       return true;
     }
     return false;
+  }
+
+  private isPromising(choice: Choice): boolean {
+    if (!this.promising.has(choice.shape)) this.promising.set(choice.shape, choice.isPromising());
+    return this.promising.get(choice.shape)!;
   }
 
   private make(claim: RewriteClaim): ModuleEdit {

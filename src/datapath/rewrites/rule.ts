@@ -15,6 +15,8 @@ export interface Opportunity {
   readonly alternatives: readonly Alternative[];
   /** The source has a cell that Yosys makes a poor job of in any case, so no estimate is needed. */
   readonly isSure?: boolean;
+  /** It is a quotient or a remainder, which the summary names if it is left. */
+  readonly divides?: boolean;
   /** Its new cells may be rewritten again. So may those of one that is sure. */
   readonly mayRepeat?: boolean;
 }

@@ -278,5 +278,11 @@ function leftToAbc(pass: PassResult, first: PassResult): PassResult {
   const multipliers = pass.report.multipliers.map(
     (entry) => own.get(`${entry.module} ${entry.cell}`) ?? { ...entry, reason: ABC_IS_BETTER },
   );
-  return { ...pass, report: { ...pass.report, multipliers } };
+  const { rewrites = [], dividersLeft: before = [] } = first.report;
+  const undone = rewrites.filter(({ divides }) => divides);
+  const dividersLeft = [
+    ...before,
+    ...undone.map(({ module, cell, source }) => ({ module, cell, source, reason: ABC_IS_BETTER })),
+  ];
+  return { ...pass, report: { ...pass.report, multipliers, ...(dividersLeft.length > 0 && { dividersLeft }) } };
 }

@@ -6,7 +6,9 @@ import { verifyRewrites } from '../../src/proof/rewrites/rewrite.js';
 import { Random } from '../../src/support/random.js';
 import { complaintOf } from '../proof/designs.js';
 import { randomArchitecture } from '../proof/random-sums.js';
-import { observe, spliced } from './datapaths.js';
+import { constant, Sketch } from '../formats-yosys/sketch.js';
+import { randomArithmetic } from './cells.js';
+import { observe, randomDatapath, spliced } from './datapaths.js';
 import { KINDS, randomIdiom, rewritten, topOf } from './rewritable.js';
 
 const ROUNDS = Number(process.env.MULSMITH_TEST_ROUNDS ?? 16);
@@ -46,6 +48,44 @@ test.each(KINDS)(
     expect(count).toBeGreaterThan(ROUNDS / 4);
     // An alternative that the checker cannot follow gives way to the next. That must be rare.
     expect(refusals.length, refusals.join('\n')).toBeLessThanOrEqual(ROUNDS / 8);
+  },
+  600_000,
+);
+
+/** Short and constant dividends, and divisors such as 1, -1 and powers of two. */
+function oddDivision(random: Random) {
+  const top = new Sketch();
+  const x = top.input('x', 1 + random.below(9));
+  const dividend = x.map((bit) => (random.below(4) === 0 ? random.pick(['0', '1', x[0]]) : bit));
+  const [divisor, signed] = [constant(random.pick([1, 2, 4, 8, 15, 12, 14, 3, 7]), 4), random.below(2) === 0];
+  top.output(
+    'y',
+    ['$div', '$mod']
+      .slice(random.below(2))
+      .flatMap((type) => top.cell(type, [dividend, divisor], 1 + random.below(10), { signed })),
+  );
+  return top;
+}
+
+test.each([
+  ['odd divisions', oddDivision],
+  ['sums that are cut and extended', randomArithmetic],
+  ['datapaths', randomDatapath],
+])(
+  '%s keep their values',
+  (_, moduleOf) => {
+    let count = 0;
+    for (let seed = 0; seed < 4 * ROUNDS; seed++) {
+      const random = new Random(seed);
+      const top = moduleOf(random, seed);
+      const { design, claims } = rewritten(top, random);
+      if (claims.length === 0) continue;
+      count++;
+      const vectors = Array.from({ length: 16 }, () => BigInt(random.word()));
+      const observed = (module) => vectors.map((vector) => observe(module, vector));
+      expect(observed(topOf(design)), `seed ${seed}`).toEqual(observed(top));
+    }
+    expect(count).toBeGreaterThan(0);
   },
   600_000,
 );

@@ -56,7 +56,8 @@ export const division: Rule = (scope) => {
     (group) => {
       const { dividend, divisor } = group[0];
       const before = sumBefore(scope, dividend);
-      const { takesSums, mayLeaveLogic } = scope.options;
+      const { mayLeaveLogic } = scope.options;
+      const takesSums = group.every(({ operator }) => operator.steering.sums ?? scope.options.takesSums);
       if (!takesSums && !(mayLeaveLogic && before?.units.some(multiplies))) {
         return group.flatMap(({ operator }) => leave(operator, 'only --sums takes it'));
       }

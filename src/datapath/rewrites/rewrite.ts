@@ -50,8 +50,8 @@ const TURNS: readonly Rule[] = [
   exclusiveProducts,
 ];
 
-/** The others would put cells between a sum and the registers that are to move into it. */
-const UNDER_RETIMING: ReadonlySet<Rule> = new Set([powers, division, magnitudes]);
+/** The others put new cells before a sum. Those would keep registers out of it, and their values are in no recording. */
+const SELF_CONTAINED: ReadonlySet<Rule> = new Set([powers, division, magnitudes]);
 
 const ARITHMETIC = new Set(['$mul', '$pow', '$div', '$mod', '$add', '$sub']);
 /** So many of the best alternatives are put to the checker. */
@@ -122,7 +122,8 @@ class Rewriter {
   choicesOf(rule: Rule, module: Module): Choice[] {
     const scope = this.scopeOf(module);
     const { defaults } = scope.units;
-    if (defaults.approximate || defaults.skip || (defaults.retime && !UNDER_RETIMING.has(rule))) return [];
+    if (defaults.approximate || defaults.skip || ((defaults.retime || defaults.activity) && !SELF_CONTAINED.has(rule)))
+      return [];
     // Sharing an array makes it switch in every cycle.
     if (rule === exclusiveProducts && defaults.goal === 'power') return [];
     const isArithmetic = ({ draft }: Alternative): boolean => draft.cells.every(({ type }) => /add|sub|mul/.test(type));

@@ -76,7 +76,9 @@ export class RuleScope {
 
   /** Whether a cell has no attribute that asks for it as it is written. */
   isUnsteered({ steering }: Pick<Operator, 'steering'>): boolean {
-    return Object.entries(steering).every(([name, value]) => name === 'sums' || (name === 'faithful' && !value));
+    return Object.entries(steering).every(
+      ([name, value]) => (name === 'sums' && value) || (name === 'faithful' && !value),
+    );
   }
 
   /** Whether a unit is exact, and may be read through and replaced. */

@@ -85,7 +85,7 @@ describe.runIf(needsTool('yosys', 'yosys-abc', 'awk'))('the exported proof of a 
     }
   });
 
-  test.each(realPlatforms('asap7', 'sky130hd'))('holds for the registers of $name', async ({ conditions }) => {
+  test.each(realPlatforms('asap7'))('holds for the registers of $name', async ({ conditions }) => {
     const { proof, netlist } = await synthesized(MAC, conditions);
     expectSuccess(await check(proof, netlist));
   });

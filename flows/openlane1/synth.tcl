@@ -14,6 +14,13 @@ namespace eval ::mulsmith {
   foreach {variable flag} {SYNTH_NO_FLAT -flow-maps-twice SYNTH_AUTONAME -flow-autoname} {
     if {[string is true -strict [setting $variable]]} { lappend switches $flag }
   }
+  # Older names, which the flow still offers to SDC files.
+  set variables {}
+  foreach {old new} {
+    SYNTH_MAX_FANOUT MAX_FANOUT_CONSTRAINT SYNTH_CAP_LOAD OUTPUT_CAP_LOAD SYNTH_MAX_TRAN MAX_TRANSITION_CONSTRAINT
+  } {
+    if {[setting $new] ne ""} { lappend variables $old=[setting $new] }
+  }
   # LIB_SYNTH lacks the cells that the kit excludes.
   attach [list \
     -liberty [setting LIB_SYNTH] \
@@ -23,6 +30,7 @@ namespace eval ::mulsmith {
     -driver [lindex [split [setting SYNTH_DRIVING_CELL] /] 0] \
     -load [setting OUTPUT_CAP_LOAD] \
     -flow-sdc [concat [file_setting PNR_SDC_FILE BASE_SDC_FILE] [file_setting SIGNOFF_SDC_FILE]] \
+    -flow-variable $variables \
     -flow-period [setting CLOCK_PERIOD] \
     -report [list [setting synth_report_prefix].mulsmith.json]] \
     -no-preset-dont-use {*}$switches

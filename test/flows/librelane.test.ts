@@ -140,6 +140,23 @@ describe.each(['librelane', 'openlane'])('%s', (flow) => {
     },
   );
 
+  test.runIf(isInstalled && flow === 'librelane')(
+    "checks a black box's parameters, and undefined bits that are tied high",
+    async () => {
+      const source = PRODUCT.replace(
+        'y);',
+        `y, output z, spare); assign spare = 1'bx; box #(.K(5), .S("text")) u(y[0], z);`,
+      );
+      const box = 'module box #(parameter K = 1, S = "") (input i, output o); endmodule';
+      const settings = { CLOCK_PERIOD: 5, EXTRA_VERILOG_MODELS: ['dir::box.v'], SYNTH_TIE_UNDEFINED: 'high' };
+      const run = await runStep(flow, source, settings, { 'box.v': box });
+      expect(readIn(run.cwd, run.netlist)).toMatch(/defparam u.S = "text"/);
+      expect(readIn(run.cwd, run.netlist)).toContain('TIEHI');
+      expect(run.report.design.check).toBe('proved');
+      expect(run.report.warnings.join()).toContain('no timing is known for the black box box');
+    },
+  );
+
   test.runIf(isInstalled && flow === 'librelane')('leaves the naming to autoname', async () => {
     const run = await runStep(flow, PRODUCT, { CLOCK_PERIOD: 0.95, SYNTH_AUTONAME: true });
     expectMet(run, await run.slackAt([LIBRARIES.typical]));

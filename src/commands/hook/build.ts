@@ -35,6 +35,8 @@ export async function buildInFlow(
 ): Promise<BuiltDesign> {
   // JSON cannot hold processes, which white boxes may still have.
   yosys.run('proc', '-noopt', '=A:whitebox');
+  // The flow drops these later anyway, and the Yosys of the trial mapping may be too old to know them.
+  yosys.run('delete', 't:$scopeinfo');
   const staged = yosys.staged();
   const source = staged.design;
   const taken = takeConditions(flags);

@@ -109,7 +109,6 @@ class ModuleReader {
       if (/^(wire|input|output|inout)$/.test(tokens.next)) this.declare(tokens.take());
       else if (tokens.accept('assign')) this.assign();
       else this.instantiate();
-      tokens.expect(';');
     }
     const ports = portNames.map((port) => {
       const wire = wires.get(port);
@@ -126,6 +125,7 @@ class ModuleReader {
     this.tokens.accept('signed');
     const [left, right] = this.range() ?? [0, 0];
     const name = this.tokens.name();
+    this.tokens.expect(';');
     const [offset, upto, width] = [Math.min(left, right), left < right, Math.abs(left - right) + 1];
     const known = this.wires.get(name);
     if (!known) {
@@ -140,6 +140,7 @@ class ModuleReader {
     const left = this.signal();
     this.tokens.expect('=');
     const right = this.signal();
+    this.tokens.expect(';');
     if (left.length !== right.length) this.tokens.fail('the sides of an assignment differ in width');
     left.forEach((bit, index) => {
       const connections = new Map([
@@ -162,12 +163,30 @@ class ModuleReader {
     const name = tokens.name();
     if (this.instances.has(name) || this.wires.has(name)) tokens.fail(`the name ${name} is used twice`);
     this.instances.add(name);
+    const connections = this.named(() => (tokens.next === ')' ? [] : this.signal()));
+    tokens.expect(';');
+    const later = this.defparams(name);
     this.cells.add({
       name,
       type,
-      parameters,
-      connections: this.named(() => (tokens.next === ')' ? [] : this.signal())),
+      parameters: later.length > 0 ? new Map([...parameters, ...later]) : parameters,
+      connections,
     });
+  }
+
+  /** Yosys writes them right after their instance. */
+  private defparams(instance: string): [string, Value][] {
+    const { tokens } = this;
+    const found: [string, Value][] = [];
+    while (tokens.accept('defparam')) {
+      if (tokens.name() !== instance) tokens.fail(`this defparam is not of the instance before it, ${instance}`);
+      tokens.expect('.');
+      const name = tokens.name();
+      tokens.expect('=');
+      found.push([name, this.value()]);
+      tokens.expect(';');
+    }
+    return found;
   }
 
   /** `(.A(item), .B(item))` */

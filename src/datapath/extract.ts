@@ -5,6 +5,7 @@ import { steeringOf } from './cells/attributes.js';
 import type { Situation } from './choose.js';
 import { ModuleSums, sumCellsOf } from './module-sums.js';
 import { Operators } from './cells/operators.js';
+import type { Doubt } from './rewrites/choice.js';
 import type { Site, Skipped } from './site.js';
 import { Units } from './units.js';
 
@@ -14,6 +15,8 @@ export interface HostOptions {
   readonly isSelected?: (module: string, cell: string) => boolean;
   /** ABC comes next, so what it does better is left to it, unless `minBits` is 0. `sums` is then on by default. */
   readonly inFlow?: boolean;
+  /** No rewrite is made that has one of these, so that closure can measure the design both ways. */
+  readonly withoutDoubts?: readonly Doubt[];
 }
 
 export interface ExtractOptions extends Settings, HostOptions {

@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import type { RewrittenDesign } from '../datapath/rewrites/rewrite.js';
 import { describeSpecialCells } from '../formats/liberty/special-cells.js';
 import { loadTechnology, type Conditions } from '../formats/liberty/technology.js';
 import { cellTypes, type Design } from '../design/design.js';
@@ -16,6 +17,7 @@ export type PassOptions = Conditions & ReplaceOptions & Partial<SearchOptions>;
 
 export interface PassResult extends Pick<Replaced, 'json' | 'edits' | 'certificate' | 'replacements' | 'technology'> {
   readonly report: Report;
+  readonly rewriteDoubts: RewrittenDesign['doubts'];
 }
 
 /** Replaces the multipliers of a design by checked library cells. It writes no file, and leaves `design` as it is. */
@@ -33,7 +35,13 @@ async function runPass(design: Design, options: PassOptions, replace: typeof clo
   const loaded = loadTechnology(options);
   const build: Build = async (requests, technology) =>
     requests.length === 0 ? [] : buildSums(requests, technology, { ...options, jobs });
-  const { design: rewritten, claims, rewrites, dividersLeft } = rewriteArithmetic(design, loaded.technology, options);
+  const {
+    design: rewritten,
+    claims,
+    rewrites,
+    dividersLeft,
+    doubts,
+  } = rewriteArithmetic(design, loaded.technology, options);
   const { entries, warnings, ...result } = await replace(rewritten, loaded.technology, options, build);
   const limits = [...cellTypes(design)].flatMap((type) => loaded.limitWarnings.get(type) ?? []);
   const types = [...result.edits.values()].flatMap(({ addedCells }) => addedCells.map(({ type }) => type));
@@ -41,6 +49,7 @@ async function runPass(design: Design, options: PassOptions, replace: typeof clo
   const report = createReport(result.technology, entries, [...loaded.warnings, ...limits, ...warnings, ...special]);
   return {
     ...result,
+    rewriteDoubts: doubts,
     certificate: { ...result.certificate, ...(claims.length > 0 && { rewrites: claims }) },
     report: withLibraries(withRewrites(report, rewrites, dividersLeft), types, result.technology),
   };

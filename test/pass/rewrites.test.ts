@@ -8,7 +8,7 @@ import { parseCertificate, writeCertificate } from '../../src/pass/certificate.j
 import { findSums } from '../../src/pass/find-sums.js';
 import { replaceMultipliers } from '../../src/pass/map.js';
 import { summarize } from '../../src/pass/report/summary.js';
-import { rewriteArithmetic } from '../../src/pass/rewrite.js';
+import { doubtsToSettle, rewriteArithmetic } from '../../src/pass/rewrite.js';
 import { Random } from '../../src/support/random.js';
 import { rewritten } from '../datapath/rewritable.js';
 import { constant, jsonOf, Sketch, textOf } from '../formats-yosys/sketch.js';
@@ -45,6 +45,15 @@ test.each([
   const { rewrites, dividersLeft } = rewriteArithmetic(design, technology, options);
   expect(rewrites).toHaveLength(Number(isRewritten));
   expect(dividersLeft).toHaveLength(Number(design === tenth && !isRewritten));
+});
+
+test('a rewrite that gives up time is left out once the clock is missed', () => {
+  const options = { inFlow: true, clockPeriod: 20 };
+  const { doubts } = rewriteArithmetic(factored, technology, options);
+  expect(doubtsToSettle(doubts, { slack: 0.1, cellCount: 100 })).toEqual([]);
+  const withoutDoubts = doubtsToSettle(doubts, { slack: -0.1, cellCount: 100 });
+  expect(withoutDoubts).toEqual(['slower']);
+  expect(rewriteArithmetic(factored, technology, { ...options, withoutDoubts }).rewrites).toEqual([]);
 });
 
 test.each([

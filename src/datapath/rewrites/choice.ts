@@ -11,12 +11,23 @@ import type { Alternative, Opportunity } from './rule.js';
 
 /** A rewrite must gain this much, since the estimates are rough. */
 const MARGIN = 0.03;
+/** A smaller gain is within their error. */
+const SURE_MARGIN = 0.12;
 /** Only a rewrite that gets below one of these shares, with all inputs at once, is worth timing the design for. */
 const PROMISING = { area: 0.97, delay: 0.9 };
 /** For the timing of its neighbours, an opportunity stands for a product of operands this wide. */
 const STAND_IN_BITS = 12;
 
-export interface Estimate {
+/** Why the source may yet measure better: the rewrite gives up time for area, or it gains little. */
+export type Doubt = 'slower' | 'close';
+
+export interface RankedAlternative {
+  /** Among the opportunity's alternatives. */
+  readonly index: number;
+  readonly doubts: readonly Doubt[];
+}
+
+interface Estimate {
   readonly delay: number;
   readonly area: number;
 }
@@ -89,23 +100,26 @@ export class Choice {
     });
   }
 
-  /** The places of the alternatives that beat the source, the best first. */
-  ranked(situation: Situation, log?: (line: string) => void): number[] {
-    const meritOf = (alternative?: Alternative): number => {
+  /** The alternatives that beat the source, the best first. */
+  ranked(situation: Situation, log?: (line: string) => void): RankedAlternative[] {
+    const rate = (alternative?: Alternative): { delay: number; merit: number } => {
       const { delay, area } = this.estimate(alternative, situation);
       const merit = situation.meritOf(delay, area);
       const name = alternative?.description ?? `${this.opportunity.written}, as written`;
       log?.(
         `rewrite: ${name}: delay ${delay.toFixed(1)} FO4, area ${area.toFixed(0)} NANDs, merit ${merit.toFixed(3)}`,
       );
-      return merit;
+      return { delay, merit };
     };
-    const limit = meritOf() - MARGIN;
+    const written = rate();
     return this.opportunity.alternatives
-      .map((alternative, index) => ({ index, merit: meritOf(alternative) }))
-      .filter(({ merit }) => merit < limit)
+      .map((alternative, index) => ({ index, ...rate(alternative) }))
+      .filter(({ merit }) => merit < written.merit - MARGIN)
       .sort((a, b) => a.merit - b.merit)
-      .map(({ index }) => index);
+      .map(({ index, delay, merit }) => {
+        const doubts = { slower: delay > written.delay, close: merit > written.merit - SURE_MARGIN };
+        return { index, doubts: (['slower', 'close'] as const).filter((doubt) => doubts[doubt]) };
+      });
   }
 
   claimOf(alternative: Alternative): RewriteClaim {

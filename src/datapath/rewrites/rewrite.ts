@@ -11,7 +11,7 @@ import { type LogOptions, logOf } from '../../support/log.js';
 import type { Situation } from '../choose.js';
 import { type ExtractOptions, unitsOf } from '../extract.js';
 import type { Origin, Skipped } from '../site.js';
-import { Choice } from './choice.js';
+import { Choice, type Doubt, type RankedAlternative } from './choice.js';
 import { division, tableClaim } from './division.js';
 import { exclusiveProducts } from './exclusive.js';
 import { lanes } from './lanes.js';
@@ -19,6 +19,8 @@ import { magnitudes } from './magnitudes.js';
 import { polynomials } from './polynomials.js';
 import { powers } from './powers.js';
 import { type Alternative, type Rule, RuleScope } from './rule.js';
+
+export type RewriteOptions = ExtractOptions & LogOptions;
 
 export interface Rewrite extends Origin {
   /** In words: what the source has, and what it became. */
@@ -36,6 +38,8 @@ export interface RewrittenDesign {
   readonly claims: readonly RewriteClaim[];
   readonly rewrites: readonly Rewrite[];
   readonly dividersLeft: readonly Skipped[];
+  /** Of all its rewrites. */
+  readonly doubts: readonly Doubt[];
 }
 
 /** A divider comes before the sums around it, whose time it would seem to use up. Each turn halves the exclusive products. */
@@ -66,11 +70,7 @@ export type SituateChoices = (
   choices: readonly Pick<Choice, 'site' | 'asOneGate'>[],
 ) => (Situation | undefined)[];
 
-export function rewriteDesign(
-  given: Design,
-  options: ExtractOptions & LogOptions,
-  situate: SituateChoices,
-): RewrittenDesign {
+export function rewriteDesign(given: Design, options: RewriteOptions, situate: SituateChoices): RewrittenDesign {
   const rewriter = new Rewriter(given, options);
   const { design } = rewriter.checker;
   const hasArithmetic = ({ name, cells }: Module): boolean =>
@@ -88,7 +88,7 @@ export function rewriteDesign(
     // All are ranked before the first edit, which outdates the nets that they name.
     const ranked = new Map(open.map((choice, at) => [choice, situations[at] && rewriter.rank(choice, situations[at])]));
     for (const choice of choices) {
-      const alternatives = choice.opportunity.isSure ? choice.opportunity.alternatives : ranked.get(choice);
+      const alternatives = choice.opportunity.isSure ? [{ index: 0, doubts: [] }] : ranked.get(choice);
       if (rewriter.makeFirst(choice, alternatives ?? []) || !choice.opportunity.divides) continue;
       const reason = !alternatives ? ON_LOOP : alternatives.length === 0 ? NO_GAIN : NOT_PROVED;
       rewriter.dividersLeft.push({ origin: choice.site.origin, reason });
@@ -96,7 +96,7 @@ export function rewriteDesign(
     if (rewriter.claims.length === count) idle = rule;
   }
   const { claims, rewrites, dividersLeft } = rewriter;
-  return { design: claims.length > 0 ? design : given, claims, rewrites, dividersLeft };
+  return { design: claims.length > 0 ? design : given, claims, rewrites, dividersLeft, doubts: [...rewriter.doubts] };
 }
 
 class Rewriter {
@@ -104,16 +104,17 @@ class Rewriter {
   readonly claims: RewriteClaim[] = [];
   readonly rewrites: Rewrite[] = [];
   readonly dividersLeft: Skipped[] = [];
+  readonly doubts = new Set<Doubt>();
   private readonly chosenCells = new Set<string>();
   private readonly promising = new Map<string, boolean>();
-  private readonly rankings = new Map<string, number[]>();
+  private readonly rankings = new Map<string, RankedAlternative[]>();
   private readonly scopes = new Map<Module, RuleScope>();
   /** By module name: what has become of the results of the rewrites so far. */
   private readonly aliases = new Map<string, Map<Bit, Bit>>();
 
   constructor(
     private readonly given: Design,
-    private readonly options: ExtractOptions & LogOptions,
+    private readonly options: RewriteOptions,
   ) {
     this.checker = new ProvingRewriter(given.copy());
   }
@@ -130,7 +131,8 @@ class Rewriter {
     const choices = rule(scope).flatMap((opportunity) => {
       const alternatives = opportunity.alternatives.filter((each) => scope.options.mayLeaveLogic || isArithmetic(each));
       if (alternatives.length === 0) return [];
-      const choice = new Choice(module, { ...opportunity, alternatives }, defaults);
+      // No register moves into a divider, so it is timed where it stands.
+      const choice = new Choice(module, { ...opportunity, alternatives }, { ...defaults, retime: false });
       return opportunity.isSure || opportunity.divides || this.isPromising(choice) ? [choice] : [];
     });
     this.dividersLeft.push(...scope.dividersLeft.splice(0));
@@ -144,19 +146,22 @@ class Rewriter {
   }
 
   /** The alternatives that beat the source, the best first. Lanes that were written in a loop are ranked once. */
-  rank(choice: Choice, situation: Situation): Alternative[] {
+  rank(choice: Choice, situation: Situation): RankedAlternative[] {
     const { arrivals, tails, meritOf } = situation;
     const merits = [10, 30, 100].map((delay) => meritOf(delay, 100).toFixed(2));
     const key = `${choice.shape} ${arrivals.map(Math.round)} ${tails.map(Math.round)} ${merits}`;
     if (!this.rankings.has(key)) this.rankings.set(key, choice.ranked(situation, logOf(this.options)));
-    return this.rankings.get(key)!.map((index) => choice.opportunity.alternatives[index]);
+    return this.rankings
+      .get(key)!
+      .filter(({ doubts }) => !doubts.some((doubt) => this.options.withoutDoubts?.includes(doubt)));
   }
 
   /** Whether one of them was proved, and made. */
-  makeFirst(choice: Choice, alternatives: readonly Alternative[]): boolean {
+  makeFirst(choice: Choice, ranked: readonly RankedAlternative[]): boolean {
     const { origin, module } = choice.site;
     const { isSure, mayRepeat, divides } = choice.opportunity;
-    for (const alternative of alternatives.slice(0, MOST_TRIED)) {
+    for (const { index, doubts } of ranked.slice(0, MOST_TRIED)) {
+      const alternative = choice.opportunity.alternatives[index];
       const claim = this.upToDate(choice.claimOf(alternative));
       let edit: ModuleEdit;
       try {
@@ -169,6 +174,7 @@ class Rewriter {
       for (const cell of edit.addedCells)
         if (/div|mod/.test(cell.type)) this.make(this.upToDate(tableClaim(module.name, cell)));
       this.scopes.delete(module);
+      for (const doubt of doubts) this.doubts.add(doubt);
       if (!isSure && !mayRepeat) for (const { name } of edit.addedCells) this.chosenCells.add(name);
       this.rewrites.push({
         ...origin,

@@ -19,6 +19,7 @@ const PLANS = {
   noIsolation: { name: 'build the sums without operand isolation', when: 'missed', most: 1 },
   repair: { name: 'build the late sums again', when: 'missed', most: CLOSURE.rebuilding.mostRepairs },
   fastest: { name: 'build the fastest sums', when: 'missed', most: 1 },
+  asWritten: { name: 'leave doubtful arithmetic as it is written', when: 'either', most: 1 },
   unretimed: { name: 'leave the registers where they stand', when: 'either', most: 1 },
   smallest: { name: 'build the smallest sums that are as fast as ABC', when: 'missed', most: 1 },
   abc: { name: 'leave the sums to ABC', when: 'missed', most: 1 },

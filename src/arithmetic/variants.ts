@@ -11,9 +11,10 @@ const TRIPLE_CHAINS: readonly Variant[] = [{ tripleChain: 'plain' }, { tripleCha
 
 /**
  * The variants worth trying, likeliest first. The first is the default, `{}`, and each other makes one change, so a
- * search can merge those that helped. `singleBitsBelow` is for the `tdm` tree only.
+ * search can merge those that helped. `singleBitsBelow` is for the `tdm` tree only. A large sum gets
+ * only the first few, so their order depends on whether area counts for far more than delay.
  */
-export function variantsOf(sum: Sum, partialProducts: PartialProductsName): Variant[] {
+export function variantsOf(sum: Sum, partialProducts: PartialProductsName, forArea = false): Variant[] {
   const { terms, width } = trimSum(sum);
   const { square, redundant } = GENERATORS[partialProducts];
   const changes = terms.flatMap((term): Variant[] => {
@@ -26,7 +27,7 @@ export function variantsOf(sum: Sum, partialProducts: PartialProductsName): Vari
     const isSymmetric =
       multiplicand.signed === multiplier.signed && multiplicand.bits.length === multiplier.bits.length;
     const swaps = partialProducts === 'and' ? [] : [{ swap: true }];
-    const others = productVariants(partialProducts, multiplier, width - term.shift);
+    const others = productVariants(partialProducts, multiplier, width - term.shift, forArea);
     return isSymmetric ? [...others, ...swaps] : [...swaps, ...others];
   });
   const endings = redundant ? [] : [width, Math.floor(width / 3)].map((singleBitsBelow) => ({ singleBitsBelow }));
@@ -34,7 +35,7 @@ export function variantsOf(sum: Sum, partialProducts: PartialProductsName): Vari
   return [...new Map(variants.map((variant) => [JSON.stringify(variant), variant])).values()];
 }
 
-function productVariants(name: PartialProductsName, multiplier: Operand, width: number): Variant[] {
+function productVariants(name: PartialProductsName, multiplier: Operand, width: number, forArea: boolean): Variant[] {
   const length = signedLength(multiplier);
   const andRows = (counts: number[]): Variant[] =>
     counts.filter((count) => count < multiplier.bits.length - 1).map((count) => ({ andRows: count }));
@@ -46,8 +47,9 @@ function productVariants(name: PartialProductsName, multiplier: Operand, width: 
       return [{ selector: 'xor-first' }, { selector: 'xor-last' }, ...radix4];
     case 'booth4-lean': {
       const tripled = [...TRIPLE_CHAINS, ...innerAdders].map((variant) => ({ ...variant, tripled: true }));
-      const chains = chainVariants(length);
-      return multiplier.signed ? [...chains, ...radix4, ...tripled] : [...tripled, ...chains, ...radix4];
+      const chains = chainVariants(length, forArea);
+      if (multiplier.signed || !forArea) return [...chains, ...radix4, ...tripled];
+      return [...tripled.slice(0, 2), ...chains.slice(0, 2), ...tripled.slice(2), ...chains.slice(2), ...radix4];
     }
     case 'booth4-short':
       return [{ selector: 'and-or' }, { selector: 'xor-first' }];
@@ -69,8 +71,10 @@ function squareVariants(name: PartialProductsName, operand: Operand): Variant[] 
   return [{ andRows: 1 }, ...own, { andRows: 2 }, { andRows: 3 }];
 }
 
-function chainVariants(multiplierBits: number): Variant[] {
-  const cuts = [4, 2, 3, 8].filter((digits) => 2 * digits + 1 < multiplierBits).map((cutEvery) => ({ cutEvery }));
+function chainVariants(multiplierBits: number, forArea = true): Variant[] {
+  const cuts = (forArea ? [4, 2, 3, 8] : [2, 3, 4, 8])
+    .filter((digits) => 2 * digits + 1 < multiplierBits)
+    .map((cutEvery) => ({ cutEvery }));
   return multiplierBits > 7 ? [{ prefixCarries: true }, ...cuts] : cuts;
 }
 

@@ -23,9 +23,9 @@ type Rails = readonly [number, number];
 export function addSecondRails(draft: Draft, areaWorth: number): void {
   const { network, graph, timer, target } = draft;
   const { tau, leastAdded, leastShare } = TUNING.dualRail;
-  const nand = target.library.matches(2, [NAND])[0]?.type;
-  const gain = nand ? gainOf(target, nand) : 0;
+  const gain = secondRailGain(target);
   if (gain <= 0) return;
+  const nand = nandOf(target)!;
   timer.update(tau * target.scale.delay);
   const pays = ({ index, outputs }: LiveMacro): boolean => {
     const pins = outputs.flatMap((signal) => network.sinks[draft.rootOf(signal)]);
@@ -43,9 +43,13 @@ export function addSecondRails(draft: Draft, areaWorth: number): void {
   for (const net of made) network.prune(net);
 }
 
+const nandOf = ({ library }: MappingTarget): GateType | undefined => library.matches(2, [NAND])[0]?.type;
+
 /** What a path gains in one such adder, in ns, judging by an XOR of each kind. */
-function gainOf(target: MappingTarget, nand: GateType): number {
+export function secondRailGain(target: MappingTarget): number {
   const { library, scale } = target;
+  const nand = nandOf(target);
+  if (!nand) return 0;
   const bench = new TestBench(library, scale);
   const delayOf = (recipe: Recipe, inputCount: number): number => {
     const [inputs, outputs] = [range(inputCount), recipe.outputs];

@@ -24,8 +24,14 @@ export class MappingTarget {
   private readonly packed = new Map<Form, PackedRecipes[]>();
   private readonly learnt = new Map<Form, RecipesByPolarity>();
 
-  constructor(technology: Technology) {
-    this.library = new GateLibrary(technology);
+  private lighter?: MappingTarget;
+
+  /** Given `whole`, it is that target without the recipes that have large adder cells. */
+  constructor(
+    technology: Technology,
+    private readonly whole?: MappingTarget,
+  ) {
+    this.library = whole?.library ?? new GateLibrary(technology);
     this.scale = scaleOf(this.library);
     const bench = new TestBench(this.library, this.scale);
     this.inverters = usefulRepeaters(this.library.inverters, bench);
@@ -36,12 +42,25 @@ export class MappingTarget {
     this.digest = digestOf(JSON.stringify(this.scale), ...gates, new Uint8Array(tables.numbers.buffer));
   }
 
+  /** Whether a full adder would typically be, or hold, a large adder cell. */
+  favoursLargeAdders(areaWeight: number): boolean {
+    return this.holdsLargeAdder(this.usualRecipes('fullAdder', areaWeight)[0]);
+  }
+
+  /** The same gates by the same numbers, but no recipe has a full adder or a three-input XOR if others will do. */
+  get withoutLargeAdders(): MappingTarget {
+    return (this.lighter ??= new MappingTarget(this.library.technology, this));
+  }
+
   /** Learnt when first asked for, and then kept on disk. */
   recipes(form: Form): RecipesByPolarity {
     let byPolarity = this.learnt.get(form);
     if (byPolarity === undefined) {
       const learn = (): RecipesByPolarity => learnRecipes(form, new TestBench(this.library, this.scale));
-      this.learnt.set(form, (byPolarity = cached('recipes', `${this.digest} ${form}`, learn, LEARNING_CODE)));
+      byPolarity =
+        this.whole?.recipes(form).map((recipes) => this.ofSmallCells(recipes)) ??
+        cached('recipes', `${this.digest} ${form}`, learn, LEARNING_CODE);
+      this.learnt.set(form, byPolarity);
     }
     return byPolarity;
   }
@@ -71,7 +90,21 @@ export class MappingTarget {
     }
     return this.usual.get(key)!;
   }
+
+  private holdsLargeAdder({ gates }: RatedRecipe): boolean {
+    return gates.some(({ type }) => isLargeAdder(this.library.types[type]));
+  }
+
+  private ofSmallCells(recipes: readonly RatedRecipe[]): readonly RatedRecipe[] {
+    const small = recipes.filter((recipe) => !this.holdsLargeAdder(recipe));
+    return small.length > 0 ? small : recipes;
+  }
 }
+
+const PARITIES_OF_THREE = [0b10010110n, 0b01101001n];
+
+const isLargeAdder = ({ inputCount, truths }: GateType): boolean =>
+  inputCount === 3 && truths.some((truth) => PARITIES_OF_THREE.includes(truth));
 
 const targets = new WeakMap<Technology, MappingTarget>();
 

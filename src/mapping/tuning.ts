@@ -24,6 +24,9 @@ export const TUNING = {
     finalTau: 0.07,
     /** The share that it loses besides, just by more sweeps. */
     unfinished: 0.03,
+    /** The same where the finish has `fullSweeps` or more. */
+    fullGain: 0.08,
+    fullSweeps: 25,
     /** ln(area weight) changes by this times the share of spare time, over tau: a sharply timed netlist responds less. */
     gain: 2.5,
     /** And by at most this in one sweep. */
@@ -64,6 +67,13 @@ export const TUNING = {
     /** With a smaller share of the tree, too few of them are neighbours. */
     leastShare: 0.2,
   },
+  /**
+   * Rewriting cannot take a full-adder cell apart, so some stay on the critical path. Up to this area weight, a candidate
+   * without such cells takes part.
+   */
+  smallCells: { mostAreaWeight: 0.15 },
+  /** Where delay counts, finishing gains this much less on rows of single wide gates than on Booth's, as a share of the objective. */
+  leanRows: { handicap: 0.02, mostAreaWeight: 3 },
   remap: {
     /** The share of a macro's signals for which a change of polarity is considered. */
     flipChance: 0.5,

@@ -13,6 +13,10 @@ test.runIf(needsLibraries()).each([
   ['ihp-sg13g2', { width: 8 }, { goal: 'delay' }, 1.287219, 4538.4948],
   // Only dual-rail full adders are this fast.
   ['sky130hd', { width: 8 }, { goal: 'delay' }, 1.716887, 3155.5264],
+  // Only without large adder cells is a wider one this fast.
+  ['sky130hd', { width: 14 }, { goal: 'delay' }, 2.222027, 9592.9504],
+  // Only with the triple from a chain is it this small.
+  ['ihp-sg13g2', { width: 12 }, { goal: 'area', maxDelay: 3.5 }, 3.418909, 4768.4322],
 ] as const)('on %s, %j for %j takes %f ns and an area of %f', async (name, operand, settings, delayNs, area) => {
   const [{ conditions }] = realPlatforms(name);
   const { report } = await generate({ a: operand, b: operand }, { ...conditions, ...settings, jobs: 1 });

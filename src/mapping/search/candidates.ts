@@ -8,14 +8,16 @@ import { coolestFirst } from '../energy/coolest-first.js';
 import { meritOf, objectiveOf } from '../objective.js';
 import { type Estimate, estimate, familiesOf } from './estimate.js';
 import type { Request } from './implementation.js';
-import { delayModelOf } from './library-model.js';
+import { delayModelOf, isXorFirstSmaller } from './library-model.js';
 
 /** Estimates can be this far off in delay, or in area. */
 const DOUBT = 0.04;
 /** Within a family they are better, so that each further variant counts for this much less. */
 const PER_PLACE = 0.015;
+/** From this area weight on, the slow and small variants are the likelier ones. */
+const FOR_AREA_ABOVE = 3;
 const PLAIN: Variant = {};
-/** Below this area weight a Booth row does best to start with an XOR, and above it with an AND-OR. */
+/** Below this area weight a Booth row does best to start with an XOR, and above it with what is smaller. */
 const XOR_FIRST_BELOW = 0.7;
 
 /** The best of each family that has a chance and its plain form, which estimates underrate, and then the rest. */
@@ -51,7 +53,11 @@ export function candidatesOf(
     const key = `${estimate.area.toPrecision(9)} ${estimate.span.toPrecision(9)}`;
     if (!distinct.has(key)) distinct.set(key, estimate.parts);
   }
-  const ranked = withSelectors([...distinct.values()], areaWeight, request);
+  const ranked = withSelectors(
+    [...distinct.values()],
+    areaWeight < XOR_FIRST_BELOW || isXorFirstSmaller(technology),
+    request,
+  );
   return objective.energyShare > 0 ? coolestFirst(ranked, request) : ranked;
 }
 
@@ -59,12 +65,11 @@ export function candidatesOf(
  * Estimates overrate an XOR that mapping merges with its neighbours, so they do not choose the Booth selector. All
  * get the likelier one, and the best Booth array also enters with the other.
  */
-function withSelectors(candidates: readonly Parts[], areaWeight: number, { sum }: Request): Parts[] {
+function withSelectors(candidates: readonly Parts[], isXorFirst: boolean, { sum }: Request): Parts[] {
   const hasChoice = variantsOf(sum, 'booth4').some(({ selector }) => selector !== undefined);
   const isOpen = ({ partialProducts, variant }: Parts): boolean =>
     hasChoice && partialProducts.startsWith('booth4') && variant?.selector === undefined;
-  const [likelier, other] =
-    areaWeight < XOR_FIRST_BELOW ? (['xor-first', 'and-or'] as const) : (['and-or', 'xor-first'] as const);
+  const [likelier, other] = isXorFirst ? (['xor-first', 'and-or'] as const) : (['and-or', 'xor-first'] as const);
   const chosen = candidates.map((parts) =>
     isOpen(parts) ? { ...parts, variant: { ...parts.variant, selector: likelier } } : parts,
   );
@@ -88,7 +93,9 @@ function rankVariants(
   const model = delayModelOf(technology, areaWeight);
   const assess = (variant: Variant): Estimate => estimate(request, { ...family, variant }, model);
   const byMerit = (one: Estimate, other: Estimate): number => meritOf(one, objective) - meritOf(other, objective);
-  const variants: Variant[] = family.approximate ? [{}] : variantsOf(request.sum, family.partialProducts);
+  const variants: Variant[] = family.approximate
+    ? [{}]
+    : variantsOf(request.sum, family.partialProducts, areaWeight > FOR_AREA_ABOVE);
   const [plain, ...changes] = variants
     .with(0, PLAIN)
     .filter(({ selector }) => selector !== 'xor-first')

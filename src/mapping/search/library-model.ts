@@ -38,6 +38,27 @@ function modelOf(target: MappingTarget, areaWeight: number): DelayModel {
   };
 }
 
+/**
+ * Whether an XOR and an AND-OR make a smaller Booth bit than two AND-ORs. An XOR gives either polarity for one price,
+ * while an inverting AND-OR needs its dual behind it, which a library may lack.
+ */
+export function isXorFirstSmaller(technology: Technology): boolean {
+  const target = targetOf(technology);
+  const [xors, andOrs] = (['xor', 'andOr22'] as const).map((form) =>
+    target.recipes(form).map(([cheapest]) => cheapest),
+  );
+  // A polarity has one bit for each input, and then the output's. The row's bits are the selector's inputs 0 and 2.
+  const leastWith = (firsts: readonly Recipe[], outputBit: number): number =>
+    Math.min(
+      ...firsts.flatMap((first) =>
+        andOrs
+          .filter(({ polarity }) => (polarity & 0b101) === 0b101 * ((first.polarity >> outputBit) & 1))
+          .map((selector) => first.cost + selector.cost),
+      ),
+    );
+  return leastWith(xors, 2) < leastWith(andOrs, 4);
+}
+
 export interface FullAdderRecipe {
   readonly use: 'delay' | 'balanced' | 'area';
   readonly cells: readonly string[];

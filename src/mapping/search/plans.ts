@@ -14,6 +14,8 @@ export interface SearchPlan {
   readonly adders: { readonly entrants: number; readonly refits: readonly Refit[]; readonly step: Step };
   /** The best of those are finished. */
   readonly finish: { readonly entrants: number; readonly steps: readonly Step[] };
+  /** The share of its delay that a candidate is expected to lose by the sweeps that finish it. */
+  readonly finishingGain: number;
   /** More sweeps for a finished netlist that misses its limit narrowly. */
   readonly polish: Step;
   /** Further tries while a limit is missed, or met with too much to spare. */
@@ -29,6 +31,9 @@ const REFITS: readonly Omit<Refit, 'moves'>[] = [
   { loading: 0.6, rival: 1 },
   { loading: 0.4 },
 ];
+
+/** Finishing takes area out of a fast adder, but cannot take a level out of a slow one. */
+const ONE_FASTEST = { adderAreaWeight: 0.35, sweeps: 1.25, finalTau: 0.025 };
 
 /** Which array is the coolest on recorded values cannot be foreseen, so this many more are tried. */
 const RECORDED_ENTRANTS = 2;
@@ -110,7 +115,7 @@ const BRIEF_RANKING_WEIGHT = 3;
 /** The last sweep's tau. The goal `delay` ends on sharper timing. */
 const FINAL_TAU = { usual: TUNING.steering.finalTau, delay: 0.04 };
 
-export function planOf({ sum, choices, boundary, role }: Request): SearchPlan {
+function planFor({ sum, choices, boundary, role }: Request): SearchPlan {
   const macros = Math.max(1, sizeOf(sum));
   const isForDelay = choices.goal === 'delay';
   const whole = isForDelay && choices.effort === 'normal' ? NORMAL_FOR_DELAY : EFFORTS[choices.effort];
@@ -133,7 +138,14 @@ export function planOf({ sum, choices, boundary, role }: Request): SearchPlan {
     last: true,
   };
   const lastStep = { ...gateStep, dualRail: choices.goal !== 'power' };
-  const refits = REFITS.slice(0, count(effort.adders)).map((refit) => ({ ...refit, moves }));
+  const { unfinished, fullGain, fullSweeps } = TUNING.steering;
+  const addedGain = choices.goal === 'power' ? 0 : (fullGain - unfinished) * Math.min(1, gateStep.sweeps / fullSweeps);
+  const refits = REFITS.slice(0, count(effort.adders)).map((refit) => ({
+    // A long finish speeds an adder up, and a regular one most, so under a limit it may start late.
+    margin: -addedGain * (refit.rival === undefined ? 1 : 2),
+    ...refit,
+    moves,
+  }));
   const adderStep = { sweeps: effort.adderSweeps, from: 0.6, to: 0.35, heat: 0.1, visits: 0.2 };
   return {
     variants: count(effort.variants),
@@ -148,8 +160,37 @@ export function planOf({ sum, choices, boundary, role }: Request): SearchPlan {
     },
     adders: { entrants: count(effort.settled), refits, step: adderStep },
     finish: { entrants: count(effort.finished), steps: macroStep.sweeps > 0 ? [macroStep, lastStep] : [lastStep] },
+    finishingGain: unfinished + addedGain,
     polish: { ...gateStep, from: 0.2 },
     retries,
+  };
+}
+
+export function planOf(request: Request): SearchPlan {
+  const plan = planFor(request);
+  const { goal, effort } = request.choices;
+  return goal === 'delay' && effort === 'normal' && request.role !== 'relative' && plan.finish.entrants === 1
+    ? forOneFastest(plan)
+    : plan;
+}
+
+/**
+ * Where there is time to finish only one candidate, the fastest netlist gains most from that one: a fast adder from the
+ * start, in place of a choice of adders, and a longer finish that ends on sharper timing.
+ */
+function forOneFastest(plan: SearchPlan): SearchPlan {
+  const { screen, adders, finish } = plan;
+  const refit = { ...adders.refits[0], areaWeight: ONE_FASTEST.adderAreaWeight };
+  const last = finish.steps.at(-1)!;
+  const longer = { ...last, sweeps: Math.round(ONE_FASTEST.sweeps * last.sweeps), to: ONE_FASTEST.finalTau };
+  return {
+    ...plan,
+    screen: {
+      entrants: Math.min(screen.entrants, 2),
+      steps: screen.steps.map((step) => (step.refit ? { ...step, refit } : step)),
+    },
+    adders: { ...adders, refits: [refit] },
+    finish: { ...finish, steps: finish.steps.with(-1, longer) },
   };
 }
 

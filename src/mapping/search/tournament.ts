@@ -4,6 +4,7 @@
 import { checkCombination } from '../../arithmetic/combination.js';
 import type { Technology } from '../../formats/liberty/library.js';
 import { timeNetlist } from '../../timing/block.js';
+import { secondRailGain } from '../dual-rail.js';
 import { coolerRival } from '../energy/cooler.js';
 import { finalMerit, GOAL_WEIGHTS, meritOf, type Objective, objectiveOf, stretchedAreaWeight } from '../objective.js';
 import { netlistOf } from '../snapshot.js';
@@ -31,6 +32,16 @@ export async function tournament(request: Request, technology: Technology, run: 
   return search.coolestBeside(maxDelay === undefined ? first.finished : await search.land(first, maxDelay));
 }
 
+/** Where large adder cells would be the usual choice, and yet second rails of small gates are faster. */
+function smallCellsHaveAChance(technology: Technology, areaWeight: number): boolean {
+  const target = targetOf(technology);
+  return (
+    areaWeight <= TUNING.smallCells.mostAreaWeight &&
+    target.favoursLargeAdders(areaWeight) &&
+    secondRailGain(target) > 0
+  );
+}
+
 class Search {
   private readonly objective: Objective;
   private readonly plan: SearchPlan;
@@ -50,9 +61,13 @@ class Search {
   async race(areaWeight: number, most = Infinity): Promise<Finalist> {
     const { request, plan } = this;
     const { variants, screen, adders, finish } = plan;
+    // Only a long finish tells the two kinds of cell apart. So the small ones take a lone place, or the last of several.
+    const isLong = finish.steps.at(-1)!.sweeps >= TUNING.steering.fullSweeps;
+    const triesSmallCells = isLong && smallCellsHaveAChance(this.technology, areaWeight);
+    const smallCells = triesSmallCells && finish.entrants === 1;
     const starts = candidatesOf(request, Math.min(areaWeight, plan.mostRankingWeight), variants, this.technology)
       .slice(0, screen.entrants)
-      .map((parts) => ({ blueprint: { ...parts, adder: request.choices.adder ?? 'fitted' } }));
+      .map((parts) => ({ blueprint: { ...parts, adder: request.choices.adder ?? 'fitted', smallCells } }));
     const screened = await Promise.all(starts.map((start) => this.trial('screen', start, areaWeight, screen.steps)));
     areaWeight = Math.min(most, this.steer(screened, areaWeight, adders.step));
 
@@ -68,9 +83,12 @@ class Search {
     const settled = maxDelay === undefined ? [...screened, ...refitted] : refitted;
     areaWeight = Math.min(most, this.steer(settled, areaWeight, adders.step));
 
-    const finalists = await Promise.all(
-      this.entrants(settled, areaWeight, finish.entrants).map((start) => this.finalist(start, areaWeight)),
-    );
+    const entrants = this.entrants(settled, areaWeight, finish.entrants);
+    if (triesSmallCells && finish.entrants > 1) {
+      const blueprint = { ...entrants[0].blueprint, smallCells: true };
+      entrants.splice(finish.entrants - 1, 1, await this.trial('screen', { blueprint }, areaWeight, screen.steps));
+    }
+    const finalists = await Promise.all(entrants.map((start) => this.finalist(start, areaWeight)));
     return finalists.reduce((best, other) => this.better(best, other));
   }
 
@@ -117,7 +135,7 @@ class Search {
       }
       best = this.better(best, last);
       // With time to spare and no area to gain, this is the smallest netlist.
-      if (miss < 0 && missOf(last) < -mostSpare && last.finished.area > (1 - leastGain) * finished.area) break;
+      if (miss < 0 && missOf(last) <= 0 && last.finished.area > (1 - leastGain) * finished.area) break;
     }
     if (missOf(best) <= 0 || (missOf(best) > outOfReach && best.settled.areaWeight <= fastest)) return best.finished;
     // So that a delay that the goal `delay` reaches is a limit that is met.
@@ -184,7 +202,10 @@ class Search {
   }
 
   private promiseOf(candidate: Candidate, areaWeight: number): number {
-    return meritOf({ ...candidate, span: candidate.smoothSpan }, { ...this.objective, areaWeight });
+    const { handicap: leanHandicap, mostAreaWeight } = TUNING.leanRows;
+    const isLean = candidate.blueprint.partialProducts === 'booth4-lean' && this.objective.energyShare === 0;
+    const handicap = isLean && areaWeight <= mostAreaWeight ? leanHandicap / Math.min(1, areaWeight) : 0;
+    return meritOf({ ...candidate, span: candidate.smoothSpan }, { ...this.objective, areaWeight }) + handicap;
   }
 
   /** The area weight at which the best of some unfinished candidates should end on the limit. */
@@ -192,7 +213,7 @@ class Search {
     const { maxDelay } = this.objective;
     if (maxDelay === undefined) return areaWeight;
     const [{ delay, span }] = this.ranked(candidates, areaWeight);
-    const toCome = TUNING.steering.outlook * to + TUNING.steering.unfinished;
+    const toCome = TUNING.steering.outlook * to + this.plan.finishingGain;
     return stretchedAreaWeight(areaWeight, 1 + (maxDelay - delay) / span + toCome, this.objective);
   }
 

@@ -25,6 +25,8 @@ import { type Statistics, Tally } from '../statistics.js';
 
 export interface Blueprint extends Parts {
   readonly adder: AdderName;
+  /** It is mapped without full-adder and three-input XOR cells. */
+  readonly smallCells?: boolean;
 }
 
 export interface Step extends Phase {
@@ -76,7 +78,7 @@ export interface Trial {
 
 export function runTrial({ request, start, areaWeight, steps, seed }: Trial, technology: Technology): Candidate {
   const tally = new Tally();
-  const target = targetOf(technology);
+  const target = start.blueprint.smallCells ? targetOf(technology).withoutLargeAdders : targetOf(technology);
   const setting = { boundary: request.boundary, read: request.sum.read, areaWeight };
   let { blueprint } = start;
   let margin = 'margin' in start ? start.margin : 0;
@@ -128,7 +130,7 @@ function build(
   };
   const aim = adderAimOf(request, { ...estimateReduction(reduction, arrivals), areaWeight }, FIRST_FIT);
   const circuit = withAdders(builder, sum, treeEnd, aim, (own) => adderFor(blueprint.adder, own, FIRST_FIT.moves, 0));
-  return { circuit, treeEnd, notes };
+  return { circuit, treeEnd, notes: blueprint.smallCells ? [...notes, 'no large adder cells'] : notes };
 }
 
 /** A datapath has a final adder for each of its ends. */

@@ -1,6 +1,6 @@
 // Verilog to a wholly mapped netlist, in stages: elaborate, the pass, lower, close, write.
 
-import { cellTypes } from '../../design/design.js';
+import { cellTypes, type Design } from '../../design/design.js';
 import { withLibraries } from '../../pass/report/report.js';
 import { describeSpecialCells } from '../../formats/liberty/special-cells.js';
 import { loadTechnology } from '../../formats/liberty/technology.js';
@@ -84,7 +84,11 @@ export async function runSynthesis(options: SynthesisOptions): Promise<Synthesis
     ...checked.warnings,
   ];
   const { constraints } = loadConstraints(options, source.design, technology.library);
-  const timed = new Timer(written.design, pass.technology, constraints);
+  // Writing changes no connection. It drops cells that nothing reads, and only then is the design timed again.
+  const cellsIn = ({ modules }: Design): number =>
+    [...modules.values()].reduce((total, { cells }) => total + cells.count, 0);
+  const isAsClosed = closed.timer && cellsIn(closed.timer.design) === cellsIn(written.design);
+  const timed = isAsClosed ? closed.timer! : new Timer(written.design, pass.technology, constraints);
   const { report, replacements } = reportDesign(
     { ...pass, report: { ...pass.report, warnings } },
     source.design,

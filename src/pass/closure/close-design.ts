@@ -41,6 +41,8 @@ export interface ClosedDesign {
   readonly pass: PassResult;
   /** Its design has closure's edits. */
   readonly lowered: LoweredDesign;
+  /** Of that design, if closure has run. */
+  readonly timer?: Timer;
   readonly warnings: readonly string[];
 }
 
@@ -108,6 +110,7 @@ class DesignClosure {
     return {
       pass: plan === 'abc' ? leftToAbc(pass, first.pass) : pass,
       lowered: best.lowered,
+      timer: best.timer,
       warnings: [...best.warnings],
     };
   }

@@ -39,19 +39,17 @@ export class GateGraph {
 
   /**
    * Each group of logic with the buffers that serve it alone, and the registers that feed it most. A tree that several
-   * groups share goes with its driver. With `wholeTrees`, so do all the branches of a widely shared one.
+   * groups share goes with its driver.
    */
-  regionsAround(groups: readonly (readonly Gate[])[], wholeTrees = false): Gate[][] {
+  regionsAround(groups: readonly (readonly Gate[])[]): Gate[][] {
     const owners = new Map<Gate | undefined, unknown>(
       groups.flatMap((group) => group.map((gate) => [gate, group] as const)),
     );
     const ownersOf = (gates: readonly (Gate | undefined)[]): unknown[] =>
       gates.filter((gate) => owners.has(gate)).map((gate) => owners.get(gate));
     const repeaters = this.gates.filter(isRepeater);
-    const shared = new Set(
-      repeaters.filter(({ inputs: [net] }) => wholeTrees && this.sharedRoots.has(this.rootOf(net))),
-    );
-    for (const gate of repeaters.toReversed().filter((each) => !shared.has(each))) {
+    const shared = new Set<Gate>();
+    for (const gate of repeaters.toReversed()) {
       const readers = this.readers.get(gate.outputs[0]) ?? [];
       const [owner, ...others] = new Set(ownersOf(readers));
       if (others.length > 0 || readers.some((reader) => shared.has(reader))) shared.add(gate);
@@ -63,8 +61,7 @@ export class GateGraph {
         groupBy(fed, (owner) => owner),
         ({ length }) => -length,
       );
-      if (most)
-        return 2 * most.length >= fed.length && !gate.outputs.some((net) => this.sharedRoots.has(net)) ? most[0] : gate;
+      if (most) return 2 * most.length >= fed.length ? most[0] : gate;
       return ownersOf(gate.inputs.map((net) => this.drivers.get(this.rootOf(net))))[0] ?? 'registers alone';
     };
     const registers = this.gates.filter(isRegister);
@@ -74,6 +71,10 @@ export class GateGraph {
       owners.set(gate, owners.get(this.drivers.get(root)) ?? root);
     }
     return groupBy(this.gates, (gate) => owners.get(gate));
+  }
+
+  readsSharedSignal(gates: readonly Gate[]): boolean {
+    return gates.some(({ inputs }) => inputs.some((net) => this.sharedRoots.has(this.rootOf(net))));
   }
 
   isTree(gates: readonly Gate[]): boolean {

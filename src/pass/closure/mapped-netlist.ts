@@ -58,11 +58,12 @@ export class MappedNetlist implements Candidate {
     return slack === undefined ? 1 : stretchedAreaWeight(1, timeRatio ?? (period + slack) / period, demands.weights);
   }
 
-  /** The largest first. */
+  /** Those with the most cells in all their instances first. */
   get modules(): Module[] {
     const { library } = this.conditions.technology;
     const own = [...this.design.modules.values()].filter((module) => !isBox(module) && !library.cells.has(module.name));
-    return own.sort((a, b) => b.cells.count - a.cells.count);
+    const instances = instanceCounts(this.design);
+    return own.sort((a, b) => b.cells.count * instances.get(b)! - a.cells.count * instances.get(a)!);
   }
 
   /** How many sweeps the design can afford, if each gate of each instance is visited. */
@@ -86,28 +87,36 @@ export class MappedNetlist implements Candidate {
 
   /** Sizes, buffers and rewrites every module. A large design gets fewer sweeps than are wanted. */
   async optimize(aim: Demands, wantedSweeps: number): Promise<void> {
-    const { design, timer, conditions, modules, affordableSweeps } = this;
-    const [areaWeights, usual] = [new Map(this.areaWeights), this.areaWeight];
-    const instances = instanceCounts(design);
-    for (const module of modules) {
-      const sweepsFor = (copies: number): number => {
-        const pooled = Math.floor(affordableSweeps * copies * instances.get(module)!);
-        return Math.min(wantedSweeps, Math.max(CLOSURE.optimizing.leastSweeps, pooled));
-      };
-      const run = {
-        ...aim,
-        sweepsFor,
-        areaWeight: areaWeights.get(module) ?? usual,
-        isOneOfSeveral: modules.length > 1,
-      };
-      const optimizer = new ModuleOptimizer(design, timer, module, conditions, run);
-      await optimizer.optimize();
-      if (optimizer.areaWeight !== undefined) areaWeights.set(module, optimizer.areaWeight);
-      for (const problem of optimizer.problems) {
-        this.warnings.add(`a change to the finished netlist is left out, as it could not be proved: ${problem}.`);
-      }
+    const { design, timer, conditions, modules } = this;
+    const { leastSweeps, mostCorrections } = CLOSURE.optimizing;
+    const affordable = conditions.work.visits / modules.reduce((total, { cells }) => total + cells.count, 1);
+    const sweepsFor = (copies: number): number =>
+      Math.min(wantedSweeps, Math.max(leastSweeps, Math.floor(affordable * copies)));
+    const optimizers = modules.map((module) => {
+      const areaWeight = this.areaWeights.get(module) ?? this.areaWeight;
+      const run = { ...aim, sweepsFor, areaWeight, isOneOfSeveral: modules.length > 1 };
+      return new ModuleOptimizer(design, timer, module, conditions, run);
+    });
+    for (const optimizer of optimizers) await optimizer.optimize();
+
+    // A path through two regions, or twice through one, has its slack spent twice. Only the design's timer shows that.
+    // A near miss after too few sweeps is mended in the same way.
+    const mendable = affordable < wantedSweeps ? CLOSURE.optimizing.nearlyInTime * timer.period : 0;
+    const unforeseen = (): number => {
+      if (aim.limit === undefined || optimizers.some(({ knownMiss }) => knownMiss > mendable)) return 0;
+      return aim.limit === 'constraints' ? -(timer.slack ?? 0) : timer.period - aim.limit;
+    };
+    for (let correction = 0, margin = 0; correction < mostCorrections && unforeseen() > 0; correction++) {
+      margin += unforeseen() + 1e-4 * timer.period;
+      for (const optimizer of optimizers.toReversed()) if (unforeseen() > 0) await optimizer.optimize(margin);
     }
-    this.areaWeights = areaWeights;
+
+    this.areaWeights = new Map(
+      optimizers.flatMap(({ areaWeight }, at) => (areaWeight ? [[modules[at], areaWeight]] : [])),
+    );
+    for (const problem of optimizers.flatMap(({ problems }) => problems)) {
+      this.warnings.add(`a change to the finished netlist is left out, as it could not be proved: ${problem}.`);
+    }
     this.bufferNets();
   }
 

@@ -9,7 +9,10 @@ import { CLOSURE, type ClosureWork } from './parameters.js';
 const { gainForAnotherRun, gainWorthRepeating, mostRuns, nearlyInTime, heavierArea } = CLOSURE.optimizing;
 const FASTEST: Demands = { weights: GOAL_WEIGHTS.delay };
 
-const SCREENING = 'optimise briefly';
+const [BUFFERING, SCREENING] = ['buffer overloaded nets', 'optimise first'];
+
+const isLarge = ({ affordableSweeps, conditions }: MappedNetlist): boolean =>
+  affordableSweeps < 2 * conditions.work.screeningSweeps;
 
 /** The greater of the shares of the period and of the area that a step has saved. */
 const gainOf = ({ before, after, isUndone }: Step<unknown>): number =>
@@ -21,30 +24,37 @@ export function aimOf(netlist: MappedNetlist, demands: Demands): Demands {
 }
 
 /** Every new candidate gets these, before any is compared with another. */
-export function screeningActions<C extends MappedNetlist>({ screeningSweeps }: ClosureWork): Action<C>[] {
-  const once = (
-    name: string,
-    isDue: (netlist: C) => boolean,
-    edit: (netlist: C, demands: Demands) => unknown,
-  ): Action<C> => ({
-    name,
-    targetIn: ({ candidates, stepsOf }) => candidates.find((each) => stepsOf(name, each).length === 0 && isDue(each)),
-    run: async (netlist, { demands }) => (await edit(netlist, demands), netlist),
-  });
+export function screeningActions<C extends MappedNetlist>({
+  screeningSweeps,
+  finishingSweeps,
+}: ClosureWork): Action<C>[] {
+  const unscreened = ({ candidates, stepsOf }: Progress<C>): C[] =>
+    candidates.filter((netlist) => stepsOf(SCREENING, netlist).length === 0);
   const screen = (netlist: C, demands: Demands): Promise<void> => {
-    if (netlist.chasesClock) return netlist.optimize(FASTEST, screeningSweeps);
-    if (netlist.measured.lateness <= nearlyInTime) return netlist.optimize(demands, screeningSweeps);
+    // A large design has no rivals, and may get no further run.
+    const sweeps = isLarge(netlist) ? Math.max(screeningSweeps, finishingSweeps / 2) : screeningSweeps;
+    if (netlist.chasesClock) return netlist.optimize(FASTEST, sweeps);
+    if (netlist.measured.lateness <= nearlyInTime) return netlist.optimize(demands, sweeps);
     // ABC's netlist can be sped up without adding area. Aiming for the limit at once would buy that time with area.
     const areaWeight = Math.min(demands.weights.areaWeight, heavierArea, netlist.areaWeight);
-    return netlist.optimize({ weights: { ...demands.weights, areaWeight } }, screeningSweeps);
+    return netlist.optimize({ weights: { ...demands.weights, areaWeight } }, sweeps);
   };
+  const { wideFanout } = CLOSURE.buffering;
   return [
-    once(
-      'buffer overloaded nets',
-      ({ timer }) => timer.violations(CLOSURE.buffering.wideFanout).length > 0,
-      (netlist) => netlist.bufferNets(CLOSURE.buffering.wideFanout),
-    ),
-    once(SCREENING, () => true, screen),
+    {
+      name: BUFFERING,
+      targetIn: (progress) =>
+        unscreened(progress).find(
+          (netlist) =>
+            progress.stepsOf(BUFFERING, netlist).length === 0 && netlist.timer.violations(wideFanout).length > 0,
+        ),
+      run: async (netlist) => (netlist.bufferNets(wideFanout), netlist),
+    },
+    {
+      name: SCREENING,
+      targetIn: (progress) => unscreened(progress)[0],
+      run: async (netlist, { demands }) => (await screen(netlist, demands), netlist),
+    },
   ];
 }
 
@@ -77,8 +87,7 @@ export function finishingActions<C extends MappedNetlist>(
   const isChasing: Condition = (netlist, { demands }) => aimOf(netlist, demands) === FASTEST;
   const isWorthWork: Condition = (netlist, { stepsOf }) =>
     finishingSweeps > 0 &&
-    (netlist.affordableSweeps > 2 * screeningSweeps ||
-      stepsOf(SCREENING, netlist).some((step) => gainOf(step) >= gainWorthRepeating));
+    (!isLarge(netlist) || stepsOf(SCREENING, netlist).some((step) => gainOf(step) >= gainWorthRepeating));
   const mayImprove: Condition = (netlist, progress) =>
     !isChasing(netlist, progress) && (isWorthWork(netlist, progress) || !meets(netlist.measured, progress.demands));
   const isTooLarge: Condition = ({ measured }, { demands }) => measured.area > (demands.maxArea ?? Infinity);

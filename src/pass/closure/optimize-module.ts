@@ -7,19 +7,18 @@ import type { Technology } from '../../formats/liberty/library.js';
 import { type Constraints, shortestPeriod } from '../../formats/sdc/constraints.js';
 import { GOAL_WEIGHTS } from '../../mapping/objective.js';
 import type { Optimization, OptimizationResult } from '../../mapping/workers/tasks.js';
-import type { Net } from '../../netlist/netlist.js';
-import { greatest, least } from '../../support/extremes.js';
-import { groupBy } from '../../support/groups.js';
+import type { GateNetlist, Net } from '../../netlist/netlist.js';
+import { greatest, least, leastBy } from '../../support/extremes.js';
 import { areaOf, timeNetlist } from '../../timing/block.js';
-import { type Surroundings, worseBoundary } from '../../timing/boundary.js';
+import { type Boundary, type Surroundings, worseBoundary } from '../../timing/boundary.js';
 import type { Timer } from '../../timing/timer.js';
 import { editOf } from './block-edit.js';
 import { type CellTest, type ModuleBlock, movableGates } from './block.js';
 import { apartByLateness } from './late-instances.js';
 import type { Demands } from './merit.js';
-import { optimizeBlocks, type ThreadOptions } from './optimize-blocks.js';
+import { optimizeBlocks, type ProvedResult, type ThreadOptions } from './optimize-blocks.js';
 import { CLOSURE } from './parameters.js';
-import { type Copies, regionsOf } from './regions.js';
+import { type Copies, type Region, regionsOf } from './regions.js';
 import { withSumLimits } from './sum-limits.js';
 import type { SumRules } from './sum-rules.js';
 
@@ -55,7 +54,7 @@ export class ModuleOptimizer {
   /** The weight of area that the module's largest region ended on. */
   areaWeight?: number;
   /** By how much a region has missed the limit that it was given, at most. */
-  private knownMiss = 0;
+  knownMiss = 0;
   /** Nets that the edit of one region has joined to others, since the module was last cut into regions. */
   private readonly aliases = new Map<number, Bit>();
 
@@ -67,51 +66,51 @@ export class ModuleOptimizer {
     private readonly run: OptimizerRun,
   ) {}
 
-  /** A path that runs through two regions, or twice through one, has its slack spent twice. The design's timer shows that. */
-  async optimize(): Promise<void> {
-    const { timer, run } = this;
-    const missed = (): number =>
-      typeof run.limit === 'number' ? timer.period - run.limit : run.limit ? -(timer.slack ?? 0) : 0;
-    const missedElsewhere = run.isOneOfSeveral ? missed() : 0;
-    let margin = 0;
-    for (let correction = 0; correction <= CLOSURE.optimizing.mostCorrections; correction++) {
-      await this.optimizeRegions(margin, correction > 0);
-      const unforeseen = missed() - Math.max(0, missedElsewhere);
-      if (this.knownMiss > 0 || this.problems.length > 0 || unforeseen <= 0) return;
-      margin += unforeseen + 1e-4 * timer.period;
-    }
+  /** With a `margin`, in ns, only the regions that are late are optimised, for that much less than their limit. */
+  async optimize(margin = 0): Promise<void> {
+    const { technology, isFixed } = this.conditions;
+    const regions = regionsOf(this.module, movableGates(this.module, technology, isFixed));
+    this.aliases.clear();
+    const isOneOfSeveral = this.run.isOneOfSeveral || regions.flatMap(({ copies }) => copies).length > 1;
+    const areaWeight = this.areaWeight ?? this.run.areaWeight;
+    const tasksOf = (some: readonly Region[]): PlannedTask[] =>
+      some.flatMap(({ copies }) => this.tasksFor(copies, margin, areaWeight, isOneOfSeveral));
+    const isDue = ({ isLate }: PlannedTask): boolean => isLate || margin === 0;
+
+    const feeders = regions.filter(({ feedsOthers }) => feedsOthers);
+    const feedersArea = feeders
+      .flatMap(({ copies }) => copies)
+      .reduce((total, { netlist }) => total + areaOf(netlist, technology), 0);
+    await this.runTasks(
+      tasksOf(feeders)
+        .filter(isDue)
+        .map((each) => this.asFeeder(each, feedersArea)),
+    );
+
+    const others = tasksOf(regions.filter(({ feedsOthers }) => !feedsOthers)).filter(isDue);
+    const results = await this.runTasks(others);
+    const largest = leastBy(
+      [...others.keys()],
+      (at) => -others[at].copies.length * others[at].task.netlist.instances.length,
+    );
+    if (largest !== undefined) this.areaWeight = results[largest].areaWeight;
+    this.knownMiss = greatest(
+      results.map(({ delay }, at) => delay - (others[at].task.objective.maxDelay ?? Infinity) - margin),
+    );
   }
 
-  private async optimizeRegions(margin: number, onlyLate: boolean): Promise<void> {
-    const { technology, isFixed, threads } = this.conditions;
-    const regions = regionsOf(this.module, movableGates(this.module, technology, isFixed));
-    const isOneOfSeveral = this.run.isOneOfSeveral || regions.flatMap(({ copies }) => copies).length > 1;
-    const startingWeight = this.areaWeight ?? this.run.areaWeight;
-    let mostGates = 0;
-    this.aliases.clear();
-    for (const batch of groupBy(regions, ({ feedsOthers }) => feedsOthers)) {
-      const area = batch.reduce(
-        (total, { copies }) => total + copies.length * areaOf(copies[0].netlist, technology),
-        0,
-      );
-      const planned = batch
-        .flatMap(({ copies }) => this.tasksFor(copies, margin, startingWeight, isOneOfSeveral))
-        .map((each) => (batch[0].feedsOthers ? this.asFeeder(each, area) : each))
-        .filter(({ isLate }) => isLate || !onlyLate);
-      const results = await optimizeBlocks(
-        planned.map(({ task }) => task),
-        technology,
-        threads,
-      );
-      results.forEach((result, at) => {
-        const { copies, task } = planned[at];
-        if (result.problem !== undefined) return void this.problems.push(result.problem);
-        for (const block of copies) this.apply(block, result);
-        this.knownMiss = Math.max(this.knownMiss, result.delay - (task.objective.maxDelay ?? Infinity) - margin);
-        const gates = copies.length * task.netlist.instances.length;
-        if (gates > mostGates && !batch[0].feedsOthers) [mostGates, this.areaWeight] = [gates, result.areaWeight];
-      });
-    }
+  private async runTasks(planned: readonly PlannedTask[]): Promise<ProvedResult[]> {
+    const { technology, threads } = this.conditions;
+    const results = await optimizeBlocks(
+      planned.map(({ task }) => task),
+      technology,
+      threads,
+    );
+    results.forEach((result, at) => {
+      if (result.problem !== undefined) this.problems.push(result.problem);
+      else for (const block of planned[at].copies) this.apply(block, result);
+    });
+    return results;
   }
 
   private tasksFor(all: Copies, margin: number, areaWeight: number, isOneOfSeveral: boolean): PlannedTask[] {
@@ -130,8 +129,10 @@ export class ModuleOptimizer {
         weights = { ...GOAL_WEIGHTS.area, energyShare: weights.energyShare };
         limit = CLOSURE.optimizing.uncritical * period;
       }
+      const held =
+        isOneOfSeveral && limit !== undefined ? withSlackLeftToReaders(netlist, worst, limit, technology) : worst;
       const limited = alike.map(({ block }) =>
-        withSumLimits(block, { boundary: worst, limit }, period, technology, sums),
+        withSumLimits(block, { boundary: held, limit }, period, technology, sums),
       );
       const tightest = least(limited.map((each) => each.limit ?? Infinity));
       const boundary = [...new Set(limited.map((each) => each.boundary))].reduce((a, b) => worseBoundary(a, b));
@@ -143,7 +144,7 @@ export class ModuleOptimizer {
         sweeps: this.run.sweepsFor(alike.length),
         areaWeight,
       };
-      return { copies: alike.map(({ block }) => block), task, delay, isLate: delay > (limit ?? Infinity) - margin };
+      return { copies: alike.map(({ block }) => block), task, delay, isLate: delay > (limit ?? Infinity) };
     });
   }
 
@@ -179,4 +180,20 @@ export class ModuleOptimizer {
     const resolved = (net: number): number => (this.aliases.has(net) ? resolved(this.aliases.get(net) as number) : net);
     return this.aliases.size === 0 ? block : { ...block, nets: block.nets.map(resolved) };
   }
+}
+
+/** Where most of a path lies beyond an output, the logic there spends its slack, so the output may come no later. */
+function withSlackLeftToReaders(
+  netlist: GateNetlist,
+  boundary: Boundary,
+  limit: number,
+  technology: Technology,
+): Boundary {
+  if (!boundary.outputs.some(({ tail }) => tail > limit / 2)) return boundary;
+  const { outputArrivals } = timeNetlist(netlist, technology, boundary);
+  const outputs = boundary.outputs.map((output, at) => {
+    const unspent = limit * (1 - CLOSURE.rebuilding.margin) - outputArrivals[at];
+    return output.tail > limit / 2 && unspent < Infinity ? { ...output, tail: Math.max(output.tail, unspent) } : output;
+  });
+  return { ...boundary, outputs };
 }

@@ -24,8 +24,8 @@ export const CLOSURE = {
     /** Deep logic takes many sweeps, so a run that gains this share of the period or area is followed by another. */
     gainForAnotherRun: 0.05,
     mostRuns: 3,
-    /** A design that is too large to get more sweeps than it was screened with gets them again only after this gain. */
-    gainWorthRepeating: 0.02,
+    /** A design that is too large for many sweeps gets a second run only if its first has gained this share. */
+    gainWorthRepeating: 0.04,
     /** A fresh netlist that is no later than this is optimised for its limit at once. A later one is first sped up. */
     nearlyInTime: 0.05,
     /** The factor on area's weight for a netlist that is too large. */

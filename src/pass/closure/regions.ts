@@ -2,7 +2,7 @@
 // copies of one another, whether they were instances of a module or lanes of a loop.
 //
 // Gates that feed one another stay together, so that a path lies in one region from register to register. Only a signal
-// that goes to many such components is cut: its buffer tree is a region of its own, which is optimised before them.
+// that goes to many copies is cut: its buffer tree is a region of its own, which is optimised before them.
 
 import type { Module } from '../../design/module.js';
 import { groupBy } from '../../support/groups.js';
@@ -21,7 +21,7 @@ export interface Region {
   readonly feedsOthers: boolean;
 }
 
-/** Those that feed others come first. `gates` are in the order of `inOrder`. */
+/** `gates` are in the order of `inOrder`. */
 export function regionsOf(module: Module, gates: readonly Gate[]): Region[] {
   const whole = (): Region[] => (gates.length > 0 ? [{ copies: [blockOf(module, gates)], feedsOthers: false }] : []);
   if (gates.length < leastGatesToCut) return whole();
@@ -35,23 +35,26 @@ export function regionsOf(module: Module, gates: readonly Gate[]): Region[] {
   );
   const inCopies = new Set(repeated.flat().flatMap(({ own }) => own));
 
-  // The rest is packed, so that neighbours can share their inverters. Sums go apart from the logic that edits change.
   const [kept, single] = [true, false].map((isCopy) =>
     graph.components.filter(([gate]) => inCopies.has(gate) === isCopy),
   );
-  const kinds = groupBy(single, (logic) => `${graph.feedsOthers(logic)} ${logic.length >= leastGatesOfCopy}`);
+  // Apart, the readers of a shared signal would need a faster tree, and could share no gates: 4% more area in a filter.
+  const [sharing, alone] = [true, false].map((reads) =>
+    single.filter((logic) => graph.readsSharedSignal(logic) === reads),
+  );
+  // Sums go apart from the small logic, which edits change more often.
+  const kinds = groupBy(alone, (logic) => `${graph.feedsOthers(logic)} ${logic.length >= leastGatesOfCopy}`);
   const packed = graph
-    .regionsAround([...kinds.flatMap(pack), ...kept], true)
+    .regionsAround([sharing.flat(), ...kinds.flatMap(pack), ...kept])
     .map((own) => own.filter((gate) => !inCopies.has(gate)))
     .filter(({ length }) => length > 0);
-  const regions = [
+  return [
     ...repeated.map((alike) => ({
       copies: alike.map(({ block }) => block),
       feedsOthers: graph.feedsOthers(alike[0].own),
     })),
     ...packed.map((own) => ({ copies: [blockOf(module, own)], feedsOthers: graph.feedsOthers(own) })),
   ];
-  return regions.sort((a, b) => Number(b.feedsOthers) - Number(a.feedsOthers));
 }
 
 function pack(components: readonly Gate[][]): Gate[][] {

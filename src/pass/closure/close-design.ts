@@ -14,6 +14,7 @@ import { lower, type LoweredDesign } from '../../yosys/lowering/lower.js';
 import { sumsAsFinished } from '../finished-sums.js';
 import { attemptPass, type PassOptions, type PassResult } from '../map.js';
 import { mayHaveMovedInVain } from '../retime/other-paths.js';
+import { doubtsToSettle } from '../rewrite.js';
 import type { AttemptOptions } from '../schedule.js';
 import { bufferOverloadedNets } from './buffer-trees.js';
 import { earlierSums, keyOfSite, repairsOf } from './earlier-sums.js';
@@ -152,10 +153,15 @@ class DesignClosure {
     });
     const isNearlyInTime = ({ timer: { period, slack = 0 } }: LoweredNetlist): boolean =>
       -slack < CLOSURE.rebuilding.repairable * period;
+    const doubtsIn = ({ attempt, timer }: LoweredNetlist) => doubtsToSettle(attempt.pass.rewriteDoubts, timer);
     return rebuildActions({
       usual: by('usual', () => this.options.goal !== 'delay'),
       repair: by('repair', (best) => isNearlyInTime(best) && repairsIn(best) !== undefined),
       fastest: by('fastest', ({ timer }) => (timer.slack ?? 0) < 0),
+      asWritten: {
+        applies: (best) => doubtsIn(best).length > 0,
+        build: async (best) => this.lower(await this.attempt(first.plan, undefined, { withoutDoubts: doubtsIn(best) })),
+      },
       unretimed: {
         applies: ({ attempt, timer }) =>
           !!this.options.retime && (timer.slack ?? -1) < 0 && mayHaveMovedInVain(attempt.pass.replacements, timer),
@@ -166,7 +172,7 @@ class DesignClosure {
     });
   }
 
-  private async attempt(given: Plan, best?: LoweredNetlist, more?: AttemptOptions): Promise<Attempt> {
+  private async attempt(given: Plan, best?: LoweredNetlist, more?: Partial<PassOptions>): Promise<Attempt> {
     let plan = given;
     let clock: ClockEstimate | undefined;
     let lowerings =

@@ -31,10 +31,11 @@ export function screeningActions<C extends MappedNetlist>({
   const unscreened = ({ candidates, stepsOf }: Progress<C>): C[] =>
     candidates.filter((netlist) => stepsOf(SCREENING, netlist).length === 0);
   const screen = (netlist: C, demands: Demands): Promise<void> => {
-    // A large design has no rivals, and may get no further run.
+    // A large design has no rivals, and may get no further run. So it gets more sweeps, and aims for its limit sooner.
     const sweeps = isLarge(netlist) ? Math.max(screeningSweeps, finishingSweeps / 2) : screeningSweeps;
     if (netlist.chasesClock) return netlist.optimize(FASTEST, sweeps);
-    if (netlist.measured.lateness <= nearlyInTime) return netlist.optimize(demands, sweeps);
+    if (netlist.measured.lateness <= (isLarge(netlist) ? 2 : 1) * nearlyInTime)
+      return netlist.optimize(demands, sweeps);
     // ABC's netlist can be sped up without adding area. Aiming for the limit at once would buy that time with area.
     const areaWeight = Math.min(demands.weights.areaWeight, heavierArea, netlist.areaWeight);
     return netlist.optimize({ weights: { ...demands.weights, areaWeight } }, sweeps);

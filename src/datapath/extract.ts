@@ -17,6 +17,8 @@ export interface HostOptions {
   readonly inFlow?: boolean;
   /** No rewrite is made that has one of these, so that closure can measure the design both ways. */
   readonly withoutDoubts?: readonly Doubt[];
+  /** Whether a rewrite relies on a cell, which then cannot be faithful. */
+  readonly isHeldExact?: (module: string, cell: string) => boolean;
 }
 
 export interface ExtractOptions extends Settings, HostOptions {
@@ -65,7 +67,9 @@ export function extractSums(design: Design, options: ExtractOptions = {}, situat
   settingsOf(options);
   const modules = [...design.modules.values()].flatMap((module) => {
     const cells = sumCellsOf(module);
-    return cells.length === 0 ? [] : new ModuleSums(unitsOf(module, design.file, options), cells, leavesToAbc);
+    return cells.length === 0
+      ? []
+      : new ModuleSums(unitsOf(module, design.file, options), cells, leavesToAbc, options.isHeldExact);
   });
   const largest = modules.flatMap((module) => module.sites());
   if (largest.some(({ sum }) => sum.datapath)) {

@@ -6,6 +6,7 @@ import type { End } from '../arithmetic/sum/sum.js';
 import { isNet } from '../design/module.js';
 import type { FaithfulHint, WordHints } from '../proof/certificate.js';
 import { canProve } from '../proof/datapath.js';
+import type { IsHeldExact } from '../proof/rewrites/exact-cells.js';
 import { unreadLowResult } from '../proof/unread.js';
 import type { Site } from './site.js';
 
@@ -21,10 +22,11 @@ interface LowBits {
   readonly reached: readonly ReadonlySet<number>[];
 }
 
+const REWRITTEN = 'arithmetic that was rewritten relies on it, which --no-fuse avoids';
 const FUSED = 'the logic that is fused with it takes exact bits, which --no-fuse avoids';
 
 /** The site as it is asked for. An exact one says what it could be, or why it is not faithful. */
-export function withFaithfulSums(site: Site, roots: readonly SumRoot[]): Site {
+export function withFaithfulSums(site: Site, roots: readonly SumRoot[], isHeldExact?: IsHeldExact): Site {
   const isAsked = roots.some(({ faithful }) => faithful);
   const lows = roots
     .filter(({ faithful }) => faithful ?? !isAsked)
@@ -32,7 +34,7 @@ export function withFaithfulSums(site: Site, roots: readonly SumRoot[]): Site {
     .map((cell): LowBits => ({ name: cell.name, reached: unreadLowResult(site.module, cell) }))
     .filter(({ reached }) => reached.length > 0);
   if (lows.length === 0) return site;
-  const refusal = refusalOf(site);
+  const refusal = lows.some(({ name }) => isHeldExact?.(site.module.name, name)) ? REWRITTEN : refusalOf(site);
   const faithful = refusal === undefined ? faithfulSite(site, lows) : undefined;
   if (!isAsked) return faithful ? { ...site, faithfulSum: faithful.sum } : site;
   return faithful && isProvable(faithful) ? faithful : { ...site, exactBecause: refusal ?? FUSED };

@@ -47,6 +47,7 @@ export class ModuleSums {
     private readonly units: Units,
     cells: readonly number[],
     private readonly leavesToAbc: boolean,
+    private readonly isHeldExact?: (module: string, cell: string) => boolean,
   ) {
     this.module = units.operators.module;
     this.graph = new UnitGraph(units);
@@ -70,7 +71,7 @@ export class ModuleSums {
       const roots = members.flatMap((unit) =>
         unit.cell ? [] : { cell: unit.root.index, faithful: this.steeringOf([unit]).faithful },
       );
-      return withFaithfulSums({ ...placed, stops: this.stopsOf(members) }, roots);
+      return withFaithfulSums({ ...placed, stops: this.stopsOf(members) }, roots, this.isHeldExact);
     });
   }
 

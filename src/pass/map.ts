@@ -9,6 +9,7 @@ import { buildSums } from './build.js';
 import { closeSums } from './closure/close-sums.js';
 import type { Replaced, ReplaceOptions } from './replace.js';
 import { replaceAndRetime } from './retime/retime.js';
+import { heldExactBy } from '../proof/rewrites/exact-cells.js';
 import { rewriteArithmetic } from './rewrite.js';
 import type { Build } from './schedule.js';
 
@@ -42,7 +43,13 @@ async function runPass(design: Design, options: PassOptions, replace: typeof clo
     dividersLeft,
     doubts,
   } = rewriteArithmetic(design, loaded.technology, options);
-  const { entries, warnings, ...result } = await replace(rewritten, loaded.technology, options, build);
+  const isHeldExact = heldExactBy(claims, design, rewritten);
+  const { entries, warnings, ...result } = await replace(
+    rewritten,
+    loaded.technology,
+    { ...options, isHeldExact },
+    build,
+  );
   const limits = [...cellTypes(design)].flatMap((type) => loaded.limitWarnings.get(type) ?? []);
   const types = [...result.edits.values()].flatMap(({ addedCells }) => addedCells.map(({ type }) => type));
   const special = options.isFinishedLater ? [] : describeSpecialCells(types, loaded.technology);

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { explore, generate, summarize } from '../../src/index.js';
-import { GENERIC_PLATFORM, needsTool, runMulsmith, scratchFolder } from '../support/needs.js';
+import { GENERIC_PLATFORM, needsTool, realPlatforms, runMulsmith, scratchFolder } from '../support/needs.js';
 import { simulate, writeCellModels } from './icarus.js';
 
 const QUICK = { effort: 'low', jobs: 1 } as const;
@@ -64,6 +64,24 @@ test('the report gives the bound, the mean error and the saving, which the exact
   for (const estimate of [faithful.areaSaved, exact.faithfulWouldSave])
     expect(estimate / (exact.area - area)).toBeCloseTo(1, 0);
 });
+
+test.each(realPlatforms('nangate45'))(
+  'on $name, a registered Q1.15 product at 1 ns has an area of 980 or less',
+  async ({ conditions }) => {
+    const options = {
+      ...conditions,
+      registerInputs: true,
+      registerOutputs: true,
+      clockPeriod: 1,
+      faithful: true,
+      jobs: 1,
+    };
+    const [{ area, slackNs }] = (await generate({ a: s(16), b: s(16), drop: 15, result: 16 }, options)).report
+      .multipliers;
+    expect(slackNs).toBeGreaterThanOrEqual(0);
+    expect(area).toBeLessThanOrEqual(980);
+  },
+);
 
 test('the mean error is that of every input', async () => {
   // Only the AND of the two low bits is dropped, so the result is floor(a * b / 2).

@@ -2,7 +2,7 @@
 import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { mapDesign, parseDesign, summarize, verify } from '../../src/index.js';
-import { expectSuccess, folderWith, readIn } from '../flows/tools.js';
+import { expectSuccess, folderWith, readIn, yosys } from '../flows/tools.js';
 import { textOf } from '../formats-yosys/sketch.js';
 import { needsTool, runMulsmith } from '../support/needs.js';
 import { installedYosys, LIBRARY } from './tools.js';
@@ -144,6 +144,17 @@ describe.runIf(needsTool('yosys', 'iverilog'))('in a design', () => {
     expect(report.warnings.join()).toMatch(/in.v:3.*it stays exact/);
   });
 
+  test('a product stays exact where only a rewrite has left its low bits unread', async () => {
+    const body = 'wire [8:0] p = a[4:0] * b[3:0]; reg [8:0] q; always @(posedge clk) q <= p; always @* y = q / 24;';
+    const { design, json, report, certificate } = await mapped({ divided: body }, { faithful: true, sums: true });
+    expect(report.rewrites).toHaveLength(1);
+    expect(report.multipliers.filter(({ check }) => check !== 'proved')).toEqual([]);
+    expect(report.warnings.join()).toMatch(/it stays exact: arithmetic that was rewritten relies on it/);
+    const forged = structuredClone(certificate);
+    for (const { proof } of forged.claims) proof.reference.truncations = [];
+    expect(() => verify(design, parseDesign(json), forged)).toThrow(/a rewrite needs it exact/);
+  });
+
   test('gated operands and moved registers keep the bound', async () => {
     const bodies = {
       gated: `(* mulsmith_goal = "power" *) wire signed [9:0] p = a * b UP; always @(posedge clk) if (s) y <= p[9:4];`,
@@ -156,6 +167,19 @@ describe.runIf(needsTool('yosys', 'iverilog'))('in a design', () => {
     ]);
     await expectBounded(bodies, { 'out.json': json }, 'read_json out.json');
     verify(design, parseDesign(json), certificate);
+  });
+
+  test('the command inside Yosys takes the flag', async () => {
+    const bodies = { stored: FAITHFUL.stored };
+    const { stdout: command } = await runMulsmith(['path', 'tcl']);
+    const script = `source {${command}}
+      yosys read_verilog in.v; yosys prep
+      mulsmith -faithful -effort low -jobs 1 -report report.json
+      yosys select stored; yosys write_verilog -selected -noattr out.v`;
+    const cwd = folderWith({ 'in.v': sourceOf(bodies), 'script.tcl': script });
+    expectSuccess(await yosys(cwd, ['-c', 'script.tcl']));
+    expect(JSON.parse(readIn(cwd, 'report.json')).multipliers).toMatchObject([{ check: 'bounded' }]);
+    await expectBounded(bodies, { 'out.v': readIn(cwd, 'out.v') }, 'read_verilog out.v; proc');
   });
 
   test('synth closes and checks a faithful design, whose check is bounded', async () => {

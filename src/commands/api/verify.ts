@@ -2,6 +2,7 @@ import { readLibrary } from '../../formats/liberty/read.js';
 import { libertyFiles, type Conditions } from '../../formats/liberty/technology.js';
 import type { Certificate } from '../../proof/certificate.js';
 import { verifyDesign } from '../../proof/design.js';
+import { verifyHeldExact } from '../../proof/rewrites/exact-cells.js';
 import { verifyRewrites } from '../../proof/rewrites/rewrite.js';
 import { verifyRetiming } from '../../proof/registers/design.js';
 import { Unproved } from '../../proof/unproved.js';
@@ -33,6 +34,7 @@ export function verify(
   const { library, warnings } = readLibrary(libertyFiles(checked(options)));
   const after = yosysDesignOf(result);
   const given = { source: verifyRewrites(yosysDesignOf(source), certificate.rewrites ?? [], after), result: after };
+  verifyHeldExact(certificate, yosysDesignOf(source), given.source);
   const sums = certificate.retiming ? verifyRetiming(given.source, given.result, certificate.retiming, library) : given;
   verifyDesign(sums.source, sums.result, certificate, library);
   return { warnings };

@@ -2,7 +2,7 @@
 
 import { bitLength } from '../../arithmetic/terms.js';
 import type { Range } from '../algebra/words.js';
-import { type Draft, type DraftTerm, times, type Value, valueOf } from './draft.js';
+import { bitsOf, type Draft, type DraftTerm, times, type Value, valueOf } from './draft.js';
 import { addRanges, ceilingOf, digitsOf, powerOfTwo, rangeOfProduct, widthOfRange } from './integers.js';
 import { type Fraction, quotientBy, type Reciprocal, reciprocalsOf } from './reciprocal.js';
 
@@ -39,7 +39,25 @@ export function remainderWays(fraction: Fraction, folds = MOST_FOLDS): Way[] {
       build: (draft, x) => barrett(draft, x, fraction, reciprocal).remainder,
     })),
     ...(folds > 0 ? foldingWays(fraction, folds) : []),
+    ...(range[0] >= 0n && 2 * bitLength(divisor) <= MOST_TABLE_BITS
+      ? [{ description: 'a tree of tables', build: (draft: Draft, x: Value) => tableTree(draft, x.bits, divisor) }]
+      : []),
   ];
+}
+
+/** One table joins the remainders of the two halves. For the smallest divisors that takes fewer gates than adders do. */
+function tableTree(draft: Draft, bits: Value['bits'], divisor: bigint): Value {
+  const leaf = 2 * bitLength(divisor);
+  if (bits.length < bitLength(divisor)) return valueOf({ bits, signed: false });
+  const half = leaf * Math.ceil(bits.length / leaf / 2);
+  const joined =
+    bits.length <= leaf
+      ? bits
+      : [
+          ...bitsOf(tableTree(draft, bits.slice(0, half), divisor), half),
+          ...tableTree(draft, bits.slice(half), divisor).bits,
+        ];
+  return draft.table('$mod', valueOf({ bits: joined, signed: false }), divisor, [0n, divisor - 1n]);
 }
 
 /** Barrett, "Implementing the Rivest Shamir and Adleman Public Key Encryption Algorithm on a Standard Digital Signal Processor". */

@@ -1,7 +1,6 @@
 // Closure in `synth`, which has Yosys at hand. An attempt builds the sums amid really mapped logic. Each way to map that
 // logic gives a candidate, and the likeliest is finished. What that measures decides whether there is another attempt.
 
-import type { Site } from '../../datapath/site.js';
 import type { Module } from '../../design/module.js';
 import { type Constraints, limitsPaths } from '../../formats/sdc/constraints.js';
 import { loadConstraints } from '../../formats/sdc/load.js';
@@ -15,7 +14,7 @@ import { sumsAsFinished } from '../finished-sums.js';
 import { attemptPass, type PassOptions, type PassResult } from '../map.js';
 import { mayHaveMovedInVain } from '../retime/other-paths.js';
 import { doubtsToSettle } from '../rewrite.js';
-import type { AttemptOptions } from '../schedule.js';
+import type { AttemptOptions, SitesInDesign } from '../schedule.js';
 import { bufferOverloadedNets } from './buffer-trees.js';
 import { earlierSums, keyOfSite, repairsOf } from './earlier-sums.js';
 import { demandsOf } from './finish-netlist.js';
@@ -179,14 +178,14 @@ class DesignClosure {
       plan === 'repair'
         ? [best!.lowering]
         : LOWERINGS[plan === 'fastest' ? 'delay' : (this.options.goal ?? 'balanced')];
-    const surround: AttemptOptions['surround'] = async ({ sites }) => {
+    const surround: AttemptOptions['surround'] = async (sums) => {
       if (this.isClocked && plan === 'usual') {
-        clock = await this.estimateClock(sites);
+        clock = await this.estimateClock(sums);
         lowerings = clock?.lowerings ?? LOWERINGS[best ? 'tight' : 'delay'];
         if (clock) return clock.around;
         if (!best) plan = 'fastest';
       }
-      return { ...(await this.trial(sites, lowerings[0])), fastest: plan === 'fastest' };
+      return { ...(await this.trial(sums, lowerings[0])), fastest: plan === 'fastest' };
     };
     const pass = await attemptPass(this.source.design, {
       ...this.options,
@@ -228,21 +227,17 @@ class DesignClosure {
     });
   }
 
-  private async estimateClock(sites: readonly Site[]): Promise<ClockEstimate | undefined> {
-    const clock = await estimateClock(
-      (lowering) => this.trial(sites, lowering),
-      this.flow.technology,
-      this.constraints,
-    );
+  private async estimateClock(sums: SitesInDesign): Promise<ClockEstimate | undefined> {
+    const clock = await estimateClock((lowering) => this.trial(sums, lowering), this.flow.technology, this.constraints);
     const verdict = clock ? `allows ${clock.timeRatio.toFixed(2)} of a balanced design's time` : 'seems out of reach';
     logOf(this.options)?.(`closure: the clock ${verdict}`);
     return clock;
   }
 
-  private trial(sites: readonly Site[], lowering: NamedLowering): Promise<MappedSurroundings> {
-    const key = `${lowering.name} ${sites.map(keyOfSite).join()}`;
+  private trial(sums: SitesInDesign, lowering: NamedLowering): Promise<MappedSurroundings> {
+    const key = `${lowering.name} ${sums.design.revision} ${sums.sites.map(keyOfSite).join()}`;
     if (!this.trials.has(key))
-      this.trials.set(key, mapSurroundings(this.flow, this.source, sites, lowering, this.constraints));
+      this.trials.set(key, mapSurroundings(this.flow, this.source, sums, lowering, this.constraints));
     return this.trials.get(key)!;
   }
 

@@ -53,7 +53,7 @@ export function surroundInYosys(
       };
       try {
         const { constraints } = loadConstraints(options, source.design, flow.technology.library);
-        return await mapSurroundings(flow, source, given.sites, lowering, constraints);
+        return await mapSurroundings(flow, source, given, lowering, constraints);
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         const [problem] = error.message.split('\n');

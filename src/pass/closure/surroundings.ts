@@ -23,7 +23,7 @@ export interface MappedSurroundings extends SitesInDesign {
 export async function mapSurroundings(
   flow: Flow,
   source: StagedDesign,
-  sites: readonly Site[],
+  { design: rewritten, sites }: SitesInDesign,
   lowering: LowerOptions,
   constraints: Constraints,
 ): Promise<MappedSurroundings> {
@@ -39,7 +39,7 @@ export async function mapSurroundings(
       return [name, { ...edit, addedCells }];
     }),
   );
-  const withRewrites = editsSinceRead(new Set(sites.map(({ module }) => module)), edits);
+  const withRewrites = editsSinceRead(rewritten.modules.values(), edits);
   const { design } = await lower({ ...flow, technology }, source, withRewrites, { ...lowering, isTrial: true });
   // Closure will buffer these nets. Without that, an easy clock could seem out of reach.
   const timer = new Timer(design, flow.technology, constraints);

@@ -23,10 +23,11 @@ export function listFlag<T>(usage: string, help: string, parse: Parser<T>, fallb
   return flag(usage, help, parseAll).default(parseAll(fallback, usage), fallback);
 }
 
-/** Options back as words of a command line. */
+/** Options back as words of a command line. The only switches among them are on unless `--no-` is given. */
 export function wordsOf(options: object): string[] {
-  const flagOf = (name: string): string => `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-  return Object.entries(options).flatMap(([name, value]) =>
-    [value ?? []].flat().map((one) => `${flagOf(name)}=${one}`),
-  );
+  return Object.entries(options).flatMap(([key, value]) => {
+    const name = key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+    if (typeof value === 'boolean') return value ? [] : [`--no-${name}`];
+    return [value ?? []].flat().map((one) => `--${name}=${one}`);
+  });
 }

@@ -2,6 +2,7 @@
 import { Command } from 'commander';
 import { addBlocksBenchmark } from './blocks.js';
 import { addDesignsBenchmark } from './designs.js';
+import { addLargeBenchmark } from './large.js';
 import { addNarrowBenchmark } from './narrow.js';
 import { addRoutedBenchmark } from './openroad/routed.js';
 import { addWiresBenchmark } from './openroad/wires.js';
@@ -25,6 +26,7 @@ const BENCHMARKS = [
   addSurroundingsBenchmark,
   addNarrowBenchmark,
   addSizeBenchmark,
+  addLargeBenchmark,
   addRefusalsBenchmark,
   addPartsBenchmark,
   addPapersBenchmark,

@@ -29,6 +29,15 @@ describe.runIf(needsTool('yosys', 'sta'))('the benchmark', () => {
     expect([measured.area, measured.cellCount]).toEqual([expect.closeTo(reported.area), reported.cellCount]);
   });
 
+  test('times a repeated design with the pass and without', async () => {
+    const words = [packagePath('build', 'bench', 'main.js'), 'large', '--designs', 'kept2', '--effort', 'low'];
+    const { stdout } = await execa(process.execPath, [...words, '--clock-period', '2']);
+    const [name, ...figures] = stdout.split('\n').at(-1).split('|').slice(1, -1);
+    expect(name.trim()).toBe('kept2');
+    expect(figures.map(Number).filter(Number.isFinite)).toHaveLength(6);
+    expect(Number(figures[4])).toBeLessThanOrEqual(2);
+  });
+
   test('sets mulsmith beside a peer', async () => {
     const cwd = folderWith({});
     const words =

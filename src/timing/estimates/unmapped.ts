@@ -1,4 +1,4 @@
-// Estimates for Yosys's own cells. docs/timing.md lists them. A model's size is linear in the
+// Estimates for Yosys's own cells, fitted on nangate45. A model's size is linear in the
 // cell's width: where every output depends on many inputs, they meet at points inside the cell.
 
 import { senseOf } from '../../formats/liberty/truth.js';

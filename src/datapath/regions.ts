@@ -1,9 +1,11 @@
 // A part is some units that are built as one sum, or one unit that is left to Yosys.
 
 import { isProduct, type Term } from '../arithmetic/sum/sum.js';
+import { isConstantOperand } from '../arithmetic/terms.js';
 import { multiplies } from './plain-sums.js';
 import { isSelectType } from './cells/logic-cells.js';
 import { type Plan, planDatapath } from './plan.js';
+import { netsOf } from './terms.js';
 import { addsSeveral, inOrder, isFromRewrite, needsTree, type Unit, type Units } from './units.js';
 
 /** Some units, each after those that it reads, as one datapath. */
@@ -51,8 +53,21 @@ export class UnitGraph {
   private plan(members: ReadonlySet<Unit>): Region | string {
     const units = inOrder(members, (unit) => this.sourcesOf(unit).filter((source) => members.has(source)));
     if (!units) return 'it lies on a combinational loop';
+    if (units.some((unit) => this.undoesRewrite(unit, members)))
+      return 'a rewrite made that sum so as to build it once';
     const plan = planDatapath(units, this.units);
     return typeof plan === 'string' ? plan : { units, plan };
+  }
+
+  /** Whether a sum of a rewrite would be multiplied out again: into a product by a constant, or into several sums. */
+  private undoesRewrite(source: Unit, members: ReadonlySet<Unit>): boolean {
+    if (!isFromRewrite(source)) return false;
+    const all = new Set(this.units.readersOf(source).flatMap((cell) => this.units.holding(cell) ?? []));
+    const readers = [...all].filter(isFromRewrite);
+    const nets = new Set(source.root.result);
+    const scales = (term: Term): boolean =>
+      isProduct(term) && term.factors.some(isConstantOperand) && netsOf([term]).some((net) => nets.has(net));
+    return readers.some((reader) => members.has(reader) && (readers.length > 1 || reader.terms.some(scales)));
   }
 
   isWorthBuilding(unit: Unit): boolean {

@@ -7,6 +7,7 @@ import { writeDesign } from '../../src/formats/yosys/write.js';
 import { parseCertificate, writeCertificate } from '../../src/pass/certificate.js';
 import { findSums } from '../../src/pass/find-sums.js';
 import { replaceMultipliers } from '../../src/pass/map.js';
+import { describeShape } from '../../src/pass/report/shape.js';
 import { summarize } from '../../src/pass/report/summary.js';
 import { doubtsToSettle, rewriteArithmetic } from '../../src/pass/rewrite.js';
 import { Random } from '../../src/support/random.js';
@@ -54,6 +55,19 @@ test('a rewrite that gives up time is left out once the clock is missed', () => 
   const withoutDoubts = doubtsToSettle(doubts, { slack: -0.1, cellCount: 100 });
   expect(withoutDoubts).toEqual(['slower']);
   expect(rewriteArithmetic(factored, technology, { ...options, withoutDoubts }).rewrites).toEqual([]);
+});
+
+test('fusion does not multiply a pre-adder out again', () => {
+  const symmetric = designOf((top, x) =>
+    top.cell(
+      '$add',
+      [x, top.input('z', 16)].map((tap) => top.cell('$mul', [tap, constant(1363, 11)], 27)),
+      28,
+    ),
+  );
+  const { design } = rewriteArithmetic(symmetric, technology, { goal: 'area' });
+  const { sites } = findSums(design, technology, { goal: 'delay' });
+  expect(sites.map(({ sum }) => describeShape(sum)).sort()).toEqual(['2(u16) -> 17', 'u17*1363 -> 28']);
 });
 
 test.each([

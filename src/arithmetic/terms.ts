@@ -50,7 +50,7 @@ export function trimTerms(terms: readonly Term[], width: number): Term[] {
 }
 
 /** Bounds on the terms' total, by interval arithmetic. */
-export function rangeOfTerms(terms: readonly Term[]): Range {
+function rangeOfTerms(terms: readonly Term[]): Range {
   return terms.map(rangeOfTerm).reduce((a, b) => [a[0] + b[0], a[1] + b[1]], [0n, 0n]);
 }
 

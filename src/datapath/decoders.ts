@@ -6,7 +6,7 @@ import { isSelectType } from './cells/logic-cells.js';
 import type { Unit, Units } from './units.js';
 
 /** The proof doubles with each bit of a code, and with each select of a `$pmux` that has no code. */
-export const MOST_CODE_BITS = 4;
+const MOST_CODE_BITS = 4;
 const MOST_DEPTH = 4;
 
 export interface Codes {

@@ -192,7 +192,7 @@ function runRound<Labelled extends Instance>(
 }
 
 /** From ties of a third netlist to a second, and of that to a first. */
-export function chainedTies(later: readonly NetTie[], earlier: readonly NetTie[]): NetTie[] {
+function chainedTies(later: readonly NetTie[], earlier: readonly NetTie[]): NetTie[] {
   const byNet = new Map(earlier.map((tie) => [tie[0], tie]));
   return later.flatMap(([net, between, inverted]): NetTie[] => {
     const tie = byNet.get(between);

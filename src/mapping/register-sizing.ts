@@ -18,13 +18,13 @@ const pinsOf = ({ inputs, outputs, flipFlop }: Cell): string =>
   JSON.stringify([inputs.map(({ name }) => name), outputs.map(({ name }) => name), flipFlop]);
 
 /** The allowed cells with the same pins and behaviour. */
-export function flipFlopSizes(cell: Cell, { flipFlops }: Technology): Cell[] {
+function flipFlopSizes(cell: Cell, { flipFlops }: Technology): Cell[] {
   const pins = pinsOf(cell);
   return cell.flipFlop ? flipFlops.filter((other) => pinsOf(other) === pins) : [];
 }
 
 /** Area, raised for a leakier twin as that of a gate is. */
-export const flipFlopCost = (cell: Cell, { flipFlops }: Technology): number =>
+const flipFlopCost = (cell: Cell, { flipFlops }: Technology): number =>
   cell.area * leakageSurcharge(cell, flipFlops);
 
 export function bestFlipFlop({ cell, inputs, outputs }: CutRegister, draft: Draft): Cell {

@@ -32,7 +32,7 @@ const CAUSES: Record<TimingArc['sense'], Record<Edge, readonly Edge[]>> = {
 };
 
 /** The edges at an arc's start that lead to an edge at its end. */
-export function causingEdges(arc: TimingArc, edge: Edge): readonly Edge[] {
+function causingEdges(arc: TimingArc, edge: Edge): readonly Edge[] {
   return CAUSES[arc.sense][edge];
 }
 

@@ -16,7 +16,7 @@ import type { Sum } from '../../arithmetic/sum/sum.js';
 import { controlPorts, type Pipeline } from './pipeline-options.js';
 
 /** Its nets number the `controlPorts`. */
-export function controlOf(pipeline: Pipeline): RegisterControl {
+function controlOf(pipeline: Pipeline): RegisterControl {
   const netOf = (port: string): number => controlPorts(pipeline).indexOf(port);
   const overrides = [
     { net: netOf('rst'), activeHigh: true, action: 'reset' as const },

@@ -18,7 +18,7 @@ import { FLOAT_ZERO } from '../quick.js';
 /** Fields of each edge of a net: the weight of the paths into it, and how its driver responds to the present load. */
 export const WEIGHT = 0;
 export const SLEW = 1;
-export const ARRIVAL = 2;
+const ARRIVAL = 2;
 export const DELAY_PER_LOAD = 3;
 export const SLEW_PER_LOAD = 4;
 export const LOAD = 5;

@@ -22,7 +22,7 @@ export function describeTrials(trials: readonly TrialRecord[]): string[] {
   return [...lines, ...describeStatistics(total)];
 }
 
-export function describeStatistics(statistics: Statistics): string[] {
+function describeStatistics(statistics: Statistics): string[] {
   return Object.entries(statistics)
     .sort(([, one], [, other]) => other.seconds - one.seconds)
     .map(([activity, { seconds, priced, edits }]) => {

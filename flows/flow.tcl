@@ -24,7 +24,7 @@ namespace eval ::mulsmith {
   }
 
   # From now on the hook is told of each Yosys command, and adds the pass, closure and the check to the script.
-  # `lists` gives each flag a list of values, which may be empty, and `args` are flags without one. The user's
+  # `lists` gives each flag a list of values, which may be empty, and `args` are more words. The user's
   # MULSMITH_ARGS come last, and so win.
   proc attach {lists args} {
     variable program

@@ -9,7 +9,7 @@ import type { RoutedDesign } from './designs.js';
 
 /** What each way of synthesis adds to config.mk. */
 export const RECIPES = {
-  mulsmith: ['export SYNTH_CANONICALIZE_TCL := $(shell mulsmith path orfs)'],
+  mulsmith: ['include $(shell mulsmith path orfs-make)'],
   default: [],
   booth: ['export ADDER_MAP_FILE =', 'export SYNTH_ARGS = -booth'],
   swap: ['export SWAP_ARITH_OPERATORS = 1', 'export OPENROAD_HIERARCHICAL = 1'],

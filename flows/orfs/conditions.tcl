@@ -37,11 +37,6 @@ namespace eval ::mulsmith::orfs {
     if {$load ne ""} { return $load[expr {$load < 0.1 ? "pF" : "fF"}] }
   }
 
-  proc abc_script {} {
-    set script [file join [setting SCRIPTS_DIR] [expr {[setting ABC_AREA] eq "1" ? "abc_area" : "abc_speed"}].script]
-    if {[file isfile $script]} { return [list $script] }
-  }
-
   # Those that the flow has generated, at all corners alike.
   proc memory_libraries {} {
     if {[setting AUTO_MEMORIES] ne "1"} return
@@ -62,7 +57,7 @@ namespace eval ::mulsmith::orfs {
     return [list $both]
   }
 
-  # `args` are more flags without a value.
+  # `args` are more flags.
   proc attach_to_flow {args} {
     set corners {}
     set warnings {}
@@ -83,7 +78,6 @@ namespace eval ::mulsmith::orfs {
       -dont-use [setting DONT_USE_CELLS] \
       -driver [setting ABC_DRIVER_CELL] \
       -load [output_load] \
-      -abc-script [abc_script] \
       -adder-map [file_setting ADDER_MAP_FILE] \
       -carries [if {[setting SYNTH_OPERATIONS_ARGS] eq ""} { list kogge-stone }] \
       -flow-sdc [constraints] \

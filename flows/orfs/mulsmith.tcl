@@ -26,7 +26,9 @@ namespace eval ::mulsmith::orfs {
     mark_modules SYNTH_KEEP_MODULES keep_hierarchy
     if {[setting SYNTH_HIER_SEPARATOR] ne ""} { yosys scratchpad -set flatten.separator [setting SYNTH_HIER_SEPARATOR] }
   }
-  attach_to_flow -flow-pass-only
+  # No closure follows, so the logic around the sums is timed as the flow's own script maps it, slow as that is.
+  set script [file join [setting SCRIPTS_DIR] [expr {[setting ABC_AREA] eq "1" ? "abc_area" : "abc_speed"}].script]
+  attach_to_flow -flow-pass-only {*}[if {[file isfile $script]} { list -abc-script $script }]
   yosys synth {*}$flatten -run coarse:fine
   detach
 }

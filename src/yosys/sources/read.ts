@@ -104,11 +104,12 @@ async function readWith(flow: Flow, sources: Sources, reading: Reading): Promise
       'proc -noopt',
       // These buffers show which way an assignment goes, which JSON does not say.
       ...(sources.netlists.length > 0 ? [] : ['insbuf A:top/o:* i:* o:* %i']),
-      ...(reading.guardsZ ? [`scatter ${INSTANCES}`] : []),
+      // `scatter` takes the constants off every cell, and a comparison must still see its z.
+      ...(reading.guardsZ ? [foldIdentities(folder), `scatter ${INSTANCES}`] : []),
       ...guardZ(folder),
       prepare(folder, 'before_flatten'),
       'flatten',
-      `techmap -map ${folder}/floating.v t:$eqx t:$nex`,
+      foldIdentities(folder),
       'chformal -remove',
       'delete t:$print t:$scopeinfo t:$specify*',
       `setattr -set ${USER_INSTANCE} 1 ${INSTANCES}`,
@@ -128,6 +129,8 @@ async function readWith(flow: Flow, sources: Sources, reading: Reading): Promise
   const followed = reading.following && outputs.slice(WRITERS.length);
   return { design, rtlil: outputs[1], warnings, losesZ: slang !== undefined && sources.hasZ, followed };
 }
+
+const foldIdentities = (folder: string): string => `techmap -map ${folder}/floating.v t:$eqx t:$nex`;
 
 /** A selection of the cells that are not Yosys's own. */
 const INSTANCES = 'c:* t:$* %d t:$paramod* %u';

@@ -5,6 +5,7 @@
 import { constants } from 'node:os';
 import { isatty } from 'node:tty';
 import { SHARE_ENV, Worker } from 'node:worker_threads';
+import { CheckError } from '../support/errors.js';
 import { explain } from './explain.js';
 import { Terminal, type TerminalMessage } from './terminal.js';
 import type { ThreadData } from './thread-streams.js';
@@ -48,6 +49,7 @@ command.on('exit', (code) => {
   // A reader of the message that has gone must not change the exit code.
   process.stderr.on('error', () => {});
   terminal.erase();
+  if (code > 2) failure ??= new CheckError('worker-died', `a worker thread died, with code ${code}.`, 'Try again.');
   // Once the outputs have their names, the exit code must say so.
   process.exit(stoppedBy && code !== 0 ? reportStop(stoppedBy) : failure ? explain(failure) : code);
 });

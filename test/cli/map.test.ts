@@ -84,7 +84,7 @@ test.runIf(needs(existsSync('/dev/full'), '/dev/full'))('a full disk keeps the e
 async function runWith(code: string) {
   const { cwd, expectUntouched } = workspace(jsonOf({ top: multiplier(24, 24) }));
   const preload = join(scratchFolder(), 'preload.cjs');
-  writeFileSync(preload, `const { isMainThread } = require('node:worker_threads');\n${code}`);
+  writeFileSync(preload, `const { isMainThread, threadId } = require('node:worker_threads');\n${code}`);
   const words = ['--require', preload, COMMAND, 'map', 'in.json', '-o', 'out.json', '--jobs', '2'];
   // One sum gets worker threads only at high effort.
   const result = await execa(process.execPath, [...words, '--effort', 'high'], { cwd, reject: false });
@@ -99,11 +99,13 @@ test('an interrupt says so, and leaves nothing behind', async () => {
   expect(exitCode).toBe(130);
 });
 
+// The first thread runs the command, and the later ones its tasks.
 test.each([
-  ['as it starts', 'process.exit(3)'],
-  ['at work', 'Math.exp = () => process.exit(3)'],
+  ['as it starts', 'if (threadId > 1) process.exit(3)'],
+  ['at work', 'if (threadId > 1) Math.exp = () => process.exit(3)'],
+  ['with the command', 'if (threadId === 1) process.exit(3)'],
 ])('a worker that dies %s says so, and leaves nothing behind', async (_, death) => {
-  const { exitCode, stderr } = await runWith(`if (!isMainThread) ${death};`);
+  const { exitCode, stderr } = await runWith(death);
   expect(stderr).toMatch(/worker/i);
   expect(exitCode).toBe(1);
 });

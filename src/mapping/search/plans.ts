@@ -139,7 +139,9 @@ function planFor({ sum, choices, boundary, role }: Request): SearchPlan {
   };
   const lastStep = { ...gateStep, dualRail: choices.goal !== 'power' };
   const { unfinished, fullGain, fullSweeps } = TUNING.steering;
-  const addedGain = choices.goal === 'power' ? 0 : (fullGain - unfinished) * Math.min(1, gateStep.sweeps / fullSweeps);
+  // The finish of low effort is too short to add to the gain, and one for power spends its sweeps on energy.
+  const gainsMore = choices.goal !== 'power' && choices.effort !== 'low';
+  const addedGain = gainsMore ? (fullGain - unfinished) * Math.min(1, gateStep.sweeps / fullSweeps) : 0;
   const refits = REFITS.slice(0, count(effort.adders)).map((refit) => ({
     // A long finish speeds an adder up, and a regular one most, so under a limit it may start late.
     margin: -addedGain * (refit.rival === undefined ? 1 : 2),

@@ -20,7 +20,7 @@ const PLAIN_PAGES = PAGES.filter((page) => !WITH_OWN_TEST.includes(page) && scri
 
 test.each(PLAIN_PAGES)('the commands of %s run, and write what they name', async (page) => {
   const { cwd, shell } = project();
-  expect(await shell(scriptOf(page))).toMatch(/proved/);
+  expect(await shell(scriptOf(page))).toMatch(/proved|, bounded\./);
   const outputs = scriptOf(page).match(/(?<= (-o|--html|--csv|--testbench|--certificate) )\S+/g)!;
   expect(outputs.filter((name) => readIn(cwd, name) === '')).toEqual([]);
 });

@@ -23,7 +23,7 @@ export function examplesOf(page: string, language: string) {
 /** Of a flag that is given twice the last counts, so this runs each example as it is written, only smaller. */
 const QUICK_COMMAND = `#!/bin/sh
 case "$1" in
-  generate) set -- "$@" --width 3 ;;
+  generate) case "$*" in *--drop*) ;; *) set -- "$@" --width 3 ;; esac ;;
   explore) set -- "$@" --width 2 --limits 0 ;;
 esac
 case "$*" in synth*examples/mac.v*) set -- "$@" --top mac --param WIDTH=3 ;; esac

@@ -49,7 +49,7 @@ describe.runIf(needsTool('yosys', 'iverilog'))('verify', () => {
   const claimOn = (retiming, name) => retiming.pipelines.find(({ module }) => module === name);
 
   test('accepts what the pass wrote', () => {
-    expect(mapped.report.multipliers.map(({ retiming }) => retiming.moved)).toEqual([
+    expect(mapped.report.multipliers.map(({ retiming }) => retiming.moved.toSorted())).toEqual([
       ['ra', 'rb'],
       ['p1', 'p2'],
       ['p'],

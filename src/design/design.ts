@@ -20,7 +20,7 @@ export class Design {
   constructor(
     readonly file: string,
     modules: Iterable<Module>,
-    readonly json?: Buffer,
+    readonly json?: Uint8Array,
   ) {
     const own = [...modules].map((module) =>
       module instanceof EditedModule ? module.copy() : new EditedModule(module),

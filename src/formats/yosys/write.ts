@@ -20,7 +20,8 @@ const CHUNK_LENGTH = 2 ** 16;
 
 /** The JSON of a design that was read from JSON, in chunks. */
 export function* writeDesign(design: Design): Generator<string | Uint8Array> {
-  const bytes = design.json!;
+  const { buffer, byteOffset, byteLength } = design.json!;
+  const bytes = Buffer.from(buffer, byteOffset, byteLength);
   let copied = 0;
   for (const { name, original, edit } of design.changes()) {
     if (name !== original.name || !('inside' in original)) throw new Error(`The JSON has no place for module ${name}.`);

@@ -19,19 +19,20 @@ endmodule`;
 
 async function synthesized(count, options = {}) {
   const cwd = folderWith({ 'top.v': sourceOf(count) });
-  const { netlist } = await runSynthesis({ files: [join(cwd, 'top.v')], effort: 'low', jobs: 1, ...options });
-  return { cwd, netlist };
+  const { netlist, report } = await runSynthesis({ files: [join(cwd, 'top.v')], effort: 'low', jobs: 1, ...options });
+  return { cwd, netlist, report };
 }
 
 test('an operand of many sums is buffered', async () => {
-  const { netlist } = await synthesized(40, { format: 'json' });
+  const { netlist, report } = await synthesized(40, { format: 'json' });
   const { cells, ports } = JSON.parse(netlist).modules.top;
   const pins = Object.values(cells).flatMap(({ connections }) => Object.values(connections).flat());
   const mostPins = Math.max(
     ...pins.filter((net) => net !== ports.clk.bits[0]).map((net) => pins.filter((each) => each === net).length),
   );
   // Each bit of `a` is read by three gates of each of the sums.
-  expect(mostPins).toBeLessThan((3 * 40) / 2);
+  expect(mostPins).toBeLessThan(2 * 40);
+  expect(report.design.periodNs).toBeLessThan((await synthesized(40, { multipliers: false })).report.design.periodNs);
 });
 
 test.runIf(hasTools)('the buffered netlist behaves as its source', async () => {

@@ -29,9 +29,9 @@ const MODULES = {
 };
 
 test.runIf(needsLibraries() && needsTool('yosys')).each([
-  ['clipped', 'sky130hd', {}, 2.973345, 2050.7168],
-  ['accumulator', 'nangate45', { clockPeriod: 0.8 }, 0.794457, 617.12],
-  ['pipeline', 'nangate45', { goal: 'delay', retime: true }, 0.364257, 1232.112],
+  ['clipped', 'sky130hd', {}, 2.941058, 2129.5424],
+  ['accumulator', 'nangate45', { clockPeriod: 0.8 }, 0.789906, 577.486],
+  ['pipeline', 'nangate45', { goal: 'delay', retime: true }, 0.357446, 1268.554],
 ] as const)('%s on %s for %j takes %f ns and an area of %f', async (name, platform, settings, periodNs, area) => {
   const [{ conditions }] = realPlatforms(platform);
   const files = [join(folderWith({ 'top.v': MODULES[name] }), 'top.v')];

@@ -29,7 +29,12 @@ export function verifyRetiming(
   { products, unretimed, pipelines }: RetimingCertificate,
   library: Library,
 ): { source: Design; result: Design } {
-  const source = given.copy().apply(productEdits(given, products));
+  // The wires of these moves are ours, and are not written once their cells have gone.
+  const moves = [...productEdits(given, products)].map(([name, edit]) => {
+    const written = indicesOf((result.modules.get(name) ?? given.modules.get(name)!).wires);
+    return [name, { ...edit, addedWires: edit.addedWires.filter((wire) => written.has(wire.name)) }] as const;
+  });
+  const source = given.copy().apply(new Map(moves));
   const edits = byModule(source, unretimed, (module, [edit]) => unretimedEdit(module, edit, result, library));
   const between = source.copy().apply(edits);
   const claims = pipelines.filter(({ module }) => edits.has(module));

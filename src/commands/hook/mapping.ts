@@ -30,6 +30,8 @@ export class Mapping {
     private readonly yosys: FlowYosys,
     private readonly built: BuiltDesign,
   ) {
+    // A `flatten` after the pass leaves these, which are no logic.
+    yosys.run('delete', 't:$scopeinfo');
     this.gatesJson = yosys.written('write_json');
   }
 

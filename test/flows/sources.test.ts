@@ -97,7 +97,7 @@ describe.runIf(hasTools)('sources', () => {
   test('a comparison with z is constant in a design that has three-state drivers too', async () => {
     const source = `module top(input on, input [1:0] d, output y, output [1:0] known);
       wire bus;
-      assign bus = on ? d[0] : 1'bz, bus = on ? 1'bz : d[1], y = bus, known = {d === 2'b1z, d !== 2'bz0};
+      assign bus = on ? d[0] : 1'bz, bus = on ? 1'bz : d[1], y = ~bus, known = {d === 2'b1z, d !== 2'bz0};
     endmodule`;
     await expectProvedLike(source, await synth('top.v', source));
   });

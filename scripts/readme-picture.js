@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { execa } from 'execa';
 import { chromium } from 'playwright-core';
-import { packagePath } from '../src/support/package-root.js';
-import { withTemporaryFolder } from '../src/support/temporary.js';
+import { packagePath } from '../dist/support/package-root.js';
+import { withTemporaryFolder } from '../dist/support/temporary.js';
 
 await withTemporaryFolder(async (folder) => {
   const file = join(folder, 'page.html');

@@ -100,6 +100,15 @@ describe('files that do not fit', () => {
     expect(warnings.join()).toContain('slow lacks XOR2_X1');
   });
 
+  test('a corner’s warnings are kept whatever words they hold, but for those about its areas', () => {
+    const warningsWith = (edit: (text: string) => string) =>
+      loadTechnology({ corner: [`slow=${scaled(TYPICAL, 2, edit)}`] }).warnings.join();
+    expect(warningsWith((text) => text.replace(/\barea : /, 'area : -'))).toContain(
+      'is left out: its area is negative',
+    );
+    expect(warningsWith((text) => text.replace(/\barea : [\d.]+/g, 'area : 0'))).not.toContain('area');
+  });
+
   test('another kit’s library, and a corner without a name, are refused', () => {
     expect(refusal(() => loadTechnology({ corner: [`slow=${fileWith(library(INVERTER))}`] })).code).toBe(
       'foreign-corner',

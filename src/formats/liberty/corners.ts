@@ -45,11 +45,11 @@ export function readCorners(
   strict?: boolean,
 ): Corners {
   const [lacking, warnings] = [new Set<string>(), [] as string[]];
-  const isMains = ({ digest, sources }: Library): boolean =>
+  const isMainLibrary = ({ digest, sources }: Library): boolean =>
     digest === main.digest || sources.every(({ file }) => main.sources.some((source) => source.file === file));
   const given = [...cornerFiles(words)].map(([name, files]) => {
-    const { library, warnings: own } = readLibrary(files, undefined, strict);
-    if (isMains(library)) return { name, library: main };
+    const { library, warnings: own, areaWarnings } = readLibrary(files, undefined, strict);
+    if (isMainLibrary(library)) return { name, library: main };
     const missing = allowed.filter((cell) => !isSameCell(cell, library.cells.get(cell.name))).map((cell) => cell.name);
     if (![...library.cells.keys()].some((cell) => main.cells.has(cell))) {
       const remedy = 'Give the same cells as there, characterised for that corner.';
@@ -65,7 +65,8 @@ export function readCorners(
       );
       for (const cell of missing) lacking.add(cell);
     }
-    warnings.push(...own.filter((warning) => !warning.includes('area')));
+    // A corner's areas do not count.
+    warnings.push(...own.filter((warning) => !areaWarnings.includes(warning)));
     return { name, library };
   });
 

@@ -30,13 +30,13 @@ interface Part extends Omit<LibrarySource, 'file' | 'cellCount'> {
 
 /**
  * Of two cells with one name the first counts, as in OpenSTA; if their delays differ, `strict` refuses that. `lefAreas`
- * replace the areas that the files state.
+ * replace the areas that the files state. `areaWarnings` are among the `warnings`.
  */
 export function readLibrary(
   files: readonly string[],
   lefAreas: ReadonlyMap<string, number> = new Map(),
   strict = false,
-): { library: Library; statedAreas: ReadonlyMap<string, number>; warnings: string[] } {
+): { library: Library; statedAreas: ReadonlyMap<string, number>; warnings: string[]; areaWarnings: string[] } {
   if (files.length === 0) throw new InputError('no-library', 'no Liberty file is given.', 'Name one with --liberty.');
   const cells = new Map<string, Cell>();
   const unreadable = new Map<string, string>();
@@ -62,14 +62,15 @@ export function readLibrary(
     }
   }
   for (const name of unreadable.keys()) if (cells.has(name)) unreadable.delete(name);
-  const { statedAreas, warnings: aboutAreas } = settleAreas(cells, lefAreas);
-  warnings.push(...describeMixedCorners(logicSources), ...aboutAreas);
+  const { statedAreas, warnings: areaWarnings } = settleAreas(cells, lefAreas);
+  warnings.push(...describeMixedCorners(logicSources), ...areaWarnings);
   const digest = digestOf(...digests);
   const { name } = logicSources[0] ?? sources[0];
   return {
     library: { name, digest, cells, units: sources[0].units, sources, unreadable },
     statedAreas,
     warnings,
+    areaWarnings,
   };
 }
 

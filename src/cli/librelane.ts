@@ -2,11 +2,19 @@ import type { Command } from 'commander';
 import { InputError } from '../support/errors.js';
 import { printable } from '../support/printable.js';
 import { checkFiles, writeNamed } from './files.js';
-import { addChoiceFlags, addConditionFlags, addDesignFlags, flag, htmlFlag } from './flags.js';
-import { repeatableFlag, reportFlag } from './flags.js';
+import {
+  addChoiceFlags,
+  addConditionFlags,
+  addDesignFlags,
+  flag,
+  htmlFlag,
+  repeatableFlag,
+  reportFlag,
+} from './flags.js';
 import { FLOW_MIN_BITS } from '../yosys/sources/defaults.js';
 
 interface LibreLaneFlags {
+  readonly html?: string;
   readonly output: string;
   readonly report?: string;
   readonly program: string;
@@ -44,7 +52,7 @@ export function addLibreLaneCommand(program: Command): void {
   command.action((files: string[], flags: LibreLaneFlags) => run(files, flags, flowWords, passWords));
 }
 
-/** The list fills with those of the flags that `add` declares, as they are given. */
+/** Calls `add`, which declares some flags. The list collects their words when the command line is parsed. */
 function wordsOfFlags(command: Command, dashes: string, add: () => void): string[] {
   const [words, first] = [[] as string[], command.options.length];
   add();
@@ -57,7 +65,7 @@ function wordsOfFlags(command: Command, dashes: string, add: () => void): string
 }
 
 async function run(files: string[], flags: LibreLaneFlags, flowWords: string[], passWords: string[]): Promise<void> {
-  const { output, report, program, designDir: designFolder } = flags;
+  const { output, report, html, program, designDir: designFolder } = flags;
   const configs = files.filter((file) => CONFIG_NAME.test(file));
   const sources = files.filter((file) => !CONFIG_NAME.test(file));
   if (configs.length === 0) {
@@ -67,7 +75,7 @@ async function run(files: string[], flags: LibreLaneFlags, flowWords: string[], 
       'Name its JSON, YAML or Tcl file.',
     );
   }
-  checkFiles({ ...flags, sources: files }, [output, report]);
+  checkFiles({ ...flags, sources: files }, [output, report, html]);
   const { prebuild } = await import('../commands/librelane/prebuild.js');
   const { formatReport } = await import('../pass/report/report.js');
   const { summarize } = await import('../pass/report/summary.js');

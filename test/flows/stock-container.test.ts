@@ -69,6 +69,18 @@ test.runIf(hasTools)('a LibreLane without the plugin and Node keeps every cell o
   expect(withRtl.stderr).toMatch(/u2\*u2[^]*Replaced 1 of 1/);
 });
 
+test.each(['-o', '--report', '--html'])('%s may not overwrite a source', async (flag) => {
+  const { exitCode, stderr } = await prebuild(
+    project(),
+    '-o out.v',
+    'my src/config.json',
+    'my src/top.v',
+    flag,
+    'my src/top.v',
+  );
+  expect([exitCode, stderr]).toEqual([2, expect.stringContaining('would overwrite an input')]);
+});
+
 test.runIf(hasTools)("the flow's own complaint reaches the user, and nothing is written", async () => {
   const cwd = project();
   const { exitCode, stderr } = await prebuild(

@@ -25,8 +25,8 @@ export function addMapCommand(program: Command): void {
     .addOption(htmlFlag())
     .action(async (input: string, flags: PassFlags & { output: string }) => {
       checkPassFiles(flags, input, flags.output);
-      const { readYosysJson: readDesign } = await import('../formats/yosys/read.js');
-      await runPass(readDesign(input), flags, flags.output, ({ json }) => json);
+      const { readYosysJson } = await import('../formats/yosys/read.js');
+      await runPass(readYosysJson(input), flags, flags.output, ({ json }) => json);
     });
   addDesignFlags(addChoiceFlags(addConditionFlags(command)));
 }

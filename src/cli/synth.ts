@@ -4,8 +4,16 @@ import { printable } from '../support/printable.js';
 import { FLOW_MIN_BITS, FRONTENDS } from '../yosys/sources/defaults.js';
 import { readFileLists } from '../yosys/sources/file-list.js';
 import { checkFiles, isJsonName } from './files.js';
-import { addChoiceFlags, addConditionFlags, addDesignFlags, flag, htmlFlag, repeatableFlag } from './flags.js';
-import { reportFlag, yosysFlag } from './flags.js';
+import {
+  addChoiceFlags,
+  addConditionFlags,
+  addDesignFlags,
+  flag,
+  htmlFlag,
+  repeatableFlag,
+  reportFlag,
+  yosysFlag,
+} from './flags.js';
 import { exportProofFlag, type ProofFlag, proofPaths, writeWithProof } from './proof-folder.js';
 
 interface SynthFlags extends Omit<SynthOptions, 'files' | 'format' | 'html' | 'exportProof'>, ProofFlag {

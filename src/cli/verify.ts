@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { VerifyOptions } from '../commands/api/verify.js';
-import { isFaithful } from '../proof/certificate.js';
+import { type Certificate, isFaithful } from '../proof/certificate.js';
 import { displayName, readText } from '../support/files.js';
 import { printable } from '../support/printable.js';
 import { checkFiles } from './files.js';
@@ -23,11 +23,11 @@ export function addVerifyCommand(program: Command): void {
     )
     .addOption(libertyFlag())
     .action((source: string, result: string | undefined, options: VerifyFlags) =>
-      result === undefined ? runAlone(source, options) : run(source, result, options),
+      result === undefined ? verifyModule(source, options) : verifyMapped(source, result, options),
     );
 }
 
-async function runAlone(path: string, options: VerifyFlags): Promise<void> {
+async function verifyModule(path: string, options: VerifyFlags): Promise<void> {
   checkFiles({ ...options, sources: [path, options.certificate] }, []);
   const { readCertificate } = await import('../pass/certificate.js');
   const { verifyGenerated } = await import('../commands/api/verify.js');
@@ -42,28 +42,24 @@ async function runAlone(path: string, options: VerifyFlags): Promise<void> {
   );
 }
 
-async function run(source: string, result: string, options: VerifyFlags): Promise<void> {
+async function verifyMapped(source: string, result: string, options: VerifyFlags): Promise<void> {
   checkFiles({ ...options, sources: [source, result, options.certificate] }, []);
   const { readDesign } = await import('../commands/api/design.js');
   const { readCertificate } = await import('../pass/certificate.js');
   const { verify } = await import('../commands/api/verify.js');
   const certificate = readCertificate(options.certificate);
   printWarnings(verify(readDesign(source), readDesign(result), certificate, options).warnings);
-  const { length } = certificate.claims;
+  process.stderr.write(`${verdictOn(certificate)}\n`);
+}
+
+function verdictOn({ claims, retiming }: Certificate): string {
+  const { length } = claims;
+  if (length === 0) return 'Proved: nothing has changed.';
   const proved =
-    length === 1 ? '1 multiplier computes what its source' : `${length} multipliers compute what their sources`;
-  const moved = certificate.retiming ? ' with the registers that moved,' : '';
-  const faithful = certificate.claims.filter(isFaithful).length;
-  const [word, error] =
-    faithful === 0
-      ? ['Proved', '']
-      : [
-          'Bounded',
-          `${length > 1 ? `, ${faithful} of them` : ''} to less than one unit of the lowest bit that is read`,
-        ];
-  process.stderr.write(
-    length === 0
-      ? 'Proved: nothing has changed.\n'
-      : `${word}: ${proved} did${error},${moved} and nothing else has changed.\n`,
-  );
+    length === 1 ? '1 multiplier computes what its source did' : `${length} multipliers compute what their sources did`;
+  const rest = `${retiming ? ' with the registers that moved,' : ''} and nothing else has changed.`;
+  const faithful = claims.filter(isFaithful).length;
+  if (faithful === 0) return `Proved: ${proved},${rest}`;
+  const which = length > 1 ? `, ${faithful} of them` : '';
+  return `Bounded: ${proved}${which} to less than one unit of the lowest bit that is read,${rest}`;
 }

@@ -7,6 +7,7 @@ import { printable } from '../support/printable.js';
 import { parsePeriod } from '../support/quantities.js';
 import { withTemporaryFolder } from '../support/temporary.js';
 import { FLOW_MIN_BITS } from '../yosys/sources/defaults.js';
+import { type NamedOutput, writeNamed } from './files.js';
 import { repeatableFlag } from './flags.js';
 import { checkPassFiles, type PassFlags } from './map.js';
 import { writeWithProof } from './proof-folder.js';
@@ -34,7 +35,7 @@ export function addYosysHook(program: Command): void {
   );
 }
 
-/** Users may give the first. The others are the flow's side's, and are described where they are read. */
+/** Users may give the first. The scripts in flows/ give the others, which the types in commands/hook describe. */
 function hookOptions(): Option[] {
   const lists = ['corner', 'macros', 'lef', 'sdc', 'variable', 'warning'];
   const switches = ['pass-only', 'names-registers', 'flattens-later', 'maps-twice', 'autoname'];
@@ -64,7 +65,8 @@ function parseHookWords(given: readonly string[]): HookFlags {
 function outputFor(flags: HookFlags): HookOutput {
   const log = (lines: readonly string[]): void => void process.stderr.write(printable(`${lines.join('\n')}\n`));
   const write: HookOutput['write'] = async (netlist, result) => {
-    if (!result) return writeWithProof({}, undefined, [netlist?.path, netlist && [netlist.content]]);
+    const netlistOutput: NamedOutput = [netlist?.path, netlist && [netlist.content]];
+    if (!result) return writeNamed(netlistOutput);
     const { pageOf } = await import('../commands/api/page.js');
     const { writeCertificate } = await import('../pass/certificate.js');
     const { formatReport } = await import('../pass/report/report.js');
@@ -75,7 +77,7 @@ function outputFor(flags: HookFlags): HookOutput {
     await writeWithProof(
       flags,
       flags.exportProof === undefined ? undefined : result.proof(),
-      [netlist?.path, netlist && [netlist.content]],
+      netlistOutput,
       [flags.report, formatReport(result.report)],
       [flags.certificate, writeCertificate(result.certificate)],
       [flags.html, (await pageOf({ html: flags.html !== undefined }, title, result)).html],

@@ -90,6 +90,14 @@ export function scalarWire(name: string, net: number): Wire {
   return { name, bits: [net], attributes: NO_VALUES, offset: 0, upto: false };
 }
 
+/** The index by which Verilog names a bit. `place` counts from the least significant. */
+export function declaredIndex(
+  { bits, offset, upto }: { bits: readonly unknown[]; offset: number; upto: boolean },
+  place: number,
+): number {
+  return offset + (upto ? bits.length - 1 - place : place);
+}
+
 export function typesIn({ cells }: Module): string[] {
   return cells.ids().map((id) => cells.typeAt(id));
 }

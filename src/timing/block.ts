@@ -107,8 +107,10 @@ export function timeNetlist(given: GateNetlist, technology: Technology, boundary
   const { arrivals, delays } = new Analysis(graph, blockRules(graph, launches, tails), { technology }).update();
   const perEdge = (figure: (net: Net, edge: number) => number): PerEdge => {
     const figures = { rise: new Float64Array(netlist.netCount), fall: new Float64Array(netlist.netCount) };
-    for (let net = 0; net < netlist.netCount; net++)
-      [figures.rise[net], figures.fall[net]] = [figure(net, RISE), figure(net, FALL)];
+    for (let net = 0; net < netlist.netCount; net++) {
+      figures.rise[net] = figure(net, RISE);
+      figures.fall[net] = figure(net, FALL);
+    }
     return figures;
   };
   const arrival = perEdge((net, edge) => arrivals.latest(net, edge));
@@ -130,8 +132,11 @@ export function timeNetlist(given: GateNetlist, technology: Technology, boundary
       typeof net === 'number' ? Math.max(arrival.rise[net], arrival.fall[net]) : -Infinity,
     ),
     captures: captured.map(({ pin, edge, arrival, tail }) => ({
-      ...{ net: graph.nodeOf(pin), edge: EDGES[edge], time: arrival + tail },
-      ...{ instance: graph.instanceOf(pin), pin: graph.slotOf(pin) },
+      net: graph.nodeOf(pin),
+      edge: EDGES[edge],
+      time: arrival + tail,
+      instance: graph.instanceOf(pin),
+      pin: graph.slotOf(pin),
     })),
     delay: worst ? worst.arrival + worst.tail : 0,
     criticalPath: (worst ? arrivals.pathTo(worst) : []).map(({ node, edge, arrival, pin, arc }) => {
@@ -139,8 +144,11 @@ export function timeNetlist(given: GateNetlist, technology: Technology, boundary
       const { pins } = graph.modelOf(instance)!;
       return {
         ...(instance < instances.length && { instance, from: pins[arc!.from]?.name, to: pins[arc!.to].name }),
-        ...{ net: node < given.netCount ? node : OPEN, edge: EDGES[edge], arrival },
-        ...{ slew: delays.slew(node, edge), load: delays.load(node, edge) },
+        net: node < given.netCount ? node : OPEN,
+        edge: EDGES[edge],
+        arrival,
+        slew: delays.slew(node, edge),
+        load: delays.load(node, edge),
       };
     }),
     violations,

@@ -104,31 +104,22 @@ export class Timer {
     return [...rules.warnings, ...flat.warnings()];
   }
 
-  /** At the corner where each is worst. Constants and ideal clocks have no limits. `mostSinks` adds one. */
+  /** At the corner where each is worst. Constants and ideal clocks have no limits. `mostSinks` is one more limit on fan-out. */
   violations(mostSinks = Infinity): LimitViolation[] {
     const { flat, rules, corners } = this.current;
     const { maxFanout = Infinity, ...others } = withDesignLimits(this.technology, this.constraints);
-    const [limits, worst] = [
-      { ...others, maxFanout: Math.min(mostSinks, maxFanout) },
-      new Map<string, LimitViolation>(),
-    ];
+    const limits = { ...others, maxFanout: Math.min(mostSinks, maxFanout) };
+    const worst = new Map<string, LimitViolation>();
     for (let node = 0; node < flat.graph.nodeCount; node++) {
       const driver = flat.graph.driverOf(node);
-      if (
-        driver === NONE ||
-        flat.graph.rootOf(node) !== node ||
-        rules.constants.has(node) ||
-        rules.network.ideal.has(node)
-      )
-        continue;
+      if (driver === NONE || flat.graph.rootOf(node) !== node) continue;
+      if (rules.constants.has(node) || rules.network.ideal.has(node)) continue;
       for (const limit of corners.flatMap(({ analysis }) => limitsExceeded(analysis.delays, node, limits))) {
-        const [{ scope, net } = { scope: undefined, net: NONE }] = flat.segmentsOf(node);
-        const key = `${limit.limit} ${net} ${scope?.module.name}`;
-        if (
-          !scope ||
-          limit.value / limit.allowed <= (worst.has(key) ? worst.get(key)!.value / worst.get(key)!.allowed : 0)
-        )
-          continue;
+        const [segment] = flat.segmentsOf(node);
+        if (!segment) continue;
+        const { scope, net } = segment;
+        const key = `${limit.limit} ${net} ${scope.module.name}`;
+        if (overloadOf(limit) <= overloadOf(worst.get(key))) continue;
         const [step] = describeSteps(flat, [{ node, pin: driver, edge: RISE, arrival: 0 }]);
         worst.set(key, { ...limit, name: step.wire ?? `${step.name}/${step.cell?.pin}`, module: scope.module, net });
       }
@@ -168,11 +159,9 @@ export class Timer {
   /** Of the cells that `memberOf` puts in each group, at the worst corner. Of a group with several copies, the worst. */
   figuresBy<Group>(memberOf: Membership<Group>): Map<Group, GroupFigures> {
     const { scopes, worst } = this.current;
-    const [groups, latest, required] = [
-      new Map<Group, GroupFigures>(),
-      new Map<Group, TimingNode>(),
-      requiredAt(worst),
-    ];
+    const groups = new Map<Group, GroupFigures>();
+    const latest = new Map<Group, TimingNode>();
+    const required = requiredAt(worst);
     for (const [module, own] of scopes) {
       const copies = new Map<string, { area: number; cellCount: number }>();
       for (const cell of module.cells.ids()) {
@@ -187,7 +176,9 @@ export class Timer {
         size.cellCount++;
         if (size.area > figures.area) Object.assign(figures, size);
         for (const node of own.flatMap((scope) => this.outputsOf(scope, cell))) {
-          if (figures.arrival < required.worsen(figures, node).arrival) latest.set(group, node);
+          const before = figures.arrival;
+          required.worsen(figures, node);
+          if (figures.arrival > before) latest.set(group, node);
         }
       }
     }
@@ -215,9 +206,9 @@ export class Timer {
     return (worst.headline.slack === undefined ? [worst] : corners).map(requiredAt);
   }
 
-  private settleAll(required = this.required): void {
+  private settleAll(): void {
     const nodes = Array.from({ length: this.current.flat.graph.nodeCount }, (_, node) => node);
-    for (const each of required) each.settle(nodes);
+    for (const each of this.required) each.settle(nodes);
   }
 
   private slackOf(nodes: readonly TimingNode[]): number {
@@ -228,12 +219,11 @@ export class Timer {
     const { flat } = this.current;
     const instance = flat.instanceAt(scope, cell);
     if (instance === undefined) return [];
+    const { graph } = flat;
     const nodes: TimingNode[] = [];
-    flat.graph
-      .modelOf(instance)!
-      .pins.forEach(
-        ({ isOutput }, slot) => isOutput && nodes.push(flat.graph.nodeOf(flat.graph.pinOf(instance, slot))),
-      );
+    graph.modelOf(instance)!.pins.forEach(({ isOutput }, slot) => {
+      if (isOutput) nodes.push(graph.nodeOf(graph.pinOf(instance, slot)));
+    });
     return nodes;
   }
 
@@ -250,5 +240,7 @@ export class Timer {
     return this.state;
   }
 }
+
+const overloadOf = (limit?: Limit): number => (limit ? limit.value / limit.allowed : 0);
 
 const requiredAt = ({ analysis, headline }: CornerAnalysis): Required => analysis.required(headline.scale);

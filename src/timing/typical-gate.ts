@@ -37,13 +37,8 @@ export function typicalGateOf(technology: Technology): TypicalGate {
   const driver = { cell: technology.driver.name, pin: technology.driver.outputs[0] };
   const flipFlop = smallest(technology.flipFlops);
   if (!flipFlop) return { fo4, pinLoad, driver, register: { driver, clockToOutput: CLOCK_TO_OUTPUT * fo4 } };
-  const pin =
-    flipFlop.outputs[
-      Math.max(
-        0,
-        flipFlop.flipFlop!.outputs.findIndex(({ inverted }) => !inverted),
-      )
-    ];
+  const trueOutput = flipFlop.flipFlop!.outputs.findIndex(({ inverted }) => !inverted);
+  const pin = flipFlop.outputs[Math.max(0, trueOutput)];
   const data = flipFlop.inputs.find(({ name }) => name === flipFlop.flipFlop!.data);
   const register = { driver: { cell: flipFlop.name, pin }, clockToOutput: meanDelay(pin, 0, 0), data };
   return { fo4, pinLoad, driver, register };

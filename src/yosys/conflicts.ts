@@ -5,6 +5,7 @@ import type { Design } from '../design/design.js';
 import { idsByName, type Bit, type Module } from '../design/module.js';
 import { rtlilIdentifier } from '../formats/yosys/rtlil.js';
 import { addTo } from '../support/groups.js';
+import { listSome } from '../support/printable.js';
 import { nameOfBit } from './drivers.js';
 import type { StagedDesign } from './flow.js';
 
@@ -12,7 +13,6 @@ import type { StagedDesign } from './flow.js';
 const STATEMENT = /^ {2}(?:cell (\S+) .*| {2}connect (\S+) (.*)|connect (\{ (?:\S+ )*?\}|\S+(?: \[[\d:]+\])?) (.*))$/gm;
 const SLICE = /([\\$]\S+)(?: \[(\d+)(?::(\d+))?\])?/g;
 const OUTPUT_OF_OWN_CELL = /^\\(Y|Q)$/;
-const SHOWN_NAMES = 3;
 
 /** Places in a wire, counted from its lowest bit. */
 type Range = readonly [low: number, high: number];
@@ -28,10 +28,8 @@ export function describeConflicts(
     return module ? conflictsIn(module, body, design, isBus) : [];
   });
   if (names.length === 0) return [];
-  const more = names.length > SHOWN_NAMES ? ` and ${names.length - SHOWN_NAMES} more` : '';
-  const listed = names.slice(0, SHOWN_NAMES).join(', ') + more;
   return [
-    `There are multiple conflicting drivers for ${listed}. The netlist may follow any of them: remove the others.`,
+    `There are multiple conflicting drivers for ${listSome(names)}. The netlist may follow any of them: remove the others.`,
   ];
 }
 

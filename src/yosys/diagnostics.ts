@@ -9,8 +9,8 @@ export const CHOOSE_YOSYS = 'Give the path of Yosys 0.23 or later with --yosys, 
 
 const SHOWN_LINES = 8;
 const MOST_WARNINGS = 200;
-/** Three-state nets are made, drivers counted and loops found outside Yosys, which sees loops between whole words. */
-const SETTLED_WARNING =
+/** We check three-state nets, drivers and loops ourselves, bit by bit. Yosys also sees loops between whole words. */
+const DROPPED_WARNING =
   /limited support for tri-state|multiple conflicting drivers|found logic loop|\$scatter\S+ (\S+ )?is used but has no/;
 /** The last is how Yosys reports an ABC that got SIGKILL. */
 const NO_MEMORY = /bad_alloc|out of memory|cannot allocate memory|^ERROR: ABC.*(?:return code|signal) (?:137|9)\b/im;
@@ -28,7 +28,7 @@ export function fromSlangLog(text: string): string {
 export function warningsIn(log: string): string[] {
   // A warning may go on in indented lines.
   const joined = log.replace(/(?<=Warning: .*:)(?:\n {4}.*)+/g, (rest) => rest.split(/\n +/, 4).join(' '));
-  const lines = joined.split('\n').filter((line) => /\bWarning: /.test(line) && !SETTLED_WARNING.test(line));
+  const lines = joined.split('\n').filter((line) => /\bWarning: /.test(line) && !DROPPED_WARNING.test(line));
   const warnings = withBitsTogether([...new Set(lines)]).map((line) => `Yosys: ${line.replace('Warning: ', '')}`);
   const more = warnings.length - MOST_WARNINGS;
   return more > 0 ? [...warnings.slice(0, MOST_WARNINGS), `Yosys gave ${more} more warnings.`] : warnings;

@@ -1,7 +1,7 @@
 // Who drives the nets of a module that is not mapped yet.
 
 import type { Design, Edits } from '../design/design.js';
-import { isNet, type Bit, type Module, type ModuleCell, NO_EDIT, type Wire } from '../design/module.js';
+import { declaredIndex, isNet, type Bit, type Module, type ModuleCell, NO_EDIT, type Wire } from '../design/module.js';
 import { isBox } from '../design/values.js';
 import { InputError } from '../support/errors.js';
 import { addTo } from '../support/groups.js';
@@ -72,8 +72,8 @@ export class ModuleDrivers {
 }
 
 /** `place` counts from the least significant bit. */
-export function nameOfBit({ name, bits, offset, upto }: Wire, place: number): string {
-  return bits.length > 1 ? `${name}[${offset + (upto ? bits.length - 1 - place : place)}]` : name;
+export function nameOfBit(wire: Wire, place: number): string {
+  return wire.bits.length > 1 ? `${wire.name}[${declaredIndex(wire, place)}]` : wire.name;
 }
 
 export function driversOf(design: Design): ModuleDrivers[] {
@@ -84,17 +84,18 @@ export function driversOf(design: Design): ModuleDrivers[] {
 
 /** Instances may share a net, as three-state cells and parallel buffers do. Logic and the outside may not. */
 export function refuseConflicts(drivers: ModuleDrivers): void {
-  const firmOn = (net: number): number =>
+  const alwaysOnCount = (net: number): number =>
     drivers.logic.get(net)?.filter(({ index }) => drivers.cells[index].type !== '$_TBUF_').length ?? 0;
   const [inputs, inouts] = [new Set<number>(), new Set<number>()];
   for (const { direction, bits } of drivers.module.ports.filter(({ direction }) => direction !== 'output')) {
     const seen = direction === 'input' ? inputs : inouts;
     for (const net of bits.filter(isNet)) {
-      if (seen.has(net) && firmOn(net) === 0) throw drivers.joinedPorts([net]);
+      if (seen.has(net) && alwaysOnCount(net) === 0) throw drivers.joinedPorts([net]);
       seen.add(net);
     }
   }
-  for (const net of drivers.logic.keys()) if (firmOn(net) + Number(inputs.has(net)) > 1) throw drivers.conflictOn(net);
+  for (const net of drivers.logic.keys())
+    if (alwaysOnCount(net) + Number(inputs.has(net)) > 1) throw drivers.conflictOn(net);
 }
 
 /** `edits`, and a `FLOATING` cell on each output and instance's pin that has no driver, which Yosys would tie low. */

@@ -5,6 +5,7 @@ import type { Design } from '../design/design.js';
 import type { Bit, ModuleEdit } from '../design/module.js';
 import { parseYosysJson } from '../formats/yosys/read.js';
 import { rtlilIdentifier } from '../formats/yosys/rtlil.js';
+import { listSome } from '../support/printable.js';
 import { describeConflicts } from './conflicts.js';
 import { driversOf, refuseConflicts, type ModuleDrivers } from './drivers.js';
 import { editedFiles, readEdited, type Flow, type StagedDesign } from './flow.js';
@@ -34,18 +35,18 @@ export async function elaborate(flow: Flow, sources: Sources): Promise<Elaborate
   const { yosys, technology, signal } = flow;
   const read = await readSources(flow, sources, mayNeedEdits(sources, technology.library) ? undefined : optimising);
   const edits = new Map<string, ModuleEdit>();
-  const asRead = new Map(driversOf(read.design).map((drivers) => [drivers.module, drivers]));
-  for (const drivers of asRead.values()) {
+  const driversByModule = new Map(driversOf(read.design).map((drivers) => [drivers.module, drivers]));
+  for (const drivers of driversByModule.values()) {
     if (sources.wiredNet) refuseUnseenDrivers(drivers, read.design, technology.library, sources.hasZ);
     const edit = resolveThreeState(drivers, technology, read.losesZ ? ['z', 'x'] : ['z']);
     if (edit) edits.set(drivers.module.name, edit);
   }
   const withDrivers = read.design.copy().apply(edits);
   const edited = withKeptBoxes({ ...read, design: withConstantsInHeldModules(withDrivers) }, technology.library);
-  const isAsRead = edited.design === withDrivers && withDrivers.revision === 0 && edited.rtlil === read.rtlil;
+  const isUnedited = edited.design === withDrivers && withDrivers.revision === 0 && edited.rtlil === read.rtlil;
   const { outputs, warnings } =
-    read.followed && isAsRead
-      ? { outputs: read.followed, warnings: [] }
+    read.laterOutputs && isUnedited
+      ? { outputs: read.laterOutputs, warnings: [] }
       : await runScript(yosys, {
           signal,
           files: editedFiles(edited, new Map(), technology),
@@ -61,7 +62,8 @@ export async function elaborate(flow: Flow, sources: Sources): Promise<Elaborate
     ...(sources.switchLevel ? [`${sources.switchLevel}. ${NO_SWITCHES}`] : []),
     ...describeConflicts(
       read,
-      (module, bit) => !asRead.has(module) || !isFirm(bit, asRead.get(module)!, edits.get(module.name)),
+      (module, bit) =>
+        !driversByModule.has(module) || !isAlwaysDriven(bit, driversByModule.get(module)!, edits.get(module.name)),
     ),
     ...(/init/i.test(read.rtlil.toString('latin1')) ? droppedInitialValues(read.design) : []),
   ];
@@ -69,13 +71,13 @@ export async function elaborate(flow: Flow, sources: Sources): Promise<Elaborate
 }
 
 /** A wrong guess costs only time. */
-function mayNeedEdits({ hasZ, wiredNet, steersPass, modules }: Sources, { cells }: Library): boolean {
+function mayNeedEdits({ hasZ, wiredNet, hasPassAttributes, modules }: Sources, { cells }: Library): boolean {
   const hasBox = modules.some(({ kind, types }) => kind === 'stub' || [...types].some((type) => cells.has(type)));
-  return hasZ || wiredNet !== undefined || steersPass || hasBox;
+  return hasZ || wiredNet !== undefined || hasPassAttributes || hasBox;
 }
 
 /** A constant, or a net of logic that no three-state driver has a part in. */
-function isFirm(bit: Bit, { logic }: ModuleDrivers, threeState?: ModuleEdit): boolean {
+function isAlwaysDriven(bit: Bit, { logic }: ModuleDrivers, threeState?: ModuleEdit): boolean {
   if (typeof bit === 'string') return bit === '0' || bit === '1';
   return logic.get(bit)?.every(({ index }) => !threeState?.removedCells.has(index)) ?? false;
 }
@@ -91,8 +93,8 @@ function withKeptBoxes(read: ReadDesign, library: Library): StagedDesign {
 
 function describeCells({ modules, netlists }: Sources, { cells }: Library): string[] {
   const about = (names: readonly string[], warning: string): string[] => {
-    const [first, ...others] = new Set(names.filter((name) => cells.has(name)));
-    return first === undefined ? [] : [`${warning}: ${first}${others.length > 0 ? ` and ${others.length} more` : ''}.`];
+    const found = [...new Set(names.filter((name) => cells.has(name)))];
+    return found.length > 0 ? [`${warning}: ${listSome(found, 1)}.`] : [];
   };
   const moduleNames = modules.map(({ name }) => name);
   const unordered = modules

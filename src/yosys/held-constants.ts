@@ -1,4 +1,4 @@
-// A module whose attributes steer the pass is flattened only after it. The constants that its instances get are put
+// A module with attributes for the pass is held back from flattening until after it. The constants that its instances get are put
 // inside it here, or its sums would be built for operands that never change.
 
 import type { Design } from '../design/design.js';
@@ -10,16 +10,16 @@ import { groupBy } from '../support/groups.js';
 /** Instances with other constants than the first get a module of their own. */
 export function withConstantsInHeldModules(given: Design): Design {
   const held = [...given.modules.values()].filter(({ attributes }) => isSet(attributes, 'held_for_mulsmith'));
-  const done = new Set<string>();
+  let left = held.map(({ name }) => name);
   let design = given;
   // A module comes after those that hold it, which may hand their constants on.
-  for (let left = held.map(({ name }) => name); left.length > 0; left = left.filter((name) => !done.has(name))) {
+  while (left.length > 0) {
     const instances = instancesByModule(design);
     const name = left.find((each) => !instances.get(each)?.some(({ parent }) => left.includes(parent.name))) ?? left[0];
     const module = design.modules.get(name)!;
     const groups = groupBy(instances.get(name) ?? [], (instance) => JSON.stringify([...constantsOf(module, instance)]));
     const constants = groups.map(([instance]) => constantsOf(module, instance));
-    done.add(name);
+    left = left.filter((other) => other !== name);
     if (constants.every(({ size }) => size === 0)) continue;
     const { design: varied, variants } = withVariants(design, groups.slice(1));
     design = varied.apply(new Map([name, ...variants].map((variant, at) => [variant, tied(module, constants[at])])));

@@ -18,17 +18,12 @@ export async function generate(shape: Shape, options: GenerateOptions = {}): Pro
     block.generateInDetail(shape, checked(options)),
   );
   const { report } = generated;
-  const [
-    {
-      replacements: [built],
-      technology,
-    },
-    [{ module }],
-  ] = [details, report.multipliers];
+  const [{ module }] = report.multipliers;
+  const [built] = details.replacements;
   return {
     ...generated,
     ...(options.exportProof && {
-      proof: exportBlockProof(module, shape, pipelineOf(options), built, technology.library),
+      proof: exportBlockProof(module, shape, pipelineOf(options), built, details.technology.library),
     }),
     ...(await pageOf(options, `The module ${module}`, { ...details, report })),
   };

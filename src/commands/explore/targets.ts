@@ -2,7 +2,7 @@
 import type { Boundary } from '../../timing/boundary.js';
 import { timeNetlist } from '../../timing/block.js';
 import { BlockBuilder, type BlockRequest } from '../generate/blocks.js';
-import { idleFaithful, requestOf, type GenerationOptions } from '../generate/generate.js';
+import { describeUnusedFaithful, requestOf, type GenerationOptions } from '../generate/generate.js';
 import { pipelineOf } from '../generate/pipeline-options.js';
 import { workloadOf } from '../generate/workload.js';
 import { sumOf, type Shape } from '../generate/shape.js';
@@ -84,7 +84,7 @@ export async function shapeTarget(
         return {
           settings: settings[index],
           blocks: [{ ...draft, figures, delay: figures.delayNs }],
-          warnings: [...unmatched, ...idleFaithful(shape, options), ...warnings],
+          warnings: [...unmatched, ...describeUnusedFaithful(shape, options), ...warnings],
         };
       });
     },

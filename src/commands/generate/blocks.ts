@@ -46,12 +46,12 @@ export class BlockBuilder {
 
   async draft(given: readonly Request[]): Promise<BlockRequest[]> {
     const { technology, pipeline } = this;
-    const used = (request: Request): Request => ({
+    const underWorkload = (request: Request): Request => ({
       ...request,
       boundary: withWorkload(request.boundary, this.options.workload),
     });
-    const requests = given.map(used);
-    const logic = requests.map((request) => (pipeline ? used(this.logicFor(request, pipeline)) : request));
+    const requests = given.map(underWorkload);
+    const logic = requests.map((request) => (pipeline ? underWorkload(this.logicFor(request, pipeline)) : request));
     const implementations = await buildSums(logic, technology, this.options);
     const drafts: BlockRequest[] = [];
     for (const [index, request] of requests.entries()) {

@@ -2,7 +2,7 @@
 import type { Site } from '../../datapath/site.js';
 import type { Technology } from '../../formats/liberty/library.js';
 import { Design } from '../../design/design.js';
-import type { ModuleCell, Port } from '../../design/module.js';
+import { type ModuleCell, NO_VALUES, type Port } from '../../design/module.js';
 import { createModule } from '../../design/new-module.js';
 import { assess, judgeSlack } from '../../pass/assess.js';
 import { schedule, type Build, type TimingOptions } from '../../pass/schedule.js';
@@ -31,7 +31,7 @@ export async function constrainedBlock(
   const inputs = Array.from({ length: sum.inputCount }, (_, input) => input);
   const outputs = Array.from({ length: sum.width }, (_, bit) => sum.inputCount + bit);
   const ports = portsOf(shape, undefined, outputs);
-  const design = outlineOf(name, ports, '$macc', new Map(ports.map((port) => [port.name, port.bits])));
+  const design = placeholderDesign(name, ports, '$macc', new Map(ports.map((port) => [port.name, port.bits])));
   const site: Site = {
     origin: { module: name, cell: 'y', source: '' },
     module: [...design.modules.values()][0],
@@ -77,7 +77,7 @@ export async function constrainedPipeline(
     (some) => some.map(moduleBitOf) as number[],
   );
   const pins = { CLK: [inputs[sum.inputCount]], D: inputs.toSpliced(sum.inputCount, 1), Q: outputs };
-  const design = outlineOf(
+  const design = placeholderDesign(
     name,
     portsOf(shape, pipeline, nets.slice(inputCount)),
     '$dff',
@@ -90,7 +90,7 @@ export async function constrainedPipeline(
 
   const timed =
     limit === undefined ? {} : { goal: options.goal ?? 'area', maxDelay: Math.min(limit, options.maxDelay ?? limit) };
-  // The outline's own pins are all that loads the inputs.
+  // The placeholder's own pins are all that loads the inputs.
   const unloaded = boundary.inputs.map((input) => ({ ...input, load: 0 }));
   const operands = { ...boundary, inputs: unloaded.slice(0, sum.inputCount) };
   const builder = new BlockBuilder(technology, pipeline, options, unloaded.slice(sum.inputCount));
@@ -100,15 +100,19 @@ export async function constrainedPipeline(
 }
 
 /** The module with one cell between its ports, which only holds the block's place. */
-function outlineOf(name: string, ports: readonly Port[], type: string, connections: ModuleCell['connections']): Design {
-  const none = new Map();
+function placeholderDesign(
+  name: string,
+  ports: readonly Port[],
+  type: string,
+  connections: ModuleCell['connections'],
+): Design {
   const cell = {
     name: 'y',
     type,
-    parameters: none,
-    attributes: none,
+    parameters: NO_VALUES,
+    attributes: NO_VALUES,
     connections,
     directions: new Map([...connections.keys()].map((pin) => [pin, /^[yQ]$/.test(pin) ? 'output' : 'input'] as const)),
   };
-  return new Design(name, [createModule({ name, attributes: none, ports, cells: [cell], wires: [] })]);
+  return new Design(name, [createModule({ name, attributes: NO_VALUES, ports, cells: [cell], wires: [] })]);
 }

@@ -95,7 +95,7 @@ export async function generateInDetail(
   const report = createReport(
     technology,
     [entry],
-    [...warnings, ...unmatched, ...idleFaithful(shape, options), ...block.warnings, ...special],
+    [...warnings, ...unmatched, ...describeUnusedFaithful(shape, options), ...block.warnings, ...special],
   );
   const generated = {
     verilog: writeVerilog(module, describeBlock(report)),
@@ -136,7 +136,7 @@ export function requestOf(shape: Shape, options: GenerationOptions, technology: 
   return { sum, boundary: portBoundary(technology, sum.inputCount, sum.width), choices };
 }
 
-export function idleFaithful({ drop }: Shape, { faithful }: Settings): string[] {
+export function describeUnusedFaithful({ drop }: Shape, { faithful }: Settings): string[] {
   return faithful && !drop ? ['it stays exact: --faithful needs low bits that nobody reads. Add --drop.'] : [];
 }
 

@@ -1,9 +1,7 @@
 // A generated block with registers. It is logic with all its registers at its inputs, retimed as a design's would be.
 
-import type { Technology } from '../../formats/liberty/library.js';
-import type { RegisterControl } from '../../design/bit-cells.js';
-import { withNets } from '../../design/bit-cells.js';
-import type { Library } from '../../formats/liberty/library.js';
+import { type RegisterControl, withNets } from '../../design/bit-cells.js';
+import type { Library, Technology } from '../../formats/liberty/library.js';
 import { type GateNetlist, OPEN } from '../../netlist/netlist.js';
 import { hintsOf } from '../../pass/retime/hints.js';
 import { type ConnectedCell, proveRetimed, tableOf } from '../../proof/registers/cells.js';
@@ -15,7 +13,7 @@ import { CheckError, InputError } from '../../support/errors.js';
 import type { Sum } from '../../arithmetic/sum/sum.js';
 import { controlPorts, type Pipeline } from './pipeline-options.js';
 
-/** Its nets number the `controlPorts`. */
+/** Its nets are indices into `controlPorts`. */
 function controlOf(pipeline: Pipeline): RegisterControl {
   const netOf = (port: string): number => controlPorts(pipeline).indexOf(port);
   const overrides = [

@@ -17,7 +17,7 @@ export function describeLibrary(report: LibraryReport, all: boolean): string {
     [`Usable gates (${gates.length})`, describeGates(gates, all)],
     ['Best full adders', describeFullAdders(report)],
     [`Flip-flops (${flipFlops.length})`, describeFlipFlops(flipFlops)],
-    ['Usable, but often excluded by kits', describeSpecialCells([...gates, ...flipFlops])],
+    ['Usable, but often excluded by kits', listByLikeness([...gates, ...flipFlops])],
     ['Tie cells', ties.low || ties.high ? [`0: ${tieOf(ties.low)}`, `1: ${tieOf(ties.high)}`] : []],
     [`Left out (${leftOut.length})`, describeLeftOut(leftOut, all)],
     ['It lacks', lacks],
@@ -43,9 +43,14 @@ function describeSources(sources: readonly LibrarySource[]): string[] {
     [corner, voltage === undefined ? '' : `${figure(voltage)} V`, temperature === undefined ? '' : `${temperature} C`]
       .filter(Boolean)
       .join(', ') || 'not stated',
-    `${units.time < 1 ? `${figure(units.time * 1000)} ps` : `${units.time} ns`}, ${units.capacitance < 1000 ? `${units.capacitance} fF` : `${units.capacitance / 1000} pF`}`,
+    describeUnits(units),
   ]);
   return table(['name', 'cells>', 'corner', 'units'], rows);
+}
+
+function describeUnits({ time, capacitance }: LibrarySource['units']): string {
+  const timeUnit = time < 1 ? `${figure(time * 1000)} ps` : `${time} ns`;
+  return `${timeUnit}, ${capacitance < 1000 ? `${capacitance} fF` : `${capacitance / 1000} pF`}`;
 }
 
 function describeConditions({ platform, preset, origins }: LibraryReport): string[] {
@@ -79,7 +84,7 @@ function describeGates(gates: readonly UsableGate[], all: boolean): string[] {
   return table(['cell', 'area>', 'delay ns>', 'function'], rows);
 }
 
-function describeSpecialCells(cells: readonly Pick<UsableGate, 'cell' | 'looksLike'>[]): string[] {
+function listByLikeness(cells: readonly Pick<UsableGate, 'cell' | 'looksLike'>[]): string[] {
   const special = cells.filter(({ looksLike }) => looksLike);
   return groupBy(special, ({ looksLike }) => looksLike).map(
     (group) => `like ${group[0].looksLike} cells: ${group.map(({ cell }) => cell).join(' ')}`,

@@ -33,7 +33,6 @@ export interface Prebuilt {
 
 /** Of the step's configuration, as the flow has resolved it. */
 interface StepConfig {
-  readonly DESIGN_NAME: string;
   readonly PDK: string;
   readonly CLOCK_PERIOD: number;
   readonly VERILOG_FILES: readonly string[];

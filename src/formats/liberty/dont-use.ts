@@ -48,17 +48,17 @@ export function readDontUseList(
   for (const name of allow.flatMap((pattern) => matches.get(pattern)!)) listed.delete(name);
 
   // A preset's list, which flows pass again, names cells that only the LEF file has.
-  const isIdle = (pattern: string): boolean => !usual.includes(pattern) && matches.get(pattern)!.length === 0;
+  const matchesNothing = (pattern: string): boolean => !usual.includes(pattern) && matches.get(pattern)!.length === 0;
   const unmatched = (pattern: string): string =>
     `"${excerpt(pattern)}" matches no cell. ${didYouMean(pattern, names)}`.trim();
-  // Flows pass one list for many libraries, so a long run of idle patterns gets one warning.
-  const idle = dontUse.filter(isIdle);
-  const warnings = idle.slice(0, SHOWN_PATTERNS).map((pattern) => `--dont-use ${unmatched(pattern)}`);
-  if (idle.length > SHOWN_PATTERNS) {
-    warnings.push(`${idle.length - SHOWN_PATTERNS} more --dont-use patterns match no cell.`);
+  // Flows pass one list for many libraries, so a long run of unused patterns gets one warning.
+  const unused = dontUse.filter(matchesNothing);
+  const warnings = unused.slice(0, SHOWN_PATTERNS).map((pattern) => `--dont-use ${unmatched(pattern)}`);
+  if (unused.length > SHOWN_PATTERNS) {
+    warnings.push(`${unused.length - SHOWN_PATTERNS} more --dont-use patterns match no cell.`);
   }
   for (const { path, entries } of files) {
-    const [first, ...others] = entries.filter(({ pattern }) => isIdle(pattern));
+    const [first, ...others] = entries.filter(({ pattern }) => matchesNothing(pattern));
     const more = others.length > 0 ? ` Nor do ${others.length} more of its ${entries.length} patterns.` : '';
     if (first) warnings.push(`${displayName(path)}:${first.line}: ${unmatched(first.pattern)}${more}`);
   }

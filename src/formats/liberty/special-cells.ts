@@ -16,7 +16,7 @@ export function specialPurposeOf(cell: string): string | undefined {
 }
 
 /** Those of the cells that look special, unless the user has allowed them by name. */
-export function namesToQuestion(cells: readonly Cell[], allow: readonly string[] = []): string[] {
+export function specialCellsAmong(cells: readonly Cell[], allow: readonly string[] = []): string[] {
   const names = cells.map(({ name }) => name).filter(specialPurposeOf);
   return names.filter((name) => !allow.some((pattern) => matchesCell(pattern, name)));
 }

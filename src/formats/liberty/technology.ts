@@ -13,7 +13,7 @@ import type { Cell, CellOutput, Library, Technology } from './library.js';
 import { withMeetableLimits, type MeetableLibrary } from './limits.js';
 import { findPreset, type Preset } from './preset.js';
 import { readLibrary } from './read.js';
-import { namesToQuestion } from './special-cells.js';
+import { specialCellsAmong } from './special-cells.js';
 import { type ConditionOrigin, wireConditions } from './wire-conditions.js';
 
 export const GENERIC_LIBRARY: string = packagePath('liberty', 'generic.lib');
@@ -98,7 +98,7 @@ export function loadTechnology(conditions: Conditions = {}): LoadedTechnology {
       library: slowest,
       ...(corners && { corners }),
       ...(corners ? selectCells(slowest, isExcluded, library) : selection),
-      specialCells: dontUse.isGiven ? undefined : namesToQuestion(allowed, conditions.allow),
+      specialCells: dontUse.isGiven ? undefined : specialCellsAmong(allowed, conditions.allow),
       driver: slowest.cells.get((givenDriver ?? presetDriver ?? derived.driver).name)!,
       load: checkCapacitance(conditions.load ?? preset?.loadFf ?? derived.load, 'load'),
       ...wires,

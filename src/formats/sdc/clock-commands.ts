@@ -7,12 +7,13 @@ import {
   type ClockRecipe,
   type EarlyLate,
   idealClock,
+  isVirtual,
   type PathEnds,
   type PathException,
 } from './constraints.js';
 import { generatedWaveform, type Waveform } from './generated-clock.js';
 import type { SdcState } from './state.js';
-import { Options, Unsupported } from './options.js';
+import { loneEdgeOption, Options, Unsupported } from './options.js';
 import type { TclCommand } from './tcl/interpreter.js';
 import { splitList, TclError } from './tcl/syntax.js';
 
@@ -57,14 +58,10 @@ export function clockCommands(draft: SdcState): Record<string, TclCommand> {
     const isInside = found.some(({ kind }) => kind !== 'clock' && kind !== 'port');
     // A latency on some registers moves time from one path to another, which nothing tighter can stand for.
     if (isInside && options.command !== 'set_clock_uncertainty') throw new Unsupported(`${options.command} on pins`);
-    const doubt = isInside
-      ? 'on pins'
-      : options.covers('-rise', '-fall') === options.covers('-fall', '-rise')
-        ? undefined
-        : options.firstOf('-rise -fall');
-    if (doubt) draft.tighten(`${options.command} ${doubt}`);
+    const approximated = isInside ? 'on pins' : loneEdgeOption(options);
+    if (approximated) draft.tighten(`${options.command} ${approximated}`);
     for (const clock of clocks.values()) {
-      if (isInside || isOn(clock)) clocks.set(clock.name, { ...clock, ...change(time, clock, !doubt) });
+      if (isInside || isOn(clock)) clocks.set(clock.name, { ...clock, ...change(time, clock, !approximated) });
     }
   }
 
@@ -73,7 +70,7 @@ export function clockCommands(draft: SdcState): Record<string, TclCommand> {
     const [recipe, named] = [recipeOf(options, units.time), options.value('-master_clock')];
     const sources = named === undefined ? objects.resolve(options.required('-source'), 'port', 'pin') : [];
     const source = sources.flatMap(({ pattern }) => pattern ?? []);
-    const real = [...clocks.values()].filter((clock) => countSources(clock) > 0).sort((a, b) => a.period - b.period);
+    const real = [...clocks.values()].filter((clock) => !isVirtual(clock)).sort((a, b) => a.period - b.period);
     const master =
       named !== undefined
         ? clocks.get(clockNamed(draft, named))
@@ -103,7 +100,7 @@ export function clockCommands(draft: SdcState): Record<string, TclCommand> {
       update(options, (time, { latency, sourceLatency }, isExact) => {
         const network = { early: latency.early - sourceLatency.early, late: latency.late - sourceLatency.late };
         const isSource = options.has('-source');
-        const changed = withCorners(options, isSource ? sourceLatency : network, time, isExact);
+        const changed = withEarlyLate(options, isSource ? sourceLatency : network, time, isExact);
         const [source, rest] = isSource ? [changed, network] : [sourceLatency, changed];
         return { sourceLatency: source, latency: { early: source.early + rest.early, late: source.late + rest.late } };
       });
@@ -111,14 +108,14 @@ export function clockCommands(draft: SdcState): Record<string, TclCommand> {
     set_clock_transition: (args) => {
       const options = new Options('set_clock_transition', args, '-min -max -rise -fall');
       update(options, (time, { transition }, isExact) => ({
-        transition: withCorners(options, transition, Math.max(0, time), isExact),
+        transition: withEarlyLate(options, transition, Math.max(0, time), isExact),
       }));
     },
     set_clock_uncertainty: (args) => {
       const edges = '-rise_from= -fall_from= -rise_to= -fall_to= -rise -fall';
       const options = new Options('set_clock_uncertainty', args, `-setup -hold -from= -to= ${edges}`);
       options.refuseHoldOnly('-hold', '-setup');
-      const lists = ['from', 'to'].map((end) => ['-', '-rise_', '-fall_'].flatMap((edge) => options.all(edge + end)));
+      const lists = ['from', 'to'].map((end) => options.onAnyEdge(end));
       if (lists.flat().length === 0) {
         return update(options, (time, old, isExact) => ({
           uncertainty: isExact ? time : Math.max(time, old.uncertainty),
@@ -126,20 +123,27 @@ export function clockCommands(draft: SdcState): Record<string, TclCommand> {
       }
       const [from, to] = lists.map((list, at) => objects.pathEnds(list[0] ?? options.required(at ? '-to' : '-from')));
       const uncertainty = options.number(options.expect('a time')[0]) * units.time;
-      const doubt = options.firstOf(edges) ?? (from && to ? undefined : 'between clocks that are not known');
-      if (doubt) draft.tighten(`set_clock_uncertainty ${doubt}`);
-      draft.exceptions.push({ rule: { kind: 'uncertainty', uncertainty }, from, to, partial: doubt !== undefined });
+      const approximated = options.firstOf(edges) ?? (from && to ? undefined : 'between clocks that are not known');
+      if (approximated) draft.tighten(`set_clock_uncertainty ${approximated}`);
+      draft.exceptions.push({
+        rule: { kind: 'uncertainty', uncertainty },
+        from,
+        to,
+        partial: approximated !== undefined,
+      });
     },
     set_clock_gating_check: (args) => {
       const options = new Options('set_clock_gating_check', args, '-setup= -hold= -rise -fall', '-high -low');
       if (!options.has('-setup')) return;
       const time = options.number(options.required('-setup')) * units.time;
       const found = objects.resolve(options.positional.join(' '), 'clock', 'cell');
-      const doubt = found.some(({ kind }) => kind !== 'clock') ? 'on cells and pins' : options.firstOf('-rise -fall');
-      if (doubt) draft.tighten(`set_clock_gating_check ${doubt}`);
+      const approximated = found.some(({ kind }) => kind !== 'clock')
+        ? 'on cells and pins'
+        : options.firstOf('-rise -fall');
+      if (approximated) draft.tighten(`set_clock_gating_check ${approximated}`);
       const { limits } = draft;
-      if (doubt || options.positional.length === 0)
-        limits.gatingSetup = doubt ? Math.max(time, limits.gatingSetup ?? 0) : time;
+      if (approximated || options.positional.length === 0)
+        limits.gatingSetup = approximated ? Math.max(time, limits.gatingSetup ?? 0) : time;
       else for (const { name } of found) clocks.set(name, { ...clocks.get(name)!, gatingSetup: time });
     },
     set_clock_groups: (args) => {
@@ -152,7 +156,7 @@ export function clockCommands(draft: SdcState): Record<string, TclCommand> {
 }
 
 /** A figure that is given for one edge of the clock can only widen the span. */
-function withCorners(options: Options, old: EarlyLate, time: number, isExact: boolean): EarlyLate {
+function withEarlyLate(options: Options, old: EarlyLate, time: number, isExact: boolean): EarlyLate {
   const isEarly = options.covers('-min', '-max') && options.covers('-early', '-late');
   const isLate = options.covers('-max', '-min') && options.covers('-late', '-early');
   return {

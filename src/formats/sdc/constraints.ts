@@ -1,5 +1,7 @@
 // Timing constraints as plain data. Times are in ns and capacitances in fF. A port is one bit, such as `a[3]`.
 
+import { declaredIndex } from '../../design/module.js';
+import { least } from '../../support/extremes.js';
 import type { Technology } from '../liberty/library.js';
 
 export interface Clock {
@@ -148,6 +150,8 @@ export function idealClock(name: string, period: number): Clock {
   return { name, period, rise: 0, fall: period / 2, ports: [], pins: [], ...ideal };
 }
 
+export const isVirtual = ({ ports, pins }: Pick<Clock, 'ports' | 'pins'>): boolean => ports.length + pins.length === 0;
+
 /** Whether the constraints give paths a time to meet. */
 export function limitsPaths({ clocks, exceptions }: Constraints): boolean {
   return clocks.length > 0 || exceptions.some(({ rule }) => rule.kind === 'max-delay');
@@ -155,13 +159,13 @@ export function limitsPaths({ clocks, exceptions }: Constraints): boolean {
 
 /** Of several clocks the fastest, which most likely is that of the arithmetic. */
 export const shortestPeriod = ({ clocks }: Constraints): number | undefined =>
-  clocks.length > 0 ? clocks.reduce((least, { period }) => Math.min(least, period), Infinity) : undefined;
+  clocks.length > 0 ? least(clocks.map(({ period }) => period)) : undefined;
 
 /** The names of a port's bits, least significant first. */
 export function bitNames(bus: { name: string; bits: readonly unknown[]; offset: number; upto: boolean }): string[] {
-  const { bits, offset, upto } = bus;
+  const { bits, offset } = bus;
   const name = bus.name.replace(/^\\/, '');
   // `splitnets` leaves a bit its offset, although its name says that already.
   if (bits.length === 1 && (offset === 0 || name.endsWith(`[${offset}]`))) return [name];
-  return bits.map((_, bit) => `${name}[${offset + (upto ? bits.length - 1 - bit : bit)}]`);
+  return bits.map((_, bit) => `${name}[${declaredIndex(bus, bit)}]`);
 }

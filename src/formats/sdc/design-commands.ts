@@ -2,7 +2,7 @@
 
 import { convertQuantity } from '../../support/quantities.js';
 import type { Derates } from './constraints.js';
-import { edgesOf, Options, Unsupported } from './options.js';
+import { edgesOf, loneEdgeOption, Options, Unsupported } from './options.js';
 import { portNamed, type SdcState } from './state.js';
 import type { TclCommand } from './tcl/interpreter.js';
 import { TclError } from './tcl/syntax.js';
@@ -74,12 +74,8 @@ export function designCommands(draft: SdcState): Record<string, TclCommand> {
       const isOnAll = objects
         .resolve(options.positional.slice(1).join(' '), 'cell')
         .every(({ kind }) => kind === 'design');
-      const doubt = isOnAll
-        ? edgesOf(options).length === 1
-          ? options.firstOf('-rise -fall')
-          : undefined
-        : 'on some cells';
-      if (doubt) draft.tighten(`set_timing_derate ${doubt}`);
+      const approximated = isOnAll ? loneEdgeOption(options) : 'on some cells';
+      if (approximated) draft.tighten(`set_timing_derate ${approximated}`);
       const named = DERATED.filter(([, option]) => options.has(option));
       for (const [kind] of named.length > 0 ? named : DERATED.slice(0, 2)) {
         const factors = draft.derates[kind];

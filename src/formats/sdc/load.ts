@@ -4,6 +4,7 @@ import type { Library } from '../liberty/library.js';
 import type { Design } from '../../design/design.js';
 import { isBox, isSet } from '../../design/values.js';
 import { parsePercent, parsePeriod } from '../../support/quantities.js';
+import { listSome } from '../../support/printable.js';
 import { bitNames, type Constraints, idealClock, limitsPaths, NO_CONSTRAINTS } from './constraints.js';
 import type { SdcPortBit } from './objects.js';
 import { readSdc, type SdcResult } from './sdc.js';
@@ -40,10 +41,10 @@ function givenConstraints({ sdc, clockPeriod }: TimingOptions, design: Design, l
       : readSdc(sdc, { ports: topPorts(design), cells, units, environment: process.env });
   const bare = constraints.clocks.length > 0 ? describeBarePorts(sdc!, constraints, topPorts(design)) : [];
   if (clockPeriod === undefined) {
-    const isIdle = sdc !== undefined && !limitsPaths(constraints);
+    const hasNoLimit = sdc !== undefined && !limitsPaths(constraints);
     return {
       constraints,
-      warnings: [...warnings, ...(isIdle ? [`${sdc} defines no clock, so it limits no path.`] : []), ...bare],
+      warnings: [...warnings, ...(hasNoLimit ? [`${sdc} defines no clock, so it limits no path.`] : []), ...bare],
     };
   }
   if (constraints.clocks.length > 0) {
@@ -75,8 +76,7 @@ function describeBarePorts(file: string, constraints: Constraints, ports: readon
     if (buses.length === 0) return [];
     if (!unconstrained?.[side].size)
       return `${file} sets no ${kind} delay, so 0 is assumed. OpenSTA would not time those paths.`;
-    const more = buses.length > MAX_NAMED ? ` and ${buses.length - MAX_NAMED} more` : '';
-    return `${file} sets no ${kind} delay on ${buses.slice(0, MAX_NAMED).join(', ')}${more}, so as in OpenSTA those paths are not timed.`;
+    return `${file} sets no ${kind} delay on ${listSome(buses, MAX_NAMED)}, so as in OpenSTA those paths are not timed.`;
   });
 }
 

@@ -101,8 +101,9 @@ export class Objects {
     return this.list([{ kind: 'unknown', name: '' }]);
   }
 
-  portsOf(unwanted: SdcPortBit['direction']): string[] {
-    return this.ports.filter(({ direction }) => direction !== unwanted).map(({ name }) => name);
+  /** An inout counts as both. */
+  portsUsableAs(wanted: 'input' | 'output'): string[] {
+    return this.ports.filter(({ direction }) => direction === wanted || direction === 'inout').map(({ name }) => name);
   }
 
   directionOf(port: string): SdcPortBit['direction'] {
@@ -126,9 +127,8 @@ export class Objects {
           this.inside(kind as NamePattern['kind'], separated(name), search);
         return this.list(this.words(patterns).map((name) => this.byHandle.get(name) ?? inside(name)));
       };
-    const kinds = { port: 'port', clock: 'clock', cell: 'cell', pin: 'pin', net: 'net' } as const;
-    const queries = Object.entries(kinds).flatMap(([noun, kind]) =>
-      [`get_${noun}`, `get_${noun}s`].map((command) => [command, query(command, kind)] as const),
+    const queries = (['port', 'clock', 'cell', 'pin', 'net'] as const).flatMap((kind) =>
+      [`get_${kind}`, `get_${kind}s`].map((command) => [command, query(command, kind)] as const),
     );
     const names: TclCommand = ([list = '']) => {
       const found = this.words(list).map((word) => this.byHandle.get(word)?.name ?? word);
@@ -149,8 +149,8 @@ export class Objects {
       get_name: names,
       get_full_name: names,
       get_object_name: names,
-      all_inputs: (args) => this.allPorts('all_inputs', args, 'output'),
-      all_outputs: (args) => this.allPorts('all_outputs', args, 'input'),
+      all_inputs: (args) => this.allPorts('all_inputs', args, 'input'),
+      all_outputs: (args) => this.allPorts('all_outputs', args, 'output'),
       all_clocks: () => this.list(this.resolve(this.clocks.size > 0 ? '*' : '', 'clock')),
       all_registers: (args) => {
         const known = `-cells -edge_triggered ${[...PIN_ROLES.keys()].join(' ')}`;
@@ -191,10 +191,10 @@ export class Objects {
     return isOther ? this.resolve(joinList([object.name]), kind) : [object];
   }
 
-  private allPorts(command: string, args: readonly string[], unwanted: SdcPortBit['direction']): string {
+  private allPorts(command: string, args: readonly string[], direction: 'input' | 'output'): string {
     const options = new Options(command, args, '-no_clocks', '-clock= -edge_triggered -level_sensitive');
     const skipped = new Set(options.has('-no_clocks') ? [...this.clocks.values()].flatMap(({ ports }) => ports) : []);
-    const wanted = this.portsOf(unwanted).filter((name) => !skipped.has(name));
+    const wanted = this.portsUsableAs(direction).filter((name) => !skipped.has(name));
     return this.list(wanted.map((name) => ({ kind: 'port', name })));
   }
 
@@ -226,13 +226,13 @@ export class Objects {
   private findPorts(pattern: string): string[] {
     const names = /[*?]/.test(pattern) ? this.matching(pattern, this.portsByName.keys()) : [pattern];
     // A port of one bit may have been declared as [0:0].
-    const bits = names.flatMap((name) => this.portsByName.get(name) ?? this.lone(name));
-    if (bits.length === 0) bits.push(...this.lone(pattern));
+    const bits = names.flatMap((name) => this.portsByName.get(name) ?? this.scalarPort(name));
+    if (bits.length === 0) bits.push(...this.scalarPort(pattern));
     this.tcl.charge(16 * bits.length);
     return [...new Set(bits.map(({ name }) => name))];
   }
 
-  private lone(pattern: string): SdcPortBit[] {
+  private scalarPort(pattern: string): SdcPortBit[] {
     const bits = this.portsByName.get(pattern.replace(/\[[0*]\]$/, '')) ?? [];
     return bits.length === 1 && !bits[0].name.endsWith(']') ? bits : [];
   }

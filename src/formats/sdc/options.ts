@@ -53,6 +53,11 @@ export class Options {
     return this.given.get(name) ?? [];
   }
 
+  /** The values of an option such as `-from`, and of its `-rise_from` and `-fall_from`. */
+  onAnyEdge(part: string): string[] {
+    return ['-', '-rise_', '-fall_'].flatMap((prefix) => this.all(prefix + part));
+  }
+
   value(name: string): string | undefined {
     return this.all(name).at(-1);
   }
@@ -99,6 +104,11 @@ export class Options {
       "Give a plain number, in the library's units.",
     );
   }
+}
+
+/** `-rise` or `-fall`, if a command is for that edge alone. */
+export function loneEdgeOption(options: Options): string | undefined {
+  return edgesOf(options).length === 1 ? options.firstOf('-rise -fall') : undefined;
 }
 
 /** The edges of a signal that a command is for. */

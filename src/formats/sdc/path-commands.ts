@@ -13,27 +13,26 @@ type Paths = Omit<PathException, 'rule'>;
 export function pathCommands(draft: SdcState): Record<string, TclCommand> {
   const { objects, exceptions, units } = draft;
 
-  /** The paths that a command names. Where that is not modelled: more paths than those, and why. */
-  function pathsOf(options: Options): { paths: Paths; doubt?: string } {
-    let doubt = options.firstOf(EDGES);
-    const listsOf = (part: string): string[] => ['-', '-rise_', '-fall_'].flatMap((edge) => options.all(edge + part));
+  /** The paths that a command names; or more, if the part of it that `approximated` names is not modelled. */
+  function pathsOf(options: Options): { paths: Paths; approximated?: string } {
+    let approximated = options.firstOf(EDGES);
     const known = (part: string, list: string): PathEnds | undefined => {
       const ends = objects.pathEnds(list, part === 'through');
-      if (!ends) doubt ??= `-${part} objects that are not known`;
+      if (!ends) approximated ??= `-${part} objects that are not known`;
       return ends;
     };
     const [from, to] = ['from', 'to'].map((end) =>
-      listsOf(end).length > 0 ? known(end, listsOf(end).join(' ')) : undefined,
+      options.onAnyEdge(end).length > 0 ? known(end, options.onAnyEdge(end).join(' ')) : undefined,
     );
     const through = options.all('-through').flatMap((list) => known('through', list) ?? []);
-    return { paths: { from, through: through.length > 0 ? through : undefined, to }, doubt };
+    return { paths: { from, through: through.length > 0 ? through : undefined, to }, approximated };
   }
 
   /** Removes the exceptions on these very paths. Others may lose some of theirs, and so count only where tighter. */
-  function reset(command: string, { paths, doubt }: ReturnType<typeof pathsOf>): void {
+  function reset(command: string, { paths, approximated }: ReturnType<typeof pathsOf>): void {
     const kept = exceptions.flatMap((old) => {
       if (old.rule.kind === 'uncertainty' || !mayOverlap(old, paths)) return old;
-      if (!doubt && keyOf(paths) === keyOf(old)) return [];
+      if (!approximated && keyOf(paths) === keyOf(old)) return [];
       draft.tighten(command);
       return { ...old, partial: true };
     });
@@ -42,11 +41,11 @@ export function pathCommands(draft: SdcState): Record<string, TclCommand> {
 
   function add(options: Options, rule: PathRule): void {
     options.refuseHoldOnly('-hold', '-setup');
-    const { paths, doubt } = pathsOf(options);
-    if (options.has('-reset_path')) reset(`${options.command} -reset_path`, { paths, doubt });
-    if (doubt && rule.kind === 'false') throw new Unsupported(`${options.command} ${doubt}`);
-    if (doubt) draft.tighten(`${options.command} ${doubt}`);
-    exceptions.push({ rule, ...paths, partial: doubt !== undefined });
+    const { paths, approximated } = pathsOf(options);
+    if (options.has('-reset_path')) reset(`${options.command} -reset_path`, { paths, approximated });
+    if (approximated && rule.kind === 'false') throw new Unsupported(`${options.command} ${approximated}`);
+    if (approximated) draft.tighten(`${options.command} ${approximated}`);
+    exceptions.push({ rule, ...paths, partial: approximated !== undefined });
   }
 
   const unset =

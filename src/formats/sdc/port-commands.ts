@@ -3,7 +3,7 @@
 import { didYouMean } from '../../support/suggest.js';
 import { clockNamed } from './clock-commands.js';
 import type { Clock, Constraints, PortConstraints, PortDelay, SignalEdge } from './constraints.js';
-import { edgesOf, Options, Unsupported } from './options.js';
+import { edgesOf, loneEdgeOption, Options, Unsupported } from './options.js';
 import { type DelayDraft, type PortDraft, portNamed, type SdcState } from './state.js';
 import type { TclCommand } from './tcl/interpreter.js';
 import { TclError } from './tcl/syntax.js';
@@ -38,13 +38,13 @@ export function portCommands(draft: SdcState): Record<string, TclCommand> {
       const isUnknown = found.some(({ kind }) => kind === 'unknown');
       if (isUnknown) draft.tighten(`${command} on ports that are not known`);
       else if (found.some(({ kind }) => kind !== 'port')) draft.ignore(`${command} on other than ports`);
-      const able = objects.portsOf(side === 'inputDelays' ? 'output' : 'input');
+      const candidates = objects.portsUsableAs(side === 'inputDelays' ? 'input' : 'output');
       const given = new Set(found.flatMap(({ kind, name }) => (kind === 'port' ? name : [])));
       const adds = isUnknown || options.has('-add_delay');
       // A new delay replaces those on other clock edges, and those of the same signal edge on its own.
       const stays = (old: DelayDraft): boolean =>
         adds || (old.clock === clock && old.fallingEdge === fallingEdge && !edges.includes(old.edge));
-      for (const name of able.filter((port) => isUnknown || given.has(port))) {
+      for (const name of candidates.filter((port) => isUnknown || given.has(port))) {
         if (clocks.get(clock ?? '')?.ports.includes(name) && side === 'inputDelays') continue;
         const port = portNamed(draft, name);
         port[side] = [...port[side].filter(stays), ...added];
@@ -63,7 +63,7 @@ export function portCommands(draft: SdcState): Record<string, TclCommand> {
       const [rise, fall] = EDGES.map(
         (edge) => options.number(options.value(`-input_transition_${edge}`) ?? '0', 'zero or more') * units.time,
       );
-      const unheeded = options.firstOf(edgesOf(options).length === 1 ? '-rise -fall' : '-multiply_by');
+      const unheeded = loneEdgeOption(options) ?? options.firstOf('-multiply_by');
       if (unheeded) draft.ignore(`the option ${unheeded} of set_driving_cell`);
       for (const port of ports) Object.assign(port, { driver, transition: { rise, fall } });
     },
@@ -125,8 +125,8 @@ export function unconstrainedPorts({ objects, ports }: SdcState): Constraints['u
     return new Set(lacking.length < all.length ? lacking : []);
   };
   return {
-    from: without('inputDelays', objects.portsOf('output')),
-    to: without('outputDelays', objects.portsOf('input')),
+    from: without('inputDelays', objects.portsUsableAs('input')),
+    to: without('outputDelays', objects.portsUsableAs('output')),
   };
 }
 

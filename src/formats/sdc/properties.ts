@@ -1,5 +1,6 @@
 // `get_property`, for the objects that are known while a script runs: clocks and ports.
 
+import { isVirtual } from './constraints.js';
 import type { DesignObject } from './objects.js';
 import { Options, Unsupported } from './options.js';
 import type { SdcState } from './state.js';
@@ -16,7 +17,7 @@ export function propertyCommands({ objects, clocks, units }: SdcState): Record<s
     if (!clock) return undefined;
     // With a point, so that Tcl does not divide it as an integer.
     if (property === 'period') return (clock.period / units.time).toFixed(8);
-    if (property === 'is_virtual') return String(Number(clock.ports.length + clock.pins.length === 0));
+    if (property === 'is_virtual') return String(Number(isVirtual(clock)));
     if (property === 'is_propagated' || property === 'propagated') return '0';
     if (property !== 'sources') return undefined;
     const ports = clock.ports.map((port): DesignObject => ({ kind: 'port', name: port }));

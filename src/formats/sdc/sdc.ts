@@ -5,7 +5,7 @@ import { dirname, resolve } from 'node:path';
 import type { Cell } from '../liberty/library.js';
 import { InputError } from '../../support/errors.js';
 import { displayName, readText } from '../../support/files.js';
-import { excerpt } from '../../support/printable.js';
+import { excerpt, listSome } from '../../support/printable.js';
 import { clockCommands, pathsBetweenGroups } from './clock-commands.js';
 import type { Clock, Constraints } from './constraints.js';
 import type { SdcState } from './state.js';
@@ -150,6 +150,5 @@ function sourceCommand(tcl: Interpreter): TclCommand {
 }
 
 function listing(heading: string, notes: ReadonlyMap<string, string>): string[] {
-  const more = notes.size > MAX_NAMED ? ` and ${notes.size - MAX_NAMED} more` : '';
-  return notes.size > 0 ? [`${heading} ${[...notes.values()].slice(0, MAX_NAMED).join(', ')}${more}.`] : [];
+  return notes.size > 0 ? [`${heading} ${listSome([...notes.values()], MAX_NAMED)}.`] : [];
 }

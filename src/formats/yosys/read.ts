@@ -24,7 +24,7 @@ export function readYosysJson(path: string, file = displayName(path)): Design {
   return indexDesign(readBytes(path, 'netlist'), file);
 }
 
-/** As `readDesign`, from memory. `file` is for messages. */
+/** As `readYosysJson`, from memory. `file` is for messages. */
 export function parseYosysJson(json: string | Uint8Array, file = 'netlist'): Design {
   return indexDesign(Buffer.from(json), file);
 }

@@ -1,6 +1,6 @@
 // Structural Verilog-2001 for a module of library cells.
 import { InputError } from '../../support/errors.js';
-import { isNet, type Bit, type ModuleCell, type Port } from '../../design/module.js';
+import { declaredIndex, isNet, type Bit, type ModuleCell, type Port } from '../../design/module.js';
 import type { NewModule } from '../../design/new-module.js';
 
 /** Those of SystemVerilog too, since tools read `.v` files as either language. */
@@ -84,13 +84,12 @@ export function writeVerilog(module: NewModule, heading: readonly string[] = [])
 type Vector = Pick<Port, 'name' | 'bits' | 'offset' | 'upto'>;
 
 const isScalar = ({ bits, offset }: Vector): boolean => bits.length === 1 && offset === 0;
-const indexOf = ({ bits, offset, upto }: Vector, bit: number): number => offset + (upto ? bits.length - 1 - bit : bit);
 
 function declare(vector: Vector): string {
-  const range = `[${indexOf(vector, vector.bits.length - 1)}:${indexOf(vector, 0)}] `;
+  const range = `[${declaredIndex(vector, vector.bits.length - 1)}:${declaredIndex(vector, 0)}] `;
   return (isScalar(vector) ? '' : range) + verilogIdentifier(vector.name);
 }
 
 function select(vector: Vector, bit: number): string {
-  return verilogIdentifier(vector.name) + (isScalar(vector) ? '' : `[${indexOf(vector, bit)}]`);
+  return verilogIdentifier(vector.name) + (isScalar(vector) ? '' : `[${declaredIndex(vector, bit)}]`);
 }

@@ -6,7 +6,7 @@ import { withRoom } from '../graph/columns.js';
 import type { TimingGraph, TimingNode } from '../graph/graph.js';
 import { Order } from '../graph/order.js';
 import { Arrivals } from './arrivals.js';
-import { type Conditions, Delays } from './delays.js';
+import { type DelayConditions, Delays } from './delays.js';
 import { Required } from './required.js';
 import type { PathRules } from './rules.js';
 import { WorstEnds } from './worst-ends.js';
@@ -27,7 +27,7 @@ export class Analysis {
   constructor(
     readonly graph: TimingGraph,
     readonly rules: PathRules,
-    private readonly conditions: Conditions,
+    private readonly conditions: DelayConditions,
   ) {
     this.order = new Order(graph);
   }
@@ -38,9 +38,9 @@ export class Analysis {
     this.rules.update();
     if (this.revision === graph.revision) return this;
     this.isStale = withRoom(this.isStale, graph.nodeCount);
-    const isFresh =
+    const startsOver =
       this.revision === undefined || graph.hasFeedback || graph.revision - this.revision > graph.nodeCount / 2;
-    const touched = isFresh ? undefined : graph.touchedSince(this.revision!);
+    const touched = startsOver ? undefined : graph.touchedSince(this.revision!);
     const order = touched && this.order.from(touched);
     // Putting them in order may have shown a loop.
     if (order && !graph.hasFeedback) this.updateAfter(touched, order);

@@ -13,7 +13,7 @@ import { type TypicalGate, UNBUFFERED_PINS } from '../typical-gate.js';
 import { NetSpan } from '../wires.js';
 import type { PathRules } from './rules.js';
 
-export interface Conditions {
+export interface DelayConditions {
   readonly technology: Technology;
   /** Needed where anything is estimated. */
   readonly typicalGate?: TypicalGate;
@@ -58,7 +58,7 @@ export class Delays {
   constructor(
     private readonly graph: TimingGraph,
     private readonly rules: PathRules,
-    readonly conditions: Conditions,
+    readonly conditions: DelayConditions,
   ) {
     this.derates = conditions.derates ?? NO_DERATES;
   }
@@ -229,9 +229,13 @@ export class Delays {
     }
   }
 
+  /** A bidirectional pin reads only the slew that the other drivers of its net give. */
   private separateDrivers(node: TimingNode, buffers: number): void {
     const drivers = this.graph.pinsOn(node).filter((pin) => this.pinModel(pin).isOutput);
-    const slews = drivers.map((pin) => (this.timePin(pin, node, buffers), [...this.pinSlews]));
+    const slews = drivers.map((pin) => {
+      this.timePin(pin, node, buffers);
+      return [...this.pinSlews];
+    });
     drivers.forEach((pin, own) => {
       if (!this.pinModel(pin).isBidirectional) return;
       const worst = (edge: number): number =>

@@ -22,7 +22,7 @@ export const scaleNeeded = ({ allowance, arrival, tail }: PathEnd): number =>
 
 export class WorstEnds {
   private readonly byNode = new Map<TimingNode, Record<Measure, number>>();
-  /** Before the first question, all are. */
+  /** The nodes to measure again. Undefined before the first `worst`, which measures all. */
   private stale?: TimingNode[];
 
   constructor(
@@ -49,7 +49,7 @@ export class WorstEnds {
     const ends = this.endsOn(node);
     if (ends.length === 0) return void this.byNode.delete(node);
     const least = (measure: Measure): number =>
-      ends.reduce((so, end) => Math.min(so, MEASURES[measure](end)), Infinity);
+      ends.reduce((lowest, end) => Math.min(lowest, MEASURES[measure](end)), Infinity);
     this.byNode.set(node, {
       slack: least('slack'),
       budget: least('budget'),

@@ -65,11 +65,8 @@ export class ClockNetwork {
     const before = new Map<TimingNode, Set<GraphPin>>();
     const pending: [TimingNode, ClockSense][] = [];
     const reach = (node: TimingNode, clock: Clock | undefined, inverted: boolean): void => {
-      if (
-        constants.has(node) ||
-        senses.get(node)?.some((sense) => sense.clock === clock && sense.inverted === inverted)
-      )
-        return;
+      if (constants.has(node)) return;
+      if (senses.get(node)?.some((sense) => sense.clock === clock && sense.inverted === inverted)) return;
       addTo(senses, node, { clock, inverted });
       pending.push([node, { clock, inverted }]);
     };
@@ -108,12 +105,8 @@ export class ClockNetwork {
     const { to } = model.pins[slot].fanout.find((arc) => graph.nodeOf(graph.beside(clockPin, arc.to)) === output)!;
     const { logic, driver, arcs } = model.pins[to];
     if (logic?.truth === undefined) return;
-    if (
-      driver &&
-      model.kind === 'library' &&
-      namesIn(driver.pin.formula ?? '').filter((name) => name === model.pins[slot].name).length !== 1
-    )
-      return;
+    const usesOfClock = namesIn(driver?.pin.formula ?? '').filter((name) => name === model.pins[slot].name).length;
+    if (driver && model.kind === 'library' && usesOfClock !== 1) return;
     const blocks = (level: boolean): boolean =>
       [0n, allOnes(logic.inputs.length)].includes(
         cofactor(logic.truth!, logic.inputs, Object.assign([], { [slot]: level })),
@@ -121,13 +114,8 @@ export class ClockNetwork {
     if (!blocks(false) && !blocks(true)) return;
     for (const { from, role, transitions } of arcs) {
       const enable = graph.beside(clockPin, from);
-      if (
-        role !== 'logic' ||
-        transitions === 0 ||
-        !logic.inputs.includes(from) ||
-        this.senses.has(graph.nodeOf(enable))
-      )
-        continue;
+      if (role !== 'logic' || transitions === 0 || !logic.inputs.includes(from)) continue;
+      if (this.senses.has(graph.nodeOf(enable))) continue;
       addTo(this.gatingChecks, enable, { clockNode: graph.nodeOf(clockPin), fallingEdge: blocks(true) });
     }
   }

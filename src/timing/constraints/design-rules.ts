@@ -1,6 +1,12 @@
 // What the constraints say of each place in a design at which paths start, pass or end.
 
-import { type Clock, type Constraints, type NamePattern, type PortDelay } from '../../formats/sdc/constraints.js';
+import {
+  type Clock,
+  type Constraints,
+  isVirtual,
+  type NamePattern,
+  type PortDelay,
+} from '../../formats/sdc/constraints.js';
 import { generatedWaveform } from '../../formats/sdc/generated-clock.js';
 import { leastBy } from '../../support/extremes.js';
 import { Constants } from '../analysis/constants.js';
@@ -36,8 +42,7 @@ export class DesignRules implements PathRules {
 
   get warnings(): string[] {
     const { senses, unreached } = this.network;
-    if (unreached.length === 0 || this.constraints.clocks.every(({ ports, pins }) => ports.length + pins.length === 0))
-      return [];
+    if (unreached.length === 0 || this.constraints.clocks.every(isVirtual)) return [];
     const untimed = unreached.find((node) => senses.get(node)![0].isUntimed);
     const name = this.flat.wireNameAt(untimed ?? unreached[0]);
     const outcome =
@@ -186,7 +191,7 @@ export class DesignRules implements PathRules {
     );
   }
 
-  /** `pin` tells the bit of an unmapped register, and `namedPin` is the one that an exception would name. */
+  /** The arguments are those of `FlatDesign.patternsAt`. */
   private namedAt(side: Side, pin: GraphPin, namedPin: GraphPin): readonly NamePattern[] {
     if (this.flat.names.ofEnds.length === 0) return NOTHING;
     const known = this.named[side];

@@ -5,6 +5,7 @@ import type { Technology } from '../../formats/liberty/library.js';
 import { bitNames, type Constraints, type NamePattern, type PinRole } from '../../formats/sdc/constraints.js';
 import { type Bit, isNet, type Module } from '../../design/module.js';
 import { matchesGlob } from '../../support/glob.js';
+import { listSome } from '../../support/printable.js';
 import { isUnmappedStorage, isYosysType, outputsOf } from '../estimates/unmapped.js';
 import type { CellModel, PinModel } from '../graph/cell-model.js';
 import { libraryModel } from '../graph/library-model.js';
@@ -86,12 +87,16 @@ export class Names {
     const unmatched = (patterns: readonly NamePattern[], what: string): void => {
       // A design need have no registers for `all_registers`.
       const texts = patterns.filter(({ text }) => text && !exact.has(text) && !loose.has(text)).map(({ text }) => text);
-      if (texts.length > 0) this.warnings.push(`no ${what} matches ${listed([...new Set(texts)])} of the SDC file.`);
+      if (texts.length > 0)
+        this.warnings.push(`no ${what} matches ${listSome([...new Set(texts)], MAX_LISTED)} of the SDC file.`);
     };
     unmatched(this.ofEnds, 'port, clock or register');
     unmatched(this.ofNodes, 'cell, pin or net');
     if (loose.size === 0) return;
-    const meanings = listed([...loose].map(([text, name]) => `${text} for names like ${name}`));
+    const meanings = listSome(
+      [...loose].map(([text, name]) => `${text} for names like ${name}`),
+      MAX_LISTED,
+    );
     this.warnings.push(
       `the SDC file has ${meanings}. That is honoured here, but a timer that reads the netlist will need the netlist's names.`,
     );
@@ -155,7 +160,7 @@ class CellNames {
     private readonly module: Module,
     private readonly cell: number,
     private readonly technology: Technology,
-    private readonly isNamedOnlyByItself?: boolean,
+    private readonly keepsItsName?: boolean,
     private readonly stored?: readonly Bit[],
   ) {
     this.type = module.cells.typeAt(cell);
@@ -166,7 +171,7 @@ class CellNames {
 
   /** A register that is not mapped yet will be named after one of its wires. */
   get written(): string[] {
-    const isNamedLater = !this.known && this.isRegister && !this.isNamedOnlyByItself;
+    const isNamedLater = !this.known && this.isRegister && !this.keepsItsName;
     return (this.writtenNames ??= [
       ...(isNamedLater ? this.wires : []).map((name) => name + USUAL_SUFFIX),
       this.module.cells.nameAt(this.cell),
@@ -232,10 +237,4 @@ export function namesAnyPin(
 function roleOf({ isClock, isOutput, checks }: PinModel): PinRole | undefined {
   if (isClock || isOutput) return isClock ? 'clock' : 'output';
   return checks.length === 0 ? undefined : checks.some(({ kind }) => kind === 'recovery') ? 'async' : 'data';
-}
-
-function listed(texts: readonly string[]): string {
-  return (
-    texts.slice(0, MAX_LISTED).join(', ') + (texts.length > MAX_LISTED ? ` and ${texts.length - MAX_LISTED} more` : '')
-  );
 }

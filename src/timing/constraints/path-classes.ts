@@ -4,6 +4,7 @@ import {
   type Clock,
   type Constraints,
   idealClock,
+  isVirtual,
   type NamePattern,
   type PathEnds,
   type PathException,
@@ -22,7 +23,7 @@ export interface ClockEdge {
   readonly fallingEdge: boolean;
   /**
    * OpenSTA counts latency and uncertainty in other ways at a port with a clock, and for a clock that is used as data.
-   * What is unconstrained is limited only by a maximum delay. So is a register without a clock, but at an output.
+   * What is unconstrained is limited only by a maximum delay. So is an unclocked register, unless its path ends at an output.
    */
   readonly kind: 'register' | 'outside' | 'clock' | 'unconstrained' | 'unclocked';
 }
@@ -54,8 +55,9 @@ export class PathClasses {
   private readonly allowances = new Map<ClockedClass, Map<ClockedClass, Allowance | undefined>>();
 
   constructor(readonly constraints: Constraints) {
-    const isVirtual = ({ ports, pins }: Clock): number => Number(ports.length + pins.length === 0);
-    this.defaultClock = constraints.clocks.toSorted((a, b) => isVirtual(a) - isVirtual(b) || a.period - b.period)[0];
+    this.defaultClock = constraints.clocks.toSorted(
+      (a, b) => Number(isVirtual(a)) - Number(isVirtual(b)) || a.period - b.period,
+    )[0];
   }
 
   classOf(side: Side, names: readonly Name[], edge: ClockEdge): ClockedClass {
@@ -115,8 +117,10 @@ export class PathClasses {
       start.kind === 'unclocked' ? 0 : (start.kind === 'clock' ? launch.sourceLatency : launch.latency).late;
     const high = capture.fall - capture.rise;
     const capturing = {
-      ...{ clockName: capture.name || undefined, period: capture.period },
-      ...{ openFor: end.fallingEdge ? high : capture.period - high, skew: launched - capture.latency.late },
+      clockName: capture.name || undefined,
+      period: capture.period,
+      openFor: end.fallingEdge ? high : capture.period - high,
+      skew: launched - capture.latency.late,
     };
     if (maxDelay && launch !== UNIT_CLOCK) {
       const captured = end.kind === 'outside' ? 0 : (end.clock?.latency.early ?? 0) - uncertainty;

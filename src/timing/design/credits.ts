@@ -30,11 +30,8 @@ export class Credits {
       timed.flatMap((exit, at) => exit.map(({ pathClass, arrival }) => deadlines[at] - arrival + this.of(pathClass))),
     );
     let tooMuch = least(timed.flat().map(({ arrival, deadline }) => deadline - arrival));
-    for (
-      let step = 0, aim = tooMuch;
-      step < BISECTIONS && reached < tooMuch - NOISE;
-      step++, aim = (reached + tooMuch) / 2
-    ) {
+    for (let step = 0; step < BISECTIONS && reached < tooMuch - NOISE; step++) {
+      const aim = step === 0 ? tooMuch : (reached + tooMuch) / 2;
       if (this.raiseFor(aim, timed)) reached = aim;
       else tooMuch = aim;
     }

@@ -5,6 +5,7 @@ import type { Constraints, NamePattern } from '../../formats/sdc/constraints.js'
 import type { Design } from '../../design/design.js';
 import { type Bit, isNet, type Module } from '../../design/module.js';
 import { addTo } from '../../support/groups.js';
+import { listSome } from '../../support/printable.js';
 import { Names, namesAnyPin, wireNames } from '../constraints/names.js';
 import { type CellModel, NONE, TIES, WIRE } from '../graph/cell-model.js';
 import { type GraphInstance, type GraphPin, TimingGraph, type TimingNode } from '../graph/graph.js';
@@ -12,6 +13,8 @@ import { constrainedPortModel } from '../graph/port-models.js';
 import { type Crossing, Hierarchy, type PortBit, type Scope, type Segment } from '../hierarchy.js';
 import { type TypicalGate, typicalGateOf } from '../typical-gate.js';
 import { type BoundCell, CellBinder } from './cell-binder.js';
+
+const MAX_LISTED = 10;
 
 /** What names a node in the constraints: a pattern, or the name of a port. */
 export type Mark = NamePattern | string;
@@ -82,7 +85,7 @@ export class FlatDesign {
     return this.portNames.get(pin);
   }
 
-  /** The places where a node's net runs. Its driver's comes first, if it has a cell for one. */
+  /** The places where a node's net runs. If a cell drives it, that cell's scope comes first. */
   segmentsOf(node: TimingNode): Segment[] {
     const segments = this.nodeScopes[node] ? [{ scope: this.nodeScopes[node], net: this.nodeNets[node] }] : [];
     const seen = new Map<Scope, Set<number>>(segments.map(({ scope, net }) => [scope, new Set([net])]));
@@ -178,13 +181,15 @@ export class FlatDesign {
     const models = new Set<CellModel | undefined>();
     for (let instance = 0; instance < graph.instanceLimit; instance++)
       if (this.instanceScopes[instance]) models.add(graph.modelOf(instance));
-    const boxes = [...new Set([...models].flatMap((model) => (model?.kind === 'box' ? model.type : [])))].slice(0, 10);
+    const boxes = [...new Set([...models].flatMap((model) => (model?.kind === 'box' ? model.type : [])))];
     const [cut] = graph.cuts;
     const loop = cut === undefined ? undefined : this.nameOnLoop(graph.nodeOf(cut));
     return [
       ...(loop === undefined ? [] : [`a combinational loop${loop} is cut for timing.`]),
       ...(boxes.length > 0
-        ? [`no timing is known for the black box ${boxes.join(', ')}: its pins are timed as if they were registers.`]
+        ? [
+            `no timing is known for the black box ${listSome(boxes, MAX_LISTED)}: its pins are timed as if they were registers.`,
+          ]
         : []),
       ...[...models].flatMap((model) => model?.warnings ?? []),
       ...this.names.warnings,

@@ -43,7 +43,6 @@ export class WholeDesign {
   readonly corners: readonly CornerAnalysis[];
   /** The corner of the technology's own library. */
   readonly own: CornerAnalysis;
-  private readonly designRules: DesignRules;
   private readonly ports: ReadonlyMap<Module, readonly Port[]>;
   private revision: number;
   private lastTotals?: { area: number; cellCount: number };
@@ -58,7 +57,7 @@ export class WholeDesign {
     this.ports = new Map([...design.modules.values()].map((module) => [module, module.ports]));
     this.scopes = flat.hierarchy.scopesByModule();
     addModules(flat, this.scopes);
-    this.designRules = new DesignRules(flat, constraints);
+    const rules = new DesignRules(flat, constraints);
     const { corners = [{ name: cornerNameOf(technology.library), library: technology.library }] } = technology;
     const analyses = new Map<string, Analysis>();
     this.corners = corners.map(({ name, library }) => {
@@ -66,13 +65,13 @@ export class WholeDesign {
         library.digest === technology.library.digest ? undefined : this.modelsUnder({ ...technology, library });
       const conditions = { technology, typicalGate: flat.typicalGate, derates: constraints.derates, modelAt };
       // Flows name one library several times, for wires that differ.
-      if (!analyses.has(library.digest))
-        analyses.set(library.digest, new Analysis(flat.graph, this.designRules, conditions));
+      if (!analyses.has(library.digest)) analyses.set(library.digest, new Analysis(flat.graph, rules, conditions));
       return new CornerAnalysis(name, library, analyses.get(library.digest)!);
     });
     this.own = this.corners.find(({ library }) => library.digest === technology.library.digest)!;
   }
 
+  /** Brought up to date with the graph. */
   get rules(): DesignRules {
     return this.own.analysis.rules as DesignRules;
   }
@@ -121,11 +120,8 @@ export class WholeDesign {
       const scopes = this.scopes.get(module) ?? [];
       if (module.ports !== this.ports.get(module)) return false;
       for (const cell of cells) {
-        if (
-          hierarchy.isInstance(module, cell) ||
-          (module.cells.has(cell) && !technology.library.cells.has(module.cells.typeAt(cell)))
-        )
-          return false;
+        if (hierarchy.isInstance(module, cell)) return false;
+        if (module.cells.has(cell) && !technology.library.cells.has(module.cells.typeAt(cell))) return false;
         if (marked.size > 0 && scopes.some((scope) => marked.has(this.flat.instanceAt(scope, cell)!))) return false;
       }
       removed += cells.size * scopes.length;

@@ -103,9 +103,11 @@ class Estimator {
     for (const [port, bits] of cell.connections) {
       const isOutput = outputs.includes(bits);
       const properties = isOutput ? estimatedOutput(typicalGate.driver) : ({ reads: 'unmapped', sinks: 1 } as const);
-      const points = bits.map((bit) =>
-        isNet(bit) ? (this.bits.push(bit), this.model.addPin('', properties)) : undefined,
-      );
+      const points = bits.map((bit) => {
+        if (!isNet(bit)) return undefined;
+        this.bits.push(bit);
+        return this.model.addPin('', properties);
+      });
       this.ports.set(port, points);
       (isOutput ? this.outputs : this.inputs).push(points);
     }
@@ -125,7 +127,8 @@ class Estimator {
     if (places !== undefined) return this.rewire(places);
     const widths = ['A', 'B'].map((port) => this.words.widthOf(bitsOnPort(this.cell, port)));
     const width = Math.max(...widths);
-    if (type === '$mul') return this.upwards((columns) => PLAIN_PRODUCT * productDelay(Math.min(...widths), columns));
+    if (type === '$mul')
+      return this.fromLowerColumns((columns) => PLAIN_PRODUCT * productDelay(Math.min(...widths), columns));
     if (/^\$(s?sh[lr]|shiftx?|bmux)$/.test(type)) {
       const stages = Math.min([...b, ...select].filter(isPin).length, levels(Math.max(a.length, y.length)) + 1);
       return this.allToAll(stages > 0 ? MUX * stages + fanoutDelay(width) : 0);
@@ -176,7 +179,7 @@ class Estimator {
     const rows = this.words.rowsOf(this.index);
     const tree = treeDelay(rows[0] + rows[1]) - treeDelay(Math.max(...rows));
     const isLast = this.words.additionAfter(this.index) === undefined;
-    this.upwards((columns) => PLAIN_ADDER * (tree + (isLast ? adderDelay(columns) : 0)));
+    this.fromLowerColumns((columns) => PLAIN_ADDER * (tree + (isLast ? adderDelay(columns) : 0)));
   }
 
   /** A shift by a constant is only wires. */
@@ -189,7 +192,7 @@ class Estimator {
   }
 
   /** Each output depends on the inputs of its own column and of those below. */
-  private upwards(delayOf: (columns: number) => number): void {
+  private fromLowerColumns(delayOf: (columns: number) => number): void {
     let below: Point;
     const width = Math.max(0, ...this.outputs.map(({ length }) => length));
     const used = this.words.resultWidth(this.index);

@@ -91,7 +91,9 @@ function addArcs(model: CellModel, cell: Cell, pin: OutputPin, slots: ReadonlyMa
       role: isClockArc(first) ? 'launch' : first.isThreeState ? 'enable' : launch ? 'latch' : 'logic',
       from: slots.get(first.from)!,
       to: slots.get(pin.name)!,
-      ...{ sources, cases, transitions: transitionsIn(cases) },
+      sources,
+      cases,
+      transitions: transitionsIn(cases),
       fallingEdge: first.sense === 'falling-clock',
       opening: launch && { from: slots.get(launch.from)!, fallingEdge: launch.sense === 'falling-clock' },
     });

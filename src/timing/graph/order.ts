@@ -4,7 +4,7 @@ import { withRoom } from './columns.js';
 import type { GraphPin, TimingGraph, TimingNode } from './graph.js';
 
 export class Order {
-  /** By node, during a call: 1 and the number of its arcs whose starts are not placed yet. Otherwise 0. */
+  /** By node, during a call: 1 plus the number of its arcs whose starts are not placed yet. Otherwise 0. */
   private waiting = new Int32Array(0);
 
   constructor(private readonly graph: TimingGraph) {}
@@ -21,15 +21,22 @@ export class Order {
     const waiting = (this.waiting = withRoom(this.waiting, graph.nodeCount));
     const cone: TimingNode[] = [];
     const enter = (node: TimingNode): boolean => {
-      if (waiting[node] === 0 && isWanted(node)) waiting[cone[cone.push(node) - 1]] = 1;
+      if (waiting[node] === 0 && isWanted(node)) {
+        cone.push(node);
+        waiting[node] = 1;
+      }
       return waiting[node] > 0;
     };
-    const count = (next: TimingNode): unknown => enter(next) && waiting[next]++;
+    const count = (next: TimingNode): void => {
+      if (enter(next)) waiting[next]++;
+    };
     for (const seed of seeds) enter(seed);
     for (const node of cone) graph.forEachFanout(node, count);
 
     const order = cone.filter((node) => waiting[node] === 1);
-    const release = (next: TimingNode): unknown => waiting[next] > 1 && --waiting[next] === 1 && order.push(next);
+    const release = (next: TimingNode): void => {
+      if (waiting[next] > 1 && --waiting[next] === 1) order.push(next);
+    };
     for (let placed = 0, stuck = 0; placed < cone.length;) {
       if (placed < order.length) graph.forEachFanout(order[placed++], release);
       else if (waiting[cone[stuck]] === 1) stuck++;

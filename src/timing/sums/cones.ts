@@ -100,12 +100,8 @@ export class Cones {
     for (const { scope, net, cell } of contacts) {
       const { module } = scope;
       if (need === 'driver' && hasDriver()) break;
-      if (
-        flat.instanceAt(scope, cell) !== undefined ||
-        hierarchy.isInstance(module, cell) ||
-        this.isReplaced(module, cell)
-      )
-        continue;
+      if (flat.instanceAt(scope, cell) !== undefined) continue;
+      if (hierarchy.isInstance(module, cell) || this.isReplaced(module, cell)) continue;
       const mayBeSkipped =
         need !== 'readers' && contacts.length > MAX_DECODED && isYosysType(module.cells.typeAt(cell));
       if (mayBeSkipped && (hasDriver() || !outputsOf(module.cells.at(cell)).some((bits) => bits.includes(net)))) {

@@ -48,11 +48,11 @@ interface PlacementTiming extends Surroundings, Pick<SiteTiming, 'arrival' | 'sl
 }
 
 /** The factors on the estimates at which slack is sampled. */
-const STRETCHES = [0, 1, 2, 4];
+const SAMPLED_FACTORS = [0, 1, 2, 4];
 /** A sum is off the critical path if, this much slower than its estimate, it stays within this share of that path. */
-const OFF_CRITICAL = { stretch: 1.5, share: 0.75 };
+const OFF_CRITICAL = { factor: 1.5, share: 0.75 };
 
-/** Mapping may make logic far faster than its estimate. A sum gives up speed only for this share of one. */
+/** Mapping may make logic far faster than its estimate, so only this share of an estimated delay is taken as sure. */
 const SURE_SHARE = 0.6;
 
 export class DesignTiming {
@@ -62,11 +62,11 @@ export class DesignTiming {
   readonly warnings: readonly string[];
   private readonly flat: FlatDesign;
   private readonly placements: Placements;
-  private readonly amidEstimates: ReadonlySet<number>;
+  private readonly nextToEstimates: ReadonlySet<number>;
   /** With all of each estimate, and with only the share that is sure. */
   private readonly analyses: Readonly<Record<'expected' | 'sure', Analysis>>;
   /** By site: the factor on its estimate. */
-  private stretches: readonly number[] = [];
+  private factors: readonly number[] = [];
 
   /** With `whole`, the paths that pass no sum count too, if the design is small. */
   constructor(
@@ -87,49 +87,47 @@ export class DesignTiming {
     const rules = new DesignRules(flat, constraints);
     const analysisWith = (estimateShare: number): Analysis =>
       new Analysis(graph, rules, {
-        ...{ technology, typicalGate, derates: constraints.derates },
+        technology,
+        typicalGate,
+        derates: constraints.derates,
         getsBuffers: (node) => (readers.get(node) ?? 0) > 1,
         shareOf: (instance) => {
-          const [site, isEstimate] = [placements.siteOf[instance], graph.modelOf(instance)!.kind === 'estimate'];
-          return site === undefined
-            ? isEstimate
-              ? estimateShare
-              : gateShare
-            : isEstimate
-              ? (this.stretches[site] ?? 1)
-              : 1;
+          const site = placements.siteOf[instance];
+          const isEstimate = graph.modelOf(instance)!.kind === 'estimate';
+          if (site === undefined) return isEstimate ? estimateShare : gateShare;
+          return isEstimate ? (this.factors[site] ?? 1) : 1;
         },
       });
     this.analyses = { expected: analysisWith(1), sure: analysisWith(SURE_SHARE) };
     rules.update();
     const order = new Order(graph).all();
     this.depths = this.depthsAlong(order);
-    this.amidEstimates = this.sitesAmidEstimates(order);
+    this.nextToEstimates = this.sitesNextToEstimates(order);
     this.warnings = [...placements.warnings, ...rules.warnings, ...flat.warnings()];
   }
 
   /** Sums that are still to be built share each path's time in proportion to their estimates. */
   time(progress: Progress): SiteTiming[] {
-    const mayShare = this.depths.some((depth, site) => depth > 0 && !progress.netlists[site]);
+    const hasChainedEstimates = this.depths.some((depth, site) => depth > 0 && !progress.netlists[site]);
     const analysis = this.analyse(progress, () => 1);
-    if (!mayShare || analysis.every(({ limit }) => limit === undefined)) return this.bySite(analysis);
-    const slacks = STRETCHES.map((stretch) =>
-      this.slacks(stretch === 1 ? analysis : this.analyse(progress, () => stretch)),
+    if (!hasChainedEstimates || analysis.every(({ limit }) => limit === undefined)) return this.bySite(analysis);
+    const slacks = SAMPLED_FACTORS.map((factor) =>
+      this.slacks(factor === 1 ? analysis : this.analyse(progress, () => factor)),
     );
-    return this.bySite(this.analyse(progress, (site) => stretchWithoutSlack(slacks.map((each) => each[site]))));
+    return this.bySite(this.analyse(progress, (site) => factorAtZeroSlack(slacks.map((each) => each[site]))));
   }
 
-  /** By site: the boundary in which to make a sum fast, with no more of the estimates than is sure. */
+  /** By site: its boundary with unmapped logic at `SURE_SHARE` of its delay. Undefined if none is around it. */
   sureBoundaries(progress: Progress): (Boundary | undefined)[] {
-    if (this.amidEstimates.size === 0) return [];
+    if (this.nextToEstimates.size === 0) return [];
     return this.bySite(this.analyse(progress, () => 1, 'sure')).map(({ isEstimated, surroundings }) =>
       isEstimated ? surroundings.boundary : undefined,
     );
   }
 
-  /** By site, before any sum is built: the slack if each takes its estimate times its stretch. */
-  estimatedSlacks(stretchOf: (site: number) => number): number[] {
-    return this.slacks(this.analyse({ netlists: [], maxDelays: [] }, stretchOf));
+  /** By site, before any sum is built: the slack if each takes its estimated delay times its factor. */
+  estimatedSlacks(factorOf: (site: number) => number): number[] {
+    return this.slacks(this.analyse({ netlists: [], maxDelays: [] }, factorOf));
   }
 
   /** For a design without a clock: a limit for each site that is far off the critical path, which keeps it there. */
@@ -137,32 +135,32 @@ export class DesignTiming {
     if (this.placements.designCount > 1) return [];
     const longest = this.analysisOf([], () => 1, 'sure').ends.worst('length');
     const limit = OFF_CRITICAL.share * (longest ? longest.arrival + longest.tail : 0);
-    const slower = this.analyse({ netlists: [], maxDelays: this.sites.map(() => limit) }, () => OFF_CRITICAL.stretch);
+    const slower = this.analyse({ netlists: [], maxDelays: this.sites.map(() => limit) }, () => OFF_CRITICAL.factor);
     return this.slacks(slower).map((slack) => (slack >= 0 && slack < Infinity ? limit : undefined));
   }
 
   private analysisOf(
     netlists: Progress['netlists'],
-    stretchOf: (site: number) => number,
+    factorOf: (site: number) => number,
     share: 'expected' | 'sure',
   ): Analysis {
     const { placements, flat } = this;
-    const stretches = this.sites.map((_, site) => stretchOf(site));
+    const factors = this.sites.map((_, site) => factorOf(site));
     placements.setNetlists(netlists);
     for (const { site, instances } of placements.all) {
-      if (placements.isBuilt(site) || stretches[site] === (this.stretches[site] ?? 1)) continue;
+      if (placements.isBuilt(site) || factors[site] === (this.factors[site] ?? 1)) continue;
       for (const node of flat.graph.nodesOf(instances.at(-1)!)) flat.graph.touch(node);
     }
-    this.stretches = stretches;
+    this.factors = factors;
     return this.analyses[share].update();
   }
 
   private analyse(
     { netlists, maxDelays }: Progress,
-    stretchOf: (site: number) => number,
+    factorOf: (site: number) => number,
     share: 'expected' | 'sure' = 'expected',
   ): PlacementTiming[] {
-    const analysis = this.analysisOf(netlists, stretchOf, share);
+    const analysis = this.analysisOf(netlists, factorOf, share);
     return this.placements.all.map((placement) => this.timePlacement(placement, analysis, maxDelays[placement.site]));
   }
 
@@ -226,7 +224,8 @@ export class DesignTiming {
     return depths;
   }
 
-  private sitesAmidEstimates(order: readonly TimingNode[]): Set<number> {
+  /** The sites that share a path with unmapped logic or a black box. */
+  private sitesNextToEstimates(order: readonly TimingNode[]): Set<number> {
     const { graph } = this.flat;
     const isEstimate = (instance: GraphInstance): boolean =>
       this.flat.cellOf(instance) !== undefined && ['estimate', 'box'].includes(graph.modelOf(instance)!.kind);
@@ -234,15 +233,21 @@ export class DesignTiming {
       graph
         .pinsOn(node)
         .some((pin: GraphPin) => graph.pinModel(pin).isOutput === isOutput && isEstimate(graph.instanceOf(pin)));
-    const [after, before] = [new Uint8Array(graph.nodeCount), new Uint8Array(graph.nodeCount)];
-    for (const node of order)
-      if ((after[node] ||= Number(meets(node, true)))) graph.forEachFanout(node, (next) => (after[next] = 1));
-    for (const node of order.toReversed())
-      if ((before[node] ||= Number(meets(node, false)))) graph.forEachFanin(node, (previous) => (before[previous] = 1));
-    const amid = this.placements.all.filter(
-      ({ inputs, outputs }) => inputs.some((node) => after[node]) || outputs.some((node) => before[node ?? -1]),
+    const [followsEstimate, leadsToEstimate] = [new Uint8Array(graph.nodeCount), new Uint8Array(graph.nodeCount)];
+    for (const node of order) {
+      followsEstimate[node] ||= Number(meets(node, true));
+      if (followsEstimate[node]) graph.forEachFanout(node, (next) => (followsEstimate[next] = 1));
+    }
+    for (const node of order.toReversed()) {
+      leadsToEstimate[node] ||= Number(meets(node, false));
+      if (leadsToEstimate[node]) graph.forEachFanin(node, (previous) => (leadsToEstimate[previous] = 1));
+    }
+    const found = this.placements.all.filter(
+      ({ inputs, outputs }) =>
+        inputs.some((node) => followsEstimate[node]) ||
+        outputs.some((node) => node !== undefined && leadsToEstimate[node]),
     );
-    return new Set(amid.map(({ site }) => site));
+    return new Set(found.map(({ site }) => site));
   }
 
   private slacks(placements: readonly PlacementTiming[]): number[] {
@@ -260,17 +265,17 @@ export class DesignTiming {
         surroundings: mergeSurroundings(all, this.sites[site].sum, this.setting),
         arrival: greatest(all.map(({ arrival }) => arrival)),
         slack: slack === Infinity ? undefined : slack,
-        isEstimated: this.amidEstimates.has(site),
+        isEstimated: this.nextToEstimates.has(site),
       };
     });
   }
 }
 
-/** Slack is concave in the stretch, so that interpolation errs on the safe side. */
-function stretchWithoutSlack(slacks: readonly number[]): number {
+/** Slack is concave in the factor, so that interpolation errs on the safe side. */
+function factorAtZeroSlack(slacks: readonly number[]): number {
   const missed = slacks.findIndex((slack) => slack < 0);
-  if (missed < 0) return slacks[0] === Infinity ? 1 : STRETCHES.at(-1)!;
+  if (missed < 0) return slacks[0] === Infinity ? 1 : SAMPLED_FACTORS.at(-1)!;
   if (missed === 0) return 1;
   const share = slacks[missed - 1] / (slacks[missed - 1] - slacks[missed]);
-  return STRETCHES[missed - 1] + share * (STRETCHES[missed] - STRETCHES[missed - 1]);
+  return SAMPLED_FACTORS[missed - 1] + share * (SAMPLED_FACTORS[missed] - SAMPLED_FACTORS[missed - 1]);
 }

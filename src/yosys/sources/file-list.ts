@@ -8,7 +8,7 @@ import { ListWords, unquoted, withQuotes } from './list-words.js';
 import { isFile, isFolder } from './texts.js';
 
 /** A file (`-v`) or a folder (`-y`) that is searched for the modules which the sources lack. */
-export interface Library {
+export interface ModuleLibrary {
   readonly path: string;
   readonly isFolder: boolean;
 }
@@ -21,7 +21,7 @@ export interface NamedFile {
 export interface ListedSources {
   /** The sources and the library files, in order. */
   readonly files: NamedFile[];
-  readonly libraries: Library[];
+  readonly libraries: ModuleLibrary[];
   /** From `+libext+`. */
   readonly extensions: string[];
   readonly include: string[];

@@ -3,7 +3,8 @@
 
 import { join } from 'node:path';
 import { InputError } from '../../support/errors.js';
-import type { Library } from './file-list.js';
+import { listSome } from '../../support/printable.js';
+import type { ModuleLibrary } from './file-list.js';
 import type { ModuleOutline } from './outline.js';
 import { isFile } from './texts.js';
 
@@ -13,7 +14,7 @@ export interface ModuleSources {
   /** The modules of the files that are named as sources. */
   readonly given: readonly ModuleOutline[];
   /** In the order of the search. */
-  readonly libraries: readonly Library[];
+  readonly libraries: readonly ModuleLibrary[];
   /** Of the files in a library folder. */
   readonly extensions: readonly string[];
   readonly modulesIn: (path: string) => readonly ModuleOutline[];
@@ -21,7 +22,7 @@ export interface ModuleSources {
   readonly isCell: (name: string) => boolean;
 }
 
-export class Hierarchy {
+export class SourceHierarchy {
   private readonly byName: Map<string, ModuleOutline | undefined>;
   /** The files that were found in a folder. Each may define more modules than the one that it is named after. */
   private readonly opened = new Set<string>();
@@ -86,7 +87,6 @@ export class Hierarchy {
 }
 
 function listOf(modules: readonly ModuleOutline[]): string {
-  const names = modules.slice(0, SHOWN_CANDIDATES).map(({ name, path }) => `${name} (${path})`);
-  const more = modules.length - names.length;
-  return names.join(', ') + (more > 0 ? ` and ${more} more` : '');
+  const names = modules.map(({ name, path }) => `${name} (${path})`);
+  return listSome(names, SHOWN_CANDIDATES);
 }

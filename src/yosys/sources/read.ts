@@ -18,8 +18,8 @@ import { EMBEDDED, runScript, type Script } from '../yosys.js';
 export interface ReadDesign extends StagedDesign {
   /** The front end has written x for z. */
   readonly losesZ: boolean;
-  /** What the commands that were to follow have written, as JSON and RTLIL. */
-  readonly followed?: readonly Buffer[];
+  /** The design after `laterCommands`, as JSON and RTLIL. */
+  readonly laterOutputs?: readonly Buffer[];
 }
 
 interface Reading {
@@ -27,7 +27,7 @@ interface Reading {
   readonly reader: 'verilog' | 'slang' | 'plugin';
   /** Whether z is kept from spreading, which takes time. */
   readonly guardsZ?: boolean;
-  readonly following?: Script['commands'];
+  readonly laterCommands?: Script['commands'];
 }
 
 const WRITERS = ['write_json', 'write_rtlil'];
@@ -35,14 +35,18 @@ const NO_SLANG = /No such command: read_slang|Can't load module|plugin/i;
 const NO_WIRED_NET = 'Use --frontend verilog, or write the net as a gate.';
 const GET_SLANG = 'Yosys 0.69 has read_slang: name one with --yosys. With an older one, convert the sources with sv2v.';
 
-/** Each front end that the user allows is tried in turn. `following` goes on with the design in the same run. */
-export async function readSources(flow: Flow, sources: Sources, following?: Script['commands']): Promise<ReadDesign> {
+/** Each front end that the user allows is tried in turn. `laterCommands` save starting Yosys a second time. */
+export async function readSources(
+  flow: Flow,
+  sources: Sources,
+  laterCommands?: Script['commands'],
+): Promise<ReadDesign> {
   const failures: { reader: string; error: InputError }[] = [];
   for (const reader of readersFor(sources)) {
     const isSlang = reader !== 'verilog';
     if (isSlang && (flow.yosys === EMBEDDED || failures.some((failure) => failure.reader === 'read_slang'))) continue;
     try {
-      return await readWith(flow, sources, { reader, guardsZ: sources.hasZ, following });
+      return await readWith(flow, sources, { reader, guardsZ: sources.hasZ, laterCommands });
     } catch (error) {
       if (!(error instanceof InputError && error.code === 'yosys-error')) throw error;
       if (!isSlang || error.place.file || !NO_SLANG.test(error.problem))
@@ -52,11 +56,12 @@ export async function readSources(flow: Flow, sources: Sources, following?: Scri
   const [first, second] = failures;
   if (!first) throw new InputError('no-slang', 'this Yosys has no read_slang.', GET_SLANG, { file: flow.yosys });
   const { code, problem, remedy, place } = first.error;
-  const other = second
-    ? ` ${second.reader} does not read it either: ${second.error.message.split('\n')[0]}`
-    : first.reader === 'read_slang' || place.line === undefined || sources.wiredNet
-      ? ''
-      : `\n  If this is legal SystemVerilog, it needs read_slang. ${sources.frontend === 'verilog' ? 'Try --frontend slang.' : GET_SLANG}`;
+  let other = '';
+  if (second) other = ` ${second.reader} does not read it either: ${second.error.message.split('\n')[0]}`;
+  else if (first.reader !== 'read_slang' && place.line !== undefined && !sources.wiredNet) {
+    const advice = sources.frontend === 'verilog' ? 'Try --frontend slang.' : GET_SLANG;
+    other = `\n  If this is legal SystemVerilog, it needs read_slang. ${advice}`;
+  }
   throw new InputError(code, problem, remedy + other, place);
 }
 
@@ -113,22 +118,23 @@ async function readWith(flow: Flow, sources: Sources, reading: Reading): Promise
       'chformal -remove',
       'delete t:$print t:$scopeinfo t:$specify*',
       `setattr -set ${USER_INSTANCE} 1 ${INSTANCES}`,
-      ...(reading.following ? [...WRITERS.map((write) => ({ write })), ...reading.following(folder)] : []),
+      ...(reading.laterCommands ? [...WRITERS.map((write) => ({ write })), ...reading.laterCommands(folder)] : []),
     ],
     writers: WRITERS,
   });
-  if (!reading.guardsZ && outputs[0].includes('"z"')) {
-    if (/[[,] "z"[, ]/.test(outputs[0].toString('latin1')))
-      return readWith(flow, sources, { reader: reading.reader, guardsZ: true });
-  }
+  if (!reading.guardsZ && hasZBit(outputs[0]))
+    return readWith(flow, sources, { reader: reading.reader, guardsZ: true });
   const design = parseYosysJson(outputs[0], 'the design');
   // A deferred black box gets a new name for each set of parameters, which its back end would not know.
   const renamesBox = [...design.modules.values()].some((module) => isBox(module) && module.name.startsWith('$paramod'));
   if (renamesBox && sources.deferred) return readWith(flow, { ...sources, deferred: false }, reading);
   checkModules(design, sources);
-  const followed = reading.following && outputs.slice(WRITERS.length);
-  return { design, rtlil: outputs[1], warnings, losesZ: slang !== undefined && sources.hasZ, followed };
+  const laterOutputs = reading.laterCommands && outputs.slice(WRITERS.length);
+  return { design, rtlil: outputs[1], warnings, losesZ: slang !== undefined && sources.hasZ, laterOutputs };
 }
+
+/** The first test spares most designs the conversion to text. */
+const hasZBit = (json: Buffer): boolean => json.includes('"z"') && /[[,] "z"[, ]/.test(json.toString('latin1'));
 
 const foldIdentities = (folder: string): string => `techmap -map ${folder}/floating.v t:$eqx t:$nex`;
 

@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import { parseYosysJson } from '../../formats/yosys/read.js';
 import { InputError } from '../../support/errors.js';
 import type { ListedSources, NamedFile } from './file-list.js';
-import { Hierarchy } from './hierarchy.js';
+import { SourceHierarchy } from './hierarchy.js';
 import { outlineNetlist, outlineVerilog, type ModuleOutline } from './outline.js';
 import { Preprocessor } from './preprocess.js';
 import { type SourceFile, SourceStaging } from './stage.js';
@@ -47,7 +47,7 @@ export function selectSources(listed: ListedSources, { files: named, include, ma
   // A library's file is outlined in its turn too, for its macros.
   const given = files.flatMap(({ path, isLibrary }) => modulesIn(path).filter(() => !isLibrary));
   const extensions = [...new Set([...listed.extensions, '.v', '.sv'])];
-  const hierarchy = new Hierarchy({ given, libraries, extensions, modulesIn, isCell });
+  const hierarchy = new SourceHierarchy({ given, libraries, extensions, modulesIn, isCell });
   const topModule = top === undefined ? hierarchy.chooseTop() : hierarchy.find(top);
   const modules = [...new Set([...given, ...hierarchy.below(topModule ? [topModule] : given)])];
   return { texts, stage, reading: stageVerilog(stage, texts, files, modules), modules, topModule };

@@ -43,7 +43,7 @@ export interface Sources {
   readonly elaborate: readonly string[];
   readonly hasZ: boolean;
   /** Whether the text has one of our attributes. */
-  readonly steersPass: boolean;
+  readonly hasPassAttributes: boolean;
   /** Where a keyword stands for a weak driver or a switch, and for a wired net. */
   readonly switchLevel?: string;
   readonly wiredNet?: string;
@@ -113,7 +113,7 @@ export function prepareSources(options: SourceOptions, cells: { has(name: string
     deferred: true,
     elaborate: commands,
     hasZ: keywordAt(Z_VALUE) !== undefined,
-    steersPass: keywordAt(/\bmulsmith_\w+/) !== undefined,
+    hasPassAttributes: keywordAt(/\bmulsmith_\w+/) !== undefined,
     switchLevel: keywordAt(SWITCH_LEVEL),
     wiredNet: keywordAt(WIRED_NET),
     warnings: [

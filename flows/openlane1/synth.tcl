@@ -33,7 +33,7 @@ namespace eval ::mulsmith {
     -flow-variable $variables \
     -flow-period [setting CLOCK_PERIOD] \
     -report [list [setting synth_report_prefix].mulsmith.json]] \
-    -no-preset-dont-use {*}$switches
+    -no-preset-dont-use -flow-trims-library {*}$switches
 }
 
 source $::env(SCRIPTS_DIR)/yosys/synth.tcl

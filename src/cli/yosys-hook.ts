@@ -38,7 +38,7 @@ export function addYosysHook(program: Command): void {
 /** Users may give the first. The scripts in flows/ give the others, which the types in commands/hook describe. */
 function hookOptions(): Option[] {
   const lists = ['corner', 'macros', 'lef', 'sdc', 'variable', 'warning'];
-  const switches = ['pass-only', 'names-registers', 'flattens-later', 'maps-twice', 'autoname'];
+  const switches = ['pass-only', 'names-registers', 'flattens-later', 'maps-twice', 'trims-library', 'autoname'];
   return [
     new Option('--no-closure'),
     new Option('--flow-period <ns>').argParser((text) => parsePeriod(text, "the flow's clock period")),

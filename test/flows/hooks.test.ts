@@ -194,3 +194,19 @@ test.runIf(needsTool('yosys', 'iverilog', 'sta'))(
     await expectSameBehaviour(cwd, DESIGN, 'out.v');
   },
 );
+
+test.runIf(needsTool('yosys'))("OpenLane 1's trimmed library gets no warning of the cells that are left", async () => {
+  const cwd = folderWith({
+    'top.v': 'module top(input c, input [1:0] a, b, output reg [3:0] y); always @(posedge c) y <= a * b; endmodule',
+    'trimmed.lib': readFileSync(GENERIC, 'utf8').replaceAll('cell (DFF_', 'cell (DYN_DFF_'),
+    'yosys/synth.tcl': `yosys -import
+      read_verilog top.v; synth -top top; dfflibmap -liberty trimmed.lib; abc -liberty trimmed.lib
+      opt_clean -purge; write_verilog -noattr out.v`,
+  });
+  const env = { SCRIPTS_DIR: cwd, LIB_SYNTH: 'trimmed.lib', synth_report_prefix: 'synthesis', MULSMITH_ARGS: QUICK };
+  expectSuccess(await yosys(cwd, ['-c', await pathOf('openlane1')], env));
+  expect(readIn(cwd, 'out.v')).toContain('DYN_DFF_');
+  const { design, warnings } = JSON.parse(readIn(cwd, 'synthesis.mulsmith.json'));
+  expect(design.check).toBe('proved');
+  expect(warnings.join()).not.toContain('Kits often exclude');
+});

@@ -15,6 +15,8 @@ export interface BuildOptions extends PassOptions, OtherLogicOptions, FlowFiles,
   readonly flowPassOnly?: boolean;
   /** The flow will name registers after their wires, so an SDC pattern may match them by those until then. */
   readonly flowNamesRegisters?: boolean;
+  /** The flow's library lacks the cells that the kit excludes, so none that is left needs a warning. */
+  readonly flowTrimsLibrary?: boolean;
   /** What the flow's side could not find out. */
   readonly flowWarning?: readonly string[];
 }
@@ -24,7 +26,7 @@ export interface BuiltDesign {
   readonly source: Design;
   readonly pass: PassResult;
   /** With all that was taken from the flow. */
-  readonly options: PassOptions & OtherLogicOptions;
+  readonly options: BuildOptions;
   readonly timings: readonly TimingOptions[];
 }
 

@@ -41,7 +41,7 @@ export function reportNetlist(
     ...loaded.warnings,
     ...earlierWarnings,
     ...mapping.warnings,
-    ...describeSpecialCells(chosen, technology),
+    ...(options.flowTrimsLibrary ? [] : describeSpecialCells(chosen, technology)),
   ];
   const proof = (): ExportedProof => exportDesignProof(mapping.gates(), pass, netlist);
   const result = reportDesign<HookResult>(

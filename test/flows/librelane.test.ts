@@ -59,6 +59,7 @@ function expectMet({ report, metrics }, slack: number) {
   expect(report.design).toMatchObject({ check: 'proved', slackNs: expect.closeTo(slack, 2) });
   expect(metrics).toMatchObject({
     mulsmith__design__slack: report.design.slackNs,
+    mulsmith__design__check: 'proved',
     mulsmith__design__proved: 1,
     design__instance__count: report.design.cellCount,
     design__instance_unmapped__count: 0,
@@ -154,6 +155,17 @@ describe.each(['librelane', 'openlane'])('%s', (flow) => {
       expect(readIn(run.cwd, run.netlist)).toContain('TIEHI');
       expect(run.report.design.check).toBe('proved');
       expect(run.report.warnings.join()).toContain('no timing is known for the black box box');
+    },
+  );
+
+  test.runIf(isInstalled && flow === 'librelane')(
+    'the metrics of a faithful design say that its bound is proved',
+    async () => {
+      const source =
+        'module top(input clk, input [4:0] a, b, output reg [4:0] y); wire [9:0] p = a * b; always @(posedge clk) y <= p[9:5]; endmodule';
+      const settings = { CLOCK_PERIOD: 5, MULSMITH_ARGS: ['-jobs', '1', '-faithful'] };
+      const { metrics } = await runStep(flow, source, settings);
+      expect(metrics).toMatchObject({ mulsmith__design__check: 'bounded', mulsmith__design__proved: 1 });
     },
   );
 

@@ -30,7 +30,9 @@ class Synthesis(_YosysSynthesis):
 
     The report is ``reports/mulsmith.json``. The step adds the metrics ``mulsmith__replaced__count``,
     ``mulsmith__skipped__count``, ``mulsmith__area`` and ``mulsmith__delay__max`` about the multipliers, and
-    ``mulsmith__design__period``, ``__slack``, ``__area`` and ``__proved`` about the netlist.
+    ``mulsmith__design__period``, ``__slack``, ``__area``, ``__check`` and ``__proved`` about the netlist. ``__check``
+    is the report's word for what was established. ``__proved`` is 1 if that is ``proved``, or ``bounded``: proved, with
+    the error that ``-faithful`` allows.
     """
 
     id = "Mulsmith.Synthesis"
@@ -151,7 +153,8 @@ def _metrics(report: dict[str, Any]) -> dict[str, Any]:
         "mulsmith__design__period": design.get("periodNs"),
         "mulsmith__design__slack": design.get("slackNs"),
         "mulsmith__design__area": design.get("area"),
-        "mulsmith__design__proved": int(design.get("check") == "proved"),
+        "mulsmith__design__check": design.get("check"),
+        "mulsmith__design__proved": int(design.get("check") in ("proved", "bounded")),
     }
     for corner in design.get("corners", []):
         metrics[f"mulsmith__design__slack__corner:{corner['name']}"] = corner.get("slackNs")

@@ -71,6 +71,11 @@ describe.runIf(needsTool('chromium'))('in Chromium', () => {
       expect(await shown.locator('h3').allTextContents()).toEqual(PICTURES);
       await page.locator('tbody tr').first().click();
       expect(await shown.locator('.facts').textContent()).toContain(`${points[0].delayNs.toFixed(3)} ns`);
+
+      await page.setViewportSize({ width: 360, height: 800 });
+      expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+      const scales = await page.locator('svg:visible').evaluateAll((all) => all.map((svg) => svg.getScreenCTM().a));
+      expect(Math.min(...scales), 'on a phone, the text of a chart stays legible').toBeGreaterThan(0.69);
     },
   );
 

@@ -13,9 +13,12 @@ export const PURPLE = '#9457b5';
 /** For architectures. */
 export const PALETTE = [BLUE, ORANGE, GREEN, PURPLE, '#cc3d55', '#35a7c9', '#9c6b4e', '#b5a014', '#e07fb5', '#55606e'];
 
+/** Below this scale a chart's text cannot be read, so on a narrow screen it scrolls instead. */
+const SMALLEST_SCALE = 0.7;
+
 const { document } = parseHTML('<html></html>');
 
-export function chart(options: PlotOptions): Markup {
+export function chart(options: PlotOptions & { readonly width: number }): Markup {
   const svg = plot({ document, className: 'plot', ...options });
   svg.querySelector('style')?.remove();
   // A tenth of a pixel is as much as a screen shows, and a page holds many thousands of coordinates.
@@ -25,7 +28,8 @@ export function chart(options: PlotOptions): Markup {
       if (element.hasAttribute(name)) element.setAttribute(name, shorten(element.getAttribute(name)!));
     }
   }
-  return new Markup(svg.outerHTML);
+  svg.setAttribute('style', `min-width:${Math.round(SMALLEST_SCALE * options.width)}px`);
+  return markup`<div class="chart">${new Markup(svg.outerHTML)}</div>`;
 }
 
 export interface Key {

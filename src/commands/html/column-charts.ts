@@ -103,7 +103,7 @@ export function arrivalProfile({ width, addends, results, isFinished }: Anatomy,
       Plot.dot(results, { ...at, r, fill: ORANGE, title }),
     ],
   });
-  const cells = isFinished ? 'the cells as they were built, before closure' : 'the final cells';
+  const cells = isFinished ? 'the cells as first built, before timing closure' : 'the final cells';
   const caption = `The latest bit of each column, timed on ${cells}${isPipeline ? ' without the registers' : ''}.`;
   return figure('Arrival profile', caption, picture, [
     { label: 'into the final adder', colour: GREEN },
@@ -149,6 +149,6 @@ export function adderDiagram({ width, adder: { nodes, edges, levels } }: Anatomy
   const keys = Object.entries(NODE_KEYS).flatMap(([kind, key]) =>
     nodes.some((node) => node.kind === kind) ? key : [],
   );
-  const caption = `${counted(nodes.length, 'node')} in ${counted(levels, 'level')}, before buffering. The sums' XORs are not drawn.`;
+  const caption = `${counted(nodes.length, 'node')} in ${counted(levels, 'level')}, before buffering. The sum bits' XORs are not drawn.`;
   return figure('Final adder', caption, picture, keys);
 }

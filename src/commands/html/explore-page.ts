@@ -10,8 +10,7 @@ import { checkBadge, panel } from './panel.js';
 import { Colouring, delayChart, errorChart } from './scatter-charts.js';
 import { table } from './table.js';
 
-const ENERGY_CAPTION =
-  "Of one operation, as the chosen point's note describes. No other point beats a disc in all three figures.";
+const ENERGY_CAPTION = 'Per operation. A point is on the front if none beats it in delay, area and energy.';
 
 export function explorePage({ exploration, trials, technology }: Explored): string {
   const { subject, command, references } = exploration;
@@ -28,7 +27,7 @@ export function explorePage({ exploration, trials, technology }: Explored): stri
   const delayLabel = points[0].multipliers[0].pipeline ? 'clock period' : 'delay';
   const colouring = new Colouring(points);
 
-  const width = points.some(({ nmed }) => nmed) ? 420 : 560;
+  const width = points.some(({ nmed }) => nmed) ? 420 : 500;
   const errors = errorChart(points, colouring, width, true);
   const caption =
     multipliers > 1
@@ -73,7 +72,7 @@ export function explorePage({ exploration, trials, technology }: Explored): stri
     : markup`<div class="overview beside">${front}${list}</div>`;
   const [balanced] = points.filter(({ onFront }) => onFront).sort((a, b) => a.area * a.delayNs - b.area * b.delayNs);
   return page(
-    `The front of ${subject}`,
+    `Trade-offs for ${subject}`,
     exploration,
     describeCorners(technology),
     [markup`<section>${overview}</section>\n`, panels],

@@ -42,8 +42,9 @@ export function panel(id: string, title: Content, lead: Content, subject: Subjec
   const facts = factsOf(figures).map(([name, value]) => markup`<div><dt>${name}</dt><dd>${value}</dd></div>`);
   const notes = [
     !figures.pipeline && describeDelay(anatomy),
-    energy && describeEnergy(energy, technology) + (anatomy.isFinished ? ' It is from before closure.' : ''),
-    figures.notes.join(' · '),
+    energy &&
+      describeEnergy(energy, technology) + (anatomy.isFinished ? ' It was estimated before timing closure.' : ''),
+    figures.notes.length > 0 && `Notes: ${figures.notes.join('; ')}.`,
   ].filter(Boolean);
   return markup`<section class="panel" id="${id}">
 <h2>${title}</h2>${lead}

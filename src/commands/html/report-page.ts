@@ -7,7 +7,7 @@ import { describeOrigin } from '../../pass/report/places.js';
 import { describeArchitecture } from '../../pass/report/summary.js';
 import { groupBy } from '../../support/groups.js';
 import type { Timer } from '../../timing/timer.js';
-import { counted, formatAmount, formatDelay, formatError, swatch } from './chart.js';
+import { counted, figure, formatAmount, formatDelay, formatError, swatch } from './chart.js';
 import { describeCorners } from './conditions.js';
 import { finishedSums } from './finished.js';
 import { markup, type Markup } from './markup.js';
@@ -33,11 +33,13 @@ interface Row extends Mark {
 
 /** A panel takes up to 400 kB, and a timed simulation for its energy. */
 const MOST_PANELS = 40;
+/** With fewer multipliers, a chart says no more than their table. */
+const CHARTED_FROM = 5;
 
 /** `subject` says what was run, such as the netlist's file. */
 export function reportPage(subject: string, { report, technology, replacements, timed }: Reported): string {
   const groups = groupBy(replacements.toSorted(byCriticality), ({ request }) => JSON.stringify(request));
-  const drawn = mostTelling(groups);
+  const drawn = groupsToDraw(groups);
   const firsts = drawn.map(([first]) => first);
   const finished = timed && finishedSums(firsts, replacements, timed, technology);
   const subjects = firsts.map((sum) =>
@@ -85,20 +87,21 @@ function byCriticality({ entry: a }: Pick<Row, 'entry'>, { entry: b }: Pick<Row,
 }
 
 /** The most critical and those that take the most area, in turn. */
-function mostTelling(groups: readonly Replacement[][]): Replacement[][] {
+function groupsToDraw(groups: readonly Replacement[][]): Replacement[][] {
   const largest = groups.toSorted((a, b) => b.length * b[0].entry.area - a.length * a[0].entry.area);
   return [...new Set(groups.flatMap((group, index) => [group, largest[index]]))].slice(0, MOST_PANELS);
 }
 
 function overview(rows: readonly Row[]): Markup {
-  const total = (figure: 'area' | 'cellCount'): number => rows.reduce((sum, { entry }) => sum + entry[figure], 0);
+  const total = (field: 'area' | 'cellCount'): number => rows.reduce((sum, { entry }) => sum + entry[field], 0);
+  const title = counted(rows.length, 'multiplier');
   const caption = `${counted(total('cellCount'), 'cell')}, with an area of ${formatAmount(total('area'))}. Choose one to see its structure.`;
   const colouring = new Colouring(rows);
   const errors = errorChart(rows, colouring, 600, false);
-  const scatter = delayChart(counted(rows.length, 'multiplier'), caption, rows, colouring, {
-    delayLabel: 'delay',
-    width: errors ? 600 : 1230,
-  });
+  const scatter =
+    rows.length < CHARTED_FROM
+      ? figure(title, caption, undefined)
+      : delayChart(title, caption, rows, colouring, { width: errors ? 600 : 1230 });
   const list = table(
     rows,
     [
@@ -138,6 +141,6 @@ function skippedSection({ multipliers }: Report): Markup | false {
   ];
   return (
     skipped.length > 0 &&
-    markup`<section class="wrapped"><h2>Left alone</h2>${table(skipped, columns, () => undefined)}</section>\n`
+    markup`<section class="wrapped"><h2>Skipped multipliers</h2>${table(skipped, columns, () => undefined)}</section>\n`
   );
 }

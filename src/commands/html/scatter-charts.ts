@@ -92,7 +92,9 @@ export function delayChart(
       text: 'flow',
       fill: INK,
       textAnchor: isLeft ? 'start' : 'end',
-      dx: isLeft ? 11 : -11,
+      // Above the mark, since the front's flat end often runs beside it.
+      dx: isLeft ? -5 : 5,
+      dy: -14,
     });
   });
   const picture = chart({
@@ -140,7 +142,7 @@ export function errorChart(
     .sort((a, b) => a.energyFj! - b.energyFj!)
     .slice(0, 1);
   // Several goals give one error, and the line follows the one that takes the least energy.
-  const leanest = groupBy(inexact, (mark) => `${colouring.colourOf(mark)} ${mark.nmed}`).map((alike) =>
+  const lowestEnergy = groupBy(inexact, (mark) => `${colouring.colourOf(mark)} ${mark.nmed}`).map((alike) =>
     alike.reduce((a, b) => (b.energyFj! < a.energyFj! ? b : a)),
   );
   const at = { x: 'nmed', y: 'energyFj' };
@@ -163,18 +165,18 @@ export function errorChart(
       Plot.ruleY(exact, { y: 'energyFj', stroke: INK, strokeDasharray: '4 3' }),
       Plot.text(exact, {
         y: 'energyFj',
-        text: () => 'least of the exact points',
+        text: () => 'lowest exact energy',
         frameAnchor: 'left',
         dx: 4,
         dy: -8,
         fill: INK,
       }),
       isOneShape
-        ? Plot.line(leanest, { ...at, z: colouring.colourOf, stroke: colouring.colourOf, strokeOpacity: 0.5 })
+        ? Plot.line(lowestEnergy, { ...at, z: colouring.colourOf, stroke: colouring.colourOf, strokeOpacity: 0.5 })
         : [],
       dots(inexact, colouring, at),
     ],
   });
   const keys = colouring.keys.filter(({ colour }) => inexact.some((mark) => colouring.colourOf(mark) === colour));
-  return figure('Error against energy', 'Of one operation, glitches included.', picture, keys);
+  return figure('Error against energy', 'Energy per operation, glitches included.', picture, keys);
 }

@@ -6,6 +6,7 @@ body { max-width: 1320px; margin: 0 auto; padding: 20px 24px; color: ${INK}; bac
   font: 14px/1.4 system-ui, 'Segoe UI', 'Liberation Sans', Arial, sans-serif; }
 h1, h2, h3, p, dl, dd, figure, ul { margin: 0; }
 h1, h2, p, dd, li { overflow-wrap: anywhere; }
+figure { min-width: 0; }
 h1 { font-size: 22px; }
 h2 { font-size: 17px; }
 h3 { font-size: 14px; }
@@ -15,10 +16,11 @@ section { margin: 14px 0; padding: 16px 20px; background: white; border: 1px sol
 code { font: 12px ui-monospace, 'Liberation Mono', Consolas, monospace; }
 a { color: inherit; text-decoration: none; }
 .columns { display: grid; grid-template-columns: minmax(0, 3fr) minmax(0, 2fr); gap: 0 30px; }
-.overview { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(380px, 100%), 1fr)); gap: 0 30px; }
+.overview { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(380px, 100%), 1fr)); gap: 14px 30px; }
 .beside { grid-template-columns: minmax(0, 3fr) minmax(0, 4fr); }
 @media (max-width: 900px) { .columns, .beside { display: block; } }
 .panel figure, .overview + .table, .table + .note { margin-top: 14px; }
+.chart { overflow-x: auto; }
 .plot { display: block; width: 100%; height: auto; font: 11px system-ui, 'Liberation Sans', Arial, sans-serif; }
 .plot text { white-space: pre; }
 .plot a.chosen { stroke: ${INK}; stroke-width: 2.5; }
@@ -60,5 +62,7 @@ tr[data-panel] a { color: ${BLUE}; }
 tr[data-panel]:hover { background: #f4f6f8; }
 tr[data-panel].chosen { background: #e4eefa; }
 input { margin-bottom: 6px; padding: 4px 8px; width: 260px; font: inherit; border: 1px solid ${FAINT}; border-radius: 4px; }
-@media print { body { background: white; } .scroll, .scroll.tall { max-height: none; } figure { break-inside: avoid; } }
+@media (max-width: 600px) { body { padding: 12px 6px; } section { padding: 12px 10px; } ul { padding-left: 20px; } }
+@media print { body { background: white; } .scroll, .scroll.tall { max-height: none; } figure { break-inside: avoid; }
+  .plot { min-width: 0 !important; } }
 `;

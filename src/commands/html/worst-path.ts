@@ -34,7 +34,7 @@ function pathFigure(path: readonly PathEntry[], slackNs?: number): Markup {
   const limit =
     slackNs !== undefined && markup`<i style="left:${percent(length + slackNs)}%" title="The path must end here"></i>`;
   const times: Column<{ delayNs: number; arrivalNs: number }>[] = [
-    { head: 'adds ns', numeric: true, cell: ({ delayNs }) => formatDelay(delayNs) },
+    { head: 'delay ns', numeric: true, cell: ({ delayNs }) => formatDelay(delayNs) },
     { head: 'at ns', numeric: true, cell: ({ arrivalNs }) => formatDelay(arrivalNs) },
   ];
   const bySource = table<PathSegment>(
@@ -59,7 +59,7 @@ function pathFigure(path: readonly PathEntry[], slackNs?: number): Markup {
   );
   const inSum =
     segments.some(({ kind }) => kind === 'sum') &&
-    " A sum adds less here than its delay below, which counts from the path's start to the sum's latest bit.";
+    " A sum's delay further down is longer, since it includes the time to reach the sum.";
   const mark = slackNs !== undefined && ' The red line is where it must end.';
   return markup`<h3>Worst path</h3><p class="note">${describeShares(path)}.${mark}${inSum}</p>
 <div class="path">${bars}${limit}</div>${bySource}<details><summary>Cell by cell</summary>${byCell}</details>`;

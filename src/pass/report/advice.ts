@@ -49,7 +49,9 @@ const ADVISERS: readonly ((miss: MissedPath) => string | false)[] = [
     );
   },
   ({ segments }) => {
-    const sums = segments.filter(({ kind }) => kind === 'sum');
+    // A path may cross a sum only through the buffer of an operand that two sums share. A register there would not help.
+    const least = LARGE_SHARE * (longestOf(segments, 'sum')?.delayNs ?? 0);
+    const sums = segments.filter(({ kind, delayNs }) => kind === 'sum' && delayNs >= least);
     const places = [...new Set(sums.map(({ place }) => place))].join(' and ');
     return (
       sums.length > 1 && `The path runs through ${sums.length} sums in turn, at ${places}: put a register between them.`

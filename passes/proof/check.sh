@@ -49,6 +49,7 @@ limited "$limit" awk -f sums.awk sums.v hints.txt || failed 'sums.v or hints.txt
 while read -r sum width extra seconds; do
   limited "$seconds" "$abc" -s -c "&r -s $sum.aig; &polyn -w -N $extra" || give_up "no polynomial for the hint of $sum."
   # Its lines are like "-2^7+2^5 * i3 * i20". With those of the negated sum, each term must come to 0 modulo 2^width.
+  # awk's numbers are too short for that, so the powers of two are counted, and then added up with carries.
   cat "$sum.negated" log | awk -v width="$width" '
     /^Polynomial with/ { promised = $3; counting = 1 }
     /^[| ] ([-+]2\^[0-9]+)+( \* i-?[0-9]+)*$/ {

@@ -49,20 +49,21 @@ FILENAME == "sums.v" {
   next
 }
 
-# A literal is twice a node, plus one for its complement. Node 0 is false; the bits of x and then the ANDs follow.
-function put(number) {
+# hints.txt. A literal is twice a node, plus one for its complement. Node 0 is false; the bits of x and then the ANDs
+# follow. Literals are kept as numbers, so that "07" and "7" are one net for miter.awk, as they are for ABC.
+function put_aiger(number) {
   for (; number > 127; number = int(number / 128)) printf "%c", 128 + number % 128 >file
   printf "%c", number >file
 }
 /^circuit [a-z_0-9]+$/ && $2 in width && !($2 in done) { sum = $2; nodes = inputs[sum]; outputs = 0; hinted = 1; next }
-hinted && /^and [0-9]+ [0-9]+$/ && $2 < 2 * nodes + 2 && $3 < $2 + 0 { first[++nodes] = $2; second[nodes] = $3; next }
-hinted && /^output [0-9]+$/ && $2 < 2 * nodes + 2 { output[outputs++] = $2; next }
+hinted && /^and [0-9]+ [0-9]+$/ && $2 < 2 * nodes + 2 && $3 < $2 + 0 { first[++nodes] = +$2; second[nodes] = +$3; next }
+hinted && /^output [0-9]+$/ && $2 < 2 * nodes + 2 { output[outputs++] = +$2; next }
 hinted && $0 == "end" && outputs >= width[sum] {
   file = sum ".aig"; done[sum]; hinted = 0
   print "aig", nodes, inputs[sum], 0, outputs, nodes - inputs[sum] >file
   for (i = 0; i < outputs; i++) print output[i] >file
   for (i = 1; i <= nodes; i++) {
-    if (i > inputs[sum]) { put(2 * i - first[i]); put(first[i] - second[i]) }
+    if (i > inputs[sum]) { put_aiger(2 * i - first[i]); put_aiger(first[i] - second[i]) }
     print sum, 2 * i, (i > inputs[sum] ? "and " first[i] " " second[i] : "buf x" i) >"gates.list"
     print sum, 2 * i + 1, "not", 2 * i >"gates.list"
   }

@@ -87,6 +87,9 @@ describe.runIf(needsTool('yosys', 'yosys-abc', 'awk'))('the exported proof of a 
       '',
     ];
     for (const text of faulty) expect((await check({ ...proof, 'hints.txt': text }, verilog)).exitCode).toBe(2);
+    // A literal is one net however it is spelt. As a net of its own it would be undriven, as this netlist's result is.
+    const padded = { ...proof, 'hints.txt': hints.replace(/^output /gm, 'output 0') };
+    expect((await check(padded, verilog.replace(/^ {2}\w+_X\d .*\n/gm, ''))).exitCode).toBe(1);
     const sums = (proof!['sums.v'] as string).replace('*', '+');
     expect((await check({ ...proof, 'sums.v': sums }, verilog)).exitCode).toBe(2);
   });
@@ -109,7 +112,8 @@ describe.runIf(needsTool('yosys', 'yosys-abc', 'awk'))('the exported proof of a 
     for (const env of environments) {
       expect(await check(proof, verilog, env)).toEqual({ exitCode: 2, log: expect.stringMatching(/Cannot tell/) });
     }
-    for (const netlist of ['', 'module other; endmodule', verilog.slice(0, 999)]) {
+    const unknownCell = verilog.replace('endmodule', 'UNKNOWN more (.Y(y[3]));\nendmodule');
+    for (const netlist of ['', 'module other; endmodule', verilog.slice(0, 999), unknownCell]) {
       expect((await check(proof, netlist)).exitCode).toBe(2);
     }
   });

@@ -56,6 +56,27 @@ describe.runIf(needsTool('yosys', 'yosys-abc', 'awk'))('the exported proof of a 
     }
   });
 
+  test('of map tells apart the bits of an instance whose module is not given', async () => {
+    const cwd = folderWith({
+      'top.v': 'module top(output [5:0] y); wire [5:0] q; ram r(.q(q)); assign y = q[2:0] * q[5:3]; endmodule',
+    });
+    expectSuccess(await yosys(cwd, ['-q', '-p', 'read_verilog top.v; write_json in.json']));
+    expectSuccess(
+      await runMulsmith(['map', 'in.json', '-o', 'out.json', '--export-proof', 'proof', ...QUICK_FLAGS], { cwd }),
+    );
+    expectSuccess(await runCheck(cwd, 'proof', 'out.json'));
+
+    const netlist = JSON.parse(readIn(cwd, 'out.json'));
+    const { q } = netlist.modules.top.cells.r.connections;
+    q.reverse();
+    // The netlist's own word that the pin is an input changes nothing.
+    const ram = { attributes: { blackbox: 1 }, ports: { q: { direction: 'input', bits: [2, 3, 4, 5, 6, 7] } } };
+    for (const modules of [netlist.modules, { ...netlist.modules, ram }]) {
+      const faulty = folderWith({ faulty: JSON.stringify({ modules }) });
+      expect((await runCheck(faulty, join(cwd, 'proof'), 'faulty')).exitCode).toBe(1);
+    }
+  });
+
   test('of synth is about the closed netlist, with its registers, pads and macros', async () => {
     const { proof, netlist } = await synthesized(
       `(* blackbox *) module macro #(parameter N = 0) (input [1:0] d, output q); endmodule

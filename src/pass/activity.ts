@@ -125,10 +125,9 @@ export function activityKeyOf(traces: Traces = []): string {
 const isPublic = (name: string): boolean => !name.startsWith('$');
 
 function namesOf(module: Module, design: Design): ModuleNames {
-  const indices = ({ count }: { count: number }): number[] => Array.from({ length: count }, (_, index) => index);
-  const wires = indices(module.wires).map((index) => module.wires.nameAt(index));
+  const wires = module.wires.ids().map((index) => module.wires.nameAt(index));
   const instances = [...design.modules.values()].flatMap(({ cells }) =>
-    indices(cells).flatMap((index) => (cells.typeAt(index) === module.name ? [cells.nameAt(index)] : [])),
+    cells.ids().flatMap((index) => (cells.typeAt(index) === module.name ? [cells.nameAt(index)] : [])),
   );
   return { wires: wires.filter(isPublic), instances };
 }

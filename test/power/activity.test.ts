@@ -62,6 +62,19 @@ test.runIf(needsTool('yosys', 'iverilog'))("Icarus's dump reaches each sum, flat
   }
 });
 
+test.runIf(needsTool('yosys'))('a dump reaches the sums of a module whose cells were rewritten', async () => {
+  const cwd = folderWith({
+    'top.v':
+      'module top(input [2:0] a, b, output [5:0] y, output [1:0] r); assign y = a * b, r = {b[0], a} % 3; endmodule',
+    'a.vcd': '$var wire 3 ! a $end\n$enddefinitions $end\n#0 b1 !\n#1 b110 !\n',
+  });
+  expectSuccess(await yosys(cwd, ['-q', '-p', 'read_verilog top.v; prep; write_json in.json']));
+  const options = { effort: 'low', goal: 'area', jobs: 1, sums: true, activity: join(cwd, 'a.vcd') } as const;
+  const { report, replacements } = await replaceMultipliers(parseYosysJson(readIn(cwd, 'in.json')), options);
+  expect(report.rewrites!.map(({ became }) => became)).toEqual(['a table']);
+  expect(replacements[0].entry.energy!.recordedInputs).toBe(3);
+});
+
 test('generate names what a dump lacks, and a broken dump is exit 2 with its line', async () => {
   const dump = '$var wire 3 ! a $end\n$enddefinitions $end\n#0 b1 !\n#1 b110 !\n';
   const cwd = folderWith({ 'a.vcd': dump, 'broken.vcd': `${dump}b2 !\n` });

@@ -52,3 +52,14 @@ export function signedDigits(
   for (let path = best; path.digit !== undefined; path = path.before!) digits.unshift(path.digit);
   return { digits, cost: best.cost };
 }
+
+/** Lowest digit first. No form in the digits 1 and -1 has fewer. */
+export function nonAdjacentForm(value: bigint): { sign: bigint; place: number }[] {
+  const digits = [];
+  for (let [rest, place] = [value, 0]; rest !== 0n; rest >>= 1n, place++) {
+    const sign = rest & 1n ? 2n - (rest & 3n) : 0n;
+    if (sign !== 0n) digits.push({ sign, place });
+    rest -= sign;
+  }
+  return digits;
+}

@@ -16,7 +16,7 @@ export interface TrimmedSum {
   readonly lowestRead?: number;
 }
 
-type Range = readonly [low: bigint, high: bigint];
+export type Range = readonly [least: bigint, greatest: bigint];
 
 export function trimSum(sum: Sum): TrimmedSum {
   const readWidth = sum.read.lastIndexOf(true) + 1;
@@ -24,7 +24,7 @@ export function trimSum(sum: Sum): TrimmedSum {
   const lowestRead = sum.faithful && !sum.datapath ? unreadLowBits(sum) : undefined;
   const range = widened(rangeOfTerms(terms), lowestRead);
   const signed = range[0] < 0n;
-  const width = Math.min(bitsFor(range), readWidth);
+  const width = Math.min(widthOfRange(range), readWidth);
   // Constants that cancel may stand above the range of the whole.
   return { terms: terms.filter(({ shift }) => shift < width), readWidth, width, signed, lowestRead };
 }
@@ -32,7 +32,7 @@ export function trimSum(sum: Sum): TrimmedSum {
 /** Whether every value of a total fits its bits, but not once it is rounded up. */
 export function mayRoundPastTop({ terms, width, lowestRead }: FaithfulTotal): boolean {
   const range = rangeOfTerms(trimTerms(terms, width));
-  return bitsFor(range) <= width && bitsFor(widened(range, lowestRead)) > width;
+  return widthOfRange(range) <= width && widthOfRange(widened(range, lowestRead)) > width;
 }
 
 /** To multiples of 2^bits. */
@@ -40,7 +40,8 @@ function widened([low, high]: Range, bits = 0): Range {
   return [neighboursOf(low, bits)[0], neighboursOf(high, bits)[1]];
 }
 
-function bitsFor([low, high]: Range): number {
+/** In bits, with a sign bit if it has negative values. */
+export function widthOfRange([low, high]: Range): number {
   return low < 0n ? Math.max(bitLength(~low), bitLength(high)) + 1 : bitLength(high);
 }
 
@@ -51,8 +52,11 @@ export function trimTerms(terms: readonly Term[], width: number): Term[] {
 
 /** Bounds on the terms' total, by interval arithmetic. */
 function rangeOfTerms(terms: readonly Term[]): Range {
-  return terms.map(rangeOfTerm).reduce((a, b) => [a[0] + b[0], a[1] + b[1]], [0n, 0n]);
+  return addRanges(terms.map(rangeOfTerm));
 }
+
+export const addRanges = (ranges: readonly Range[]): Range =>
+  ranges.reduce<Range>((a, b) => [a[0] + b[0], a[1] + b[1]], [0n, 0n]);
 
 export function isConstantOperand({ bits }: Operand): boolean {
   return bits.every((bit) => typeof bit === 'string');

@@ -59,7 +59,7 @@ export function truncateHeap(heap: BitHeap, builder: CircuitBuilder, lowestRead:
   const dropped = new DroppedBits();
   let best: Cut = { count: 0, correction: 0n };
   unread.forEach((bits, column) => {
-    // Every bit saves one full adder. Among those of equal error, the dearest to make go first.
+    // Every bit saves one full adder. Among those of equal error, those with the largest gate go first.
     const inOrder = bits.toSorted(
       (a, b) => Number(dropped.growth(a, column) - dropped.growth(b, column)) || areaOf(b) - areaOf(a),
     );

@@ -25,7 +25,7 @@ interface LowBits {
 const REWRITTEN = 'arithmetic that was rewritten relies on it, which --no-fuse avoids';
 const FUSED = 'the logic that is fused with it takes exact bits, which --no-fuse avoids';
 
-/** The site as it is asked for. An exact one says what it could be, or why it is not faithful. */
+/** The site as it is asked for. An exact one gets `faithfulSum` for the advice, or `exactBecause` for the warning. */
 export function withFaithfulSums(site: Site, roots: readonly SumRoot[], isHeldExact?: IsHeldExact): Site {
   const isAsked = roots.some(({ faithful }) => faithful);
   const lows = roots
@@ -96,7 +96,7 @@ function netsBehind(hints: WordHints, literal: number): { net: number; isInverte
   return gates[index - nets.length].flatMap((input) => netsBehind(hints, input ^ inversion));
 }
 
-/** It is not where one total enters two ends. */
+/** The checker cannot follow a faithful total that enters two ends. */
 function isProvable({ module, cells, words, sum, inputs, outputs }: Site): boolean {
   const replaced = cells.map((cell) => module.cells.at(cell));
   return !words || canProve(module, replaced, words, sum, inputs, outputs);

@@ -24,7 +24,7 @@ export interface Growth {
 }
 
 export function growRegions(seed: Unit, growth: Growth): Region[] {
-  // The walk through the rest of the module is dear, and a loop that one step seems to make may go with the next.
+  // The walk through the rest of the module is slow, and the next step may remove a loop that one step makes.
   for (const checksEachStep of [false, true]) {
     const regions = growth.graph.regionsIn(grow(seed, growth, checksEachStep)) ?? [];
     if (!regions.some(({ units }) => growth.feedback.feedsBack(units))) return regions;

@@ -27,11 +27,7 @@ const NEEDS_BITS = 'it needs the bits of a sum';
 
 /** The cells that may multiply or add. */
 export function sumCellsOf({ cells }: Module): number[] {
-  const indices: number[] = [];
-  for (const index of cells.ids()) {
-    if (MULTIPLYING_TYPES.has(cells.typeAt(index)) || ADDING_TYPES.has(cells.typeAt(index))) indices.push(index);
-  }
-  return indices;
+  return cells.ids().filter((id) => MULTIPLYING_TYPES.has(cells.typeAt(id)) || ADDING_TYPES.has(cells.typeAt(id)));
 }
 
 export class ModuleSums {
@@ -52,7 +48,7 @@ export class ModuleSums {
     this.module = units.operators.module;
     this.graph = new UnitGraph(units);
     this.plain = [...new Set(cells.flatMap((cell) => units.holding(cell) ?? []))].sort(
-      (a, b) => namerOf([a]).index - namerOf([b]).index,
+      (a, b) => namingCellOf([a]).index - namingCellOf([b]).index,
     );
     if (units.fuses) this.grow();
   }
@@ -65,7 +61,7 @@ export class ModuleSums {
       const settings = Object.fromEntries(
         Object.entries(this.steeringOf(members.toReversed())).filter(([name]) => name !== 'skip'),
       );
-      const site = { origin: namerOf(members).origin, module: this.module, cells: cellsOf(members), settings };
+      const site = { origin: namingCellOf(members).origin, module: this.module, cells: cellsOf(members), settings };
       const placed = { ...site, sum, inputs, outputs, words };
       if (!areFinal) return placed;
       const roots = members.flatMap((unit) =>
@@ -192,5 +188,5 @@ const multipliersOf = (members: readonly Unit[]): Operator[] =>
     .sort((a, b) => a.index - b.index);
 
 /** The first cell that multiplies, or failing that the last addition. */
-const namerOf = (members: readonly Unit[]): Operator =>
+const namingCellOf = (members: readonly Unit[]): Operator =>
   multipliersOf(members)[0] ?? members.find((unit) => !unit.cell)!.root;

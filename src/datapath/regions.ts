@@ -1,4 +1,4 @@
-// A part is some units that are built as one sum, or one unit that is left to Yosys.
+// Divides units into regions, each of which is built as one datapath.
 
 import { isProduct, type Term } from '../arithmetic/sum/sum.js';
 import { isConstantOperand } from '../arithmetic/terms.js';

@@ -79,12 +79,13 @@ export function faithfulWarnings(sum: Sum, { circuit, architecture }: Implementa
 
 /** Warnings for the sums that were asked to be faithful, and are not. The flag asks only those that have unread bits. */
 export function describeIdleFaithful(sites: readonly Site[], { faithful: isFlagged }: Settings): string[] {
-  const idle = sites.filter(({ settings, sum }) => settings.faithful && !sum.faithful);
-  const warnings = idle.flatMap(({ origin, exactBecause = isFlagged ? undefined : 'its low bits are read' }) =>
+  const exact = sites.filter(({ settings, sum }) => settings.faithful && !sum.faithful);
+  const warnings = exact.flatMap(({ origin, exactBecause = isFlagged ? undefined : 'its low bits are read' }) =>
     exactBecause === undefined ? [] : `${describeOrigin(origin)}: it stays exact: ${exactBecause}.`,
   );
-  const isIdle = isFlagged && idle.length > 0 && warnings.length === 0 && !sites.some(({ sum }) => sum.faithful);
-  return isIdle ? ['--faithful changes nothing: the low bits of every sum are read.'] : warnings;
+  const changesNothing =
+    isFlagged && exact.length > 0 && warnings.length === 0 && !sites.some(({ sum }) => sum.faithful);
+  return changesNothing ? ['--faithful changes nothing: the low bits of every sum are read.'] : warnings;
 }
 
 /** A design may repeat one sum hundreds of times. */

@@ -15,40 +15,40 @@ import type { Surroundings } from '../timing/boundary.js';
 import { DesignTiming } from '../timing/sums/design-timing.js';
 import { withoutLoops } from './loops.js';
 
-/** A sum that has this many times the time of a fast one can have about its least area. */
-const AT_EASE = 2.5;
+/** Under a limit of this many times its fastest delay, a sum can have about its least area. */
+const RELAXED_LIMIT_RATIO = 2.5;
 
-/** A second array shows for sure in the area, while longer wires eat into the little time that it may seem to save. */
+/** Area always counts this much: a second array surely costs area, and its longer wires cancel a small gain in delay. */
 export const LEAST_AREA_WEIGHT = 0.3;
 
 const RELAXED_AREA_WEIGHT = 2;
 
-/** Where a site stands, with times in FO4. */
-export interface Standing extends Pick<Situation, 'arrivals' | 'tails'> {
+/** A site's goal and its timing in the design, in FO4. */
+export interface SiteTiming extends Pick<Situation, 'arrivals' | 'tails'> {
   readonly limit?: number;
   readonly goal: Goal;
 }
 
 export function findSums(design: Design, technology: Technology, options: ExtractOptions & TimingOptions): Extraction {
   const situate = (largest: readonly Site[]): (Situation | undefined)[] =>
-    standingsOf(design, largest, technology, options).map((standing, at) =>
-      standing && largest[at].sum.datapath ? situationOf(largest[at], standing) : undefined,
+    siteTimingsOf(design, largest, technology, options).map((siteTiming, at) =>
+      siteTiming && largest[at].sum.datapath ? situationOf(largest[at], siteTiming) : undefined,
     );
   return withoutLoops(design, extractSums(design, options, situate), technology.library);
 }
 
 /** By estimate. A site that lies on a loop has none. */
-export function standingsOf(
+export function siteTimingsOf(
   design: Design,
   given: readonly Site[],
   technology: Technology,
   options: TimingOptions,
-): (Standing | undefined)[] {
+): (SiteTiming | undefined)[] {
   const { sites } = withoutLoops(design, { sites: given, skipped: [] }, technology.library);
   const { constraints } = loadConstraints(options, design, technology.library);
   const timing = new DesignTiming(design, sites, technology, constraints);
   const timed = timing.time({ netlists: [], maxDelays: sites.map(({ settings }) => settings.maxDelay) });
-  const standingOf = ({ settings }: Site, { boundary, limit }: Surroundings): Standing => {
+  const siteTimingOf = ({ settings }: Site, { boundary, limit }: Surroundings): SiteTiming => {
     // Registers will move, so the times at the sum's edge say nothing.
     const scale = settings.retime ? 0 : 1 / timing.setting.typicalGate.fo4;
     return {
@@ -58,20 +58,20 @@ export function standingsOf(
       goal: settings.goal ?? (limitsPaths(constraints) ? 'area' : 'balanced'),
     };
   };
-  const standings = new Map(sites.map((site, index) => [site, standingOf(site, timed[index].surroundings)]));
-  return given.map((site) => standings.get(site));
+  const siteTimings = new Map(sites.map((site, index) => [site, siteTimingOf(site, timed[index].surroundings)]));
+  return given.map((site) => siteTimings.get(site));
 }
 
-function situationOf({ sum, settings }: Site, { arrivals, tails, limit, goal }: Standing): Situation {
+function situationOf({ sum, settings }: Site, { arrivals, tails, limit, goal }: SiteTiming): Situation {
   let { areaWeight } = GOAL_WEIGHTS[goal];
   if (settings.retime) areaWeight = Math.min(areaWeight, GOAL_WEIGHTS.balanced.areaWeight);
   else if (limit !== undefined) {
-    // Under a limit, time is dear while a fast sum barely meets it, and worth ever less with more to spare.
+    // Under a limit, area weighs less when slack is small.
     const fast = greatest(
       estimateCost(sum, arrivals).arrivals.map((time, bit) => (sum.read[bit] ? time + tails[bit] : 1)),
     );
-    const ease = Math.max(0, Math.min(1, (limit / fast - 1) / (AT_EASE - 1)));
-    areaWeight = Math.min(areaWeight, GOAL_WEIGHTS.delay.areaWeight * 100 ** ease);
+    const relaxation = Math.max(0, Math.min(1, (limit / fast - 1) / (RELAXED_LIMIT_RATIO - 1)));
+    areaWeight = Math.min(areaWeight, GOAL_WEIGHTS.delay.areaWeight * 100 ** relaxation);
   }
   areaWeight = Math.max(areaWeight, LEAST_AREA_WEIGHT);
   return {

@@ -8,7 +8,7 @@ import type { Technology } from '../formats/liberty/library.js';
 import type { TimingOptions } from '../formats/sdc/load.js';
 import { GOAL_WEIGHTS } from '../mapping/objective.js';
 import { typicalGateOf } from '../timing/typical-gate.js';
-import { LEAST_AREA_WEIGHT, type Standing, standingsOf } from './find-sums.js';
+import { LEAST_AREA_WEIGHT, type SiteTiming, siteTimingsOf } from './find-sums.js';
 import { withoutLoops } from './loops.js';
 import type { AttemptOptions } from './schedule.js';
 
@@ -17,6 +17,7 @@ import type { AttemptOptions } from './schedule.js';
  * with this power of their ratio. From `reach` on the limit is missed, and delay counts `lateWeight` times as much.
  */
 const UNDER_A_LIMIT = { atEstimate: 0.15, power: 4, reach: 1.2, lateWeight: 6 };
+/** Scales the estimated delay once an attempt has missed the limit, which shows the estimates to be too low. */
 const AFTER_A_MISS = 1.4;
 
 /** Closure's later attempts ask for the fastest sums, or the smallest within a path, and so choose anew. */
@@ -39,21 +40,20 @@ export function rewriteArithmetic(given: Design, technology: Technology, options
     const gates = choices.map(({ asOneGate }) => asOneGate);
     const loopless = new Set(withoutLoops(design, { sites: gates, skipped: [] }, technology.library).sites);
     const sites = choices.flatMap(({ site, asOneGate }) => (loopless.has(asOneGate) ? [site] : []));
-    const standings = new Map(standingsOf(design, sites, technology, options).map((each, at) => [sites[at], each]));
-    return choices.map(({ site }) => standings.get(site) && situationOf(standings.get(site)!, options, fo4));
+    const siteTimings = new Map(siteTimingsOf(design, sites, technology, options).map((each, at) => [sites[at], each]));
+    return choices.map(({ site }) => siteTimings.get(site) && situationOf(siteTimings.get(site)!, options, fo4));
   });
 }
 
-function situationOf(standing: Standing, { fastest, longestPath }: Options, fo4: number): Situation {
-  const { arrivals, tails } = standing;
+function situationOf(siteTiming: SiteTiming, { fastest, longestPath }: Options, fo4: number): Situation {
+  const { arrivals, tails } = siteTiming;
   const [goal, limit] =
-    longestPath === undefined ? [standing.goal, standing.limit] : (['area', longestPath / fo4] as const);
+    longestPath === undefined ? [siteTiming.goal, siteTiming.limit] : (['area', longestPath / fo4] as const);
   const areaWeight = Math.max(GOAL_WEIGHTS[goal].areaWeight, LEAST_AREA_WEIGHT);
   const { atEstimate, power, reach, lateWeight } = UNDER_A_LIMIT;
   const meritOf = (delay: number, area: number): number => {
     const unlimited = (Math.log(delay) + areaWeight * Math.log(area)) / Math.max(1, areaWeight);
     if (limit === undefined) return unlimited;
-    // Once the limit has been missed, the estimates have shown themselves too hopeful.
     const ratio = ((fastest ? AFTER_A_MISS : 1) * delay) / Math.max(limit, 1);
     return unlimited + atEstimate * Math.min(ratio, reach) ** power + lateWeight * Math.log(Math.max(1, ratio / reach));
   };

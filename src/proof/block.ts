@@ -2,13 +2,13 @@
 
 import type { Cell, OutputPin } from '../formats/liberty/library.js';
 import { type Bit, isNet } from '../design/module.js';
-import type { ReferenceLiteral, Reference } from './certificate.js';
+import type { ReferenceLiteral, Reference, Tie } from './certificate.js';
 import { type Counterexample, findCounterexample } from './counterexample.js';
 import type { Specify } from './datapath.js';
 import { proveLemma, proveTie } from './equate.js';
 import { faithfulGoal } from './faithful.js';
 import { datapathGoal, type ProofStep, type ClaimedValue, valueGoal } from './goals.js';
-import { ProofGraph, type Logic, logicOfTable, nodeOf } from './graph.js';
+import { ProofGraph, type Logic, logicOfTable, logicOfTruth, nodeOf } from './graph.js';
 import { withLiterals } from './truncation.js';
 import { describeData, type ProvedBlocks } from './proved-blocks.js';
 import { demand, Unproved } from './unproved.js';
@@ -27,6 +27,15 @@ export interface DrivingPin {
 /** The literal of the reference that a net is said to carry. */
 type TieOf = (net: number, driver: DrivingPin) => ReferenceLiteral | undefined;
 
+/** From a certificate's list. It is indexed on first use, since a block that equals a proved one needs no ties. */
+export function tiesByPin(ties: readonly Tie[]): TieOf {
+  let literals: Map<string, ReferenceLiteral> | undefined;
+  return (_, { name, pin }) => {
+    literals ??= new Map(ties.map(([cell, pin, literal]) => [`${pin} ${cell}`, literal]));
+    return literals.get(`${pin.name} ${name}`);
+  };
+}
+
 export interface Obligation {
   readonly goal: ClaimedValue | Specify;
   /** The net of each input, of the goal and of the reference alike. */
@@ -43,7 +52,7 @@ export interface Failure {
 
 const MOST_MISSES = 32;
 
-/** Undefined if the block is proved. It is then added to `proved`, unless an equal one there has spared the work. */
+/** Undefined if the block is proved. It is then added to `proved`, unless an equal one is there already. */
 export function proveBlock(
   block: Obligation,
   reference: Reference,
@@ -153,8 +162,7 @@ const pinLogics = new WeakMap<OutputPin, Logic>();
 function logicOfPin({ name, cell, pin }: DrivingPin): Logic {
   if (!pinLogics.has(pin)) {
     demand(pin.truth !== undefined, `pin ${pin.name} of cell ${name} has no combinational function`);
-    const digits = pin.truth.toString(2).padStart(2 ** cell.inputs.length, '0');
-    pinLogics.set(pin, logicOfTable([...digits].reverse().join('')));
+    pinLogics.set(pin, logicOfTruth(pin.truth, cell.inputs.length));
   }
   return pinLogics.get(pin)!;
 }

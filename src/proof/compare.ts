@@ -3,14 +3,16 @@
 
 import { isDeepStrictEqual } from 'node:util';
 import type { Cell, Library } from '../formats/liberty/library.js';
-import { type Bit, type Entries, isNet, type Module, type Values } from '../design/module.js';
-import { integerOf, isSet } from '../design/values.js';
+import type { Design } from '../design/design.js';
+import { type Bit, idsByName, isNet, type Module, type Values } from '../design/module.js';
+import { integerOf, isBox, isSet } from '../design/values.js';
 import type { Change } from './module.js';
 import { Unproved } from './unproved.js';
 
-/** By name. */
-export function indicesOf(entries: Entries<unknown>): Map<string, number> {
-  return new Map(entries.ids().map((id) => [entries.nameAt(id), id]));
+/** The library without the cells that a module of the design hides, by having their name and contents of its own. */
+export function visibleIn({ modules }: Design, library: Library): Library {
+  const isHidden = (type: string): boolean => modules.has(type) && !isBox(modules.get(type)!);
+  return { ...library, cells: new Map([...library.cells].filter(([type]) => !isHidden(type))) };
 }
 
 /** Throws `Unproved` at the first difference that is not the removal of these cells, which drove these nets. */
@@ -31,7 +33,7 @@ export function compareModules(
     unchanged(isSame, `port ${declaration.name}`);
   });
 
-  const added = indicesOf(result.cells);
+  const added = idsByName(result.cells);
   for (const cell of source.cells) {
     const index = added.get(cell.name);
     if (removed.has(cell.name)) continue;
@@ -61,7 +63,7 @@ export function compareModules(
 function compareWires(source: Module, result: Module, nets: NetPairs): void {
   // Yosys joins the nets of a port and of the wire that has its name.
   const ports = new Map(source.ports.map(({ name, bits }) => [name, bits]));
-  const newWires = indicesOf(result.wires);
+  const newWires = idsByName(result.wires);
   for (const wire of source.wires) {
     const index = newWires.get(wire.name);
     unchanged(index !== undefined, `wire ${wire.name}`, 'is missing');
@@ -73,7 +75,7 @@ function compareWires(source: Module, result: Module, nets: NetPairs): void {
   }
   // Yosys reads a name with a backslash before it as the name itself.
   const bare = (name: string): string => name.replace(/^\\/, '');
-  const oldNames = new Set([...ports.keys(), ...indicesOf(source.wires).keys()].map(bare));
+  const oldNames = new Set([...ports.keys(), ...idsByName(source.wires).keys()].map(bare));
   for (const [name, index] of newWires) {
     if (ports.has(name)) unchanged(nets.pair(ports.get(name)!, result.wires.at(index).bits, true), `port ${name}`);
     else unchanged(!oldNames.has(bare(name)), `wire ${name}`, 'is new, and another spelling of an old one');

@@ -12,10 +12,10 @@ import { nodeOf, ProofGraph } from './graph.js';
 import { logicOfCell } from './logic-cells.js';
 import { resetOfReader } from './resets.js';
 import { addendsOfCells, boundedError, roundingOf } from './truncation.js';
-import { demand, Unproved } from './unproved.js';
+import { demand, succeeds, Unproved } from './unproved.js';
 import { BddWindow } from './window.js';
 import { WordLogic } from './word-logic.js';
-import { portOf, productsOf } from './yosys-cells.js';
+import { operandsOf, portOf, productsOf } from './yosys-cells.js';
 
 /** In BDD steps. */
 const OUTPUT_BUDGET = 2 ** 21;
@@ -44,10 +44,7 @@ export function specifyCells(
     const literals = new Map<Bit, Literal>(logic.distinct(inputs).map((literal, index) => [nets[index], literal]));
     const known = [...contextOf(source, hints), ...cells];
     const drivers = new Map(known.flatMap((cell) => portOf(cell, 'Y').map((bit): [Bit, ModuleCell] => [bit, cell])));
-    const operands = known.flatMap(({ connections }) =>
-      [...connections].flatMap(([port, bits]) => (port === 'Y' ? [] : bits)),
-    );
-    const read = new Set([...results, ...hints.nets, ...(hints.context ?? []), ...operands]);
+    const read = new Set([...results, ...hints.nets, ...(hints.context ?? []), ...operandsOf(known)]);
     const entered = new Set<ModuleCell>();
     const addends = addendsOfCells(source, cells, hints.faithful ?? [], logic);
 
@@ -132,8 +129,8 @@ export function specifySum(sum: Sum): Specify {
 type Pair = readonly [Literal, Literal];
 
 /**
- * Proves each word equal to the next so many of the reference's outputs. Then proves that the pairs of `outputs` are equal, as functions
- * of the inputs and of the words' bits.
+ * Proves each word equal to the next so many of the reference's outputs. Then proves that the pairs of `outputs` are
+ * equal, as functions of the inputs and of the words' bits.
  */
 export function proveDatapath(
   window: BddWindow,
@@ -227,17 +224,11 @@ export function canProve(
   const logic = new WordLogic(new ProofGraph());
   const literals = inputs.map(() => logic.graph.add());
   const isRead = (_: unknown, bit: number): boolean => sum.read[bit];
-  try {
-    const source = specifyCells(module, cells, outputs.filter(isRead).filter(isNet), hints, [...inputs])(
-      logic,
-      literals,
-    );
+  return succeeds(() => {
+    const specify = specifyCells(module, cells, outputs.filter(isRead).filter(isNet), hints, [...inputs]);
+    const source = specify(logic, literals);
     const built = specifySum(sum)(logic, literals);
     const pairs = built.outputs.filter(isRead).map((literal, index): Pair => [source.outputs[index], literal]);
     proveDatapath(new BddWindow(logic.graph), logic, source.words, built, pairs);
-    return true;
-  } catch (error) {
-    if (error instanceof Unproved) return false;
-    throw error;
-  }
+  });
 }

@@ -2,19 +2,23 @@
 
 import type { Library } from '../formats/liberty/library.js';
 import type { Design } from '../design/design.js';
-import type { Module } from '../design/module.js';
+import { idsByName, type Module } from '../design/module.js';
 import { isBox } from '../design/values.js';
 import { CheckError } from '../support/errors.js';
 import type { Certificate, Claim } from './certificate.js';
-import { compareModules, indicesOf } from './compare.js';
+import { compareModules, visibleIn } from './compare.js';
 import { netsDrivenBy, proveModule, type ReplacedCells } from './module.js';
-import { demand, Unproved } from './unproved.js';
-
-const REMEDY = 'Check that the two netlists, the certificate and the libraries come from one run of the pass.';
+import { demand, SAME_RUN_REMEDY, Unproved } from './unproved.js';
 
 /** Throws a `CheckError` unless `result` is `source` with the claimed cells replaced by others that compute the same. */
 export function verifyDesign(source: Design, result: Design, { claims }: Certificate, library: Library): void {
-  const failure = (code: string, problem: string, module: string, claim?: Claim, remedy = REMEDY): CheckError => {
+  const failure = (
+    code: string,
+    problem: string,
+    module: string,
+    claim?: Claim,
+    remedy = SAME_RUN_REMEDY,
+  ): CheckError => {
     const within = claim ? `module ${module}, cell ${claim.name}` : `module ${module}`;
     return new CheckError(code, `${problem}.`, remedy, { file: result.file, within });
   };
@@ -28,9 +32,7 @@ export function verifyDesign(source: Design, result: Design, { claims }: Certifi
     // Loading the library into Yosys adds its cells as boxes.
     if (!source.modules.has(name) && !isBox(module)) throw failure('design-changed', 'the module is new', name);
   }
-  // A module of the design hides the library's cell of that name.
-  const isOwn = (type: string): boolean => result.modules.has(type) && !isBox(result.modules.get(type)!);
-  const visible = { ...library, cells: new Map([...library.cells].filter(([type]) => !isOwn(type))) };
+  const visible = visibleIn(result, library);
   for (const [name, module] of source.modules) {
     try {
       const changed = result.modules.get(name);
@@ -61,7 +63,7 @@ export function verifyDesign(source: Design, result: Design, { claims }: Certifi
 }
 
 function replacedCells(module: Module, claims: readonly Claim[]): ReplacedCells {
-  const indices = claims.length > 0 ? indicesOf(module.cells) : new Map<string, number>();
+  const indices = claims.length > 0 ? idsByName(module.cells) : new Map<string, number>();
   const cellOf = (name: string) => {
     demand(indices.has(name), `the certificate replaces cell ${name}, which the source lacks`);
     return module.cells.at(indices.get(name)!);

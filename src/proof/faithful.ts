@@ -2,9 +2,8 @@
 
 import { proveValue } from './algebra.js';
 import type { ReferenceLiteral } from './certificate.js';
-import { proveTie } from './equate.js';
 import { type Expression, powerOfTwo, renamed, valueOf } from './expression.js';
-import { type BlockGoal, type ClaimedValue, type ProofStep, valueGoal } from './goals.js';
+import { type BlockGoal, type ClaimedValue, resultBitSteps, valueGoal } from './goals.js';
 import type { ProofGraph } from './graph.js';
 import { rangeOfExpression, wholeValues } from './range.js';
 import { boundedError } from './truncation.js';
@@ -26,7 +25,6 @@ export function faithfulGoal(graph: ProofGraph, claimed: ClaimedValue, inputs: r
     },
     steps(window, reference, outputs, mergeLemmas) {
       const [bits, lowestRead] = [reference.outputs.slice(0, claimed.width), lowestOf(outputs)];
-      const extension = reference.signed ? (bits.at(-1) ?? 0) : 0;
       let error: Expression;
       const proveBounded = (): void => {
         const truncation = reference.truncations!.find(({ first }) => first === 0);
@@ -35,10 +33,7 @@ export function faithfulGoal(graph: ProofGraph, claimed: ClaimedValue, inputs: r
       };
       const proveKept = (): void => proveValue(window, bits, [...value, ...error], (literal) => literal);
       return [
-        ...outputs.map(([bit, net]): ProofStep => [
-          `result bit ${bit}`,
-          () => proveTie(window, net, bits[bit] ?? extension),
-        ]),
+        ...resultBitSteps(window, bits, reference.signed, outputs),
         ['the dropped bits', proveBounded],
         mergeLemmas,
         ['the kept and the dropped bits against the source', proveKept],

@@ -23,7 +23,7 @@ export interface ClaimedValue {
 export type ProofStep = readonly [subject: string, prove: () => void];
 
 export interface BlockGoal extends Expected {
-  /** All the data on which it depends what the goal says, besides the graph. */
+  /** With the graph, all that the goal depends on: two blocks that agree in it have the same goal. */
   readonly statement: unknown;
   /** All literals are the graph's. `outputs` are the cells'. */
   steps(
@@ -35,6 +35,17 @@ export interface BlockGoal extends Expected {
 }
 
 const AGAINST_SOURCE = 'the reference circuit against the source';
+
+/** Each output of the cells equals that one of the reference's `bits`. Above those it equals their sign, or zero. */
+export function resultBitSteps(
+  window: BddWindow,
+  bits: readonly ReferenceLiteral[],
+  signed: boolean,
+  outputs: readonly (readonly [bit: number, literal: ReferenceLiteral])[],
+): ProofStep[] {
+  const extension = signed ? (bits.at(-1) ?? 0) : 0;
+  return outputs.map(([bit, net]) => [`result bit ${bit}`, () => proveTie(window, net, bits[bit] ?? extension)]);
+}
 
 export function valueGoal(
   graph: ProofGraph,
@@ -60,12 +71,8 @@ export function valueGoal(
     },
     steps(window, reference, outputs, mergeLemmas) {
       const bits = reference.outputs.slice(0, width);
-      const extension = reference.signed ? (bits.at(-1) ?? 0) : 0;
       return [
-        ...outputs.map(([bit, net]): ProofStep => [
-          `result bit ${bit}`,
-          () => proveTie(window, net, bits[bit] ?? extension),
-        ]),
+        ...resultBitSteps(window, bits, reference.signed, outputs),
         mergeLemmas,
         [AGAINST_SOURCE, () => proveValue(window, bits, expression, (index) => variables.get(index)!)],
         [AGAINST_SOURCE, () => proveRange(bits.length, reference.signed)],

@@ -4,6 +4,7 @@
 import { type Bit, isNet, type Module, type ModuleCell } from '../design/module.js';
 import { isSet } from '../design/values.js';
 import type { Enable } from './certificate.js';
+import { isPortOrKept } from './port-or-kept.js';
 
 const ENABLED_REGISTER = /^\$(dffe|adffe|aldffe|sdffe|sdffce|dffsre)$/;
 /** They hold no state, and have one output, Y. */
@@ -35,11 +36,10 @@ export function netsReached(
   results: readonly number[],
   stops: (enable: Enable) => boolean,
 ): Set<number> | undefined {
-  const { cells, wires, ports } = module;
-  const portNets = new Set(ports.flatMap(({ bits }) => bits));
+  const { cells } = module;
   const [reached, decoded, passed] = [new Set(results), new Map<number, ModuleCell>(), new Set<ModuleCell>()];
   for (const net of reached) {
-    if (portNets.has(net) || wires.on(net).some((wire) => isSet(wires.at(wire).attributes, 'keep'))) return undefined;
+    if (isPortOrKept(module, net)) return undefined;
     for (const index of cells.on(net)) {
       const cell = decoded.get(index) ?? decoded.set(index, cells.at(index)).get(index)!;
       // A result that comes back to its own cells would change what the others are computed from.

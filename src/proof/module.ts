@@ -3,8 +3,8 @@
 import type { Library } from '../formats/liberty/library.js';
 import { type Bit, isNet, type Module, type ModuleCell } from '../design/module.js';
 import { isSet } from '../design/values.js';
-import { type DrivingPin, proveBlock } from './block.js';
-import type { Claim, ReferenceLiteral } from './certificate.js';
+import { type DrivingPin, proveBlock, tiesByPin } from './block.js';
+import type { Claim } from './certificate.js';
 import { describeCounterexample } from './counterexample.js';
 import { contextOf, specifyCells } from './datapath.js';
 import { type Expression, renamed } from './expression.js';
@@ -137,13 +137,8 @@ function proveClaim(
     ? specifyCells(source, cells, used, words, nets)
     : { expression: numbered(expressionOfCells(cells, width), nets), width };
 
-  let ties: Map<string, ReferenceLiteral> | undefined;
-  const tieOf = (_: number, { name, pin }: DrivingPin): ReferenceLiteral | undefined =>
-    (ties ??= new Map(proof!.ties.map(([cell, pin, literal]) => [`${pin} ${cell}`, literal]))).get(
-      `${pin.name} ${name}`,
-    );
   const block = { goal, inputs: inputs.map((net) => usesOf(net)[0]), outputs, drivers };
-  const failure = proveBlock(block, proof!.reference, tieOf, proved);
+  const failure = proveBlock(block, proof!.reference, tiesByPin(proof!.ties), proved);
   if (failure === undefined) return;
   const { problem, counterexample } = failure;
   throw new Unproved(counterexample ? `${problem}. ${describeCounterexample(counterexample, source, nets)}` : problem);

@@ -2,6 +2,7 @@
 
 import type { Bit, Module, ModuleCell } from '../design/module.js';
 import { isSet } from '../design/values.js';
+import { isPortOrKept } from './port-or-kept.js';
 import { demand } from './unproved.js';
 
 const RESET_REGISTER = /^\$(sdff|sdffe|sdffce)$/;
@@ -12,13 +13,10 @@ export function resetOfReader(
   source: Module,
   replaced: readonly ModuleCell[],
 ): [reset: Bit, level: boolean] {
-  const { cells, wires, ports } = source;
+  const { cells } = source;
   const readers = cells.on(net).filter((index) => !replaced.some(({ name }) => name === cells.nameAt(index)));
-  const isSeen =
-    ports.some(({ bits }) => bits.includes(net)) ||
-    wires.on(net).some((wire) => isSet(wires.at(wire).attributes, 'keep'));
   const problem = `net ${net} is read by more than the data pin of a register with a synchronous reset`;
-  demand(readers.length === 1 && !isSeen, problem);
+  demand(readers.length === 1 && !isPortOrKept(source, net), problem);
   const { type, connections, parameters } = cells.at(readers[0]);
   const isOnlyData = [...connections].every(([port, bits]) => port === 'D' || !bits.includes(net));
   const reset = connections.get('SRST');

@@ -90,22 +90,10 @@ export function roundingOf(
   bits: number,
   complemented = false,
 ): Expression {
-  if (!roundings.has(word))
-    roundings.set(
-      word,
-      Array.from({ length: bits }, () => graph.add()),
-    );
-  return [
-    {
-      scale: 1n,
-      factors: [
-        formOf(
-          roundings.get(word)!.map((bit) => bit ^ Number(complemented)),
-          false,
-        ),
-      ],
-    },
-  ];
+  const free = roundings.get(word) ?? Array.from({ length: bits }, () => graph.add());
+  roundings.set(word, free);
+  const literals = free.map((bit) => bit ^ Number(complemented));
+  return [{ scale: 1n, factors: [formOf(literals, false)] }];
 }
 
 /** Its variables are the literals of nodes, never their complements, so that a node's weights can cancel. */

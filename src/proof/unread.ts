@@ -2,17 +2,17 @@
 
 import { type Bit, isNet, type Module, type ModuleCell } from '../design/module.js';
 import { isSet } from '../design/values.js';
+import { isPortOrKept } from './port-or-kept.js';
 
 const REGISTER = /^\$(ff|dffe?|adffe?|aldffe?|sdffc?e?|dffsre?)$/;
 const BITWISE = /^\$(not|pos|and|or|xor|xnor)$/;
 
 /** The net, and all that registers, selects and bitwise gates make of it. Undefined if anything else reads one of those. */
-export function unreadFrom({ cells, wires, ports }: Module, start: number): Set<number> | undefined {
+export function unreadFrom(module: Module, start: number): Set<number> | undefined {
   const reached = new Set([start]);
   for (const net of reached) {
-    if (netsOfPorts(ports).has(net)) return undefined;
-    if (wires.on(net).some((wire) => isSet(wires.at(wire).attributes, 'keep'))) return undefined;
-    for (const cell of cells.on(net).map((index) => cells.at(index))) {
+    if (isPortOrKept(module, net)) return undefined;
+    for (const cell of module.cells.on(net).map((index) => module.cells.at(index))) {
       for (const [port, bits] of cell.connections) {
         const results = bits.flatMap((bit, place) => (bit === net ? [passedOn(cell, port, place)] : []));
         if (results.includes(undefined)) return undefined;
@@ -32,13 +32,6 @@ export function unreadLowResult(module: Module, { connections }: ModuleCell): Se
     low.push(reached);
   }
   return low;
-}
-
-const portNets = new WeakMap<Module['ports'], ReadonlySet<Bit>>();
-
-function netsOfPorts(ports: Module['ports']): ReadonlySet<Bit> {
-  if (!portNets.has(ports)) portNets.set(ports, new Set(ports.flatMap(({ bits }) => bits)));
-  return portNets.get(ports)!;
 }
 
 /** The bits of a cell's result that one bit of a port can change. Undefined if the cell does more with it. */

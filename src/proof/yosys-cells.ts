@@ -16,6 +16,10 @@ export function portOf(cell: ModuleCell, port: string): readonly Bit[] {
   return bits;
 }
 
+/** The bits on every port but Y. */
+export const operandsOf = (cells: readonly ModuleCell[]): Bit[] =>
+  cells.flatMap(({ connections }) => [...connections].flatMap(([port, bits]) => (port === 'Y' ? [] : bits)));
+
 /** Products over the module's nets, whose total the cell's Y holds modulo 2^Y_WIDTH. Bits x and z count as 0. */
 export function productsOf(cell: ModuleCell): Product[] {
   const isSigned = (port: string): boolean => parameter(cell, `${port}_SIGNED`) !== 0n;

@@ -46,14 +46,14 @@ export interface Cuts {
 }
 
 /** A slightly longer period often saves many registers, and the optimiser wins most of it back. */
-const STRETCHES = [1, 1.015, 1.03, 1.05, 1.08];
+const PERIOD_FACTORS = [1, 1.015, 1.03, 1.05, 1.08];
 /** The share of the frozen period that is expected of the optimised pipeline. */
 const OPTIMISED = 0.98;
 /** The share of a cycle that the logic can use, since a cut falls between two cells. */
 const FILLED = 0.96;
 /** Shares of a sum's estimated delay: that of the fastest, and that beyond which it gains less area than its cuts lose. */
 const FASTEST = 0.68;
-const AT_EASE = 0.92;
+const LONGEST_USEFUL = 0.92;
 /** Sweeps over the pipeline, and how many visits to gates they may take in a large one. */
 const WORK: Readonly<Record<Effort, { sweeps: number; visits: number }>> = {
   low: { sweeps: 6, visits: 50_000 },
@@ -112,7 +112,7 @@ export function unrolled(
   });
   if (limit === undefined || stage === 0) return { boundary: { inputs, outputs } };
   const total = launch + setup + cycles * stage;
-  const earliest = total - greatest(outputs.map(({ tail }) => tail)) - Math.max(AT_EASE * delay, stage);
+  const earliest = total - greatest(outputs.map(({ tail }) => tail)) - Math.max(LONGEST_USEFUL * delay, stage);
   const held = inputs.map((input) => ({ ...input, arrival: Math.max(input.arrival, earliest) }));
   return { boundary: { inputs: held, outputs }, limit: total };
 }
@@ -134,7 +134,7 @@ export function chooseCuts(
   const shortest = shortestRetimedPeriod(graph);
   const allowed = (objective.maxDelay ?? 0) / OPTIMISED;
   const periods = [
-    ...STRETCHES.map((stretch) => stretch * shortest),
+    ...PERIOD_FACTORS.map((factor) => factor * shortest),
     ...(allowed > shortest ? [allowed * (1 - 1e-6)] : []),
   ];
   const [best] = periods

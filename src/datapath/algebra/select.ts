@@ -22,7 +22,7 @@ export function selectSum(
   width: number,
 ): SignalSum {
   const count = Math.max(high.dropped.length, low.dropped.length);
-  const sides = [high, low].map((side) => within(withDroppedBits(side, count), width + count));
+  const sides = [high, low].map((side) => withCanonicalAddends(withDroppedBits(side, count), width + count));
   const constants = sides.map(({ constant }) => BigInt.asIntN(width + count, constant));
   const agree = constants[0] === constants[1];
   const [ones, others] = sides.map(({ terms }, side) =>
@@ -54,7 +54,7 @@ export function selectSum(
 }
 
 /** An addend that fills the width is the same whether it is signed or not, so it is written in one way. */
-function within(sum: SignalSum, width: number): SignalSum {
+function withCanonicalAddends(sum: SignalSum, width: number): SignalSum {
   const terms = sum.terms.map((term) => {
     const [{ bits }, other] = term.factors;
     if (other || bits.length + term.shift < width) return term;

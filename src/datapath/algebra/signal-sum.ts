@@ -1,5 +1,6 @@
 // A value in carry-save form: terms that are still to be added, perhaps with some low bits to be dropped afterwards.
 
+import { nonAdjacentForm } from '../../arithmetic/signed-digits.js';
 import type { SumBit, Term } from '../../arithmetic/sum/sum.js';
 import { bitLength } from '../../arithmetic/terms.js';
 import { HIGH, LOW, trimmed, type LogicBit, type Vector, weightsOf } from './bit-logic.js';
@@ -97,13 +98,7 @@ export function negated({ terms, constant, dropped }: SignalSum): SignalSum {
 
 /** As one shifted copy for each digit of the factor's non-adjacent form, for a sum that drops nothing. */
 export function scaledSum(sum: SignalSum, factor: bigint): SignalSum {
-  const copies: SignalSum[] = [];
-  for (let [rest, place] = [factor, 0]; rest !== 0n; rest >>= 1n, place++) {
-    const digit = rest & 1n ? 2n - (rest & 3n) : 0n;
-    if (digit !== 0n) copies.push(shifted(digit < 0n ? negated(sum) : sum, place));
-    rest -= digit;
-  }
-  return addSums(copies);
+  return addSums(nonAdjacentForm(factor).map(({ sign, place }) => shifted(sign < 0n ? negated(sum) : sum, place)));
 }
 
 /** At most one of the sums may drop bits. */

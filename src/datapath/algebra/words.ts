@@ -2,12 +2,10 @@
 // become terms over signals. All fusing is done on those.
 
 import type { Term } from '../../arithmetic/sum/sum.js';
-import { bitLength } from '../../arithmetic/terms.js';
+import { addRanges, bitLength, type Range } from '../../arithmetic/terms.js';
 import { type Bit, isNet } from '../../design/module.js';
 import { BitLogic, HIGH, LOW, uncomplemented, trimmed, type LogicBit, type Vector, weightsOf } from './bit-logic.js';
 import { keyOfVector, type SignalTerm } from './signal-sum.js';
-
-export type Range = readonly [least: bigint, greatest: bigint];
 
 /** Its bits may go on above the cell's result, where they have no net. */
 export interface Word extends Vector {
@@ -46,9 +44,7 @@ export class Words {
   /** Says that `result` holds the low bits of the terms' total, and gives the signals of those bits. */
   addWord(netTerms: readonly Term[], result: readonly Bit[]): LogicBit[] {
     const terms = netTerms.map((term) => this.termOf(term, result.length));
-    const range = terms
-      .map((term) => this.rangeOfTerm(term))
-      .reduce<Range>((a, b) => [a[0] + b[0], a[1] + b[1]], [0n, 0n]);
+    const range = addRanges(terms.map((term) => this.rangeOfTerm(term)));
     const signed = range[0] < 0n;
     const length = Math.max(1, bitLength(~range[0]), bitLength(range[1])) + Number(signed);
     const bits = Array.from({ length }, (_, index) => this.logic.leaf(result[index] as number | undefined, 'late'));

@@ -2,7 +2,7 @@
 
 import { type Bit, isNet, type Module, type ModuleCell } from '../../design/module.js';
 import type { RewriteClaim } from '../../proof/rewrites/claims.js';
-import { placed } from '../../proof/rewrites/rewrite.js';
+import { withModuleNets } from '../../proof/rewrites/rewrite.js';
 import type { Operator } from '../cells/operators.js';
 import type { Situation } from '../choose.js';
 import type { Site } from '../site.js';
@@ -13,7 +13,7 @@ import type { Alternative, Opportunity } from './rule.js';
 const MARGIN = 0.03;
 /** A smaller gain is within their error. */
 const SURE_MARGIN = 0.12;
-/** Only a rewrite that gets below one of these shares, with all inputs at once, is worth timing the design for. */
+/** The design is timed only for a rewrite that gets below one of these shares of the source's estimate. */
 const PROMISING = { area: 0.97, delay: 0.9 };
 /** For the timing of its neighbours, an opportunity stands for a product of operands this wide. */
 const STAND_IN_BITS = 12;
@@ -33,7 +33,7 @@ interface Estimate {
 }
 
 export class Choice {
-  /** For the timer: its inputs and its results, with a sum that only stands in for it. */
+  /** For the timer: its inputs and its results, with a placeholder sum. */
   readonly site: Site;
   /** For the search for loops: the cells that surely go. Other choices may share the rest. */
   readonly asOneGate: Site;
@@ -141,7 +141,7 @@ export class Choice {
   private estimate(alternative?: Alternative, situation?: Situation): Estimate {
     const arrivals = new Map(this.site.inputs.map((net, input) => [net, situation?.arrivals[input] ?? 0]));
     const { added, results } = alternative
-      ? placed(this.claimOf(alternative), this.module.netLimit)
+      ? withModuleNets(this.claimOf(alternative), this.module.netLimit)
       : { added: [], results: [] };
     const replaced = new Map<Bit, Bit>(results.flatMap(({ nets, bits }) => nets.map((net, at) => [net, bits[at]])));
     const now = (bit: Bit): Bit => replaced.get(bit) ?? bit;

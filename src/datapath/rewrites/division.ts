@@ -1,22 +1,21 @@
 // Quotients and remainders by constants. Those of one dividend and one divisor are rewritten together, and share their work.
 
 import type { Operand } from '../../arithmetic/sum/sum.js';
-import { rangeOf } from '../../arithmetic/terms.js';
+import { type Range, rangeOf, widthOfRange } from '../../arithmetic/terms.js';
 import { isNet, type ModuleCell } from '../../design/module.js';
 import type { RewriteClaim } from '../../proof/rewrites/claims.js';
 import { groupBy } from '../../support/groups.js';
-import type { Range } from '../algebra/words.js';
 import { CellReader } from '../cells/cell-reader.js';
 import type { Operator } from '../cells/operators.js';
 import { multiplies } from '../plain-sums.js';
 import type { Unit } from '../units.js';
 import { bitsOf, Draft, narrowed, shiftedRight, times, type Value, valueOf } from './draft.js';
-import { holds, lowZerosOf, sizeOf, spanOf, widthOfRange } from './integers.js';
+import { containsRange, lowZerosOf, magnitudeOf, spanOf } from './integers.js';
 import { boundsOf, type Polynomial } from './polynomial.js';
 import { PolynomialReader } from './read-polynomial.js';
 import { type Fraction, quotientBy, reciprocalsOf } from './reciprocal.js';
 import { barrett, MOST_TABLE_BITS, remainderWays, signOf, type Way } from './remainders.js';
-import { type Alternative, isArithmetic, operatorsOf, resultOf, type Rule, type RuleScope, within } from './rule.js';
+import { type Alternative, isArithmetic, operatorsOf, resultOf, type Rule, type RuleScope, reachable } from './rule.js';
 
 const MOST_DIVIDEND_BITS = 256;
 /** How many sums before a divider are read, for the range of its dividend. */
@@ -52,7 +51,7 @@ export const division: Rule = (scope) => {
     const refusal = operator.refusal ?? (operator.steering.skip ? 'it has the attribute mulsmith_skip' : undefined);
     return refusal ? leave(operator, refusal) : [{ operator, isQuotient: cell.type === '$div', ...found }];
   });
-  return groupBy(dividers, ({ dividend, divisor }) => `${JSON.stringify(dividend)} ${sizeOf(divisor)}`).flatMap(
+  return groupBy(dividers, ({ dividend, divisor }) => `${JSON.stringify(dividend)} ${magnitudeOf(divisor)}`).flatMap(
     (group) => {
       const { dividend, divisor } = group[0];
       const before = sumBefore(scope, dividend);
@@ -67,7 +66,7 @@ export const division: Rule = (scope) => {
         cells: [...group.map(({ operator }) => operator), ...operatorsOf(before?.units ?? [])],
         divides: true,
         written: `a ${[...kinds].sort().join(' and ')} by ${divisor}`,
-        alternatives: [...(before ? knowingTheSum(group, before) : []), ...plain],
+        alternatives: [...(before ? alternativesFromSum(group, before) : []), ...plain],
       };
     },
   );
@@ -82,16 +81,18 @@ interface SumBefore {
 
 function sumBefore(scope: RuleScope, dividend: Operand): SumBefore | undefined {
   const sources = (unit: Unit): Unit[] => scope.sourcesOf(unit).filter(isArithmetic);
-  const members = scope.ordered(within(scope.driversOf(dividend.bits).filter(isArithmetic), MOST_DEPTH, sources));
+  const members = scope.ordered(reachable(scope.driversOf(dividend.bits).filter(isArithmetic), MOST_DEPTH, sources));
   const reading = new PolynomialReader(members).read(dividend.bits, dividend.signed, dividend.bits.length);
   if (reading.expanded.size === 0) return undefined;
   const range = boundsOf(reading.polynomial);
-  const units = within(reading.expanded, MOST_DEPTH, (unit) => sources(unit).filter(({ cell }) => cell));
-  return holds(rangeOf(dividend), range) ? { units: [...units], polynomial: reading.polynomial, range } : undefined;
+  const units = reachable(reading.expanded, MOST_DEPTH, (unit) => sources(unit).filter(({ cell }) => cell));
+  return containsRange(rangeOf(dividend), range)
+    ? { units: [...units], polynomial: reading.polynomial, range }
+    : undefined;
 }
 
 /** A sum's range may save bits, and a constant factor or addend in it goes into the reciprocal. */
-function knowingTheSum(group: readonly Divider[], { polynomial, range }: SumBefore): Alternative[] {
+function alternativesFromSum(group: readonly Divider[], { polynomial, range }: SumBefore): Alternative[] {
   const alternatives = alternativesFor(group, narrowed(group[0].dividend, range));
   const [term, ...others] = polynomial.filter(({ factors }) => factors.length > 0);
   const variable = others.length === 0 && term?.factors.length === 1 && term.coefficient > 0n && term.factors[0];
@@ -103,7 +104,7 @@ function knowingTheSum(group: readonly Divider[], { polynomial, range }: SumBefo
     scale: term.coefficient,
     offset,
     bias: 0n,
-    divisor: sizeOf(group[0].divisor),
+    divisor: magnitudeOf(group[0].divisor),
   };
   const merged = reciprocalsOf(fraction, 0n).map((reciprocal) => {
     const draft = new Draft();
@@ -120,7 +121,7 @@ const withSign = (draft: Draft, quotient: Value, { divisor, operator }: Divider)
 function alternativesFor(group: readonly Divider[], whole: Value): Alternative[] {
   // The low bits of an unsigned dividend go past an even divisor.
   const twos = whole.signed ? 0 : lowZerosOf(group[0].divisor);
-  const [x, divisor] = [shiftedRight(whole, twos), sizeOf(group[0].divisor) >> BigInt(twos)];
+  const [x, divisor] = [shiftedRight(whole, twos), magnitudeOf(group[0].divisor) >> BigInt(twos)];
   const fraction = { range: x.range, scale: 1n, offset: 0n, bias: x.signed ? divisor - 1n : 0n, divisor };
   const [quotients, remainders] = [quotientWays(fraction), signedRemainderWays(fraction)];
   const [needsQuotient, needsRemainder] = [true, false].map((kind) =>

@@ -1,11 +1,10 @@
 // The new cells of a rewrite, written as arithmetic on values whose ranges are known.
 
 import type { Operand } from '../../arithmetic/sum/sum.js';
-import { rangeOf } from '../../arithmetic/terms.js';
+import { addRanges, type Range, rangeOf, widthOfRange } from '../../arithmetic/terms.js';
 import type { Bit } from '../../design/module.js';
 import type { NewCell } from '../../proof/rewrites/claims.js';
-import type { Range } from '../algebra/words.js';
-import { addRanges, lowZerosOf, oddPartOf, overlapOf, rangeOfProduct, spanOf, widthOfRange } from './integers.js';
+import { lowZerosOf, oddPartOf, overlapOf, rangeOfProduct, spanOf } from './integers.js';
 
 type OperandBit = Operand['bits'][number];
 

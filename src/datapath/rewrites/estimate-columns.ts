@@ -1,10 +1,10 @@
 // What a plain sum will cost, column by column. In a graph of sums that matters: the low bits of one sum come early, and
 // the next starts on them while the high bits still wait for their carries.
 
+import { nonAdjacentForm } from '../../arithmetic/signed-digits.js';
 import type { Cost } from '../../arithmetic/sum/estimate.js';
 import type { Operand, Sum, SumBit, Term } from '../../arithmetic/sum/sum.js';
 import { isConstantOperand, isSquare, rangeOf, trimSum } from '../../arithmetic/terms.js';
-import { digitsOf } from './integers.js';
 
 /** In FO4 and in two-input NANDs, for sums that are built for speed at a modest price in area. */
 const DELAYS = { xor: 1.35, carry: 1.25, and: 1.8, booth: 3.8, prefixLevel: 1, fanout: 0.5 };
@@ -41,7 +41,7 @@ export function estimateColumns(sum: Sum, inputArrivals: readonly number[]): Cos
     );
     if (!b) return addRow(a, shift, 0, negated);
     if (isConstantOperand(b)) {
-      const digits = digitsOf(rangeOf(b)[0]);
+      const digits = nonAdjacentForm(rangeOf(b)[0]);
       const delay = DELAYS.fanout * Math.log2(digits.length || 1);
       return digits.forEach(({ sign, place }) => addRow(a, shift + place, delay, sign < 0n !== negated));
     }

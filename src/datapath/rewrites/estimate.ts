@@ -9,7 +9,7 @@ import { singleOf } from '../choose.js';
 import { Units } from '../units.js';
 import { estimateColumns } from './estimate-columns.js';
 import { divisionOf } from './division.js';
-import { sizeOf } from './integers.js';
+import { magnitudeOf } from './integers.js';
 
 export interface GraphCost {
   readonly area: number;
@@ -36,7 +36,7 @@ export function estimateGraph(
     const start = Math.max(0, ...dividend.bits.map(arrivalOf));
     const cost = tables.has(cells[id])
       ? costOfTable(new Set(dividend.bits.filter(isNet)).size, read.filter(Boolean).length)
-      : costOfDivider(dividend.bits.length, sizeOf(divisor), dividend.signed);
+      : costOfDivider(dividend.bits.length, magnitudeOf(divisor), dividend.signed);
     // Yosys finds the gates that a quotient and its remainder have in common.
     const key = tables.has(cells[id]) ? `${id}` : `${dividend.bits} ${divisor}`;
     if (!dividers.has(key)) area += cost.area;

@@ -3,7 +3,9 @@
 //   m u + 2^k m v      = m (u + 2^k v)                  common factors, symmetric taps, butterflies, shared sums
 //   w u + (2^n-1 - w) v = sum of 2^i (w[i] ? u : v)     complementary weights
 
-import { digitsOf, lowZerosOf, oddPartOf, powerOfTwo, spanOf, widthOfRange } from './integers.js';
+import { nonAdjacentForm } from '../../arithmetic/signed-digits.js';
+import { widthOfRange } from '../../arithmetic/terms.js';
+import { lowZerosOf, oddPartOf, powerOfTwo, spanOf } from './integers.js';
 import { dividedBy, keyOfFactors, type Monomial, monomial, normalised, type Polynomial } from './polynomial.js';
 import { powerIn, sumVariable, type Variable, variablesIn } from './polynomial.js';
 
@@ -26,7 +28,7 @@ interface Pair {
 
 const widthOf = ({ range }: Variable): number => widthOfRange(range);
 
-/** The pairs that pay, by key. */
+/** The pairs that save more than their adder costs, and how many were looked at. */
 export function pairsIn(
   rows: readonly Polynomial[],
   mayJoin: (word: Variable) => boolean = () => true,
@@ -47,7 +49,10 @@ export function pairsIn(
       alike.forEach((a, index) => {
         const { coefficient, factors } = dividedBy(a.own, a.word);
         // A Booth array has a row for two bits, and a row of it costs more than its adders.
-        const rowCount = factors.reduce((count, factor) => count * 0.8 * widthOf(factor), digitsOf(coefficient).length);
+        const rowCount = factors.reduce(
+          (count, factor) => count * 0.8 * widthOf(factor),
+          nonAdjacentForm(coefficient).length,
+        );
         for (const b of alike.slice(index + 1, index + 1 + MOST_PARTNERS)) {
           looked++;
           const ratio = b.own.coefficient / coefficient;

@@ -12,7 +12,15 @@ import { bitsOf, constantValue, Draft, type DraftTerm, shiftedLeft, times, type 
 import { lowZerosOf, oddPartOf, powerOfTwo } from './integers.js';
 import { monomial, normalised, type Polynomial, scaled } from './polynomial.js';
 import { PolynomialReader } from './read-polynomial.js';
-import { type Alternative, operatorsOf, type Opportunity, type Rule, type RuleScope, within } from './rule.js';
+import {
+  type Alternative,
+  operatorsOf,
+  type Opportunity,
+  productsFirst,
+  type Rule,
+  type RuleScope,
+  reachable,
+} from './rule.js';
 
 const MOST_MODE_BITS = 3;
 /** In multiplexers, from a product to the result. */
@@ -46,7 +54,7 @@ function sidesOf(unit: Unit): Bit[][] {
 export const lanes: Rule = (scope) => {
   const [conditions, seen] = [new Conditions(scope), new Set<Unit>()];
   const dataSources = (unit: Unit): Unit[] => scope.driversOf(sidesOf(unit).flat());
-  const givesProduct = (unit: Unit): boolean => [...within([unit], MOST_DEPTH, dataSources)].some(multiplies);
+  const givesProduct = (unit: Unit): boolean => [...reachable([unit], MOST_DEPTH, dataSources)].some(multiplies);
   // A multiplexer with a product on one side only, such as a reset, is better left behind the array.
   const choosesProducts = (unit: Unit): boolean =>
     sidesOf(unit).filter((side) => scope.driversOf(side).some(givesProduct)).length > 1;
@@ -56,7 +64,7 @@ export const lanes: Rule = (scope) => {
   ];
   return scope.unitsOfType('$mul').flatMap((seed) => {
     if (seen.has(seed)) return [];
-    const members = within([seed], 2 * MOST_DEPTH, neighbours);
+    const members = reachable([seed], 2 * MOST_DEPTH, neighbours);
     for (const unit of members) seen.add(unit);
     return (members.size > 1 && lanesOf(scope, conditions, members)) || [];
   });
@@ -78,7 +86,7 @@ function lanesOf(scope: RuleScope, conditions: Conditions, members: Set<Unit>): 
   // Yosys may have shared a multiplier already, through multiplexers that the same mode steers.
   const isOwnSelect = (unit: Unit): boolean =>
     isSelect(unit) && decodingOf([unit]).inputs.every((net) => inputs.includes(net));
-  const all = within(members, MOST_DEPTH, (unit) => scope.sourcesOf(unit).filter(isOwnSelect));
+  const all = reachable(members, MOST_DEPTH, (unit) => scope.sourcesOf(unit).filter(isOwnSelect));
   const { decoders } = decodingOf([...all].filter(isSelect));
   const readers = assignmentsOf(inputs).map((each) => new PolynomialReader(scope.ordered([...all, ...decoders]), each));
 
@@ -98,7 +106,7 @@ function lanesOf(scope: RuleScope, conditions: Conditions, members: Set<Unit>): 
   if (!wide || modes.find(({ products }) => products.includes(wide))!.products.length !== 1 || count < 2)
     return undefined;
 
-  const cells = operatorsOf(all).sort((a, b) => Number(b.multiplies) - Number(a.multiplies) || a.index - b.index);
+  const cells = operatorsOf(all).sort(productsFirst);
   const alternatives = [wide.multiplier, wide.multiplicand].map((cut) => sharedArrays(modes, cut, inputs, order));
   return {
     cells,
@@ -136,7 +144,7 @@ function modeOf(reader: PolynomialReader, nets: readonly number[]): Mode | undef
 }
 
 /** Lays the multipliers of a mode side by side. One that is a slice of `wide` keeps its place, and needs no multiplexer. */
-function placed(products: readonly Product[], wide: Operand): (Product & { start: number })[] {
+function sideBySide(products: readonly Product[], wide: Operand): (Product & { start: number })[] {
   const startOf = ({ bits }: Operand): number => wide.bits.indexOf(bits[0]);
   const turned = products.map((own) =>
     startOf(own.multiplicand) > startOf(own.multiplier) && startOf(own.multiplier) < 0
@@ -169,7 +177,7 @@ function sharedArrays(
     return low && high ? draft.select(inputs[bit], high, low) : (low ?? high);
   };
   const zero = constantValue(0n);
-  const laid = modes.map(({ products }) => placed(products, wide));
+  const laid = modes.map(({ products }) => sideBySide(products, wide));
   const ends = laid.flat().flatMap(({ start, multiplier }) => [start, start + multiplier.bits.length]);
   const cuts = [...new Set(ends)].sort((a, b) => a - b);
   const terms = cuts.slice(1).flatMap((to, index): DraftTerm[] => {

@@ -11,7 +11,7 @@ import { Draft } from './draft.js';
 import { powerOfTwo } from './integers.js';
 import { monomial, substituted, type Variable, variableOf, variablesIn } from './polynomial.js';
 import { PolynomialReader } from './read-polynomial.js';
-import { operatorsOf, type Opportunity, resultOf, type Rule, type RuleScope, within } from './rule.js';
+import { operatorsOf, type Opportunity, resultOf, type Rule, type RuleScope, reachable } from './rule.js';
 
 /** In units: from an operand to its magnitude, and from the product to the result. */
 const MOST_STEPS = { before: 3, after: 3 };
@@ -29,7 +29,7 @@ export const magnitudes: Rule = (scope) =>
     const found = factors.flatMap((factor) => wordBehind(scope, factor) ?? []);
     const words = [...new Map(found.map((word) => [word.sign, word])).values()];
     if (words.length === 0) return [];
-    const results = [...within([unit], MOST_STEPS.after, (each) => scope.readersOf(each))];
+    const results = [...reachable([unit], MOST_STEPS.after, (each) => scope.readersOf(each))];
     return results
       .filter(({ root }) => root.result.length > 1)
       .slice(0, MOST_RESULTS)
@@ -40,11 +40,11 @@ export const magnitudes: Rule = (scope) =>
 function wordBehind(scope: RuleScope, factor: Operand): SignedWord | undefined {
   const before = (unit: Unit): Unit[] => scope.sourcesOf(unit).filter((source) => !multiplies(source));
   const drivers = scope.driversOf(factor.bits).filter((unit) => !multiplies(unit));
-  const cone = within(drivers, MOST_STEPS.before - 1, before);
+  const cone = reachable(drivers, MOST_STEPS.before - 1, before);
   if (![...cone].some(({ cell }) => cell) || [...cone].every(({ cell }) => cell)) return undefined;
   const ports = [...cone].flatMap(({ cell }) => ['A', 'B', 'S'].map((port) => cell?.connections.get(port) ?? []));
   for (const sign of new Set(ports.flatMap((bits) => bits.slice(-1).filter(isNet)))) {
-    const makers = within(scope.driversOf([sign]), MOST_STEPS.before, before);
+    const makers = reachable(scope.driversOf([sign]), MOST_STEPS.before, before);
     const reader = new PolynomialReader(
       scope.ordered([...cone].filter((unit) => !makers.has(unit))),
       new Map([[sign, true]]),
@@ -65,7 +65,7 @@ function signedProduct(scope: RuleScope, result: Unit, words: readonly SignedWor
   const makers = new Set(scope.driversOf([...inputs]));
   const before = (unit: Unit): Unit[] => scope.sourcesOf(unit).filter((source) => !makers.has(source));
   const members = new Set<Unit>();
-  for (const unit of scope.ordered(within([result], MOST_STEPS.before + MOST_STEPS.after + 1, before))) {
+  for (const unit of scope.ordered(reachable([result], MOST_STEPS.before + MOST_STEPS.after + 1, before))) {
     if (unit.operands.some((net) => inputs.has(net)) || before(unit).some((source) => members.has(source)))
       members.add(unit);
   }

@@ -1,9 +1,8 @@
 // The normal form of arithmetic: a polynomial whose variables are whole words.
 
 import type { Operand } from '../../arithmetic/sum/sum.js';
-import { rangeOf } from '../../arithmetic/terms.js';
-import type { Range } from '../algebra/words.js';
-import { addRanges, rangeOfProduct, spanOf } from './integers.js';
+import { addRanges, type Range, rangeOf } from '../../arithmetic/terms.js';
+import { rangeOfProduct, spanOf } from './integers.js';
 
 /** The range of a polynomial in so many variables is found at their corners. */
 const MOST_CORNER_VARIABLES = 6;
@@ -67,13 +66,8 @@ export const powerIn = ({ factors }: Monomial, { key }: Variable): number =>
 
 /** Of a monomial that has the variable at least so often. */
 export function dividedBy({ coefficient, factors }: Monomial, { key }: Variable, power = 1): Monomial {
-  return {
-    coefficient,
-    factors: factors.toSpliced(
-      factors.findIndex((factor) => factor.key === key),
-      power,
-    ),
-  };
+  const first = factors.findIndex((factor) => factor.key === key);
+  return { coefficient, factors: factors.toSpliced(first, power) };
 }
 
 export const variablesIn = (polynomial: Polynomial): Variable[] => [

@@ -10,7 +10,16 @@ import { pairsIn, withPairsJoined, withSelectedRows } from './factoring.js';
 import { oddPartOf } from './integers.js';
 import { keyOf, type Polynomial, powerIn, variablesIn } from './polynomial.js';
 import { type Expands, PolynomialReader } from './read-polynomial.js';
-import { type Alternative, isArithmetic, operatorsOf, resultOf, type Rule, type RuleScope, within } from './rule.js';
+import {
+  type Alternative,
+  isArithmetic,
+  operatorsOf,
+  productsFirst,
+  resultOf,
+  type Rule,
+  type RuleScope,
+  reachable,
+} from './rule.js';
 
 const MOST_UNITS = 1024;
 const MOST_MONOMIALS = 4096;
@@ -35,7 +44,7 @@ export const polynomials: Rule = (scope) => {
     .filter((row) => scope.options.takesSums || holdsProduct(row));
   return relatedRows(rows).flatMap((group) => {
     const units = new Set(group.flatMap((row) => [...row.units]));
-    const cells = operatorsOf(units).sort((a, b) => Number(b.multiplies) - Number(a.multiplies) || a.index - b.index);
+    const cells = operatorsOf(units).sort(productsFirst);
     const productCount = cells.filter((cell) => cell.multiplies).length;
     const wholes = group.map(({ whole }) => whole);
     if (wholes.flat().length > MOST_MONOMIALS || isFactored(wholes, productCount)) return [];
@@ -60,7 +69,7 @@ function componentsOf(scope: RuleScope, seeds: readonly Unit[]): Unit[][] {
   const neighbours = (unit: Unit): Unit[] => [...scope.sourcesOf(unit), ...scope.readersOf(unit)].filter(isArithmetic);
   return seeds.flatMap((seed) => {
     if (seen.has(seed)) return [];
-    const members = within([seed], Infinity, neighbours);
+    const members = reachable([seed], Infinity, neighbours);
     for (const unit of members) seen.add(unit);
     return members.size > MOST_UNITS ? [] : [scope.ordered(members)];
   });
@@ -89,7 +98,7 @@ function rowsOf(scope: RuleScope, members: readonly Unit[]): Row[] {
         root,
         (unit, isFactor) => unit === root || (!roots.has(unit) && (!isFactor || isOneTerm(unit))),
       );
-      return { root, units: within([root, ...expanded], Infinity, complements), whole, shallow: shallow.polynomial };
+      return { root, units: reachable([root, ...expanded], Infinity, complements), whole, shallow: shallow.polynomial };
     });
 }
 

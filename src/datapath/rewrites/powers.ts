@@ -29,6 +29,6 @@ export const powers: Rule = (scope) => {
       monomial(powerOfTwo(term.shift) ** exponent, ...factors),
     ]);
     const alternative = { description: 'squares and products', draft, results: [resultOf(operator, power)] };
-    return { cells: [operator], written: `a power of ${exponent}`, alternatives: [alternative], isSure: true };
+    return { cells: [operator], written: `a power of ${exponent}`, alternatives: [alternative], isAlwaysBetter: true };
   });
 };

@@ -1,10 +1,10 @@
 // A quotient by a constant as a product by its reciprocal (Granlund and Montgomery, "Division by Invariant Integers
 // using Multiplication"). The product's rows lose as many low bits as the bound on the error allows.
 
-import { bitLength } from '../../arithmetic/terms.js';
-import type { Range } from '../algebra/words.js';
+import { nonAdjacentForm } from '../../arithmetic/signed-digits.js';
+import { addRanges, bitLength, type Range, widthOfRange } from '../../arithmetic/terms.js';
 import { type Draft, shiftedRight, times, type Value, valueOf } from './draft.js';
-import { addRanges, ceilingOf, digitsOf, floorOf, powerOfTwo, spanOf, widthOfRange } from './integers.js';
+import { ceilingOf, floorOf, powerOfTwo, spanOf } from './integers.js';
 
 /** floor((scale * x + offset + bias * sign) / divisor), where `sign` is the sign bit of x. */
 export interface Fraction {
@@ -56,7 +56,7 @@ export function reciprocalsOf(fraction: Fraction, shortfall: bigint): Reciprocal
 export function quotientBy(draft: Draft, x: Value, reciprocal: Reciprocal): Value {
   const { factor, multiplier, point, dropped, constant, bias, range } = reciprocal;
   const multiple = draft.sum([times(factor, x)]);
-  const rows = digitsOf(multiplier).map(({ sign, place }) =>
+  const rows = nonAdjacentForm(multiplier).map(({ sign, place }) =>
     times(sign << BigInt(Math.max(0, place - dropped)), shiftedRight(multiple, Math.max(0, dropped - place))),
   );
   // The bias is one row, whose set bits are copies of the sign.
@@ -92,7 +92,7 @@ function withinBound(
   shortfall: bigint,
 ): Reciprocal | undefined {
   const { factor, multiplier, point, dropped } = shape;
-  const [one, unit, digits] = [powerOfTwo(point), powerOfTwo(dropped), digitsOf(multiplier)];
+  const [one, unit, digits] = [powerOfTwo(point), powerOfTwo(dropped), nonAdjacentForm(multiplier)];
   const bias = floorOf(2n * wanted * one + divisor * unit, 2n * divisor * unit);
   const lost = addRanges(
     digits.map(({ sign, place }) => spanOf([0n, place < dropped ? sign * (powerOfTwo(place) - unit) : 0n])),

@@ -1,9 +1,9 @@
 // The ways to a remainder by a constant that need no exact quotient.
 
-import { bitLength } from '../../arithmetic/terms.js';
-import type { Range } from '../algebra/words.js';
+import { nonAdjacentForm } from '../../arithmetic/signed-digits.js';
+import { addRanges, bitLength, type Range, widthOfRange } from '../../arithmetic/terms.js';
 import { bitsOf, type Draft, type DraftTerm, times, type Value, valueOf } from './draft.js';
-import { addRanges, ceilingOf, digitsOf, powerOfTwo, rangeOfProduct, widthOfRange } from './integers.js';
+import { ceilingOf, powerOfTwo, rangeOfProduct } from './integers.js';
 import { type Fraction, quotientBy, type Reciprocal, reciprocalsOf } from './reciprocal.js';
 
 /** A table doubles with each input, and so does its proof. */
@@ -113,7 +113,7 @@ function foldingWays(fraction: Fraction, folds: number): Way[] {
 
 /** A row that is subtracted needs inverters. */
 const rowsOf = (coefficient: bigint): number =>
-  digitsOf(coefficient).reduce((rows, { sign }) => rows + (sign < 0n ? 1.1 : 1), 0);
+  nonAdjacentForm(coefficient).reduce((rows, { sign }) => rows + (sign < 0n ? 1.1 : 1), 0);
 
 const rangeOf = (terms: readonly DraftTerm[]): Range =>
   addRanges(terms.map(({ coefficient, factors }) => rangeOfProduct(coefficient, factors)));

@@ -42,7 +42,10 @@ export interface RewrittenDesign {
   readonly doubts: readonly Doubt[];
 }
 
-/** A divider comes before the sums around it, whose time it would seem to use up. Each turn halves the exclusive products. */
+/**
+ * Dividers go first, since their estimated delay would leave the sums around them no slack. Each turn of
+ * `exclusiveProducts` pairs products up, so three let eight share an array.
+ */
 const TURNS: readonly Rule[] = [
   powers,
   division,
@@ -54,7 +57,10 @@ const TURNS: readonly Rule[] = [
   exclusiveProducts,
 ];
 
-/** The others put new cells before a sum. Those would keep registers out of it, and their values are in no recording. */
+/**
+ * The rules that --retime and --activity allow. The others put cells before a sum, which
+ * registers cannot cross and no recording covers.
+ */
 const SELF_CONTAINED: ReadonlySet<Rule> = new Set([powers, division, magnitudes]);
 
 const ARITHMETIC = new Set(['$mul', '$pow', '$div', '$mod', '$add', '$sub']);
@@ -78,22 +84,24 @@ export function rewriteDesign(given: Design, options: RewriteOptions, situate: S
       .ids()
       .some((id) => ARITHMETIC.has(cells.typeAt(id)) && (options.isSelected?.(name, cells.nameAt(id)) ?? true));
   const modules = [...design.modules.values()].filter((module) => !isBox(module) && hasArithmetic(module));
-  let idle: Rule | undefined;
+  let foundNothing: Rule | undefined;
   for (const rule of options.fuse === false ? [] : TURNS) {
-    if (rule === idle) continue;
+    if (rule === foundNothing) continue;
     const count = rewriter.claims.length;
     const choices = modules.flatMap((module) => rewriter.choicesOf(rule, module));
-    const open = choices.filter(({ opportunity }) => !opportunity.isSure);
-    const situations = open.length > 0 ? situate(design, open) : [];
+    const toRank = choices.filter(({ opportunity }) => !opportunity.isAlwaysBetter);
+    const situations = toRank.length > 0 ? situate(design, toRank) : [];
     // All are ranked before the first edit, which outdates the nets that they name.
-    const ranked = new Map(open.map((choice, at) => [choice, situations[at] && rewriter.rank(choice, situations[at])]));
+    const ranked = new Map(
+      toRank.map((choice, at) => [choice, situations[at] && rewriter.rank(choice, situations[at])]),
+    );
     for (const choice of choices) {
-      const alternatives = choice.opportunity.isSure ? [{ index: 0, doubts: [] }] : ranked.get(choice);
+      const alternatives = choice.opportunity.isAlwaysBetter ? [{ index: 0, doubts: [] }] : ranked.get(choice);
       if (rewriter.makeFirst(choice, alternatives ?? []) || !choice.opportunity.divides) continue;
       const reason = !alternatives ? ON_LOOP : alternatives.length === 0 ? NO_GAIN : NOT_PROVED;
       rewriter.dividersLeft.push({ origin: choice.site.origin, reason });
     }
-    if (rewriter.claims.length === count) idle = rule;
+    if (rewriter.claims.length === count) foundNothing = rule;
   }
   const { claims, rewrites, dividersLeft } = rewriter;
   return { design: claims.length > 0 ? design : given, claims, rewrites, dividersLeft, doubts: [...rewriter.doubts] };
@@ -127,13 +135,16 @@ class Rewriter {
       return [];
     // Sharing an array makes it switch in every cycle.
     if (rule === exclusiveProducts && defaults.goal === 'power') return [];
-    const isArithmetic = ({ draft }: Alternative): boolean => draft.cells.every(({ type }) => /add|sub|mul/.test(type));
+    const onlyAddsAndMultiplies = ({ draft }: Alternative): boolean =>
+      draft.cells.every(({ type }) => /add|sub|mul/.test(type));
     const choices = rule(scope).flatMap((opportunity) => {
-      const alternatives = opportunity.alternatives.filter((each) => scope.options.mayLeaveLogic || isArithmetic(each));
+      const alternatives = opportunity.alternatives.filter(
+        (each) => scope.options.mayLeaveLogic || onlyAddsAndMultiplies(each),
+      );
       if (alternatives.length === 0) return [];
       // No register moves into a divider, so it is timed where it stands.
       const choice = new Choice(module, { ...opportunity, alternatives }, { ...defaults, retime: false });
-      return opportunity.isSure || opportunity.divides || this.isPromising(choice) ? [choice] : [];
+      return opportunity.isAlwaysBetter || opportunity.divides || this.isPromising(choice) ? [choice] : [];
     });
     this.dividersLeft.push(...scope.dividersLeft.splice(0));
     const taken = new Set<number>();
@@ -159,7 +170,7 @@ class Rewriter {
   /** Whether one of them was proved, and made. */
   makeFirst(choice: Choice, ranked: readonly RankedAlternative[]): boolean {
     const { origin, module } = choice.site;
-    const { isSure, mayRepeat, divides } = choice.opportunity;
+    const { isAlwaysBetter, mayRepeat, divides } = choice.opportunity;
     for (const { index, doubts } of ranked.slice(0, MOST_TRIED)) {
       const alternative = choice.opportunity.alternatives[index];
       const claim = this.upToDate(choice.claimOf(alternative));
@@ -175,7 +186,7 @@ class Rewriter {
         if (/div|mod/.test(cell.type)) this.make(this.upToDate(tableClaim(module.name, cell)));
       this.scopes.delete(module);
       for (const doubt of doubts) this.doubts.add(doubt);
-      if (!isSure && !mayRepeat) for (const { name } of edit.addedCells) this.chosenCells.add(name);
+      if (!isAlwaysBetter && !mayRepeat) for (const { name } of edit.addedCells) this.chosenCells.add(name);
       this.rewrites.push({
         ...origin,
         written: choice.opportunity.written,

@@ -13,11 +13,11 @@ export interface Opportunity {
   /** What the source has, for the summary. */
   readonly written: string;
   readonly alternatives: readonly Alternative[];
-  /** The source has a cell that Yosys makes a poor job of in any case, so no estimate is needed. */
-  readonly isSure?: boolean;
+  /** Yosys always builds the source's cell poorly, so no estimate is needed. */
+  readonly isAlwaysBetter?: boolean;
   /** It is a quotient or a remainder, which the summary names if it is left. */
   readonly divides?: boolean;
-  /** Its new cells may be rewritten again. So may those of one that is sure. */
+  /** Its new cells may be rewritten again. So may those of one that is always better. */
   readonly mayRepeat?: boolean;
 }
 
@@ -42,6 +42,10 @@ export const resultOf = ({ result }: Pick<Operator, 'result'>, value: Value): Re
 });
 
 export const operatorsOf = (units: Iterable<Unit>): Operator[] => [...units].flatMap(({ operators }) => operators);
+
+/** The order of an opportunity's cells, so that it is named after its first product. */
+export const productsFirst = (a: Operator, b: Operator): number =>
+  Number(b.multiplies) - Number(a.multiplies) || a.index - b.index;
 
 export interface ScopeOptions {
   /** Whether arithmetic that holds no product may be rewritten. */
@@ -75,14 +79,14 @@ export class RuleScope {
   }
 
   /** Whether a cell has no attribute that asks for it as it is written. */
-  isUnsteered({ steering }: Pick<Operator, 'steering'>): boolean {
+  private isUnsteered({ steering }: Pick<Operator, 'steering'>): boolean {
     return Object.entries(steering).every(
       ([name, value]) => (name === 'sums' && value) || (name === 'faithful' && !value),
     );
   }
 
   /** Whether a unit is exact, and may be read through and replaced. */
-  isFree(unit: Unit): boolean {
+  private isFree(unit: Unit): boolean {
     const { faithful } = { ...this.units.defaults, ...unit.steering };
     const { cells } = this.units.operators.module;
     const isPlain = ({ index, refusal, origin }: Operator): boolean =>
@@ -115,7 +119,7 @@ export class RuleScope {
 }
 
 /** The starting items, and all that lie at most so many steps from them. */
-export function within<T>(start: Iterable<T>, steps: number, next: (item: T) => Iterable<T>): Set<T> {
+export function reachable<T>(start: Iterable<T>, steps: number, next: (item: T) => Iterable<T>): Set<T> {
   const depths = new Map([...start].map((item) => [item, 0]));
   for (const [item, depth] of depths) {
     if (depth < steps) for (const other of next(item)) if (!depths.has(other)) depths.set(other, depth + 1);

@@ -89,7 +89,7 @@ export class ExpectedModules {
   }
 }
 
-/** Two sums with one text but different circuits are two modules. */
+/** Joins a sum's text and its hint in one key, so that equal sums with different circuits are two modules. */
 const HINT_FOLLOWS = '\0';
 
 function nameOf(names: Map<string, string>, stem: string, text: string): string {

@@ -84,7 +84,7 @@ function bitsByNet(
     }
   }
   // Yosys may have merged equal cells of two sums.
-  const [own, leaving] = [new Set(ids), new Set([...results.map((net) => bits.get(net as Net))])];
+  const [own, leaving] = [new Set(ids), new Set(results.map((net) => bits.get(net as Net)))];
   const drivenBits = new Set([...driven].map((net) => bits.get(net)));
   const isPrivate = (bit: Bit): boolean => leaving.has(bit) || cells.on(bit as number).every((id) => own.has(id));
   const isWhole = [...bits].every(([net, bit]) => net < inputCount || (drivenBits.has(bit) && isPrivate(bit)));

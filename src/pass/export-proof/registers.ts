@@ -25,9 +25,9 @@ export function useMappedCells(
     const connections = new Map<string, readonly Bit[]>();
     const bitAt = (pin: string): Bit => cell.connections.get(pin)![0];
     const whileActive = (control?: Control): Bit =>
-      control ? editor.xor(bitAt(control.pin), !control.activeHigh) : '0';
+      control ? editor.invertIf(bitAt(control.pin), !control.activeHigh) : '0';
     const connect = (control: Control | undefined, active: Bit): void => {
-      if (control) connections.set(control.pin, [editor.xor(active, !control.activeHigh)]);
+      if (control) connections.set(control.pin, [editor.invertIf(active, !control.activeHigh)]);
     };
     if ('register' in role && 'register' in mapped) {
       const [from, to] = [role.register, mapped.register];

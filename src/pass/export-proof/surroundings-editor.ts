@@ -27,12 +27,10 @@ export class SurroundingsEditor {
   removeUnread(id: number): void {
     const { connections, directions } = this.module.cells.at(id);
     this.removedCells.add(id);
-    for (const [pin, bits] of connections) {
-      if (directions.get(pin) === 'output' && pin === 'Q') this.gate('$_BUF_', { A: '0' }, bits[0]);
-    }
+    if (directions.get('Q') === 'output') this.gate('$_BUF_', { A: '0' }, connections.get('Q')?.[0]);
   }
 
-  xor(bit: Bit, inverts: boolean): Bit {
+  invertIf(bit: Bit, inverts: boolean): Bit {
     if (!inverts) return bit;
     return isNet(bit) ? this.gate('$_NOT_', { A: bit }) : bit === '1' ? '0' : '1';
   }

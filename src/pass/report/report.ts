@@ -34,7 +34,10 @@ export interface Figures {
   /** Under a delay limit or a clock: the time to spare on the worst path through the sum. Negative if it is missed. */
   readonly slackNs?: number;
   readonly notes: readonly string[];
-  /** Of a generated block with registers, or of a sum into which registers have moved. `delayNs` is then its shortest clock period, and `area` includes them. */
+  /**
+   * Of a generated block with registers, or of a sum into which registers have moved. `delayNs` is then its shortest
+   * clock period, and `area` includes them.
+   */
   readonly pipeline?: PipelineFigures;
 }
 

@@ -91,5 +91,7 @@ export function describeDesign(design: DesignFigures): string {
   const isClocked = clock !== undefined || path.some(({ kind }) => kind === 'register');
   const period = `${isClocked ? 'shortest period' : 'longest path'} ${periodNs.toFixed(3)} ns`;
   const slack = slackNs === undefined ? '' : `, slack ${slackNs.toFixed(3)} ns`;
-  return `The whole design has ${cellCount} cell${cellCount === 1 ? '' : 's'}: ${period}${slack}${atWorstCorner(design)}, area ${area.toFixed(1)}.${check ? ` ${CHECKS[check]}` : ''}`;
+  const cells = `${cellCount} cell${cellCount === 1 ? '' : 's'}`;
+  const figures = `${period}${slack}${atWorstCorner(design)}, area ${area.toFixed(1)}`;
+  return `The whole design has ${cells}: ${figures}.${check ? ` ${CHECKS[check]}` : ''}`;
 }

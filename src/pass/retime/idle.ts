@@ -46,8 +46,10 @@ export function withDesignPeriod<Sum extends BuiltSum>(sums: readonly Sum[], tim
   const idle = new Set(sums.filter(({ entry }) => entry.idleRegisters));
   if (idle.size === 0 || !isOneDesign(timer.design)) return sums;
   const sumOf = sumFinder(sums);
-  const idleSumOf = (module: Module, cell: number): Sum | undefined =>
-    [sumOf(module, cell)!].find((sum) => idle.has(sum));
+  const idleSumOf = (module: Module, cell: number): Sum | undefined => {
+    const sum = sumOf(module, cell);
+    return sum && idle.has(sum) ? sum : undefined;
+  };
   const { otherPeriod, exceeds } = pathsBesideSums(timer, idleSumOf);
   const periodNs = rounded(greatest([otherPeriod, ...Array.from(idle, ({ entry }) => entry.idleRegisters!.periodNs)]));
   return sums.map((sum) => {

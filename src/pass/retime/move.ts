@@ -13,7 +13,7 @@ import { REASONS } from '../../retiming/staying.js';
 import { digestOf } from '../../support/cache.js';
 import { groupBy } from '../../support/groups.js';
 import { Timer } from '../../timing/timer.js';
-import { judgeTiming } from '../assess.js';
+import { judgeTiming, judgeViolations } from '../assess.js';
 import type { Replacement } from '../replace.js';
 import { describeOrigin } from '../report/places.js';
 import { instanceName, type MappedSum, splice } from '../splice.js';
@@ -59,11 +59,11 @@ export function moveRegisters(
       ({ claim: { module, name } }) => module === entry.module && entry.absorbed.includes(name),
     );
     const movable = registersIn(region).map(({ output }) => output);
-    const said = (moved: readonly number[], useless: readonly number[]) => ({
+    const retimingFigures = (moved: readonly number[], useless: readonly number[]) => ({
       moved: [...products.flatMap(({ names }) => names), ...namesOf(registers, moved)],
       stayed: stayedOf(registers, [...region.staying, ...useless.map((net) => [net, REASONS.useless] as const)]),
     });
-    bySite.set(site, { ...replacement, entry: { ...entry, retiming: said([], movable) } });
+    bySite.set(site, { ...replacement, entry: { ...entry, retiming: retimingFigures([], movable) } });
     if (movable.length === 0) continue;
 
     const { boundary, limit } = surroundingsOf(found, (timed ??= new Timer(design, technology, constraints)));
@@ -80,19 +80,16 @@ export function moveRegisters(
     const pipelined = known.get(key) ?? buildPipeline(source, cuts, wanted, technology);
     known.set(key, pipelined);
     const { netlist } = pipelined;
-    const judged = judgeTiming(pipelined.timing, maxDelay, {});
-    const figures = { ...pipelineFigures(source, pipelined, technology), slackNs: judged.slack };
+    const { slack } = judgeTiming(pipelined.timing, maxDelay, {});
+    const figures = { ...pipelineFigures(source, pipelined, technology), slackNs: slack };
     bySite.set(site, {
       ...replacement,
       pipelined,
       region,
-      entry: { ...entry, ...figures, retiming: said(movable, []) },
+      entry: { ...entry, ...figures, retiming: retimingFigures(movable, []) },
     });
-    warnings.push(
-      ...judgeTiming(pipelined.timing, undefined, { ignoresLimits: isFinishedLater }).warnings.map(
-        (text) => `${describeOrigin(site.origin)}: ${text}`,
-      ),
-    );
+    const exceeded = isFinishedLater ? [] : judgeViolations(pipelined.timing.violations, {});
+    warnings.push(...exceeded.map((text) => `${describeOrigin(site.origin)}: ${text}`));
     const nameOf = (index: number): string => instanceName(entry.prefix, netlist.instances[index], index);
     const hints = hintsOf(source, pipelined, technology.library, (net) => nets[net], nameOf);
     claims.push({ ...claimOf(found), layersBefore: region.layersBefore, ...hints });

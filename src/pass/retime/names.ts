@@ -44,12 +44,12 @@ const cellOf = (bits: ModuleBits, net: number): string => bits.module.cells.name
 function wireOf(bits: ModuleBits, net: number): Wire | undefined {
   const { cell } = bits.driverOf(net)!;
   const scope = /^\$flatten(.*\.)\$/.exec(cellOf(bits, net))?.[1].replaceAll('\\', '') ?? '';
-  const doubtsAbout = ({ name, attributes, bits: all }: Wire): number[] => {
+  const rankOf = ({ name, attributes, bits: all }: Wire): number[] => {
     const own = new Set(all.filter((bit) => bits.driverOf(bit)?.cell === cell)).size;
     const isPort = bits.module.ports.some((port) => port.name === name);
     return [+!attributes.has(DECLARES_REGISTER), +!name.startsWith(scope), -own, all.length, +isPort, name.length];
   };
   const wires = bits.wiresOn(net).filter(({ name }) => !name.startsWith('$'));
-  const ranked = wires.map((wire) => ({ wire, doubts: doubtsAbout(wire) }));
-  return ranked.sort((a, b) => a.doubts.map((doubt, at) => doubt - b.doubts[at]).find(Boolean) ?? 0)[0]?.wire;
+  const ranked = wires.map((wire) => ({ wire, rank: rankOf(wire) }));
+  return ranked.sort((a, b) => a.rank.map((key, at) => key - b.rank[at]).find(Boolean) ?? 0)[0]?.wire;
 }

@@ -3,9 +3,8 @@
 import type { Extraction } from '../../datapath/extract.js';
 import type { Site } from '../../datapath/site.js';
 import type { Design, Edits } from '../../design/design.js';
-import { isNet } from '../../design/module.js';
+import { idsByName, isNet } from '../../design/module.js';
 import { isSet } from '../../design/values.js';
-import { indicesOf } from '../../proof/compare.js';
 import { productEdits } from '../../proof/registers/design.js';
 import { ModuleRegisters } from '../../retiming/module-registers.js';
 import { registersIn, type SumCells } from '../../retiming/regions.js';
@@ -45,7 +44,7 @@ export function planRetiming(given: Design, options: ReplaceOptions, setting: Re
   // An attribute is obeyed in any case, and so is a sum's own limit.
   const optional = asked.filter(({ site }) => options.retime && site.settings.maxDelay === undefined);
   const needless = new Set(
-    options.holdsRegisters ? optional : clearlyBound(given, optional.filter(hasLayers), setting),
+    options.holdsRegisters ? optional : surelyNotCritical(given, optional.filter(hasLayers), setting),
   );
   const moving = new Set(asked.flatMap((each) => (hasLayers(each) && !needless.has(each) ? each.site.module : [])));
   // Where nothing moves, the module is built as it would be without retiming.
@@ -60,7 +59,7 @@ export function planRetiming(given: Design, options: ReplaceOptions, setting: Re
     const claims = products.map(({ claim }) => claim);
     const edits = productEdits(given, claims);
     const design = edits.size === 0 ? given : given.copy().apply(edits);
-    const isAsFirst = edits.size === 0 && [...first.spared].every(isRetimed);
+    const isAsFirst = edits.size === 0 && [...first.excludedIn].every(isRetimed);
     const { sums } = isAsFirst ? first : sumsApartFromRegisters(design, isRetimed, options, setting);
     const isOwn = (site: Site): boolean =>
       isRetimed(site.module.name) && cellNames(site).some((name) => names.has(name));
@@ -89,7 +88,7 @@ const hasLayers = ({ region }: SiteRegion): boolean => region.layers.length > 0;
  * The sums whose paths are surely no longer than others that no move can shorten. Under a limit that the design may
  * meet, the cuts are chosen for that limit instead.
  */
-function clearlyBound(design: Design, movable: readonly SiteRegion[], setting: RetimingSetting): SiteRegion[] {
+function surelyNotCritical(design: Design, movable: readonly SiteRegion[], setting: RetimingSetting): SiteRegion[] {
   const { clocks, exceptions } = setting.constraints;
   if (movable.length === 0 || !isOneDesign(design) || clocks.length > 1 || exceptions.length > 0) return [];
   const owners = new Map(
@@ -103,34 +102,34 @@ function clearlyBound(design: Design, movable: readonly SiteRegion[], setting: R
 
 /**
  * A sum that took in the multiplexer which holds or resets a register would keep that register from moving, so in some
- * modules none does. `spared` names those in which the question came up.
+ * modules none does. `excludedIn` names those in which such a multiplexer was left out.
  */
 function sumsApartFromRegisters(
   design: Design,
   appliesTo: (module: string) => boolean,
   options: ReplaceOptions,
   { technology }: RetimingSetting,
-): { sums: Extraction; spared: ReadonlySet<string> } {
+): { sums: Extraction; excludedIn: ReadonlySet<string> } {
   const known = new Map<string, { registers: ModuleRegisters; indices: ReadonlyMap<string, number> }>();
-  const spared = new Set<string>();
-  const isSpared = (name: string, cell: string): boolean => {
+  const excludedIn = new Set<string>();
+  const isRegisterMultiplexer = (name: string, cell: string): boolean => {
     if (!appliesTo(name)) return false;
     const module = design.modules.get(name)!;
     if (!known.has(name))
-      known.set(name, { registers: new ModuleRegisters(module, technology.library), indices: indicesOf(module.cells) });
+      known.set(name, { registers: new ModuleRegisters(module, technology.library), indices: idsByName(module.cells) });
     const { registers, indices } = known.get(name)!;
     if (!registers.isPartOfRegister(indices.get(cell)!)) return false;
-    spared.add(name);
+    excludedIn.add(name);
     return true;
   };
   const isSelected = (module: string, cell: string): boolean =>
-    (options.isSelected?.(module, cell) ?? true) && !isSpared(module, cell);
+    (options.isSelected?.(module, cell) ?? true) && !isRegisterMultiplexer(module, cell);
   const { sites, skipped } = findSums(design, technology, { ...options, isSelected });
   const withStops = sites.map((site) => ({
     ...site,
-    stops: site.stops?.filter(({ cell }) => !isSpared(site.module.name, cell)),
+    stops: site.stops?.filter(({ cell }) => !isRegisterMultiplexer(site.module.name, cell)),
   }));
-  return { sums: { sites: withStops, skipped }, spared };
+  return { sums: { sites: withStops, skipped }, excludedIn };
 }
 
 const cellsOfSite = ({ cells, inputs, outputs, sum }: Site): SumCells => ({

@@ -1,12 +1,12 @@
 // Proves library cells against the retimed circuit, by induction over the clock's edges: each flip-flop stands for one
 // of its registers, has that register's clock and reset, and takes the same next value; and the outputs are the same.
 
-import type { Cell, Control, OutputPin } from '../../formats/liberty/library.js';
-import type { Bit } from '../../design/module.js';
+import type { Cell, Control, Library, OutputPin } from '../../formats/liberty/library.js';
+import { type Bit, isNet, type ModuleCell } from '../../design/module.js';
 import type { ReferenceLiteral } from '../certificate.js';
 import { proveTie } from '../equate.js';
 import { logicOfTable } from '../graph.js';
-import { demand, Unproved } from '../unproved.js';
+import { demand, succeeds, Unproved } from '../unproved.js';
 import { BddWindow } from '../window.js';
 import type { RetimingHints } from './claims.js';
 import { type RegisteredGates, RetimedCircuit } from './retimed.js';
@@ -23,6 +23,27 @@ type Equality = readonly [problem: string, net: Bit, literal: ReferenceLiteral];
 
 /** Ties that may fail before the proof is given up. */
 const MOST_MISSES = 64;
+
+export function connectedCell(
+  { name, type, connections }: Pick<ModuleCell, 'name' | 'type' | 'connections'>,
+  library: Library,
+): ConnectedCell {
+  const cell = library.cells.get(type);
+  demand(
+    cell?.kind === 'combinational' || cell?.flipFlop,
+    `${name} is a ${type}, which is no gate or plain flip-flop of the library`,
+  );
+  const pins = new Set([...cell.inputs, ...cell.outputs].map((pin) => pin.name));
+  for (const [pin, nets] of connections)
+    demand(pins.has(pin) && nets.length <= 1, `${name} has a pin that ${type} lacks`);
+  const inputs = cell.inputs.map((pin) => connections.get(pin.name)?.[0] ?? 'z');
+  const outputs = cell.outputs.map((pin) => connections.get(pin.name)?.[0]);
+  demand(
+    outputs.every((net) => net === undefined || isNet(net)),
+    `${name} drives a constant`,
+  );
+  return { name, cell, inputs, outputs };
+}
 
 export function tableOf({ name, inputs }: Cell, { truth }: OutputPin): string {
   demand(truth !== undefined, `${name} is neither a gate nor a plain flip-flop`);
@@ -75,15 +96,8 @@ class CellProof {
     // Each flip-flop that is met adds to the list.
     for (const [, net] of this.equalities) this.literalOf(net);
     const window = new BddWindow(this.circuit.graph);
-    const holds = (net: ReferenceLiteral, literal: ReferenceLiteral): boolean => {
-      try {
-        proveTie(window, net, literal);
-        return true;
-      } catch (error) {
-        if (error instanceof Unproved) return false;
-        throw error;
-      }
-    };
+    const holds = (net: ReferenceLiteral, literal: ReferenceLiteral): boolean =>
+      succeeds(() => proveTie(window, net, literal));
     let misses = 0;
     for (const [net, literal] of this.hinted) {
       demand(holds(net, literal) || ++misses <= MOST_MISSES, 'the new cells do not follow the retimed gates');

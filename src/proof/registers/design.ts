@@ -3,21 +3,18 @@
 import type { Library } from '../../formats/liberty/library.js';
 import { levelsOf, withNets } from '../../design/bit-cells.js';
 import { Design, type Edits } from '../../design/design.js';
-import { type Bit, isNet, type Module, type ModuleCell, NO_EDIT } from '../../design/module.js';
+import { type Bit, idsByName, isNet, type Module, type ModuleCell, NO_EDIT } from '../../design/module.js';
 import { ModuleBits, netsOn } from '../../design/module-bits.js';
-import { isBox } from '../../design/values.js';
 import { CheckError } from '../../support/errors.js';
 import { groupBy } from '../../support/groups.js';
-import { compareModules, indicesOf } from '../compare.js';
+import { compareModules, visibleIn } from '../compare.js';
 import type { Change } from '../module.js';
-import { demand, Unproved } from '../unproved.js';
-import { type ConnectedCell, proveRetimed, tableOf } from './cells.js';
+import { demand, SAME_RUN_REMEDY, Unproved } from '../unproved.js';
+import { connectedCell, proveRetimed, tableOf } from './cells.js';
 import type { PipelineClaim, ProductMove, RetimingCertificate, UnretimedModule } from './claims.js';
 import { moveToOperands } from './product.js';
 import type { RegisteredGates } from './retimed.js';
 import { freedNets, netsOfRegisters, SourceRegisters } from './source.js';
-
-const REMEDY = 'Check that the two netlists, the certificate and the libraries come from one run of the pass.';
 
 /**
  * Proves the first and the last step of a retiming, and gives the two designs between them: it is left to prove that
@@ -31,7 +28,7 @@ export function verifyRetiming(
 ): { source: Design; result: Design } {
   // The wires of these moves are ours, and are not written once their cells have gone.
   const moves = [...productEdits(given, products)].map(([name, edit]) => {
-    const written = indicesOf((result.modules.get(name) ?? given.modules.get(name)!).wires);
+    const written = idsByName((result.modules.get(name) ?? given.modules.get(name)!).wires);
     return [name, { ...edit, addedWires: edit.addedWires.filter((wire) => written.has(wire.name)) }] as const;
   });
   const source = given.copy().apply(new Map(moves));
@@ -53,11 +50,9 @@ export function provePipelines(
   modules: readonly string[],
   claims: readonly PipelineClaim[],
   library: Library,
-  remedy = REMEDY,
+  remedy = SAME_RUN_REMEDY,
 ): void {
-  // A module of the design hides the library's cell of that name.
-  const isOwn = (type: string): boolean => result.modules.has(type) && !isBox(result.modules.get(type)!);
-  const visible = { ...library, cells: new Map([...library.cells].filter(([type]) => !isOwn(type))) };
+  const visible = visibleIn(result, library);
   for (const name of modules) {
     explained(result, name, remedy, () => {
       const own = claims.filter(({ module }) => module === name);
@@ -78,7 +73,7 @@ export function provePipelines(
       demand(result.modules.has(name), 'the module is missing');
       // The claimed cells have left `rest` already. A name that no cell has tells that new cells are expected.
       const change = compareModules(rest, result.modules.get(name)!, new Set(['']), freed, visible);
-      const cells = [...change.added].map((cell) => connected(cell, visible));
+      const cells = [...change.added].map((cell) => connectedCell(cell, visible));
       for (const { name: cell, outputs } of cells) {
         demand(
           !outputs.some((net) => net !== undefined && change.isTaken(net)),
@@ -115,7 +110,7 @@ class ClaimReader {
     for (const [net] of claim.cycles) {
       const { cell, bit } = bits.driverOf(net)!;
       if (bit) demand('table' in bit, `net ${net} comes from no gate`);
-      const gate = bit ? undefined : connected(bits.cellAt(cell), library);
+      const gate = bit ? undefined : connectedCell(bits.cellAt(cell), library);
       const table = gate && tableOf(gate.cell, gate.cell.outputs[gate.outputs.indexOf(net)]);
       this.gates.set(net, bit ?? { table: table!, inputs: gate!.inputs });
     }
@@ -152,31 +147,13 @@ class ClaimReader {
   }
 }
 
-function connected({ name, type, connections }: ModuleCell, library: Library): ConnectedCell {
-  const cell = library.cells.get(type);
-  demand(
-    cell?.kind === 'combinational' || cell?.flipFlop,
-    `${name} is a ${type}, which is no gate or plain flip-flop of the library`,
-  );
-  const pins = new Set([...cell.inputs, ...cell.outputs].map((pin) => pin.name));
-  for (const [pin, nets] of connections)
-    demand(pins.has(pin) && nets.length <= 1, `${name} has a pin that ${type} lacks`);
-  const inputs = cell.inputs.map((pin) => connections.get(pin.name)?.[0] ?? 'z');
-  const outputs = cell.outputs.map((pin) => connections.get(pin.name)?.[0]);
-  demand(
-    outputs.every((net) => net === undefined || isNet(net)),
-    `${name} drives a constant`,
-  );
-  return { name, cell, inputs, outputs };
-}
-
 /** A cell that is still in the result has its attributes from there. */
 function unretimedEdit({ cells }: Module, unretimed: UnretimedModule, result: Design, library: Library) {
   const { module, removed, added, aliases } = unretimed;
   const final = result.modules.get(module)?.cells;
   demand(final !== undefined, 'the module is missing');
-  const finalIndices = indicesOf(final);
-  const indices = indicesOf(cells);
+  const finalIndices = idsByName(final);
+  const indices = idsByName(cells);
   demand(
     removed.every((name) => indices.has(name)),
     'the certificate replaces a cell that the source lacks',
@@ -205,7 +182,7 @@ function byModule<Entry extends { readonly module: string }, Result>(
   return new Map(
     groupBy(entries, ({ module }) => module).map((own) => {
       const name = own[0].module;
-      const result = explained(design, name, REMEDY, () => {
+      const result = explained(design, name, SAME_RUN_REMEDY, () => {
         demand(design.modules.has(name), 'the source has no such module');
         return work(design.modules.get(name)!, own);
       });

@@ -2,9 +2,8 @@
 // that it feeds. This is one retiming step. The registers must reset to zero, which zero operands give too.
 
 import { hasReset, levelsOf, registerCells } from '../../design/bit-cells.js';
-import { type Bit, isNet, type Module, type ModuleCell, type ModuleEdit } from '../../design/module.js';
+import { type Bit, idsByName, isNet, type Module, type ModuleCell, type ModuleEdit } from '../../design/module.js';
 import { ModuleBits, netsOn } from '../../design/module-bits.js';
-import { indicesOf } from '../compare.js';
 import { demand } from '../unproved.js';
 import type { ProductMove } from './claims.js';
 import { freedNets, netsOfRegisters, SourceRegisters } from './source.js';
@@ -26,7 +25,7 @@ export function isZeroAtZero(cell: ModuleCell): boolean {
 /** The edit that makes the claimed moves. Throws `Unproved` unless it leaves the module's behaviour as it is. */
 export function moveToOperands(module: Module, claims: readonly ProductMove[]): ModuleEdit {
   const bits = new ModuleBits(module);
-  const indices = indicesOf(module.cells);
+  const indices = idsByName(module.cells);
   const groups = claims.map(({ cells }) =>
     cells.map((name) => {
       const cell = indices.has(name) ? bits.cellAt(indices.get(name)!) : undefined;

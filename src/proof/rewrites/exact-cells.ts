@@ -5,6 +5,7 @@ import type { Design } from '../../design/design.js';
 import { idsByName, type Module } from '../../design/module.js';
 import { CheckError } from '../../support/errors.js';
 import { type Certificate, isFaithful } from '../certificate.js';
+import { SAME_RUN_REMEDY } from '../unproved.js';
 import { unreadLowResult } from '../unread.js';
 import { type RewriteClaim, REWRITTEN_CELL } from './claims.js';
 
@@ -31,8 +32,12 @@ export function verifyHeldExact({ claims, rewrites = [] }: Certificate, source: 
     const rounded = proof!.words ? (proof!.words.faithful ?? []).flatMap((hint) => hint.cells) : [cells[0]];
     const held = rounded.find((cell) => isHeldExact(module, cell));
     if (held === undefined) continue;
-    const remedy = 'Check that the two netlists and the certificate come from one run of the pass.';
     const place = { file: source.file, within: `module ${module}, cell ${held}` };
-    throw new CheckError('not-proved', 'not proved: it is faithful, and a rewrite needs it exact.', remedy, place);
+    throw new CheckError(
+      'not-proved',
+      'not proved: it is faithful, and a rewrite needs it exact.',
+      SAME_RUN_REMEDY,
+      place,
+    );
   }
 }

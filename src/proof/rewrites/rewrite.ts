@@ -1,5 +1,5 @@
 // Proves a rewrite from the source's own cells, and only then makes it. In each case of the proof, a result must be the
-// same integer before and after, modulo its width, or else nothing may heed it in that case.
+// same integer before and after, modulo its width, or else nothing may read it in that case.
 
 import type { Design } from '../../design/design.js';
 import { type Bit, idsByName, isNet, type Module, type ModuleCell, type ModuleEdit } from '../../design/module.js';
@@ -8,8 +8,9 @@ import { isBox, isSet } from '../../design/values.js';
 import { CheckError } from '../../support/errors.js';
 import { powerOfTwo } from '../expression.js';
 import { netsReached } from '../isolation.js';
-import { demand, Unproved } from '../unproved.js';
-import { portOf } from '../yosys-cells.js';
+import { isPortOrKept } from '../port-or-kept.js';
+import { demand, SAME_RUN_REMEDY, succeeds, Unproved } from '../unproved.js';
+import { operandsOf, portOf } from '../yosys-cells.js';
 import { type NewCell, type RewriteClaim, REWRITTEN_CELL, type RewrittenWord } from './claims.js';
 import { Evaluation, WordCircuit } from './evaluation.js';
 import { add } from './integers.js';
@@ -17,8 +18,6 @@ import { valueOfBits } from './word-bits.js';
 
 /** The proof doubles with each. */
 const MOST_CASE_LISTS = 10;
-
-const REMEDY = 'Check that the two netlists, the certificate and the libraries come from one run of the pass.';
 
 /**
  * The design that the claims lead to. Throws a `CheckError` unless each is proved. It has only those new wires that are
@@ -34,7 +33,12 @@ export function verifyRewrites(source: Design, claims: readonly RewriteClaim[], 
     } catch (error) {
       if (!(error instanceof Unproved)) throw error;
       const place = { file: source.file, within: `module ${claim.module}, cell ${claim.removed[0]}` };
-      throw new CheckError('not-proved', `the rewritten arithmetic is not proved: ${error.message}.`, REMEDY, place);
+      throw new CheckError(
+        'not-proved',
+        `the rewritten arithmetic is not proved: ${error.message}.`,
+        SAME_RUN_REMEDY,
+        place,
+      );
     }
   }
   return rewriter.design;
@@ -59,13 +63,7 @@ export class ProvingRewriter {
   }
 
   proves(claim: RewriteClaim): boolean {
-    try {
-      this.provedEdit(claim);
-      return true;
-    } catch (error) {
-      if (error instanceof Unproved) return false;
-      throw error;
-    }
+    return succeeds(() => this.provedEdit(claim));
   }
 
   private provedEdit(claim: RewriteClaim): ModuleEdit {
@@ -83,7 +81,7 @@ export class ProvingRewriter {
       all.map((own) => module.cells.at(idOf(own))),
     );
     demand(removed.length > 0, 'it removes no cell');
-    const { added, results } = placed(claim, module.netLimit, removed[0].attributes);
+    const { added, results } = withModuleNets(claim, module.netLimit, removed[0].attributes);
     const edit = {
       removedCells: new Set(claim.removed.map(idOf)),
       addedCells: added,
@@ -103,7 +101,7 @@ export class ProvingRewriter {
 }
 
 /** A claim's new cells and results, with the new nets numbered from `firstNet` up. */
-export function placed(
+export function withModuleNets(
   claim: Pick<RewriteClaim, 'removed' | 'added' | 'results'>,
   firstNet: number,
   attributes: Values = NO_VALUES,
@@ -142,12 +140,9 @@ function wireOf(cell: ModuleCell): ModuleEdit['addedWires'][number] {
   return { name: `${cell.name}$Y`, bits: portOf(cell, 'Y'), attributes: NO_VALUES, offset: 0, upto: false };
 }
 
-const operandsOf = (cells: readonly ModuleCell[]): Bit[] =>
-  cells.flatMap(({ connections }) => [...connections].flatMap(([port, bits]) => (port === 'Y' ? [] : bits)));
-
-/** Whatever loses its driver is a result or is not read, and nothing that the proof leans on reads it. */
+/** Whatever loses its driver is a result or is not read, and nothing that the proof relies on reads it. */
 function checkWiring(
-  { cells, wires, ports }: Module,
+  module: Module,
   { removedCells, addedCells, aliases }: ModuleEdit,
   removed: readonly ModuleCell[],
   context: readonly ModuleCell[],
@@ -159,18 +154,16 @@ function checkWiring(
   }
   const freed = new Set(removed.flatMap((cell) => portOf(cell, 'Y')));
   const resultNets = results.flatMap(({ nets }) => nets);
-  const areSound = results.every(
+  const areWellFormed = results.every(
     ({ nets, bits }) => nets.length === bits.length && !bits.includes('x') && !bits.includes('z'),
   );
-  demand(areSound && aliases.size === resultNets.length, 'its results are malformed');
+  demand(areWellFormed && aliases.size === resultNets.length, 'its results are malformed');
   for (const net of resultNets) demand(freed.has(net), `net ${net} is rewired, but its driver stays`);
   for (const bit of [...operandsOf([...context, ...addedCells]), ...aliases.values()]) {
     demand(!freed.has(bit), `net ${bit} is read, but has gone`);
   }
-  const portNets = new Set(ports.flatMap(({ bits }) => bits));
   for (const net of [...freed].filter(isNet).filter((own) => !aliases.has(own))) {
-    const isKept = wires.on(net).some((wire) => isSet(wires.at(wire).attributes, 'keep'));
-    const isRead = portNets.has(net) || isKept || cells.on(net).some((cell) => !removedCells.has(cell));
+    const isRead = isPortOrKept(module, net) || module.cells.on(net).some((cell) => !removedCells.has(cell));
     demand(!isRead, `net ${net} loses its driver, but is still read`);
   }
 }
@@ -184,7 +177,7 @@ function proveResults(
   demand(cases.length <= MOST_CASE_LISTS, 'it has too many cases');
   const circuit = new WordCircuit([...removed, ...context, ...added], cases);
   const own = new Set(removed.map(({ name }) => name));
-  const leanedOn = [...operandsOf([...context, ...added]), ...results.flatMap(({ bits }) => bits), ...cases.flat()];
+  const reliedOn = [...operandsOf([...context, ...added]), ...results.flatMap(({ bits }) => bits), ...cases.flat()];
   for (let choice = 0; choice < 2 ** cases.length; choice++) {
     const { integers, bitOf } = new Evaluation(circuit, choice);
     const differing = results.filter(({ nets, bits }) => {
@@ -201,7 +194,7 @@ function proveResults(
       differing.flatMap(({ nets }) => nets),
       isOff,
     );
-    const isIgnored = reached !== undefined && !leanedOn.some((bit) => reached.has(bit as number));
+    const isIgnored = reached !== undefined && !reliedOn.some((bit) => reached.has(bit as number));
     demand(isIgnored, `the result at net ${differing[0].nets[0]} differs`);
   }
 }

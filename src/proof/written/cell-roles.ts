@@ -15,7 +15,7 @@ export interface RegisterRole {
   readonly register: FlipFlop;
 }
 
-export interface DriverRole {
+export interface ThreeStateRole {
   readonly kind: 'three-state buffer';
   readonly data: Control;
   readonly enable: Control;
@@ -28,7 +28,7 @@ export interface BoxRole {
   readonly pins: ReadonlyMap<string, CellPort['kind']>;
 }
 
-export type CellRole = GateRole | RegisterRole | DriverRole | BoxRole;
+export type CellRole = GateRole | RegisterRole | ThreeStateRole | BoxRole;
 
 /** Yosys's one-bit gates, after its simcells.v: the inputs, and the function of their values. */
 const GATES: Record<string, readonly [string, (...values: boolean[]) => boolean]> = {

@@ -55,7 +55,7 @@ export class Comparison {
       if (isSet(attributes, this.instanceAttribute) && isSet(attributes, 'keep')) kept.add(cell.name);
       return roleOf(cell);
     });
-    // Yosys's own gates are no cells, but for the assignments that the reader makes.
+    // No gate of Yosys's may be left. The reader's buffers for assignments may, and only they have a blank in their name.
     const after = new CutLogic(aig, written, (cell) =>
       cell.type.startsWith('$_') && !cell.name.includes(' ') ? undefined : roleOf(cell),
     );
@@ -80,7 +80,7 @@ export class Comparison {
         `${name}${within} is always driven, and should be able to float`,
       );
     }
-    // An element may be gone if nothing depends on it. Otherwise the pairs that do will differ.
+    // An element without `keep` may be gone. If anything depends on it, that pair will differ.
     for (const name of kept) demand(after.elements.has(name), `instance ${name}${within} is missing`);
     for (const [name, { description, sinks }] of after.elements) {
       const wanted = before.elements.get(name);

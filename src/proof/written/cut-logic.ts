@@ -8,7 +8,7 @@ import type { Logic } from '../graph.js';
 import { demand } from '../unproved.js';
 import { addTo } from '../../support/groups.js';
 import { AIG_FALSE, AIG_TRUE, type Aig, type AigLiteral } from './aig.js';
-import type { BoxRole, CellRole, DriverRole, GateRole, RegisterRole } from './cell-roles.js';
+import type { BoxRole, CellRole, ThreeStateRole, GateRole, RegisterRole } from './cell-roles.js';
 
 interface Driver {
   readonly name: string;
@@ -31,7 +31,7 @@ export interface Element {
 
 const IN_PROGRESS = -1;
 
-const isFirm = ({ floats, isInstance }: Driver): boolean => !floats && !isInstance;
+const isAlwaysOn = ({ floats, isInstance }: Driver): boolean => !floats && !isInstance;
 
 export class CutLogic {
   readonly elements = new Map<string, Element>();
@@ -72,8 +72,8 @@ export class CutLogic {
   /** The drivers of a net that has several which are always on, if there is one. */
   findShort(): string[] | undefined {
     for (const drivers of this.drivers.values()) {
-      const firm = drivers.filter(isFirm);
-      if (firm.length > 1) return firm.map(({ name }) => name);
+      const alwaysOn = drivers.filter(isAlwaysOn);
+      if (alwaysOn.length > 1) return alwaysOn.map(({ name }) => name);
     }
     return undefined;
   }
@@ -103,11 +103,11 @@ export class CutLogic {
     return known(bit);
   }
 
-  /** A net's value is that of its one firm driver. Otherwise it is unknown, and the same wherever the drivers are. */
+  /** A net's value is that of its one driver that is always on. Otherwise it is an input, named after its drivers. */
   private decidingDrivers(net: number): readonly Driver[] {
     const drivers = this.drivers.get(net) ?? [];
-    const firm = drivers.length > 1 ? drivers.filter(isFirm) : drivers;
-    return firm.length === 1 ? firm : drivers;
+    const alwaysOn = drivers.length > 1 ? drivers.filter(isAlwaysOn) : drivers;
+    return alwaysOn.length === 1 ? alwaysOn : drivers;
   }
 
   private inputFor(drivers: readonly Driver[]): AigLiteral {
@@ -160,7 +160,7 @@ export class CutLogic {
     this.elements.set(cell.name, { description: kind, sinks: new Map([['data', next], ...controls]) });
   }
 
-  private addBuffer(cell: NetlistCell, { kind, data, enable, output }: DriverRole): void {
+  private addBuffer(cell: NetlistCell, { kind, data, enable, output }: ThreeStateRole): void {
     const bitAt = this.pinsOf(cell, (pin) => [data.pin, enable.pin, output].includes(pin));
     this.drive(bitAt(output), { name: `${kind} ${cell.name}`, floats: true });
     const sinks = Object.entries({ data, enable }).map(([role, pin]) => [role, this.sinkOf(bitAt, pin)] as const);

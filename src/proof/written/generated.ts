@@ -3,10 +3,10 @@
 import { type Bit, isNet } from '../../design/module.js';
 import type { Library } from '../../formats/liberty/library.js';
 import type { NetlistCell, NetlistModule } from '../../formats/verilog/read.js';
-import { type DrivingPin, proveBlock } from '../block.js';
+import { type DrivingPin, proveBlock, tiesByPin } from '../block.js';
 import type { GeneratedClaim } from '../certificate.js';
 import { formOf } from '../expression.js';
-import { type ConnectedCell, proveRetimed, tableOf } from '../registers/cells.js';
+import { type ConnectedCell, connectedCell, proveRetimed, tableOf } from '../registers/cells.js';
 import { demand, Unproved } from '../unproved.js';
 import type { PipelinedClaim } from '../generated-claim.js';
 
@@ -38,13 +38,18 @@ export function proveGenerated(
   demand(given.every(isNet) && new Set(given).size === given.length, 'two inputs share a net');
 
   const { cells, resolve } = withoutAssignments([...module.cells], given);
-  const connected = cells.map((cell) => connect(cell, library, resolve));
+  const connected = cells.map((cell) => {
+    const own = connectedCell(cell, library);
+    const isSoleDriver = own.outputs.every((net) => net === undefined || resolve(net) === net);
+    demand(isSoleDriver, `${cell.name} drives a net that has another driver`);
+    return { ...own, inputs: own.inputs.map(resolve) };
+  });
   const outputs = bitsOf('y', 'output', width).map(resolve);
   if (!pipeline) return proveLogic(claim, connected, inputs, outputs);
 
   const logic = pipeline.logic.map(([name, type, pins]) => {
     const connections = new Map(Object.entries(pins).map(([pin, bit]) => [pin, [bit]]));
-    return connect({ name, type, connections }, library, (bit) => bit);
+    return connectedCell({ name, type, connections }, library);
   });
   demand(pipeline.outputs.length === width, 'the logic of the certificate has another width');
   proveLogic(claim, logic, [...inputs.keys()], pipeline.outputs);
@@ -69,30 +74,6 @@ function withoutAssignments(
     return bit;
   };
   return { cells: all.filter((cell) => !isAssignment(cell)), resolve };
-}
-
-function connect(
-  { name, type, connections }: Omit<NetlistCell, 'parameters'>,
-  library: Library,
-  resolve: (bit: Bit) => Bit,
-): ConnectedCell {
-  const cell = library.cells.get(type);
-  demand(
-    cell && (cell.kind === 'combinational' || cell.flipFlop),
-    `${name} is a ${type}, which is no gate or flip-flop of the library`,
-  );
-  for (const [pin, bits] of connections) {
-    demand(
-      bits.length <= 1 && cell.ports.some((port) => port.name === pin),
-      `pin ${pin} of ${name} does not fit ${type}`,
-    );
-  }
-  const outputs = cell.outputs.map((pin) => {
-    const net = connections.get(pin.name)?.[0];
-    demand(net === undefined || (isNet(net) && resolve(net) === net), `${name} drives a net that has another driver`);
-    return net;
-  });
-  return { name, cell, inputs: cell.inputs.map((pin) => resolve(connections.get(pin.name)?.[0] ?? 'z')), outputs };
 }
 
 function driversOf(cells: readonly ConnectedCell[], inputs: Iterable<Bit>): Map<Bit, DrivingPin> {
@@ -123,14 +104,13 @@ function proveLogic(
     ),
   );
   const expression = [[a, b], ...(c ? [[c]] : [])].map((factors) => ({ scale: 1n, factors }));
-  const ties = new Map(proof.ties.map(([cell, pin, literal]) => [`${pin} ${cell}`, literal]));
   const block = {
     goal: { expression, width: drop + width },
     inputs,
     outputs: outputs.map((net, bit) => [drop + bit, net] as const),
     drivers: driversOf(cells, inputs),
   };
-  const failure = proveBlock(block, proof.reference, (_, { name, pin }) => ties.get(`${pin.name} ${name}`));
+  const failure = proveBlock(block, proof.reference, tiesByPin(proof.ties));
   if (failure) throw new Unproved(failure.problem);
 }
 
@@ -142,6 +122,7 @@ function provePipeline(
   controls: ReadonlyMap<string, number>,
   outputs: readonly Bit[],
 ): void {
+  // Only for its check that no net has two drivers.
   driversOf(cells, [...inputs, ...controls.values()]);
   const gates = [...driversOf(logic, inputs.keys())].map(
     ([net, { cell, pin, inputs }]) => [net as number, { table: tableOf(cell, pin), inputs }] as const,

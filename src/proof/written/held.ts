@@ -6,6 +6,8 @@ import { compareModules } from '../compare.js';
 import { demand, Unproved } from '../unproved.js';
 import { CheckError } from '../../support/errors.js';
 
+const REMEDY = 'This is a fault in mulsmith or Yosys: please report it. "mulsmith map" on a JSON netlist avoids it.';
+
 /** Throws a `CheckError` unless the modules of these names are the same in both designs. */
 export function checkHeld(proved: Design, names: readonly string[], held: Design): void {
   for (const name of names) {
@@ -14,16 +16,8 @@ export function checkHeld(proved: Design, names: readonly string[], held: Design
       compareModules(proved.modules.get(name)!, held.modules.get(name)!, new Set(), new Set(), { cells: new Map() });
     } catch (error) {
       if (!(error instanceof Unproved)) throw error;
-      const remedy =
-        'This is a fault in mulsmith or Yosys: please report it. "mulsmith map" on a JSON netlist avoids it.';
-      throw new CheckError(
-        'splice-differs',
-        `Yosys does not hold the design that was proved: ${error.message}.`,
-        remedy,
-        {
-          within: `module ${name}`,
-        },
-      );
+      const problem = `Yosys does not hold the design that was proved: ${error.message}.`;
+      throw new CheckError('splice-differs', problem, REMEDY, { within: `module ${name}` });
     }
   }
 }

@@ -1,6 +1,6 @@
 // The modules of a netlist's text and of a design, in one form and with one spelling of their names.
 
-import type { Module } from '../../design/module.js';
+import type { Module, ModuleCell } from '../../design/module.js';
 import { isBox } from '../../design/values.js';
 import { parseNetlist, type NetlistModule } from '../../formats/verilog/read.js';
 import { parseYosysJson } from '../../formats/yosys/read.js';
@@ -14,6 +14,13 @@ export interface NetlistText {
 /** Yosys's JSON keeps the backslash of a name that starts with a digit or `$`, and Verilog has it before any. */
 export const bare = (name: string): string => (name[0] === '\\' ? name.slice(1) : name);
 
+function withBareNames(cell: ModuleCell): ModuleCell {
+  const { name, type, connections } = cell;
+  if ([name, type, ...connections.keys()].every((each) => each === bare(each))) return cell;
+  const pins = [...connections].map(([pin, bits]) => [bare(pin), bits] as const);
+  return { ...cell, name: bare(name), type: bare(type), connections: new Map(pins) };
+}
+
 export function asNetlist({ name, ports, cells }: Module): NetlistModule {
   const typeCounts = new Map<string, number>();
   for (const id of cells.ids()) {
@@ -26,20 +33,7 @@ export function asNetlist({ name, ports, cells }: Module): NetlistModule {
     ports: ports.map((port) => ({ ...port, name: bare(port.name) })),
     cells: {
       *[Symbol.iterator]() {
-        for (const cell of cells) {
-          const isPlain =
-            cell.name[0] !== '\\' &&
-            cell.type[0] !== '\\' &&
-            [...cell.connections.keys()].every((pin) => pin[0] !== '\\');
-          yield isPlain
-            ? cell
-            : {
-                ...cell,
-                name: bare(cell.name),
-                type: bare(cell.type),
-                connections: new Map([...cell.connections].map(([pin, bits]) => [bare(pin), bits])),
-              };
-        }
+        for (const cell of cells) yield withBareNames(cell);
       },
     },
   };

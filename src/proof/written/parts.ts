@@ -18,11 +18,12 @@ const SHALLOW_LEVELS = 4;
 
 export function distinctParts(aig: Aig, outputs: readonly AigLiteral[]): MiterPart[] {
   const copier = new PartCopier(aig);
-  const roots = connect(aig, outputs);
+  const partOf = partsOfOutputs(aig, outputs);
   const parts = new Map<string, MiterPart>();
-  for (const indices of groupBy([...outputs.keys()], (index) => roots[index])) {
+  for (const indices of groupBy([...outputs.keys()], (index) => partOf[index])) {
     const { order, ...copy } = copier.copy(indices.map((index) => outputs[index]));
-    const key = `${copy.outputs.length} ${Buffer.concat([copy.outputs, copy.nodes].map(({ buffer }) => new Uint8Array(buffer))).toString('latin1')}`;
+    const bytes = Buffer.concat([copy.outputs, copy.nodes].map(({ buffer }) => new Uint8Array(buffer)));
+    const key = `${copy.outputs.length} ${bytes.toString('latin1')}`;
     if (!parts.has(key)) parts.set(key, { ...copy, standsFor: order.map(() => []) });
     order.forEach((place, at) => parts.get(key)!.standsFor[at].push(indices[place]));
   }
@@ -30,7 +31,7 @@ export function distinctParts(aig: Aig, outputs: readonly AigLiteral[]): MiterPa
 }
 
 /** For each output, a number that it shares with just the others of its part. */
-function connect(aig: Aig, outputs: readonly AigLiteral[]): number[] {
+function partsOfOutputs(aig: Aig, outputs: readonly AigLiteral[]): number[] {
   const levels = new Uint8Array(aig.nodeCount);
   for (let node = 1; node < aig.nodeCount; node++) {
     if (!aig.isAnd(node)) continue;
@@ -82,10 +83,8 @@ class PartCopier {
   copy(outputs: readonly AigLiteral[]): Pick<MiterPart, 'nodes' | 'outputs'> & { order: number[] } {
     const { aig, above, below, numbers } = this;
     const cone = this.coneOf(outputs);
-    for (const node of cone
-      .filter((node) => aig.isAnd(node))
-      .sort()
-      .reverse()) {
+    const gates = cone.filter((node) => aig.isAnd(node));
+    for (const node of gates.sort().reverse()) {
       const [left, right] = [aig.left(node), aig.right(node)];
       above[left >> 1] += mix(above[node] + below[node], left & 1);
       above[right >> 1] += mix(above[node] + below[node], right & 1);

@@ -20,6 +20,8 @@ import { targetOf } from './target.js';
 export interface OptimizeOptions {
   /** Over all the gates. The time is in proportion. */
   readonly sweeps?: number;
+  /** Scales the annealing noise. */
+  readonly heat?: number;
   readonly seed?: number;
   /** Under a delay limit: the area weight to steer from, such as the one that an earlier run ended on. */
   readonly areaWeight?: number;
@@ -38,7 +40,7 @@ export interface OptimizedNetlist<Labelled extends Instance> extends DerivedNetl
 const DEFAULT_SWEEPS = 10;
 /** After each, the flip-flops are sized. The first may overrun a limit by a share of the delay: the second gains that. */
 const ROUNDS = [
-  { share: 0.5, from: 0.5, to: 0.2, heat: 0.6, overrun: 0.02 },
+  { share: 0.5, from: 0.5, to: 0.2, heat: 0.6, overrun: 0.02, mergesTwins: true },
   { share: 0.5, from: 0.2, to: 0.07, heat: 0.15, overrun: 0 },
 ];
 /** In typical gate delays: how far before all others an input or an end lies if no path counts there. */
@@ -63,7 +65,7 @@ export function optimizeNetlist<Labelled extends Instance>(
   options: OptimizeOptions = {},
 ): OptimizedNetlist<Labelled> {
   const technology = technologyFor(objective, given);
-  const { sweeps = DEFAULT_SWEEPS, seed = 0 } = options;
+  const { sweeps = DEFAULT_SWEEPS, heat = 1, seed = 0 } = options;
   const costs = new Map<string, number>();
   const costOf = (name: string): number => {
     if (!costs.has(name)) costs.set(name, cellCost(cellNamed(name, technology), technology));
@@ -90,7 +92,7 @@ export function optimizeNetlist<Labelled extends Instance>(
   const barriers = new Set(options.barriers);
   let [best, state] = [start, start];
   for (const { share, overrun, ...round } of ROUNDS) {
-    const phase = { ...round, sweeps: Math.ceil(share * sweeps), steered: true, last: true };
+    const phase = { ...round, sweeps: Math.ceil(share * sweeps), heat: heat * round.heat, steered: true, last: true };
     const maxDelay = objective.maxDelay && objective.maxDelay + overrun * (start.timing.delay - leadOf(boundary));
     state = runRound(state, {
       boundary,

@@ -6,6 +6,7 @@ import { addSecondRails } from './dual-rail.js';
 import { RecipeChooser } from './moves/recipe-chooser.js';
 import { type Snapshot, snapshotOf } from './snapshot.js';
 import { Rewriter } from './rewriting/rewriter.js';
+import { mergeTwins } from './rewriting/twins.js';
 import { sweepGates, sweepMacros } from './sweep.js';
 import { finalMerit, LEAST_AREA_WEIGHT, type Measures, type Objective } from './objective.js';
 import { TUNING } from './tuning.js';
@@ -21,6 +22,8 @@ export interface Phase {
   readonly visits?: number;
   /** First makes the tree's critical full adders dual-rail, where that pays. Only a last phase may. */
   readonly dualRail?: boolean;
+  /** First merges gates that have the same function of the same signals. Only a last phase may. */
+  readonly mergesTwins?: boolean;
   /** Steers area weight towards the limit. */
   readonly steered?: boolean;
   /** Rewrites gates across macros, and ends on the best state that it has seen. No other phase may follow. */
@@ -81,6 +84,7 @@ export function refine(draft: Draft, objective: Objective, startingAreaWeight: n
       (areaWeight * span) / Math.max(network.cost, target.scale.area),
       heat * Math.max(0, 1 - 1.3 * progress),
     );
+    if (phase.mergesTwins && sweep === 0) mergeTwins(draft, rewriter);
     draft.attention.plan(phase.visits ?? (last ? 1 : Infinity));
     if (last) sweepGates(draft, rewriter, barriers);
     else sweepMacros(draft, chooser);

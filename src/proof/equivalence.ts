@@ -5,7 +5,8 @@ import { type Cell, type Library, hasComplementaryOutputs } from '../formats/lib
 import type { GateNetlist, Instance, Net, NetTie } from '../netlist/netlist.js';
 import type { ReferenceLiteral } from './certificate.js';
 import { proveTie } from './equate.js';
-import { logicOfTruth, ProofGraph, type Gate } from './graph.js';
+import { type Gate, ProofGraph } from './graph.js';
+import { HashedGates } from './hashed-gates.js';
 import { demand, Unproved } from './unproved.js';
 import { BddWindow } from './window.js';
 
@@ -48,6 +49,7 @@ function compare(before: GateNetlist, after: GateNetlist, ties: readonly NetTie[
     const free = register.outputs.map(() => graph.add());
     return hasComplementaryOutputs(cellOf(register)) ? [free[0], free[0] ^ 1] : free;
   });
+  const hashed = new HashedGates(graph);
   const add = (netlist: GateNetlist, registers: readonly Instance[], role: Gate['role']): Literals => {
     const literals: Literals = new Map([...inputs.entries(), ['0', 0], ['1', 1]] as [Net | '0' | '1', number][]);
     const drive = (net: Net, literal: ReferenceLiteral): void => {
@@ -59,7 +61,7 @@ function compare(before: GateNetlist, after: GateNetlist, ties: readonly NetTie[
       const pins = instance.inputs.map((net) => literalAt(literals, net));
       cellOf(instance).outputs.forEach(({ truth }, pin) => {
         demand(truth !== undefined, `${instance.cell} has no combinational function`);
-        drive(instance.outputs[pin], graph.addGate({ logic: logicOfTruth(truth, pins.length), inputs: pins, role }));
+        drive(instance.outputs[pin], hashed.add(truth, pins, role));
       });
     }
     return literals;

@@ -78,6 +78,27 @@ describe.each([GENERIC_PLATFORM, ...realPlatforms('nangate45')])('any netlist on
     expect(proveEquivalent(before, wrong, ties, library)).toMatch(/does not match/);
   });
 
+  test('two deep chains that compute the same from buffers of their own become one, which is proved', () => {
+    const [nand, buffer] = [0b0111n, 0b10n].map(
+      (truth) => gates.find(({ outputs }) => outputs.length === 1 && outputs[0].truth === truth)!.name,
+    );
+    const [inputCount, instances] = [200, [] as Instance[]];
+    const add = (cell: string, inputs: number[]) =>
+      inputCount +
+      instances.push({ cell, inputs, outputs: [inputCount + instances.length], stage: 'tree', column: 0 }) -
+      1;
+    const chain = (order: (pins: number[]) => number[]) =>
+      [...Array(inputCount).keys()].reduce((before, input) => add(nand, order([before, add(buffer, [input])])));
+    const outputs = [chain((pins) => pins), chain((pins) => pins.toReversed())];
+    const before = { inputCount, netCount: inputCount + instances.length, instances, outputs };
+    const options = { sweeps: 2, heat: 0 };
+    const { netlist, ties } = optimizeNetlist(before, boundaryOf(before), GOAL_WEIGHTS.area, technology, options);
+    expect(netlist.instances.filter(({ inputs }) => inputs.length > 1).length).toBeLessThan(inputCount);
+    expect(proveEquivalent(before, netlist, ties, library)).toBeUndefined();
+    const wrong = { ...before, instances: instances.with(-3, { ...instances.at(-3)!, inputs: [0, 1] }) };
+    expect(proveEquivalent(wrong, netlist, ties, library)).toMatch(/output 1 does not match/);
+  });
+
   test('a net with hundreds of sinks gets a tree', () => {
     const gate = gates.find(({ inputs, outputs }) => inputs.length === 2 && outputs.length === 1)!;
     const instances = Array.from({ length: 600 }, (_, at): Instance => {

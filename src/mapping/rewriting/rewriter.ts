@@ -1,5 +1,5 @@
 // Makes a gate's function again from the nets around it, whichever macros they belong to.
-import { type Signal, signalOf } from '../../arithmetic/circuit.js';
+import { type Literal, type Signal, signalOf } from '../../arithmetic/circuit.js';
 import type { Draft } from '../draft.js';
 import { ShortList } from '../moves/short-list.js';
 import { BUFFER, NO_LITERAL } from '../network/network.js';
@@ -36,7 +36,6 @@ export class Rewriter {
     const { cone, draft, shortList, nets, finder } = this;
     const { network, window } = draft;
     const output = network.output(root);
-    const literal = network.literals[output];
     cone.draw(root);
     const equals = this.gatherRails(output);
     const expressions = finder.find(cone.low(output), cone.high(output));
@@ -54,7 +53,7 @@ export class Rewriter {
     for (const net of equals) window.source(net);
     const bound = window.presentPrice() + draft.allowance() - 1e-9 * window.pricer.areaPrice;
 
-    const copy = this.bestCopy(equals, output, bound);
+    const copy = this.bestCopy(equals, (net) => cone.low(net) === cone.low(output), output, bound);
     shortList.begin(TUNING.rewrite.priced, copy?.cost ?? bound);
     for (const expression of expressions) this.offer(expression);
     const owner = this.ownerOf(root);
@@ -62,6 +61,28 @@ export class Rewriter {
       if (copy === undefined) return;
       copy.lay();
     }
+    this.commit(network.literals[output]);
+  }
+
+  /** Feeds the root's sinks from a net that has its function, or else its complement. False if that does not pay. */
+  copy(root: number, net: number, isSame: boolean): boolean {
+    const { network, window } = this.draft;
+    const output = network.output(root);
+    window.open(true);
+    window.lift(root);
+    window.terminal(output);
+    window.sourceInputs();
+    window.source(net);
+    const best = this.bestCopy([net], () => isSame, output, window.presentPrice());
+    if (best === undefined) return false;
+    best.lay();
+    this.commit(network.literals[output]);
+    return true;
+  }
+
+  /** The net that takes the root's place carries its literal, unless it has one. */
+  private commit(literal: Literal): void {
+    const { network, window } = this.draft;
     const { patch, pricer } = window;
     const net = patch.feeds[0];
     if (net >= pricer.sourceCount) patch.literals[net] = literal;
@@ -129,6 +150,7 @@ export class Rewriter {
   /** The cheapest way to feed the root's sinks from a net that has its function already, if that beats the bound. */
   private bestCopy(
     equals: readonly number[],
+    isSame: (net: number) => boolean,
     target: number,
     bound: number,
   ): { cost: number; lay(): void } | undefined {
@@ -139,8 +161,7 @@ export class Rewriter {
       const isOtherSignal =
         network.literals[net] !== NO_LITERAL && signalOf(network.literals[net]) !== signalOf(literal);
       if (isOtherSignal && this.barriers.has(signalOf(literal))) continue;
-      const same = this.cone.low(net) === this.cone.low(target);
-      for (const inverter of same ? [undefined] : network.library.inverters.slice(0, 5)) {
+      for (const inverter of isSame(net) ? [undefined] : network.library.inverters.slice(0, 5)) {
         const lay = (): void => {
           const patch = window.newPatch();
           const source = window.source(net);

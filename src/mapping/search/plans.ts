@@ -1,4 +1,5 @@
 // How much work each effort stands for. Small sums get more candidates and sweeps, as they cost little and vary more.
+import type { Goal } from '../../arithmetic/sum/choices.js';
 import type { Sum } from '../../arithmetic/sum/sum.js';
 import { TUNING } from '../tuning.js';
 import type { Request } from './implementation.js';
@@ -33,7 +34,20 @@ const REFITS: readonly Omit<Refit, 'moves'>[] = [
 ];
 
 /** Finishing takes area out of a fast adder, but cannot take a level out of a slow one. */
-const ONE_FASTEST = { adderAreaWeight: 0.35, sweeps: 1.25, finalTau: 0.025 };
+const FASTEST = { adderAreaWeight: 0.35, entrants: 2, sweeps: 1.25, finish: { from: 1.1, to: 0.025, heat: 0.5 } };
+
+/**
+ * The annealing noise of the finish, over macros and then over gates. The few sweeps over macros cannot undo much of it.
+ * Energy is priced with a share of it only.
+ */
+const HEAT: Readonly<Record<Goal, { macros: number; gates: number }>> = {
+  delay: { macros: 0.35, gates: 0.3 },
+  balanced: { macros: 0.2, gates: 0.3 },
+  area: { macros: 0.15, gates: 0.15 },
+  power: { macros: 0.8, gates: 0.3 },
+};
+/** The smallest netlist depends on the macros' polarities, which settle slowly. */
+const MACRO_SWEEPS_FOR_AREA = 1.75;
 
 /** Which array is the coolest on recorded values cannot be foreseen, so this many more are tried. */
 const RECORDED_ENTRANTS = 2;
@@ -90,7 +104,7 @@ const EFFORTS = {
 } as const satisfies Record<string, Record<string, Count>>;
 
 /** The fastest netlist of a large sum gains more from further sweeps than from a second array. */
-const NORMAL_FOR_DELAY = { ...EFFORTS.normal, screened: [1, 8, 2000], gateSweeps: [26, 44, 20_000] } as const;
+const NORMAL_FOR_DELAY = { ...EFFORTS.normal, screened: [1, 8, 2000], gateSweeps: [26, 66, 20_000] } as const;
 /** For the relatives of a sum that was searched in full. Closure then goes on with their gates, where it sees what they share. */
 const BRIEF = {
   low: { ...EFFORTS.low, screened: 1, adders: 1, macroSweeps: 0, gateSweeps: 4, retries: 1 },
@@ -126,13 +140,15 @@ function planFor({ sum, choices, boundary, role }: Request): SearchPlan {
   // Delay is won on a few paths, and area at every gate, which takes more visits.
   const more = choices.goal === 'area' || choices.goal === 'balanced' ? effort.forArea : 1;
   const visits = more * effort.visits;
-  const macroSweeps = Math.round(more * count(effort.macroSweeps));
-  const macroStep = { sweeps: macroSweeps, from: 0.5, to: 0.3, heat: 0.8, visits: 1, steered: true };
+  const heat = HEAT[choices.goal];
+  const longer = choices.goal === 'area' && choices.effort === 'normal' ? MACRO_SWEEPS_FOR_AREA : 1;
+  const macroSweeps = Math.round(longer * more * count(effort.macroSweeps));
+  const macroStep = { sweeps: macroSweeps, from: 0.5, to: 0.3, heat: heat.macros, visits: 1, steered: true };
   const gateStep = {
     sweeps: Math.round(Math.sqrt(more) * count(effort.gateSweeps)),
     from: 0.7,
     to: isForDelay ? FINAL_TAU.delay : FINAL_TAU.usual,
-    heat: 0.3,
+    heat: heat.gates,
     visits,
     steered: true,
     last: true,
@@ -171,28 +187,26 @@ function planFor({ sum, choices, boundary, role }: Request): SearchPlan {
 export function planOf(request: Request): SearchPlan {
   const plan = planFor(request);
   const { goal, effort } = request.choices;
-  return goal === 'delay' && effort === 'normal' && request.role !== 'relative' && plan.finish.entrants === 1
-    ? forOneFastest(plan)
-    : plan;
+  return goal === 'delay' && effort === 'normal' && request.role !== 'relative' ? forFastest(plan) : plan;
 }
 
 /**
- * Where there is time to finish only one candidate, the fastest netlist gains most from that one: a fast adder from the
- * start, in place of a choice of adders, and a longer finish that ends on sharper timing.
+ * The fastest netlist gains most from few candidates: a fast adder from the start, in place of a choice of adders, and a
+ * longer, hotter finish that goes from smoother timing to sharper.
  */
-function forOneFastest(plan: SearchPlan): SearchPlan {
+function forFastest(plan: SearchPlan): SearchPlan {
   const { screen, adders, finish } = plan;
-  const refit = { ...adders.refits[0], areaWeight: ONE_FASTEST.adderAreaWeight };
+  const refit = { ...adders.refits[0], areaWeight: FASTEST.adderAreaWeight };
   const last = finish.steps.at(-1)!;
-  const longer = { ...last, sweeps: Math.round(ONE_FASTEST.sweeps * last.sweeps), to: ONE_FASTEST.finalTau };
+  const longer = { ...last, ...FASTEST.finish, sweeps: Math.round(FASTEST.sweeps * last.sweeps) };
   return {
     ...plan,
     screen: {
-      entrants: Math.min(screen.entrants, 2),
+      entrants: Math.min(screen.entrants, FASTEST.entrants),
       steps: screen.steps.map((step) => (step.refit ? { ...step, refit } : step)),
     },
     adders: { ...adders, refits: [refit] },
-    finish: { ...finish, steps: finish.steps.with(-1, longer) },
+    finish: { entrants: Math.min(finish.entrants, FASTEST.entrants), steps: finish.steps.with(-1, longer) },
   };
 }
 

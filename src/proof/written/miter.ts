@@ -8,8 +8,8 @@ import { distinctParts, type MiterPart } from './parts.js';
 const SIMULATED_WORDS = 32;
 /** ABC gets about this many nodes at a time, so that its time and its budget grow in step with the design. */
 const BATCH_NODES = 20_000;
-/** Most of a mapping is local. A higher budget is mostly spent on telling apart signals that are seldom true. */
-const LOCAL_SWEEP = '&fraig -x -C 10';
+/** Most of a mapping is local. A much higher budget is mostly spent on telling apart signals that are seldom true. */
+const LOCAL_SWEEP = '&fraig -x -C 100';
 /** Four sweeps of what is left, from 4 to 2,048 conflicts a node, and then the solver alone. */
 const DEEP_SWEEPS = 'iprove -r -N 4 -C 1000 -F 4 -M 100000';
 

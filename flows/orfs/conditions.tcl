@@ -78,7 +78,6 @@ namespace eval ::mulsmith::orfs {
       -dont-use [setting DONT_USE_CELLS] \
       -driver [setting ABC_DRIVER_CELL] \
       -load [output_load] \
-      -adder-map [file_setting ADDER_MAP_FILE] \
       -carries [if {[setting SYNTH_OPERATIONS_ARGS] eq ""} { list kogge-stone }] \
       -flow-sdc [constraints] \
       -flow-period [clock_period] \

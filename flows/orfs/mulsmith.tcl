@@ -28,7 +28,9 @@ namespace eval ::mulsmith::orfs {
   }
   # No closure follows, so the logic around the sums is timed as the flow's own script maps it, slow as that is.
   set script [file join [setting SCRIPTS_DIR] [expr {[setting ABC_AREA] eq "1" ? "abc_area" : "abc_speed"}].script]
-  attach_to_flow -flow-pass-only {*}[if {[file isfile $script]} { list -abc-script $script }]
+  set mapping [if {[file isfile $script]} { list -abc-script $script }]
+  foreach file [file_setting ADDER_MAP_FILE] { lappend mapping -adder-map $file }
+  attach_to_flow -flow-pass-only {*}$mapping
   yosys synth {*}$flatten -run coarse:fine
   detach
 }

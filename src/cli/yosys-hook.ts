@@ -5,6 +5,7 @@ import type { HookOptions, HookOutput } from '../commands/hook/follow.js';
 import { InputError } from '../support/errors.js';
 import { printable } from '../support/printable.js';
 import { parsePeriod } from '../support/quantities.js';
+import { watchStages } from '../support/stages.js';
 import { withTemporaryFolder } from '../support/temporary.js';
 import { FLOW_MIN_BITS } from '../yosys/sources/defaults.js';
 import { type NamedOutput, writeNamed } from './files.js';
@@ -30,7 +31,7 @@ export function addYosysHook(program: Command): void {
         process.env[variable.slice(0, at)] = variable.slice(at + 1);
       }
       yosys.answer('proceed');
-      await followFlow(yosys, flags, outputFor(flags));
+      await watchStages('synthesis', flags, () => followFlow(yosys, flags, outputFor(flags)));
     }),
   );
 }

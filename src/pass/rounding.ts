@@ -2,6 +2,7 @@
 // The latest input and the longest tail stay exact, and the grid gets coarser for the bits that matter less.
 import type { Technology } from '../formats/liberty/library.js';
 import type { Request } from '../mapping/search/implementation.js';
+import type { Boundary } from '../timing/boundary.js';
 import { typicalGateOf } from '../timing/typical-gate.js';
 
 /** The step of the times next to the latest, in FO4, and the factor between one step and the next. */
@@ -10,6 +11,8 @@ const TIME_STEP_GROWTH = 1.15;
 /** The factors between one side load and the next, and between one time budget and the next. */
 const LOAD_STEP = 1.2;
 const BUDGET_STEP = 1.004;
+/** The step of side loads where time is to spare, in typical pins. */
+const COARSE_LOAD_STEP = 3;
 
 /** A netlist that meets the rounded request's limit meets the given one's. Even surroundings are left as they are. */
 export function roundedRequest(request: Request, technology: Technology): Request {
@@ -37,6 +40,13 @@ export function roundedRequest(request: Request, technology: Technology): Reques
   }));
   const maxDelay = choices.maxDelay === undefined ? undefined : floorTo(BUDGET_STEP, budget);
   return { ...request, boundary: { ...boundary, inputs, outputs }, choices: { ...choices, maxDelay } };
+}
+
+/** For logic that has time to spare. A gate that comes or changes beside it then seldom changes its boundary. */
+export function withCoarseLoads(boundary: Boundary, technology: Technology): Boundary {
+  const step = COARSE_LOAD_STEP * typicalGateOf(technology).pinLoad;
+  const inputs = boundary.inputs.map((input) => ({ ...input, load: step * Math.ceil(input.load / step) }));
+  return { ...boundary, inputs };
 }
 
 /** The greatest power of `base` that is at most `value`. */

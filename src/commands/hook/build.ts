@@ -13,6 +13,8 @@ import type { FlowYosys } from './flow-yosys.js';
 export interface BuildOptions extends PassOptions, OtherLogicOptions, FlowFiles, FlowClocks {
   /** The hook does not get to see the flow's netlist. */
   readonly flowPassOnly?: boolean;
+  /** False leaves the netlist as the flow has mapped it. */
+  readonly closure?: boolean;
   /** The flow will name registers after their wires, so an SDC pattern may match them by those until then. */
   readonly flowNamesRegisters?: boolean;
   /** The flow's library lacks the cells that the kit excludes, so none that is left needs a warning. */
@@ -29,6 +31,8 @@ export interface BuiltDesign {
   readonly options: BuildOptions;
   readonly timings: readonly TimingOptions[];
 }
+
+export const isClosedLater = ({ flowPassOnly, closure }: BuildOptions): boolean => !flowPassOnly && closure !== false;
 
 export async function buildInFlow(
   yosys: FlowYosys,
@@ -49,7 +53,7 @@ export async function buildInFlow(
   const warnings = [...(flags.flowWarning ?? []), ...taken.warnings, ...clocks.warnings];
   const early = clocks.timings.map((timing) => ({ ...timing, exactNames: !flags.flowNamesRegisters }));
   const options = { ...given, ...tightest(early, source, loadTechnology(given).technology) };
-  const surround = surroundInYosys(staged, options, (warning) => warnings.push(warning));
+  const surround = surroundInYosys(staged, options, (warning) => warnings.push(warning), isClosedLater(flags));
   const pass = await (flags.flowPassOnly ? replaceMultipliers : attemptPass)(source, { ...options, surround });
 
   if (pass.edits.size > 0) {

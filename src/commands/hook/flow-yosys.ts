@@ -14,6 +14,7 @@ import { changedModules } from '../../formats/yosys/rtlil.js';
 import { InputError } from '../../support/errors.js';
 import { whenReady } from '../../support/files.js';
 import { packagePath } from '../../support/package-root.js';
+import { inStage } from '../../support/stages.js';
 import type { StagedDesign } from '../../yosys/flow.js';
 import type { PreparingPart } from '../../yosys/prepare.js';
 
@@ -33,7 +34,7 @@ export class FlowYosys {
   receive(): Words | undefined {
     let line = '';
     while (!line.endsWith('\n')) {
-      const count = whenReady(() => readSync(0, this.chunk));
+      const count = inStage("the flow's Yosys", () => whenReady(() => readSync(0, this.chunk)));
       if (count === 0) return undefined;
       line += this.chunk.toString('latin1', 0, count);
     }
@@ -84,5 +85,5 @@ export class FlowYosys {
 
 function send(line: string): void {
   const bytes = Buffer.from(`${line}\n`);
-  for (let at = 0; at < bytes.length; ) at += whenReady(() => writeSync(1, bytes, at));
+  for (let at = 0; at < bytes.length;) at += whenReady(() => writeSync(1, bytes, at));
 }

@@ -7,14 +7,13 @@
 //   write_verilog                           the check, and our report
 
 import type { NetlistText } from '../../proof/written/modules.js';
-import { buildInFlow, type BuildOptions, type BuiltDesign } from './build.js';
+import { inStage } from '../../support/stages.js';
+import { buildInFlow, type BuildOptions, type BuiltDesign, isClosedLater } from './build.js';
 import type { FlowYosys, Words } from './flow-yosys.js';
 import { Mapping, unmappedType } from './mapping.js';
 import { type HookResult, reportNetlist, reportPassAlone } from './report.js';
 
 export interface HookOptions extends BuildOptions {
-  /** False leaves the netlist as the flow has mapped it. */
-  readonly closure?: boolean;
   /** The flow runs `synth` once to choose the modules that stay, and the pass waits for `synth -flatten`. */
   readonly flowFlattensLater?: boolean;
   /** The flow reads its first netlist again, flattens it, and writes another. */
@@ -53,16 +52,20 @@ export async function followFlow(yosys: FlowYosys, options: HookOptions, output:
 }
 
 /** Leaves the last command unanswered, having run it. Undefined if the flow ends before the pass. */
-async function followToPass(yosys: FlowYosys, options: HookOptions, { log }: HookOutput): Promise<BuiltDesign | undefined> {
+async function followToPass(
+  yosys: FlowYosys,
+  options: HookOptions,
+  { log }: HookOutput,
+): Promise<BuiltDesign | undefined> {
   let hasFlattened = false;
   const build = async (): Promise<BuiltDesign> => {
     yosys.prepare('before_pass');
-    const built = await buildInFlow(yosys, options, log);
+    const built = await inStage('building', () => buildInFlow(yosys, options, log));
     yosys.prepare('after_pass');
     if (hasFlattened) yosys.run('flatten');
     return built;
   };
-  for (let command; (command = yosys.receive()); ) {
+  for (let command; (command = yosys.receive());) {
     const [name] = command;
     const synth = name === 'synth' ? splitSynth(command) : undefined;
     if (name === 'flatten' || synth?.flattens) {
@@ -118,7 +121,7 @@ async function followMapping(
   earlierWarnings?: readonly string[],
 ): Promise<readonly string[] | undefined> {
   let mapping: Mapping | undefined;
-  let awaitsClosure = earlierWarnings !== undefined && options.closure !== false && built.pass.replacements.length > 0;
+  let awaitsClosure = earlierWarnings !== undefined && isClosedLater(options) && built.pass.replacements.length > 0;
   let beforeRenaming: NetlistText | undefined;
   const asJson = (): NetlistText => ({ text: yosys.written('write_json').toString(), format: 'json' });
 
@@ -131,7 +134,7 @@ async function followMapping(
     if (TIDYING.includes(name)) mapping?.tidying.push(command);
     if (mapping && awaitsClosure && READING.includes(name)) {
       awaitsClosure = false;
-      await mapping.close();
+      await inStage('closing', () => mapping!.close());
     }
     if (name === 'autoname') beforeRenaming = asJson();
     if (name !== 'write_verilog') continue;
@@ -142,7 +145,9 @@ async function followMapping(
     if (mapping && netlist && !unmapped) {
       // The check matches registers by name, and reads only binary constants.
       const isReadable = !options.flowAutoname && command.includes('-nohex') && command.includes('-nodec');
-      const check = await mapping.check(isReadable ? { text: file.content.toString(), format: 'verilog' } : (beforeRenaming ?? asJson()));
+      const check = await mapping.check(
+        isReadable ? { text: file.content.toString(), format: 'verilog' } : (beforeRenaming ?? asJson()),
+      );
       const result = earlierWarnings && reportNetlist(built, mapping, netlist, check, earlierWarnings);
       await output.write(file, result);
     } else {
@@ -154,4 +159,3 @@ async function followMapping(
   }
   return undefined;
 }
-

@@ -1,5 +1,6 @@
 // Verilog to a wholly mapped netlist, in stages: elaborate, the pass, lower, close, write.
 
+import { setImmediate } from 'node:timers/promises';
 import { cellTypes, type Design } from '../../design/design.js';
 import { withLibraries } from '../../pass/report/report.js';
 import { describeSpecialCells } from '../../formats/liberty/special-cells.js';
@@ -20,7 +21,7 @@ import { FLOW_MIN_BITS } from '../../yosys/sources/defaults.js';
 import { elaborate } from '../../yosys/elaborate.js';
 import type { Flow, StagedDesign } from '../../yosys/flow.js';
 import { untiedConstants } from '../../yosys/inspect.js';
-import { lower } from '../../yosys/lowering/lower.js';
+import { lower, type LoweredDesign } from '../../yosys/lowering/lower.js';
 import { prepareSources, type SourceOptions } from '../../yosys/sources/sources.js';
 import { writeNetlist } from '../../yosys/write.js';
 import { findYosys } from '../../yosys/yosys.js';
@@ -61,16 +62,13 @@ export async function runSynthesis(options: SynthesisOptions): Promise<Synthesis
   const { pass, lowered } = closed;
 
   const { format = 'verilog' } = options;
-  const written = await inStage('writing', () => writeNetlist(flow, lowered, format));
-
+  const [written, gates] = await Promise.all([
+    inStage('writing', () => writeNetlist(flow, lowered, format)),
+    // Once Yosys is at work.
+    setImmediate().then(() => inStage('checking', () => checkedGates(lowered))),
+  ]);
   const sums = pass.replacements.map(({ entry }) => entry.check);
-  const { beforeEdits, edits, held, gates } = lowered.evidence!;
-  inStage('checking', () => checkHeld(beforeEdits.copy().apply(edits), [...edits.keys()], parseYosysJson(held)));
-  const checked = await checkNetlist(
-    flow,
-    { source: source.asRead, gates: parseYosysJson(gates), sums, text: written.text, format },
-    options,
-  );
+  const checked = await checkNetlist(flow, { source: source.asRead, gates, sums, text: written.text, format }, options);
 
   const instantiated = cellTypes(source.design);
   const chosen = [...cellTypes(written.design)].filter((type) => !instantiated.has(type));
@@ -105,9 +103,16 @@ export async function runSynthesis(options: SynthesisOptions): Promise<Synthesis
     replacements,
     timed,
     technology: pass.technology,
-    proof: options.exportProof ? exportDesignProof(parseYosysJson(gates), pass, written.design) : undefined,
+    proof: options.exportProof ? exportDesignProof(gates, pass, written.design) : undefined,
     totals: { cellCount: timed.cellCount, area: timed.area },
   };
+}
+
+/** The one-bit gates that Yosys made of the design, once it is shown to have held the pass's edits. */
+function checkedGates({ evidence }: LoweredDesign): Design {
+  const { beforeEdits, edits, held, gates } = evidence!;
+  checkHeld(beforeEdits.copy().apply(edits), [...edits.keys()], parseYosysJson(held));
+  return parseYosysJson(gates);
 }
 
 async function withoutPass(flow: Flow, source: StagedDesign, options: PassOptions): Promise<ClosedDesign> {

@@ -11,6 +11,7 @@ import type { AttemptOptions, Surrounded } from '../schedule.js';
 import { InputError } from '../../support/errors.js';
 import { readText } from '../../support/files.js';
 import type { StagedDesign } from '../../yosys/flow.js';
+import { ROUGH_ABC_SCRIPT } from '../../yosys/lowering/abc.js';
 import type { LowerOptions } from '../../yosys/lowering/lower.js';
 import { findYosys } from '../../yosys/yosys.js';
 import { keyOfSite } from './earlier-sums.js';
@@ -30,20 +31,27 @@ export interface OtherLogicOptions {
 /** What `synth` has done before the pass, and a script may have yet to do. */
 const COARSE = ['synth -noalumacc -noshare -run coarse:fine'];
 
+/** Closure evens out what a careful mapping would have gained or lost, so before it a rough one will do. */
 export function surroundInYosys(
   source: StagedDesign,
   options: PassOptions & OtherLogicOptions,
   warn: (warning: string) => void,
+  isClosedLater = false,
 ): AttemptOptions['surround'] {
   const { otherLogic = options.inFlow ? undefined : options.goal, abcScript, adderMap, carries } = options;
   if (otherLogic === 'estimated') return undefined;
-  const lowering: LowerOptions = {
-    abcScript:
-      abcScript === undefined ? LOWERINGS[otherLogic ?? 'balanced'][0].abcScript : readText(abcScript, 'ABC script'),
-    adderMap: adderMap === undefined ? undefined : readText(adderMap, 'techmap file'),
-    carries,
-    first: COARSE,
-  };
+  const isRough = isClosedLater && [abcScript, adderMap, otherLogic].every((given) => given === undefined);
+  const lowering: LowerOptions = isRough
+    ? { abcScript: ROUGH_ABC_SCRIPT, carries }
+    : {
+        abcScript:
+          abcScript === undefined
+            ? LOWERINGS[otherLogic ?? 'balanced'][0].abcScript
+            : readText(abcScript, 'ABC script'),
+        adderMap: adderMap === undefined ? undefined : readText(adderMap, 'techmap file'),
+        carries,
+        first: COARSE,
+      };
   const known = new Map<string, Promise<Surrounded>>();
   return (given) => {
     const map = async (): Promise<Surrounded> => {

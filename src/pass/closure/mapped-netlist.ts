@@ -15,7 +15,7 @@ import { blockOf, movableGates } from './block.js';
 import { bufferOverloadedNets } from './buffer-trees.js';
 import type { Candidate } from './loop.js';
 import type { Demands, Measurements } from './merit.js';
-import { type ModuleConditions, ModuleOptimizer } from './optimize-module.js';
+import { type ModuleConditions, ModuleOptimizer, type OptimizerRun } from './optimize-module.js';
 import { CLOSURE, type ClosureWork } from './parameters.js';
 
 export interface NetlistConditions extends ModuleConditions {
@@ -86,15 +86,17 @@ export class MappedNetlist implements Candidate {
   }
 
   /** Sizes, buffers and rewrites every module. A large design gets fewer sweeps than are wanted. */
-  async optimize(aim: Demands, wantedSweeps: number): Promise<void> {
+  async optimize(aim: Demands, wantedSweeps: number, firstAreaWeight = this.areaWeight): Promise<void> {
     const { design, timer, conditions, modules } = this;
-    const { leastSweeps, mostCorrections } = CLOSURE.optimizing;
+    const { leastSweeps, shortRun, mostCorrections } = CLOSURE.optimizing;
     const affordable = conditions.work.visits / modules.reduce((total, { cells }) => total + cells.count, 1);
-    const sweepsFor = (copies: number): number =>
-      Math.min(wantedSweeps, Math.max(leastSweeps, Math.floor(affordable * copies)));
+    const workFor: OptimizerRun['workFor'] = (copies) => {
+      const sweeps = Math.min(wantedSweeps, Math.max(leastSweeps, Math.floor(affordable * copies)));
+      return { sweeps, heat: sweeps < Math.min(wantedSweeps, shortRun.sweeps) ? shortRun.heat : 1 };
+    };
     const optimizers = modules.map((module) => {
-      const areaWeight = this.areaWeights.get(module) ?? this.areaWeight;
-      const run = { ...aim, sweepsFor, areaWeight, isOneOfSeveral: modules.length > 1 };
+      const areaWeight = this.areaWeights.get(module) ?? firstAreaWeight;
+      const run = { ...aim, workFor, areaWeight, isOneOfSeveral: modules.length > 1 };
       return new ModuleOptimizer(design, timer, module, conditions, run);
     });
     for (const optimizer of optimizers) await optimizer.optimize();

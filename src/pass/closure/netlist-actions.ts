@@ -31,11 +31,14 @@ export function screeningActions<C extends MappedNetlist>({
   const unscreened = ({ candidates, stepsOf }: Progress<C>): C[] =>
     candidates.filter((netlist) => stepsOf(SCREENING, netlist).length === 0);
   const screen = (netlist: C, demands: Demands): Promise<void> => {
-    // A large design has no rivals, and may get no further run. So it gets more sweeps, and aims for its limit sooner.
+    // A large design has no rivals, and may get no further run. So it gets more sweeps, and aims for its clock at once.
     const sweeps = isLarge(netlist) ? Math.max(screeningSweeps, finishingSweeps / 2) : screeningSweeps;
     if (netlist.chasesClock) return netlist.optimize(FASTEST, sweeps);
-    if (netlist.measured.lateness <= (isLarge(netlist) ? 2 : 1) * nearlyInTime)
-      return netlist.optimize(demands, sweeps);
+    if (isLarge(netlist) && demands.limit === 'constraints') {
+      const isTight = (netlist.conditions.timeRatio ?? Infinity) < 1;
+      return netlist.optimize(demands, sweeps, Math.max(netlist.areaWeight, isTight ? 0 : heavierArea));
+    }
+    if (netlist.measured.lateness <= nearlyInTime) return netlist.optimize(demands, sweeps);
     // ABC's netlist can be sped up without adding area. Aiming for the limit at once would buy that time with area.
     const areaWeight = Math.min(demands.weights.areaWeight, heavierArea, netlist.areaWeight);
     return netlist.optimize({ weights: { ...demands.weights, areaWeight } }, sweeps);
@@ -86,9 +89,10 @@ export function finishingActions<C extends MappedNetlist>(
     weights: { ...demands.weights, areaWeight },
   });
   const isChasing: Condition = (netlist, { demands }) => aimOf(netlist, demands) === FASTEST;
-  const isWorthWork: Condition = (netlist, { stepsOf }) =>
-    finishingSweeps > 0 &&
-    (!isLarge(netlist) || stepsOf(SCREENING, netlist).some((step) => gainOf(step) >= gainWorthRepeating));
+  const isWorthWork: Condition = (netlist, { stepsOf, demands }) => {
+    const hasGained = stepsOf(SCREENING, netlist).some((step) => gainOf(step) >= gainWorthRepeating);
+    return finishingSweeps > 0 && (!isLarge(netlist) || (demands.limit !== 'constraints' && hasGained));
+  };
   const mayImprove: Condition = (netlist, progress) =>
     !isChasing(netlist, progress) && (isWorthWork(netlist, progress) || !meets(netlist.measured, progress.demands));
   const isTooLarge: Condition = ({ measured }, { demands }) => measured.area > (demands.maxArea ?? Infinity);

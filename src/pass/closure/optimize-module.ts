@@ -12,6 +12,7 @@ import { greatest, least, leastBy } from '../../support/extremes.js';
 import { areaOf, timeNetlist } from '../../timing/block.js';
 import { type Boundary, type Surroundings, worseBoundary } from '../../timing/boundary.js';
 import type { Timer } from '../../timing/timer.js';
+import { withCoarseLoads } from '../rounding.js';
 import { editOf } from './block-edit.js';
 import { type CellTest, type ModuleBlock, movableGates } from './block.js';
 import { apartByLateness } from './late-instances.js';
@@ -33,7 +34,7 @@ export interface ModuleConditions {
 
 export interface OptimizerRun extends Demands {
   /** For a region that stands so many times in the module. */
-  readonly sweepsFor: (copies: number) => number;
+  readonly workFor: (copies: number) => Pick<Optimization, 'sweeps' | 'heat'>;
   /** Under a limit: the weight of area to start from. */
   readonly areaWeight: number;
   /** Whether the design has other modules, whose paths may be the late ones. */
@@ -129,8 +130,11 @@ export class ModuleOptimizer {
         weights = { ...GOAL_WEIGHTS.area, energyShare: weights.energyShare };
         limit = CLOSURE.optimizing.uncritical * period;
       }
-      const held =
-        isOneOfSeveral && limit !== undefined ? withSlackLeftToReaders(netlist, worst, limit, technology) : worst;
+      let held = worst;
+      if (isOneOfSeveral && limit !== undefined) {
+        if (delay < CLOSURE.regions.uncritical * limit) held = withCoarseLoads(held, technology);
+        held = withSlackLeftToReaders(netlist, held, limit, technology);
+      }
       const limited = alike.map(({ block }) =>
         withSumLimits(block, { boundary: held, limit }, period, technology, sums),
       );
@@ -141,7 +145,7 @@ export class ModuleOptimizer {
         netlist,
         boundary: { ...boundary, workload: { period: shortestPeriod(constraints) } },
         objective: { ...weights, maxDelay },
-        sweeps: this.run.sweepsFor(alike.length),
+        ...this.run.workFor(alike.length),
         areaWeight,
       };
       return { copies: alike.map(({ block }) => block), task, delay, isLate: delay > (limit ?? Infinity) };
@@ -155,7 +159,7 @@ export class ModuleOptimizer {
   private asFeeder(planned: PlannedTask, feedersArea: number): PlannedTask {
     const { task, delay } = planned;
     const { objective } = task;
-    const uncritical = CLOSURE.regions.uncriticalFeeder * (objective.maxDelay ?? this.timer.period);
+    const uncritical = CLOSURE.regions.uncritical * (objective.maxDelay ?? this.timer.period);
     if (delay < uncritical) return { ...planned, task: { ...task, objective: { ...objective, maxDelay: uncritical } } };
     const designWeight = Math.min(task.areaWeight, this.run.weights.areaWeight, CLOSURE.optimizing.heavierArea);
     const areaWeight = (designWeight * feedersArea) / this.timer.area;

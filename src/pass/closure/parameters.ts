@@ -21,14 +21,16 @@ export const CLOSURE = {
   work: WORK,
   optimizing: {
     leastSweeps: 2,
+    /** A run that the budget cuts to fewer sweeps has no time to cool down, so it gets this share of the noise. */
+    shortRun: { sweeps: 16, heat: 0.25 },
     /** Deep logic takes many sweeps, so a run that gains this share of the period or area is followed by another. */
     gainForAnotherRun: 0.05,
     mostRuns: 3,
-    /** A design that is too large for many sweeps gets a second run only if its first has gained this share. */
+    /** A design that is too large for many sweeps gets a second run if it is late, or has no clock and has gained this. */
     gainWorthRepeating: 0.04,
     /** A fresh netlist that is no later than this is optimised for its limit at once. A later one is first sped up. */
     nearlyInTime: 0.05,
-    /** The factor on area's weight for a netlist that is too large. */
+    /** The factor on area's weight for a netlist that is too large, and the least weight that a large design starts at. */
     heavierArea: 4,
     /** Without a limit, a module whose paths are within this share of the longest is only made smaller. */
     uncritical: 0.95,
@@ -47,9 +49,9 @@ export const CLOSURE = {
     packedGates: 2000,
     /** The share of the period by which copies must differ to get two netlists. */
     clearlyLater: 0.04,
-    /** A region that feeds others may be made smaller while their paths stay within this share of the limit. */
-    uncriticalFeeder: 0.8,
-    /** Otherwise it gets this many times the sweeps. */
+    /** A region has time to spare while its paths stay within this share of the limit. */
+    uncritical: 0.8,
+    /** One that has none, and feeds others, gets this many times the sweeps. */
     feederSweeps: 2,
     leastVisitsForThreads: 20_000,
   },

@@ -23,6 +23,9 @@ export const ABC_SCRIPTS: Readonly<Record<Goal, string>> = {
 /** As small as the area script makes it but for a few percent, and much faster: adders do not come to ripple. */
 export const LEAN_ABC_SCRIPT = ABC_SCRIPTS.area.replace('dc2; ', '');
 
+/** For a netlist that is only timed. Most of the balanced script's time goes into its choices. */
+export const ROUGH_ABC_SCRIPT = ABC_SCRIPTS.balanced.replace('&dch', '&b');
+
 /** ABC cannot work without a buffer. A library that has none lends it this one, which becomes two inverters. */
 const STAND_IN_BUFFER = 'mulsmith_buffer';
 

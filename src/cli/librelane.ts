@@ -34,6 +34,7 @@ export function addLibreLaneCommand(program: Command): void {
     .argument('<files...>', 'the configuration files; any Verilog files take the place of their VERILOG_FILES')
     .requiredOption('-o, --output <out.v>', 'the new source; - is standard output')
     .addOption(reportFlag())
+    .addOption(htmlFlag())
     .addOption(flag('--program <path>', 'the flow outside the container: LibreLane or OpenLane 2').default('librelane'))
     .addOption(flag('--design-dir <folder>', "as for the flow (default: the last configuration file's)"));
   const flowWords = wordsOfFlags(command, '--', () => {
@@ -47,7 +48,7 @@ export function addLibreLaneCommand(program: Command): void {
       command.addOption(option);
   });
   const passWords = wordsOfFlags(command, '-', () =>
-    addDesignFlags(addChoiceFlags(addConditionFlags(command.addOption(htmlFlag()))), FLOW_MIN_BITS),
+    addDesignFlags(addChoiceFlags(addConditionFlags(command)), FLOW_MIN_BITS),
   );
   command.action((files: string[], flags: LibreLaneFlags) => run(files, flags, flowWords, passWords));
 }
@@ -79,12 +80,22 @@ async function run(files: string[], flags: LibreLaneFlags, flowWords: string[], 
   const { prebuild } = await import('../commands/librelane/prebuild.js');
   const { formatReport } = await import('../pass/report/report.js');
   const { summarize } = await import('../pass/report/summary.js');
-  const { describeDesign } = await import('../pass/report/worst-path.js');
-  const built = await prebuild({ program, configs, sources, designFolder, flowWords, passWords });
-  checkFiles({ sources: built.sources }, [output, report]);
-  await writeNamed([output, built.verilog], [report, formatReport(built.report)]);
+  const { describeDesign, describeMiss } = await import('../pass/report/worst-path.js');
+  const built = await prebuild({
+    program,
+    configs,
+    sources,
+    designFolder,
+    flowWords,
+    passWords,
+    html: html !== undefined,
+  });
+  checkFiles({ sources: built.sources }, [output, report, html]);
+  await writeNamed([output, built.verilog], [report, formatReport(built.report)], [html, built.html]);
+  const { design } = built.report;
   const lines = [
-    ...(built.report.design ? [describeDesign(built.report.design)] : []),
+    ...(design?.advice ? describeMiss(design) : []),
+    ...(design ? [describeDesign(design)] : []),
     `Give the flow ${output} as its only source, in VERILOG_FILES.`,
     ...built.changes,
   ];

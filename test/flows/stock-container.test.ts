@@ -40,10 +40,17 @@ const hasTools = needsTool('librelane', 'yosys', 'iverilog');
 
 test.runIf(hasTools)('a LibreLane without the plugin and Node keeps every cell of what one outside wrote', async () => {
   const cwd = project();
-  const outside = await prebuild(cwd, '--report report.json', 'my src/config.json', '-o', 'my src/built.v');
+  const outside = await prebuild(
+    cwd,
+    '--report report.json --html page.html',
+    'my src/config.json',
+    '-o',
+    'my src/built.v',
+  );
   expectSuccess(outside);
   expect(outside.stderr).toMatch(/Replaced 1 of 1[^]*Leave SYNTH_PARAMETERS out/);
   expect(JSON.parse(readIn(cwd, 'report.json')).conditions).toMatchObject({ driver: 'INV_X2', loadFf: 9 });
+  expect(readIn(cwd, 'page.html')).toMatch(/The multipliers of top/);
   expect(existsSync(join(cwd, 'my src', 'runs'))).toBe(false);
 
   // The container's Yosys runs Python scripts: `yosys -y SCRIPT -- ARGUMENTS`. Here PyPI's module stands in for it.
@@ -79,6 +86,14 @@ test.each(['-o', '--report', '--html'])('%s may not overwrite a source', async (
     'my src/top.v',
   );
   expect([exitCode, stderr]).toEqual([2, expect.stringContaining('would overwrite an input')]);
+});
+
+test.runIf(hasTools)('nor may the page overwrite one that only the configuration names', async () => {
+  const cwd = project();
+  const flags = '-o out.v --override-config SYNTH_PARAMETERS=W=2';
+  const { exitCode, stderr } = await prebuild(cwd, flags, 'my src/config.json', '--html', 'my src/top.v');
+  expect([exitCode, stderr]).toEqual([2, expect.stringContaining('would overwrite an input')]);
+  expect(readIn(cwd, 'my src/top.v')).toBe(design('2'));
 });
 
 test.runIf(hasTools)("the flow's own complaint reaches the user, and nothing is written", async () => {

@@ -20,11 +20,14 @@ export interface PrebuildRequest {
   readonly flowWords: readonly string[];
   /** Flags of the pass, with one dash. */
   readonly passWords: readonly string[];
+  /** Whether the page is wanted. */
+  readonly html: boolean;
 }
 
 export interface Prebuilt {
   readonly verilog: string;
   readonly report: DesignReport;
+  readonly html?: string;
   /** The Verilog files that were read. */
   readonly sources: readonly string[];
   /** What to set in the flow, besides VERILOG_FILES. */
@@ -46,7 +49,9 @@ const SHOWN_LINES = 15;
 
 export function prebuild(request: PrebuildRequest): Promise<Prebuilt> {
   return withTemporaryFolder(async (folder) => {
-    const step = await runStep(request, folder);
+    const page = join(folder, 'page.html');
+    const passWords = [...request.passWords, ...(request.html ? ['-html', page] : [])];
+    const step = await runStep({ ...request, passWords }, folder);
     const read = (...path: string[]): string => readFileSync(resolve(step, ...path), 'utf8');
     const config = JSON.parse(read('config.json')) as StepConfig;
     refuseOwnOutput(config.VERILOG_FILES);
@@ -64,6 +69,7 @@ export function prebuild(request: PrebuildRequest): Promise<Prebuilt> {
     return {
       verilog: commentLines(heading) + withKeptCells(read(JSON.parse(read('state_out.json')).nl)),
       report: JSON.parse(read('reports', 'mulsmith.json')) as DesignReport,
+      html: request.html ? read(page) : undefined,
       sources: config.VERILOG_FILES,
       changes: changesFor(config),
     };

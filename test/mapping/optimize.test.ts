@@ -67,6 +67,21 @@ describe.each([GENERIC_PLATFORM, ...realPlatforms('nangate45')])('any netlist on
     expect(proveEquivalent(before, netlist, ties, library)).toBeUndefined();
   });
 
+  test.each(['arrival', 'tail'])('paths with more time, as a negative %s, are optimised as others are', (time) => {
+    const before = randomNetlist(gates, 2);
+    const plain = boundaryOf(before);
+    const given = timeNetlist(before, technology, plain).delay;
+    const early = {
+      inputs: plain.inputs.map((input) => ({ ...input, arrival: time === 'arrival' ? -20 * given : 0 })),
+      outputs: plain.outputs.map((output) => ({ ...output, tail: time === 'tail' ? -20 * given : 0 })),
+    };
+    const [usual, shifted] = [plain, early].map((boundary) => {
+      const { netlist } = optimizeNetlist(before, boundary, GOAL_WEIGHTS.delay, technology);
+      return timeNetlist(netlist, technology, plain).delay;
+    });
+    expect(shifted).toBeLessThan(1.05 * usual);
+  });
+
   test.runIf(name === 'nangate45')('a critical flip-flop is read at its earlier output, which is proved', () => {
     const before = withRegisters(7);
     const { netlist, ties } = optimizeNetlist(before, boundaryOf(before), GOAL_WEIGHTS.delay, technology);

@@ -63,6 +63,9 @@ export class SmoothTimer {
   readonly offsets = new Map<number, number>();
   /** By port that stands for a flip-flop's pin. It comes on top of the tail. */
   readonly setups = new Map<number, Setup>();
+  /** The times that the weights must span: 0 to the delay, unless a path has more time, by a negative arrival or tail. */
+  private earliest = FLOAT_ZERO;
+  private latest = FLOAT_ZERO;
   private readonly shares = new Float64Array(2 * SLOTS);
 
   constructor(private readonly network: Network) {}
@@ -98,19 +101,23 @@ export class SmoothTimer {
     const { network } = this;
     this.reserve();
     this.order = network.topologicalOrder();
-    let expected;
+    let expected, middle, drift;
     do {
-      expected = this.delay;
-      this.tau = Math.max(tau, expected / WIDEST_SPAN);
-      this.forwardAll(expected / 2);
-    } while (Math.abs(this.delay - expected) > 100 * this.tau);
+      const { earliest, latest } = this;
+      [expected, middle] = [this.delay, (earliest + latest) / 2];
+      this.tau = Math.max(tau, (latest - earliest) / WIDEST_SPAN);
+      this.forwardAll(middle);
+      drift = Math.max(...[this.delay - expected, this.earliest - earliest, this.latest - latest].map(Math.abs));
+    } while (drift > 100 * this.tau);
 
     const ports = this.order.filter((gate) => network.owners[gate] === PORT);
     let total = 0;
     for (const port of ports) {
       for (let edge = 0; edge < 2; edge++) {
         const at = pinEdge(pinOf(port, 0), edge);
-        this.pins[at + ONWARD] = this.weightOf(this.offsets.get(port)! + this.setupAt(port, edge) - expected / 2);
+        this.pins[at + ONWARD] = this.weightOf(
+          this.offsets.get(port)! + this.setupAt(port, edge) - (expected - middle),
+        );
         this.pins[at + COST_PER_SLEW] = 0;
       }
       total += this.criticality(pinOf(port, 0));
@@ -230,7 +237,8 @@ export class SmoothTimer {
 
   private forwardAll(shift: number): void {
     const { network } = this;
-    this.delay = -Infinity;
+    let worst = -1;
+    this.delay = this.latest = -Infinity;
     for (const gate of this.order) {
       if (network.owners[gate] === DRIVER) {
         const arrival = this.offsets.get(gate)!;
@@ -240,11 +248,27 @@ export class SmoothTimer {
       } else if (network.owners[gate] === PORT) {
         for (let edge = 0; edge < 2; edge++) {
           const arrival = this.nets[netEdge(network.input(gate, 0), edge) + ARRIVAL];
-          this.delay = Math.max(this.delay, arrival + this.setupAt(gate, edge) + this.offsets.get(gate)!);
+          const delay = arrival + this.setupAt(gate, edge) + this.offsets.get(gate)!;
+          if (delay > this.delay) [this.delay, worst] = [delay, gate];
+          this.latest = Math.max(this.latest, delay, arrival);
         }
       }
       this.forward(gate);
     }
+    this.earliest = worst < 0 ? 0 : Math.min(0, this.startOf(worst));
+  }
+
+  /** When the path starts that comes to a gate by the latest input of each. */
+  private startOf(gate: number): number {
+    const { network } = this;
+    while (network.owners[gate] !== DRIVER) {
+      let latest = network.input(gate, 0);
+      for (let slot = 1; slot < network.types[gate].inputCount; slot++) {
+        if (this.arrival(network.input(gate, slot)) > this.arrival(latest)) latest = network.input(gate, slot);
+      }
+      gate = network.driverOf(latest);
+    }
+    return this.offsets.get(gate)!;
   }
 
   private setupAt(port: number, edge: number, extraSlew = 0): number {

@@ -1,5 +1,7 @@
 import type { Pin, Table } from './library.js';
 
+const NO_CHECKS = [] as const;
+
 /** Bilinear interpolation, and beyond the table extrapolation from its outermost segment, as OpenSTA does. */
 export function lookup({ slews, loads, values }: Table, slew: number, load: number): number {
   const row = segmentOf(slews, slew);
@@ -16,8 +18,13 @@ export function lookup({ slews, loads, values }: Table, slew: number, load: numb
 
 /** How long before the clock's edge an edge at a register's pin must arrive. 0 if the library does not say. */
 export function setupTime(pin: Pin, edge: 'rise' | 'fall', dataSlew: number, clockSlew: number = 0): number {
-  const tables = pin.setups?.flatMap((check) => (check.kind === 'non-sequential' ? [] : (check[edge] ?? []))) ?? [];
-  return tables.length === 0 ? 0 : Math.max(...tables.map((table) => lookup(table, dataSlew, clockSlew)));
+  // The optimiser asks this of every register in every update, so nothing is allocated.
+  let longest = -Infinity;
+  for (const check of pin.setups ?? NO_CHECKS) {
+    const table = check.kind === 'non-sequential' ? undefined : check[edge];
+    if (table) longest = Math.max(longest, lookup(table, dataSlew, clockSlew));
+  }
+  return longest === -Infinity ? 0 : longest;
 }
 
 function segmentOf(axis: readonly number[], value: number): number {

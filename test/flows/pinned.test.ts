@@ -29,7 +29,7 @@ const MODULES = {
 };
 
 test.runIf(needsLibraries() && needsTool('yosys')).each([
-  ['clipped', 'sky130hd', {}, 2.941058, 2129.5424],
+  ['clipped', 'sky130hd', {}, 3.005032, 2076.992],
   ['accumulator', 'nangate45', { clockPeriod: 0.8 }, 0.789906, 577.486],
   ['pipeline', 'nangate45', { goal: 'delay', retime: true }, 0.357446, 1268.554],
 ] as const)('%s on %s for %j takes %f ns and an area of %f', async (name, platform, settings, periodNs, area) => {

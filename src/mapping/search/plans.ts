@@ -34,14 +34,19 @@ const REFITS: readonly Omit<Refit, 'moves'>[] = [
 ];
 
 /** Finishing takes area out of a fast adder, but cannot take a level out of a slow one. */
-const FASTEST = { adderAreaWeight: 0.35, entrants: 2, sweeps: 1.25, finish: { from: 1.1, to: 0.025, heat: 0.5 } };
+const ONE_FASTEST = {
+  adderAreaWeight: 0.35,
+  sweeps: 1.25,
+  macros: { heat: 0.35 },
+  gates: { from: 1.1, to: 0.025, heat: 0.5 },
+};
 
 /**
- * The annealing noise of the finish, over macros and then over gates. The few sweeps over macros cannot undo much of it.
- * Energy is priced with a share of it only.
+ * The annealing noise of the finish, over macros and then over gates. It is measured in gate areas, so where area counts
+ * a few sweeps cannot undo much of it. Energy is priced with a share of it only.
  */
 const HEAT: Readonly<Record<Goal, { macros: number; gates: number }>> = {
-  delay: { macros: 0.35, gates: 0.3 },
+  delay: { macros: 0.8, gates: 0.3 },
   balanced: { macros: 0.2, gates: 0.3 },
   area: { macros: 0.15, gates: 0.15 },
   power: { macros: 0.8, gates: 0.3 },
@@ -104,7 +109,7 @@ const EFFORTS = {
 } as const satisfies Record<string, Record<string, Count>>;
 
 /** The fastest netlist of a large sum gains more from further sweeps than from a second array. */
-const NORMAL_FOR_DELAY = { ...EFFORTS.normal, screened: [1, 8, 2000], gateSweeps: [26, 66, 20_000] } as const;
+const NORMAL_FOR_DELAY = { ...EFFORTS.normal, screened: [1, 8, 2000], gateSweeps: [26, 44, 20_000] } as const;
 /** For the relatives of a sum that was searched in full. Closure then goes on with their gates, where it sees what they share. */
 const BRIEF = {
   low: { ...EFFORTS.low, screened: 1, adders: 1, macroSweeps: 0, gateSweeps: 4, retries: 1 },
@@ -187,26 +192,31 @@ function planFor({ sum, choices, boundary, role }: Request): SearchPlan {
 export function planOf(request: Request): SearchPlan {
   const plan = planFor(request);
   const { goal, effort } = request.choices;
-  return goal === 'delay' && effort === 'normal' && request.role !== 'relative' ? forFastest(plan) : plan;
+  return goal === 'delay' && effort === 'normal' && request.role !== 'relative' && plan.finish.entrants === 1
+    ? forOneFastest(plan)
+    : plan;
 }
 
 /**
- * The fastest netlist gains most from few candidates: a fast adder from the start, in place of a choice of adders, and a
- * longer, hotter finish that goes from smoother timing to sharper.
+ * Where there is time to finish only one candidate, the fastest netlist gains most from that one: a fast adder from the
+ * start, in place of a choice of adders, and a longer finish that goes from smoother timing to sharper.
  */
-function forFastest(plan: SearchPlan): SearchPlan {
+function forOneFastest(plan: SearchPlan): SearchPlan {
   const { screen, adders, finish } = plan;
-  const refit = { ...adders.refits[0], areaWeight: FASTEST.adderAreaWeight };
-  const last = finish.steps.at(-1)!;
-  const longer = { ...last, ...FASTEST.finish, sweeps: Math.round(FASTEST.sweeps * last.sweeps) };
+  const refit = { ...adders.refits[0], areaWeight: ONE_FASTEST.adderAreaWeight };
+  const steps = finish.steps.map((step) =>
+    step.last
+      ? { ...step, ...ONE_FASTEST.gates, sweeps: Math.round(ONE_FASTEST.sweeps * step.sweeps) }
+      : { ...step, ...ONE_FASTEST.macros },
+  );
   return {
     ...plan,
     screen: {
-      entrants: Math.min(screen.entrants, FASTEST.entrants),
+      entrants: Math.min(screen.entrants, 2),
       steps: screen.steps.map((step) => (step.refit ? { ...step, refit } : step)),
     },
     adders: { ...adders, refits: [refit] },
-    finish: { entrants: Math.min(finish.entrants, FASTEST.entrants), steps: finish.steps.with(-1, longer) },
+    finish: { ...finish, steps },
   };
 }
 

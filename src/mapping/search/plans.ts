@@ -41,15 +41,12 @@ const ONE_FASTEST = {
   gates: { from: 1.1, to: 0.025, heat: 0.5 },
 };
 
-/**
- * The annealing noise of the finish, over macros and then over gates. It is measured in gate areas, so where area counts
- * a few sweeps cannot undo much of it. Energy is priced with a share of it only.
- */
-const HEAT: Readonly<Record<Goal, { macros: number; gates: number }>> = {
-  delay: { macros: 0.8, gates: 0.3 },
+/** The annealing noise of the finish, over macros and then over gates. */
+const HEAT = { macros: 0.8, gates: 0.3 };
+/** Noise is measured in gate areas, and where area counts, the finish of normal effort is too short to undo that much. */
+const NORMAL_HEAT: Partial<Record<Goal, typeof HEAT>> = {
   balanced: { macros: 0.2, gates: 0.3 },
   area: { macros: 0.15, gates: 0.15 },
-  power: { macros: 0.8, gates: 0.3 },
 };
 /** The smallest netlist depends on the macros' polarities, which settle slowly. */
 const MACRO_SWEEPS_FOR_AREA = 1.75;
@@ -145,8 +142,9 @@ function planFor({ sum, choices, boundary, role }: Request): SearchPlan {
   // Delay is won on a few paths, and area at every gate, which takes more visits.
   const more = choices.goal === 'area' || choices.goal === 'balanced' ? effort.forArea : 1;
   const visits = more * effort.visits;
-  const heat = HEAT[choices.goal];
-  const longer = choices.goal === 'area' && choices.effort === 'normal' ? MACRO_SWEEPS_FOR_AREA : 1;
+  const isNormal = choices.effort === 'normal';
+  const heat = (isNormal ? NORMAL_HEAT[choices.goal] : undefined) ?? HEAT;
+  const longer = isNormal && choices.goal === 'area' ? MACRO_SWEEPS_FOR_AREA : 1;
   const macroSweeps = Math.round(longer * more * count(effort.macroSweeps));
   const macroStep = { sweeps: macroSweeps, from: 0.5, to: 0.3, heat: heat.macros, visits: 1, steered: true };
   const gateStep = {

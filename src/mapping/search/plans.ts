@@ -1,5 +1,4 @@
 // How much work each effort stands for. Small sums get more candidates and sweeps, as they cost little and vary more.
-import type { Goal } from '../../arithmetic/sum/choices.js';
 import type { Sum } from '../../arithmetic/sum/sum.js';
 import { TUNING } from '../tuning.js';
 import type { Request } from './implementation.js';
@@ -41,15 +40,10 @@ const ONE_FASTEST = {
   gates: { from: 1.1, to: 0.025, heat: 0.5 },
 };
 
-/** The annealing noise of the finish, over macros and then over gates. */
-const HEAT = { macros: 0.8, gates: 0.3 };
-/** Noise is measured in gate areas, and where area counts, the finish of normal effort is too short to undo that much. */
-const NORMAL_HEAT: Partial<Record<Goal, typeof HEAT>> = {
-  balanced: { macros: 0.2, gates: 0.3 },
-  area: { macros: 0.15, gates: 0.15 },
-};
-/** The smallest netlist depends on the macros' polarities, which settle slowly. */
-const MACRO_SWEEPS_FOR_AREA = 1.75;
+/** The annealing noise of the finish, over macros and then over gates. Where area counts, a few sweeps undo less of it. */
+const HEAT = { usual: { macros: 0.8, gates: 0.3 }, balanced: { macros: 0.2, gates: 0.3 } };
+/** At normal effort. The smallest netlist depends on the macros' polarities, which settle slowly. */
+const SMALLEST = { macroSweeps: 1.75, heat: { macros: 0.15, gates: 0.15 } };
 
 /** Which array is the coolest on recorded values cannot be foreseen, so this many more are tried. */
 const RECORDED_ENTRANTS = 2;
@@ -142,9 +136,9 @@ function planFor({ sum, choices, boundary, role }: Request): SearchPlan {
   // Delay is won on a few paths, and area at every gate, which takes more visits.
   const more = choices.goal === 'area' || choices.goal === 'balanced' ? effort.forArea : 1;
   const visits = more * effort.visits;
-  const isNormal = choices.effort === 'normal';
-  const heat = (isNormal ? NORMAL_HEAT[choices.goal] : undefined) ?? HEAT;
-  const longer = isNormal && choices.goal === 'area' ? MACRO_SWEEPS_FOR_AREA : 1;
+  const isSmallest = choices.goal === 'area' && choices.effort === 'normal';
+  const heat = isSmallest ? SMALLEST.heat : choices.goal === 'balanced' ? HEAT.balanced : HEAT.usual;
+  const longer = isSmallest ? SMALLEST.macroSweeps : 1;
   const macroSweeps = Math.round(longer * more * count(effort.macroSweeps));
   const macroStep = { sweeps: macroSweeps, from: 0.5, to: 0.3, heat: heat.macros, visits: 1, steered: true };
   const gateStep = {

@@ -42,7 +42,7 @@ const ONE_FASTEST = {
 
 /** The annealing noise of the finish, over macros and then over gates. Where area counts, a few sweeps undo less of it. */
 const HEAT = { usual: { macros: 0.8, gates: 0.3 }, balanced: { macros: 0.2, gates: 0.3 } };
-/** At normal effort. The smallest netlist depends on the macros' polarities, which settle slowly. */
+/** For a full search at normal effort. The smallest netlist depends on the macros' polarities, which settle slowly. */
 const SMALLEST = { macroSweeps: 1.75, heat: { macros: 0.15, gates: 0.15 } };
 
 /** Which array is the coolest on recorded values cannot be foreseen, so this many more are tried. */
@@ -136,7 +136,7 @@ function planFor({ sum, choices, boundary, role }: Request): SearchPlan {
   // Delay is won on a few paths, and area at every gate, which takes more visits.
   const more = choices.goal === 'area' || choices.goal === 'balanced' ? effort.forArea : 1;
   const visits = more * effort.visits;
-  const isSmallest = choices.goal === 'area' && choices.effort === 'normal';
+  const isSmallest = choices.goal === 'area' && choices.effort === 'normal' && role !== 'relative';
   const heat = isSmallest ? SMALLEST.heat : choices.goal === 'balanced' ? HEAT.balanced : HEAT.usual;
   const longer = isSmallest ? SMALLEST.macroSweeps : 1;
   const macroSweeps = Math.round(longer * more * count(effort.macroSweeps));

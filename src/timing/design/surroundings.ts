@@ -152,10 +152,11 @@ export class GroupBoundary {
   private outerLoad(node: TimingNode, net: number): Pick<InputCondition, 'load' | 'sinks' | 'maxTransition'> {
     const { graph, delays } = this.analysis;
     const root = graph.rootOf(node);
+    // A clock tree will take the registers off an ideal clock's driver.
+    if (this.idealClocks.has(root)) return { load: 0, sinks: 0 };
     const [whole, inner] = [delays.wholeLoad(root), this.innerLoads.get(net)!];
     const load = Math.max(0, whole.rise - inner.rise, whole.fall - inner.fall);
-    // A clock tree will take the registers off an ideal clock's driver.
-    const sinks = this.idealClocks.has(root) ? 0 : whole.sinks - inner.sinks;
+    const sinks = whole.sinks - inner.sinks;
     return { load, sinks, maxTransition: whole.maxTransition < Infinity ? whole.maxTransition : undefined };
   }
 

@@ -18,6 +18,8 @@ const command = new Worker(new URL('command-thread.js', import.meta.url), {
   argv: process.argv.slice(2),
   env: SHARE_ENV,
   workerData,
+  // Most objects die young, and with V8's usual room for them many are copied first.
+  resourceLimits: { maxYoungGenerationSizeMb: 192 },
   stdout: true,
   stderr: true,
 });

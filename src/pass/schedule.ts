@@ -133,10 +133,12 @@ export async function schedule(
     };
   };
 
+  let lastTimed: SiteTiming[] | undefined;
   for (const round of roundsOf(timing.depths)) {
     const due = round.filter((site) => !earlier[site] || earlier[site].late > 0);
     if (due.length === 0) continue;
     const [timed, sure] = [timing.time(progress()), timing.sureBoundaries(progress())];
+    lastTimed = timed;
     await buildSites(
       due.map((site) => ({
         ...want(site, withTighterDelayLimit(unrolled[site] ?? timed[site].surroundings, earlier[site], technology)),
@@ -145,17 +147,27 @@ export async function schedule(
     );
   }
 
-  const scheduled = timing
-    .time(progress())
-    .map(({ arrival, slack, isEstimated, surroundings: { boundary } }, site): Scheduled => {
-      const { request, implementation } = built[site]!;
-      const relaxed = longestPath === undefined ? OFF_CRITICAL_NOTE : WITHIN_NOTE;
-      if (isRelaxed[site]) return { request, implementation, boundary, arrival, isEstimated, notes: [relaxed] };
-      const isInfeasible = slack !== undefined && request.choices.maxDelay === undefined;
-      const notes = isInfeasible ? [fastest ? FASTEST_NOTE : INFEASIBLE_NOTE] : [];
-      return { request, implementation, boundary, arrival, slack, isEstimated, notes };
-    });
+  // Closure will time every gate of every instance, so that is not done here too.
+  const figures =
+    options.isFinishedLater && lastTimed
+      ? lastTimed.map(({ surroundings }, site) => estimateAmid(surroundings, built[site]!, technology))
+      : timing.time(progress());
+  const scheduled = figures.map(({ arrival, slack, isEstimated, surroundings: { boundary } }, site): Scheduled => {
+    const { request, implementation } = built[site]!;
+    const relaxed = longestPath === undefined ? OFF_CRITICAL_NOTE : WITHIN_NOTE;
+    if (isRelaxed[site]) return { request, implementation, boundary, arrival, isEstimated, notes: [relaxed] };
+    const isInfeasible = slack !== undefined && request.choices.maxDelay === undefined;
+    const notes = isInfeasible ? [fastest ? FASTEST_NOTE : INFEASIBLE_NOTE] : [];
+    return { request, implementation, boundary, arrival, slack, isEstimated, notes };
+  });
   return { technology, built: scheduled, warnings: [...warnings, ...timing.warnings] };
+}
+
+function estimateAmid(surroundings: Surroundings, { implementation }: Built, technology: Technology): SiteTiming {
+  const { boundary, limit } = surroundings;
+  const { delay, outputArrivals } = timeNetlist(implementation.netlist, technology, boundary);
+  const slack = limit === undefined ? undefined : limit - delay;
+  return { surroundings, arrival: Math.max(0, greatest(outputArrivals)), slack, isEstimated: true };
 }
 
 /** The sites of each round. */

@@ -96,11 +96,23 @@ export function clockToOutput({ arcs }: OutputPin): number | undefined {
  * register count from `clockToOutput`, so that the quicker one keeps its lead.
  */
 export function drive(driver: OutputPin, edge: Edge, load: number): { delay: number; slew: number } {
-  const tables = drivingArcs(driver).flatMap((arc) => arc[edge] ?? []);
-  if (tables.length === 0) return { delay: 0, slew: 0 };
-  const unloaded = clockToOutput(driver);
-  return {
-    delay: Math.max(...tables.map(({ delay }) => lookup(delay, 0, load) - (unloaded ?? lookup(delay, 0, 0)))),
-    slew: Math.max(0, ...tables.map(({ slew }) => lookup(slew, 0, load))),
-  };
+  let [delay, slew] = [-Infinity, 0];
+  for (const { tables, unloaded } of drivingTables(driver)[edge]) {
+    delay = Math.max(delay, lookup(tables.delay, 0, load) - unloaded);
+    slew = Math.max(slew, lookup(tables.slew, 0, load));
+  }
+  return { delay: delay === -Infinity ? 0 : delay, slew };
+}
+
+/** By edge: the tables of each arc that drives it, and the delay that they give without a load. */
+type DrivingTables = Record<Edge, { tables: NonNullable<TimingArc[Edge]>; unloaded: number }[]>;
+
+const knownTables = new WeakMap<OutputPin, DrivingTables>();
+
+function drivingTables(driver: OutputPin): DrivingTables {
+  const of = (edge: Edge): DrivingTables[Edge] =>
+    drivingArcs(driver)
+      .flatMap((arc) => arc[edge] ?? [])
+      .map((tables) => ({ tables, unloaded: clockToOutput(driver) ?? lookup(tables.delay, 0, 0) }));
+  return knownTables.get(driver) ?? knownTables.set(driver, { rise: of('rise'), fall: of('fall') }).get(driver)!;
 }

@@ -31,6 +31,8 @@ export class DesignRules implements PathRules {
   private revision?: number;
   /** By pin: the patterns that name it as the start or the end of paths. */
   private readonly named: Record<Side, Map<GraphPin, NamePattern[]>> = { from: new Map(), to: new Map() };
+  /** By clock and edge: the class of the registers that no pattern names, which are nearly all. */
+  private readonly unnamed: Record<Side, WeakMap<ClockSense, PathClass[]>> = { from: new WeakMap(), to: new WeakMap() };
 
   constructor(
     private readonly flat: FlatDesign,
@@ -159,6 +161,17 @@ export class DesignRules implements PathRules {
   }
 
   private atRegister(side: Side, named: readonly NamePattern[], sense: ClockSense, fallingEdge: boolean): PathClass {
+    if (named.length > 0) return this.classOfRegister(side, named, sense, fallingEdge);
+    const known = this.unnamed[side].get(sense) ?? this.unnamed[side].set(sense, []).get(sense)!;
+    return (known[Number(fallingEdge)] ??= this.classOfRegister(side, named, sense, fallingEdge));
+  }
+
+  private classOfRegister(
+    side: Side,
+    named: readonly NamePattern[],
+    sense: ClockSense,
+    fallingEdge: boolean,
+  ): PathClass {
     const { clock = this.classes.defaultClock, inverted, isUntimed } = sense;
     const launcher = { clock: isUntimed ? undefined : clock, fallingEdge: fallingEdge !== inverted };
     return this.classes.classOf(side, named, { ...launcher, kind: isUntimed ? 'unclocked' : 'register' });

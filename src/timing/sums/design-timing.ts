@@ -7,7 +7,7 @@ import type { Technology } from '../../formats/liberty/library.js';
 import type { Design } from '../../design/design.js';
 import { greatest, least } from '../../support/extremes.js';
 import { Analysis } from '../analysis/analysis.js';
-import type { ClassTimes } from '../analysis/required.js';
+import { type ClassTimes, noPath } from '../analysis/required.js';
 import type { Boundary, Surroundings } from '../boundary.js';
 import { DesignRules } from '../constraints/design-rules.js';
 import { FALL, RISE } from '../delay-calculation.js';
@@ -127,7 +127,10 @@ export class DesignTiming {
 
   /** By site, before any sum is built: the slack if each takes its estimated delay times its factor. */
   estimatedSlacks(factorOf: (site: number) => number): number[] {
-    return this.slacks(this.analyse({ netlists: [], maxDelays: [] }, factorOf));
+    const required = this.analysisOf([], factorOf, 'expected').required();
+    const slackAt = (outputs: Placement['outputs']): number =>
+      outputs.reduce((times, node) => (node === undefined ? times : required.worsen(times, node)), noPath()).slack;
+    return this.slacks(this.placements.all.map(({ site, outputs }) => ({ site, slack: slackAt(outputs) })));
   }
 
   /** For a design without a clock: a limit for each site that is far off the critical path, which keeps it there. */
@@ -250,7 +253,7 @@ export class DesignTiming {
     return new Set(found.map(({ site }) => site));
   }
 
-  private slacks(placements: readonly PlacementTiming[]): number[] {
+  private slacks(placements: readonly Pick<PlacementTiming, 'site' | 'slack'>[]): number[] {
     const slacks = this.sites.map(() => Infinity);
     for (const { site, slack = Infinity } of placements) slacks[site] = Math.min(slacks[site], slack);
     return slacks;

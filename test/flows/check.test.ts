@@ -9,7 +9,6 @@ import { elaborate } from '../../src/yosys/elaborate.js';
 import { prepareSources } from '../../src/yosys/sources/sources.js';
 import { writeNetlist } from '../../src/yosys/write.js';
 import { loadTechnology } from '../../src/formats/liberty/technology.js';
-import { parseYosysJson } from '../../src/formats/yosys/read.js';
 import { Random } from '../../src/support/random.js';
 import { packagePath } from '../../src/support/package-root.js';
 import { needsTool, runMulsmith } from '../support/needs.js';
@@ -26,7 +25,7 @@ async function written(verilog: string) {
   const source = await elaborate(flow, prepareSources(options));
   const { lowered } = await closeDesign(flow, source, options);
   const { text } = await writeNetlist(flow, lowered, 'verilog');
-  const gates = parseYosysJson(lowered.evidence!.gates);
+  const gates = lowered.evidence!.gates();
   const verdictOn = (text: string): Promise<string> =>
     checkNetlist(flow, { source: source.asRead, gates, sums: [], text, format: 'verilog' }).then(
       ({ check }) => check,

@@ -6,7 +6,6 @@ import { withLibraries } from '../../pass/report/report.js';
 import { describeSpecialCells } from '../../formats/liberty/special-cells.js';
 import { loadTechnology } from '../../formats/liberty/technology.js';
 import { loadConstraints } from '../../formats/sdc/load.js';
-import { parseYosysJson } from '../../formats/yosys/read.js';
 import { checkHeld } from '../../proof/written/held.js';
 import { exportDesignProof } from '../../pass/export-proof/design-proof.js';
 import type { ExportOption, WithProof } from '../../pass/export-proof/folder.js';
@@ -111,8 +110,8 @@ export async function runSynthesis(options: SynthesisOptions): Promise<Synthesis
 /** The one-bit gates that Yosys made of the design, once it is shown to have held the pass's edits. */
 function checkedGates({ evidence }: LoweredDesign): Design {
   const { beforeEdits, edits, held, gates } = evidence!;
-  checkHeld(beforeEdits.copy().apply(edits), [...edits.keys()], parseYosysJson(held));
-  return parseYosysJson(gates);
+  checkHeld(beforeEdits.copy().apply(edits), [...edits.keys()], held());
+  return gates();
 }
 
 async function withoutPass(flow: Flow, source: StagedDesign, options: PassOptions): Promise<ClosedDesign> {

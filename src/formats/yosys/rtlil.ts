@@ -43,7 +43,7 @@ export function* changedModules(
 const DIRECTIONS = { input: 'input', output: 'output', 'three-state': 'output', inout: 'inout', supply: 'input' };
 
 /** The module that tells Yosys of a library cell's pins. */
-export function blackBox({ name, ports }: Cell): string {
+export function blackBox({ name, ports }: Pick<Cell, 'name' | 'ports'>): string {
   const wires = ports.map(
     ({ name, kind, offset, width }, place) =>
       `  wire width ${width} offset ${offset} ${DIRECTIONS[kind]} ${place + 1} \\${name}\n`,

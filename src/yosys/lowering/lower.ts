@@ -6,6 +6,7 @@ import { cellTypes, type Design, type Edits } from '../../design/design.js';
 import { parseYosysJson } from '../../formats/yosys/read.js';
 import { packagePath } from '../../support/package-root.js';
 import { abcCommand, abcFiles, bufferMap, smallestBuffer } from './abc.js';
+import { BoxedGates } from './boxed-gates.js';
 import { FLOATING, withFloatingNetsMarked } from '../drivers.js';
 import { editedFiles, readEdited, type Flow, type StagedDesign } from '../flow.js';
 import { refuseUnmapped } from '../inspect.js';
@@ -35,9 +36,9 @@ export interface LoweredDesign extends StagedDesign {
   readonly evidence?: {
     readonly beforeEdits: Design;
     readonly edits: Edits;
-    /** As JSON: the design once Yosys had read the edits, and once it had made one-bit gates of it. */
-    readonly held: Buffer;
-    readonly gates: Buffer;
+    /** The design once Yosys had read the edits, and once it had made one-bit gates of it. Each call parses it. */
+    held(): Design;
+    gates(): Design;
   };
 }
 
@@ -50,11 +51,13 @@ export async function lower(
   const { yosys, technology, signal } = flow;
   const storage = storageMap(technology, cellTypes(source.design));
   const edits = withFloatingNetsMarked(source.design, passEdits);
+  const boxed = new BoxedGates(source.design, edits, technology.library);
   const snapshot: ScriptStep[] = options.isTrial ? [] : [{ write: 'write_json' }];
   const { outputs, warnings } = await runScript(yosys, {
     signal,
     files: {
-      ...editedFiles(source, edits, technology),
+      ...editedFiles(source, boxed.edits, technology),
+      'boxes.il': boxed.rtlil,
       'power.v': readFileSync(packagePath('passes', 'power.v')),
       'carries.v': readFileSync(packagePath('passes', 'carries.v')),
       'adders.v': options.adderMap ?? '',
@@ -63,6 +66,7 @@ export async function lower(
       ...abcFiles(technology, options.abcScript),
     },
     commands: (folder) => [
+      `read_rtlil ${folder}/boxes.il`,
       ...readEdited(folder),
       ...snapshot,
       ...(options.isTrial ? (options.first ?? []) : [prepare(folder, 'after_pass'), 'flatten']),
@@ -70,14 +74,16 @@ export async function lower(
       ...snapshot,
       ...mapCommands(folder),
       ...finishCommands(folder, technology),
-      ...(options.isTrial ? [] : ['hierarchy -purge_lib']),
+      ...(options.isTrial ? [] : ['opt_clean -purge', 'hierarchy -purge_lib']),
     ],
     writers: ['write_json', 'write_rtlil'],
   });
   const lowered = { design: parseYosysJson(outputs.at(-2)!), rtlil: outputs.at(-1)!, warnings };
   if (options.isTrial) return lowered;
   refuseUnmapped(lowered.design);
-  return { ...lowered, evidence: { beforeEdits: source.design, edits, held: outputs[0], gates: outputs[1] } };
+  boxed.restoreIn(lowered.design);
+  const [held, gates] = outputs.slice(0, 2).map((json) => () => boxed.restoreIn(parseYosysJson(json)));
+  return { ...lowered, evidence: { beforeEdits: source.design, edits, held, gates } };
 }
 
 const MOST_TRIAL_WORDS = 256;
@@ -130,6 +136,5 @@ function finishCommands(folder: string, technology: Technology): string[] {
     'opt_clean -purge',
     `insbuf -buf ${buffer.name} ${buffer.inputs[0].name} ${buffer.outputs[0].name}`,
     `techmap -map ${folder}/buffer.v`,
-    'opt_clean -purge',
   ];
 }

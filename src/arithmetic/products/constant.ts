@@ -1,6 +1,7 @@
 // A product by a constant: one row for each signed digit. A digit may also be a small odd multiple, which one adder
 // computes for all the rows that use it.
 
+import { leastBy } from '../../support/extremes.js';
 import { not } from '../circuit.js';
 import { signedDigits } from '../signed-digits.js';
 import type { Recoding } from '../signed-digits.js';
@@ -17,6 +18,10 @@ interface Subterm {
   readonly low: number;
 }
 
+interface ConstantPlan extends Recoding {
+  readonly subterms: readonly Subterm[];
+}
+
 /** An unsigned word and a constant. In this form a sum needs no sign extension, and no carry is ever dropped. */
 interface Biased {
   readonly word: Word;
@@ -25,6 +30,10 @@ interface Biased {
 
 /** A larger subterm makes its rows so much wider that it seldom pays. */
 const SUBTERM_BITS = 7;
+
+/** A search asks for each plan dozens of times. */
+const knownPlans = new Map<string, ConstantPlan>();
+const MOST_KNOWN_PLANS = 4096;
 
 export function constantProduct(site: TermColumns, operand: Word, constant: bigint): void {
   const { subterms, digits } = planConstant(constant, operand.bits.length, site.width, site.variant.subterms ?? 0);
@@ -45,16 +54,18 @@ export function constantProduct(site: TermColumns, operand: Word, constant: bigi
   );
 }
 
-/** Greedily adds up to `limit` subterms, each only if it lowers the number of bits to add. */
-export function planConstant(
-  constant: bigint,
-  operandBits: number,
-  width: number,
-  limit: number,
-): Recoding & { subterms: readonly Subterm[] } {
+export function planConstant(constant: bigint, operandBits: number, width: number, limit: number): ConstantPlan {
+  const key = `${constant} ${operandBits} ${width} ${limit}`;
+  if (knownPlans.size > MOST_KNOWN_PLANS) knownPlans.clear();
+  if (!knownPlans.has(key)) knownPlans.set(key, greedyPlan(constant, operandBits, width, limit));
+  return knownPlans.get(key)!;
+}
+
+/** Adds up to `limit` subterms, each only if it lowers the number of bits to add. */
+function greedyPlan(constant: bigint, operandBits: number, width: number, limit: number): ConstantPlan {
   const bitsOf = (factor: number): number =>
     operandBits + (Math.abs(factor) > 1 ? bitLength(BigInt(Math.abs(factor))) : 0);
-  const plan = (subterms: readonly Subterm[]): Recoding & { subterms: readonly Subterm[] } => {
+  const plan = (subterms: readonly Subterm[]): ConstantPlan => {
     const factors = [1, ...subterms.map(({ factor }) => factor)];
     const { digits, cost } = signedDigits(constant, width, factors, ({ factor, column }) => {
       return Math.min(bitsOf(factor), width - column) + (factor < 0 ? 0.5 : 0);
@@ -63,15 +74,11 @@ export function planConstant(
     const adders = subterms.map(({ high, places }) => bitsOf(high) - places / 2);
     return { subterms, digits, cost: adders.reduce((a, b) => a + b, cost) };
   };
-  let best = plan([]);
-  for (let count = 0; count < limit && best.subterms.length === count; count++) {
-    const { subterms } = best;
-    for (const next of nextSubterms(subterms)) {
-      const trial = plan([...subterms, next]);
-      if (trial.cost < best.cost) best = trial;
-    }
-  }
-  return best;
+  if (limit === 0) return plan([]);
+  const fewer = planConstant(constant, operandBits, width, limit - 1);
+  if (fewer.subterms.length < limit - 1) return fewer;
+  const trials = nextSubterms(fewer.subterms).map((next) => plan([...fewer.subterms, next]));
+  return leastBy([fewer, ...trials], ({ cost }) => cost)!;
 }
 
 function nextSubterms(subterms: readonly Subterm[]): Subterm[] {

@@ -1,4 +1,5 @@
 // How much work each effort stands for. Small sums get more candidates and sweeps, as they cost little and vary more.
+import type { Effort as EffortName, Goal } from '../../arithmetic/sum/choices.js';
 import type { Sum } from '../../arithmetic/sum/sum.js';
 import { TUNING } from '../tuning.js';
 import type { Request } from './implementation.js';
@@ -40,18 +41,31 @@ const ONE_FASTEST = {
   gates: { from: 1.1, to: 0.025, heat: 0.5 },
 };
 
-/** The annealing noise of the finish, over macros and then over gates. Where area counts, a few sweeps undo less of it. */
-const HEAT = { usual: { macros: 0.8, gates: 0.3 }, balanced: { macros: 0.2, gates: 0.3 } };
-/** For a full search at normal effort. The smallest netlist depends on the macros' polarities, which settle slowly. */
-const SMALLEST = { macroSweeps: 1.75, heat: { macros: 0.15, gates: 0.15 } };
-
 /** Which array is the coolest on recorded values cannot be foreseen, so this many more are tried. */
 const RECORDED_ENTRANTS = 2;
 
 /** Each count is the least and the most, and between them about `work` over the number of macros. */
 type Count = readonly [least: number, most: number, work: number] | number;
 
-const EFFORTS = {
+interface Effort
+  extends
+    Readonly<Record<'variants' | 'screened' | 'settled' | 'adders' | 'finished' | 'macroSweeps' | 'gateSweeps', Count>>,
+    Pick<Refit, 'moves' | 'rivals'> {
+  readonly firstSweeps: number;
+  readonly adderSweeps: number;
+  /** The annealing noise of the finish. */
+  readonly macroHeat: number;
+  readonly gateHeat: number;
+  readonly longerOverMacros?: number;
+  readonly visits: number;
+  /** The factor on the finish where area counts. */
+  readonly forArea: number;
+  readonly retries: number;
+}
+
+const USUAL_HEAT = { macroHeat: 0.8, gateHeat: 0.3 };
+
+const EFFORTS: Readonly<Record<EffortName, Effort>> = {
   low: {
     variants: [1, 3, 2000],
     screened: [1, 2, 1000],
@@ -63,6 +77,7 @@ const EFFORTS = {
     adderSweeps: 2,
     macroSweeps: [0, 1, 600],
     gateSweeps: [6, 10, 6000],
+    ...USUAL_HEAT,
     visits: 0.25,
     forArea: 1,
     retries: 2,
@@ -78,6 +93,7 @@ const EFFORTS = {
     adderSweeps: 3,
     macroSweeps: [3, 6, 3000],
     gateSweeps: [18, 30, 14_000],
+    ...USUAL_HEAT,
     visits: 0.35,
     forArea: 2,
     retries: 3,
@@ -93,16 +109,28 @@ const EFFORTS = {
     adderSweeps: 4,
     macroSweeps: [12, 24, 20_000],
     gateSweeps: [60, 120, 100_000],
+    ...USUAL_HEAT,
     visits: 0.6,
     forArea: 1.5,
     retries: 4,
   },
-} as const satisfies Record<string, Record<string, Count>>;
+};
 
-/** The fastest netlist of a large sum gains more from further sweeps than from a second array. */
-const NORMAL_FOR_DELAY = { ...EFFORTS.normal, screened: [1, 8, 2000], gateSweeps: [26, 44, 20_000] } as const;
+/** What a goal changes in an effort. Where area counts, the sweeps undo less of the noise. */
+const BY_GOAL: Readonly<Record<EffortName, Partial<Record<Goal, Partial<Effort>>>>> = {
+  low: { balanced: { macroHeat: 0.2 } },
+  normal: {
+    // The fastest netlist of a large sum gains more from further sweeps than from a second array.
+    delay: { screened: [1, 8, 2000], gateSweeps: [26, 44, 20_000] },
+    balanced: { macroHeat: 0.2 },
+    // The smallest netlist depends on the macros' polarities, which settle slowly.
+    area: { macroHeat: 0.15, gateHeat: 0.15, longerOverMacros: 1.75 },
+  },
+  high: { balanced: { macroHeat: 0.2 } },
+};
+
 /** For the relatives of a sum that was searched in full. Closure then goes on with their gates, where it sees what they share. */
-const BRIEF = {
+const BRIEF: Readonly<Record<EffortName, Effort>> = {
   low: { ...EFFORTS.low, screened: 1, adders: 1, macroSweeps: 0, gateSweeps: 4, retries: 1 },
   normal: {
     ...EFFORTS.normal,
@@ -110,16 +138,19 @@ const BRIEF = {
     screened: 2,
     settled: 1,
     adders: 2,
+    // Estimating all the others would take a quarter of the search.
+    rivals: ['brent-kung', 'sklansky'],
     finished: 1,
-    moves: 40,
+    moves: 15,
     firstSweeps: 1,
     adderSweeps: 1,
     macroSweeps: 0,
-    gateSweeps: 12,
+    gateSweeps: 8,
+    gateHeat: 0.2,
     retries: 1,
   },
   high: EFFORTS.normal,
-} as const;
+};
 /** A brief search cannot speed up an array that is too slow, so under a limit it ranks them at no more area weight. */
 const BRIEF_RANKING_WEIGHT = 3;
 /** The last sweep's tau. The goal `delay` ends on sharper timing. */
@@ -127,25 +158,21 @@ const FINAL_TAU = { usual: TUNING.steering.finalTau, delay: 0.04 };
 
 function planFor({ sum, choices, boundary, role }: Request): SearchPlan {
   const macros = Math.max(1, sizeOf(sum));
-  const isForDelay = choices.goal === 'delay';
-  const whole = isForDelay && choices.effort === 'normal' ? NORMAL_FOR_DELAY : EFFORTS[choices.effort];
+  const whole = { ...EFFORTS[choices.effort], ...BY_GOAL[choices.effort][choices.goal] };
   const effort = role === 'relative' ? BRIEF[choices.effort] : whole;
   const count = (of: Count): number =>
     typeof of === 'number' ? of : Math.max(of[0], Math.min(of[1], Math.round(of[2] / macros)));
-  const { moves, retries } = effort;
+  const { moves, rivals, retries, longerOverMacros = 1 } = effort;
   // Delay is won on a few paths, and area at every gate, which takes more visits.
   const more = choices.goal === 'area' || choices.goal === 'balanced' ? effort.forArea : 1;
   const visits = more * effort.visits;
-  const isSmallest = choices.goal === 'area' && choices.effort === 'normal' && role !== 'relative';
-  const heat = isSmallest ? SMALLEST.heat : choices.goal === 'balanced' ? HEAT.balanced : HEAT.usual;
-  const longer = isSmallest ? SMALLEST.macroSweeps : 1;
-  const macroSweeps = Math.round(longer * more * count(effort.macroSweeps));
-  const macroStep = { sweeps: macroSweeps, from: 0.5, to: 0.3, heat: heat.macros, visits: 1, steered: true };
+  const macroSweeps = Math.round(longerOverMacros * more * count(effort.macroSweeps));
+  const macroStep = { sweeps: macroSweeps, from: 0.5, to: 0.3, heat: effort.macroHeat, visits: 1, steered: true };
   const gateStep = {
     sweeps: Math.round(Math.sqrt(more) * count(effort.gateSweeps)),
     from: 0.7,
-    to: isForDelay ? FINAL_TAU.delay : FINAL_TAU.usual,
-    heat: heat.gates,
+    to: choices.goal === 'delay' ? FINAL_TAU.delay : FINAL_TAU.usual,
+    heat: effort.gateHeat,
     visits,
     steered: true,
     last: true,
@@ -160,17 +187,20 @@ function planFor({ sum, choices, boundary, role }: Request): SearchPlan {
     margin: -addedGain * (refit.rival === undefined ? 1 : 2),
     ...refit,
     moves,
+    rivals,
   }));
   const adderStep = { sweeps: effort.adderSweeps, from: 0.6, to: 0.35, heat: 0.1, visits: 0.2 };
+  const isBriefUnderLimit = role === 'relative' && choices.maxDelay !== undefined;
   return {
     variants: count(effort.variants),
-    mostRankingWeight: role === 'relative' && choices.maxDelay !== undefined ? BRIEF_RANKING_WEIGHT : Infinity,
+    mostRankingWeight: isBriefUnderLimit ? BRIEF_RANKING_WEIGHT : Infinity,
     screen: {
       entrants:
         count(effort.screened) + (choices.goal === 'power' && boundary.workload?.traces ? RECORDED_ENTRANTS : 0),
       steps: [
         { sweeps: effort.firstSweeps, from: 1, to: 0.5, heat: 0 },
-        { ...adderStep, refit: refits[0] },
+        // The next round fits the adder to the limit, and a brief search does so only once.
+        ...(isBriefUnderLimit ? [] : [{ ...adderStep, refit: refits[0] }]),
       ],
     },
     adders: { entrants: count(effort.settled), refits, step: adderStep },

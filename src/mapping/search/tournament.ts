@@ -179,7 +179,7 @@ class Search {
   }
 
   private cooler(best: Candidate, rivals: readonly Candidate[]): Candidate | undefined {
-    return this.objective.energyShare > 0
+    return this.objective.energyShare > 0 || this.request.role === 'relative'
       ? undefined
       : coolerRival(best, rivals, this.request.boundary, this.technology);
   }

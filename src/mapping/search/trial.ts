@@ -43,6 +43,8 @@ export interface Refit extends Pick<AdderAim, 'loading'> {
   readonly margin?: number;
   /** Takes another adder than `fitted`: the one that has this place among them by estimate, from 0. */
   readonly rival?: number;
+  /** The adders that it is chosen among. By default all. */
+  readonly rivals?: readonly AdderName[];
 }
 
 const FIRST_FIT: Refit = { moves: 10, loading: 0.4 };
@@ -166,7 +168,7 @@ function refit(
   const builder = CircuitBuilder.resume(tree, arrivals, delayModelOf(draft.target.library.technology, areaWeight));
   const aim = adderAimOf(request, outcome, options);
   const firstEnd = end.columns.slice(0, request.sum.datapath?.ends[0]?.width);
-  const rivals = (options.rival === undefined ? [] : ADDERS.filter((name) => name !== 'fitted'))
+  const rivals = (options.rival === undefined ? [] : (options.rivals ?? ADDERS.filter((name) => name !== 'fitted')))
     .map((name) => ({ name, cost: costOfAdder(adderFor(name, aim, 0, 0), builder, firstEnd, aim) }))
     .sort((one, other) => one.cost - other.cost);
   const adder = request.choices.adder ?? rivals[options.rival ?? 0]?.name ?? 'fitted';

@@ -49,6 +49,12 @@ export class Attention {
     );
   }
 
+  /** How many gates drive such a net. */
+  overloadedGates(): number {
+    const { owners } = this.network;
+    return this.timer.order.filter((gate) => owners[gate] >= BUFFER && this.exceedsLimit(gate)).length;
+  }
+
   private exceedsLimit(gate: number): boolean {
     const { network } = this;
     const { outputCount } = network.types[gate];

@@ -134,13 +134,13 @@ export class Draft {
   }
 
   /** `areaWorth` is the delay that a unit of area is worth, and `heat` the annealing noise in gate areas. */
-  beginSweep(areaWorth: number, heat: number): void {
+  beginSweep(areaWorth: number, heat: number, mostUpdates: number = TUNING.timing.mostUpdates): void {
     const { pricer } = this.window;
     pricer.rate = 1 / this.timer.tau;
     pricer.areaPrice = this.areaPrice = areaWorth * pricer.rate;
     pricer.violationPrice = 1 + TUNING.timing.violationAreas * pricer.areaPrice * this.target.scale.area;
     this.heat = this.simulation ? TUNING.energy.heatShare * heat : heat;
-    this.spareUpdates = TUNING.timing.mostUpdates;
+    this.spareUpdates = mostUpdates;
   }
 
   updateTiming(): void {

@@ -20,8 +20,8 @@ import { targetOf } from './target.js';
 export interface OptimizeOptions {
   /** Over all the gates. The time is in proportion. */
   readonly sweeps?: number;
-  /** Scales the annealing noise. */
-  readonly heat?: number;
+  /** The sweeps are too few for a netlist of this size to recover from a bold one. */
+  readonly isShort?: boolean;
   readonly seed?: number;
   /** Under a delay limit: the area weight to steer from, such as the one that an earlier run ended on. */
   readonly areaWeight?: number;
@@ -37,12 +37,19 @@ export interface OptimizedNetlist<Labelled extends Instance> extends DerivedNetl
   readonly statistics: Statistics;
 }
 
+type Round = Omit<Phase, 'sweeps'> & { readonly overrun: number };
+
 const DEFAULT_SWEEPS = 10;
 /** After each, the flip-flops are sized. The first may overrun a limit by a share of the delay: the second gains that. */
-const ROUNDS = [
-  { share: 0.5, from: 0.5, to: 0.2, heat: 0.6, overrun: 0.02, mergesTwins: true },
-  { share: 0.5, from: 0.2, to: 0.07, heat: 0.15, overrun: 0 },
+const ROUNDS: readonly Round[] = [
+  { from: 0.5, to: 0.2, heat: 0.6, overrun: 0.02, mergesTwins: true },
+  { from: 0.2, to: 0.07, heat: 0.15, overrun: 0 },
 ];
+/** A short run stays cool and smooth. Timed sharply, one late path of a large netlist makes all others seem early. */
+const SHORT_ROUNDS: readonly Round[] = [
+  { ...ROUNDS[0], from: 0.6, to: 0.4, heat: 0.15 },
+  { ...ROUNDS[1], from: 0.4, to: 0.25, heat: 0.04 },
+].map((round) => ({ ...round, finalTau: 0.25, visits: 1.3, mostUpdates: 4 }));
 /** In typical gate delays: how far before all others an input or an end lies if no path counts there. */
 const UNTIMED_LEAD = 50;
 const UNTIMED = { launch: -Infinity, tail: -Infinity };
@@ -65,7 +72,7 @@ export function optimizeNetlist<Labelled extends Instance>(
   options: OptimizeOptions = {},
 ): OptimizedNetlist<Labelled> {
   const technology = technologyFor(objective, given);
-  const { sweeps = DEFAULT_SWEEPS, heat = 1, seed = 0 } = options;
+  const { sweeps = DEFAULT_SWEEPS, isShort, seed = 0 } = options;
   const costs = new Map<string, number>();
   const costOf = (name: string): number => {
     if (!costs.has(name)) costs.set(name, cellCost(cellNamed(name, technology), technology));
@@ -91,18 +98,12 @@ export function optimizeNetlist<Labelled extends Instance>(
   if (start.timing.criticalPath.length === 0) return start;
   const barriers = new Set(options.barriers);
   let [best, state] = [start, start];
-  for (const { share, overrun, ...round } of ROUNDS) {
-    const phase = { ...round, sweeps: Math.ceil(share * sweeps), heat: heat * round.heat, steered: true, last: true };
+  const rounds = isShort ? SHORT_ROUNDS : ROUNDS;
+  for (const [at, { overrun, ...round }] of rounds.entries()) {
+    const phase = { ...round, sweeps: Math.ceil(sweeps / rounds.length), steered: true, last: true };
     const maxDelay = objective.maxDelay && objective.maxDelay + overrun * (start.timing.delay - leadOf(boundary));
-    state = runRound(state, {
-      boundary,
-      objective: { ...objective, maxDelay },
-      technology,
-      barriers,
-      phase,
-      seed,
-      tally,
-    });
+    const conditions = { boundary, objective: { ...objective, maxDelay }, technology, barriers, seed, tally };
+    state = runRound(state, phase, at === rounds.length - 1, conditions);
     if (merit(state) < merit(best)) best = state;
   }
   return best;
@@ -115,23 +116,23 @@ function leadOf({ inputs, outputs, registers }: Boundary): number {
   return least(starts) + least([...outputs, ...(registers ?? [])].map(({ tail }) => tail));
 }
 
-interface Round {
+interface RoundConditions {
   readonly boundary: Boundary;
   readonly objective: Objective;
   readonly technology: Technology;
   /** Nets of the first netlist. */
   readonly barriers: ReadonlySet<Net>;
-  readonly phase: Phase;
   readonly seed: number;
   readonly tally: Tally;
 }
 
 function runRound<Labelled extends Instance>(
   state: OptimizedNetlist<Labelled>,
-  { boundary, objective, technology, barriers, phase, seed, tally }: Round,
+  phase: Phase,
+  isLast: boolean,
+  { boundary, objective, technology, barriers, seed, tally }: RoundConditions,
 ): OptimizedNetlist<Labelled> {
   const target = targetOf(technology);
-  const isLast = phase.to === ROUNDS.at(-1)!.to;
   const barring = state.ties.filter(([, earlier]) => barriers.has(earlier)).map(([net]) => net);
   const block = new LogicBlock(state.netlist, target.library, barring);
   const cut = cutBoundary(state, boundary, technology);

@@ -8,7 +8,7 @@ import { type Snapshot, snapshotOf } from './snapshot.js';
 import { Rewriter } from './rewriting/rewriter.js';
 import { mergeTwins } from './rewriting/twins.js';
 import { sweepGates, sweepMacros } from './sweep.js';
-import { finalMerit, LEAST_AREA_WEIGHT, type Measures, type Objective } from './objective.js';
+import { finalMerit, LEAST_AREA_WEIGHT, type Measures, type Objective, violationPenalty } from './objective.js';
 import { TUNING } from './tuning.js';
 
 export interface Phase {
@@ -16,10 +16,14 @@ export interface Phase {
   /** tau at the first and the last sweep, in the library's scale. */
   readonly from: number;
   readonly to: number;
+  /** Of the last phase of all, if it is not the usual one. */
+  readonly finalTau?: number;
   /** The annealing noise at the start, in gate areas. */
   readonly heat: number;
   /** How often a sweep visits the average gate, the critical ones most. By default, every macro is visited. */
   readonly visits?: number;
+  /** Full timing updates within one sweep, if fewer than usual. */
+  readonly mostUpdates?: number;
   /** First makes the tree's critical full adders dual-rail, where that pays. Only a last phase may. */
   readonly dualRail?: boolean;
   /** First merges gates that have the same function of the same signals. Only a last phase may. */
@@ -40,14 +44,15 @@ export interface Outcome extends Measures {
 
 export function refine(draft: Draft, objective: Objective, startingAreaWeight: number, phase: Phase): Outcome {
   const { timer, network, target } = draft;
-  const { sweeps, from, to, heat, last } = phase;
-  const { outlook, finalTau, gain, mostStep, mostExtraSweeps, withinReach } = TUNING.steering;
+  const { sweeps, from, to, heat, last, finalTau = TUNING.steering.finalTau } = phase;
+  const { outlook, gain, mostStep, mostExtraSweeps, withinReach } = TUNING.steering;
   const chooser = new RecipeChooser(draft);
   const barriers = draft.setting.barriers ?? draft.graph.adderBoundary();
   const rewriter = new Rewriter(draft, barriers);
   const limit = objective.maxDelay ?? Infinity;
   let areaWeight = startingAreaWeight;
   let best: Outcome | undefined;
+  let bestMerit = Infinity;
   if (phase.dualRail) {
     timer.update(target.scale.delay);
     addSecondRails(draft, (areaWeight * spanOf(draft, timer.delay)) / network.cost);
@@ -69,7 +74,9 @@ export function refine(draft: Draft, objective: Objective, startingAreaWeight: n
         energy: draft.simulation?.measure(),
         areaWeight,
       };
-      if (!best || finalMerit(figures, objective) < finalMerit(best, objective)) {
+      const merit = finalMerit(figures, objective) + violationPenalty(draft.attention.overloadedGates());
+      if (!best || merit < bestMerit) {
+        bestMerit = merit;
         best = { ...figures, snapshot: snapshotOf(network, draft.inputNets, draft.ports) };
       }
       const isChasing = last && best.delay > limit && miss < withinReach && sweep < sweeps + mostExtraSweeps;
@@ -83,6 +90,7 @@ export function refine(draft: Draft, objective: Objective, startingAreaWeight: n
     draft.beginSweep(
       (areaWeight * span) / Math.max(network.cost, target.scale.area),
       heat * Math.max(0, 1 - 1.3 * progress),
+      phase.mostUpdates,
     );
     if (phase.mergesTwins && sweep === 0) mergeTwins(draft, rewriter);
     draft.attention.plan(phase.visits ?? (last ? 1 : Infinity));

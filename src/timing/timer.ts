@@ -104,17 +104,34 @@ export class Timer {
     return [...rules.warnings, ...flat.warnings()];
   }
 
-  /** At the corner where each is worst. Constants and ideal clocks have no limits. `mostSinks` is one more limit on fan-out. */
-  violations(mostSinks = Infinity): LimitViolation[] {
-    const { flat, rules, corners } = this.current;
-    const { maxFanout = Infinity, ...others } = withDesignLimits(this.technology, this.constraints);
-    const limits = { ...others, maxFanout: Math.min(mostSinks, maxFanout) };
+  /** At the corner where each is worst. */
+  violations(): LimitViolation[] {
+    const analyses = this.current.corners.map(({ analysis }) => analysis);
+    const limits = withDesignLimits(this.technology, this.constraints);
+    return this.netsOver((node) => analyses.flatMap(({ delays }) => limitsExceeded(delays, node, limits)));
+  }
+
+  /** Those with more sinks than are allowed. This needs no timing. */
+  wideNets(allowed: number): LimitViolation[] {
+    const { graph } = this.current.flat;
+    const sinks = new Int32Array(graph.nodeCount);
+    for (let node = 0; node < graph.nodeCount; node++) {
+      for (let pin = graph.firstPin(node); pin !== NONE; pin = graph.nextPin(pin)) {
+        sinks[graph.rootOf(node)] += graph.pinModel(pin).sinks;
+      }
+    }
+    return this.netsOver((node) => (sinks[node] > allowed ? [{ limit: 'fanout', value: sinks[node], allowed }] : []));
+  }
+
+  /** Constants and ideal clocks have no limits. */
+  private netsOver(limitsAt: (node: TimingNode) => readonly Limit[]): LimitViolation[] {
+    const { flat, rules } = this.current;
     const worst = new Map<string, LimitViolation>();
     for (let node = 0; node < flat.graph.nodeCount; node++) {
       const driver = flat.graph.driverOf(node);
       if (driver === NONE || flat.graph.rootOf(node) !== node) continue;
       if (rules.constants.has(node) || rules.network.ideal.has(node)) continue;
-      for (const limit of corners.flatMap(({ analysis }) => limitsExceeded(analysis.delays, node, limits))) {
+      for (const limit of limitsAt(node)) {
         const [segment] = flat.segmentsOf(node);
         if (!segment) continue;
         const { scope, net } = segment;

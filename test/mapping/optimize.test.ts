@@ -106,7 +106,7 @@ describe.each([GENERIC_PLATFORM, ...realPlatforms('nangate45')])('any netlist on
       [...Array(inputCount).keys()].reduce((before, input) => add(nand, order([before, add(buffer, [input])])));
     const outputs = [chain((pins) => pins), chain((pins) => pins.toReversed())];
     const before = { inputCount, netCount: inputCount + instances.length, instances, outputs };
-    const options = { sweeps: 2, heat: 0 };
+    const options = { sweeps: 2, isShort: true };
     const { netlist, ties } = optimizeNetlist(before, boundaryOf(before), GOAL_WEIGHTS.area, technology, options);
     expect(netlist.instances.filter(({ inputs }) => inputs.length > 1).length).toBeLessThan(inputCount);
     expect(proveEquivalent(before, netlist, ties, library)).toBeUndefined();

@@ -38,7 +38,8 @@ function figuresOf(timer: Timer, design: Design) {
     ...[timer.period, timer.slack ?? Infinity, timer.area, ...nets.map((net) => timer.slackAt(top, net))],
     ...timer.instanceSlacks(core).map(({ slack }) => slack),
     ...timer
-      .violations(3)
+      .wideNets(3)
+      .concat(timer.violations())
       .map(({ value }) => value)
       .sort(),
   ];

@@ -141,3 +141,17 @@ test('limits hold on resets and across modules, but not on clocks', () => {
   });
   expect(boundary.outputs).toMatchObject([{ sinks: 6, maxTransition: 0.32 }]);
 });
+
+test('an ideal clock loads no boundary, and is no wide net', () => {
+  const top = new Sketch();
+  const [CK, D] = [top.input('clk', 1), top.input('a', 1)];
+  for (let bit = 0; bit < 70; bit++) place(top, 'DFFR_X1', { CK, D, RN: ['1'], Q: top.nets(1) });
+  const timer = timerOf({ top }, 'create_clock -period 1 clk');
+  expect(timer.wideNets(70)).toEqual([]);
+  expect(timer.wideNets(69)).toMatchObject([{ limit: 'fanout', value: 70, name: 'a' }]);
+
+  const module = timer.design.modules.get('top');
+  const { inputs } = timer.surroundingsOf({ module, cells: [0], inputs: [...CK, ...D], outputs: [] }).boundary;
+  expect(inputs).toMatchObject([{ load: 0, sinks: 0 }, { sinks: 69 }]);
+  expect(inputs[1].load).toBeGreaterThan(0);
+});

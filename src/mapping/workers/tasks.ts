@@ -7,7 +7,7 @@ import type { Objective } from '../objective.js';
 import { type OptimizedNetlist, optimizeNetlist, type OptimizeOptions } from '../optimize.js';
 import { runTrial } from '../search/trial.js';
 
-export interface Optimization extends Required<Pick<OptimizeOptions, 'sweeps' | 'heat' | 'areaWeight'>> {
+export interface Optimization extends Required<Pick<OptimizeOptions, 'sweeps' | 'isShort' | 'areaWeight'>> {
   readonly netlist: GateNetlist;
   readonly boundary: Boundary;
   readonly objective: Objective;

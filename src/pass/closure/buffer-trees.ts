@@ -26,19 +26,27 @@ interface Sink extends Pick<Reader, 'load' | 'sinks' | 'maxTransition'> {
   connect(net: number): void;
 }
 
-/** Goes on while that lessens the excess. `mostSinks` is one more limit. What is left, such as an output's load that no cell can drive, stays. */
-export function bufferOverloadedNets(timer: Timer, mostSinks?: number): void {
-  const { design, technology } = timer;
+/** Whatever the limits allow. Until then, timing would say little. */
+export function bufferWideNets(timer: Timer): void {
+  bufferNets(timer, () => timer.wideNets(CLOSURE.buffering.wideFanout));
+}
+
+export function bufferOverloadedNets(timer: Timer): void {
+  bufferNets(timer, () => timer.violations());
+}
+
+/** Goes on while that lessens the excess. What is left, such as an output's load that no cell can drive, stays. */
+function bufferNets({ design, technology }: Timer, findViolations: () => LimitViolation[]): void {
   const excessOf = (violations: readonly LimitViolation[]): number =>
     violations.reduce((total, { value, allowed }) => total + value / allowed - 1, 0);
-  let violations = timer.violations(mostSinks);
+  let violations = findViolations();
   for (let round = 0; round < CLOSURE.buffering.mostRounds && violations.length > 0; round++) {
     const [checkpoint, excess] = [design.checkpoint(), excessOf(violations)];
     const readers = new NetReaders(design, technology);
     // A net may run through several modules. The one where it has the most readers gets the tree.
     const widest = violations.map((net) => leastBy(readers.partsOf(net), (part) => -readers.of(part).length)!);
     addBufferTrees(design, widest, readers, technology);
-    violations = timer.violations(mostSinks);
+    violations = findViolations();
     if (excessOf(violations) >= excess) return design.undoTo(checkpoint);
   }
 }

@@ -8,11 +8,12 @@ import { shortestPeriod } from '../../formats/sdc/constraints.js';
 import { leakageSurcharge } from '../../mapping/gates/gate-types.js';
 import { stretchedAreaWeight } from '../../mapping/objective.js';
 import { groupBy } from '../../support/groups.js';
+import { inStage } from '../../support/stages.js';
 import { portBoundary } from '../../timing/block.js';
 import { estimateEnergy } from '../../timing/power/energy.js';
 import { Timer } from '../../timing/timer.js';
 import { blockOf, movableGates } from './block.js';
-import { bufferOverloadedNets } from './buffer-trees.js';
+import { bufferOverloadedNets, bufferWideNets } from './buffer-trees.js';
 import type { Candidate } from './loop.js';
 import type { Demands, Measurements } from './merit.js';
 import { type ModuleConditions, ModuleOptimizer, type OptimizerRun } from './optimize-module.js';
@@ -42,6 +43,7 @@ export class MappedNetlist implements Candidate {
   ) {
     this.timer = new Timer(design, conditions.technology, conditions.constraints);
     this.chasesClock = conditions.chasesClock ?? false;
+    inStage('buffering wide nets', () => bufferWideNets(this.timer));
   }
 
   get measured(): Measurements {
@@ -80,11 +82,6 @@ export class MappedNetlist implements Candidate {
     };
   }
 
-  /** Those over a limit, or with more than `mostSinks`. */
-  bufferNets(mostSinks?: number): void {
-    bufferOverloadedNets(this.timer, mostSinks);
-  }
-
   /** Sizes, buffers and rewrites every module. A large design gets fewer sweeps than are wanted. */
   async optimize(aim: Demands, wantedSweeps: number, firstAreaWeight = this.areaWeight): Promise<void> {
     const { design, timer, conditions, modules } = this;
@@ -92,7 +89,7 @@ export class MappedNetlist implements Candidate {
     const affordable = conditions.work.visits / modules.reduce((total, { cells }) => total + cells.count, 1);
     const workFor: OptimizerRun['workFor'] = (copies) => {
       const sweeps = Math.min(wantedSweeps, Math.max(leastSweeps, Math.floor(affordable * copies)));
-      return { sweeps, heat: sweeps < Math.min(wantedSweeps, shortRun.sweeps) ? shortRun.heat : 1 };
+      return { sweeps, isShort: sweeps < Math.min(wantedSweeps, shortRun) };
     };
     const optimizers = modules.map((module) => {
       const areaWeight = this.areaWeights.get(module) ?? firstAreaWeight;
@@ -119,7 +116,7 @@ export class MappedNetlist implements Candidate {
     for (const problem of optimizers.flatMap(({ problems }) => problems)) {
       this.warnings.add(`a change to the finished netlist is left out, as it could not be proved: ${problem}.`);
     }
-    this.bufferNets();
+    bufferOverloadedNets(timer);
   }
 
   private measure(): Measurements {

@@ -1,12 +1,14 @@
 // The actions that edit a mapped netlist in place, whoever has mapped it.
 
 import { GOAL_WEIGHTS, LEAST_AREA_WEIGHT, type Objective } from '../../mapping/objective.js';
+import { bufferOverloadedNets } from './buffer-trees.js';
 import type { Action, Progress, Step } from './loop.js';
 import type { MappedNetlist } from './mapped-netlist.js';
 import { type Demands, meets } from './merit.js';
 import { CLOSURE, type ClosureWork } from './parameters.js';
 
-const { gainForAnotherRun, gainWorthRepeating, mostRuns, nearlyInTime, heavierArea } = CLOSURE.optimizing;
+const { gainForAnotherRun, gainWorthRepeating, mostRuns, nearlyInTime, heavierArea, largeDesignWeight } =
+  CLOSURE.optimizing;
 const FASTEST: Demands = { weights: GOAL_WEIGHTS.delay };
 
 const [BUFFERING, SCREENING] = ['buffer overloaded nets', 'optimise first'];
@@ -36,23 +38,21 @@ export function screeningActions<C extends MappedNetlist>({
     if (netlist.chasesClock) return netlist.optimize(FASTEST, sweeps);
     if (isLarge(netlist) && demands.limit === 'constraints') {
       const isTight = (netlist.conditions.timeRatio ?? Infinity) < 1;
-      return netlist.optimize(demands, sweeps, Math.max(netlist.areaWeight, isTight ? 0 : heavierArea));
+      return netlist.optimize(demands, sweeps, Math.max(netlist.areaWeight, isTight ? 0 : largeDesignWeight));
     }
     if (netlist.measured.lateness <= nearlyInTime) return netlist.optimize(demands, sweeps);
     // ABC's netlist can be sped up without adding area. Aiming for the limit at once would buy that time with area.
     const areaWeight = Math.min(demands.weights.areaWeight, heavierArea, netlist.areaWeight);
     return netlist.optimize({ weights: { ...demands.weights, areaWeight } }, sweeps);
   };
-  const { wideFanout } = CLOSURE.buffering;
   return [
     {
       name: BUFFERING,
       targetIn: (progress) =>
         unscreened(progress).find(
-          (netlist) =>
-            progress.stepsOf(BUFFERING, netlist).length === 0 && netlist.timer.violations(wideFanout).length > 0,
+          (netlist) => progress.stepsOf(BUFFERING, netlist).length === 0 && netlist.measured.violations > 0,
         ),
-      run: async (netlist) => (netlist.bufferNets(wideFanout), netlist),
+      run: async (netlist) => (bufferOverloadedNets(netlist.timer), netlist),
     },
     {
       name: SCREENING,

@@ -34,7 +34,7 @@ export interface ModuleConditions {
 
 export interface OptimizerRun extends Demands {
   /** For a region that stands so many times in the module. */
-  readonly workFor: (copies: number) => Pick<Optimization, 'sweeps' | 'heat'>;
+  readonly workFor: (copies: number) => Pick<Optimization, 'sweeps' | 'isShort'>;
   /** Under a limit: the weight of area to start from. */
   readonly areaWeight: number;
   /** Whether the design has other modules, whose paths may be the late ones. */
@@ -82,11 +82,14 @@ export class ModuleOptimizer {
     const feedersArea = feeders
       .flatMap(({ copies }) => copies)
       .reduce((total, { netlist }) => total + areaOf(netlist, technology), 0);
-    await this.runTasks(
-      tasksOf(feeders)
-        .filter(isDue)
-        .map((each) => this.asFeeder(each, feedersArea)),
-    );
+    // A tree may feed other feeders. Side by side, both would spend the same slack.
+    for (const some of [feeders.filter(({ isTree }) => isTree), feeders.filter(({ isTree }) => !isTree)]) {
+      await this.runTasks(
+        tasksOf(some)
+          .filter(isDue)
+          .map((each) => this.asFeeder(each, feedersArea)),
+      );
+    }
 
     const others = tasksOf(regions.filter(({ feedsOthers }) => !feedsOthers)).filter(isDue);
     const results = await this.runTasks(others);

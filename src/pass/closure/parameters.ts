@@ -21,8 +21,8 @@ export const CLOSURE = {
   work: WORK,
   optimizing: {
     leastSweeps: 2,
-    /** A run that the budget cuts to fewer sweeps has no time to cool down, so it gets this share of the noise. */
-    shortRun: { sweeps: 16, heat: 0.25 },
+    /** A run that the budget cuts to fewer sweeps has no time to cool down, and takes fewer risks. */
+    shortRun: 16,
     /** Deep logic takes many sweeps, so a run that gains this share of the period or area is followed by another. */
     gainForAnotherRun: 0.05,
     mostRuns: 3,
@@ -30,8 +30,10 @@ export const CLOSURE = {
     gainWorthRepeating: 0.04,
     /** A fresh netlist that is no later than this is optimised for its limit at once. A later one is first sped up. */
     nearlyInTime: 0.05,
-    /** The factor on area's weight for a netlist that is too large, and the least weight that a large design starts at. */
+    /** The factor on area's weight for a netlist that is too large. */
     heavierArea: 4,
+    /** The least weight of area that a large design starts at, unless its clock is tight. */
+    largeDesignWeight: 8,
     /** Without a limit, a module whose paths are within this share of the longest is only made smaller. */
     uncritical: 0.95,
     /** Further runs on a module that met its own limit, while the whole design shows it to be late. */

@@ -19,6 +19,8 @@ export interface Region {
   readonly copies: Copies;
   /** Whether it drives logic in other regions, whose slack it must then leave alone. */
   readonly feedsOthers: boolean;
+  /** It has only buffers and registers. */
+  readonly isTree?: boolean;
 }
 
 /** `gates` are in the order of `inOrder`. */
@@ -26,7 +28,8 @@ export function regionsOf(module: Module, gates: readonly Gate[]): Region[] {
   const whole = (): Region[] => (gates.length > 0 ? [{ copies: [blockOf(module, gates)], feedsOthers: false }] : []);
   if (gates.length < leastGatesToCut) return whole();
   const graph = new GateGraph(gates);
-  if (graph.components.some(({ length }) => length > gates.length / 2)) return whole();
+  const isMost = ({ length }: readonly Gate[]): boolean => length > gates.length / 2;
+  if (graph.components.some(isMost)) return whole();
 
   const large = graph.regionsAround(graph.components).filter(({ length }) => length >= leastGatesOfCopy);
   const blocks = large.map((own) => ({ own, block: blockOf(module, inOrder(inCanonicalOrder(own))) }));
@@ -42,6 +45,7 @@ export function regionsOf(module: Module, gates: readonly Gate[]): Region[] {
   const [sharing, alone] = [true, false].map((reads) =>
     single.filter((logic) => graph.readsSharedSignal(logic) === reads),
   );
+  if (isMost(sharing.flat())) return whole();
   // Sums go apart from the small logic, which edits change more often.
   const kinds = groupBy(alone, (logic) => `${graph.feedsOthers(logic)} ${logic.length >= leastGatesOfCopy}`);
   const packed = graph
@@ -53,7 +57,11 @@ export function regionsOf(module: Module, gates: readonly Gate[]): Region[] {
       copies: alike.map(({ block }) => block),
       feedsOthers: graph.feedsOthers(alike[0].own),
     })),
-    ...packed.map((own) => ({ copies: [blockOf(module, own)], feedsOthers: graph.feedsOthers(own) })),
+    ...packed.map((own) => ({
+      copies: [blockOf(module, own)],
+      feedsOthers: graph.feedsOthers(own),
+      isTree: graph.isTree(own),
+    })),
   ];
 }
 

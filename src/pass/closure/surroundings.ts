@@ -11,8 +11,7 @@ import type { SitesInDesign } from '../schedule.js';
 import { choosePrefixes, instanceName, splice } from '../splice.js';
 import type { Flow, StagedDesign } from '../../yosys/flow.js';
 import { lower, type LowerOptions } from '../../yosys/lowering/lower.js';
-import { bufferOverloadedNets } from './buffer-trees.js';
-import { CLOSURE } from './parameters.js';
+import { bufferOverloadedNets, bufferWideNets } from './buffer-trees.js';
 
 export interface MappedSurroundings extends SitesInDesign {
   /** To this timer the boxes are registers, so it gives the paths that pass no sum. */
@@ -43,7 +42,8 @@ export async function mapSurroundings(
   const { design } = await lower({ ...flow, technology }, source, withRewrites, { ...lowering, isTrial: true });
   // Closure will buffer these nets. Without that, an easy clock could seem out of reach.
   const timer = new Timer(design, flow.technology, constraints);
-  bufferOverloadedNets(timer, CLOSURE.buffering.wideFanout);
+  bufferWideNets(timer);
+  bufferOverloadedNets(timer);
   const finder = new BoxFinder(design);
   return {
     design,

@@ -44,6 +44,7 @@ export class WholeDesign {
   /** The corner of the technology's own library. */
   readonly own: CornerAnalysis;
   private readonly ports: ReadonlyMap<Module, readonly Port[]>;
+  private readonly designRules: DesignRules;
   private revision: number;
   private lastTotals?: { area: number; cellCount: number };
 
@@ -57,7 +58,7 @@ export class WholeDesign {
     this.ports = new Map([...design.modules.values()].map((module) => [module, module.ports]));
     this.scopes = flat.hierarchy.scopesByModule();
     addModules(flat, this.scopes);
-    const rules = new DesignRules(flat, constraints);
+    const rules = (this.designRules = new DesignRules(flat, constraints));
     const { corners = [{ name: cornerNameOf(technology.library), library: technology.library }] } = technology;
     const analyses = new Map<string, Analysis>();
     this.corners = corners.map(({ name, library }) => {
@@ -73,7 +74,8 @@ export class WholeDesign {
 
   /** Brought up to date with the graph. */
   get rules(): DesignRules {
-    return this.own.analysis.rules as DesignRules;
+    this.designRules.update();
+    return this.designRules;
   }
 
   get worst(): CornerAnalysis {

@@ -49,7 +49,7 @@ const ROUNDS: readonly Round[] = [
 const SHORT_ROUNDS: readonly Round[] = [
   { ...ROUNDS[0], from: 0.6, to: 0.4, heat: 0.15 },
   { ...ROUNDS[1], from: 0.4, to: 0.25, heat: 0.04 },
-].map((round) => ({ ...round, finalTau: 0.25, visits: 1.3, mostUpdates: 4 }));
+].map((round) => ({ ...round, finalTau: 0.25, visits: 1.15, mostUpdates: 4 }));
 /** In typical gate delays: how far before all others an input or an end lies if no path counts there. */
 const UNTIMED_LEAD = 50;
 const UNTIMED = { launch: -Infinity, tail: -Infinity };

@@ -1,8 +1,9 @@
-// One budget of search for the whole design. Where its sums would exceed that, one of each family is searched in full.
+// One budget of search for the whole design. Where its sums would exceed that, one of each family is searched first.
 // Its relatives, such as the taps of a filter, take its array and tree, and are searched briefly. The budget follows from
 // the design alone, never from the time, the threads or the cache.
 
 import type { Sum } from '../arithmetic/sum/sum.js';
+import { isConstantOperand } from '../arithmetic/terms.js';
 import type { Site } from '../datapath/site.js';
 import type { Implementation, Request } from '../mapping/search/implementation.js';
 import { sizeOf } from '../mapping/search/plans.js';
@@ -37,13 +38,20 @@ export function withinBudget(build: Build, sites: readonly Site[]): Build {
     const results = new Map<Request, Implementation>();
     const buildAll = async (some: readonly Request[], asked: (request: Request) => Request): Promise<void> =>
       (await build(some.map(asked), technology)).forEach((result, at) => results.set(some[at], result));
-    await buildAll(leading, (request) => ({ ...request, role: 'leader' }));
+    await buildAll(leading, (request) => ({
+      ...request,
+      role: multipliesVariables(request.sum) ? 'leader' : 'relative',
+    }));
     for (const request of leading) leaders.set(familyOf(request), results.get(request)!);
     const relatives = requests.filter((request) => !results.has(request));
     await buildAll(relatives, (request) => briefly(request, leaders.get(familyOf(request))));
     return requests.map((request) => results.get(request)!);
   };
 }
+
+/** Products by constants have few arrays to choose from, so a brief search will do even for their first. */
+const multipliesVariables = ({ terms }: Sum): boolean =>
+  terms.some(({ factors }) => factors.length > 1 && !factors.some(isConstantOperand));
 
 /** Sums are related if they differ only in their constants, their addends, and a few bits of their factors. */
 function familyOf({ sum: { terms, datapath }, choices }: Request): string {

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { withinBudget } from '../../src/pass/budget.js';
+import { constantProductOf } from '../arithmetic/sums.js';
 import { product } from '../mapping/requests.js';
 
 const ARCHITECTURE = { partialProducts: 'booth4', tree: 'dadda' };
@@ -23,4 +24,10 @@ test('of many related sums one leads, and the others start from its array and tr
   expect(all.filter(({ role }) => role !== 'leader')).toEqual(
     Array(6).fill({ role: 'relative', choices: ARCHITECTURE }),
   );
+});
+
+test('products by constants are all searched briefly, and all but one start from its array and tree', async () => {
+  const all = await asked([11n, 13n, 19n, 21n, 23n, 27n].map((tap) => constantProductOf(8, true, tap, 16)));
+  expect(all.map(({ role }) => role)).toEqual(Array(6).fill('relative'));
+  expect(all.filter(({ choices }) => choices.tree === ARCHITECTURE.tree)).toHaveLength(5);
 });

@@ -178,6 +178,7 @@ class Search {
     return cooler && ranked.indexOf(cooler) >= count ? [...ranked.slice(0, count - 1), cooler] : ranked.slice(0, count);
   }
 
+  /** The goal `power` has counted energy already, and a brief search has no time to simulate. */
   private cooler(best: Candidate, rivals: readonly Candidate[]): Candidate | undefined {
     return this.objective.energyShare > 0 || this.request.role === 'relative'
       ? undefined

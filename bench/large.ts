@@ -4,6 +4,7 @@ import { join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { execa } from 'execa';
 import { flag } from '#mulsmith/cli/flags.js';
+import { loadTechnology } from '#mulsmith/formats/liberty/technology.js';
 import type { SynthResult } from '#mulsmith/index.js';
 import { InputError } from '#mulsmith/support/errors.js';
 import { packagePath } from '#mulsmith/support/package-root.js';
@@ -104,7 +105,9 @@ async function compare(design: LargeDesign, flags: Omit<LargeFlags, 'designs'>, 
     measureCost(() =>
       execa(process.execPath, [MULSMITH, ...words], { cwd: folder, env: { MULSMITH_CACHE: join(folder, 'cache') } }),
     );
-  const { clockPeriod, ...conditions } = { ...flags, liberty: flags.liberty?.map((file) => resolve(file)) };
+  // OpenSTA is told of one lumped wire for each sink, and so is mulsmith.
+  const wireCap = loadTechnology(flags).technology.wireCapacitance;
+  const { clockPeriod, ...conditions } = { ...flags, wireCap, liberty: flags.liberty?.map((file) => resolve(file)) };
   const [netlist, report] = [join(folder, 'out.v'), join(folder, 'report.json')];
   const synth = async (gate: string, ...more: string[]) => {
     const words = wordsOf({ top: design.top, output: netlist, report, clockPeriod, ...conditions });

@@ -11,6 +11,7 @@ import { packagePath } from '#mulsmith/support/package-root.js';
 import { withTemporaryFolder } from '#mulsmith/support/temporary.js';
 import { type Cost, measureCost } from './cost.js';
 import { benchmark, type CommonFlags, listFlag, MULSMITH, wordsOf } from './flags.js';
+import { type Recipe, RECIPES, workFolder } from './openroad/flow.js';
 import { measureNetlist } from './opensta.js';
 import { type Row, tablePrinter } from './table.js';
 
@@ -26,6 +27,8 @@ interface LargeFlags extends CommonFlags {
   readonly designs: LargeDesign[];
   readonly clockPeriod: string;
   readonly jpeg?: string;
+  readonly flow?: string;
+  readonly flowDesign: string;
 }
 
 /** Each tile holds a weight, passes its sample to the right, and adds their product to the sum from above. */
@@ -92,31 +95,57 @@ export function addLargeBenchmark(program: Command): void {
     )
     .addOption(flag('--clock-period <ns>', 'of every design').default('1.0'))
     .addOption(flag('--jpeg <folder>', "also OpenCores' JPEG encoder: designs/src/jpeg of OpenROAD-flow-scripts"))
-    .action(async ({ designs, jpeg, ...flags }: LargeFlags) => {
+    .addOption(
+      flag('--flow <folder>', "also `make synth` in OpenROAD-flow-scripts' folder flow, with the hook and without"),
+    )
+    .addOption(flag('--flow-design <path>', "one of the flow's, on the library of --liberty").default('nangate45/ibex'))
+    .action(async ({ designs, jpeg, flow, flowDesign, ...flags }: LargeFlags) => {
       const print = tablePrinter('Design', 'Alone s', 'Ours s', 'After an edit s', 'MiB', 'Period ns', 'Area / alone');
       for (const design of [...designs, ...(jpeg ? [jpegEncoder(jpeg)] : [])]) {
         print(...(await withTemporaryFolder((folder) => compare(design, flags, folder))));
       }
+      if (flow)
+        print(...(await withTemporaryFolder((folder) => compareInFlow(resolve(flow), flowDesign, flags, folder))));
     });
 }
 
-async function compare(design: LargeDesign, flags: Omit<LargeFlags, 'designs'>, folder: string): Promise<Row> {
-  const run = (...words: string[]): Promise<Cost> =>
-    measureCost(() =>
-      execa(process.execPath, [MULSMITH, ...words], { cwd: folder, env: { MULSMITH_CACHE: join(folder, 'cache') } }),
-    );
+type SynthFlags = Omit<LargeFlags, 'designs' | 'flowDesign'>;
+
+const cacheIn = (folder: string): string => join(folder, 'cache');
+
+const runIn = (folder: string, words: readonly string[]): Promise<Cost> =>
+  measureCost(() =>
+    execa(process.execPath, [MULSMITH, ...words], { cwd: folder, env: { MULSMITH_CACHE: cacheIn(folder) } }),
+  );
+
+/** The first run on a library also learns it, which has nothing to do with size. */
+const learnLibrary = (folder: string, conditions: object): Promise<Cost> =>
+  runIn(folder, ['synth', packagePath('examples', 'mac.v'), '--top', 'mac', '-o', 'out.v', ...wordsOf(conditions)]);
+
+async function compareInFlow(flow: string, design: string, { liberty }: SynthFlags, folder: string): Promise<Row> {
+  await learnLibrary(folder, { liberty: liberty?.map((file) => resolve(file)) });
+  const synth = (recipe: Recipe): Promise<Cost> => {
+    const { write, make } = workFolder(flow, join(folder, recipe));
+    const own = readFileSync(join(flow, 'designs', design, 'config.mk'), 'utf8');
+    write('config.mk', [own, `export MULSMITH_CACHE = ${cacheIn(folder)}`, ...RECIPES[recipe]]);
+    return measureCost(() => make('synth'));
+  };
+  const [alone, ours] = [await synth('default'), await synth('mulsmith')];
+  return [design, alone.seconds.toFixed(0), ours.seconds.toFixed(0), '', ours.mebibytes.toFixed(0), '', ''];
+}
+
+async function compare(design: LargeDesign, flags: SynthFlags, folder: string): Promise<Row> {
   // OpenSTA is told of one lumped wire for each sink, and so is mulsmith.
   const wireCap = loadTechnology(flags).technology.wireCapacitance;
   const { clockPeriod, ...conditions } = { ...flags, wireCap, liberty: flags.liberty?.map((file) => resolve(file)) };
   const [netlist, report] = [join(folder, 'out.v'), join(folder, 'report.json')];
   const synth = async (gate: string, ...more: string[]) => {
     const words = wordsOf({ top: design.top, output: netlist, report, clockPeriod, ...conditions });
-    const cost = await run('synth', ...design.words, ...words, '-D', `GATE=${gate}`, ...more);
+    const cost = await runIn(folder, ['synth', ...design.words, ...words, '-D', `GATE=${gate}`, ...more]);
     return { ...cost, area: (JSON.parse(readFileSync(report, 'utf8')) as SynthResult['report']).design!.area };
   };
   writeFileSync(join(folder, 'top.sv'), design.text ?? '');
-  // The first run on a library also learns it, which has nothing to do with size.
-  await run('synth', packagePath('examples', 'mac.v'), '--top', 'mac', '-o', netlist, ...wordsOf(conditions));
+  await learnLibrary(folder, conditions);
   const [alone, ours] = [await synth('&', '--no-multipliers'), await synth('&')];
   const { delayNs } = await measureNetlist(netlist, conditions);
   const edited = design.text ? (await synth('|')).seconds.toFixed(0) : '';

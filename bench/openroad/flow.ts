@@ -100,6 +100,37 @@ foreach net [$block getNets] {
 close $out
 `;
 
+interface WorkFolder {
+  /** Gives the path. A file that has these lines already stays as old as it is. */
+  write(name: string, lines: readonly string[], mode?: number): string;
+  /** Runs the flow's Makefile on the folder's `config.mk`. */
+  make(...goal: string[]): Promise<void>;
+}
+
+/** A folder for the flow's results, with this mulsmith on its PATH. */
+export function workFolder(flow: string, folder: string): WorkFolder {
+  if (!existsSync(join(flow, 'Makefile')))
+    throw new InputError('no-flow', `${flow} has no Makefile.`, "Give OpenROAD-flow-scripts' folder flow with --flow.");
+  mkdirSync(folder, { recursive: true });
+  const write: WorkFolder['write'] = (name, lines, mode) => {
+    const [path, text] = [join(folder, name), `${lines.join('\n')}\n`];
+    if (!existsSync(path) || readFileSync(path, 'utf8') !== text) writeFileSync(path, text, { mode });
+    return path;
+  };
+  write('mulsmith', ['#!/bin/sh', 'exec "$MULSMITH_NODE" "$MULSMITH_PROGRAM" "$@"'], 0o755);
+  const env = {
+    PATH: folder + delimiter + process.env.PATH,
+    MULSMITH_NODE: process.execPath,
+    MULSMITH_PROGRAM: MULSMITH,
+  };
+  const make: WorkFolder['make'] = async (...goal) => {
+    const words = ['-C', flow, `DESIGN_CONFIG=${join(folder, 'config.mk')}`, `WORK_HOME=${folder}`, ...goal];
+    const { failed, all } = await execa('make', words, { env, all: true, reject: false });
+    if (failed) throw new FlowFailure(/.*error.*/i.exec(all)?.[0] ?? all.slice(-200));
+  };
+  return { write, make };
+}
+
 /** What is up to date in `folder` is not made again. */
 export async function route(
   design: RoutedDesign,
@@ -109,14 +140,7 @@ export async function route(
 ): Promise<Routed> {
   const { flow, platform, set = [], detailed } = settings;
   const stage = detailed ? STAGES.detailed : STAGES.global;
-  if (!existsSync(join(flow, 'Makefile')))
-    throw new InputError('no-flow', `${flow} has no Makefile.`, "Give OpenROAD-flow-scripts' folder flow with --flow.");
-  mkdirSync(folder, { recursive: true });
-  const write = (name: string, lines: readonly string[], mode?: number): string => {
-    const [path, text] = [join(folder, name), `${lines.join('\n')}\n`];
-    if (!existsSync(path) || readFileSync(path, 'utf8') !== text) writeFileSync(path, text, { mode });
-    return path;
-  };
+  const { write, make } = workFolder(flow, folder);
   const sdc = write('clock.sdc', [
     `create_clock -name clk -period ${design.clock} [get_ports ${design.clockPort}]`,
     'set_false_path -from [all_inputs -no_clocks]',
@@ -131,18 +155,7 @@ export async function route(
     ...stage.variables,
     ...set,
   ];
-  const config = write('config.mk', [...variables.map((variable) => `export ${variable}`), ...RECIPES[recipe]]);
-  write('mulsmith', ['#!/bin/sh', 'exec "$MULSMITH_NODE" "$MULSMITH_PROGRAM" "$@"'], 0o755);
-  const env = {
-    PATH: folder + delimiter + process.env.PATH,
-    MULSMITH_NODE: process.execPath,
-    MULSMITH_PROGRAM: MULSMITH,
-  };
-  const make = async (...goal: string[]): Promise<void> => {
-    const words = ['-C', flow, `DESIGN_CONFIG=${config}`, `WORK_HOME=${folder}`, ...goal];
-    const { failed, all } = await execa('make', words, { env, all: true, reject: false });
-    if (failed) throw new FlowFailure(/.*error.*/i.exec(all)?.[0] ?? all.slice(-200));
-  };
+  write('config.mk', [...variables.map((variable) => `export ${variable}`), ...RECIPES[recipe]]);
   const pathOf = (kind: string, name: string): string => join(folder, kind, platform, design.top, 'base', name);
   await make(pathOf(stage.target[0], stage.target[1]));
   await make('run', `RUN_SCRIPT=${write('measure.tcl', [measureScript(stage)])}`);

@@ -3,13 +3,13 @@
 
 import type { Design } from '../design/design.js';
 import { type Bit, isNet, type Module, type ModuleEdit, NO_EDIT } from '../design/module.js';
-import { isSet } from '../design/values.js';
 import { instancesByModule, type ModuleInstance, withVariants } from '../design/variants.js';
 import { groupBy } from '../support/groups.js';
+import { isHeld } from './prepare.js';
 
 /** Instances with other constants than the first get a module of their own. */
 export function withConstantsInHeldModules(given: Design): Design {
-  const held = [...given.modules.values()].filter(({ attributes }) => isSet(attributes, 'held_for_mulsmith'));
+  const held = [...given.modules.values()].filter(isHeld);
   let left = held.map(({ name }) => name);
   let design = given;
   // A module comes after those that hold it, which may hand their constants on.

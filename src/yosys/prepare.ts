@@ -1,6 +1,8 @@
 // Hands Yosys the preparing script, which the flows' hooks run too.
 
 import { readFileSync } from 'node:fs';
+import type { Module } from '../design/module.js';
+import { isSet } from '../design/values.js';
 import { packagePath } from '../support/package-root.js';
 
 const SCRIPT = 'prepare.ys';
@@ -16,3 +18,6 @@ export function preparingFile(): Record<string, Buffer> {
 export function prepare(folder: string, part: PreparingPart): string {
   return `script ${folder}/${SCRIPT} ${part}`;
 }
+
+/** Whether the script holds a module back from flattening until after the pass. */
+export const isHeld = ({ attributes }: Module): boolean => isSet(attributes, 'held_for_mulsmith');

@@ -15,11 +15,10 @@ import {
 } from '../../design/module.js';
 import type { Library } from '../../formats/liberty/library.js';
 import { blackBox } from '../../formats/yosys/rtlil.js';
+import { isHeld } from '../prepare.js';
 
 /** Fewer cost Yosys next to no time. */
 const LEAST_GATES = 4000;
-/** Of a module that is still to be flattened, which would move its box. See `passes/prepare.ys`. */
-const HELD = 'held_for_mulsmith';
 
 interface Box {
   /** It stands in the edit, on the nets that enter and leave the gates. */
@@ -40,7 +39,8 @@ export class BoxedGates {
     for (const [name, edit] of edits) {
       const module = modules.get(name)!;
       const gates = edit.addedCells.filter(({ type }) => library.cells.get(type)?.kind === 'combinational');
-      if (gates.length < leastGates || module.attributes.has(HELD)) continue;
+      // Flattening would move the box of a held module.
+      if (gates.length < leastGates || isHeld(module)) continue;
       const box = boxOf(gates, edit, module, `mulsmith_gates${this.boxes.size}`);
       const inside = new Set<ModuleCell | Wire>([...box.gates, ...box.wires]);
       const addedCells = [...edit.addedCells.filter((cell) => !inside.has(cell)), box.cell];
